@@ -1,0 +1,156 @@
+//! The distinct real roots in [−1, 1] of a rational polynomial. They are counted and separated
+//! exactly, by Descartes' rule of signs and bisection, and then refined in any float type.
+
+use std::cmp::Ordering;
+
+use rug::{Integer, Rational};
+
+use super::polynomial::Polynomial;
+use crate::scalar::Real;
+
+/// Roots in increasing order.
+#[derive(Clone, Debug)]
+pub(crate) struct Roots {
+    polynomial: Polynomial<Rational>,
+    brackets: Vec<Bracket>,
+}
+
+/// An open interval with one simple root, or a single point that is a root.
+#[derive(Clone, Debug)]
+struct Bracket {
+    low: Rational,
+    high: Rational,
+    rising: bool,
+}
+
+/// Bisection this deep suggests a multiple root. Only then is the costly gcd taken.
+const SUSPECT_DEPTH: u32 = 12;
+
+impl Roots {
+    /// The roots of a polynomial that is not zero.
+    pub fn of(polynomial: Polynomial<Rational>) -> Self {
+        let (mut polynomial, mut depth) = (polynomial, SUSPECT_DEPTH);
+        loop {
+            if let Some(brackets) = isolate(&polynomial, depth) {
+                return Self { polynomial, brackets };
+            }
+            (polynomial, depth) = (polynomial.square_free(), u32::MAX);
+        }
+    }
+
+    pub fn count(&self) -> usize {
+        self.brackets.len()
+    }
+
+    /// The roots, to the precision of `T`.
+    pub fn values<T: Real>(&self) -> Vec<T> {
+        let (rough, fine) = (Newton::<f64>::new(&self.polynomial), Newton::<T>::new(&self.polynomial));
+        let refine = |bracket: &Bracket| {
+            if bracket.low == bracket.high {
+                return T::from_rational(&bracket.low);
+            }
+            // f64 supplies a starting point and nothing else.
+            let start = rough.root(bracket, f64::NAN);
+            fine.root(bracket, T::from_float(&start.to_float()))
+        };
+        self.brackets.iter().map(refine).collect()
+    }
+}
+
+fn isolate(polynomial: &Polynomial<Rational>, depth: u32) -> Option<Vec<Bracket>> {
+    let coefficients = polynomial.coefficients();
+    let common = coefficients.iter().fold(Integer::from(1), |lcm, c| lcm.lcm(c.denom()));
+    let mut q: Vec<Integer> = coefficients.iter().map(|c| common.clone() / c.denom() * c.numer()).collect();
+    // q(x) = p(2x − 1) on [0, 1]: mirror, shift by one, mirror back, stretch.
+    let mirror = |q: &mut [Integer]| q.iter_mut().skip(1).step_by(2).for_each(|c| *c *= -1);
+    mirror(&mut q);
+    shift_by_one(&mut q);
+    mirror(&mut q);
+    q.iter_mut().zip(0u32..).for_each(|(c, n)| *c <<= n);
+
+    let point = |x: Rational| Bracket { low: x.clone(), high: x, rising: false };
+    let mut found = Vec::new();
+    if q[0].is_zero() {
+        found.push(point((-1).into()));
+    }
+    if q.iter().sum::<Integer>().is_zero() {
+        found.push(point(1.into()));
+    }
+    let mut pending = vec![(q, Rational::from(-1), Rational::from(1), 0)];
+    while let Some((mut q, low, high, level)) = pending.pop() {
+        match sign_changes_inside(&q) {
+            0 => {}
+            1 => {
+                let rising = q.iter().find(|c| !c.is_zero()).is_some_and(|c| *c < 0);
+                found.push(Bracket { low, high, rising });
+            }
+            _ if level == depth => return None,
+            _ => {
+                let middle = (low.clone() + &high) / 2u32;
+                q.iter_mut().rev().zip(0u32..).for_each(|(c, n)| *c <<= n);
+                let mut right = q.clone();
+                shift_by_one(&mut right);
+                if right[0].is_zero() {
+                    found.push(point(middle.clone()));
+                }
+                pending.push((q, low, middle.clone(), level + 1));
+                pending.push((right, middle, high, level + 1));
+            }
+        }
+    }
+    found.sort_by(|a, b| (&a.low, &a.high).cmp(&(&b.low, &b.high)));
+    Some(found)
+}
+
+/// q(x) becomes q(x + 1).
+fn shift_by_one(q: &mut [Integer]) {
+    for start in 0..q.len() {
+        for i in (start..q.len() - 1).rev() {
+            let (below, above) = q.split_at_mut(i + 1);
+            below[i] += &above[0];
+        }
+    }
+}
+
+/// Descartes' bound on the roots in (0, 1). It is exact when it is 0 or 1.
+fn sign_changes_inside(q: &[Integer]) -> usize {
+    let mut mapped: Vec<Integer> = q.iter().rev().cloned().collect();
+    shift_by_one(&mut mapped);
+    let signs: Vec<Ordering> = mapped.iter().map(Integer::cmp0).filter(|s| s.is_ne()).collect();
+    signs.windows(2).filter(|pair| pair[0] != pair[1]).count()
+}
+
+/// Newton's method, kept inside a bracket.
+struct Newton<T> {
+    value: Polynomial<T>,
+    slope: Polynomial<T>,
+    /// Evaluated at |x|, this bounds the round-off in the value at x.
+    noise: Polynomial<T>,
+}
+
+impl<T: Real> Newton<T> {
+    fn new(exact: &Polynomial<Rational>) -> Self {
+        let value = Polynomial::new(exact.coefficients().iter().map(T::from_rational).collect());
+        let unit = T::epsilon().times(value.coefficients().len() as i64);
+        let noise = Polynomial::new(value.coefficients().iter().map(|c| c.clone().abs() * &unit).collect());
+        Self { slope: value.derivative(1), value, noise }
+    }
+
+    fn root(&self, bracket: &Bracket, start: T) -> T {
+        let (mut low, mut high) = (T::from_rational(&bracket.low), T::from_rational(&bracket.high));
+        let mut x = start;
+        // Bisection alone would reach any root within this many steps.
+        for _ in 0..4 * T::bits() {
+            if !(low < x && x < high) {
+                x = (low.clone() + &high).over(2);
+            }
+            let value = self.value.at(&x);
+            if value.clone().abs() <= self.noise.at(&x.clone().abs()) {
+                return x;
+            }
+            *(if (value < T::zero()) == bracket.rising { &mut low } else { &mut high }) = x.clone();
+            x -= value / self.slope.at(&x);
+        }
+        (low + high).over(2)
+    }
+}

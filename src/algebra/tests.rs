@@ -1,0 +1,82 @@
+use nalgebra::{DMatrix, DVector};
+use num_complex::Complex;
+use num_traits::Zero;
+use rug::Rational;
+
+use super::band_eigen::{Band, Eigen};
+use super::band_lu::BandLu;
+use super::polynomial::Polynomial;
+use super::roots::Roots;
+use super::{bessel, legendre};
+use crate::scalar::{Field, Mp, Real, cis, dot};
+
+#[test]
+fn band_decomposition_agrees_with_the_dense_one_of_nalgebra() {
+    for (size, width) in [(1, 1), (2, 5), (3, 2), (7, 6), (40, 1), (41, 2), (60, 8)] {
+        // Graded entries: sizes from 1 to 1e6 along the diagonal.
+        let entry = |i: usize, j: usize| match i.abs_diff(j) <= width {
+            true => (((i * j + i + j) % 7) as f64 - 3.5) * 10f64.powi((3 * (i + j) / size) as i32),
+            false => 0.0,
+        };
+        let dense = DMatrix::from_fn(size, size, entry);
+        let mut band = Band::zeros(size, width);
+        for j in 0..size {
+            (j..size.min(j + width + 1)).for_each(|i| band.add(i, j, entry(i, j)));
+        }
+        let eigen = Eigen::new(band).unwrap();
+        let sorted = |values: &[f64]| {
+            let mut values = values.to_vec();
+            values.sort_by(f64::total_cmp);
+            DVector::from_vec(values)
+        };
+        let tolerance = 1e-13 * dense.norm();
+        let reference = sorted(dense.symmetric_eigenvalues().as_slice());
+        assert!((sorted(&eigen.values) - reference).amax() < tolerance, "n = {size}");
+
+        let vector = DVector::from_fn(size, |i, _| (i as f64).cos());
+        let mut product: Vec<_> = vector.iter().map(|&x| Complex::new(0.0, x)).collect();
+        eigen.enter_eigenbasis(&mut product);
+        product.iter_mut().zip(&eigen.values).for_each(|(x, value)| *x *= value);
+        eigen.leave_eigenbasis(&mut product);
+        let product = DVector::from_iterator(size, product.iter().map(|x| x.im));
+        assert!((product - dense * vector).amax() < tolerance, "n = {size}");
+    }
+}
+
+#[test]
+fn band_lu_pivots_and_reports_a_singular_matrix() {
+    let matrix = |entries: [i64; 9]| DMatrix::from_row_iterator(3, 3, entries.map(Rational::int));
+    let regular = matrix([0, 2, 1, 1, 0, 0, 3, 1, 5]);
+    let x = DVector::from_iterator(3, [4, -5, 6].map(Rational::int));
+    let right = (&regular * &x).as_slice().to_vec();
+    assert_eq!(BandLu::dense(&regular).unwrap().solve(right), x.as_slice());
+    assert!(BandLu::dense(&matrix([1, 2, 3, 4, 5, 6, 7, 8, 9])).is_none());
+}
+
+#[test]
+fn roots_on_the_ends_count_and_multiple_roots_count_once() {
+    let factor = |coefficients: &[i64]| Polynomial::<Rational>::from_integers(coefficients);
+    // (x² − 1) (3x − 1)² (2x² − 1) (x − 2) (x² + 1)
+    let factors = [&[-1, 0, 1][..], &[-1, 3], &[-1, 3], &[-1, 0, 2], &[-2, 1], &[1, 0, 1]];
+    let roots = Roots::of(factors.iter().fold(factor(&[1]), |p, f| &p * &factor(f)));
+    type T = Mp<300>;
+    let half_root = T::int(1).over(2).sqrt();
+    let expected = [T::int(-1), -half_root.clone(), T::int(1).over(3), half_root, T::int(1)];
+    assert_eq!(roots.count(), expected.len());
+    for (got, want) in roots.values::<T>().into_iter().zip(expected) {
+        assert!((got - want).abs() < T::epsilon().times(1000));
+    }
+    assert_eq!(Roots::of(factor(&[7])).count(), 0);
+}
+
+#[test]
+fn the_plane_wave_series_sums_to_the_wave() {
+    type T = Mp<200>;
+    let xi = T::int(3).over(7);
+    for z in [T::zero(), T::int(1).over(1000), T::int(1), T::pi(), T::int(-25), T::int(300)] {
+        let series = bessel::plane_wave(&z, bessel::series_length(&z, 3));
+        let sum = dot(&series, &legendre::values(series.len(), &xi));
+        let error = (sum - cis(z.clone() * &xi)).norm_sqr().sqrt();
+        assert!(error < T::epsilon().times(10_000), "z = {z:.4}: {error:.3}");
+    }
+}

@@ -1,0 +1,39 @@
+//! The stated limits. Work past one of them is refused before it starts.
+
+/// The highest polynomial degree k.
+pub const DEGREE: usize = 32;
+/// The most cells of a uniform or patterned mesh.
+pub const CELLS: u64 = 1_000_000_000_000_000_000;
+/// The most unknowns in one period of a mesh: cells times (k + 1), doubled where the period
+/// repeats more than twice. This many need few enough digits for an `f64` decomposition.
+pub const RING_UNKNOWNS: usize = 16_000;
+/// The most unknowns in one period when the digits asked for need a 106-bit decomposition.
+pub const RING_UNKNOWNS_DOUBLE_DOUBLE: usize = 10_000;
+/// The most unknowns in one period when the decomposition needs MPFR at up to 512 bits.
+/// With more bits the limit falls in proportion.
+pub const RING_UNKNOWNS_MPFR: usize = 3_000;
+/// The most significant digits.
+pub const DIGITS: usize = 200;
+/// The widest float, in bits.
+pub const BITS: u32 = 16_384;
+/// The most RK4 steps in one row.
+pub const STEPS: u64 = 1_000_000_000;
+/// The most plane waves in the initial data.
+pub const WAVES: usize = 10_000;
+/// The most Legendre coefficients of the exact solution held for one row: about 40 for each wave
+/// and cell of a period, and 5 more for each wavelength that fits in the cell.
+pub const SAMPLES: u64 = 4_000_000;
+/// The most rows (degrees times meshes) in one study.
+pub const ROWS: usize = 10_000;
+/// The most characters in one number.
+pub const NUMBER_LENGTH: usize = 1_000;
+/// The largest decimal exponent, of either sign, in a setting or a solution file.
+pub const EXPONENT: i64 = 1_000;
+/// The largest decimal exponent, of either sign, in a table of errors.
+pub const TABLE_EXPONENT: i64 = 10_000_000;
+/// The most rows in a solution file, written or read.
+pub const SOLUTION_ROWS: u64 = 500_000;
+/// The most cells in a table of errors.
+pub const TABLE_CELLS: usize = 1_000_000;
+/// The largest input file, in bytes.
+pub const FILE_BYTES: u64 = 256 << 20;

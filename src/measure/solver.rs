@@ -1,0 +1,116 @@
+//! The solver for one mesh, in a float type of the caller's choice.
+
+use num_complex::Complex;
+use rug::Rational;
+
+use super::{Measure, Quantity, Ruler};
+use crate::Result;
+use crate::error::bail;
+use crate::evolve::{Decomposition, Method, Tier};
+use crate::scalar::{Over, Real, turn};
+use crate::scheme::case::Case;
+use crate::scheme::problem::{Initial, Problem};
+use crate::scheme::ring::{Modes, series};
+use crate::scheme::wave_ring::WaveRing;
+
+/// One problem at one degree on one mesh, with all arithmetic in `T`.
+///
+/// Its results carry the round-off of `T`, unmarked. For digits that are confirmed, run a
+/// [`Study`](crate::Study).
+///
+/// ```
+/// use uwdg::{Measure, Mp, Problem, Solver};
+///
+/// let solver = Solver::<Mp<256>>::new(&Problem::default(), 4, 160)?;
+/// let error = solver.solve()?.error(Measure::Flux)?.expect("interfaces are never an empty set");
+/// assert_eq!(format!("{error:.6e}"), "2.05249e-14");
+/// # Ok::<(), uwdg::Error>(())
+/// ```
+pub struct Solver<T> {
+    case: Case,
+    rings: Vec<WaveRing<T>>,
+}
+
+/// A piecewise polynomial on the mesh of a [`Solver`], at the problem's end time.
+pub struct Solution<'a, T> {
+    solver: &'a Solver<T>,
+    parts: Vec<Modes<Complex<T>>>,
+}
+
+impl<T: Real> Solver<T> {
+    /// Sets up the mesh, the operator and the Legendre series of the waves.
+    pub fn new(problem: &Problem, degree: usize, cells: u64) -> Result<Self> {
+        Ok(Self::of(Case::new(problem, degree, cells)?))
+    }
+
+    pub(crate) fn of(case: Case) -> Self {
+        Self { rings: WaveRing::all(&case), case }
+    }
+
+    /// A projection of the exact solution at the end time. With T = 0 it is the initial data.
+    pub fn project(&self, kind: Initial) -> Result<Solution<'_, T>> {
+        self.case.projection_exists(kind)?;
+        self.each_ring(|ring| ring.at_end(|wave| ring.project(wave, kind)))
+    }
+
+    /// u_h(T).
+    pub fn solve(&self) -> Result<Solution<'_, T>> {
+        self.case.initial_exists()?;
+        self.solve_by(&Method::of(&self.case)?)
+    }
+
+    pub(crate) fn solve_by(&self, method: &Method) -> Result<Solution<'_, T>> {
+        if method.decomposes() {
+            Tier::Working.admits(&self.case, T::bits())?;
+        }
+        self.each_ring(|ring| Ok(method.evolve(&self.case, ring, Decomposition::PLAIN)?.modes))
+    }
+
+    fn each_ring(&self, part: impl Fn(&WaveRing<T>) -> Result<Modes<Complex<T>>>) -> Result<Solution<'_, T>> {
+        let parts: Vec<_> = self.rings.iter().map(part).collect::<Result<_>>()?;
+        if !parts.iter().flatten().all(|c| c.re.to_float().is_finite() && c.im.to_float().is_finite()) {
+            bail!(Numerical, "the solution overflows {}-bit floats; use more precision", T::bits());
+        }
+        Ok(Solution { solver: self, parts })
+    }
+}
+
+impl<T: Real> Solution<'_, T> {
+    /// One error against the exact solution. `None` means an empty set of special points.
+    pub fn error(&self, measure: Measure) -> Result<Option<T>> {
+        measure.exists(&self.solver.case)?;
+        Ok(self.ruler().size(Quantity::Error(measure))?.map(|size| T::from_float(&size)))
+    }
+
+    /// The L² norm, divided by √(b − a).
+    pub fn norm(&self) -> T {
+        self.ruler().norm()
+    }
+
+    /// The coefficients of L_0, …, L_k on a cell, counted from 0 and taken periodically.
+    pub fn coefficients(&self, cell: u64) -> Vec<Complex<T>> {
+        unrolled(&self.solver.case, &self.solver.rings, &self.parts, cell)
+    }
+
+    /// The scheme's second derivative of this function: the scheme is uₜ = i · this.
+    pub fn second_derivative(&self) -> Self {
+        let per_area = T::from_float(&self.solver.case.mesh_size(T::bits()).square().recip());
+        let apply = |(waves, part): (&WaveRing<T>, _)| waves.ring.second_derivative(part).map(|c| c.scaled(&per_area));
+        Self { solver: self.solver, parts: self.solver.rings.iter().zip(&self.parts).map(apply).collect() }
+    }
+
+    pub(crate) fn ruler(&self) -> Ruler<'_, T> {
+        Ruler::new(&self.solver.case, &self.solver.rings, &self.parts)
+    }
+}
+
+/// The series on one cell of the whole mesh, from the parts on the rings.
+pub(crate) fn unrolled<T: Real>(case: &Case, rings: &[WaveRing<T>], parts: &[Modes<Complex<T>>], cell: u64) -> Vec<Complex<T>> {
+    let period = case.grid.widths.len() as u64;
+    let mut sum = vec![Complex::new(T::zero(), T::zero()); case.degree + 1];
+    for (ring, part) in rings.iter().zip(parts) {
+        let phase = turn::<T>(Rational::from((ring.class, case.grid.repeats)) * (cell / period));
+        sum.iter_mut().zip(series(part, (cell % period) as usize)).for_each(|(total, c)| *total += c * &phase);
+    }
+    sum
+}

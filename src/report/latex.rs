@@ -1,0 +1,78 @@
+//! LaTeX with booktabs, in ASCII wherever a character has a command.
+
+use super::document::{Cell, Document, Table, one_line};
+
+/// A tabular cannot break across pages, so longer tables are cut into pieces of this many rows.
+const ROWS_PER_TABULAR: usize = 40;
+/// Text in a column longer than this is wrapped.
+const LONGEST_UNWRAPPED: usize = 48;
+
+/// Characters that pdfLaTeX knows only in mathematics.
+const MATH: &str = r"α\alpha β\beta γ\gamma δ\delta ε\varepsilon ζ\zeta η\eta θ\theta ι\iota κ\kappa λ\lambda μ\mu
+    ν\nu ξ\xi π\pi ρ\rho σ\sigma τ\tau υ\upsilon φ\varphi χ\chi ψ\psi ω\omega Γ\Gamma Δ\Delta Θ\Theta Λ\Lambda
+    Ξ\Xi Π\Pi Σ\Sigma Φ\Phi Ψ\Psi Ω\Omega −- ±\pm ≤\le ≥\ge ≠\ne ≈\approx ·\cdot ×\times ∞\infty ‖\| †\dagger
+    √\surd ∫\int ∂\partial ∇\nabla ⊥\perp →\to …\ldots ′' ⁻^- ⁺^+ ⁰^0 ¹^1 ²^2 ³^3 ⁴^4 ₀_0 ₁_1 ₂_2 ₃_3 << >> ||";
+
+pub(super) fn render(document: &Document) -> String {
+    let paragraph = |line: &String| format!("\\noindent {}\\par", escape(line));
+    let text = |lines: &[String]| lines.iter().map(paragraph).collect::<Vec<_>>().join("\n");
+    format!("% Needs \\usepackage{{booktabs}}.\n{}", document.join(text, table))
+}
+
+fn escape(text: &str) -> String {
+    let character = |c: char| match c {
+        '&' | '%' | '$' | '#' | '_' | '{' | '}' => format!("\\{c}"),
+        '\\' => r"\textbackslash{}".into(),
+        '~' => r"\textasciitilde{}".into(),
+        '^' => r"\textasciicircum{}".into(),
+        // After the end of a row, these would be read as its options.
+        '[' | ']' | '*' => format!("{{{c}}}"),
+        '<' | '>' | '|' | '\u{80}'.. => match MATH.split_whitespace().find_map(|entry| entry.strip_prefix(c)) {
+            Some(command) => format!("${{}}{command}$"),
+            None if c.is_alphabetic() && c <= 'ÿ' && !"ÐÞðþ".contains(c) => c.into(),
+            // pdfLaTeX stops at a character that it has no glyph for.
+            None => format!("{{[}}U+{:04X}{{]}}", u32::from(c)),
+        },
+        _ => c.into(),
+    };
+    one_line(text).chars().map(character).collect()
+}
+
+/// `1.23e-05` as a power of ten, with the mark of a floor if it has one.
+fn figure(text: &str) -> String {
+    let (number, mark) = text.strip_suffix('*').map_or((text, ""), |number| (number, "{}^{*}"));
+    let parts = number.split_once(['e', 'E']).filter(|(mantissa, _)| mantissa.parse::<f64>().is_ok());
+    match parts.and_then(|(mantissa, exponent)| Some((mantissa, exponent.parse::<i64>().ok()?))) {
+        Some((mantissa, exponent)) => format!("${mantissa}\\times10^{{{exponent}}}{mark}$"),
+        None if text == "-" => "--".into(),
+        None if text.starts_with('-') => format!("$-${}", escape(&text[1..])),
+        None => escape(text),
+    }
+}
+
+fn table(table: &Table) -> String {
+    let cell = |cell: &Cell| match cell {
+        Cell::Text(text) => escape(text),
+        Cell::Figure(text) => figure(text),
+        Cell::Symbol(_, symbol) => format!("${symbol}$"),
+    };
+    let line = |row: &Vec<Cell>| row.iter().map(cell).collect::<Vec<_>>().join(" & ") + " \\\\\n";
+    let long = |column: usize| table.rows().any(|row| row[column].plain().chars().count() > LONGEST_UNWRAPPED);
+    let align = |(column, right)| if right { "r" } else if long(column) { r"p{0.35\linewidth}" } else { "l" };
+    let columns: String = table.figure_columns().into_iter().enumerate().map(align).collect();
+    let mut lines = Vec::new();
+    for rows in &table.groups {
+        lines.extend(rows.iter().enumerate().map(|(at, row)| (at == 0, line(row))));
+    }
+    let tabular = |lines: &[(bool, String)]| {
+        let ruled = |(at, (starts_group, line)): (usize, &(bool, String))| {
+            format!("{}{line}", if at == 0 || *starts_group { "\\midrule\n" } else { "" })
+        };
+        let (header, body) = (line(&table.header), lines.iter().enumerate().map(ruled).collect::<String>());
+        format!(
+            "\\begin{{center}}\\footnotesize\n\\begin{{tabular}}{{{columns}}}\n\\toprule\n{header}{body}\
+             \\bottomrule\n\\end{{tabular}}\n\\end{{center}}\n"
+        )
+    };
+    lines.chunks(ROWS_PER_TABULAR).map(tabular).collect()
+}

@@ -1,0 +1,100 @@
+//! The views of a convergence table.
+
+use serde_json::json;
+
+use super::document::{Cell, Document, Table};
+use super::records::{Records, number, string};
+use super::{Views, settings_json};
+use crate::{Entry, ErrorTable, Measure, Precision, Problem, Value};
+
+/// Measures are set side by side up to this many characters.
+const LINE_WIDTH: usize = 96;
+
+/// The settings of a problem in one line.
+pub(super) fn describe(problem: &Problem) -> String {
+    const LONGEST: usize = 60;
+    let part = |(name, value): (&str, String)| match value.char_indices().nth(LONGEST) {
+        Some((at, _)) => format!("{name} {}…", &value[..at]),
+        None => format!("{name} {value}"),
+    };
+    problem.settings().into_iter().map(part).collect::<Vec<_>>().join("; ")
+}
+
+/// A value as CSV and JSON have it: a number, or nothing. Its status goes in a column of its own.
+pub(super) fn bare(value: &Value) -> Option<String> {
+    match value {
+        Value::Confirmed(number) | Value::Floor(number) => Some(number.to_string()),
+        Value::Zero => Some("0".into()),
+        Value::Empty | Value::Unconfirmed => None,
+    }
+}
+
+impl ErrorTable {
+    /// The measures that have an entry, in the order asked for.
+    pub(super) fn measures(&self) -> Vec<Measure> {
+        let asked = self.study.measures.as_deref().unwrap_or(Measure::ALL);
+        asked.iter().copied().filter(|&measure| self.entries.iter().any(|e| e.measure == measure)).collect()
+    }
+
+    /// The errors and orders, a few measures to a table.
+    pub(super) fn add_tables(&self, document: &mut Document) {
+        let measures = self.measures();
+        let fitting = (LINE_WIDTH / (self.study.digits + 16)).max(1);
+        let per_table = measures.len().div_ceil(measures.len().div_ceil(fitting).max(1)).max(1);
+        for measures in measures.chunks(per_table) {
+            let mut header = vec![Cell::Symbol("k", "k"), Cell::Symbol("N", "N")];
+            header.extend(measures.iter().flat_map(|m| [Cell::Symbol(m.name(), m.symbol()), Cell::text("order")]));
+            let row = |entries: &[Entry]| {
+                let pair = |measure: &Measure| {
+                    let entry = entries.iter().find(|e| e.measure == *measure);
+                    [Cell::optional(entry.map(|e| &e.error)), Cell::optional(entry.and_then(|e| e.order))]
+                };
+                let mesh = [Cell::figure(entries[0].degree), Cell::figure(entries[0].cells)];
+                mesh.into_iter().chain(measures.iter().flat_map(pair)).collect()
+            };
+            let group = |entries: &[Entry]| entries.chunk_by(|a, b| a.cells == b.cells).map(row).collect();
+            let groups = self.entries.chunk_by(|a, b| a.degree == b.degree).map(group).collect();
+            document.table(Table { header, groups });
+        }
+        let legend = [
+            ("floor", "* At the round-off floor: more than 1% from the true value."),
+            ("empty", "empty: there are no special points of this kind."),
+            ("unconfirmed", "unconfirmed: no digit could be confirmed within the limits."),
+        ];
+        let occurs = |(status, _): &(&str, &str)| self.entries.iter().any(|e| e.error.status() == *status);
+        document.text(legend.into_iter().filter(occurs).map(|(_, text)| text).chain(self.notes.iter().map(String::as_str)));
+    }
+}
+
+impl Views for ErrorTable {
+    fn document(&self) -> Document {
+        let arithmetic = match self.study.precision {
+            Precision::Auto => "Every digit shown is confirmed.".into(),
+            Precision::Bits(bits) => format!("Computed with {bits} bits; only digits that are right are shown unmarked."),
+            fixed => format!("Computed in {fixed}; only digits that are right are shown unmarked."),
+        };
+        let mut document = Document::default();
+        document.text([describe(&self.study.problem), arithmetic]);
+        self.add_tables(&mut document);
+        document
+    }
+
+    fn records(&self) -> Records {
+        let row = |e: &Entry| {
+            let order = number(e.order.map(|order| format!("{order:.4}")));
+            let (h, error) = (string(Some(&e.h)), string(bare(&e.error)));
+            vec![e.degree.into(), e.cells.into(), h, e.measure.name().into(), error, order, e.error.status().into()]
+        };
+        let columns = &["degree", "cells", "h", "quantity", "error", "order", "status"];
+        Records { columns, rows: self.entries.iter().map(row).collect() }
+    }
+
+    fn json(&self) -> serde_json::Value {
+        json!({
+            "version": env!("CARGO_PKG_VERSION"),
+            "settings": settings_json(self.study.settings()),
+            "notes": self.notes,
+            "results": self.records().to_json(),
+        })
+    }
+}

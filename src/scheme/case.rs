@@ -1,0 +1,146 @@
+//! One problem at one degree on one mesh: all that is known exactly, before any float is chosen.
+
+use std::sync::OnceLock;
+
+use rug::float::Constant;
+use rug::ops::Pow;
+use rug::{Float, Rational};
+
+use super::assumption::{Assumption, classify};
+use super::mesh::Grid;
+use super::problem::{Initial, Problem};
+use super::ring::Ring;
+use super::siac;
+use super::special_points::SpecialPoints;
+use crate::algebra::small::determinant;
+use crate::error::bail;
+use crate::scalar::{Field, Over, estimate};
+use crate::{Error, Result, limits};
+
+#[derive(Clone)]
+pub(crate) struct Case {
+    pub problem: Problem,
+    pub degree: usize,
+    pub grid: Grid,
+    assumption: OnceLock<Result<Option<Assumption>>>,
+    points: OnceLock<Option<SpecialPoints>>,
+    kernel: OnceLock<Vec<Rational>>,
+}
+
+/// Refuses a degree that the scheme does not have, or that is past the limit.
+pub(crate) fn check_degree(degree: usize) -> Result<()> {
+    match degree {
+        0 => bail!(Invalid, "the scheme needs a degree of at least 1, not 0"),
+        1..=limits::DEGREE => Ok(()),
+        _ => bail!(Limit, "degree {degree} is past the limit of {}", limits::DEGREE),
+    }
+}
+
+impl Case {
+    pub fn new(problem: &Problem, degree: usize, cells: u64) -> Result<Self> {
+        check_degree(degree)?;
+        Self::on_grid(problem, degree, problem.mesh.grid(cells, limits::RING_UNKNOWNS / (degree + 1))?)
+    }
+
+    /// The case on a given mesh, in place of the problem's own.
+    pub fn on_grid(problem: &Problem, degree: usize, grid: Grid) -> Result<Self> {
+        if problem.time < 0 {
+            bail!(Invalid, "the end time {} is negative; it must be 0 or more", problem.time);
+        }
+        let widest = grid.widths.iter().max().map_or(1.0, Rational::to_f64) / grid.cells() as f64;
+        let per_cell = |(n, _): (i64, _)| 40 + 5 * (n.unsigned_abs() as f64 * widest) as u128;
+        let samples = problem.waves.iter().map(per_cell).sum::<u128>() * grid.widths.len() as u128;
+        if samples > u128::from(limits::SAMPLES) {
+            bail!(
+                Limit,
+                "these waves need {samples} coefficients on a mesh of {} cells, past the limit of {}; take \
+                 fewer or longer waves, or a mesh with a shorter period",
+                grid.cells(),
+                limits::SAMPLES
+            );
+        }
+        let (assumption, points, kernel) = Default::default();
+        Ok(Self { problem: problem.clone(), degree, grid, assumption, points, kernel })
+    }
+
+    /// One period of the mesh, with the given twist.
+    pub fn ring<T: Field, V: Over<T>>(&self, twist: V) -> Ring<T, V> {
+        let widths = self.grid.widths.iter().map(T::from_rational).collect();
+        Ring { degree: self.degree, weights: self.problem.flux.weights(), widths, twist }
+    }
+
+    /// The assumption that holds, `None` outside the theory, or why P* does not exist.
+    pub fn assumption(&self) -> Result<Option<Assumption>> {
+        self.assumption.get_or_init(|| classify(&self.problem.flux, self.degree, &self.grid)).clone()
+    }
+
+    /// Nothing, or why P† does not exist.
+    pub fn dagger_exists(&self) -> Result<()> {
+        let ring = self.ring::<Rational, Rational>(1.into());
+        if let Some(j) = (0..ring.cells()).find(|&j| determinant(&ring.cell(j).local_block()).is_zero()) {
+            bail!(
+                Undefined,
+                "P† and the special points do not exist for flux {} at k = {}: Γ_j + (-1)^k Λ_j = 0 on cell {}; \
+                 change the flux or the degree",
+                self.problem.flux,
+                self.degree,
+                j + 1
+            );
+        }
+        Ok(())
+    }
+
+    /// Nothing, or why this projection does not exist.
+    pub fn projection_exists(&self, kind: Initial) -> Result<()> {
+        match kind {
+            Initial::Corrected | Initial::Star => self.assumption().map(drop),
+            Initial::Dagger => self.dagger_exists(),
+            Initial::L2 => Ok(()),
+        }
+    }
+
+    /// Nothing, or why the problem's initial data does not exist.
+    pub fn initial_exists(&self) -> Result<()> {
+        let advise = |cause| Error::Undefined(format!("{cause}; or start from --initial l2, which always exists"));
+        self.projection_exists(self.problem.initial).map_err(advise)
+    }
+
+    pub fn special_points(&self) -> Result<&SpecialPoints> {
+        let points = self.points.get_or_init(|| SpecialPoints::new(&self.problem.flux, self.degree, &self.grid.widths));
+        points.as_ref().ok_or_else(|| self.dagger_exists().expect_err("the points exist wherever P† does"))
+    }
+
+    /// The SIAC weights.
+    pub fn kernel(&self) -> &[Rational] {
+        self.kernel.get_or_init(|| siac::weights(self.degree))
+    }
+
+    /// h = (b − a)/N.
+    pub fn mesh_size(&self, bits: u32) -> Float {
+        self.problem.domain.length(bits) / self.grid.cells()
+    }
+
+    /// T / h², the end time in the scheme's units.
+    pub fn duration(&self, bits: u32) -> Float {
+        Float::with_val(bits, &self.problem.time) / self.mesh_size(bits).square()
+    }
+
+    /// θ = ωh, the phase that wave `number` gains in a length h.
+    pub fn phase_step(&self, number: i64, bits: u32) -> Float {
+        Float::with_val(bits, Constant::Pi) * number * 2u32 / self.grid.cells()
+    }
+
+    /// The factor by which a derivative can magnify a polynomial on the narrowest cell.
+    pub fn steepness(&self) -> Float {
+        let narrowest = self.grid.widths.iter().min().expect("a mesh has a cell");
+        estimate((self.degree + 1).pow(2)) / narrowest
+    }
+
+    /// A rough upper estimate of ‖S‖, for choosing precisions. The factors are empirical.
+    pub fn operator_size(&self) -> Float {
+        let [alpha1, beta1, beta2] = self.problem.flux.parameters().map(|p| estimate(p).abs());
+        let steepness = self.steepness();
+        let terms = [beta1 * 4u32, alpha1 * 4u32 + 2u32, beta2 * 2u32];
+        terms.into_iter().zip(1u32..).fold(estimate(0), |sum, (term, power)| sum + term * steepness.clone().pow(power))
+    }
+}

@@ -1,0 +1,26 @@
+//! The dispersion constant C: on a uniform mesh the physical eigenvalue of S is
+//! −ω²(1 + C (ωh)^2k + …). `proofs-notes/dispersion.md` has the proof.
+
+use rug::Rational;
+
+use super::cell::Cell;
+use super::flux::Flux;
+use crate::algebra::small::determinant;
+use crate::scalar::Field;
+
+/// C = −c (k!/(2k)!)² / (2k + 1), for a cell of width h and degree k. `None` where c is undefined.
+pub(crate) fn constant<T: Field>(cell: &Cell<T>, degree: usize) -> Option<T> {
+    let k = degree as i64;
+    let (_, c) = cell.leading_error()?;
+    Some((k + 1..=2 * k).fold(-c.over(2 * k + 1), |product, n| product.over(n * n)))
+}
+
+/// The flux with this one's α₁ and β₂ whose β₁ makes c, and so C, vanish. `None` if no single β₁ does.
+pub(crate) fn tuned(flux: &Flux, degree: usize) -> Option<Flux> {
+    let with = |beta1: Rational| Flux { beta1, ..flux.clone() };
+    let cell = |flux: &Flux, degree| Cell::<Rational>::new(&flux.weights(), degree, &1.into());
+    // The numerator of c is det(A + B) at degree k + 1, which is affine in β₁.
+    let [at_zero, at_one] = [0, 1].map(|beta1| determinant(&cell(&with(beta1.into()), degree + 1).local_block()));
+    let tuned = (at_zero != at_one).then(|| with(at_zero.clone() / (at_zero - at_one)))?;
+    cell(&tuned, degree).leading_error().map(|_| tuned)
+}

@@ -1,0 +1,21 @@
+//! The objects of the paper, one to a file.
+//!
+//! Lengths are in units of h = (b − a)/N and times in units of h². A scale-invariant flux then has
+//! no h in it, and every coefficient of the scheme is rational.
+
+pub(crate) mod assumption;
+pub(crate) mod case;
+pub(crate) mod cell;
+pub(crate) mod correction;
+pub(crate) mod dispersion;
+pub(crate) mod domain;
+pub(crate) mod flux;
+pub(crate) mod mesh;
+pub(crate) mod operator;
+pub(crate) mod problem;
+pub(crate) mod projection;
+pub(crate) mod ring;
+pub(crate) mod siac;
+pub(crate) mod special_points;
+pub(crate) mod wave_ring;
+pub(crate) mod waves;

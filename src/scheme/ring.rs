@@ -1,0 +1,98 @@
+//! A ring of cells with a twist: one period of the mesh, on which a function comes back
+//! multiplied by z. The whole mesh is the ring with z = 1.
+
+use nalgebra::{DMatrix, Vector2};
+
+use super::cell::Cell;
+use super::flux::Weights;
+use crate::algebra::legendre::stiffness;
+use crate::scalar::{Field, Over};
+
+/// Legendre coefficients: a row for each mode and a column for each cell.
+pub(crate) type Modes<V> = DMatrix<V>;
+
+/// The coefficients of cell `j`.
+pub(crate) fn series<V: Field>(modes: &Modes<V>, j: usize) -> &[V] {
+    &modes.as_slice()[j * modes.nrows()..][..modes.nrows()]
+}
+
+/// Modes from the series of each cell. All series have one length.
+pub(crate) fn from_series<V: Field>(cells: usize, series: impl FnMut(usize) -> Vec<V>) -> Modes<V> {
+    let all: Vec<V> = (0..cells).flat_map(series).collect();
+    Modes::from_vec(all.len() / cells, cells, all)
+}
+
+/// The value and the x-derivative of a function at the two ends of one cell.
+pub(crate) struct Ends<V> {
+    pub left: Vector2<V>,
+    pub right: Vector2<V>,
+}
+
+/// The scheme on a ring, with coefficients in `T` and values in `V`.
+#[derive(Clone)]
+pub(crate) struct Ring<T, V = T> {
+    pub degree: usize,
+    pub weights: Weights<T>,
+    pub widths: Vec<T>,
+    /// z: the cell after the last is z times the first.
+    pub twist: V,
+}
+
+impl<T: Field, V: Over<T>> Ring<T, V> {
+    pub fn cells(&self) -> usize {
+        self.widths.len()
+    }
+
+    pub fn cell(&self, j: usize) -> Cell<T> {
+        Cell::new(&self.weights, self.degree, &self.widths[j])
+    }
+
+    /// What `of` gives for the cell to the right of `j`.
+    pub fn next(&self, j: usize, of: impl FnOnce(usize) -> Vector2<V>) -> Vector2<V> {
+        if j + 1 < self.cells() { of(j + 1) } else { of(0) * self.twist.clone() }
+    }
+
+    /// What `of` gives for the cell to the left of `j`.
+    pub fn previous(&self, j: usize, of: impl FnOnce(usize) -> Vector2<V>) -> Vector2<V> {
+        if j > 0 { of(j - 1) } else { of(self.cells() - 1) / self.twist.clone() }
+    }
+
+    /// The traces of every cell. Even and odd modes differ only in sign between the two ends.
+    pub fn ends(&self, modes: &Modes<V>) -> Vec<Ends<V>> {
+        let ends = |(j, width): (usize, &T)| {
+            let (mut values, mut slopes) = ([V::zero(), V::zero()], [V::zero(), V::zero()]);
+            for (m, coefficient) in series(modes, j).iter().enumerate() {
+                values[m % 2] += coefficient.clone();
+                slopes[m % 2] += coefficient.clone().times((m * (m + 1)) as i64);
+            }
+            let ([even, odd], per_width) = (values, T::one() / width);
+            let [even_slope, odd_slope] = slopes.map(|slope| slope.scaled(&per_width));
+            Ends {
+                left: Vector2::new(even.clone() - &odd, odd_slope.clone() - &even_slope),
+                right: Vector2::new(even + odd, odd_slope + even_slope),
+            }
+        };
+        self.widths.iter().enumerate().map(ends).collect()
+    }
+
+    /// `combine(minus, plus)` of the traces at the right end of every cell.
+    fn at_interfaces(&self, modes: &Modes<V>, combine: impl Fn(&Vector2<V>, &Vector2<V>) -> Vector2<V>) -> Vec<Vector2<V>> {
+        let ends = self.ends(modes);
+        (0..self.cells()).map(|j| combine(&ends[j].right, &self.next(j, |i| ends[i].left.clone()))).collect()
+    }
+
+    /// (û, ũₓ) at the right end of every cell.
+    pub fn fluxes(&self, modes: &Modes<V>) -> Vec<Vector2<V>> {
+        self.at_interfaces(modes, |minus, plus| self.weights.combine(minus, plus))
+    }
+
+    /// The jumps of u and of uₓ at the right end of every cell.
+    pub fn jumps(&self, modes: &Modes<V>) -> Vec<Vector2<V>> {
+        self.at_interfaces(modes, |minus, plus| plus - minus)
+    }
+}
+
+/// ∫ u (L_m)″ dξ for the series of u.
+pub(crate) fn volume_term<V: Field>(series: &[V], m: usize) -> V {
+    (m % 2..m).step_by(2).fold(V::zero(), |sum, n| sum + series[n].clone().times(stiffness(n, m)))
+}

@@ -1,0 +1,242 @@
+//! Confirmed digits.
+//!
+//! Every value is computed twice, at two widths and with two eigendecompositions whose rounding
+//! errors differ. Its radius is four times the difference of the two, plus an estimate of the
+//! decomposition's error that does not rely on their differing. The effort grows until the whole
+//! interval rounds to the same digits.
+
+use num_complex::Complex;
+use rug::Float;
+use rug::ops::Pow;
+
+use super::Value;
+use crate::error::bail;
+use crate::evolve::{Decomposition, Method, Tier, unknowns};
+use crate::measure::{Quantity, Ruler};
+use crate::scalar::{Number, Scoped, estimate, with_bits};
+use crate::scheme::case::Case;
+use crate::scheme::domain::height;
+use crate::scheme::ring::Modes;
+use crate::scheme::wave_ring::WaveRing;
+use crate::{Error, Result, limits};
+
+/// How much wider the second run is.
+const WIDER: u32 = 64;
+/// Spare bits for the constants that the estimates leave out. Empirical: too few cost a second
+/// attempt, never a wrong digit.
+const SPARE: u32 = 32;
+/// Up to this order, a matrix costs too little for `f64` to be worth trying.
+const SMALL_MATRIX: usize = 100;
+
+/// Refuses a number of digits that is zero or past the limit.
+pub(crate) fn check_digits(digits: usize) -> Result<()> {
+    match digits {
+        0 => bail!(Invalid, "at least 1 digit is needed, not 0"),
+        1..=limits::DIGITS => Ok(()),
+        _ => bail!(Limit, "{digits} digits are past the limit of {}", limits::DIGITS),
+    }
+}
+
+/// u_h(T) from one run, for a reader to take values from.
+pub(crate) struct Run {
+    pub rings: Vec<WaveRing<Scoped>>,
+    pub parts: Vec<Modes<Complex<Scoped>>>,
+}
+
+/// A value read from a [`Run`], and how many x-derivatives it takes. `None` is an empty set.
+pub(crate) type Reading = Option<(Float, usize)>;
+
+/// A case that has passed every check, and the effort to start it with.
+pub(crate) struct Plan {
+    pub case: Case,
+    pub method: Method,
+    digits: usize,
+    bits: u32,
+    tier: Tier,
+    /// Σ |amplitude|.
+    amplitude: Float,
+    /// 1 + ‖S‖T + ω²T: the factor by which the evolution magnifies round-off.
+    stiffness: Float,
+}
+
+/// The digits that the radius must allow: more than are shown, so that orders are certain too.
+fn guarded(digits: usize) -> u32 {
+    digits.max(3) as u32 + 2
+}
+
+/// ⌈log₂ x⌉ for x above 1, otherwise 0.
+fn bits_of(x: &Float) -> u32 {
+    x.get_exp().unwrap_or(0).max(0) as u32
+}
+
+impl Plan {
+    pub fn new(case: Case, digits: usize) -> Result<Self> {
+        check_digits(digits)?;
+        case.initial_exists()?;
+        let method = Method::of(&case)?;
+        let (k, duration) = (case.degree as u32, case.duration(64));
+        let mut amplitude = estimate(0);
+        let (mut error, mut rate) = (estimate(0), case.operator_size());
+        for (number, value) in case.problem.waves.iter() {
+            let (size, step) = (estimate(&value.re).hypot(&estimate(&value.im)), case.phase_step(number, 64).abs());
+            // The smallest errors are about θ^(2k+2) (k!/(2k)!)², and less at short times.
+            let constant = (estimate(Float::factorial(k)) / estimate(Float::factorial(2 * k))).square();
+            let growth = if duration.is_zero() { estimate(1) } else { (step.clone().square() * &duration).min(&estimate(1)) };
+            error += step.clone().min(&estimate(1)).pow(2 * k + 2) * constant * growth * &size;
+            rate = rate.max(&step.square());
+            amplitude += size;
+        }
+        let stiffness = rate * duration + 1u32;
+        let smallness = if error.is_zero() { 0 } else { bits_of(&(amplitude.clone() / error)) };
+        let accuracy = (guarded(digits) * 10).div_ceil(3) + bits_of(&stiffness);
+        let bits = (accuracy + smallness + SPARE).next_multiple_of(64);
+        if bits + WIDER > limits::BITS {
+            bail!(
+                Limit,
+                "k = {k}, N = {} needs {bits} bits with these settings, past the limit of {}; take fewer digits \
+                 or less extreme numbers",
+                case.grid.cells(),
+                limits::BITS - WIDER
+            );
+        }
+        let needed = accuracy + 2 + if matches!(method, Method::Amplified(_)) { smallness } else { 0 };
+        let worthwhile = |tier: Tier| tier > Tier::Double || unknowns(&case) > SMALL_MATRIX;
+        let tier = Tier::ALL.into_iter().find(|&tier| worthwhile(tier) && tier.bits(bits) >= needed);
+        let tier = tier.filter(|_| method.decomposes()).unwrap_or(Tier::Working);
+        let plan = Self { case, method, digits, bits, tier, amplitude, stiffness };
+        plan.admits(bits, tier)?;
+        Ok(plan)
+    }
+
+    fn admits(&self, bits: u32, tier: Tier) -> Result<()> {
+        if self.method.decomposes() { tier.admits(&self.case, bits + WIDER) } else { Ok(()) }
+    }
+
+    /// The confirmed sizes of quantities that exist for the case.
+    pub fn sizes(&self, quantities: &[Quantity]) -> Result<Vec<Value>> {
+        self.confirm(|run| {
+            let ruler = Ruler::new(&self.case, &run.rings, &run.parts);
+            quantities.iter().map(|&q| Ok(ruler.size(q)?.map(|size| (size, q.derivatives())))).collect()
+        })
+    }
+
+    /// The confirmed values of whatever `read` takes from u_h(T).
+    pub fn confirm(&self, read: impl Fn(&Run) -> Result<Vec<Reading>> + Sync) -> Result<Vec<Value>> {
+        let (mut bits, mut tier) = (self.bits, self.tier);
+        let mut best = None;
+        loop {
+            let run = |bits, rescaled| with_bits(bits, || self.run(Decomposition { tier, rescaled }, &read));
+            let mut wants = Wants::default();
+            match rayon::join(|| run(bits, false), || run(bits + WIDER, true)) {
+                (Ok((first, _)), Ok((second, decomposed))) => {
+                    let judge = Judge::new(self, bits, tier, decomposed);
+                    best = Some(Ok(first.into_iter().zip(second).map(|pair| judge.value(pair, &mut wants)).collect()));
+                }
+                (Err(error @ Error::Numerical(_)), _) | (_, Err(error @ Error::Numerical(_))) => {
+                    best = best.or(Some(Err(error)));
+                    wants = Wants { bits: true, tier: true };
+                }
+                (Err(error), _) | (_, Err(error)) => return Err(error),
+            }
+            let before = (bits, tier);
+            if wants.bits || (wants.tier && tier == Tier::Working) {
+                bits = (2 * bits).min(limits::BITS - WIDER);
+            }
+            if wants.tier {
+                tier = Tier::ALL.into_iter().find(|&next| next > tier).unwrap_or(tier);
+            }
+            if (bits, tier) == before || self.admits(bits, tier).is_err() {
+                return best.expect("every attempt leaves a result");
+            }
+        }
+    }
+
+    /// The readings of one run, and the size of what went through the decomposition.
+    fn run(&self, how: Decomposition, read: impl Fn(&Run) -> Result<Vec<Reading>>) -> Result<(Vec<Reading>, Float)> {
+        let rings = WaveRing::all(&self.case);
+        let (mut parts, mut decomposed) = (Vec::new(), estimate(0));
+        for ring in &rings {
+            let evolved = self.method.evolve(&self.case, ring, how)?;
+            parts.push(evolved.modes);
+            decomposed.hypot_mut(&evolved.decomposed);
+        }
+        Ok((read(&Run { rings, parts })?, decomposed))
+    }
+
+    /// The width from which a value that is still round-off counts as zero. Long inputs can make a
+    /// true value small by being close to special ones, so their length counts.
+    fn bits_for_zero(&self) -> u32 {
+        let problem = &self.case.problem;
+        let amplitudes = problem.waves.iter().flat_map(|(_, a)| [&a.re, &a.im]);
+        let inputs = problem.flux.parameters().into_iter().chain(&self.case.grid.widths).chain(amplitudes);
+        (3 * self.bits + 4 * inputs.map(height).max().unwrap_or(0)).max(512)
+    }
+}
+
+/// What would help the values that are not yet confirmed.
+#[derive(Default)]
+struct Wants {
+    bits: bool,
+    tier: bool,
+}
+
+/// Compares the two runs of one attempt.
+struct Judge {
+    digits: usize,
+    /// For 0, 1 and 2 derivatives: how much a reading can magnify an error of u_h.
+    gains: [Float; 3],
+    /// The round-off of the narrower run in u_h.
+    round_off: Float,
+    /// Below this, a value is zero. Itself zero while the runs are too narrow to say so.
+    vanishing: Float,
+    /// The decomposition's error in u_h: a part that is mixed into every mode,
+    scattered: Float,
+    /// and a relative error in the phases of the part of this size.
+    phase: Float,
+    decomposed: Float,
+}
+
+impl Judge {
+    fn new(plan: &Plan, bits: u32, tier: Tier, decomposed: Float) -> Self {
+        let case = &plan.case;
+        let slope = case.steepness() / case.mesh_size(64);
+        let gains = [0u32, 1, 2].map(|order| slope.clone().pow(order) * (case.degree + 1) as u32);
+        let epsilon = estimate(2) >> tier.bits(bits + WIDER);
+        let phase = epsilon.clone() * &plan.stiffness;
+        let spread = match plan.method {
+            Method::Amplified(_) => phase.clone(),
+            _ => epsilon * estimate(unknowns(case)).sqrt(),
+        };
+        let wide_enough = bits >= plan.bits_for_zero();
+        Self {
+            digits: plan.digits,
+            gains,
+            round_off: (plan.amplitude.clone() * &plan.stiffness) >> (bits - SPARE / 2),
+            vanishing: if wide_enough { plan.amplitude.clone() >> (3 * bits / 4) } else { estimate(0) },
+            scattered: spread * &decomposed,
+            phase,
+            decomposed,
+        }
+    }
+
+    fn value(&self, pair: (Reading, Reading), wants: &mut Wants) -> Value {
+        let (Some((first, _)), Some((second, order))) = pair else { return Value::Empty };
+        let (size, gain) = (estimate(&*second.as_abs()), &self.gains[order]);
+        // No waves, no error.
+        if self.round_off.is_zero() && size.is_zero() || size < self.vanishing.clone() * gain {
+            return Value::Zero;
+        }
+        let difference = estimate(&second - &first).abs() * 4u32;
+        let exposed = (self.decomposed.clone() * gain).min(&size);
+        let doubt = exposed * &self.phase + self.scattered.clone() * gain;
+        let radius = difference.clone() + &doubt + (size.clone() >> second.prec());
+        let tight = radius.clone() * estimate(10).pow(guarded(self.digits)) < size;
+        let number = Number::confirmed(second, radius.clone(), self.digits).filter(|_| !size.is_zero());
+        if !(tight && number.as_ref().is_some_and(|n| n.digits() == self.digits)) {
+            let explained_by_width = size.is_zero() || radius <= self.round_off.clone() * gain;
+            *(if explained_by_width { &mut wants.bits } else { &mut wants.tier }) = true;
+        }
+        // Two runs that are both round-off can agree to a digit or two by chance.
+        number.filter(|_| radius * 1000u32 < size).map_or(Value::Unconfirmed, Value::Confirmed)
+    }
+}

@@ -1,0 +1,88 @@
+//! The arithmetic of a study, and the marking of its round-off floor.
+
+use std::fmt;
+use std::str::FromStr;
+
+use rug::Float;
+use rug::ops::Pow;
+
+use super::Value;
+use crate::error::{bail, quoted};
+use crate::scalar::{Number, estimate, parse_count};
+use crate::{Error, Result, limits};
+
+/// The arithmetic of a study. It parses from `auto`, `f32`, `f64` or a number of bits.
+///
+/// A fixed precision is compared with a confirmed run. It shows the digits that it got right, and a
+/// value with fewer than two is marked as [`Value::Floor`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Precision {
+    /// As many bits as it takes to confirm every digit shown.
+    #[default]
+    Auto,
+    /// `f32` throughout.
+    F32,
+    /// `f64` throughout.
+    F64,
+    /// MPFR floats of exactly this many bits throughout.
+    Bits(u32),
+}
+
+/// Fewer bits cannot hold the scheme's integer coefficients.
+const FEWEST_BITS: u32 = 16;
+
+/// Refuses a width outside the limits.
+pub(super) fn check_bits(bits: u64) -> Result<u32> {
+    match u32::try_from(bits) {
+        Ok(bits @ FEWEST_BITS..=limits::BITS) => Ok(bits),
+        _ => bail!(Limit, "a precision of {bits} bits is outside the limits of {FEWEST_BITS} to {}", limits::BITS),
+    }
+}
+
+impl FromStr for Precision {
+    type Err = Error;
+    fn from_str(text: &str) -> Result<Self> {
+        Ok(match text.trim().to_lowercase().as_str() {
+            "auto" => Self::Auto,
+            "f32" => Self::F32,
+            "f64" => Self::F64,
+            other => match parse_count(other) {
+                Ok(bits) => Self::Bits(check_bits(bits)?),
+                Err(_) => bail!(Invalid, "{} is not a precision; use auto, f32, f64 or a number of bits", quoted(text)),
+            },
+        })
+    }
+}
+
+impl fmt::Display for Precision {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Auto => write!(f, "auto"),
+            Self::F32 => write!(f, "f32"),
+            Self::F64 => write!(f, "f64"),
+            Self::Bits(bits) => write!(f, "{bits}"),
+        }
+    }
+}
+
+/// What to show of a value from a fixed precision, given the confirmed one.
+pub(super) fn against_truth(computed: Option<Float>, truth: Value, digits: usize) -> Value {
+    let Some(computed) = computed else { return Value::Empty };
+    let floor = |value| Value::Floor(Number::exact(value, digits.min(3)));
+    let truth = match truth {
+        Value::Confirmed(truth) => truth,
+        Value::Zero if computed.is_zero() => return Value::Zero,
+        Value::Zero => return floor(computed),
+        other => return other,
+    };
+    let radius = estimate(&computed - truth.value()).abs() + truth.radius();
+    let rounds_alike = |&d: &usize| {
+        let close = radius.clone() * estimate(10).pow(d as u32 - 1) < *truth.value();
+        close && Number::exact(computed.clone(), d).to_string() == Number::exact(truth.value().clone(), d).to_string()
+    };
+    match (1..=digits.min(truth.digits())).rev().find(rounds_alike) {
+        Some(shown) if radius.clone() * 100u32 < *truth.value() => Value::Confirmed(Number::with_radius(computed, radius, shown)),
+        _ => floor(computed),
+    }
+}
