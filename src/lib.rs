@@ -1,14 +1,47 @@
-//! x
+//! Verification of ultra-weak discontinuous Galerkin (UWDG) methods for i uₜ + uₓₓ = 0, after Chen,
+//! Cheng, Liu and Zhang, [arXiv:1905.08161](https://arxiv.org/abs/1905.08161) ("the paper").
+//!
+//! ```
+//! use uwdg::{Measure, Study};
+//!
+//! let mut study = Study::default();
+//! study.problem.flux = "ddg:1/4,9".parse()?;
+//! (study.degrees, study.cells) = (vec![4], vec![1_000, 1_000_000]);
+//! let table = study.run()?;
+//! assert_eq!(table.get(4, 1_000_000, Measure::Flux).unwrap().order.unwrap().to_string(), "8.00");
+//! println!("{table}");
+//! # Ok::<(), uwdg::Error>(())
+//! ```
+//!
+//! | Command | Library |
+//! | --- | --- |
+//! | `uwdg study` | [`Study`], or [`Solver`] for one mesh in a float type of your choice |
+//! | `uwdg reproduce` | [`reproduce::Reproduction`] |
+//! | `uwdg identities` | [`identities::Identities`] |
+//! | `uwdg theorems` | [`theorems::Theorems`] |
+//! | `uwdg inspect` | [`Inspection`] |
+//! | `uwdg rates` | [`rates::Rates`] |
+//! | `uwdg solve` | [`Solve`] |
+//! | `uwdg check` | [`check::Check`] |
+//!
+//! Every result is a [`Report`], which can be written in each [`Format`].
+
 mod algebra;
 mod error;
 mod evolve;
 pub mod limits;
 mod measure;
+mod read;
+mod report;
 mod scalar;
 mod scheme;
+mod verify;
+
+pub use {num_complex, rug};
 
 pub use error::{Error, Result};
 pub use measure::{Measure, Solution, Solver};
+pub use report::{Format, Report};
 pub use scalar::{BigFloat, Bits, Field, Mp, Number, Real, parse_number};
 pub use scheme::assumption::Assumption;
 pub use scheme::domain::Domain;
@@ -16,7 +49,7 @@ pub use scheme::flux::Flux;
 pub use scheme::mesh::Mesh;
 pub use scheme::problem::{Initial, Integrator, Problem};
 pub use scheme::waves::Waves;
-mod report;
-mod verify;
-pub use report::{Format, Report};
-pub use verify::{Entry, ErrorTable, Order, Precision, Progress, Study, Value};
+pub use verify::{
+    Entry, ErrorTable, Inspection, Order, Outcome, Precision, Progress, Study, Tuned, Value,
+};
+pub use verify::{identities, theorems};

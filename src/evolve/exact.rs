@@ -14,7 +14,12 @@ use crate::scheme::case::Case;
 use crate::scheme::ring::Modes;
 use crate::scheme::wave_ring::WaveRing;
 
-pub(super) fn evolve<T: Real>(case: &Case, ring: &WaveRing<T>, starts: &[Modes<Complex<T>>], how: Decomposition) -> Result<Evolved<T>> {
+pub(super) fn evolve<T: Real>(
+    case: &Case,
+    ring: &WaveRing<T>,
+    starts: &[Modes<Complex<T>>],
+    how: Decomposition,
+) -> Result<Evolved<T>> {
     let duration = T::from_float(&case.duration(T::bits()));
     let mut carried = ring.zeros();
     let mut terms = Vec::new();

@@ -50,7 +50,11 @@ impl Method {
             None => Self::Exact,
             Some(schedule) => {
                 stability::check(case, &schedule)?;
-                if schedule.is_quick_to_step(case) { Self::Steps(schedule) } else { Self::Amplified(schedule) }
+                if schedule.is_quick_to_step(case) {
+                    Self::Steps(schedule)
+                } else {
+                    Self::Amplified(schedule)
+                }
             }
         })
     }
@@ -60,7 +64,12 @@ impl Method {
     }
 
     /// Evolves the initial data of the waves on one ring.
-    pub fn evolve<T: Real>(&self, case: &Case, waves: &WaveRing<T>, how: Decomposition) -> Result<Evolved<T>> {
+    pub fn evolve<T: Real>(
+        &self,
+        case: &Case,
+        waves: &WaveRing<T>,
+        how: Decomposition,
+    ) -> Result<Evolved<T>> {
         let project = |wave| waves.project(wave, case.problem.initial);
         let starts: Vec<_> = waves.waves.iter().map(project).collect::<Result<_>>()?;
         let start = || starts.iter().fold(waves.zeros(), |sum, part| sum + part);

@@ -26,7 +26,9 @@ pub(crate) struct Schedule {
 
 impl Schedule {
     pub fn new(case: &Case, constant: Option<&Rational>) -> Result<Self> {
-        let constant = constant.cloned().unwrap_or_else(|| (1, if case.degree <= 2 { 20 } else { 100 }).into());
+        let constant = constant
+            .cloned()
+            .unwrap_or_else(|| (1, if case.degree <= 2 { 20 } else { 100 }).into());
         if constant <= 0 {
             bail!(Invalid, "the constant C = {constant} of the RK4 step must be positive");
         }
@@ -61,19 +63,32 @@ impl Schedule {
 
     pub fn is_quick_to_step(&self, case: &Case) -> bool {
         let rings = (case.problem.waves.iter().count() as u64).min(case.grid.repeats);
-        self.full_steps.saturating_mul(rings * (case.grid.widths.len() * (case.degree + 1)) as u64) <= STEPPING_BUDGET
+        self.full_steps.saturating_mul(rings * (case.grid.widths.len() * (case.degree + 1)) as u64)
+            <= STEPPING_BUDGET
     }
 
-    pub(super) fn step_through<T: Real>(&self, case: &Case, ring: &Ring<T, Complex<T>>, start: Modes<Complex<T>>) -> Modes<Complex<T>> {
+    pub(super) fn step_through<T: Real>(
+        &self,
+        case: &Case,
+        ring: &Ring<T, Complex<T>>,
+        start: Modes<Complex<T>>,
+    ) -> Modes<Complex<T>> {
         let (full, last) = self.lengths::<T>(case);
         step(ring, (0..self.full_steps).fold(start, |u, _| step(ring, u, &full)), &last)
     }
 
     /// What [`step_through`](Self::step_through) gives, at a cost that ignores the number of steps.
-    pub(super) fn amplify<T: Real>(&self, case: &Case, ring: &WaveRing<T>, start: Modes<Complex<T>>, how: Decomposition) -> Result<Evolved<T>> {
+    pub(super) fn amplify<T: Real>(
+        &self,
+        case: &Case,
+        ring: &WaveRing<T>,
+        start: Modes<Complex<T>>,
+        how: Decomposition,
+    ) -> Result<Evolved<T>> {
         let (full, last) = self.lengths::<T>(case);
         let function = |eigenvalue: &T| {
-            let growth = |length: &T| amplification(Complex::new(T::zero(), eigenvalue.clone() * length));
+            let growth =
+                |length: &T| amplification(Complex::new(T::zero(), eigenvalue.clone() * length));
             growth(&full).powu(self.full_steps as u32) * growth(&last)
         };
         let terms = [Term { vector: start, function: Box::new(function) }];
@@ -83,10 +98,16 @@ impl Schedule {
 }
 
 /// One step of u′ = iSu.
-fn step<T: Real>(ring: &Ring<T, Complex<T>>, u: Modes<Complex<T>>, length: &T) -> Modes<Complex<T>> {
+fn step<T: Real>(
+    ring: &Ring<T, Complex<T>>,
+    u: Modes<Complex<T>>,
+    length: &T,
+) -> Modes<Complex<T>> {
     let half = length.clone().over(2);
     // Each stage is the slope times half a step.
-    let stage = |v: &Modes<Complex<T>>| ring.second_derivative(v).map(|c| Complex::new(-c.im, c.re).scaled(&half));
+    let stage = |v: &Modes<Complex<T>>| {
+        ring.second_derivative(v).map(|c| Complex::new(-c.im, c.re).scaled(&half))
+    };
     let first = stage(&u);
     let second = stage(&(&u + &first));
     let third = stage(&(&u + &second));

@@ -2,9 +2,11 @@
 
 mod errors;
 mod names;
+mod quantity;
 mod solver;
 
-pub(crate) use errors::{Quantity, Ruler};
+pub(crate) use errors::Ruler;
 pub use names::Measure;
-pub use solver::{Solution, Solver};
+pub(crate) use quantity::Quantity;
 pub(crate) use solver::unrolled;
+pub use solver::{Solution, Solver};

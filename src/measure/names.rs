@@ -44,8 +44,19 @@ pub enum Measure {
 impl Measure {
     /// Every measure, in the order of the tables.
     pub const ALL: &[Self] = &[
-        Self::L2, Self::Proj, Self::PointU, Self::PointUx, Self::PointUxx, Self::Flux, Self::FluxX,
-        Self::CellAvg, Self::Post, Self::Zeta, Self::ZetaXx, Self::ZetaJump, Self::ZetaXJump,
+        Self::L2,
+        Self::Proj,
+        Self::PointU,
+        Self::PointUx,
+        Self::PointUxx,
+        Self::Flux,
+        Self::FluxX,
+        Self::CellAvg,
+        Self::Post,
+        Self::Zeta,
+        Self::ZetaXx,
+        Self::ZetaJump,
+        Self::ZetaXJump,
     ];
 
     /// The name on the command line and in files, such as `flux_x`.
@@ -89,11 +100,16 @@ impl Measure {
     pub(crate) fn exists(self, case: &Case) -> Result<()> {
         match self {
             Self::Post if !case.grid.is_uniform() => {
-                bail!(Undefined, "the SIAC post-processor needs a uniform mesh; use --mesh uniform or another measure")
+                bail!(
+                    Undefined,
+                    "the SIAC post-processor needs a uniform mesh; use --mesh uniform or another measure"
+                )
             }
             Self::L2 | Self::Flux | Self::FluxX | Self::CellAvg | Self::Post => Ok(()),
             Self::PointU | Self::PointUx | Self::PointUxx => case.dagger_exists(),
-            Self::Proj | Self::Zeta | Self::ZetaXx | Self::ZetaJump | Self::ZetaXJump => case.assumption().map(drop),
+            Self::Proj | Self::Zeta | Self::ZetaXx | Self::ZetaJump | Self::ZetaXJump => {
+                case.assumption().map(drop)
+            }
         }
     }
 }

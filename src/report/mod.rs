@@ -1,11 +1,15 @@
 //! Data to text, CSV, JSON, Markdown, LaTeX and SVG.
 
 mod document;
+mod identities;
+mod inspection;
 mod latex;
 mod markdown;
 mod plain;
+mod plot;
 mod records;
 mod study;
+mod theorems;
 
 use std::fmt;
 use std::str::FromStr;
@@ -95,7 +99,22 @@ macro_rules! reports {
         }
     )*};
 }
-reports!(crate::ErrorTable);
+reports!(
+    crate::ErrorTable,
+    crate::Inspection,
+    crate::identities::Identities,
+    crate::theorems::RateTable
+);
+
+/// A closing line such as "5 checks: 4 holds, 1 fails."
+fn tally<'a>(what: &str, kinds: &[&str], found: impl Iterator<Item = &'a str> + Clone) -> String {
+    let count = |kind: &&str| format!("{} {kind}", found.clone().filter(|one| one == kind).count());
+    format!(
+        "{} {what}: {}.",
+        found.clone().count(),
+        kinds.iter().map(count).collect::<Vec<_>>().join(", ")
+    )
+}
 
 /// Settings as a JSON object of strings.
 fn settings_json(settings: Vec<(&'static str, String)>) -> serde_json::Value {

@@ -1,6 +1,6 @@
 //! What programs read: rows under fixed column names, as CSV or as JSON objects.
 
-use serde_json::Value as Json;
+use serde_json::{Value as Json, json};
 
 pub(super) struct Records {
     pub columns: &'static [&'static str],
@@ -25,12 +25,20 @@ impl Records {
         for record in std::iter::once(header).chain(rows) {
             writer.write_record(record).expect("rows as long as the header, written to memory");
         }
-        String::from_utf8_lossy(&writer.into_inner().expect("memory takes every write")).into_owned()
+        String::from_utf8_lossy(&writer.into_inner().expect("memory takes every write"))
+            .into_owned()
     }
 
     pub fn to_json(&self) -> Json {
-        let object = |row: &Vec<Json>| self.columns.iter().copied().zip(row.iter().cloned()).collect::<Json>();
+        let object = |row: &Vec<Json>| {
+            self.columns.iter().copied().zip(row.iter().cloned()).collect::<Json>()
+        };
         self.rows.iter().map(object).collect()
+    }
+
+    /// The rows, with what it takes to repeat them.
+    pub fn with_notes(&self, settings: Json, notes: &[String]) -> Json {
+        json!({ "version": env!("CARGO_PKG_VERSION"), "settings": settings, "notes": notes, "results": self.to_json() })
     }
 }
 
@@ -40,7 +48,11 @@ fn field(value: &Json) -> String {
         Json::String(text) => {
             // A spreadsheet would run such a label as a formula.
             let numeric = text.chars().all(|c| c.is_ascii_digit() || "+-./,eE".contains(c));
-            if text.starts_with(['=', '+', '-', '@', '\t', '\r']) && !numeric { format!("'{text}") } else { text.clone() }
+            if text.starts_with(['=', '+', '-', '@', '\t', '\r']) && !numeric {
+                format!("'{text}")
+            } else {
+                text.clone()
+            }
         }
         other => other.to_string(),
     }

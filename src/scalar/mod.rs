@@ -5,6 +5,7 @@ mod double_double;
 mod literal;
 mod number;
 mod primitive;
+mod symbolic;
 mod traits;
 
 pub use big_float::{BigFloat, Bits, Mp};
@@ -14,6 +15,7 @@ pub use literal::parse_number;
 pub(crate) use literal::{Literal, parse_count};
 pub use number::Number;
 pub(crate) use number::{estimate, scientific};
+pub(crate) use symbolic::Symbolic;
 pub use traits::{Field, Real};
 pub(crate) use traits::{Over, cis, dot, turn};
 

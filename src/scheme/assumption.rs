@@ -1,6 +1,7 @@
 //! When P* exists, and under which of the paper's assumptions. All of it is decided exactly.
 
 use std::fmt;
+use std::str::FromStr;
 
 use nalgebra::Matrix2;
 use rug::Rational;
@@ -8,9 +9,10 @@ use rug::Rational;
 use super::cell::Cell;
 use super::flux::Flux;
 use super::mesh::Grid;
-use crate::Result;
+use super::problem::by_name;
 use crate::algebra::small::{adjugate, determinant};
 use crate::error::bail;
+use crate::{Error, Result};
 
 /// The paper's three conditions for P* to exist (Section 3.2).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,6 +24,13 @@ pub enum Assumption {
     A2,
     /// |Γ/Λ| ≤ 1, on a uniform mesh whose N keeps the eigenvalues of Q from being N-th roots of unity.
     A3,
+}
+
+impl FromStr for Assumption {
+    type Err = Error;
+    fn from_str(text: &str) -> Result<Self> {
+        by_name(text, &[Self::A1, Self::A2, Self::A3], "name of an assumption")
+    }
 }
 
 impl fmt::Display for Assumption {
@@ -39,14 +48,19 @@ pub(crate) fn is_local(flux: &Flux) -> bool {
 /// unity. They are exp(±iφ) with 2 cos φ = trace, and only five rational cosines belong to such
 /// angles (Niven's theorem).
 pub(crate) fn resonance(trace: &Rational) -> Option<u64> {
-    [(2, 1), (-2, 2), (-1, 3), (0, 4), (1, 6)].into_iter().find(|(t, _)| trace == t).map(|(_, order)| order)
+    [(2, 1), (-2, 2), (-1, 3), (0, 4), (1, 6)]
+        .into_iter()
+        .find(|(t, _)| trace == t)
+        .map(|(_, order)| order)
 }
 
 /// The assumption that holds, `None` where P* exists outside the theory, or why P* does not exist.
 pub(crate) fn classify(flux: &Flux, degree: usize, grid: &Grid) -> Result<Option<Assumption>> {
     let weights = flux.weights::<Rational>();
-    let cells: Vec<_> = grid.widths.iter().map(|width| Cell::new(&weights, degree, width)).collect();
-    let missing = format!("P* does not exist for flux {flux} at k = {degree}, N = {}", grid.cells());
+    let cells: Vec<_> =
+        grid.widths.iter().map(|width| Cell::new(&weights, degree, width)).collect();
+    let missing =
+        format!("P* does not exist for flux {flux} at k = {degree}, N = {}", grid.cells());
     if is_local(flux) {
         if let Some(j) = cells.iter().position(|cell| cell.gamma().is_zero()) {
             bail!(
@@ -63,11 +77,16 @@ pub(crate) fn classify(flux: &Flux, degree: usize, grid: &Grid) -> Result<Option
     if let Some(order) = resonance(&trace).filter(|&order| grid.repeats.is_multiple_of(order)) {
         let period = cells.len() as u64;
         let cause = match grid.is_uniform() {
-            true => format!("A3 fails, because Γ/Λ = {} gives Q", cells[0].gamma() / cells[0].lambda()),
+            true => {
+                format!("A3 fails, because Γ/Λ = {} gives Q", cells[0].gamma() / cells[0].lambda())
+            }
             false => "the product of the matrices Q over one period has".to_owned(),
         };
         if order == 1 {
-            bail!(Undefined, "{missing}: {cause} the eigenvalue 1, so no N works; change the flux or the degree");
+            bail!(
+                Undefined,
+                "{missing}: {cause} the eigenvalue 1, so no N works; change the flux or the degree"
+            );
         }
         bail!(
             Undefined,

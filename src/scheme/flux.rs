@@ -39,7 +39,11 @@ pub struct Flux {
 
 impl Flux {
     /// The flux with these three parameters.
-    pub fn new(alpha1: impl Into<Rational>, beta1: impl Into<Rational>, beta2: impl Into<Rational>) -> Self {
+    pub fn new(
+        alpha1: impl Into<Rational>,
+        beta1: impl Into<Rational>,
+        beta2: impl Into<Rational>,
+    ) -> Self {
         Self { alpha1: alpha1.into(), beta1: beta1.into(), beta2: beta2.into() }
     }
 
@@ -53,6 +57,12 @@ impl Flux {
         Self::new(0, 0, 0)
     }
 
+    /// The flux of [`parameters_with_ratio`].
+    pub(crate) fn with_ratio(ratio: Rational, degree: usize) -> Self {
+        let [alpha1, beta1, beta2] = parameters_with_ratio(ratio, degree);
+        Self { alpha1, beta1, beta2 }
+    }
+
     pub(crate) fn parameters(&self) -> [&Rational; 3] {
         [&self.alpha1, &self.beta1, &self.beta2]
     }
@@ -60,6 +70,12 @@ impl Flux {
     pub(crate) fn weights<T: Field>(&self) -> Weights<T> {
         Weights::new(self.parameters().map(T::from_rational))
     }
+}
+
+/// The flux (1/4, β₁, 0) that has this Γ/Λ at degree k: Γ = β₁ − 5k²/8 and Λ = 3k/8.
+pub(crate) fn parameters_with_ratio<T: Field>(ratio: T, degree: usize) -> [T; 3] {
+    let k = degree as i64;
+    [T::one().over(4), (ratio.times(3 * k) + T::int(5 * k * k)).over(8), T::zero()]
 }
 
 impl FromStr for Flux {
@@ -73,8 +89,14 @@ impl FromStr for Flux {
             ("", ["central"]) => Self::central(),
             ("ipdg", [beta1]) => Self::new(0, parse_number(beta1)?, 0),
             ("ddg", [alpha1, beta1]) => Self::new(parse_number(alpha1)?, parse_number(beta1)?, 0),
-            ("", [a1, b1, b2]) => Self::new(parse_number(a1)?, parse_number(b1)?, parse_number(b2)?),
-            _ => bail!(Invalid, "{} is not a flux; use alternating, central, ipdg:B1, ddg:A1,B1 or A1,B1,B2", quoted(text)),
+            ("", [a1, b1, b2]) => {
+                Self::new(parse_number(a1)?, parse_number(b1)?, parse_number(b2)?)
+            }
+            _ => bail!(
+                Invalid,
+                "{} is not a flux; use alternating, central, ipdg:B1, ddg:A1,B1 or A1,B1,B2",
+                quoted(text)
+            ),
         })
     }
 }

@@ -78,10 +78,18 @@ impl Plan {
         let mut amplitude = estimate(0);
         let (mut error, mut rate) = (estimate(0), case.operator_size());
         for (number, value) in case.problem.waves.iter() {
-            let (size, step) = (estimate(&value.re).hypot(&estimate(&value.im)), case.phase_step(number, 64).abs());
+            let (size, step) = (
+                estimate(&value.re).hypot(&estimate(&value.im)),
+                case.phase_step(number, 64).abs(),
+            );
             // The smallest errors are about θ^(2k+2) (k!/(2k)!)², and less at short times.
-            let constant = (estimate(Float::factorial(k)) / estimate(Float::factorial(2 * k))).square();
-            let growth = if duration.is_zero() { estimate(1) } else { (step.clone().square() * &duration).min(&estimate(1)) };
+            let constant =
+                (estimate(Float::factorial(k)) / estimate(Float::factorial(2 * k))).square();
+            let growth = if duration.is_zero() {
+                estimate(1)
+            } else {
+                (step.clone().square() * &duration).min(&estimate(1))
+            };
             error += step.clone().min(&estimate(1)).pow(2 * k + 2) * constant * growth * &size;
             rate = rate.max(&step.square());
             amplitude += size;
@@ -99,9 +107,11 @@ impl Plan {
                 limits::BITS - WIDER
             );
         }
-        let needed = accuracy + 2 + if matches!(method, Method::Amplified(_)) { smallness } else { 0 };
+        let needed =
+            accuracy + 2 + if matches!(method, Method::Amplified(_)) { smallness } else { 0 };
         let worthwhile = |tier: Tier| tier > Tier::Double || unknowns(&case) > SMALL_MATRIX;
-        let tier = Tier::ALL.into_iter().find(|&tier| worthwhile(tier) && tier.bits(bits) >= needed);
+        let tier =
+            Tier::ALL.into_iter().find(|&tier| worthwhile(tier) && tier.bits(bits) >= needed);
         let tier = tier.filter(|_| method.decomposes()).unwrap_or(Tier::Working);
         let plan = Self { case, method, digits, bits, tier, amplitude, stiffness };
         plan.admits(bits, tier)?;
@@ -116,21 +126,33 @@ impl Plan {
     pub fn sizes(&self, quantities: &[Quantity]) -> Result<Vec<Value>> {
         self.confirm(|run| {
             let ruler = Ruler::new(&self.case, &run.rings, &run.parts);
-            quantities.iter().map(|&q| Ok(ruler.size(q)?.map(|size| (size, q.derivatives())))).collect()
+            quantities
+                .iter()
+                .map(|&q| Ok(ruler.size(q)?.map(|size| (size, q.derivatives()))))
+                .collect()
         })
     }
 
     /// The confirmed values of whatever `read` takes from u_h(T).
-    pub fn confirm(&self, read: impl Fn(&Run) -> Result<Vec<Reading>> + Sync) -> Result<Vec<Value>> {
+    pub fn confirm(
+        &self,
+        read: impl Fn(&Run) -> Result<Vec<Reading>> + Sync,
+    ) -> Result<Vec<Value>> {
         let (mut bits, mut tier) = (self.bits, self.tier);
         let mut best = None;
         loop {
-            let run = |bits, rescaled| with_bits(bits, || self.run(Decomposition { tier, rescaled }, &read));
+            let run = |bits, rescaled| {
+                with_bits(bits, || self.run(Decomposition { tier, rescaled }, &read))
+            };
             let mut wants = Wants::default();
             match rayon::join(|| run(bits, false), || run(bits + WIDER, true)) {
                 (Ok((first, _)), Ok((second, decomposed))) => {
                     let judge = Judge::new(self, bits, tier, decomposed);
-                    best = Some(Ok(first.into_iter().zip(second).map(|pair| judge.value(pair, &mut wants)).collect()));
+                    best = Some(Ok(first
+                        .into_iter()
+                        .zip(second)
+                        .map(|pair| judge.value(pair, &mut wants))
+                        .collect()));
                 }
                 (Err(error @ Error::Numerical(_)), _) | (_, Err(error @ Error::Numerical(_))) => {
                     best = best.or(Some(Err(error)));
@@ -152,7 +174,11 @@ impl Plan {
     }
 
     /// The readings of one run, and the size of what went through the decomposition.
-    fn run(&self, how: Decomposition, read: impl Fn(&Run) -> Result<Vec<Reading>>) -> Result<(Vec<Reading>, Float)> {
+    fn run(
+        &self,
+        how: Decomposition,
+        read: impl Fn(&Run) -> Result<Vec<Reading>>,
+    ) -> Result<(Vec<Reading>, Float)> {
         let rings = WaveRing::all(&self.case);
         let (mut parts, mut decomposed) = (Vec::new(), estimate(0));
         for ring in &rings {
@@ -168,7 +194,8 @@ impl Plan {
     fn bits_for_zero(&self) -> u32 {
         let problem = &self.case.problem;
         let amplitudes = problem.waves.iter().flat_map(|(_, a)| [&a.re, &a.im]);
-        let inputs = problem.flux.parameters().into_iter().chain(&self.case.grid.widths).chain(amplitudes);
+        let inputs =
+            problem.flux.parameters().into_iter().chain(&self.case.grid.widths).chain(amplitudes);
         (3 * self.bits + 4 * inputs.map(height).max().unwrap_or(0)).max(512)
     }
 }
@@ -212,7 +239,11 @@ impl Judge {
             digits: plan.digits,
             gains,
             round_off: (plan.amplitude.clone() * &plan.stiffness) >> (bits - SPARE / 2),
-            vanishing: if wide_enough { plan.amplitude.clone() >> (3 * bits / 4) } else { estimate(0) },
+            vanishing: if wide_enough {
+                plan.amplitude.clone() >> (3 * bits / 4)
+            } else {
+                estimate(0)
+            },
             scattered: spread * &decomposed,
             phase,
             decomposed,
@@ -231,7 +262,8 @@ impl Judge {
         let doubt = exposed * &self.phase + self.scattered.clone() * gain;
         let radius = difference.clone() + &doubt + (size.clone() >> second.prec());
         let tight = radius.clone() * estimate(10).pow(guarded(self.digits)) < size;
-        let number = Number::confirmed(second, radius.clone(), self.digits).filter(|_| !size.is_zero());
+        let number =
+            Number::confirmed(second, radius.clone(), self.digits).filter(|_| !size.is_zero());
         if !(tight && number.as_ref().is_some_and(|n| n.digits() == self.digits)) {
             let explained_by_width = size.is_zero() || radius <= self.round_off.clone() * gain;
             *(if explained_by_width { &mut wants.bits } else { &mut wants.tier }) = true;

@@ -2,12 +2,19 @@
 //! here returns data and prints nothing.
 
 mod confirm;
+mod fit;
+pub mod identities;
+mod inspection;
+mod outcome;
 mod parallel;
 mod precision;
 mod study;
 mod table;
+pub mod theorems;
 mod value;
 
+pub use inspection::{Inspection, Tuned};
+pub use outcome::Outcome;
 pub use parallel::Progress;
 pub use precision::Precision;
 pub use study::Study;

@@ -7,8 +7,12 @@ use rug::Float;
 use rug::ops::Pow;
 
 use super::Value;
+use super::confirm::{Plan, check_digits};
 use crate::error::{bail, quoted};
-use crate::scalar::{Number, estimate, parse_count};
+use crate::evolve::Tier;
+use crate::measure::{Quantity, Solver};
+use crate::scalar::{Number, Real, Scoped, estimate, parse_count, with_bits};
+use crate::scheme::case::Case;
 use crate::{Error, Result, limits};
 
 /// The arithmetic of a study. It parses from `auto`, `f32`, `f64` or a number of bits.
@@ -33,10 +37,14 @@ pub enum Precision {
 const FEWEST_BITS: u32 = 16;
 
 /// Refuses a width outside the limits.
-pub(super) fn check_bits(bits: u64) -> Result<u32> {
+fn check_bits(bits: u64) -> Result<u32> {
     match u32::try_from(bits) {
         Ok(bits @ FEWEST_BITS..=limits::BITS) => Ok(bits),
-        _ => bail!(Limit, "a precision of {bits} bits is outside the limits of {FEWEST_BITS} to {}", limits::BITS),
+        _ => bail!(
+            Limit,
+            "a precision of {bits} bits is outside the limits of {FEWEST_BITS} to {}",
+            limits::BITS
+        ),
     }
 }
 
@@ -49,7 +57,11 @@ impl FromStr for Precision {
             "f64" => Self::F64,
             other => match parse_count(other) {
                 Ok(bits) => Self::Bits(check_bits(bits)?),
-                Err(_) => bail!(Invalid, "{} is not a precision; use auto, f32, f64 or a number of bits", quoted(text)),
+                Err(_) => bail!(
+                    Invalid,
+                    "{} is not a precision; use auto, f32, f64 or a number of bits",
+                    quoted(text)
+                ),
             },
         })
     }
@@ -66,8 +78,67 @@ impl fmt::Display for Precision {
     }
 }
 
+/// The sizes of some quantities, with all arithmetic in one float type.
+type Sizes = fn(&Plan, &[Quantity]) -> Result<Vec<Option<Float>>>;
+
+fn sizes_in<T: Real>(plan: &Plan, quantities: &[Quantity]) -> Result<Vec<Option<Float>>> {
+    let solver = Solver::<T>::of(plan.case.clone());
+    let solution = solver.solve_by(&plan.method)?;
+    let ruler = solution.ruler();
+    quantities.iter().map(|&quantity| ruler.size(quantity)).collect()
+}
+
+/// A precision that has passed its checks, and the digits to show.
+#[derive(Clone, Copy)]
+pub(super) struct Arithmetic {
+    fixed: Option<(u32, Sizes)>,
+    digits: usize,
+}
+
+impl Arithmetic {
+    pub fn new(precision: Precision, digits: usize) -> Result<Self> {
+        check_digits(digits)?;
+        match precision {
+            Precision::Auto => Ok(Self { fixed: None, digits }),
+            Precision::F32 => Self::of::<f32>(digits),
+            Precision::F64 => Self::of::<f64>(digits),
+            Precision::Bits(bits) => {
+                Ok(Self { fixed: Some((check_bits(bits.into())?, sizes_in::<Scoped>)), digits })
+            }
+        }
+    }
+
+    pub fn of<T: Real>(digits: usize) -> Result<Self> {
+        check_digits(digits)?;
+        Ok(Self { fixed: Some((check_bits(T::bits().into())?, sizes_in::<T>)), digits })
+    }
+
+    /// The plan for a case, or why it is refused.
+    pub fn plan(&self, case: Case) -> Result<Plan> {
+        let Some((bits, _)) = self.fixed else { return Plan::new(case, self.digits) };
+        // To tell a floor takes three digits, and no type has more right than it holds.
+        let plan = Plan::new(case, self.digits.min(bits as usize * 3 / 10 + 1).max(3))?;
+        if plan.method.decomposes() {
+            Tier::Working.admits(&plan.case, bits)?;
+        }
+        Ok(plan)
+    }
+
+    /// The sizes of quantities that exist for the plan's case.
+    pub fn sizes(&self, plan: &Plan, quantities: &[Quantity]) -> Result<Vec<Value>> {
+        let truth = plan.sizes(quantities)?;
+        let Some((bits, sizes)) = self.fixed else { return Ok(truth) };
+        let computed = with_bits(bits, || sizes(plan, quantities))?;
+        Ok(computed
+            .into_iter()
+            .zip(truth)
+            .map(|(got, truth)| against_truth(got, truth, self.digits))
+            .collect())
+    }
+}
+
 /// What to show of a value from a fixed precision, given the confirmed one.
-pub(super) fn against_truth(computed: Option<Float>, truth: Value, digits: usize) -> Value {
+fn against_truth(computed: Option<Float>, truth: Value, digits: usize) -> Value {
     let Some(computed) = computed else { return Value::Empty };
     let floor = |value| Value::Floor(Number::exact(value, digits.min(3)));
     let truth = match truth {
@@ -79,10 +150,14 @@ pub(super) fn against_truth(computed: Option<Float>, truth: Value, digits: usize
     let radius = estimate(&computed - truth.value()).abs() + truth.radius();
     let rounds_alike = |&d: &usize| {
         let close = radius.clone() * estimate(10).pow(d as u32 - 1) < *truth.value();
-        close && Number::exact(computed.clone(), d).to_string() == Number::exact(truth.value().clone(), d).to_string()
+        close
+            && Number::exact(computed.clone(), d).to_string()
+                == Number::exact(truth.value().clone(), d).to_string()
     };
     match (1..=digits.min(truth.digits())).rev().find(rounds_alike) {
-        Some(shown) if radius.clone() * 100u32 < *truth.value() => Value::Confirmed(Number::with_radius(computed, radius, shown)),
+        Some(shown) if radius.clone() * 100u32 < *truth.value() => {
+            Value::Confirmed(Number::with_radius(computed, radius, shown))
+        }
         _ => floor(computed),
     }
 }

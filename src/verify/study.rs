@@ -2,16 +2,14 @@
 
 use std::collections::BTreeSet;
 
-use rug::Float;
-
-use super::confirm::{Plan, check_digits};
-use super::precision::{against_truth, check_bits};
-use super::{ErrorTable, Precision, Progress};
+use super::confirm::Plan;
 use super::parallel::in_parallel;
+use super::precision::Arithmetic;
+use super::{ErrorTable, Precision, Progress};
 use crate::error::bail;
-use crate::evolve::{Method, Tier};
-use crate::measure::{Measure, Quantity, Solver};
-use crate::scalar::{Real, Scoped, with_bits};
+use crate::evolve::Method;
+use crate::measure::{Measure, Quantity};
+use crate::scalar::Real;
 use crate::scheme::case::{Case, check_degree};
 use crate::scheme::problem::{Problem, comma_list};
 use crate::{Result, limits};
@@ -81,16 +79,6 @@ struct Row {
     notes: Vec<String>,
 }
 
-/// The errors of a row in one float type.
-type Fixed<'a> = &'a (dyn Fn(&Row) -> Result<Vec<Option<Float>>> + Sync);
-
-fn errors_in<T: Real>(row: &Row) -> Result<Vec<Option<Float>>> {
-    let solver = Solver::<T>::of(row.plan.case.clone());
-    let solution = solver.solve_by(&row.plan.method)?;
-    let ruler = solution.ruler();
-    row.measures.iter().map(|&measure| ruler.size(Quantity::Error(measure))).collect()
-}
-
 impl Study {
     /// Runs the study, its rows in parallel. Every row is checked before any is started.
     pub fn run(&self) -> Result<ErrorTable> {
@@ -99,15 +87,7 @@ impl Study {
 
     /// [`run`](Self::run), telling `progress` of each finished row.
     pub fn run_with_progress(&self, progress: Progress) -> Result<ErrorTable> {
-        match self.precision {
-            Precision::Auto => self.tabulate(None, progress),
-            Precision::F32 => self.tabulate(Some((f32::bits(), &errors_in::<f32>)), progress),
-            Precision::F64 => self.tabulate(Some((f64::bits(), &errors_in::<f64>)), progress),
-            Precision::Bits(bits) => {
-                let errors = |row: &Row| with_bits(bits, || errors_in::<Scoped>(row));
-                self.tabulate(Some((check_bits(bits.into())?, &errors)), progress)
-            }
-        }
+        self.tabulate(Arithmetic::new(self.precision, self.digits)?, progress)
     }
 
     /// Runs the study in the float type `T`, in place of its [`precision`](Self::precision).
@@ -123,12 +103,11 @@ impl Study {
     /// # Ok::<(), uwdg::Error>(())
     /// ```
     pub fn run_in<T: Real>(&self) -> Result<ErrorTable> {
-        let study = Self { precision: Precision::Bits(check_bits(T::bits().into())?), ..self.clone() };
-        study.tabulate(Some((T::bits(), &errors_in::<T>)), &|_, _| {})
+        Self { precision: Precision::Bits(T::bits()), ..self.clone() }
+            .tabulate(Arithmetic::of::<T>(self.digits)?, &|_, _| {})
     }
 
-    fn tabulate(&self, fixed: Option<(u32, Fixed)>, progress: Progress) -> Result<ErrorTable> {
-        check_digits(self.digits)?;
+    fn tabulate(&self, arithmetic: Arithmetic, progress: Progress) -> Result<ErrorTable> {
         check_list(&self.degrees, "degree")?;
         check_list(&self.cells, "number of cells")?;
         self.measures.iter().try_for_each(|measures| check_list(measures, "measure"))?;
@@ -136,14 +115,18 @@ impl Study {
         if self.degrees.len() * self.cells.len() > limits::ROWS {
             bail!(Limit, "the study has more than the limit of {} rows", limits::ROWS);
         }
-        let problem = Problem { waves: self.problem.waves.without_constant(), ..self.problem.clone() };
-        let pairs: Vec<_> = self.degrees.iter().flat_map(|&k| self.cells.iter().map(move |&n| (k, n))).collect();
-        let bits = fixed.map(|(bits, _)| bits);
-        let rows = in_parallel(&pairs, &|_, _| {}, |&(degree, cells)| self.row(Case::new(&problem, degree, cells)?, bits))?;
+        let problem =
+            Problem { waves: self.problem.waves.without_constant(), ..self.problem.clone() };
+        let pairs: Vec<_> =
+            self.degrees.iter().flat_map(|&k| self.cells.iter().map(move |&n| (k, n))).collect();
+        let rows = in_parallel(&pairs, &|_, _| {}, |&(degree, cells)| {
+            self.row(arithmetic.plan(Case::new(&problem, degree, cells)?)?)
+        })?;
         let values = in_parallel(&rows, progress, |row| {
-            let truth = row.plan.sizes(&row.measures.iter().copied().map(Quantity::Error).collect::<Vec<_>>())?;
-            let Some((_, errors)) = fixed else { return Ok(truth) };
-            Ok(errors(row)?.into_iter().zip(truth).map(|(got, truth)| against_truth(got, truth, self.digits)).collect())
+            arithmetic.sizes(
+                &row.plan,
+                &row.measures.iter().copied().map(Quantity::Error).collect::<Vec<_>>(),
+            )
         })?;
         let mut table = ErrorTable { study: self.clone(), entries: Vec::new(), notes: Vec::new() };
         for (row, values) in rows.into_iter().zip(values) {
@@ -152,13 +135,7 @@ impl Study {
         Ok(table)
     }
 
-    fn row(&self, case: Case, fixed_bits: Option<u32>) -> Result<Row> {
-        // To tell a floor takes three digits, and no type has more right than it holds.
-        let digits = fixed_bits.map_or(self.digits, |bits| self.digits.min(bits as usize * 3 / 10 + 1).max(3));
-        let plan = Plan::new(case, digits)?;
-        if let Some(bits) = fixed_bits.filter(|_| plan.method.decomposes()) {
-            Tier::Working.admits(&plan.case, bits)?;
-        }
+    fn row(&self, plan: Plan) -> Result<Row> {
         let (measures, mut notes) = defined_measures(&plan.case, self.measures.as_deref())?;
         if let Method::Amplified(_) = plan.method {
             notes.push("Rows with many RK4 steps take them at once, as a power of its amplification polynomial.".into());
@@ -168,7 +145,8 @@ impl Study {
 
     /// The settings by their command-line names, as text that parses back to them.
     pub(crate) fn settings(&self) -> Vec<(&'static str, String)> {
-        let mut settings = vec![("degree", comma_list(&self.degrees)), ("cells", comma_list(&self.cells))];
+        let mut settings =
+            vec![("degree", comma_list(&self.degrees)), ("cells", comma_list(&self.cells))];
         settings.extend(self.problem.settings());
         settings.push(("precision", self.precision.to_string()));
         settings.push(("digits", self.digits.to_string()));
@@ -178,7 +156,10 @@ impl Study {
 }
 
 /// The measures asked for, or all that the case defines; and notes on what lies outside the theory.
-pub(crate) fn defined_measures(case: &Case, asked: Option<&[Measure]>) -> Result<(Vec<Measure>, Vec<String>)> {
+pub(crate) fn defined_measures(
+    case: &Case,
+    asked: Option<&[Measure]>,
+) -> Result<(Vec<Measure>, Vec<String>)> {
     let (mut measures, mut left_out) = (Vec::new(), Vec::<(String, Vec<Measure>)>::new());
     for &measure in asked.unwrap_or(Measure::ALL) {
         match measure.exists(case) {
@@ -194,14 +175,16 @@ pub(crate) fn defined_measures(case: &Case, asked: Option<&[Measure]>) -> Result
             }
         }
     }
-    let describe = |(cause, names): (String, Vec<Measure>)| format!("Left out {}: {cause}.", comma_list(names).replace(',', ", "));
+    let describe = |(cause, names): (String, Vec<Measure>)| {
+        format!("Left out {}: {cause}.", comma_list(names).replace(',', ", "))
+    };
     let mut notes: Vec<String> = left_out.into_iter().map(describe).collect();
     if case.degree == 1 {
-        notes.push("At k = 1 every measure but l2 is outside the theory, which needs k ≥ 2.".into());
+        notes
+            .push("At k = 1 every measure but l2 is outside the theory, which needs k ≥ 2.".into());
     }
     if case.assumption() == Ok(None) {
         notes.push("This flux on a nonuniform mesh is outside the theory: P* exists, but A2 and A3 need a uniform mesh.".into());
     }
     Ok((measures, notes))
 }
-

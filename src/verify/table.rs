@@ -1,7 +1,8 @@
 //! The table of errors and orders that a study returns.
 
+use super::theorems::proved_order;
 use super::value::refinement;
-use super::{Order, Study, Value};
+use super::{Order, Outcome, Study, Value};
 use crate::measure::Measure;
 use crate::scalar::Number;
 use crate::scheme::case::Case;
@@ -34,6 +35,8 @@ pub struct Entry {
     pub error: Value,
     /// The order against the mesh before, where both errors are confirmed and not zero.
     pub order: Option<Order>,
+    /// The order that the paper proves for this scheme from this initial data, if it proves one.
+    pub proved: Option<i64>,
 }
 
 impl ErrorTable {
@@ -42,14 +45,43 @@ impl ErrorTable {
         self.entries.iter().find(|e| (e.degree, e.cells, e.measure) == (degree, cells, measure))
     }
 
+    /// Inconclusive if some value is [`Value::Unconfirmed`].
+    pub fn outcome(&self) -> Outcome {
+        if self.entries.iter().any(|e| e.error == Value::Unconfirmed) {
+            Outcome::Inconclusive
+        } else {
+            Outcome::Holds
+        }
+    }
+
     /// Adds the errors of one mesh, with their orders against the last mesh of the same degree.
-    pub(crate) fn push_row(&mut self, case: &Case, errors: impl Iterator<Item = (Measure, Value)>, notes: Vec<String>) {
+    pub(crate) fn push_row(
+        &mut self,
+        case: &Case,
+        errors: impl Iterator<Item = (Measure, Value)>,
+        notes: Vec<String>,
+    ) {
         let (degree, cells, digits) = (case.degree, case.grid.cells(), self.study.digits);
         let h = Number::exact(case.mesh_size(4 * digits as u32 + 128), digits);
         for (measure, error) in errors {
-            let earlier = self.entries.iter().rev().take_while(|e| e.degree == degree).find(|e| e.measure == measure);
-            let order = earlier.and_then(|e| Order::between(e.error.number()?, error.number()?, refinement(e.cells, cells)));
-            self.entries.push(Entry { degree, cells, h: h.clone(), measure, error, order });
+            let earlier = self
+                .entries
+                .iter()
+                .rev()
+                .take_while(|e| e.degree == degree)
+                .find(|e| e.measure == measure);
+            let order = earlier.and_then(|e| {
+                Order::between(e.error.number()?, error.number()?, refinement(e.cells, cells))
+            });
+            self.entries.push(Entry {
+                degree,
+                cells,
+                h: h.clone(),
+                measure,
+                error,
+                order,
+                proved: proved_order(case, measure),
+            });
         }
         for note in notes {
             if !self.notes.contains(&note) {

@@ -1,0 +1,67 @@
+//! Arguments, files, progress and exit codes. It uses the library's public API and nothing else.
+
+mod files;
+mod flags;
+mod inspect;
+mod progress;
+mod study;
+mod theorems;
+
+use std::io::Write;
+use std::process::ExitCode;
+
+use clap::Parser;
+use uwdg::Outcome;
+use uwdg::identities::Identities;
+
+/// Why a command was refused, in words for the user.
+type Refusal = Box<dyn std::error::Error + Send + Sync>;
+type Result<T> = std::result::Result<T, Refusal>;
+
+/// Verifies ultra-weak discontinuous Galerkin methods for i u_t + u_xx = 0.
+#[derive(Parser)]
+#[command(
+    version,
+    after_help = "Exit codes: 0 every check holds, 1 a check failed, 2 bad or refused input, 3 inconclusive."
+)]
+enum Command {
+    /// Print a convergence table whose digits are confirmed
+    Study(study::Arguments),
+    /// Check the paper's algebra in exact arithmetic
+    Identities(flags::Output),
+    /// Measure each proved rate
+    Theorems(theorems::Arguments),
+    /// Say what is known exactly about one flux and degree
+    Inspect(inspect::Arguments),
+}
+
+impl Command {
+    fn run(self) -> Result<Outcome> {
+        match self {
+            Self::Study(arguments) => arguments.run(),
+            Self::Identities(output) => {
+                let identities = Identities::run();
+                output.print(&identities).and(Ok(identities.outcome()))
+            }
+            Self::Theorems(arguments) => arguments.run(),
+            Self::Inspect(arguments) => arguments.run(),
+        }
+    }
+}
+
+/// Writes a line to standard error. If that is closed, there is nobody left to tell.
+fn tell(message: impl std::fmt::Display) {
+    let _ = writeln!(std::io::stderr(), "{message}");
+}
+
+pub fn run() -> ExitCode {
+    ExitCode::from(match Command::parse().run() {
+        Ok(Outcome::Holds) => 0,
+        Ok(Outcome::Fails) => 1,
+        Ok(Outcome::Inconclusive) => 3,
+        Err(refusal) => {
+            tell(format_args!("error: {refusal}"));
+            2
+        }
+    })
+}

@@ -1,0 +1,52 @@
+//! The measures, and the other sizes that the paper's lemmas bound.
+
+use super::Measure;
+use crate::Result;
+use crate::scheme::case::Case;
+use crate::scheme::problem::Initial;
+
+/// Something whose size a theorem or a check needs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Quantity {
+    Error(Measure),
+    /// ‖u − Pu‖ for a projection P.
+    Projection(Initial),
+    /// ‖P*u − P†u‖.
+    StarMinusDagger,
+    /// ‖w_q‖.
+    Correction(usize),
+    /// The change in the top two coefficients of P*u − P⁰u from one cell to the next (Lemma 3.2).
+    StarStep,
+}
+
+impl Quantity {
+    pub fn derivatives(self) -> usize {
+        match self {
+            Self::Error(measure) => measure.derivatives(),
+            _ => 0,
+        }
+    }
+
+    /// The name in reports.
+    pub fn name(self) -> String {
+        match self {
+            Self::Error(measure) => measure.name().into(),
+            Self::Projection(kind) => format!("{kind}_error"),
+            Self::StarMinusDagger => "star_minus_dagger".into(),
+            Self::Correction(q) => format!("w{q}"),
+            Self::StarStep => "star_step".into(),
+        }
+    }
+
+    /// Nothing, or why the quantity is undefined for this case.
+    pub fn exists(self, case: &Case) -> Result<()> {
+        match self {
+            Self::Error(measure) => measure.exists(case),
+            Self::Projection(kind) => case.projection_exists(kind),
+            Self::StarMinusDagger => {
+                case.dagger_exists().and(case.projection_exists(Initial::Star))
+            }
+            Self::Correction(_) | Self::StarStep => case.projection_exists(Initial::Star),
+        }
+    }
+}
