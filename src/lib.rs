@@ -52,4 +52,4 @@ pub use scheme::waves::Waves;
 pub use verify::{
     Entry, ErrorTable, Inspection, Order, Outcome, Precision, Progress, Study, Tuned, Value,
 };
-pub use verify::{identities, theorems};
+pub use verify::{identities, reproduce, theorems};

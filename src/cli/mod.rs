@@ -4,6 +4,7 @@ mod files;
 mod flags;
 mod inspect;
 mod progress;
+mod reproduce;
 mod study;
 mod theorems;
 
@@ -27,6 +28,8 @@ type Result<T> = std::result::Result<T, Refusal>;
 enum Command {
     /// Print a convergence table whose digits are confirmed
     Study(study::Arguments),
+    /// Recompute the paper's Tables 2 to 9 and judge every entry
+    Reproduce(reproduce::Arguments),
     /// Check the paper's algebra in exact arithmetic
     Identities(flags::Output),
     /// Measure each proved rate
@@ -43,6 +46,7 @@ impl Command {
                 let identities = Identities::run();
                 output.print(&identities).and(Ok(identities.outcome()))
             }
+            Self::Reproduce(arguments) => arguments.run(),
             Self::Theorems(arguments) => arguments.run(),
             Self::Inspect(arguments) => arguments.run(),
         }

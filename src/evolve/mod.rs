@@ -8,7 +8,7 @@ mod stability;
 use num_complex::Complex;
 use rug::Float;
 
-pub(crate) use rk4::Schedule;
+pub(crate) use rk4::{Schedule, paper_constant};
 pub(crate) use spectrum::{Decomposition, Tier, unknowns};
 
 use crate::Result;

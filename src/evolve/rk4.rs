@@ -15,6 +15,11 @@ use crate::{Result, limits};
 /// Up to this many steps times unknowns are stepped one by one: some seconds in MPFR.
 const STEPPING_BUDGET: u64 = 500_000;
 
+/// The C that the paper steps with at degree k.
+pub(crate) fn paper_constant(degree: usize) -> Rational {
+    (1, if degree <= 2 { 20 } else { 100 }).into()
+}
+
 /// The steps from 0 to T.
 #[derive(Clone, Debug)]
 pub(crate) struct Schedule {
@@ -26,9 +31,7 @@ pub(crate) struct Schedule {
 
 impl Schedule {
     pub fn new(case: &Case, constant: Option<&Rational>) -> Result<Self> {
-        let constant = constant
-            .cloned()
-            .unwrap_or_else(|| (1, if case.degree <= 2 { 20 } else { 100 }).into());
+        let constant = constant.cloned().unwrap_or_else(|| paper_constant(case.degree));
         if constant <= 0 {
             bail!(Invalid, "the constant C = {constant} of the RK4 step must be positive");
         }

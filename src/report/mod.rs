@@ -8,6 +8,7 @@ mod markdown;
 mod plain;
 mod plot;
 mod records;
+mod reproduce;
 mod study;
 mod theorems;
 
@@ -103,7 +104,7 @@ reports!(
     crate::ErrorTable,
     crate::Inspection,
     crate::identities::Identities,
-    crate::theorems::RateTable
+    crate::reproduce::Reproduction, crate::theorems::RateTable
 );
 
 /// A closing line such as "5 checks: 4 holds, 1 fails."

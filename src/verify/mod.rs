@@ -8,6 +8,7 @@ mod inspection;
 mod outcome;
 mod parallel;
 mod precision;
+pub mod reproduce;
 mod study;
 mod table;
 pub mod theorems;

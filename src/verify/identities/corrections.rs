@@ -7,7 +7,7 @@ use nalgebra::Vector2;
 use num_traits::Zero;
 
 use super::circulant::ring;
-use super::names::{Arguments, Names, undefined};
+use super::names::{self, Arguments, Names, undefined};
 use super::{Family, check};
 use crate::algebra::legendre::{derivative, weight};
 use crate::scalar::{Field, Symbolic};
@@ -47,7 +47,7 @@ fn cases() -> Result<Vec<Names>> {
 
 fn names(ring: Ring<Symbolic>) -> Result<Names> {
     let ([rate], k, cells) = (Symbolic::symbols(), ring.degree, ring.cells());
-    let resized = move |v: &Modes<Symbolic>, rows| v.clone().resize(rows, cells, Symbolic::zero());
+    let resized = move |v: &Modes<Symbolic>, rows| names::resized(v, rows, cells);
     let (star, dagger) =
         Projector::global(&ring).zip(Projector::local(&ring)).ok_or_else(|| undefined("P*"))?;
     // Coefficients with no pattern, which is all that they are chosen for.

@@ -180,12 +180,17 @@ pub(super) fn inverse(matrix: &Value) -> Result<Value> {
         );
     }
     let n = matrix.nrows();
-    let mut work = matrix.clone().resize_horizontally(2 * n, Symbolic::zero());
+    let mut work = resized(matrix, n, 2 * n);
     work.columns_mut(n, n).fill_diagonal(Symbolic::one());
     if !matrix.is_square() || eliminate(&mut work, true).is_zero() {
         return Err(singular());
     }
     Ok(work.columns(n, n).into_owned())
+}
+
+/// Cut, or padded with zeros. nalgebra's own `resize` crashes on entries that own memory.
+pub(super) fn resized(matrix: &Value, rows: usize, columns: usize) -> Value {
+    Value::from_fn(rows, columns, |i, j| matrix.get((i, j)).cloned().unwrap_or_default())
 }
 
 fn determinant(matrix: &Value) -> Result<Symbolic> {

@@ -76,9 +76,10 @@ pub(super) fn cells(mesh: &Mesh, start: f64) -> Vec<u64> {
     }
     const RANGE: f64 = 1e5;
     let period = if let Mesh::Pattern(widths) = mesh { widths.len().max(1) as u64 } else { 1 };
-    let first = (10.0 * start).clamp(1e3, limits::CELLS as f64 / RANGE / 2.0 / period as f64);
+    // With the central flux at k = 8, the jumps of ζ settle to their order only near N = 10⁷.
+    let first = (10.0 * start).max(1e8).min(limits::CELLS as f64 / RANGE / 2.0 / period as f64);
     // Two leading digits keep N the same on every platform. With 6n + 1 periods, no eigenvalue of Q
     // but 1 can be an N-th root of unity.
     let rounded = |n: u64| n - n % 10u64.pow(n.ilog10() - 1);
-    spread(first, RANGE, 16).map(|n| (rounded(n).next_multiple_of(6) + 1) * period).collect()
+    spread(first, RANGE, 24).map(|n| (rounded(n).next_multiple_of(6) + 1) * period).collect()
 }

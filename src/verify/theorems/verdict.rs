@@ -79,7 +79,7 @@ pub(super) fn judge(proved: i64, order: f64, uncertainty: f64) -> Verdict {
     let excess = order - proved as f64;
     match () {
         () if excess.abs() <= RESOLUTION && uncertainty <= WIDEST_UNCERTAINTY => Verdict::Sharp,
-        () if excess > RESOLUTION && excess > uncertainty => Verdict::Better,
+        () if excess > RESOLUTION + uncertainty => Verdict::Better,
         () if -excess > RESOLUTION + uncertainty => Verdict::Fails,
         () => Verdict::Inconclusive,
     }
