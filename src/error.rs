@@ -24,10 +24,7 @@ pub type Result<T> = std::result::Result<T, Error>;
 impl Error {
     /// The same error, with its place (a line, a file) in front.
     pub(crate) fn at(mut self, place: impl std::fmt::Display) -> Self {
-        let (Self::Invalid(text)
-        | Self::Undefined(text)
-        | Self::Limit(text)
-        | Self::Numerical(text)) = &mut self;
+        let (Self::Invalid(text) | Self::Undefined(text) | Self::Limit(text) | Self::Numerical(text)) = &mut self;
         *text = format!("{place}: {text}");
         self
     }

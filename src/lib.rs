@@ -49,7 +49,5 @@ pub use scheme::flux::Flux;
 pub use scheme::mesh::Mesh;
 pub use scheme::problem::{Initial, Integrator, Problem};
 pub use scheme::waves::Waves;
-pub use verify::{
-    Entry, ErrorTable, Inspection, Order, Outcome, Precision, Progress, Study, Tuned, Value,
-};
+pub use verify::{Entry, ErrorTable, Inspection, Order, Outcome, Precision, Progress, Study, Tuned, Value};
 pub use verify::{identities, reproduce, theorems};

@@ -143,20 +143,14 @@ impl<T: Real> Eigen<T> {
         if !band.entries.iter().all(|x| (x.clone() - x).is_zero()) {
             bail!(Numerical, "the operator overflows {} bit floats; use more precision", T::bits());
         }
-        let largest = band
-            .entries
-            .iter()
-            .map(|x| x.clone().abs())
-            .fold(T::zero(), |a, b| if b > a { b } else { a });
+        let largest = band.entries.iter().map(|x| x.clone().abs()).fold(T::zero(), |a, b| if b > a { b } else { a });
         let scale = if largest.is_zero() { T::one() } else { largest };
         band.entries.iter_mut().for_each(|x| *x /= scale.clone());
         // Smaller than any bulge that matters to QR, yet its square does not underflow.
         let negligible = (T::epsilon() * T::epsilon()).over(1024);
         let mut sweeps = Vec::new();
         tridiagonalize(&mut band, &negligible, &mut sweeps);
-        let diagonal = |offset| {
-            (0..band.size).map(|i| band.entries[band.index(i + offset, i)].clone()).collect()
-        };
+        let diagonal = |offset| (0..band.size).map(|i| band.entries[band.index(i + offset, i)].clone()).collect();
         let (mut values, mut off): (Vec<T>, Vec<T>) = (diagonal(0), diagonal(1));
         diagonalize(&mut values, &mut off, &negligible, &mut sweeps)?;
         values.iter_mut().for_each(|value| *value *= scale.clone());
@@ -196,27 +190,17 @@ fn tridiagonalize<T: Real>(band: &mut Band<T>, negligible: &T, sweeps: &mut Vec<
     }
 }
 
-fn diagonalize<T: Real>(
-    main: &mut [T],
-    off: &mut [T],
-    negligible: &T,
-    sweeps: &mut Vec<Sweep<T>>,
-) -> Result<()> {
+fn diagonalize<T: Real>(main: &mut [T], off: &mut [T], negligible: &T, sweeps: &mut Vec<Sweep<T>>) -> Result<()> {
     let epsilon = T::epsilon();
     let split = |entry: &T| entry.clone().abs() <= epsilon;
     let budget = sweeps.len() + SWEEPS_PER_VALUE * main.len();
     for last in (1..main.len()).rev() {
         while !split(&off[last - 1]) {
             if sweeps.len() > budget {
-                bail!(
-                    Numerical,
-                    "the eigenvalues did not converge at {} bits; use more precision",
-                    T::bits()
-                );
+                bail!(Numerical, "the eigenvalues did not converge at {} bits; use more precision", T::bits());
             }
             let first = off[..last].iter().rposition(split).map_or(0, |at| at + 1);
-            let mut lead =
-                main[first].clone() - wilkinson_shift(&main[last - 1], &off[last - 1], &main[last]);
+            let mut lead = main[first].clone() - wilkinson_shift(&main[last - 1], &off[last - 1], &main[last]);
             let mut bulge = off[first].clone();
             let mut tangents = Vec::with_capacity(last - first);
             for p in first..last {

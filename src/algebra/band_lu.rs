@@ -38,11 +38,7 @@ pub(crate) struct BandLu<V> {
 impl<V: Field> BandLu<V> {
     /// Factors the sum of `entries` (row, column, value), none more than `band` below the
     /// diagonal. `None` if the matrix is singular in this arithmetic.
-    pub fn new(
-        size: usize,
-        band: usize,
-        entries: impl IntoIterator<Item = (usize, usize, V)>,
-    ) -> Option<Self> {
+    pub fn new(size: usize, band: usize, entries: impl IntoIterator<Item = (usize, usize, V)>) -> Option<Self> {
         let empty = |i: usize| Row { start: i.saturating_sub(band), entries: Vec::new() };
         let mut rows: Vec<Row<V>> = (0..size).map(empty).collect();
         for (row, column, value) in entries {
@@ -52,8 +48,7 @@ impl<V: Field> BandLu<V> {
         for column in 0..size {
             let reach = size.min(column + band + 1);
             let sizes = (column..reach).map(|i| (i, rows[i].entry(column).magnitude()));
-            let (pivot, size) =
-                sizes.reduce(|best, next| if next.1 > best.1 { next } else { best })?;
+            let (pivot, size) = sizes.reduce(|best, next| if next.1 > best.1 { next } else { best })?;
             if !size.is_finite() {
                 return None;
             }
@@ -68,9 +63,7 @@ impl<V: Field> BandLu<V> {
                     continue;
                 }
                 let multiple = row.entry(column).clone() / &top.entries[0];
-                for (offset, value) in
-                    top.entries.iter().enumerate().skip(1).filter(|(_, v)| !v.is_zero())
-                {
+                for (offset, value) in top.entries.iter().enumerate().skip(1).filter(|(_, v)| !v.is_zero()) {
                     *row.entry(column + offset) -= multiple.clone() * value;
                 }
                 multiples.push((index, multiple));
@@ -97,8 +90,7 @@ impl<V: Field> BandLu<V> {
         }
         for (i, row) in self.upper.iter().enumerate().rev() {
             let known = row.entries[1..].iter().zip(&right[i + 1..]).filter(|(u, _)| !u.is_zero());
-            right[i] =
-                known.fold(right[i].clone(), |rest, (u, x)| rest - x.clone() * u) / &row.entries[0];
+            right[i] = known.fold(right[i].clone(), |rest, (u, x)| rest - x.clone() * u) / &row.entries[0];
         }
         right
     }

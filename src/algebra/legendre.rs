@@ -45,8 +45,7 @@ pub(crate) fn stiffness(n: usize, m: usize) -> i64 {
 pub(crate) fn values<T: Field>(degree: usize, xi: &T) -> Vec<T> {
     let mut values = vec![T::one(), xi.clone()];
     for m in 1..degree {
-        let next =
-            (values[m].clone() * xi).times(weight(m)) - values[m - 1].clone().times(m as i64);
+        let next = (values[m].clone() * xi).times(weight(m)) - values[m - 1].clone().times(m as i64);
         values.push(next.over(m as i64 + 1));
     }
     values.truncate(degree + 1);

@@ -44,9 +44,7 @@ impl<T: Field> Polynomial<T> {
 
     /// The derivative of the given order.
     pub fn derivative(&self, order: usize) -> Self {
-        let once = |p: Self, _| {
-            Self::new(p.0.into_iter().zip(0..).skip(1).map(|(c, n)| c.times(n)).collect())
-        };
+        let once = |p: Self, _| Self::new(p.0.into_iter().zip(0..).skip(1).map(|(c, n)| c.times(n)).collect());
         (0..order).fold(self.clone(), once)
     }
 

@@ -44,8 +44,7 @@ impl Roots {
 
     /// The roots, to the precision of `T`.
     pub fn values<T: Real>(&self) -> Vec<T> {
-        let (rough, fine) =
-            (Newton::<f64>::new(&self.polynomial), Newton::<T>::new(&self.polynomial));
+        let (rough, fine) = (Newton::<f64>::new(&self.polynomial), Newton::<T>::new(&self.polynomial));
         let refine = |bracket: &Bracket| {
             if bracket.low == bracket.high {
                 return T::from_rational(&bracket.low);
@@ -61,8 +60,7 @@ impl Roots {
 fn isolate(polynomial: &Polynomial<Rational>, depth: u32) -> Option<Vec<Bracket>> {
     let coefficients = polynomial.coefficients();
     let common = coefficients.iter().fold(Integer::from(1), |lcm, c| lcm.lcm(c.denom()));
-    let mut q: Vec<Integer> =
-        coefficients.iter().map(|c| common.clone() / c.denom() * c.numer()).collect();
+    let mut q: Vec<Integer> = coefficients.iter().map(|c| common.clone() / c.denom() * c.numer()).collect();
     // q(x) = p(2x − 1) on [0, 1]: mirror, shift by one, mirror back, stretch.
     let mirror = |q: &mut [Integer]| q.iter_mut().skip(1).step_by(2).for_each(|c| *c *= -1);
     mirror(&mut q);
@@ -134,8 +132,7 @@ impl<T: Real> Newton<T> {
     fn new(exact: &Polynomial<Rational>) -> Self {
         let value = Polynomial::new(exact.coefficients().iter().map(T::from_rational).collect());
         let unit = T::epsilon().times(value.coefficients().len() as i64);
-        let noise =
-            Polynomial::new(value.coefficients().iter().map(|c| c.clone().abs() * &unit).collect());
+        let noise = Polynomial::new(value.coefficients().iter().map(|c| c.clone().abs() * &unit).collect());
         Self { slope: value.derivative(1), value, noise }
     }
 

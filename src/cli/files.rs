@@ -16,12 +16,8 @@ pub fn about<E: std::fmt::Display>(path: &Path) -> impl Fn(E) -> Refusal {
 
 /// The bytes of a file, or of standard input for `-`.
 pub fn read(path: &Path) -> Result<Vec<u8>> {
-    let too_large = || {
-        io::Error::other(format!(
-            "the file is larger than the limit of {} MiB",
-            limits::FILE_BYTES >> 20
-        ))
-    };
+    let too_large =
+        || io::Error::other(format!("the file is larger than the limit of {} MiB", limits::FILE_BYTES >> 20));
     let attempt = || {
         let source: Box<dyn Read> = match path == "-" {
             true => Box::new(io::stdin()),
@@ -29,8 +25,7 @@ pub fn read(path: &Path) -> Result<Vec<u8>> {
             false => Box::new(File::open(path)?),
         };
         let mut bytes = Vec::new();
-        if source.take(limits::FILE_BYTES + 1).read_to_end(&mut bytes)? as u64 > limits::FILE_BYTES
-        {
+        if source.take(limits::FILE_BYTES + 1).read_to_end(&mut bytes)? as u64 > limits::FILE_BYTES {
             Err(too_large())
         } else {
             Ok(bytes)
@@ -43,9 +38,7 @@ pub fn read(path: &Path) -> Result<Vec<u8>> {
 pub fn print(text: &str) -> Result<()> {
     let mut out = io::stdout().lock();
     match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
-        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
-            Err(format!("cannot write the output: {error}").into())
-        }
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(format!("cannot write the output: {error}").into()),
         _ => Ok(()),
     }
 }
@@ -68,9 +61,7 @@ impl Destination {
             Ok(found) if !found.is_file() => return Ok(Self(path.into())),
             _ => {}
         }
-        destination.draft().map_err(|error| {
-            about(path)(format!("cannot write in this folder: {}", error.kind()))
-        })?;
+        destination.draft().map_err(|error| about(path)(format!("cannot write in this folder: {}", error.kind())))?;
         Ok(destination)
     }
 
@@ -96,9 +87,7 @@ impl Destination {
             }
             let mut draft = self.draft()?;
             draft.write_all(text.as_bytes())?;
-            existing
-                .map(|found| draft.as_file().set_permissions(found.permissions()))
-                .transpose()?;
+            existing.map(|found| draft.as_file().set_permissions(found.permissions())).transpose()?;
             draft.as_file().sync_all()?;
             draft.persist(&self.0).map(drop).map_err(|failure| failure.error)
         };

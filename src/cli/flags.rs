@@ -5,9 +5,7 @@ use std::str::FromStr;
 
 use clap::Args;
 use uwdg::rug::Rational;
-use uwdg::{
-    Domain, Flux, Format, Initial, Integrator, Measure, Mesh, Problem, Report, Waves, parse_number,
-};
+use uwdg::{Domain, Flux, Format, Initial, Integrator, Measure, Mesh, Problem, Report, Waves, parse_number};
 
 use super::{Result, files, tell};
 
@@ -17,11 +15,7 @@ pub fn count<T: TryFrom<u64>>(text: &str) -> Result<T> {
     if !number.is_integer() || number < 0 {
         return Err("it must be a whole number, 0 or more".into());
     }
-    number
-        .numer()
-        .to_u64()
-        .and_then(|n| T::try_from(n).ok())
-        .ok_or_else(|| "it is far past the limit".into())
+    number.numer().to_u64().and_then(|n| T::try_from(n).ok()).ok_or_else(|| "it is far past the limit".into())
 }
 
 #[derive(Args)]
@@ -39,10 +33,7 @@ impl Output {
     /// CSV has no place for notes, so there they go to standard error.
     pub fn print_with_notes(&self, report: &impl Report, notes: &[String]) -> Result<()> {
         self.print(report)?;
-        notes
-            .iter()
-            .filter(|_| self.format == Format::Csv)
-            .for_each(|note| tell(format_args!("note: {note}")));
+        notes.iter().filter(|_| self.format == Format::Csv).for_each(|note| tell(format_args!("note: {note}")));
         Ok(())
     }
 
@@ -96,10 +87,7 @@ impl MeshFlag {
         match self {
             Self::Family(mesh) => problem.mesh = mesh.clone(),
             Self::Nodes(path) => {
-                return problem
-                    .read_nodes(&files::read(path)?)
-                    .map(Some)
-                    .map_err(files::about(path));
+                return problem.read_nodes(&files::read(path)?).map(Some).map_err(files::about(path));
             }
         }
         Ok(None)
@@ -144,8 +132,7 @@ impl ProblemFlags {
         set(&mut problem.time, &self.time);
         set(&mut problem.initial, &self.initial);
         set(&mut problem.integrator, &self.integrator);
-        let Some(count) = self.mesh.as_ref().map(|mesh| mesh.apply(problem)).transpose()?.flatten()
-        else {
+        let Some(count) = self.mesh.as_ref().map(|mesh| mesh.apply(problem)).transpose()?.flatten() else {
             return Ok(());
         };
         if let Some(domain) = self.domain.as_ref().filter(|&domain| *domain != problem.domain) {
@@ -156,7 +143,10 @@ impl ProblemFlags {
             .into());
         }
         if cells.iter().any(|&n| n != count) {
-            return Err(format!("the file of nodes has {count} cells; leave out --cells, or repeat its widths with --mesh pattern:…").into());
+            return Err(format!(
+                "the file of nodes has {count} cells; leave out --cells, or repeat its widths with --mesh pattern:…"
+            )
+            .into());
         }
         *cells = vec![count];
         Ok(())
@@ -169,10 +159,7 @@ impl ProblemFlags {
 }
 
 /// Where to write, unless that is one of the command's inputs.
-pub fn destination<'a>(
-    path: &Path,
-    inputs: impl IntoIterator<Item = &'a Path>,
-) -> Result<files::Destination> {
+pub fn destination<'a>(path: &Path, inputs: impl IntoIterator<Item = &'a Path>) -> Result<files::Destination> {
     let destination = files::Destination::new(path)?;
     if inputs.into_iter().any(|input| destination.replaces(input)) {
         return Err(files::about(path)("this file is also an input; write to another"));
@@ -188,14 +175,8 @@ pub struct PlotFlag {
 }
 
 impl PlotFlag {
-    pub fn destination<'a>(
-        &self,
-        inputs: impl IntoIterator<Item = &'a Path>,
-    ) -> Result<Option<files::Destination>> {
-        let checked = |path: &PathBuf| match path
-            .extension()
-            .is_some_and(|ending| ending.eq_ignore_ascii_case("svg"))
-        {
+    pub fn destination<'a>(&self, inputs: impl IntoIterator<Item = &'a Path>) -> Result<Option<files::Destination>> {
+        let checked = |path: &PathBuf| match path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("svg")) {
             true => destination(path, inputs),
             false => Err(files::about(path)("a plot is SVG; give a name that ends in .svg")),
         };

@@ -22,8 +22,6 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self) -> Result<Outcome> {
-        self.output
-            .print(&Inspection::new(&self.flux, self.degree, self.cells)?)
-            .and(Ok(Outcome::Holds))
+        self.output.print(&Inspection::new(&self.flux, self.degree, self.cells)?).and(Ok(Outcome::Holds))
     }
 }

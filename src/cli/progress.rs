@@ -17,9 +17,7 @@ pub fn with_bar<R>(work: impl FnOnce(Progress) -> R) -> R {
         let shown = &bar;
         scope.spawn(move || {
             let first = Once::new();
-            while waiting.recv_timeout(QUIET_START)
-                == Err(std::sync::mpsc::RecvTimeoutError::Timeout)
-            {
+            while waiting.recv_timeout(QUIET_START) == Err(std::sync::mpsc::RecvTimeoutError::Timeout) {
                 first.call_once(|| shown.set_draw_target(ProgressDrawTarget::stderr()));
                 shown.tick();
             }

@@ -52,12 +52,9 @@ impl Arguments {
             mesh.apply(&mut problem)?;
             theorems.mesh = Some(problem.mesh);
         }
-        (theorems.degrees, theorems.cells, theorems.measures) =
-            (self.degree, self.cells, self.measure.measures()?);
-        (theorems.flux, theorems.tuned, theorems.assumption) =
-            (self.flux, self.tuned, self.assumption);
-        (theorems.initial, theorems.raise, theorems.precision) =
-            (self.initial, self.raise, self.precision);
+        (theorems.degrees, theorems.cells, theorems.measures) = (self.degree, self.cells, self.measure.measures()?);
+        (theorems.flux, theorems.tuned, theorems.assumption) = (self.flux, self.tuned, self.assumption);
+        (theorems.initial, theorems.raise, theorems.precision) = (self.initial, self.raise, self.precision);
         let table = with_bar(|progress| theorems.run_with_progress(progress))?;
         self.output.print_with_notes(&table, &table.notes).and(Ok(table.outcome()))
     }

@@ -50,13 +50,14 @@ impl Method {
             None => Self::Exact,
             Some(schedule) => {
                 stability::check(case, &schedule)?;
-                if schedule.is_quick_to_step(case) {
-                    Self::Steps(schedule)
-                } else {
-                    Self::Amplified(schedule)
-                }
+                if schedule.is_quick_to_step(case) { Self::Steps(schedule) } else { Self::Amplified(schedule) }
             }
         })
+    }
+
+    /// The method that gives the same result without taking steps one by one.
+    pub fn at_once(self) -> Self {
+        if let Self::Steps(schedule) = self { Self::Amplified(schedule) } else { self }
     }
 
     pub fn decomposes(&self) -> bool {
@@ -64,12 +65,7 @@ impl Method {
     }
 
     /// Evolves the initial data of the waves on one ring.
-    pub fn evolve<T: Real>(
-        &self,
-        case: &Case,
-        waves: &WaveRing<T>,
-        how: Decomposition,
-    ) -> Result<Evolved<T>> {
+    pub fn evolve<T: Real>(&self, case: &Case, waves: &WaveRing<T>, how: Decomposition) -> Result<Evolved<T>> {
         let project = |wave| waves.project(wave, case.problem.initial);
         let starts: Vec<_> = waves.waves.iter().map(project).collect::<Result<_>>()?;
         let start = || starts.iter().fold(waves.zeros(), |sum, part| sum + part);

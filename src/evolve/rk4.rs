@@ -66,8 +66,7 @@ impl Schedule {
 
     pub fn is_quick_to_step(&self, case: &Case) -> bool {
         let rings = (case.problem.waves.iter().count() as u64).min(case.grid.repeats);
-        self.full_steps.saturating_mul(rings * (case.grid.widths.len() * (case.degree + 1)) as u64)
-            <= STEPPING_BUDGET
+        self.full_steps.saturating_mul(rings * (case.grid.widths.len() * (case.degree + 1)) as u64) <= STEPPING_BUDGET
     }
 
     pub(super) fn step_through<T: Real>(
@@ -90,8 +89,7 @@ impl Schedule {
     ) -> Result<Evolved<T>> {
         let (full, last) = self.lengths::<T>(case);
         let function = |eigenvalue: &T| {
-            let growth =
-                |length: &T| amplification(Complex::new(T::zero(), eigenvalue.clone() * length));
+            let growth = |length: &T| amplification(Complex::new(T::zero(), eigenvalue.clone() * length));
             growth(&full).powu(self.full_steps as u32) * growth(&last)
         };
         let terms = [Term { vector: start, function: Box::new(function) }];
@@ -101,16 +99,10 @@ impl Schedule {
 }
 
 /// One step of u′ = iSu.
-fn step<T: Real>(
-    ring: &Ring<T, Complex<T>>,
-    u: Modes<Complex<T>>,
-    length: &T,
-) -> Modes<Complex<T>> {
+fn step<T: Real>(ring: &Ring<T, Complex<T>>, u: Modes<Complex<T>>, length: &T) -> Modes<Complex<T>> {
     let half = length.clone().over(2);
     // Each stage is the slope times half a step.
-    let stage = |v: &Modes<Complex<T>>| {
-        ring.second_derivative(v).map(|c| Complex::new(-c.im, c.re).scaled(&half))
-    };
+    let stage = |v: &Modes<Complex<T>>| ring.second_derivative(v).map(|c| Complex::new(-c.im, c.re).scaled(&half));
     let first = stage(&u);
     let second = stage(&(&u + &first));
     let third = stage(&(&u + &second));

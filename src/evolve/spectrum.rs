@@ -11,28 +11,33 @@ use crate::algebra::band_eigen::{Band, Eigen};
 use crate::algebra::band_lu::interleaved;
 use crate::algebra::legendre::weight;
 use crate::error::bail;
-use crate::scalar::{DoubleDouble, Real, estimate, turn};
+use crate::scalar::{DoubleDouble, Mp, Real, estimate, turn};
 use crate::scheme::case::Case;
 use crate::scheme::flux::Flux;
 use crate::scheme::ring::{Modes, Ring};
 use crate::{Result, limits};
+
+type Medium = Mp<256>;
 
 /// The arithmetic of a decomposition, which may be narrower than that of its vectors.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Tier {
     Double,
     DoubleDouble,
+    /// MPFR at 256 bits, for vectors that are wider still.
+    Medium,
     /// The vectors' own type.
     Working,
 }
 
 impl Tier {
-    pub const ALL: [Self; 3] = [Self::Double, Self::DoubleDouble, Self::Working];
+    pub const ALL: [Self; 4] = [Self::Double, Self::DoubleDouble, Self::Medium, Self::Working];
 
     pub fn bits(self, working: u32) -> u32 {
         match self {
             Self::Double => f64::bits(),
             Self::DoubleDouble => DoubleDouble::bits(),
+            Self::Medium => Medium::bits(),
             Self::Working => working,
         }
     }
@@ -94,9 +99,8 @@ pub(super) fn combine<T: Real>(
 ) -> Result<(Modes<Complex<T>>, Float)> {
     match how.tier {
         Tier::Double => Spectrum::<f64>::new(case, class, how.rescaled)?.combine(case, terms),
-        Tier::DoubleDouble => {
-            Spectrum::<DoubleDouble>::new(case, class, how.rescaled)?.combine(case, terms)
-        }
+        Tier::DoubleDouble => Spectrum::<DoubleDouble>::new(case, class, how.rescaled)?.combine(case, terms),
+        Tier::Medium => Spectrum::<Medium>::new(case, class, how.rescaled)?.combine(case, terms),
         Tier::Working => Spectrum::<T>::new(case, class, how.rescaled)?.combine(case, terms),
     }
 }
@@ -122,18 +126,12 @@ impl<E: Real> Spectrum<E> {
         let ring: Ring<E> = Ring {
             degree: case.degree,
             weights: Flux::new(alpha1, beta1 / &unit, beta2 * &unit).weights(),
-            widths: case
-                .grid
-                .widths
-                .iter()
-                .map(|width| E::from_rational(&(width.clone() * &unit)))
-                .collect(),
+            widths: case.grid.widths.iter().map(|width| E::from_rational(&(width.clone() * &unit))).collect(),
             twist: E::one(),
         };
         let twist = turn::<E>(Rational::from((class, case.grid.repeats)));
         let copies = if twist.im.is_zero() { 1 } else { 2 };
-        let (n, cells, scale) =
-            (case.degree + 1, ring.cells(), normalizers(ring.degree, &ring.widths));
+        let (n, cells, scale) = (case.degree + 1, ring.cells(), normalizers(ring.degree, &ring.widths));
         let mut band = Band::zeros(n * cells * copies, 3 * n * copies - 1);
         for (row_cell, column_cell, power, block) in ring.block_entries() {
             let factor = twist.powi(power);
@@ -157,17 +155,12 @@ impl<E: Real> Spectrum<E> {
     /// The eigenvalues of S, in units of h⁻².
     pub fn values<T: Real>(&self) -> Vec<T> {
         let square = self.unit.clone().square();
-        let convert = |value: &E| {
-            T::from_float(&(Float::with_val(E::bits().max(T::bits()), value.to_float()) * &square))
-        };
+        let convert =
+            |value: &E| T::from_float(&(Float::with_val(E::bits().max(T::bits()), value.to_float()) * &square));
         self.eigen.values.iter().map(convert).collect()
     }
 
-    fn combine<T: Real>(
-        &self,
-        case: &Case,
-        terms: &[Term<T>],
-    ) -> Result<(Modes<Complex<T>>, Float)> {
+    fn combine<T: Real>(&self, case: &Case, terms: &[Term<T>]) -> Result<(Modes<Complex<T>>, Float)> {
         let widths: Vec<T> = case.grid.widths.iter().map(T::from_rational).collect();
         let (n, cells, scale) = (case.degree + 1, widths.len(), normalizers(case.degree, &widths));
         let place = |m: usize, j: usize| (interleaved(j, cells) * n + m) * self.copies;
@@ -176,8 +169,7 @@ impl<E: Real> Spectrum<E> {
         for term in terms {
             let mut vector = vec![Complex::new(T::zero(), T::zero()); values.len()];
             for (at, coefficient) in term.vector.iter().enumerate() {
-                let (entry, place) =
-                    (coefficient.unscale(scale[at].clone()), place(at % n, at / n));
+                let (entry, place) = (coefficient.unscale(scale[at].clone()), place(at % n, at / n));
                 if self.copies == 2 {
                     vector[place + 1] = Complex::new(entry.im.clone(), -entry.re.clone());
                 }
@@ -188,28 +180,22 @@ impl<E: Real> Spectrum<E> {
                 *total += part * (term.function)(value);
             }
         }
-        let square = sum.iter().fold(estimate(0), |total, c| {
-            total + c.re.to_float().square() + c.im.to_float().square()
-        });
+        let square =
+            sum.iter().fold(estimate(0), |total, c| total + c.re.to_float().square() + c.im.to_float().square());
         let result = narrowed(&sum, |v| self.eigen.leave_eigenbasis(v));
-        let modes =
-            Modes::from_fn(n, cells, |m, j| result[place(m, j)].scale(scale[(m, j)].clone()));
+        let modes = Modes::from_fn(n, cells, |m, j| result[place(m, j)].scale(scale[(m, j)].clone()));
         Ok((modes, (square / (cells * self.copies) as u64).sqrt()))
     }
 }
 
 /// Applies a linear map in the arithmetic `E`. The vector is scaled to order one on the way, since
 /// it may lie far outside the range of `E`.
-fn narrowed<T: Real, E: Real>(
-    vector: &[Complex<T>],
-    map: impl FnOnce(&mut [Complex<E>]),
-) -> Vec<Complex<T>> {
+fn narrowed<T: Real, E: Real>(vector: &[Complex<T>], map: impl FnOnce(&mut [Complex<E>])) -> Vec<Complex<T>> {
     fn convert<A: Real, B: Real>(vector: &[Complex<A>], shift: i32) -> Vec<Complex<B>> {
         let part = |x: &A| B::from_float(&(x.to_float() << shift));
         vector.iter().map(|c| Complex::new(part(&c.re), part(&c.im))).collect()
     }
-    let largest =
-        vector.iter().map(crate::scalar::Field::magnitude).fold(f64::NEG_INFINITY, f64::max);
+    let largest = vector.iter().map(crate::scalar::Field::magnitude).fold(f64::NEG_INFINITY, f64::max);
     let shift = if largest.is_finite() { largest as i32 } else { 0 };
     let mut narrow = convert(vector, -shift);
     map(&mut narrow);

@@ -43,10 +43,7 @@ pub(super) fn check(case: &Case, schedule: &Schedule) -> Result<()> {
 fn operator_norm(case: &Case) -> Result<f64> {
     const INTERVALS: u64 = 8;
     let norm = |class| -> Result<f64> {
-        Ok(Spectrum::<f64>::new(case, class, false)?
-            .values::<f64>()
-            .into_iter()
-            .fold(0.0, |top, x| x.abs().max(top)))
+        Ok(Spectrum::<f64>::new(case, class, false)?.values::<f64>().into_iter().fold(0.0, |top, x| x.abs().max(top)))
     };
     let (mut low, mut high) = (0, case.grid.repeats / 2);
     let mut best = (0.0, 0);

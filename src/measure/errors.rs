@@ -32,11 +32,7 @@ struct Part<'a, T> {
 }
 
 impl<'a, T: Real> Ruler<'a, T> {
-    pub fn new(
-        case: &'a Case,
-        rings: &'a [WaveRing<T>],
-        solution: &'a [Modes<Complex<T>>],
-    ) -> Self {
+    pub fn new(case: &'a Case, rings: &'a [WaveRing<T>], solution: &'a [Modes<Complex<T>>]) -> Self {
         let part = |(waves, solution)| Part { waves, solution, zeta: OnceCell::new() };
         Self { case, parts: rings.iter().zip(solution).map(part).collect() }
     }
@@ -48,11 +44,7 @@ impl<'a, T: Real> Ruler<'a, T> {
         if let Quantity::Error(Measure::PointU | Measure::PointUx | Measure::PointUxx) = quantity {
             let special = self.case.special_points()?;
             let with_basis = |xi: T| (legendre::values(self.case.degree, &xi), xi);
-            points = special
-                .sets
-                .iter()
-                .map(|set| set[order].values().into_iter().map(with_basis).collect())
-                .collect();
+            points = special.sets.iter().map(|set| set[order].values().into_iter().map(with_basis).collect()).collect();
             count = special.count(order);
         }
         if count == 0 {
@@ -71,10 +63,7 @@ impl<'a, T: Real> Ruler<'a, T> {
 
     /// The root mean square of u_h itself.
     pub fn norm(&self) -> T {
-        let sum = self
-            .parts
-            .iter()
-            .fold(T::zero(), |sum, part| sum + part.square_integral(part.solution));
+        let sum = self.parts.iter().fold(T::zero(), |sum, part| sum + part.square_integral(part.solution));
         sum.over(self.case.grid.widths.len() as i64).sqrt()
     }
 }
@@ -89,38 +78,30 @@ fn squares<T: Real>(values: impl IntoIterator<Item = Complex<T>>) -> T {
 impl<T: Real> Part<'_, T> {
     fn sum_of_squares(&self, case: &Case, quantity: Quantity, points: &Points<T>) -> Result<T> {
         let (waves, ring) = (self.waves, &self.waves.ring);
-        let component = |pairs: Vec<Vector2<Complex<T>>>| {
-            squares(pairs.iter().map(|pair| pair[quantity.derivatives()].clone()))
-        };
+        let component =
+            |pairs: Vec<Vector2<Complex<T>>>| squares(pairs.iter().map(|pair| pair[quantity.derivatives()].clone()));
         let projected = |kind| waves.at_end(|wave| waves.project(wave, kind));
         let exact = || waves.at_end(|wave| Ok(wave.modes.clone()));
         let zeta = || {
-            self.zeta
-                .get_or_init(|| Ok(projected(Initial::Corrected)? - self.solution))
-                .as_ref()
-                .map_err(Clone::clone)
+            self.zeta.get_or_init(|| Ok(projected(Initial::Corrected)? - self.solution)).as_ref().map_err(Clone::clone)
         };
         let measure = match quantity {
             Quantity::Error(measure) => measure,
             Quantity::Correction(q) => {
-                return Ok(self.square_integral(
-                    &waves.at_end(|wave| Ok(waves.star_and_corrections(wave)?[q].clone()))?,
-                ));
+                return Ok(
+                    self.square_integral(&waves.at_end(|wave| Ok(waves.star_and_corrections(wave)?[q].clone()))?)
+                );
             }
             Quantity::Projection(kind) => {
                 return Ok(self.square_integral(&padded_sum(exact()?, -projected(kind)?)));
             }
             Quantity::StarMinusDagger => {
-                return Ok(self
-                    .square_integral(&(projected(Initial::Star)? - projected(Initial::Dagger)?)));
+                return Ok(self.square_integral(&(projected(Initial::Star)? - projected(Initial::Dagger)?)));
             }
             Quantity::StarStep => {
                 let change = projected(Initial::Star)? - projected(Initial::L2)?;
                 let top = |j: usize| change.fixed_view::<2, 1>(ring.degree - 1, j).into_owned();
-                return Ok(squares(
-                    (0..ring.cells())
-                        .flat_map(|j| (ring.next(j, top) - top(j)).as_slice().to_vec()),
-                ));
+                return Ok(squares((0..ring.cells()).flat_map(|j| (ring.next(j, top) - top(j)).as_slice().to_vec())));
             }
         };
         Ok(match measure {
@@ -128,9 +109,7 @@ impl<T: Real> Part<'_, T> {
             Measure::Proj => self.square_integral(&(projected(Initial::Star)? - self.solution)),
             Measure::PointU | Measure::PointUx | Measure::PointUxx => {
                 let set_of_cell = &case.special_points()?.set_of_cell;
-                let errors = |(j, &set): (usize, &usize)| {
-                    self.point_errors(j, measure.derivatives(), &points[set])
-                };
+                let errors = |(j, &set): (usize, &usize)| self.point_errors(j, measure.derivatives(), &points[set]);
                 squares(set_of_cell.iter().enumerate().flat_map(errors))
             }
             Measure::Flux | Measure::FluxX => {
@@ -143,18 +122,13 @@ impl<T: Real> Part<'_, T> {
                 }
                 component(errors)
             }
-            Measure::CellAvg => {
-                squares((projected(Initial::L2)?.row(0) - self.solution.row(0)).iter().cloned())
-            }
+            Measure::CellAvg => squares((projected(Initial::L2)?.row(0) - self.solution.row(0)).iter().cloned()),
             Measure::Post => {
                 let kernel: Vec<T> = case.kernel().iter().map(T::from_rational).collect();
                 // The pieces of u* lie (k + 1)/2 cells to the right.
                 let shift = |step: &T| cis(step.clone().times(ring.degree as i64 + 1).over(2));
                 let exact = waves.at_end(|wave| Ok(&wave.modes * shift(&wave.step)))?;
-                self.square_integral(&padded_sum(
-                    exact,
-                    -siac::post_process(self.solution, &ring.twist, &kernel),
-                ))
+                self.square_integral(&padded_sum(exact, -siac::post_process(self.solution, &ring.twist, &kernel)))
             }
             Measure::Zeta => self.square_integral(zeta()?),
             Measure::ZetaXx => {
@@ -167,26 +141,16 @@ impl<T: Real> Part<'_, T> {
 
     /// ∫ |v|² over one period.
     fn square_integral(&self, v: &Modes<Complex<T>>) -> T {
-        let mean = |j| {
-            series(v, j)
-                .iter()
-                .enumerate()
-                .fold(T::zero(), |sum, (m, c)| sum + c.norm_sqr().over(weight(m)))
-        };
-        self.waves
-            .ring
-            .widths
-            .iter()
-            .enumerate()
-            .fold(T::zero(), |sum, (j, width)| sum + mean(j) * width)
+        let mean =
+            |j| series(v, j).iter().enumerate().fold(T::zero(), |sum, (m, c)| sum + c.norm_sqr().over(weight(m)));
+        self.waves.ring.widths.iter().enumerate().fold(T::zero(), |sum, (j, width)| sum + mean(j) * width)
     }
 
     /// The series of an x-derivative of `v` on cell `j`.
     fn derivative(&self, v: &Modes<Complex<T>>, j: usize, order: usize) -> Vec<Complex<T>> {
         let stretch = T::int(2) / &self.waves.ring.widths[j];
-        let once = |v: Vec<_>, _| {
-            legendre::derivative(&v).into_iter().map(|c: Complex<T>| c.scaled(&stretch)).collect()
-        };
+        let once =
+            |v: Vec<_>, _| legendre::derivative(&v).into_iter().map(|c: Complex<T>| c.scaled(&stretch)).collect();
         (0..order).fold(series(v, j).to_vec(), once)
     }
 
@@ -195,14 +159,10 @@ impl<T: Real> Part<'_, T> {
         let computed = self.derivative(self.solution, j, order);
         let mut errors: Vec<_> = points.iter().map(|(basis, _)| dot(&computed, basis)).collect();
         for wave in &self.waves.waves {
-            let centre = Complex::new(T::zero(), wave.step.clone()).powu(order as u32)
-                * &wave.centres[j]
-                * &wave.advance;
+            let centre =
+                Complex::new(T::zero(), wave.step.clone()).powu(order as u32) * &wave.centres[j] * &wave.advance;
             let half_step = (wave.step.clone() * &self.waves.ring.widths[j]).over(2);
-            errors
-                .iter_mut()
-                .zip(points)
-                .for_each(|(error, (_, xi))| *error -= cis(half_step.clone() * xi) * &centre);
+            errors.iter_mut().zip(points).for_each(|(error, (_, xi))| *error -= cis(half_step.clone() * xi) * &centre);
         }
         errors
     }

@@ -100,16 +100,11 @@ impl Measure {
     pub(crate) fn exists(self, case: &Case) -> Result<()> {
         match self {
             Self::Post if !case.grid.is_uniform() => {
-                bail!(
-                    Undefined,
-                    "the SIAC post-processor needs a uniform mesh; use --mesh uniform or another measure"
-                )
+                bail!(Undefined, "the SIAC post-processor needs a uniform mesh; use --mesh uniform or another measure")
             }
             Self::L2 | Self::Flux | Self::FluxX | Self::CellAvg | Self::Post => Ok(()),
             Self::PointU | Self::PointUx | Self::PointUxx => case.dagger_exists(),
-            Self::Proj | Self::Zeta | Self::ZetaXx | Self::ZetaJump | Self::ZetaXJump => {
-                case.assumption().map(drop)
-            }
+            Self::Proj | Self::Zeta | Self::ZetaXx | Self::ZetaJump | Self::ZetaXJump => case.assumption().map(drop),
         }
     }
 }

@@ -43,9 +43,7 @@ impl Quantity {
         match self {
             Self::Error(measure) => measure.exists(case),
             Self::Projection(kind) => case.projection_exists(kind),
-            Self::StarMinusDagger => {
-                case.dagger_exists().and(case.projection_exists(Initial::Star))
-            }
+            Self::StarMinusDagger => case.dagger_exists().and(case.projection_exists(Initial::Star)),
             Self::Correction(_) | Self::StarStep => case.projection_exists(Initial::Star),
         }
     }

@@ -66,16 +66,9 @@ impl<T: Real> Solver<T> {
         self.each_ring(|ring| Ok(method.evolve(&self.case, ring, Decomposition::PLAIN)?.modes))
     }
 
-    fn each_ring(
-        &self,
-        part: impl Fn(&WaveRing<T>) -> Result<Modes<Complex<T>>>,
-    ) -> Result<Solution<'_, T>> {
+    fn each_ring(&self, part: impl Fn(&WaveRing<T>) -> Result<Modes<Complex<T>>>) -> Result<Solution<'_, T>> {
         let parts: Vec<_> = self.rings.iter().map(part).collect::<Result<_>>()?;
-        if !parts
-            .iter()
-            .flatten()
-            .all(|c| c.re.to_float().is_finite() && c.im.to_float().is_finite())
-        {
+        if !parts.iter().flatten().all(|c| c.re.to_float().is_finite() && c.im.to_float().is_finite()) {
             bail!(Numerical, "the solution overflows {}-bit floats; use more precision", T::bits());
         }
         Ok(Solution { solver: self, parts })
@@ -102,13 +95,8 @@ impl<T: Real> Solution<'_, T> {
     /// The scheme's second derivative of this function: the scheme is uₜ = i · this.
     pub fn second_derivative(&self) -> Self {
         let per_area = T::from_float(&self.solver.case.mesh_size(T::bits()).square().recip());
-        let apply = |(waves, part): (&WaveRing<T>, _)| {
-            waves.ring.second_derivative(part).map(|c| c.scaled(&per_area))
-        };
-        Self {
-            solver: self.solver,
-            parts: self.solver.rings.iter().zip(&self.parts).map(apply).collect(),
-        }
+        let apply = |(waves, part): (&WaveRing<T>, _)| waves.ring.second_derivative(part).map(|c| c.scaled(&per_area));
+        Self { solver: self.solver, parts: self.solver.rings.iter().zip(&self.parts).map(apply).collect() }
     }
 
     pub(crate) fn ruler(&self) -> Ruler<'_, T> {
@@ -127,9 +115,7 @@ pub(crate) fn unrolled<T: Real>(
     let mut sum = vec![Complex::new(T::zero(), T::zero()); case.degree + 1];
     for (ring, part) in rings.iter().zip(parts) {
         let phase = turn::<T>(Rational::from((ring.class, case.grid.repeats)) * (cell / period));
-        sum.iter_mut()
-            .zip(series(part, (cell % period) as usize))
-            .for_each(|(total, c)| *total += c * &phase);
+        sum.iter_mut().zip(series(part, (cell % period) as usize)).for_each(|(total, c)| *total += c * &phase);
     }
     sum
 }

@@ -25,22 +25,15 @@ impl Problem {
     pub fn read_nodes(&mut self, file: &[u8]) -> Result<u64> {
         let text = text::decode(file)?;
         let mut literals = Vec::new();
-        for (place, (number, line)) in
-            text::lines(&text).filter(|(_, line)| text::comment(line).is_none()).enumerate()
+        for (place, (number, line)) in text::lines(&text).filter(|(_, line)| text::comment(line).is_none()).enumerate()
         {
             let line = line.split('#').next().unwrap_or_default();
             let is_heading = place == 0 && !line.contains(|c: char| c.is_ascii_digit());
             let words = line.split(|c: char| c.is_whitespace() || ",;\"".contains(c));
             for word in words.filter(|word| !word.is_empty() && !is_heading) {
-                literals.push(
-                    Literal::parse(word).map_err(|error| error.at(format!("line {number}")))?,
-                );
+                literals.push(Literal::parse(word).map_err(|error| error.at(format!("line {number}")))?);
                 if literals.len() as u64 > limits::SOLUTION_ROWS {
-                    bail!(
-                        Limit,
-                        "the file has more than the limit of {} nodes",
-                        limits::SOLUTION_ROWS
-                    );
+                    bail!(Limit, "the file has more than the limit of {} nodes", limits::SOLUTION_ROWS);
                 }
             }
         }
@@ -48,8 +41,7 @@ impl Problem {
         let mesh = Mesh::from_nodes(&nodes)?;
         let mut rounding = Rounding::default();
         literals.iter().for_each(|literal| rounding.include(literal));
-        (self.domain, self.mesh) =
-            (domain_of(&nodes, &self.domain, &rounding.of_nodes(&nodes))?, mesh);
+        (self.domain, self.mesh) = (domain_of(&nodes, &self.domain, &rounding.of_nodes(&nodes))?, mesh);
         Ok(nodes.len() as u64 - 1)
     }
 }
@@ -96,9 +88,8 @@ impl Rounding {
 pub(crate) fn domain_of(nodes: &[Rational], expected: &Domain, slack: &Float) -> Result<Domain> {
     let (first, last) = (&nodes[0], &nodes[nodes.len() - 1]);
     let (start, length) = (expected.start(limits::BITS), expected.length(limits::BITS));
-    let near = |end: Float, node: &Rational| {
-        (end - node).abs() <= slack.clone() + (length.clone() >> (limits::BITS / 4))
-    };
+    let near =
+        |end: Float, node: &Rational| (end - node).abs() <= slack.clone() + (length.clone() >> (limits::BITS / 4));
     match near(start.clone(), first) && near(start + &length, last) {
         true => Ok(expected.clone()),
         false => Domain::new(first, last),

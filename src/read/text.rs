@@ -17,16 +17,12 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<String> {
     let text = match bytes {
         [0xff, 0xfe, ..] | [1..=0x7f, 0, ..] => wide(u16::from_le_bytes),
         [0xfe, 0xff, ..] | [0, 1..=0x7f, ..] => wide(u16::from_be_bytes),
-        _ => Some(
-            String::from_utf8(bytes.to_vec())
-                .unwrap_or_else(|_| bytes.iter().copied().map(char::from).collect()),
-        ),
+        _ => {
+            Some(String::from_utf8(bytes.to_vec()).unwrap_or_else(|_| bytes.iter().copied().map(char::from).collect()))
+        }
     };
     let Some(text) = text.filter(|text| !text.contains('\0')) else {
-        bail!(
-            Invalid,
-            "this is not a text file, or it is cut off; save it as UTF-8 text, such as CSV"
-        );
+        bail!(Invalid, "this is not a text file, or it is cut off; save it as UTF-8 text, such as CSV");
     };
     // The last is the end-of-file mark of DOS.
     let text = text.replace('\u{feff}', "").replace("\r\n", "\n").replace('\r', "\n");
@@ -41,7 +37,5 @@ pub(crate) fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
 /// The text of a comment line.
 pub(crate) fn comment(line: &str) -> Option<&str> {
     let line = line.trim_start();
-    ["#", "%", "!", "//"]
-        .into_iter()
-        .find_map(|mark| Some(line.strip_prefix(mark)?.trim_start_matches(mark).trim()))
+    ["#", "%", "!", "//"].into_iter().find_map(|mark| Some(line.strip_prefix(mark)?.trim_start_matches(mark).trim()))
 }

@@ -50,10 +50,7 @@ impl Cell {
 impl Table {
     /// A table with a header of plain words and one group of rows.
     pub fn new(header: &[&str], rows: impl IntoIterator<Item = Vec<Cell>>) -> Self {
-        Self {
-            header: header.iter().map(Cell::text).collect(),
-            groups: vec![rows.into_iter().collect()],
-        }
+        Self { header: header.iter().map(Cell::text).collect(), groups: vec![rows.into_iter().collect()] }
     }
 
     pub fn rows(&self) -> impl Iterator<Item = &Vec<Cell>> {
@@ -62,8 +59,7 @@ impl Table {
 
     /// For each column, whether it holds figures and so aligns to the right.
     pub fn figure_columns(&self) -> Vec<bool> {
-        let has_figures =
-            |column: usize| self.rows().any(|row| matches!(row[column], Cell::Figure(_)));
+        let has_figures = |column: usize| self.rows().any(|row| matches!(row[column], Cell::Figure(_)));
         (0..self.header.len()).map(has_figures).collect()
     }
 }
@@ -82,11 +78,7 @@ impl Document {
     }
 
     /// Each block in some markup, with an empty line between blocks.
-    pub fn join(
-        &self,
-        text: impl Fn(&[String]) -> String,
-        table: impl Fn(&Table) -> String,
-    ) -> String {
+    pub fn join(&self, text: impl Fn(&[String]) -> String, table: impl Fn(&Table) -> String) -> String {
         let block = |block: &Block| match block {
             Block::Text(lines) => text(lines) + "\n",
             Block::Table(content) => table(content),
@@ -97,7 +89,5 @@ impl Document {
 
 /// Text on one line, without control characters.
 pub(super) fn one_line(text: &str) -> String {
-    text.chars()
-        .map(|c| if c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}') { ' ' } else { c })
-        .collect()
+    text.chars().map(|c| if c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}') { ' ' } else { c }).collect()
 }

@@ -8,22 +8,15 @@ use crate::identities::{Identities, Identity, Status};
 impl Views for Identities {
     fn document(&self) -> Document {
         let mut document = Document::default();
-        let row = |check: &Identity| {
-            [check.name, check.status.name(), check.source, &check.scope].map(Cell::text).into()
-        };
+        let row =
+            |check: &Identity| [check.name, check.status.name(), check.source, &check.scope].map(Cell::text).into();
         let mut table = Table::new(&["check", "status", "source", "scope"], []);
-        table.groups = self
-            .checks
-            .chunk_by(|a, b| a.topic == b.topic)
-            .map(|topic| topic.iter().map(row).collect())
-            .collect();
+        table.groups =
+            self.checks.chunk_by(|a, b| a.topic == b.topic).map(|topic| topic.iter().map(row).collect()).collect();
         document.table(table);
         for check in self.checks.iter().filter(|check| check.status != Status::Holds) {
-            let labels = if check.status == Status::Misprinted {
-                ["printed", "correct"]
-            } else {
-                ["control", "claimed"]
-            };
+            let labels =
+                if check.status == Status::Misprinted { ["printed", "correct"] } else { ["control", "claimed"] };
             document.text([
                 format!("{} ({}):", check.name, check.source),
                 format!("  {}  {}", labels[0], check.control),
@@ -31,11 +24,7 @@ impl Views for Identities {
             ]);
         }
         let statuses = [Status::Holds, Status::Misprinted, Status::Fails].map(Status::name);
-        document.text([tally(
-            "checks",
-            &statuses,
-            self.checks.iter().map(|check| check.status.name()),
-        )]);
+        document.text([tally("checks", &statuses, self.checks.iter().map(|check| check.status.name()))]);
         document
     }
 
@@ -53,8 +42,7 @@ impl Views for Identities {
             ];
             words.into_iter().map(Some).chain([printed]).map(Into::into).collect()
         };
-        let columns =
-            &["name", "source", "status", "topic", "scope", "statement", "control", "printed"];
+        let columns = &["name", "source", "status", "topic", "scope", "statement", "control", "printed"];
         Records { columns, rows: self.checks.iter().map(row).collect() }
     }
 }

@@ -47,9 +47,10 @@ impl Views for Inspection {
             format!("Assumption: {}. {}", class(self.assumption), self.reason),
         ]);
         let mut facts = vec![format!("hΓ = {}, hΛ = {}", self.gamma, self.lambda)];
-        facts.push(self.eigenvalues().map_or("Q does not exist, since Λ = 0".into(), |text| {
-            format!("Eigenvalues of Q: {text}")
-        }));
+        facts.push(
+            self.eigenvalues()
+                .map_or("Q does not exist, since Λ = 0".into(), |text| format!("Eigenvalues of Q: {text}")),
+        );
         match (&self.b, &self.c, &self.dispersion_constant) {
             (Some(b), Some(c), Some(constant)) => {
                 facts.push(format!("b = {b}, c = {c}"));
@@ -64,20 +65,14 @@ impl Views for Inspection {
                     scientific(&Float::with_val(128, constant), 3)
                 ));
             }
-            _ => facts.push(
-                "P†, b, c, the special points and C do not exist, since Γ + (-1)^k Λ = 0".into(),
-            ),
+            _ => facts.push("P†, b, c, the special points and C do not exist, since Γ + (-1)^k Λ = 0".into()),
         }
-        let centre: Vec<String> =
-            self.siac[..=self.degree].iter().map(Rational::to_string).collect();
+        let centre: Vec<String> = self.siac[..=self.degree].iter().map(Rational::to_string).collect();
         facts.push(format!("SIAC weights, outermost to centre: {}", centre.join(", ")));
         document.text(facts);
 
         let crossover = |n| {
-            format!(
-                "On [0, 2π] at T = 1, post has order 2k + 2 until about N = {}, and 2k beyond.",
-                scientific(n, 3)
-            )
+            format!("On [0, 2π] at T = 1, post has order 2k + 2 until about N = {}, and 2k beyond.", scientific(n, 3))
         };
         let tuned = match &self.tuned {
             Some(tuned) => format!(
@@ -92,25 +87,17 @@ impl Views for Inspection {
 
         let (uniform, nonuniform) = (self.orders(true), self.orders(false));
         let rows = uniform.iter().map(|claim| {
-            let other = nonuniform
-                .iter()
-                .find(|other| (other.source, other.quantity) == (claim.source, claim.quantity));
+            let other =
+                nonuniform.iter().find(|other| (other.source, other.quantity) == (claim.source, claim.quantity));
             let initial = claim.initial.map_or("-".into(), |initial| initial.to_string());
-            let orders =
-                [Cell::figure(claim.order), Cell::optional(other.map(|other| other.order))];
-            [claim.source, &claim.quantity.name(), &initial]
-                .map(Cell::text)
-                .into_iter()
-                .chain(orders)
-                .collect()
+            let orders = [Cell::figure(claim.order), Cell::optional(other.map(|other| other.order))];
+            [claim.source, &claim.quantity.name(), &initial].map(Cell::text).into_iter().chain(orders).collect()
         });
         match self.assumption {
-            Some(_) => document.table(Table::new(
-                &["proved in", "quantity", "initial data", "order", "if nonuniform"],
-                rows,
-            )),
-            None => document
-                .text(["The theorems give no order. The scheme still runs, from --initial l2."]),
+            Some(_) => {
+                document.table(Table::new(&["proved in", "quantity", "initial data", "order", "if nonuniform"], rows))
+            }
+            None => document.text(["The theorems give no order. The scheme still runs, from --initial l2."]),
         }
         document
     }
@@ -118,13 +105,12 @@ impl Views for Inspection {
     fn records(&self) -> Records {
         fn flatten(name: String, value: Json, rows: &mut Vec<Vec<Json>>) {
             match value {
-                Json::Array(items) => items
-                    .into_iter()
-                    .enumerate()
-                    .for_each(|(i, item)| flatten(format!("{name}.{i}"), item, rows)),
-                Json::Object(items) => items
-                    .into_iter()
-                    .for_each(|(key, item)| flatten(format!("{name}.{key}"), item, rows)),
+                Json::Array(items) => {
+                    items.into_iter().enumerate().for_each(|(i, item)| flatten(format!("{name}.{i}"), item, rows))
+                }
+                Json::Object(items) => {
+                    items.into_iter().for_each(|(key, item)| flatten(format!("{name}.{key}"), item, rows))
+                }
                 _ => rows.push(vec![name[1..].into(), value]),
             }
         }

@@ -43,8 +43,7 @@ fn escape(text: &str) -> String {
 /// `1.23e-05` as a power of ten, with the mark of a floor if it has one.
 fn figure(text: &str) -> String {
     let (number, mark) = text.strip_suffix('*').map_or((text, ""), |number| (number, "{}^{*}"));
-    let parts =
-        number.split_once(['e', 'E']).filter(|(mantissa, _)| mantissa.parse::<f64>().is_ok());
+    let parts = number.split_once(['e', 'E']).filter(|(mantissa, _)| mantissa.parse::<f64>().is_ok());
     match parts.and_then(|(mantissa, exponent)| Some((mantissa, exponent.parse::<i64>().ok()?))) {
         Some((mantissa, exponent)) => format!("${mantissa}\\times10^{{{exponent}}}{mark}$"),
         None if text == "-" => "--".into(),
@@ -60,9 +59,7 @@ fn table(table: &Table) -> String {
         Cell::Symbol(_, symbol) => format!("${symbol}$"),
     };
     let line = |row: &Vec<Cell>| row.iter().map(cell).collect::<Vec<_>>().join(" & ") + " \\\\\n";
-    let long = |column: usize| {
-        table.rows().any(|row| row[column].plain().chars().count() > LONGEST_UNWRAPPED)
-    };
+    let long = |column: usize| table.rows().any(|row| row[column].plain().chars().count() > LONGEST_UNWRAPPED);
     let align = |(column, right)| {
         if right {
             "r"
@@ -81,8 +78,7 @@ fn table(table: &Table) -> String {
         let ruled = |(at, (starts_group, line)): (usize, &(bool, String))| {
             format!("{}{line}", if at == 0 || *starts_group { "\\midrule\n" } else { "" })
         };
-        let (header, body) =
-            (line(&table.header), lines.iter().enumerate().map(ruled).collect::<String>());
+        let (header, body) = (line(&table.header), lines.iter().enumerate().map(ruled).collect::<String>());
         format!(
             "\\begin{{center}}\\footnotesize\n\\begin{{tabular}}{{{columns}}}\n\\toprule\n{header}{body}\
              \\bottomrule\n\\end{{tabular}}\n\\end{{center}}\n"

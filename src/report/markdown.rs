@@ -3,10 +3,7 @@
 use super::document::{Cell, Document, Table, one_line};
 
 pub(super) fn render(document: &Document) -> String {
-    document.join(
-        |lines| lines.iter().map(|line| paragraph(line)).collect::<Vec<_>>().join("\n\n"),
-        table,
-    )
+    document.join(|lines| lines.iter().map(|line| paragraph(line)).collect::<Vec<_>>().join("\n\n"), table)
 }
 
 fn escape(text: &str) -> String {
@@ -38,7 +35,6 @@ fn table(table: &Table) -> String {
     };
     let line = |cells: Vec<String>| format!("| {} |\n", cells.join(" | "));
     let row = |row: &Vec<Cell>| line(row.iter().map(cell).collect());
-    let rule =
-        table.figure_columns().into_iter().map(|right| if right { "--:" } else { ":--" }.into());
+    let rule = table.figure_columns().into_iter().map(|right| if right { "--:" } else { ":--" }.into());
     row(&table.header) + &line(rule.collect()) + &table.rows().map(row).collect::<String>()
 }

@@ -104,17 +104,14 @@ reports!(
     crate::ErrorTable,
     crate::Inspection,
     crate::identities::Identities,
-    crate::reproduce::Reproduction, crate::theorems::RateTable
+    crate::reproduce::Reproduction,
+    crate::theorems::RateTable
 );
 
 /// A closing line such as "5 checks: 4 holds, 1 fails."
 fn tally<'a>(what: &str, kinds: &[&str], found: impl Iterator<Item = &'a str> + Clone) -> String {
     let count = |kind: &&str| format!("{} {kind}", found.clone().filter(|one| one == kind).count());
-    format!(
-        "{} {what}: {}.",
-        found.clone().count(),
-        kinds.iter().map(count).collect::<Vec<_>>().join(", ")
-    )
+    format!("{} {what}: {}.", found.clone().count(), kinds.iter().map(count).collect::<Vec<_>>().join(", "))
 }
 
 /// Settings as a JSON object of strings.

@@ -30,23 +30,15 @@ const LONGEST_LABEL: usize = 20;
 const MOST_CURVES: usize = 16;
 const MOST_PANELS: usize = 64;
 /// Okabe and Ito's colours, which readers with any colour vision can tell apart.
-const COLOURS: [(u8, u8, u8); 7] = [
-    (0, 114, 178),
-    (213, 94, 0),
-    (0, 158, 115),
-    (204, 121, 167),
-    (230, 159, 0),
-    (86, 180, 233),
-    (0, 0, 0),
-];
+const COLOURS: [(u8, u8, u8); 7] =
+    [(0, 114, 178), (213, 94, 0), (0, 158, 115), (204, 121, 167), (230, 159, 0), (86, 180, 233), (0, 0, 0)];
 
 type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 type Drawn = std::result::Result<(), DrawingAreaErrorKind<std::io::Error>>;
 
 pub(super) fn render(panels: &[Panel]) -> Result<String> {
-    let curves = panels.iter().map(|panel| {
-        panel.curves.iter().filter(|curve| !curve.points.is_empty()).collect::<Vec<_>>()
-    });
+    let curves =
+        panels.iter().map(|panel| panel.curves.iter().filter(|curve| !curve.points.is_empty()).collect::<Vec<_>>());
     let curves: Vec<_> = curves.collect();
     let parts: Vec<_> = panels
         .iter()
@@ -54,21 +46,14 @@ pub(super) fn render(panels: &[Panel]) -> Result<String> {
         .flat_map(|(panel, all)| all.chunks(MOST_CURVES).map(|some| (&panel.title, some)))
         .collect();
     if parts.is_empty() {
-        bail!(
-            Invalid,
-            "there is nothing to plot: every error is zero, missing or at the round-off floor"
-        );
+        bail!(Invalid, "there is nothing to plot: every error is zero, missing or at the round-off floor");
     }
     if parts.len() > MOST_PANELS {
-        bail!(
-            Limit,
-            "the plot would have more than the limit of {MOST_PANELS} panels; choose fewer columns"
-        );
+        bail!(Limit, "the plot would have more than the limit of {MOST_PANELS} panels; choose fewer columns");
     }
     let mut svg = String::new();
     let mut draw_all = || {
-        let root = SVGBackend::with_string(&mut svg, (WIDTH, PANEL_HEIGHT * parts.len() as u32))
-            .into_drawing_area();
+        let root = SVGBackend::with_string(&mut svg, (WIDTH, PANEL_HEIGHT * parts.len() as u32)).into_drawing_area();
         root.fill(&WHITE)?;
         root.split_evenly((parts.len(), 1))
             .iter()
@@ -87,31 +72,25 @@ fn shortened(text: &str, longest: usize) -> String {
 
 /// The range of an axis in log₁₀, and its ticks: powers of ten, or on a short axis 1, 2 and 5 times those.
 fn axis(values: impl Iterator<Item = f64>) -> (std::ops::Range<f64>, Vec<(f64, String)>) {
-    let (low, high) =
-        values.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), x| (low.min(x), high.max(x)));
+    let (low, high) = values.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), x| (low.min(x), high.max(x)));
     let margin = ((high - low) * 0.05).max((0.8 - (high - low)) / 2.0);
     let range = low - margin..high + margin;
     let span = range.end - range.start;
     let steps = (0..).flat_map(|power| [1, 2, 5].map(|step| step * 10i64.pow(power)));
     let step = steps.into_iter().find(|&step| span / step as f64 <= 8.0).unwrap_or(1);
     let factors = if span < 2.5 { &[1, 2, 5][..] } else { &[1] };
-    let powers = ((range.start / step as f64).floor() as i64..=(range.end / step as f64) as i64)
-        .map(|n| n * step);
-    let ticks = powers.flat_map(|power| {
-        factors.iter().map(move |&f| (power as f64 + f64::from(f).log10(), format!("{f}e{power}")))
-    });
+    let powers = ((range.start / step as f64).floor() as i64..=(range.end / step as f64) as i64).map(|n| n * step);
+    let ticks = powers
+        .flat_map(|power| factors.iter().map(move |&f| (power as f64 + f64::from(f).log10(), format!("{f}e{power}"))));
     let ticks = ticks.filter(|(at, _)| range.contains(at)).collect();
     (range, ticks)
 }
 
 fn draw(area: &Area, title: &str, curves: &[&Curve]) -> Drawn {
     let font = |size| TextStyle::from(("sans-serif", size));
-    let decades = |curve: &Curve| {
-        curve.points.iter().map(|(x, y)| (x / LN_10, y / LN_10)).collect::<Vec<_>>()
-    };
+    let decades = |curve: &Curve| curve.points.iter().map(|(x, y)| (x / LN_10, y / LN_10)).collect::<Vec<_>>();
     let all: Vec<_> = curves.iter().flat_map(|curve| decades(curve)).collect();
-    let ((xs, x_ticks), (ys, y_ticks)) =
-        (axis(all.iter().map(|p| p.0)), axis(all.iter().map(|p| p.1)));
+    let ((xs, x_ticks), (ys, y_ticks)) = (axis(all.iter().map(|p| p.0)), axis(all.iter().map(|p| p.1)));
     area.draw_text(&shortened(title, 100), &font(18), (80, 12))?;
     let (left, legend) = area.split_horizontally(WIDTH - LEGEND_WIDTH);
     let mut builder = ChartBuilder::on(&left);

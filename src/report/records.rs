@@ -25,14 +25,11 @@ impl Records {
         for record in std::iter::once(header).chain(rows) {
             writer.write_record(record).expect("rows as long as the header, written to memory");
         }
-        String::from_utf8_lossy(&writer.into_inner().expect("memory takes every write"))
-            .into_owned()
+        String::from_utf8_lossy(&writer.into_inner().expect("memory takes every write")).into_owned()
     }
 
     pub fn to_json(&self) -> Json {
-        let object = |row: &Vec<Json>| {
-            self.columns.iter().copied().zip(row.iter().cloned()).collect::<Json>()
-        };
+        let object = |row: &Vec<Json>| self.columns.iter().copied().zip(row.iter().cloned()).collect::<Json>();
         self.rows.iter().map(object).collect()
     }
 

@@ -14,7 +14,11 @@ impl Reproduction {
     fn summary(tables: &[&[Entry]]) -> Table {
         let row = |entries: &&[Entry]| {
             let count = |verdict: &Verdict| entries.iter().filter(|entry| entry.verdict == *verdict).count();
-            [entries[0].table as usize, entries.len()].into_iter().chain(Verdict::ALL.iter().map(count)).map(Cell::figure).collect()
+            [entries[0].table as usize, entries.len()]
+                .into_iter()
+                .chain(Verdict::ALL.iter().map(count))
+                .map(Cell::figure)
+                .collect()
         };
         Table::new(&[&["table", "entries"][..], &Self::verdict_names()].concat(), tables.iter().map(row))
     }
@@ -34,8 +38,10 @@ impl Reproduction {
                 Cell::text(&entry.evidence),
             ]
         };
-        let mut table = Table::new(&["flux", "k", "N", "quantity", "printed", "computed", "ratio", "verdict", "evidence"], []);
-        table.groups = entries.chunk_by(|a, b| a.degree == b.degree).map(|block| block.iter().map(row).collect()).collect();
+        let mut table =
+            Table::new(&["flux", "k", "N", "quantity", "printed", "computed", "ratio", "verdict", "evidence"], []);
+        table.groups =
+            entries.chunk_by(|a, b| a.degree == b.degree).map(|block| block.iter().map(row).collect()).collect();
         table
     }
 }
@@ -43,7 +49,7 @@ impl Reproduction {
 const LEGEND: [&str; 4] = [
     "match          within 1% of the true value (the tables print 2 E_c, √2 ‖ζ‖ and √2 ‖ζ_xx‖)",
     "other_setting  the same, under a setting named below",
-    "consistent     within the spread over 9 random meshes; the authors' mesh is unpublished",
+    "consistent     within the spread over random meshes; the authors' mesh is unpublished",
     "floor          set by the authors' time-stepping or round-off",
 ];
 
@@ -66,7 +72,11 @@ impl Views for Reproduction {
             let place = format!("Table {}, flux {}, k = {}, N = {}, {}", e.table, e.flux, e.degree, e.cells, e.measure);
             format!("Worse than recorded: {place} is {}, and was {recorded}.", e.verdict.name())
         });
-        document.text(worse.chain([tally("entries", &Self::verdict_names(), self.entries.iter().map(|e| e.verdict.name()))]));
+        document.text(worse.chain([tally(
+            "entries",
+            &Self::verdict_names(),
+            self.entries.iter().map(|e| e.verdict.name()),
+        )]));
         document
     }
 
@@ -90,8 +100,19 @@ impl Views for Reproduction {
             ]
         };
         let columns = &[
-            "table", "alpha1", "beta1", "beta2", "degree", "cells", "quantity", "published", "computed", "verdict",
-            "recorded", "at_caption", "evidence",
+            "table",
+            "alpha1",
+            "beta1",
+            "beta2",
+            "degree",
+            "cells",
+            "quantity",
+            "published",
+            "computed",
+            "verdict",
+            "recorded",
+            "at_caption",
+            "evidence",
         ];
         Records { columns, rows: self.entries.iter().map(row).collect() }
     }

@@ -36,33 +36,24 @@ impl ErrorTable {
         let panel = |entries: &[Entry]| {
             let curve = |&measure: &Measure| {
                 let own = || entries.iter().filter(|e| e.measure == measure);
-                let points =
-                    own().filter_map(|e| Some((e.h.ln(), e.error.number()?.ln()))).collect();
+                let points = own().filter_map(|e| Some((e.h.ln(), e.error.number()?.ln()))).collect();
                 Curve {
                     label: measure.name().into(),
                     points,
                     slope: own().filter_map(|e| e.proved).min().map(|order| order as f64),
                 }
             };
-            let title = format!(
-                "k = {}, flux {}; dashed: the proved slopes",
-                entries[0].degree, self.study.problem.flux
-            );
+            let title =
+                format!("k = {}, flux {}; dashed: the proved slopes", entries[0].degree, self.study.problem.flux);
             Panel { title, curves: measures.iter().map(curve).collect() }
         };
-        plot::render(
-            &self.entries.chunk_by(|a, b| a.degree == b.degree).map(panel).collect::<Vec<_>>(),
-        )
+        plot::render(&self.entries.chunk_by(|a, b| a.degree == b.degree).map(panel).collect::<Vec<_>>())
     }
 
     /// The measures that have an entry, in the order asked for.
     pub(super) fn measures(&self) -> Vec<Measure> {
         let asked = self.study.measures.as_deref().unwrap_or(Measure::ALL);
-        asked
-            .iter()
-            .copied()
-            .filter(|&measure| self.entries.iter().any(|e| e.measure == measure))
-            .collect()
+        asked.iter().copied().filter(|&measure| self.entries.iter().any(|e| e.measure == measure)).collect()
     }
 
     /// The errors and orders, a few measures to a table.
@@ -72,24 +63,16 @@ impl ErrorTable {
         let per_table = measures.len().div_ceil(measures.len().div_ceil(fitting).max(1)).max(1);
         for measures in measures.chunks(per_table) {
             let mut header = vec![Cell::Symbol("k", "k"), Cell::Symbol("N", "N")];
-            header.extend(
-                measures
-                    .iter()
-                    .flat_map(|m| [Cell::Symbol(m.name(), m.symbol()), Cell::text("order")]),
-            );
+            header.extend(measures.iter().flat_map(|m| [Cell::Symbol(m.name(), m.symbol()), Cell::text("order")]));
             let row = |entries: &[Entry]| {
                 let pair = |measure: &Measure| {
                     let entry = entries.iter().find(|e| e.measure == *measure);
-                    [
-                        Cell::optional(entry.map(|e| &e.error)),
-                        Cell::optional(entry.and_then(|e| e.order)),
-                    ]
+                    [Cell::optional(entry.map(|e| &e.error)), Cell::optional(entry.and_then(|e| e.order))]
                 };
                 let mesh = [Cell::figure(entries[0].degree), Cell::figure(entries[0].cells)];
                 mesh.into_iter().chain(measures.iter().flat_map(pair)).collect()
             };
-            let group =
-                |entries: &[Entry]| entries.chunk_by(|a, b| a.cells == b.cells).map(row).collect();
+            let group = |entries: &[Entry]| entries.chunk_by(|a, b| a.cells == b.cells).map(row).collect();
             let groups = self.entries.chunk_by(|a, b| a.degree == b.degree).map(group).collect();
             document.table(Table { header, groups });
         }
@@ -98,15 +81,9 @@ impl ErrorTable {
             ("empty", "empty: there are no special points of this kind."),
             ("unconfirmed", "unconfirmed: no digit could be confirmed within the limits."),
         ];
-        let occurs =
-            |(status, _): &(&str, &str)| self.entries.iter().any(|e| e.error.status() == *status);
-        document.text(
-            legend
-                .into_iter()
-                .filter(occurs)
-                .map(|(_, text)| text)
-                .chain(self.notes.iter().map(String::as_str)),
-        );
+        let occurs = |(status, _): &(&str, &str)| self.entries.iter().any(|e| e.error.status() == *status);
+        document
+            .text(legend.into_iter().filter(occurs).map(|(_, text)| text).chain(self.notes.iter().map(String::as_str)));
     }
 }
 
@@ -127,8 +104,7 @@ impl Views for ErrorTable {
 
     fn records(&self) -> Records {
         let row = |e: &Entry| {
-            let order =
-                number(e.order.map(|order| format!("{order:.*}", self.study.digits.clamp(2, 10))));
+            let order = number(e.order.map(|order| format!("{order:.*}", self.study.digits.clamp(2, 10))));
             let (h, error) = (string(Some(&e.h)), string(bare(&e.error)));
             vec![
                 e.degree.into(),

@@ -11,8 +11,7 @@ use crate::theorems::{Rate, RateTable, Verdict};
 fn fit(rate: &Rate, decimals: usize) -> [Option<String>; 2] {
     let unit = 10f64.powi(decimals as i32);
     let rounded_up = |doubt: f64| (doubt * unit).ceil().max(1.0) / unit;
-    [rate.measured, rate.uncertainty.map(rounded_up)]
-        .map(|value| value.map(|value| format!("{value:.decimals$}")))
+    [rate.measured, rate.uncertainty.map(rounded_up)].map(|value| value.map(|value| format!("{value:.decimals$}")))
 }
 
 impl Views for RateTable {
@@ -20,26 +19,14 @@ impl Views for RateTable {
         let mut document = Document::default();
         let row = |rate: &Rate| {
             let [measured, doubt] = fit(rate, 2).map(Cell::optional);
-            let verdict = rate
-                .reason
-                .map_or(rate.verdict.name().into(), |reason| format!("inconclusive: {reason}"));
+            let verdict = rate.reason.map_or(rate.verdict.name().into(), |reason| format!("inconclusive: {reason}"));
             let initial = rate.initial.map_or("-".into(), |initial| initial.to_string());
-            let words = [
-                rate.source,
-                &rate.quantity,
-                &initial,
-                &format!("{} to {}", rate.cells.0, rate.cells.1),
-            ]
-            .map(Cell::text);
-            words
-                .into_iter()
-                .chain([Cell::figure(rate.proved), measured, doubt, Cell::text(verdict)])
-                .collect()
+            let words = [rate.source, &rate.quantity, &initial, &format!("{} to {}", rate.cells.0, rate.cells.1)]
+                .map(Cell::text);
+            words.into_iter().chain([Cell::figure(rate.proved), measured, doubt, Cell::text(verdict)]).collect()
         };
         let proved = if self.settings.raise == 0 { "proved" } else { "claimed" };
-        for rates in
-            self.rates.chunk_by(|a, b| (a.degree, &a.flux, &a.mesh) == (b.degree, &b.flux, &b.mesh))
-        {
+        for rates in self.rates.chunk_by(|a, b| (a.degree, &a.flux, &a.mesh) == (b.degree, &b.flux, &b.mesh)) {
             let Rate { degree, flux, assumption, mesh, .. } = &rates[0];
             document.text([format!("k = {degree}, flux {flux} ({assumption}), mesh {mesh}")]);
             document.table(Table::new(
@@ -47,8 +34,7 @@ impl Views for RateTable {
                 rates.iter().map(row),
             ));
         }
-        let verdicts = [Verdict::Sharp, Verdict::Better, Verdict::Fails, Verdict::Inconclusive]
-            .map(Verdict::name);
+        let verdicts = [Verdict::Sharp, Verdict::Better, Verdict::Fails, Verdict::Inconclusive].map(Verdict::name);
         document.text(self.notes.iter().cloned().chain([tally(
             "rates",
             &verdicts,

@@ -86,8 +86,7 @@ impl Literal {
         let exact = power.is_none() && !body.contains('.');
         Some(Self {
             mantissa: if text.starts_with('-') { -size } else { size }.into(),
-            exponent: i64::from(power.map_or(Ok(0), str::parse::<i32>).ok()?)
-                - decimals.len() as i64,
+            exponent: i64::from(power.map_or(Ok(0), str::parse::<i32>).ok()?) - decimals.len() as i64,
             digits: (!exact).then(|| figures.trim_start_matches('0').len()),
         })
     }

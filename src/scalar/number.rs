@@ -41,8 +41,7 @@ impl Number {
     pub(crate) fn confirmed(value: Float, radius: Float, digits: usize) -> Option<Self> {
         let wide = Float::with_val(value.prec() + 64, &value);
         let (low, high) = (wide.clone() - &radius, wide + &radius);
-        let tie =
-            radius <= estimate(&*value.as_abs()) / estimate(10).pow((digits + TIE_DIGITS) as u32);
+        let tie = radius <= estimate(&*value.as_abs()) / estimate(10).pow((digits + TIE_DIGITS) as u32);
         let certain = |&d: &usize| tie || scientific(&low, d) == scientific(&high, d);
         let digits = (1..=digits).rev().find(certain)?;
         Some(Self { value, radius, digits })

@@ -48,9 +48,7 @@ fn times_below(terms: &Terms, below: &Option<Terms>) -> Terms {
 impl Symbolic {
     /// The first `N` symbols. Methods name a symbol by its place here.
     pub fn symbols<const N: usize>() -> [Self; N] {
-        std::array::from_fn(|place| {
-            Self::term(std::array::from_fn(|i| i8::from(i == place)), 1.into())
-        })
+        std::array::from_fn(|place| Self::term(std::array::from_fn(|i| i8::from(i == place)), 1.into()))
     }
 
     pub fn term(powers: Powers, coefficient: Rational) -> Self {
@@ -73,8 +71,7 @@ impl Symbolic {
     /// Whether this is odd, if that is the same for all whole values of the symbols, as in 2n + 1.
     pub fn is_odd(&self) -> Option<bool> {
         let even = |(powers, c): (&Powers, &Rational)| {
-            c.is_integer()
-                && (*powers == CONSTANT || c.numer().is_even() && powers.iter().all(|&p| p >= 0))
+            c.is_integer() && (*powers == CONSTANT || c.numer().is_even() && powers.iter().all(|&p| p >= 0))
         };
         let terms = self.terms().filter(|terms| terms.iter().all(even))?;
         Some(terms.get(&CONSTANT).is_some_and(|c| c.numer().is_odd()))
@@ -143,8 +140,7 @@ impl MulAssign<&Self> for Symbolic {
 
 impl DivAssign<&Self> for Symbolic {
     fn div_assign(&mut self, other: &Self) {
-        let (powers, first) =
-            other.above.first_key_value().expect("callers rule out a zero divisor");
+        let (powers, first) = other.above.first_key_value().expect("callers rule out a zero divisor");
         let unit = Self::term(powers.map(Neg::neg), first.clone().recip()).above;
         let below = (other.above.len() > 1).then(|| product(&other.above, &unit));
         *self *= Self { above: times_below(&unit, &other.below), below };

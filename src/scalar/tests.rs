@@ -8,11 +8,7 @@ fn conforms<T: Real>() {
     let exact = |q: &Rational| Float::with_val(2000, q);
     let close = |name: &str, got: T, want: Float| {
         let error = (want.clone() - got.to_float()).abs() / want.abs();
-        assert!(
-            error <= T::epsilon().to_float() * 4u32,
-            "{name} at {} bits: {error:.3}",
-            T::bits()
-        );
+        assert!(error <= T::epsilon().to_float() * 4u32, "{name} at {} bits: {error:.3}", T::bits());
     };
     for (p, q) in [((1, 3), (22, 7)), ((5, 11), (-1000, 17)), ((7, 9), (1, 12345))] {
         let (p, q) = (Rational::from(p), Rational::from(q));
@@ -51,18 +47,14 @@ fn spellings_of_one_value_agree() {
 
 #[test]
 fn what_is_no_number_is_refused() {
-    for text in
-        ["", ".", "e5", "1e", "1/0", "1/2/3", "nan", "inf", "1_000", "--1", "1-2", "1e99999"]
-    {
+    for text in ["", ".", "e5", "1e", "1/0", "1/2/3", "nan", "inf", "1_000", "--1", "1-2", "1e99999"] {
         assert!(parse_number(text).is_err(), "{text}");
     }
 }
 
 #[test]
 fn only_certain_digits_are_shown() {
-    let show = |value: f64, radius: f64| {
-        Number::confirmed(estimate(value), estimate(radius), 4).map(|n| n.to_string())
-    };
+    let show = |value: f64, radius: f64| Number::confirmed(estimate(value), estimate(radius), 4).map(|n| n.to_string());
     assert_eq!(show(1.23412e-5, 1e-10).unwrap(), "1.234e-05");
     assert_eq!(show(1.23412e-5, 5e-9).unwrap(), "1.23e-05");
     assert_eq!(show(0.999_999_9, 1e-6).unwrap(), "1.000e+00");

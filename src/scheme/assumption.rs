@@ -48,19 +48,14 @@ pub(crate) fn is_local(flux: &Flux) -> bool {
 /// unity. They are exp(±iφ) with 2 cos φ = trace, and only five rational cosines belong to such
 /// angles (Niven's theorem).
 pub(crate) fn resonance(trace: &Rational) -> Option<u64> {
-    [(2, 1), (-2, 2), (-1, 3), (0, 4), (1, 6)]
-        .into_iter()
-        .find(|(t, _)| trace == t)
-        .map(|(_, order)| order)
+    [(2, 1), (-2, 2), (-1, 3), (0, 4), (1, 6)].into_iter().find(|(t, _)| trace == t).map(|(_, order)| order)
 }
 
 /// The assumption that holds, `None` where P* exists outside the theory, or why P* does not exist.
 pub(crate) fn classify(flux: &Flux, degree: usize, grid: &Grid) -> Result<Option<Assumption>> {
     let weights = flux.weights::<Rational>();
-    let cells: Vec<_> =
-        grid.widths.iter().map(|width| Cell::new(&weights, degree, width)).collect();
-    let missing =
-        format!("P* does not exist for flux {flux} at k = {degree}, N = {}", grid.cells());
+    let cells: Vec<_> = grid.widths.iter().map(|width| Cell::new(&weights, degree, width)).collect();
+    let missing = format!("P* does not exist for flux {flux} at k = {degree}, N = {}", grid.cells());
     if is_local(flux) {
         if let Some(j) = cells.iter().position(|cell| cell.gamma().is_zero()) {
             bail!(
@@ -83,10 +78,7 @@ pub(crate) fn classify(flux: &Flux, degree: usize, grid: &Grid) -> Result<Option
             false => "the product of the matrices Q over one period has".to_owned(),
         };
         if order == 1 {
-            bail!(
-                Undefined,
-                "{missing}: {cause} the eigenvalue 1, so no N works; change the flux or the degree"
-            );
+            bail!(Undefined, "{missing}: {cause} the eigenvalue 1, so no N works; change the flux or the degree");
         }
         bail!(
             Undefined,

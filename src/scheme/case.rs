@@ -39,11 +39,7 @@ pub(crate) fn check_degree(degree: usize) -> Result<()> {
 impl Case {
     pub fn new(problem: &Problem, degree: usize, cells: u64) -> Result<Self> {
         check_degree(degree)?;
-        Self::on_grid(
-            problem,
-            degree,
-            problem.mesh.grid(cells, limits::RING_UNKNOWNS / (degree + 1))?,
-        )
+        Self::on_grid(problem, degree, problem.mesh.grid(cells, limits::RING_UNKNOWNS / (degree + 1))?)
     }
 
     /// The case on a given mesh, in place of the problem's own.
@@ -75,17 +71,13 @@ impl Case {
 
     /// The assumption that holds, `None` outside the theory, or why P* does not exist.
     pub fn assumption(&self) -> Result<Option<Assumption>> {
-        self.assumption
-            .get_or_init(|| classify(&self.problem.flux, self.degree, &self.grid))
-            .clone()
+        self.assumption.get_or_init(|| classify(&self.problem.flux, self.degree, &self.grid)).clone()
     }
 
     /// Nothing, or why P† does not exist.
     pub fn dagger_exists(&self) -> Result<()> {
         let ring = self.ring::<Rational, Rational>(1.into());
-        if let Some(j) =
-            (0..ring.cells()).find(|&j| determinant(&ring.cell(j).local_block()).is_zero())
-        {
+        if let Some(j) = (0..ring.cells()).find(|&j| determinant(&ring.cell(j).local_block()).is_zero()) {
             bail!(
                 Undefined,
                 "P† and the special points do not exist for flux {} at k = {}: Γ_j + (-1)^k Λ_j = 0 on cell {}; \
@@ -109,19 +101,13 @@ impl Case {
 
     /// Nothing, or why the problem's initial data does not exist.
     pub fn initial_exists(&self) -> Result<()> {
-        let advise = |cause| {
-            Error::Undefined(format!("{cause}; or start from --initial l2, which always exists"))
-        };
+        let advise = |cause| Error::Undefined(format!("{cause}; or start from --initial l2, which always exists"));
         self.projection_exists(self.problem.initial).map_err(advise)
     }
 
     pub fn special_points(&self) -> Result<&SpecialPoints> {
-        let points = self
-            .points
-            .get_or_init(|| SpecialPoints::new(&self.problem.flux, self.degree, &self.grid.widths));
-        points
-            .as_ref()
-            .ok_or_else(|| self.dagger_exists().expect_err("the points exist wherever P† does"))
+        let points = self.points.get_or_init(|| SpecialPoints::new(&self.problem.flux, self.degree, &self.grid.widths));
+        points.as_ref().ok_or_else(|| self.dagger_exists().expect_err("the points exist wherever P† does"))
     }
 
     /// The SIAC weights.
@@ -155,9 +141,6 @@ impl Case {
         let [alpha1, beta1, beta2] = self.problem.flux.parameters().map(|p| estimate(p).abs());
         let steepness = self.steepness();
         let terms = [beta1 * 4u32, alpha1 * 4u32 + 2u32, beta2 * 2u32];
-        terms
-            .into_iter()
-            .zip(1u32..)
-            .fold(estimate(0), |sum, (term, power)| sum + term * steepness.clone().pow(power))
+        terms.into_iter().zip(1u32..).fold(estimate(0), |sum, (term, power)| sum + term * steepness.clone().pow(power))
     }
 }

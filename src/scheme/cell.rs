@@ -35,10 +35,7 @@ impl<T: Field> Cell<T> {
 
     /// The traces of the two top modes, [L_(k−1), L_k], side by side.
     pub fn top_traces(&self, trace: fn(&Mode<T>, &T) -> Vector2<T>) -> Matrix2<T> {
-        Matrix2::from_columns(&[
-            trace(&self.degree.shifted(-1), &self.width),
-            trace(&self.degree, &self.width),
-        ])
+        Matrix2::from_columns(&[trace(&self.degree.shifted(-1), &self.width), trace(&self.degree, &self.width)])
     }
 
     /// A_j: what the two top modes give to the fluxes at the cell's right end.
@@ -69,8 +66,7 @@ impl<T: Field> Cell<T> {
     /// 𝓜_(j,m) = (A_j + B_j)⁻¹ (G L⁻ₘ + H L⁺ₘ): the top two coefficients of P† L_m.
     /// `None` where P† does not exist.
     pub fn response(&self, mode: &Mode<T>) -> Option<Vector2<T>> {
-        let fluxes =
-            self.weights.combine(&right_trace(mode, &self.width), &left_trace(mode, &self.width));
+        let fluxes = self.weights.combine(&right_trace(mode, &self.width), &left_trace(mode, &self.width));
         let block = self.local_block();
         let determinant = determinant(&block);
         (!determinant.is_zero()).then(|| adjugate(&block) * fluxes / determinant)

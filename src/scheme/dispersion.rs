@@ -30,8 +30,7 @@ pub(crate) fn tuned(flux: &Flux, degree: usize) -> Option<Flux> {
     let with = |beta1: Rational| Flux { beta1, ..flux.clone() };
     let cell = |flux: &Flux, degree| Cell::<Rational>::new(&flux.weights(), degree, &1.into());
     // The numerator of c is det(A + B) at degree k + 1, which is affine in β₁.
-    let [at_zero, at_one] =
-        [0, 1].map(|beta1| determinant(&cell(&with(beta1.into()), degree + 1).local_block()));
+    let [at_zero, at_one] = [0, 1].map(|beta1| determinant(&cell(&with(beta1.into()), degree + 1).local_block()));
     let tuned = (at_zero != at_one).then(|| with(at_zero.clone() / (at_zero - at_one)))?;
     cell(&tuned, degree).leading_error().map(|_| tuned)
 }

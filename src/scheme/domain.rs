@@ -47,14 +47,8 @@ impl End {
             number => parse_number(number)?,
         };
         let share = match after.trim_start() {
-            divisor if divisor.is_empty() || divisor.starts_with('/') => {
-                parse_number(&format!("1{divisor}"))?
-            }
-            _ => bail!(
-                Invalid,
-                "{} is not an end point; write it like 1.5, 2pi or pi/2",
-                quoted(text)
-            ),
+            divisor if divisor.is_empty() || divisor.starts_with('/') => parse_number(&format!("1{divisor}"))?,
+            _ => bail!(Invalid, "{} is not an end point; write it like 1.5, 2pi or pi/2", quoted(text)),
         };
         Ok(Self { factor: factor * share, times_pi: true })
     }
@@ -94,10 +88,7 @@ pub(crate) fn height(value: &Rational) -> u32 {
 
 impl Default for Domain {
     fn default() -> Self {
-        Self {
-            start: End { factor: 0.into(), times_pi: false },
-            end: End { factor: 2.into(), times_pi: true },
-        }
+        Self { start: End { factor: 0.into(), times_pi: false }, end: End { factor: 2.into(), times_pi: true } }
     }
 }
 

@@ -39,11 +39,7 @@ pub struct Flux {
 
 impl Flux {
     /// The flux with these three parameters.
-    pub fn new(
-        alpha1: impl Into<Rational>,
-        beta1: impl Into<Rational>,
-        beta2: impl Into<Rational>,
-    ) -> Self {
+    pub fn new(alpha1: impl Into<Rational>, beta1: impl Into<Rational>, beta2: impl Into<Rational>) -> Self {
         Self { alpha1: alpha1.into(), beta1: beta1.into(), beta2: beta2.into() }
     }
 
@@ -89,9 +85,7 @@ impl FromStr for Flux {
             ("", ["central"]) => Self::central(),
             ("ipdg", [beta1]) => Self::new(0, parse_number(beta1)?, 0),
             ("ddg", [alpha1, beta1]) => Self::new(parse_number(alpha1)?, parse_number(beta1)?, 0),
-            ("", [a1, b1, b2]) => {
-                Self::new(parse_number(a1)?, parse_number(b1)?, parse_number(b2)?)
-            }
+            ("", [a1, b1, b2]) => Self::new(parse_number(a1)?, parse_number(b1)?, parse_number(b2)?),
             _ => bail!(
                 Invalid,
                 "{} is not a flux; use alternating, central, ipdg:B1, ddg:A1,B1 or A1,B1,B2",

@@ -70,10 +70,7 @@ impl Mesh {
             Self::Perturbed { amount, .. } if amount.is_zero() => vec![1.into()],
             Self::Perturbed { amount, seed } => {
                 if *amount < 0 || *amount >= Rational::from((1, 2)) {
-                    bail!(
-                        Invalid,
-                        "the perturbation {amount} must be at least 0 and below 1/2, or nodes could cross"
-                    );
+                    bail!(Invalid, "the perturbation {amount} must be at least 0 and below 1/2, or nodes could cross");
                 }
                 fits(cells)?;
                 perturbed_widths(cells, amount, *seed)
@@ -118,8 +115,7 @@ fn perturbed_widths(cells: u64, amount: &Rational, seed: u64) -> Vec<Rational> {
         let top = (z ^ (z >> 31)) >> 40;
         (Rational::from((2 * top + 1, 1u64 << 24)) - 1u32) * amount
     };
-    let moves: Vec<Rational> =
-        (0..=cells).map(|j| if j % cells == 0 { Rational::new() } else { draw() }).collect();
+    let moves: Vec<Rational> = (0..=cells).map(|j| if j % cells == 0 { Rational::new() } else { draw() }).collect();
     moves.windows(2).map(|pair| pair[1].clone() - &pair[0] + 1u32).collect()
 }
 
@@ -131,12 +127,8 @@ impl FromStr for Mesh {
             ["uniform"] => Self::Uniform,
             ["perturbed"] => Self::perturbed(1),
             ["perturbed", amount] => Self::Perturbed { amount: parse_number(amount)?, seed: 1 },
-            ["perturbed", amount, seed] => {
-                Self::Perturbed { amount: parse_number(amount)?, seed: parse_count(seed)? }
-            }
-            ["pattern", widths] => {
-                Self::Pattern(widths.split(',').map(parse_number).collect::<Result<_>>()?)
-            }
+            ["perturbed", amount, seed] => Self::Perturbed { amount: parse_number(amount)?, seed: parse_count(seed)? },
+            ["pattern", widths] => Self::Pattern(widths.split(',').map(parse_number).collect::<Result<_>>()?),
             _ => bail!(
                 Invalid,
                 "{} is not a mesh; use uniform, perturbed[:AMOUNT[:SEED]] or pattern:W1,W2,…",
@@ -185,9 +177,6 @@ impl Grid {
 
     /// The same mesh, taken as a single period.
     pub fn unrolled(&self) -> Self {
-        Self {
-            widths: self.widths.iter().cycle().take(self.cells() as usize).cloned().collect(),
-            repeats: 1,
-        }
+        Self { widths: self.widths.iter().cycle().take(self.cells() as usize).cloned().collect(), repeats: 1 }
     }
 }

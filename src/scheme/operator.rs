@@ -37,8 +37,7 @@ impl<T: Field, V: Over<T>> Ring<T, V> {
                 [right.y.clone() - &left.y, right.y.clone() + &left.y],
             );
             let row = |m: usize| {
-                let inner = volume_term(series(u, j), m).times(2)
-                    - values[m % 2].clone().times((m * (m + 1)) as i64);
+                let inner = volume_term(series(u, j), m).times(2) - values[m % 2].clone().times((m * (m + 1)) as i64);
                 (inner.scaled(&per_width) + &slopes[m % 2]).scaled(&per_width).times(weight(m))
             };
             (0..=self.degree).map(row).collect()
@@ -57,8 +56,7 @@ impl<T: Field, V: Over<T>> Ring<T, V> {
             DMatrix::from_fn(n, n, |m, trial| boundary_term(&tests[m], &fluxes[trial]))
         };
         let (g, h) = (&self.weights.left, &self.weights.right);
-        let volume =
-            DMatrix::from_fn(n, n, |m, trial| T::int(2 * stiffness(trial, m)) / &self.widths[j]);
+        let volume = DMatrix::from_fn(n, n, |m, trial| T::int(2 * stiffness(trial, m)) / &self.widths[j]);
         Blocks {
             previous: -coupling(&left, g, &traces(right_trace, j + count - 1)),
             own: volume + coupling(&right, g, &right) - coupling(&left, h, &left),
@@ -82,9 +80,7 @@ impl<T: Field, V: Over<T>> Ring<T, V> {
         let n = self.degree + 1;
         let mut matrix = DMatrix::zeros(n * self.cells(), n * self.cells());
         for (row, column, power, block) in self.block_entries() {
-            let factor = [V::one() / &self.twist, V::one(), self.twist.clone()]
-                [(power + 1) as usize]
-                .clone();
+            let factor = [V::one() / &self.twist, V::one(), self.twist.clone()][(power + 1) as usize].clone();
             let mut view = matrix.view_mut((n * row, n * column), (n, n));
             view += block.map(|entry| factor.clone().scaled(&entry));
         }

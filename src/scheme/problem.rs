@@ -140,11 +140,8 @@ pub(crate) fn comma_list(items: impl IntoIterator<Item = impl fmt::Display>) -> 
 pub(crate) fn by_name<T: Copy + fmt::Display>(text: &str, choices: &[T], kind: &str) -> Result<T> {
     match choices.iter().find(|choice| choice.to_string().eq_ignore_ascii_case(text.trim())) {
         Some(&choice) => Ok(choice),
-        None => bail!(
-            Invalid,
-            "{} is not a {kind}; use one of {}",
-            quoted(text),
-            comma_list(choices).replace(',', ", ")
-        ),
+        None => {
+            bail!(Invalid, "{} is not a {kind}; use one of {}", quoted(text), comma_list(choices).replace(',', ", "))
+        }
     }
 }

@@ -21,18 +21,14 @@ pub(crate) enum Projector<T, V> {
 impl<T: Field, V: Over<T>> Projector<T, V> {
     /// `None` if some A_j + B_j is singular in this arithmetic.
     pub fn local(ring: &Ring<T, V>) -> Option<Self> {
-        (0..ring.cells())
-            .map(|j| inverse(&ring.cell(j).local_block()))
-            .collect::<Option<_>>()
-            .map(Self::Local)
+        (0..ring.cells()).map(|j| inverse(&ring.cell(j).local_block())).collect::<Option<_>>().map(Self::Local)
     }
 
     /// `None` if M is singular in this arithmetic.
     pub fn global(ring: &Ring<T, V>) -> Option<Self> {
         // In the natural order, elimination around a ring can grow like the powers of Q.
         const BAND: usize = 5;
-        BandLu::new(2 * ring.cells(), BAND, global_entries(ring, |j| interleaved(j, ring.cells())))
-            .map(Self::Global)
+        BandLu::new(2 * ring.cells(), BAND, global_entries(ring, |j| interleaved(j, ring.cells()))).map(Self::Global)
     }
 
     /// Changes the top two modes of `modes` to match `target`, which holds (u, uₓ) at the right end
@@ -43,25 +39,17 @@ impl<T: Field, V: Over<T>> Projector<T, V> {
             Self::Local(inverses) => {
                 let change = |(j, ends): (usize, &Ends<V>)| {
                     let left = ring.previous(j, |i| target[i].clone());
-                    apply(
-                        &inverses[j],
-                        &ring.weights.combine(&(&target[j] - &ends.right), &(left - &ends.left)),
-                    )
+                    apply(&inverses[j], &ring.weights.combine(&(&target[j] - &ends.right), &(left - &ends.left)))
                 };
                 ring.ends(&modes).iter().enumerate().map(change).collect()
             }
             Self::Global(factors) => {
                 let mut right = vec![V::zero(); 2 * count];
                 for (j, fluxes) in ring.fluxes(&modes).iter().enumerate() {
-                    right[2 * interleaved(j, count)..][..2]
-                        .clone_from_slice((&target[j] - fluxes).as_slice());
+                    right[2 * interleaved(j, count)..][..2].clone_from_slice((&target[j] - fluxes).as_slice());
                 }
                 let solution = factors.solve(right);
-                (0..count)
-                    .map(|j| {
-                        Vector2::from_column_slice(&solution[2 * interleaved(j, count)..][..2])
-                    })
-                    .collect()
+                (0..count).map(|j| Vector2::from_column_slice(&solution[2 * interleaved(j, count)..][..2])).collect()
             }
         };
         for (j, change) in changes.iter().enumerate() {
@@ -82,12 +70,8 @@ pub(crate) fn global_entries<T: Field, V: Over<T>>(
         let cell = ring.cell(j);
         let before = j.checked_sub(1).unwrap_or(ring.cells() - 1);
         let twist = if j == 0 { ring.twist.clone() } else { V::one() };
-        for (row, factor, block) in
-            [(j, V::one(), cell.right_block()), (before, twist, cell.left_block())]
-        {
-            let entry = |(at, value)| {
-                (2 * place(row) + at % 2, 2 * place(j) + at / 2, factor.clone().scaled(value))
-            };
+        for (row, factor, block) in [(j, V::one(), cell.right_block()), (before, twist, cell.left_block())] {
+            let entry = |(at, value)| (2 * place(row) + at % 2, 2 * place(j) + at / 2, factor.clone().scaled(value));
             entries.extend(block.iter().enumerate().map(entry));
         }
     }

@@ -82,9 +82,7 @@ impl<T: Field, V: Over<T>> Ring<T, V> {
         combine: impl Fn(&Vector2<V>, &Vector2<V>) -> Vector2<V>,
     ) -> Vec<Vector2<V>> {
         let ends = self.ends(modes);
-        (0..self.cells())
-            .map(|j| combine(&ends[j].right, &self.next(j, |i| ends[i].left.clone())))
-            .collect()
+        (0..self.cells()).map(|j| combine(&ends[j].right, &self.next(j, |i| ends[i].left.clone()))).collect()
     }
 
     /// (û, ũₓ) at the right end of every cell.

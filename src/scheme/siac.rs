@@ -16,18 +16,14 @@ use crate::scalar::{Field, Over, dot};
 
 /// ∫ xⁿ ψ(x − γ) dx / n! for n ≤ `highest`: the series of exp(γt) (sinh(t/2)/(t/2))^(k+1).
 fn spline_moments(degree: usize, highest: usize) -> impl Fn(i64) -> Vec<Rational> {
-    let truncated = move |term: &dyn Fn(u32) -> Rational| {
-        Polynomial::new((0..=highest as u32).map(term).collect())
-    };
-    let cut = move |p: Polynomial<Rational>| {
-        truncated(&|n| p.coefficients().get(n as usize).cloned().unwrap_or_default())
-    };
+    let truncated = move |term: &dyn Fn(u32) -> Rational| Polynomial::new((0..=highest as u32).map(term).collect());
+    let cut =
+        move |p: Polynomial<Rational>| truncated(&|n| p.coefficients().get(n as usize).cloned().unwrap_or_default());
     let factorial = |n: u32| Integer::from(Integer::factorial(n));
     let unit_box = truncated(&|n| Rational::from((u32::from(n % 2 == 0), factorial(n + 1) << n)));
     let spline = (0..degree).fold(unit_box.clone(), |product, _| cut(&product * &unit_box));
     move |shift| {
-        let translation =
-            truncated(&|n| Rational::from((Integer::from(shift).pow(n), factorial(n))));
+        let translation = truncated(&|n| Rational::from((Integer::from(shift).pow(n), factorial(n))));
         let mut moments = (&spline * &translation).coefficients().to_vec();
         moments.resize(highest + 1, Rational::new());
         moments
@@ -44,28 +40,21 @@ pub(crate) fn weights(degree: usize) -> Vec<Rational> {
     });
     let mut right = vec![Rational::new(); degree + 1];
     right[0] = 1.into();
-    let half = BandLu::dense(&system)
-        .expect("a triangular matrix times a Vandermonde matrix is regular")
-        .solve(right);
+    let half = BandLu::dense(&system).expect("a triangular matrix times a Vandermonde matrix is regular").solve(right);
     half.iter().skip(1).rev().chain(&half).cloned().collect()
 }
 
 /// κ in K * exp(iθx) = (1 + κ θ^(2k+2) + …) exp(iθx): the kernel's own error.
 pub(crate) fn error_constant(degree: usize) -> Rational {
     let moments = spline_moments(degree, 2 * degree + 2);
-    let top: Vec<_> = (-(degree as i64)..=degree as i64)
-        .map(|shift| moments(shift).swap_remove(2 * degree + 2))
-        .collect();
+    let top: Vec<_> =
+        (-(degree as i64)..=degree as i64).map(|shift| moments(shift).swap_remove(2 * degree + 2)).collect();
     dot(&top, &weights(degree)).times(if degree % 2 == 1 { 1 } else { -1 })
 }
 
 /// u* on a uniform ring with the given twist. Its column j, of degree 2k + 1, lies on cell j moved
 /// (k + 1)/2 cells to the right.
-pub(crate) fn post_process<T: Field, V: Over<T>>(
-    u: &Modes<V>,
-    twist: &V,
-    weights: &[T],
-) -> Modes<V> {
+pub(crate) fn post_process<T: Field, V: Over<T>>(u: &Modes<V>, twist: &V, weights: &[T]) -> Modes<V> {
     let (count, reach) = (u.ncols(), weights.len() / 2);
     // v(x + 1) and v(x − 1). One cell at a time, the kernel may wrap round the ring any number of times.
     let neighbours = |v: &Modes<V>, offset: usize, wrapping: usize, factor: &V| {
@@ -88,8 +77,7 @@ pub(crate) fn post_process<T: Field, V: Over<T>>(
     let box_mean = |v: Modes<V>, _| {
         let difference = ahead(&v) - &v;
         from_series(count, |j| {
-            let mut piece: Vec<V> =
-                antiderivative(series(&difference, j)).into_iter().map(|c| c.over(2)).collect();
+            let mut piece: Vec<V> = antiderivative(series(&difference, j)).into_iter().map(|c| c.over(2)).collect();
             piece[0] += v[(0, j)].clone();
             piece
         })

@@ -27,8 +27,7 @@ impl SpecialPoints {
         let mut place = |width| {
             let coefficients = Cell::new(&weights, degree, width).leading_error()?;
             Some(*known.entry(coefficients).or_insert_with_key(|(b, c)| {
-                let leading =
-                    &(&basis[degree + 1] + &basis[degree].scaled(b)) + &basis[degree - 1].scaled(c);
+                let leading = &(&basis[degree + 1] + &basis[degree].scaled(b)) + &basis[degree - 1].scaled(c);
                 sets.push([0, 1, 2].map(|order| Roots::of(leading.derivative(order))));
                 sets.len() - 1
             }))

@@ -52,10 +52,7 @@ impl<T: Real> WaveRing<T> {
     pub fn all(case: &Case) -> Vec<Self> {
         let mut classes: BTreeMap<u64, Vec<_>> = BTreeMap::new();
         for (number, amplitude) in case.problem.waves.iter() {
-            classes
-                .entry(number.rem_euclid(case.grid.repeats as i64) as u64)
-                .or_default()
-                .push((number, amplitude));
+            classes.entry(number.rem_euclid(case.grid.repeats as i64) as u64).or_default().push((number, amplitude));
         }
         if classes.is_empty() {
             classes.insert(0, Vec::new());
@@ -63,10 +60,7 @@ impl<T: Real> WaveRing<T> {
         let nodes = case.grid.nodes();
         let build = |(class, members): (u64, Vec<_>)| {
             let ring = case.ring(turn(Rational::from((class, case.grid.repeats))));
-            let waves = members
-                .into_iter()
-                .map(|(n, a)| Wave::new(case, &ring.widths, &nodes, n, a))
-                .collect();
+            let waves = members.into_iter().map(|(n, a)| Wave::new(case, &ring.widths, &nodes, n, a)).collect();
             let (local, global) = Default::default();
             Self { class, ring, waves, star_is_local: is_local(&case.problem.flux), local, global }
         };
@@ -78,12 +72,7 @@ impl<T: Real> WaveRing<T> {
             true => self.local.get_or_init(|| Projector::local(&self.ring)),
             false => self.global.get_or_init(|| Projector::global(&self.ring)),
         };
-        let singular = || {
-            format!(
-                "the projection exists, but is singular at {} bits; use more precision",
-                T::bits()
-            )
-        };
+        let singular = || format!("the projection exists, but is singular at {} bits; use more precision", T::bits());
         projector.as_ref().ok_or_else(|| Error::Numerical(singular()))
     }
 
@@ -97,8 +86,7 @@ impl<T: Real> WaveRing<T> {
             // −i ∂ₜ multiplies the wave by −θ².
             let rate = -wave.frequency();
             for _ in 0..correction::count(self.ring.degree) {
-                previous =
-                    correction::next(&self.ring, projector, &previous.map(|c| c.scaled(&rate)));
+                previous = correction::next(&self.ring, projector, &previous.map(|c| c.scaled(&rate)));
                 all.push(previous.clone());
             }
             all
@@ -113,9 +101,7 @@ impl<T: Real> WaveRing<T> {
     pub fn project(&self, wave: &Wave<T>, kind: Initial) -> Result<Modes<Complex<T>>> {
         Ok(match kind {
             Initial::L2 => self.truncated(wave),
-            Initial::Dagger => {
-                self.projector(true)?.fit(&self.ring, self.truncated(wave), &wave.nodes)
-            }
+            Initial::Dagger => self.projector(true)?.fit(&self.ring, self.truncated(wave), &wave.nodes),
             Initial::Star => self.star_and_corrections(wave)?[0].clone(),
             Initial::Corrected => {
                 let all = self.star_and_corrections(wave)?;
@@ -130,10 +116,7 @@ impl<T: Real> WaveRing<T> {
     }
 
     /// Σ `part(wave)` over the waves, each taken to the end time. Shorter series are padded.
-    pub fn at_end(
-        &self,
-        part: impl Fn(&Wave<T>) -> Result<Modes<Complex<T>>>,
-    ) -> Result<Modes<Complex<T>>> {
+    pub fn at_end(&self, part: impl Fn(&Wave<T>) -> Result<Modes<Complex<T>>>) -> Result<Modes<Complex<T>>> {
         let add = |sum, wave: &Wave<T>| Ok(padded_sum(sum, part(wave)? * wave.advance.clone()));
         self.waves.iter().try_fold(self.zeros(), add)
     }
@@ -148,22 +131,13 @@ pub(crate) fn padded_sum<T: Real>(a: Modes<Complex<T>>, b: Modes<Complex<T>>) ->
 }
 
 impl<T: Real> Wave<T> {
-    fn new(
-        case: &Case,
-        widths: &[T],
-        nodes: &[Rational],
-        number: i64,
-        amplitude: &Complex<Rational>,
-    ) -> Self {
-        let amplitude =
-            Complex::new(T::from_rational(&amplitude.re), T::from_rational(&amplitude.im));
+    fn new(case: &Case, widths: &[T], nodes: &[Rational], number: i64, amplitude: &Complex<Rational>) -> Self {
+        let amplitude = Complex::new(T::from_rational(&amplitude.re), T::from_rational(&amplitude.im));
         let step = T::from_float(&case.phase_step(number, T::bits()));
         let value = |x: Rational| turn::<T>(x * number / case.grid.cells()) * &amplitude;
-        let centres: Vec<_> =
-            nodes.windows(2).map(|pair| value((pair[0].clone() + &pair[1]) / 2u32)).collect();
+        let centres: Vec<_> = nodes.windows(2).map(|pair| value((pair[0].clone() + &pair[1]) / 2u32)).collect();
         let arguments: Vec<T> = widths.iter().map(|width| (step.clone() * width).over(2)).collect();
-        let length =
-            arguments.iter().map(|z| bessel::series_length(z, case.degree)).max().unwrap_or(0);
+        let length = arguments.iter().map(|z| bessel::series_length(z, case.degree)).max().unwrap_or(0);
         let modes = from_series(widths.len(), |j| {
             bessel::plane_wave(&arguments[j], length).into_iter().map(|c| c * &centres[j]).collect()
         });

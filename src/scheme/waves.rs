@@ -67,9 +67,8 @@ fn parse_amplitude(text: &str) -> Result<Complex<Rational>> {
     let Some(body) = plain.strip_suffix(['i', 'j']) else {
         return Ok(Complex::new(parse_number(text)?, 0.into()));
     };
-    let starts_a_term = |&(at, _): &(usize, &str)| {
-        at > 0 && body[..at].ends_with(|c: char| c.is_ascii_digit() || c == '.')
-    };
+    let starts_a_term =
+        |&(at, _): &(usize, &str)| at > 0 && body[..at].ends_with(|c: char| c.is_ascii_digit() || c == '.');
     let split = body.rmatch_indices(['+', '-']).find(starts_a_term).map_or(0, |(at, _)| at);
     let real = if split == 0 { 0.into() } else { parse_number(&body[..split])? };
     let imaginary = match body[split..].trim_end_matches('*') {
@@ -86,11 +85,7 @@ impl FromStr for Waves {
             let (number, amplitude) = item.split_once(':').unwrap_or((item, "1"));
             let number = parse_number(number)?;
             let Some(number) = number.numer().to_i64().filter(|_| number.is_integer()) else {
-                bail!(
-                    Invalid,
-                    "the wave {} needs a whole number n, below 2^63 in size, to be periodic",
-                    quoted(item)
-                );
+                bail!(Invalid, "the wave {} needs a whole number n, below 2^63 in size, to be periodic", quoted(item));
             };
             Ok((number, parse_amplitude(amplitude)?))
         };

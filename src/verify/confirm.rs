@@ -10,23 +10,25 @@ use rug::Float;
 use rug::ops::Pow;
 
 use super::Value;
+use super::judge::{Judge, Reading, Wants};
 use crate::error::bail;
 use crate::evolve::{Decomposition, Method, Tier, unknowns};
 use crate::measure::{Quantity, Ruler};
-use crate::scalar::{Number, Scoped, estimate, with_bits};
+use crate::scalar::{Scoped, estimate, with_bits};
 use crate::scheme::case::Case;
 use crate::scheme::domain::height;
+use crate::scheme::problem::Initial;
 use crate::scheme::ring::Modes;
 use crate::scheme::wave_ring::WaveRing;
 use crate::{Error, Result, limits};
 
 /// How much wider the second run is.
-const WIDER: u32 = 64;
+pub(super) const WIDER: u32 = 64;
 /// Spare bits for the constants that the estimates leave out. Empirical: too few cost a second
 /// attempt, never a wrong digit.
-const SPARE: u32 = 32;
+pub(super) const SPARE: u32 = 32;
 /// Up to this order, a matrix costs too little for `f64` to be worth trying.
-const SMALL_MATRIX: usize = 100;
+pub(super) const SMALL_MATRIX: usize = 100;
 
 /// Refuses a number of digits that is zero or past the limit.
 pub(crate) fn check_digits(digits: usize) -> Result<()> {
@@ -43,24 +45,21 @@ pub(crate) struct Run {
     pub parts: Vec<Modes<Complex<Scoped>>>,
 }
 
-/// A value read from a [`Run`], and how many x-derivatives it takes. `None` is an empty set.
-pub(crate) type Reading = Option<(Float, usize)>;
-
 /// A case that has passed every check, and the effort to start it with.
 pub(crate) struct Plan {
     pub case: Case,
     pub method: Method,
-    digits: usize,
+    pub digits: usize,
     bits: u32,
     tier: Tier,
     /// Σ |amplitude|.
-    amplitude: Float,
+    pub amplitude: Float,
     /// 1 + ‖S‖T + ω²T: the factor by which the evolution magnifies round-off.
-    stiffness: Float,
+    pub stiffness: Float,
 }
 
 /// The digits that the radius must allow: more than are shown, so that orders are certain too.
-fn guarded(digits: usize) -> u32 {
+pub(super) fn guarded(digits: usize) -> u32 {
     digits.max(3) as u32 + 2
 }
 
@@ -73,23 +72,20 @@ impl Plan {
     pub fn new(case: Case, digits: usize) -> Result<Self> {
         check_digits(digits)?;
         case.initial_exists()?;
-        let method = Method::of(&case)?;
+        Self::by(Method::of(&case)?, case, digits)
+    }
+
+    /// The plan for a case whose initial data exists, by a method that suits it.
+    pub fn by(method: Method, case: Case, digits: usize) -> Result<Self> {
         let (k, duration) = (case.degree as u32, case.duration(64));
         let mut amplitude = estimate(0);
         let (mut error, mut rate) = (estimate(0), case.operator_size());
         for (number, value) in case.problem.waves.iter() {
-            let (size, step) = (
-                estimate(&value.re).hypot(&estimate(&value.im)),
-                case.phase_step(number, 64).abs(),
-            );
+            let (size, step) = (estimate(&value.re).hypot(&estimate(&value.im)), case.phase_step(number, 64).abs());
             // The smallest errors are about θ^(2k+2) (k!/(2k)!)², and less at short times.
-            let constant =
-                (estimate(Float::factorial(k)) / estimate(Float::factorial(2 * k))).square();
-            let growth = if duration.is_zero() {
-                estimate(1)
-            } else {
-                (step.clone().square() * &duration).min(&estimate(1))
-            };
+            let constant = (estimate(Float::factorial(k)) / estimate(Float::factorial(2 * k))).square();
+            let growth =
+                if duration.is_zero() { estimate(1) } else { (step.clone().square() * &duration).min(&estimate(1)) };
             error += step.clone().min(&estimate(1)).pow(2 * k + 2) * constant * growth * &size;
             rate = rate.max(&step.square());
             amplitude += size;
@@ -107,11 +103,17 @@ impl Plan {
                 limits::BITS - WIDER
             );
         }
-        let needed =
-            accuracy + 2 + if matches!(method, Method::Amplified(_)) { smallness } else { 0 };
-        let worthwhile = |tier: Tier| tier > Tier::Double || unknowns(&case) > SMALL_MATRIX;
-        let tier =
-            Tier::ALL.into_iter().find(|&tier| worthwhile(tier) && tier.bits(bits) >= needed);
+        // How far the smallest measure may lie below the part that the decomposition handles.
+        let depth = match (&method, case.problem.initial) {
+            (Method::Amplified(_), _) => smallness,
+            _ if unknowns(&case) > SMALL_MATRIX => 0,
+            (_, Initial::Corrected) => 3 * smallness / (2 * k + 2),
+            _ => smallness / 2,
+        };
+        let needed = accuracy + 2 + depth;
+        let worthwhile =
+            |tier: Tier| tier.bits(bits) <= bits && (tier > Tier::Double || unknowns(&case) > SMALL_MATRIX);
+        let tier = Tier::ALL.into_iter().find(|&tier| worthwhile(tier) && tier.bits(bits) >= needed);
         let tier = tier.filter(|_| method.decomposes()).unwrap_or(Tier::Working);
         let plan = Self { case, method, digits, bits, tier, amplitude, stiffness };
         plan.admits(bits, tier)?;
@@ -126,33 +128,21 @@ impl Plan {
     pub fn sizes(&self, quantities: &[Quantity]) -> Result<Vec<Value>> {
         self.confirm(|run| {
             let ruler = Ruler::new(&self.case, &run.rings, &run.parts);
-            quantities
-                .iter()
-                .map(|&q| Ok(ruler.size(q)?.map(|size| (size, q.derivatives()))))
-                .collect()
+            quantities.iter().map(|&q| Ok(ruler.size(q)?.map(|size| Reading { value: size, like: q }))).collect()
         })
     }
 
     /// The confirmed values of whatever `read` takes from u_h(T).
-    pub fn confirm(
-        &self,
-        read: impl Fn(&Run) -> Result<Vec<Reading>> + Sync,
-    ) -> Result<Vec<Value>> {
+    pub fn confirm(&self, read: impl Fn(&Run) -> Result<Vec<Option<Reading>>> + Sync) -> Result<Vec<Value>> {
         let (mut bits, mut tier) = (self.bits, self.tier);
         let mut best = None;
         loop {
-            let run = |bits, rescaled| {
-                with_bits(bits, || self.run(Decomposition { tier, rescaled }, &read))
-            };
+            let run = |bits, rescaled| with_bits(bits, || self.run(Decomposition { tier, rescaled }, &read));
             let mut wants = Wants::default();
             match rayon::join(|| run(bits, false), || run(bits + WIDER, true)) {
                 (Ok((first, _)), Ok((second, decomposed))) => {
                     let judge = Judge::new(self, bits, tier, decomposed);
-                    best = Some(Ok(first
-                        .into_iter()
-                        .zip(second)
-                        .map(|pair| judge.value(pair, &mut wants))
-                        .collect()));
+                    best = Some(Ok(first.into_iter().zip(second).map(|pair| judge.value(pair, &mut wants)).collect()));
                 }
                 (Err(error @ Error::Numerical(_)), _) | (_, Err(error @ Error::Numerical(_))) => {
                     best = best.or(Some(Err(error)));
@@ -165,7 +155,7 @@ impl Plan {
                 bits = (2 * bits).min(limits::BITS - WIDER);
             }
             if wants.tier {
-                tier = Tier::ALL.into_iter().find(|&next| next > tier).unwrap_or(tier);
+                tier = Tier::ALL.into_iter().find(|&next| next > tier && next.bits(bits) <= bits).unwrap_or(tier);
             }
             if (bits, tier) == before || self.admits(bits, tier).is_err() {
                 return best.expect("every attempt leaves a result");
@@ -177,8 +167,8 @@ impl Plan {
     fn run(
         &self,
         how: Decomposition,
-        read: impl Fn(&Run) -> Result<Vec<Reading>>,
-    ) -> Result<(Vec<Reading>, Float)> {
+        read: impl Fn(&Run) -> Result<Vec<Option<Reading>>>,
+    ) -> Result<(Vec<Option<Reading>>, Float)> {
         let rings = WaveRing::all(&self.case);
         let (mut parts, mut decomposed) = (Vec::new(), estimate(0));
         for ring in &rings {
@@ -191,84 +181,10 @@ impl Plan {
 
     /// The width from which a value that is still round-off counts as zero. Long inputs can make a
     /// true value small by being close to special ones, so their length counts.
-    fn bits_for_zero(&self) -> u32 {
+    pub fn bits_for_zero(&self) -> u32 {
         let problem = &self.case.problem;
         let amplitudes = problem.waves.iter().flat_map(|(_, a)| [&a.re, &a.im]);
-        let inputs =
-            problem.flux.parameters().into_iter().chain(&self.case.grid.widths).chain(amplitudes);
+        let inputs = problem.flux.parameters().into_iter().chain(&self.case.grid.widths).chain(amplitudes);
         (3 * self.bits + 4 * inputs.map(height).max().unwrap_or(0)).max(512)
-    }
-}
-
-/// What would help the values that are not yet confirmed.
-#[derive(Default)]
-struct Wants {
-    bits: bool,
-    tier: bool,
-}
-
-/// Compares the two runs of one attempt.
-struct Judge {
-    digits: usize,
-    /// For 0, 1 and 2 derivatives: how much a reading can magnify an error of u_h.
-    gains: [Float; 3],
-    /// The round-off of the narrower run in u_h.
-    round_off: Float,
-    /// Below this, a value is zero. Itself zero while the runs are too narrow to say so.
-    vanishing: Float,
-    /// The decomposition's error in u_h: a part that is mixed into every mode,
-    scattered: Float,
-    /// and a relative error in the phases of the part of this size.
-    phase: Float,
-    decomposed: Float,
-}
-
-impl Judge {
-    fn new(plan: &Plan, bits: u32, tier: Tier, decomposed: Float) -> Self {
-        let case = &plan.case;
-        let slope = case.steepness() / case.mesh_size(64);
-        let gains = [0u32, 1, 2].map(|order| slope.clone().pow(order) * (case.degree + 1) as u32);
-        let epsilon = estimate(2) >> tier.bits(bits + WIDER);
-        let phase = epsilon.clone() * &plan.stiffness;
-        let spread = match plan.method {
-            Method::Amplified(_) => phase.clone(),
-            _ => epsilon * estimate(unknowns(case)).sqrt(),
-        };
-        let wide_enough = bits >= plan.bits_for_zero();
-        Self {
-            digits: plan.digits,
-            gains,
-            round_off: (plan.amplitude.clone() * &plan.stiffness) >> (bits - SPARE / 2),
-            vanishing: if wide_enough {
-                plan.amplitude.clone() >> (3 * bits / 4)
-            } else {
-                estimate(0)
-            },
-            scattered: spread * &decomposed,
-            phase,
-            decomposed,
-        }
-    }
-
-    fn value(&self, pair: (Reading, Reading), wants: &mut Wants) -> Value {
-        let (Some((first, _)), Some((second, order))) = pair else { return Value::Empty };
-        let (size, gain) = (estimate(&*second.as_abs()), &self.gains[order]);
-        // No waves, no error.
-        if self.round_off.is_zero() && size.is_zero() || size < self.vanishing.clone() * gain {
-            return Value::Zero;
-        }
-        let difference = estimate(&second - &first).abs() * 4u32;
-        let exposed = (self.decomposed.clone() * gain).min(&size);
-        let doubt = exposed * &self.phase + self.scattered.clone() * gain;
-        let radius = difference.clone() + &doubt + (size.clone() >> second.prec());
-        let tight = radius.clone() * estimate(10).pow(guarded(self.digits)) < size;
-        let number =
-            Number::confirmed(second, radius.clone(), self.digits).filter(|_| !size.is_zero());
-        if !(tight && number.as_ref().is_some_and(|n| n.digits() == self.digits)) {
-            let explained_by_width = size.is_zero() || radius <= self.round_off.clone() * gain;
-            *(if explained_by_width { &mut wants.bits } else { &mut wants.tier }) = true;
-        }
-        // Two runs that are both round-off can agree to a digit or two by chance.
-        number.filter(|_| radius * 1000u32 < size).map_or(Value::Unconfirmed, Value::Confirmed)
     }
 }

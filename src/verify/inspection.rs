@@ -79,18 +79,10 @@ impl Inspection {
         let cell = unit_cell(flux, degree);
         let (assumption, reason) = explain(flux, degree, cells)?;
         let (b, c) = cell.leading_error().unzip();
-        let tuned = |flux| {
-            explain(&flux, degree, cells).map(|(assumption, reason)| Tuned {
-                flux,
-                assumption,
-                reason,
-            })
-        };
+        let tuned = |flux| explain(&flux, degree, cells).map(|(assumption, reason)| Tuned { flux, assumption, reason });
         // Two roots can be about as close as the coefficients are long.
         let bits = 512 + 4 * b.iter().chain(&c).map(height).sum::<u32>();
-        let values = |roots: &Roots| {
-            with_bits(bits, || roots.values().iter().map(Scoped::to_float).collect())
-        };
+        let values = |roots: &Roots| with_bits(bits, || roots.values().iter().map(Scoped::to_float).collect());
         Ok(Self {
             flux: flux.clone(),
             degree,
@@ -102,8 +94,7 @@ impl Inspection {
             half_trace: cell.transfer().map(|q| q.trace() / 2u32),
             b,
             c,
-            points: SpecialPoints::new(flux, degree, &[1.into()])
-                .map(|points| points.sets[0].each_ref().map(values)),
+            points: SpecialPoints::new(flux, degree, &[1.into()]).map(|points| points.sets[0].each_ref().map(values)),
             siac: siac::weights(degree),
             dispersion_constant: dispersion::constant(&cell, degree),
             crossover: dispersion::crossover(flux, degree),
@@ -113,8 +104,7 @@ impl Inspection {
 
     /// The orders that the theorems give, on a uniform mesh or on a nonuniform one.
     pub(crate) fn orders(&self, uniform: bool) -> Vec<Claim> {
-        let assumption =
-            self.assumption.filter(|&assumption| uniform || assumption == Assumption::A1);
+        let assumption = self.assumption.filter(|&assumption| uniform || assumption == Assumption::A1);
         assumption.map_or(Vec::new(), |assumption| claims(self.degree, assumption, uniform))
     }
 }
@@ -126,8 +116,7 @@ fn unit_cell(flux: &Flux, degree: usize) -> Cell<Rational> {
 fn explain(flux: &Flux, degree: usize, cells: Option<u64>) -> Result<(Option<Assumption>, String)> {
     let cell = unit_cell(flux, degree);
     // One cell is a multiple of no order but 1, so it works if any N does.
-    let assumption =
-        classify(flux, degree, &Mesh::Uniform.grid(cells.unwrap_or(1), 1)?).unwrap_or(None);
+    let assumption = classify(flux, degree, &Mesh::Uniform.grid(cells.unwrap_or(1), 1)?).unwrap_or(None);
     let Some(transfer) = cell.transfer().filter(|_| !is_local(flux)) else {
         let reason = match assumption {
             Some(_) => "α₁² + β₁β₂ = 1/4 and Γ ≠ 0, so P* is local and equals P†.",
@@ -138,14 +127,11 @@ fn explain(flux: &Flux, degree: usize, cells: Option<u64>) -> Result<(Option<Ass
     let ratio = (cell.gamma() / cell.lambda()).abs();
     let consequence = match resonance(&transfer.trace()) {
         None if ratio > 1 => " > 1, so P* is global and exists for every N".into(),
-        None => {
-            " < 1. No eigenvalue of Q is a root of unity, so P* is global and exists for every N"
-                .into()
-        }
+        None => " < 1. No eigenvalue of Q is a root of unity, so P* is global and exists for every N".into(),
         Some(1) => ". Q has the eigenvalue 1, so P* does not exist for any N".into(),
-        Some(order) => format!(
-            ". Q's eigenvalues are roots of unity, so P* exists only where N is not a multiple of {order}"
-        ),
+        Some(order) => {
+            format!(". Q's eigenvalues are roots of unity, so P* exists only where N is not a multiple of {order}")
+        }
     };
     Ok((assumption, format!("α₁² + β₁β₂ ≠ 1/4 and |Γ/Λ| = {ratio}{consequence}.")))
 }

@@ -5,6 +5,7 @@ mod confirm;
 mod fit;
 pub mod identities;
 mod inspection;
+mod judge;
 mod outcome;
 mod parallel;
 mod precision;

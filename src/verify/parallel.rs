@@ -19,11 +19,5 @@ pub(crate) fn in_parallel<J: Sync, R: Send>(
     let done = AtomicUsize::new(0);
     progress(0, jobs.len());
     let report = |_: &Result<R>| progress(done.fetch_add(1, Ordering::Relaxed) + 1, jobs.len());
-    jobs.par_iter()
-        .with_max_len(1)
-        .map(&work)
-        .inspect(report)
-        .collect::<Vec<_>>()
-        .into_iter()
-        .collect()
+    jobs.par_iter().with_max_len(1).map(&work).inspect(report).collect::<Vec<_>>().into_iter().collect()
 }

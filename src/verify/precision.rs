@@ -40,11 +40,7 @@ const FEWEST_BITS: u32 = 16;
 fn check_bits(bits: u64) -> Result<u32> {
     match u32::try_from(bits) {
         Ok(bits @ FEWEST_BITS..=limits::BITS) => Ok(bits),
-        _ => bail!(
-            Limit,
-            "a precision of {bits} bits is outside the limits of {FEWEST_BITS} to {}",
-            limits::BITS
-        ),
+        _ => bail!(Limit, "a precision of {bits} bits is outside the limits of {FEWEST_BITS} to {}", limits::BITS),
     }
 }
 
@@ -57,11 +53,7 @@ impl FromStr for Precision {
             "f64" => Self::F64,
             other => match parse_count(other) {
                 Ok(bits) => Self::Bits(check_bits(bits)?),
-                Err(_) => bail!(
-                    Invalid,
-                    "{} is not a precision; use auto, f32, f64 or a number of bits",
-                    quoted(text)
-                ),
+                Err(_) => bail!(Invalid, "{} is not a precision; use auto, f32, f64 or a number of bits", quoted(text)),
             },
         })
     }
@@ -102,9 +94,7 @@ impl Arithmetic {
             Precision::Auto => Ok(Self { fixed: None, digits }),
             Precision::F32 => Self::of::<f32>(digits),
             Precision::F64 => Self::of::<f64>(digits),
-            Precision::Bits(bits) => {
-                Ok(Self { fixed: Some((check_bits(bits.into())?, sizes_in::<Scoped>)), digits })
-            }
+            Precision::Bits(bits) => Ok(Self { fixed: Some((check_bits(bits.into())?, sizes_in::<Scoped>)), digits }),
         }
     }
 
@@ -129,11 +119,7 @@ impl Arithmetic {
         let truth = plan.sizes(quantities)?;
         let Some((bits, sizes)) = self.fixed else { return Ok(truth) };
         let computed = with_bits(bits, || sizes(plan, quantities))?;
-        Ok(computed
-            .into_iter()
-            .zip(truth)
-            .map(|(got, truth)| against_truth(got, truth, self.digits))
-            .collect())
+        Ok(computed.into_iter().zip(truth).map(|(got, truth)| against_truth(got, truth, self.digits)).collect())
     }
 }
 
@@ -150,9 +136,7 @@ fn against_truth(computed: Option<Float>, truth: Value, digits: usize) -> Value 
     let radius = estimate(&computed - truth.value()).abs() + truth.radius();
     let rounds_alike = |&d: &usize| {
         let close = radius.clone() * estimate(10).pow(d as u32 - 1) < *truth.value();
-        close
-            && Number::exact(computed.clone(), d).to_string()
-                == Number::exact(truth.value().clone(), d).to_string()
+        close && Number::exact(computed.clone(), d).to_string() == Number::exact(truth.value().clone(), d).to_string()
     };
     match (1..=digits.min(truth.digits())).rev().find(rounds_alike) {
         Some(shown) if radius.clone() * 100u32 < *truth.value() => {

@@ -115,18 +115,13 @@ impl Study {
         if self.degrees.len() * self.cells.len() > limits::ROWS {
             bail!(Limit, "the study has more than the limit of {} rows", limits::ROWS);
         }
-        let problem =
-            Problem { waves: self.problem.waves.without_constant(), ..self.problem.clone() };
-        let pairs: Vec<_> =
-            self.degrees.iter().flat_map(|&k| self.cells.iter().map(move |&n| (k, n))).collect();
+        let problem = Problem { waves: self.problem.waves.without_constant(), ..self.problem.clone() };
+        let pairs: Vec<_> = self.degrees.iter().flat_map(|&k| self.cells.iter().map(move |&n| (k, n))).collect();
         let rows = in_parallel(&pairs, &|_, _| {}, |&(degree, cells)| {
             self.row(arithmetic.plan(Case::new(&problem, degree, cells)?)?)
         })?;
         let values = in_parallel(&rows, progress, |row| {
-            arithmetic.sizes(
-                &row.plan,
-                &row.measures.iter().copied().map(Quantity::Error).collect::<Vec<_>>(),
-            )
+            arithmetic.sizes(&row.plan, &row.measures.iter().copied().map(Quantity::Error).collect::<Vec<_>>())
         })?;
         let mut table = ErrorTable { study: self.clone(), entries: Vec::new(), notes: Vec::new() };
         for (row, values) in rows.into_iter().zip(values) {
@@ -138,15 +133,15 @@ impl Study {
     fn row(&self, plan: Plan) -> Result<Row> {
         let (measures, mut notes) = defined_measures(&plan.case, self.measures.as_deref())?;
         if let Method::Amplified(_) = plan.method {
-            notes.push("Rows with many RK4 steps take them at once, as a power of its amplification polynomial.".into());
+            notes
+                .push("Rows with many RK4 steps take them at once, as a power of its amplification polynomial.".into());
         }
         Ok(Row { plan, measures, notes })
     }
 
     /// The settings by their command-line names, as text that parses back to them.
     pub(crate) fn settings(&self) -> Vec<(&'static str, String)> {
-        let mut settings =
-            vec![("degree", comma_list(&self.degrees)), ("cells", comma_list(&self.cells))];
+        let mut settings = vec![("degree", comma_list(&self.degrees)), ("cells", comma_list(&self.cells))];
         settings.extend(self.problem.settings());
         settings.push(("precision", self.precision.to_string()));
         settings.push(("digits", self.digits.to_string()));
@@ -156,10 +151,7 @@ impl Study {
 }
 
 /// The measures asked for, or all that the case defines; and notes on what lies outside the theory.
-pub(crate) fn defined_measures(
-    case: &Case,
-    asked: Option<&[Measure]>,
-) -> Result<(Vec<Measure>, Vec<String>)> {
+pub(crate) fn defined_measures(case: &Case, asked: Option<&[Measure]>) -> Result<(Vec<Measure>, Vec<String>)> {
     let (mut measures, mut left_out) = (Vec::new(), Vec::<(String, Vec<Measure>)>::new());
     for &measure in asked.unwrap_or(Measure::ALL) {
         match measure.exists(case) {
@@ -175,16 +167,17 @@ pub(crate) fn defined_measures(
             }
         }
     }
-    let describe = |(cause, names): (String, Vec<Measure>)| {
-        format!("Left out {}: {cause}.", comma_list(names).replace(',', ", "))
-    };
+    let describe =
+        |(cause, names): (String, Vec<Measure>)| format!("Left out {}: {cause}.", comma_list(names).replace(',', ", "));
     let mut notes: Vec<String> = left_out.into_iter().map(describe).collect();
     if case.degree == 1 {
-        notes
-            .push("At k = 1 every measure but l2 is outside the theory, which needs k ≥ 2.".into());
+        notes.push("At k = 1 every measure but l2 is outside the theory, which needs k ≥ 2.".into());
     }
     if case.assumption() == Ok(None) {
-        notes.push("This flux on a nonuniform mesh is outside the theory: P* exists, but A2 and A3 need a uniform mesh.".into());
+        notes.push(
+            "This flux on a nonuniform mesh is outside the theory: P* exists, but A2 and A3 need a uniform mesh."
+                .into(),
+        );
     }
     Ok((measures, notes))
 }

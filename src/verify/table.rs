@@ -47,32 +47,17 @@ impl ErrorTable {
 
     /// Inconclusive if some value is [`Value::Unconfirmed`].
     pub fn outcome(&self) -> Outcome {
-        if self.entries.iter().any(|e| e.error == Value::Unconfirmed) {
-            Outcome::Inconclusive
-        } else {
-            Outcome::Holds
-        }
+        if self.entries.iter().any(|e| e.error == Value::Unconfirmed) { Outcome::Inconclusive } else { Outcome::Holds }
     }
 
     /// Adds the errors of one mesh, with their orders against the last mesh of the same degree.
-    pub(crate) fn push_row(
-        &mut self,
-        case: &Case,
-        errors: impl Iterator<Item = (Measure, Value)>,
-        notes: Vec<String>,
-    ) {
+    pub(crate) fn push_row(&mut self, case: &Case, errors: impl Iterator<Item = (Measure, Value)>, notes: Vec<String>) {
         let (degree, cells, digits) = (case.degree, case.grid.cells(), self.study.digits);
         let h = Number::exact(case.mesh_size(4 * digits as u32 + 128), digits);
         for (measure, error) in errors {
-            let earlier = self
-                .entries
-                .iter()
-                .rev()
-                .take_while(|e| e.degree == degree)
-                .find(|e| e.measure == measure);
-            let order = earlier.and_then(|e| {
-                Order::between(e.error.number()?, error.number()?, refinement(e.cells, cells))
-            });
+            let earlier = self.entries.iter().rev().take_while(|e| e.degree == degree).find(|e| e.measure == measure);
+            let order =
+                earlier.and_then(|e| Order::between(e.error.number()?, error.number()?, refinement(e.cells, cells)));
             self.entries.push(Entry {
                 degree,
                 cells,

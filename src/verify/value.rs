@@ -82,14 +82,9 @@ impl fmt::Display for Order {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let show = |value: f64, decimals: usize| {
             let text = format!("{value:.decimals$}");
-            if text.contains(['1', '2', '3', '4', '5', '6', '7', '8', '9']) {
-                text
-            } else {
-                text.replace('-', "")
-            }
+            if text.contains(['1', '2', '3', '4', '5', '6', '7', '8', '9']) { text } else { text.replace('-', "") }
         };
-        let certain =
-            |&d: &usize| show(self.value - self.radius, d) == show(self.value + self.radius, d);
+        let certain = |&d: &usize| show(self.value - self.radius, d) == show(self.value + self.radius, d);
         let decimals = (0..=f.precision().unwrap_or(2)).rev().find(certain).unwrap_or(0);
         f.write_str(&show(self.value, decimals))
     }

@@ -82,11 +82,7 @@ pub(super) fn cases(parities: &[i64]) -> Result<Vec<Names>> {
     let [_, _, _, h, z, n, p] = Symbolic::symbols();
     let case = |(k_parity, m_parity): (i64, i64)| {
         let (weights, names) = any_flux();
-        let cell = Cell {
-            weights,
-            degree: mode(n.clone().times(2) + Symbolic::int(k_parity))?,
-            width: h.clone(),
-        };
+        let cell = Cell { weights, degree: mode(n.clone().times(2) + Symbolic::int(k_parity))?, width: h.clone() };
         let k = &cell.degree;
         let unit = Cell { width: Symbolic::int(1), ..cell.clone() };
         let (right, left) = (unit.top_traces(right_trace), unit.top_traces(left_trace));
@@ -96,10 +92,7 @@ pub(super) fn cases(parities: &[i64]) -> Result<Vec<Names>> {
             let cell = cell.clone();
             move |x: &Arguments| {
                 let weights = Weights::new([x.scalar(0)?, x.scalar(1)?, x.scalar(2)?]);
-                Cell { weights, ..cell.clone() }
-                    .leading_error()
-                    .map(part)
-                    .ok_or_else(|| undefined("P†"))
+                Cell { weights, ..cell.clone() }.leading_error().map(part).ok_or_else(|| undefined("P†"))
             }
         };
         Ok(cell_names(&cell, names)

@@ -82,9 +82,7 @@ pub(super) fn ring(flux: &Flux, degree: usize, widths: &[Rational]) -> Ring<Symb
 /// M, from the solver's own entries.
 pub(super) fn global_matrix(ring: &Ring<Symbolic>) -> Value {
     let mut matrix = Value::zeros(2 * ring.cells(), 2 * ring.cells());
-    global_entries(ring, |j| j)
-        .into_iter()
-        .for_each(|(row, column, value)| matrix[(row, column)] += value);
+    global_entries(ring, |j| j).into_iter().for_each(|(row, column, value)| matrix[(row, column)] += value);
     matrix
 }
 
@@ -102,18 +100,13 @@ fn classes(meshes: &[&str], with_local: bool) -> Result<Vec<Names>> {
             let mesh: Mesh = mesh.parse()?;
             for grid in (1..=8).chain([12]).filter_map(|cells| mesh.grid(cells, 12).ok()) {
                 for flux in &fluxes {
-                    let (ring, class) =
-                        (ring(flux, k, &grid.unrolled().widths), classify(flux, k, &grid));
-                    let names = cell_names(&ring.cell(0), Names::new())
-                        .with("N", ring.cells())
-                        .with("M", global_matrix(&ring));
+                    let (ring, class) = (ring(flux, k, &grid.unrolled().widths), classify(flux, k, &grid));
+                    let names =
+                        cell_names(&ring.cell(0), Names::new()).with("N", ring.cells()).with("M", global_matrix(&ring));
                     let names = names.with("exists", class.is_ok()).function("T", chebyshev);
                     let all = [Assumption::A1, Assumption::A2, Assumption::A3];
-                    cases.push(
-                        all.into_iter().fold(names, |names, a| {
-                            names.with(&a.to_string(), class == Ok(Some(a)))
-                        }),
-                    );
+                    cases
+                        .push(all.into_iter().fold(names, |names, a| names.with(&a.to_string(), class == Ok(Some(a)))));
                 }
             }
         }
@@ -129,11 +122,10 @@ fn chebyshev(arguments: &Arguments) -> Result<Symbolic> {
 }
 
 fn inverses() -> Result<Vec<Names>> {
-    let fluxes =
-        [Flux::new(0, (1, 5), (1, 3)), Flux::new((1, 4), 3, 0), Flux::new((1, 5), (7, 3), (1, 7))];
-    let rings = fluxes.iter().flat_map(|flux| {
-        (1..=4).flat_map(move |k| (2..=5).map(move |n| ring(flux, k, &vec![1.into(); n])))
-    });
+    let fluxes = [Flux::new(0, (1, 5), (1, 3)), Flux::new((1, 4), 3, 0), Flux::new((1, 5), (7, 3), (1, 7))];
+    let rings = fluxes
+        .iter()
+        .flat_map(|flux| (1..=4).flat_map(move |k| (2..=5).map(move |n| ring(flux, k, &vec![1.into(); n]))));
     rings.map(inverse_names).collect()
 }
 
@@ -142,14 +134,10 @@ fn inverses() -> Result<Vec<Names>> {
 fn inverse_names(ring: Ring<Symbolic>) -> Result<Names> {
     let (cells, cell, matrix) = (ring.cells(), ring.cell(0), global_matrix(&ring));
     let (direct, right_block) = (inverse(&matrix)?, cell.right_block());
-    let place = move |x: &Arguments, at| {
-        Ok::<_, crate::Error>(x.integer(at)?.rem_euclid(cells as i64) as usize)
-    };
+    let place = move |x: &Arguments, at| Ok::<_, crate::Error>(x.integer(at)?.rem_euclid(cells as i64) as usize);
     let in_top_modes = |end: fn(&_, &_) -> Vector2<Symbolic>| {
         let (top, width) = (small::inverse(&cell.top_traces(end)), cell.width.clone());
-        move |x: &Arguments| {
-            Ok(top.as_ref().ok_or_else(|| undefined("V"))? * end(&x.mode(0)?, &width))
-        }
+        move |x: &Arguments| Ok(top.as_ref().ok_or_else(|| undefined("V"))? * end(&x.mode(0)?, &width))
     };
     let (from_right, from_left) = (in_top_modes(right_trace), in_top_modes(left_trace));
     let projector = Projector::global(&ring).ok_or_else(|| undefined("P*"))?;
@@ -166,8 +154,7 @@ fn inverse_names(ring: Ring<Symbolic>) -> Result<Names> {
         .function("top", move |x| {
             let mut u = Modes::zeros(x.index(0)? + 1, cells);
             u[(x.index(0)?, place(x, 1)?)] = Symbolic::one();
-            let projected =
-                projector.fit(&ring, Modes::zeros(ring.degree + 1, cells), &ring.fluxes(&u));
+            let projected = projector.fit(&ring, Modes::zeros(ring.degree + 1, cells), &ring.fluxes(&u));
             Ok(projected.fixed_view::<2, 1>(ring.degree - 1, 0).into_owned())
         }))
 }
@@ -182,10 +169,7 @@ fn with_eigenvalue(eigenvalue: Symbolic) -> Result<Vec<Names>> {
         let names = Names::new().with("Q", transfer.clone()).with("λ", eigenvalue.clone());
         Ok(match eigenvalue == other {
             true => names,
-            false => names.with(
-                "Q₁",
-                (transfer - Matrix2::identity() * other.clone()) / (eigenvalue.clone() - &other),
-            ),
+            false => names.with("Q₁", (transfer - Matrix2::identity() * other.clone()) / (eigenvalue.clone() - &other)),
         })
     };
     (1..=4).map(case).collect()

@@ -36,8 +36,7 @@ fn cases() -> Result<Vec<Names>> {
     let mut cases = Vec::new();
     for k in 2..=8 {
         let (a1, a3) = (Flux::new((3, 10), (2, 5), (2, 5)), Flux::with_ratio((-2, 3).into(), k));
-        for (flux, mesh) in [(a1, "pattern:9,10,12"), (Flux::central(), "uniform"), (a3, "uniform")]
-        {
+        for (flux, mesh) in [(a1, "pattern:9,10,12"), (Flux::central(), "uniform"), (a3, "uniform")] {
             let ring = ring(&flux, k, &mesh.parse::<Mesh>()?.grid(3, 3)?.unrolled().widths);
             cases.push(names(ring)?.with("A1", is_local(&flux)));
         }
@@ -48,8 +47,7 @@ fn cases() -> Result<Vec<Names>> {
 fn names(ring: Ring<Symbolic>) -> Result<Names> {
     let ([rate], k, cells) = (Symbolic::symbols(), ring.degree, ring.cells());
     let resized = move |v: &Modes<Symbolic>, rows| names::resized(v, rows, cells);
-    let (star, dagger) =
-        Projector::global(&ring).zip(Projector::local(&ring)).ok_or_else(|| undefined("P*"))?;
+    let (star, dagger) = Projector::global(&ring).zip(Projector::local(&ring)).ok_or_else(|| undefined("P*"))?;
     // Coefficients with no pattern, which is all that they are chosen for.
     let rough = Modes::from_fn(k + 3, cells, |m, j| {
         Symbolic::int(((7 * m + 3) * (m + 5 * j + 2) % 23) as i64 - 11).over(m as i64 + 1)
@@ -60,10 +58,7 @@ fn names(ring: Ring<Symbolic>) -> Result<Names> {
     let projected = star.fit(&ring, low.clone(), &target);
     let mut w = vec![&u - resized(&projected, k + 3)];
     for q in 0..correction::count(k) {
-        w.push(resized(
-            &correction::next(&ring, &star, &(resized(&w[q], k + 1) * rate.clone())),
-            k + 3,
-        ));
+        w.push(resized(&correction::next(&ring, &star, &(resized(&w[q], k + 1) * rate.clone())), k + 3));
     }
     let error = w[1..].iter().fold(w[0].clone(), |sum, part| sum + part);
 
@@ -102,9 +97,7 @@ fn names(ring: Ring<Symbolic>) -> Result<Names> {
         .function("h", move |x| Ok(widths[x.index(0)?].clone()))
         .function("P⁰", move |x| Ok(resized(x.matrix(0)?, k + 1)))
         .function("S", move |x| Ok(own.second_derivative(x.matrix(0)?)))
-        .function("fluxes", move |x| {
-            Ok(nalgebra::Matrix2xX::from_columns(&ring.fluxes(x.matrix(0)?)))
-        })
+        .function("fluxes", move |x| Ok(nalgebra::Matrix2xX::from_columns(&ring.fluxes(x.matrix(0)?))))
         .function("c", move |x| Ok(all[x.index(0)?][(x.index(1)?, x.index(2)?)].clone()))
         .function("w", move |x| Ok(w[x.index(0)?].clone())))
 }
@@ -115,10 +108,8 @@ fn smoothed(ring: &Ring<Symbolic>, mut rough: Modes<Symbolic>) -> Modes<Symbolic
     for j in 0..ring.cells() {
         let gap = ring.next(j, |i| ends[i].left.clone()) - &ends[j].right;
         // The cubics with value 1, and with slope 1, at the right end, and all other end data zero.
-        let cubics = [
-            ([15, 18, 0, -3], gap.x.clone().over(30)),
-            ([-5, -3, 5, 3], (gap.y.clone() * &ring.widths[j]).over(60)),
-        ];
+        let cubics =
+            [([15, 18, 0, -3], gap.x.clone().over(30)), ([-5, -3, 5, 3], (gap.y.clone() * &ring.widths[j]).over(60))];
         for (cubic, size) in cubics {
             cubic.into_iter().enumerate().for_each(|(m, c)| rough[(m, j)] += size.clone().times(c));
         }

@@ -20,12 +20,9 @@ pub(super) const FAMILIES: &[Family] = &[
         scope: "k = 1..8, any flux",
         cases,
         checks: &[
-            check("dispersion_lower_terms", SOURCE, "f(n) = 0 for n = 0..2k + 1")
-                .control("2k + 1", "2k + 2"),
-            check("dispersion_simple_root", SOURCE, "F′ ≠ 0 and F′ Δ₀ = F′₀ Δ(k)")
-                .control("Δ(k)", "Δ(k + 1)"),
-            check("dispersion_series", SOURCE, "f(2k + 2) + (−1)^k C F′ = 0 and f(2k + 3) = 0")
-                .control("(−1)^k", ""),
+            check("dispersion_lower_terms", SOURCE, "f(n) = 0 for n = 0..2k + 1").control("2k + 1", "2k + 2"),
+            check("dispersion_simple_root", SOURCE, "F′ ≠ 0 and F′ Δ₀ = F′₀ Δ(k)").control("Δ(k)", "Δ(k + 1)"),
+            check("dispersion_series", SOURCE, "f(2k + 2) + (−1)^k C F′ = 0 and f(2k + 3) = 0").control("(−1)^k", ""),
             check("dispersion_constant", SOURCE, "C = (k!/(2k)!)² Δ(k + 1)/((2k + 1) Δ(k))")
                 .control("2k + 1", "2k + 3"),
         ],
@@ -63,10 +60,7 @@ fn cases() -> Result<Vec<Names>> {
     // The value for the flux (1/2, 0, 0), whose Δ is never zero.
     let alternating = |value: &Symbolic| {
         let parameters = [Symbolic::one().over(2), Symbolic::zero(), Symbolic::zero()];
-        parameters
-            .iter()
-            .enumerate()
-            .fold(value.clone(), |value, (place, p)| value.map_powers(place, |n| p.power(n)))
+        parameters.iter().enumerate().fold(value.clone(), |value, (place, p)| value.map_powers(place, |n| p.power(n)))
     };
     let case = |degree| {
         let ring = Ring {
@@ -78,9 +72,7 @@ fn cases() -> Result<Vec<Names>> {
         let coefficients = characteristic(&matrix_of(&ring, |u| ring.second_derivative(u)));
         // z^p = Σ pⁿ xⁿ / n!.
         let in_x = |coefficient: &Symbolic, n: i64| {
-            coefficient.map_powers(TWIST, |p| {
-                (1..=n).fold(Symbolic::one(), |term, i| term.times(p).over(i))
-            })
+            coefficient.map_powers(TWIST, |p| (1..=n).fold(Symbolic::one(), |term, i| term.times(p).over(i)))
         };
         Ok(Names::new()
             .with("k", degree)

@@ -23,20 +23,11 @@ pub(super) const FAMILIES: &[Family] = &[
             )
             .control("−β₂; −β₁", "−β₁; −β₂"),
             check("consistency", "Section 2", "G + H = I").control("+", "−"),
-            check(
-                "flux_definition",
-                "Section 2",
-                "û = {u} − α₁ [u] + β₂ [u′] and ũ = {u′} + α₁ [u′] + β₁ [u]",
-            )
-            .control("− α₁", "+ α₁"),
-            check(
-                "interface_identity",
-                "Lemma 2.1, proof",
-                "û [v′] − [uv′] − ũ [v] = v̂ [u′] − [vu′] − ṽ [u]",
-            )
-            .control("− ũ", "+ ũ"),
-            check("decoupling", "Lemma 3.2, A1", "G H = (1/4 − α₁² − β₁β₂) I")
-                .control("− β₁β₂", "+ β₁β₂"),
+            check("flux_definition", "Section 2", "û = {u} − α₁ [u] + β₂ [u′] and ũ = {u′} + α₁ [u′] + β₁ [u]")
+                .control("− α₁", "+ α₁"),
+            check("interface_identity", "Lemma 2.1, proof", "û [v′] − [uv′] − ũ [v] = v̂ [u′] − [vu′] − ṽ [u]")
+                .control("− ũ", "+ ũ"),
+            check("decoupling", "Lemma 3.2, A1", "G H = (1/4 − α₁² − β₁β₂) I").control("− β₁β₂", "+ β₁β₂"),
         ],
     },
     Family {
@@ -60,8 +51,7 @@ pub(super) fn any_flux() -> (Weights<Symbolic>, Names) {
 fn interface() -> Result<Vec<Names>> {
     let (weights, mut names) = any_flux();
     let symbols = Symbolic::symbols::<11>();
-    let [u, v] = [3, 7]
-        .map(|at| [at, at + 2].map(|side| Vector2::from_column_slice(&symbols[side..side + 2])));
+    let [u, v] = [3, 7].map(|at| [at, at + 2].map(|side| Vector2::from_column_slice(&symbols[side..side + 2])));
     for ([minus, plus], [value, other, hat, tilde], [other_minus, other_plus]) in
         [(&u, ["u", "v", "û", "ũ"], &v), (&v, ["v", "u", "v̂", "ṽ"], &u)]
     {
@@ -71,10 +61,8 @@ fn interface() -> Result<Vec<Names>> {
                 .with(&format!("{{{value}{prime}}}"), (plus[row].clone() + &minus[row]).over(2))
                 .with([hat, tilde][row], weights.combine(minus, plus)[row].clone());
         }
-        names = names.with(
-            &format!("[{value}{other}′]"),
-            plus.x.clone() * &other_plus.y - minus.x.clone() * &other_minus.y,
-        );
+        names = names
+            .with(&format!("[{value}{other}′]"), plus.x.clone() * &other_plus.y - minus.x.clone() * &other_minus.y);
     }
     Ok(vec![names.with("G", weights.left).with("H", weights.right)])
 }
@@ -91,49 +79,31 @@ fn rings() -> Result<Vec<Names>> {
 }
 
 /// The matrix of a linear map on the functions of a ring.
-pub(super) fn matrix_of(
-    ring: &Ring<Symbolic>,
-    map: impl Fn(&Modes<Symbolic>) -> Modes<Symbolic>,
-) -> Value {
+pub(super) fn matrix_of(ring: &Ring<Symbolic>, map: impl Fn(&Modes<Symbolic>) -> Modes<Symbolic>) -> Value {
     let (n, size) = (ring.degree + 1, (ring.degree + 1) * ring.cells());
-    let image = |unit| {
-        map(&Modes::from_fn(n, ring.cells(), |m, j| Symbolic::int((j * n + m == unit).into())))
-    };
-    Value::from_vec(
-        size,
-        size,
-        (0..size).flat_map(|unit| image(unit).as_slice().to_vec()).collect(),
-    )
+    let image = |unit| map(&Modes::from_fn(n, ring.cells(), |m, j| Symbolic::int((j * n + m == unit).into())));
+    Value::from_vec(size, size, (0..size).flat_map(|unit| image(unit).as_slice().to_vec()).collect())
 }
 
 /// A and S from the solver, and from their definitions the mass W, K = ∫ u′v′ and the interface
 /// terms J = Σ û[v′] − [uv′] − ũ[v]. Test functions have the inverse twist, as A* has.
 fn operator_names(ring: Ring<Symbolic>) -> Names {
-    let (n, cells, basis) =
-        (ring.degree + 1, ring.cells(), legendre::polynomials::<Symbolic>(ring.degree));
+    let (n, cells, basis) = (ring.degree + 1, ring.cells(), legendre::polynomials::<Symbolic>(ring.degree));
     let mirror = Ring { twist: ring.twist.power(-1), ..ring.clone() };
     let derivative = |unit: usize, order: usize| {
-        basis[unit % n]
-            .derivative(order)
-            .scaled(&(Symbolic::int(2) / &ring.widths[unit / n]).power(order as i64))
+        basis[unit % n].derivative(order).scaled(&(Symbolic::int(2) / &ring.widths[unit / n]).power(order as i64))
     };
     let integral = |order| {
         Value::from_fn(n * cells, n * cells, |v, u| match u / n == v / n {
-            true => {
-                (&derivative(u, order) * &derivative(v, order)).integral().over(2)
-                    * &ring.widths[u / n]
-            }
+            true => (&derivative(u, order) * &derivative(v, order)).integral().over(2) * &ring.widths[u / n],
             false => Symbolic::zero(),
         })
     };
     let trace = |unit: usize, cell: usize, end: i64| {
-        Vector2::from_fn(|order, _| {
-            derivative(unit, order).at(&Symbolic::int(end)).times((unit / n == cell).into())
-        })
+        Vector2::from_fn(|order, _| derivative(unit, order).at(&Symbolic::int(end)).times((unit / n == cell).into()))
     };
     let interface = |v: usize, u: usize, j: usize| {
-        let sides =
-            |ring: &Ring<Symbolic>, unit| (trace(unit, j, 1), ring.next(j, |i| trace(unit, i, -1)));
+        let sides = |ring: &Ring<Symbolic>, unit| (trace(unit, j, 1), ring.next(j, |i| trace(unit, i, -1)));
         let ((u_minus, u_plus), (v_minus, v_plus)) = (sides(&ring, u), sides(&mirror, v));
         let (fluxes, jumps) = (ring.weights.combine(&u_minus, &u_plus), &v_plus - &v_minus);
         fluxes.x.clone() * &jumps.y - fluxes.y.clone() * &jumps.x - u_plus.x.clone() * &v_plus.y

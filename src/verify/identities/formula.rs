@@ -18,8 +18,7 @@ use num_traits::Zero;
 use rug::{Integer, Rational};
 
 use super::names::{
-    self, Arguments, Meaning, Names, Operand, Value, constant, integer, mode, power, product,
-    scalar, sum,
+    self, Arguments, Meaning, Names, Operand, Value, constant, integer, mode, power, product, scalar, sum,
 };
 use crate::Result;
 use crate::error::{bail, quoted};
@@ -90,8 +89,7 @@ impl<'a> Reader<'a> {
 
     fn relation(&mut self) -> Result<Value> {
         let left = self.sum()?;
-        let Some(sign) = ["=", "≠", "≤", "≥", ">"].into_iter().find(|sign| self.take(sign))
-        else {
+        let Some(sign) = ["=", "≠", "≤", "≥", ">"].into_iter().find(|sign| self.take(sign)) else {
             return Ok(left);
         };
         let difference = sum(left, -self.sum()?)?;
@@ -138,8 +136,7 @@ impl<'a> Reader<'a> {
                 () if self.take("⁻¹") => power(&value, -1)?,
                 () if self.take("ᵀ") => value.transpose(),
                 () if self.take("!") => {
-                    Rational::from((1..=integer(&value)?).map(Integer::from).product::<Integer>())
-                        .value()
+                    Rational::from((1..=integer(&value)?).map(Integer::from).product::<Integer>()).value()
                 }
                 () if self.take("^") => match self.atom()? {
                     exponent if value == -true.value() => {
@@ -208,8 +205,7 @@ impl<'a> Reader<'a> {
         self.expect(":")?;
         let (body, mut total) = (self.rest, false.value());
         for index in range {
-            let mut reader =
-                Reader { rest: body, names: &self.names.clone().with(name, Symbolic::int(index)) };
+            let mut reader = Reader { rest: body, names: &self.names.clone().with(name, Symbolic::int(index)) };
             total = sum(total, reader.sum()?)?;
             self.rest = &body[body.len() - reader.rest.len()..];
         }

@@ -150,10 +150,8 @@ const TOPICS: &[(&str, &[Family])] = &[
 impl Identities {
     /// Runs every check.
     pub fn run() -> Self {
-        let families: Vec<_> = TOPICS
-            .iter()
-            .flat_map(|(topic, all)| all.iter().map(move |family| (*topic, family)))
-            .collect();
+        let families: Vec<_> =
+            TOPICS.iter().flat_map(|(topic, all)| all.iter().map(move |family| (*topic, family))).collect();
         let run = |&(topic, family): &(&'static str, &Family)| {
             let cases = (family.cases)().unwrap_or_default();
             let identity = |check: &Check| Identity {
@@ -175,10 +173,6 @@ impl Identities {
 
     /// Whether every check holds. A misprint whose correct form holds is no failure.
     pub fn outcome(&self) -> Outcome {
-        if self.checks.iter().any(|check| check.status == Status::Fails) {
-            Outcome::Fails
-        } else {
-            Outcome::Holds
-        }
+        if self.checks.iter().any(|check| check.status == Status::Fails) { Outcome::Fails } else { Outcome::Holds }
     }
 }

@@ -76,15 +76,8 @@ impl Names {
         self
     }
 
-    pub fn function<V: Operand>(
-        mut self,
-        name: &str,
-        body: impl Fn(&Arguments) -> Result<V> + 'static,
-    ) -> Self {
-        self.0.insert(
-            name.into(),
-            Meaning::Function(Box::new(move |x| body(x).map(V::value))).into(),
-        );
+    pub fn function<V: Operand>(mut self, name: &str, body: impl Fn(&Arguments) -> Result<V> + 'static) -> Self {
+        self.0.insert(name.into(), Meaning::Function(Box::new(move |x| body(x).map(V::value))).into());
         self
     }
 }
@@ -136,11 +129,7 @@ pub(super) fn constant(value: &Value) -> Result<Rational> {
 
 pub(super) fn integer(value: &Value) -> Result<i64> {
     let value = constant(value)?;
-    value
-        .numer()
-        .to_i64()
-        .filter(|_| value.is_integer())
-        .ok_or_else(|| undefined("a fractional index"))
+    value.numer().to_i64().filter(|_| value.is_integer()).ok_or_else(|| undefined("a fractional index"))
 }
 
 pub(super) fn sum(a: Value, b: Value) -> Result<Value> {
@@ -165,19 +154,15 @@ pub(super) fn product(a: Value, b: Value) -> Result<Value> {
 
 pub(super) fn power(base: &Value, exponent: i64) -> Result<Value> {
     let base = if exponent < 0 { inverse(base)? } else { base.clone() };
-    (0..exponent.abs())
-        .try_fold(Value::identity(base.nrows(), base.nrows()), |all, _| product(all, base.clone()))
+    (0..exponent.abs()).try_fold(Value::identity(base.nrows(), base.nrows()), |all, _| product(all, base.clone()))
 }
 
 pub(super) fn inverse(matrix: &Value) -> Result<Value> {
     let singular = || undefined("the inverse of a singular value");
     if let [a, c, b, d] = matrix.as_slice() {
         // One common denominator keeps symbolic entries short.
-        let determinant =
-            Some(determinant(matrix)?).filter(|d| !d.is_zero()).ok_or_else(singular)?;
-        return Ok(
-            Value::from_vec(2, 2, vec![d.clone(), -c.clone(), -b.clone(), a.clone()]) / determinant
-        );
+        let determinant = Some(determinant(matrix)?).filter(|d| !d.is_zero()).ok_or_else(singular)?;
+        return Ok(Value::from_vec(2, 2, vec![d.clone(), -c.clone(), -b.clone(), a.clone()]) / determinant);
     }
     let n = matrix.nrows();
     let mut work = resized(matrix, n, 2 * n);
@@ -212,8 +197,7 @@ fn eliminate(work: &mut Value, upwards: bool) -> Symbolic {
         work.swap_rows(row, column);
         let pivot = work[(column, column)].clone();
         determinant *= pivot.clone().times(if row == column { 1 } else { -1 });
-        let filled: Vec<usize> =
-            (column..work.ncols()).filter(|&j| !work[(column, j)].is_zero()).collect();
+        let filled: Vec<usize> = (column..work.ncols()).filter(|&j| !work[(column, j)].is_zero()).collect();
         filled.iter().for_each(|&j| work[(column, j)] /= &pivot);
         for row in (0..n).filter(|&row| row > column || upwards && row < column) {
             let factor = work[(row, column)].clone();

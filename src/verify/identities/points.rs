@@ -8,20 +8,13 @@ use crate::{Flux, Result};
 pub(super) const FAMILIES: &[Family] = &[
     Family {
         scope: "k = 2..16, six fluxes, three widths",
-        cases: || {
-            cases(
-                &["alternating", "central", "ipdg:5/2", "3/10,2/5,2/5", "1/4,2,0", "-3,7,1/9"],
-                2..=16,
-            )
-        },
-        checks: &[check("point_bounds", "Section 3.2", "card(s) ≥ k − 1 − s for s = 0..2")
-            .control("k − 1", "k + 1")],
+        cases: || cases(&["alternating", "central", "ipdg:5/2", "3/10,2/5,2/5", "1/4,2,0", "-3,7,1/9"], 2..=16),
+        checks: &[check("point_bounds", "Section 3.2", "card(s) ≥ k − 1 − s for s = 0..2").control("k − 1", "k + 1")],
     },
     Family {
         scope: "odd k = 3..15, central and ipdg:5/2, three widths",
         cases: || cases(&["central", "ipdg:5/2"], (3..=15).step_by(2)),
-        checks: &[check("point_counts_odd", "Section 3.2", "card(s) = k + 1 − s for s = 0..2")
-            .control("k + 1", "k")],
+        checks: &[check("point_counts_odd", "Section 3.2", "card(s) = k + 1 − s for s = 0..2").control("k + 1", "k")],
     },
 ];
 
@@ -32,11 +25,7 @@ fn cases(fluxes: &[&str], degrees: impl Iterator<Item = usize>) -> Result<Vec<Na
             for width in [(9, 10), (1, 1), (11, 10)] {
                 let points = SpecialPoints::new(&flux.parse::<Flux>()?, degree, &[width.into()])
                     .ok_or_else(|| undefined("P†"))?;
-                cases.push(
-                    Names::new()
-                        .with("k", degree)
-                        .function("card", move |x| Ok(points.count(x.index(0)?))),
-                );
+                cases.push(Names::new().with("k", degree).function("card", move |x| Ok(points.count(x.index(0)?))));
             }
         }
     }

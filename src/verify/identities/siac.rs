@@ -15,24 +15,16 @@ pub(super) const FAMILIES: &[Family] = &[Family {
     cases,
     checks: &[
         check("siac_linear", SOURCE, "[w(1, 1), w(1, 0)] = [−1/12, 7/6]").control("−1/12", "1/12"),
-        check(
-            "siac_quadratic",
-            SOURCE,
-            "[w(2, 2), w(2, 1), w(2, 0)] = [37/1920, −97/480, 437/320]",
-        )
-        .control("437", "438"),
+        check("siac_quadratic", SOURCE, "[w(2, 2), w(2, 1), w(2, 0)] = [37/1920, −97/480, 437/320]")
+            .control("437", "438"),
         check(
             "siac_cubic",
             SOURCE,
             "[w(3, 3), w(3, 2), w(3, 1), w(3, 0)] = [−41/7560, 311/5040, −919/2520, 12223/7560]",
         )
         .control("12223", "12233"),
-        check(
-            "siac_moments",
-            "Section 4.3",
-            "Σ(γ = −k..k: w(k, γ) μ(k, n, γ)) = δ(n, 0) for k = 1..8, n = 0..2k + 1",
-        )
-        .control("2k + 1", "2k + 2"),
+        check("siac_moments", "Section 4.3", "Σ(γ = −k..k: w(k, γ) μ(k, n, γ)) = δ(n, 0) for k = 1..8, n = 0..2k + 1")
+            .control("2k + 1", "2k + 2"),
         check(
             "siac_error_constant",
             "Theorem 4.8",
@@ -55,9 +47,7 @@ fn moment(k: u32, n: u32, shift: i64) -> Rational {
 fn cases() -> Result<Vec<Names>> {
     let weights: Vec<_> = (1..=8).map(siac::weights).collect();
     let names = Names::new()
-        .function("w", move |x| {
-            Ok(weights[x.index(0)? - 1][(x.integer(0)? + x.integer(1)?) as usize].clone())
-        })
+        .function("w", move |x| Ok(weights[x.index(0)? - 1][(x.integer(0)? + x.integer(1)?) as usize].clone()))
         .function("μ", |x| Ok(moment(x.index(0)? as u32, x.index(1)? as u32, x.integer(2)?)))
         .function("κ", |x| Ok(siac::error_constant(x.index(0)?)));
     Ok(vec![names])

@@ -7,8 +7,7 @@ fn every_statement_is_true_and_every_control_is_false() {
         let t = std::time::Instant::now();
         let cases = (family.cases)().expect(family.scope);
         for check in family.checks {
-            let found =
-                (is_true(check.statement, &cases), is_true(&check.wrong_statement(), &cases));
+            let found = (is_true(check.statement, &cases), is_true(&check.wrong_statement(), &cases));
             if found != (Ok(true), Ok(false)) {
                 faults.push(format!("{}: {found:?}", check.name));
             }

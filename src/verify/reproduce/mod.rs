@@ -12,7 +12,7 @@ pub use rules::Verdict;
 
 use super::{Outcome, Progress, Value};
 use crate::error::bail;
-use crate::{Flux, Integrator, Measure, Mesh, Problem, Result};
+use crate::{Flux, Integrator, Measure, Problem, Result};
 
 /// The published tables, recomputed and judged.
 ///
@@ -52,7 +52,7 @@ pub struct Entry {
     /// The true value, with the tables' factors, at the setting that was probably used. For a
     /// random mesh it is the median over the seeds.
     pub computed: Value,
-    /// The same at the caption's setting.
+    /// The same at the caption's setting. For a random mesh it is that of `perturbed:1/10:1`.
     pub at_caption: Value,
     /// The verdict.
     pub verdict: Verdict,
@@ -84,7 +84,7 @@ impl Reproduction {
         published.retain(|entry| tables.is_empty() || tables.contains(&entry.table));
         let mut notes: Vec<String> = Vec::new();
         for departure in published.iter().filter_map(Published::departure) {
-            let note = format!("{}, so {}.", departure.reason, departure.name);
+            let note = format!("{} ({}).", departure.reason, departure.name());
             if !notes.contains(&note) {
                 notes.push(note);
             }
@@ -104,7 +104,7 @@ fn judge(published: &[Published], progress: Progress) -> Result<Vec<Entry>> {
     let mut entries = by_true_values(published, progress)?;
     let open: Vec<usize> = (0..entries.len()).filter(|&at| entries[at].verdict == Verdict::Unexplained).collect();
     let stepped = |&at: &usize| {
-        let (problem, cells) = published[at].as_run();
+        let (problem, cells) = published[at].as_run(1);
         (&published[at], Problem { integrator: Integrator::Rk4(None), ..problem }, cells)
     };
     let uniform: Vec<usize> = open.iter().copied().filter(|&at| !published[at].perturbed).collect();
@@ -130,24 +130,22 @@ fn judge(published: &[Published], progress: Progress) -> Result<Vec<Entry>> {
 /// The verdicts that need no model of the authors' arithmetic.
 fn by_true_values(published: &[Published], progress: Progress) -> Result<Vec<Entry>> {
     fn requests(entry: &Published) -> Vec<runs::Request<'_>> {
-        let random = |seed| (entry, Problem { mesh: Mesh::perturbed(seed), ..entry.problem() }, entry.cells);
-        let (problem, cells) = entry.as_run();
-        match entry.perturbed {
-            true => (1..=rules::SEEDS).map(random).collect(),
-            false => vec![(entry, entry.problem(), entry.cells), (entry, problem, cells)],
-        }
+        let as_run = |seed| entry.as_run(seed);
+        let seeds = if entry.perturbed { rules::seeds(entry).0 } else { 1 };
+        let settings = [(entry.problem(1), entry.cells)].into_iter().chain((1..=seeds).map(as_run));
+        settings.map(|(problem, cells)| (entry, problem, cells)).collect()
     }
     let mut all = runs::compute(&published.iter().flat_map(requests).collect::<Vec<_>>(), progress)?.into_iter();
     let judged = |entry: &Published| {
         let mut values: Vec<Value> = all.by_ref().take(requests(entry).len()).collect();
-        let (finding, caption, probable) = if entry.perturbed {
-            let size = |value: &Value| value.number().map_or(0.0, |number| number.to_f64());
-            values.sort_by(|a, b| size(a).total_cmp(&size(b)));
-            (rules::by_spread(entry, &values), values.len() / 2, values.len() / 2)
+        let at_caption = values.remove(0);
+        let size = |value: &Value| value.number().map_or(0.0, |number| number.to_f64());
+        values.sort_by(|a, b| size(a).total_cmp(&size(b)));
+        let median = &values[values.len() / 2];
+        let finding = if entry.perturbed {
+            rules::by_spread(entry, &values)
         } else {
-            let finding = rules::by_value(entry, &values[0], &values[1]);
-            let probable = usize::from(!matches!(finding, Some((Verdict::Match, _))));
-            (finding, 0, probable)
+            rules::by_value(entry, &at_caption, median)
         };
         let (verdict, evidence) = finding.unwrap_or_else(|| rules::unexplained(entry));
         Entry {
@@ -157,8 +155,8 @@ fn by_true_values(published: &[Published], progress: Progress) -> Result<Vec<Ent
             cells: entry.cells,
             measure: entry.measure,
             published: entry.text.clone(),
-            computed: values[probable].clone(),
-            at_caption: values[caption].clone(),
+            computed: if verdict == Verdict::Match { at_caption.clone() } else { median.clone() },
+            at_caption,
             verdict,
             evidence,
             recorded: None,

@@ -1,9 +1,7 @@
 //! The published entries, and what is known of how they were made. All of it is data.
 
-use rug::Rational;
-
 use crate::scalar::{Literal, parse_count, parse_number};
-use crate::{Error, Flux, Initial, Measure, Problem, Result};
+use crate::{Error, Flux, Initial, Measure, Mesh, Problem, Result};
 
 const TABLES: &str = include_str!("../../../golden/published-tables.csv");
 
@@ -33,7 +31,10 @@ pub(super) fn all() -> Result<Vec<Published>> {
             cells: parse_count(&record[6])?,
             measure: record[7].parse()?,
             text: record[8].into(),
-            value: (&record[8] != "DNE").then(|| Literal::parse(&record[8])).transpose()?.map(|x| x.to_float().to_f64()),
+            value: (&record[8] != "DNE")
+                .then(|| Literal::parse(&record[8]))
+                .transpose()?
+                .map(|x| x.to_float().to_f64()),
         })
     };
     csv::Reader::from_reader(TABLES.as_bytes()).records().map(entry).collect()
@@ -63,44 +64,66 @@ impl Block {
     }
 }
 
+/// How a run differed from its caption.
+#[derive(Clone, Copy)]
+enum Change {
+    Time(u32, u32),
+    HalfTheCells,
+    Perturbation(u32, u32),
+}
+
 /// A setting other than the caption's that fits several entries of a block.
 pub(super) struct Departure {
     block: Block,
-    pub name: &'static str,
-    time: (u32, u32),
-    cells_divisor: u64,
+    change: Change,
     pub reason: &'static str,
 }
 
 #[rustfmt::skip]
-pub(super) const DEPARTURES: &[Departure] = &[
+const DEPARTURES: &[Departure] = &[
     Departure {
-        block: Block { table: 8, degrees: &[2], flux: "" }, name: "T = 1/10", time: (1, 10), cells_divisor: 1,
-        reason: "Table 8, P²: errors that grow with time are a tenth of those at T = 1",
+        block: Block { table: 5, degrees: &[2], flux: "" }, change: Change::Perturbation(1, 20),
+        reason: "Table 5, P²: all four columns lie below every mesh with 1/10",
     },
     Departure {
-        block: Block { table: 8, degrees: &[3], flux: "" }, name: "T = 1/5", time: (1, 5), cells_divisor: 1,
-        reason: "Table 8, P³: errors that grow with time are a fifth of those at T = 1",
+        block: Block { table: 8, degrees: &[2], flux: "" }, change: Change::Time(1, 10),
+        reason: "Table 8, P²: errors that grow with time are a tenth of the true ones",
     },
     Departure {
-        block: Block { table: 9, degrees: &[3, 4], flux: "" }, name: "half the printed N", time: (1, 1), cells_divisor: 2,
+        block: Block { table: 8, degrees: &[3], flux: "" }, change: Change::Time(1, 5),
+        reason: "Table 8, P³: errors that grow with time are a fifth of the true ones",
+    },
+    Departure {
+        block: Block { table: 9, degrees: &[2], flux: "1/2,0,0" }, change: Change::HalfTheCells,
+        reason: "Table 9, P², alternating: each row has the true error of the row above",
+    },
+    Departure {
+        block: Block { table: 9, degrees: &[2], flux: "1/4,2,0" }, change: Change::Time(3, 20),
+        reason: "Table 9, P², flux 1/4,2,0: the two finest rows are 3/20 of the true ones",
+    },
+    Departure {
+        block: Block { table: 9, degrees: &[3, 4], flux: "" }, change: Change::HalfTheCells,
         reason: "Table 9, P³ and P⁴: each row is near the true error of the row above",
-    },
-    Departure {
-        block: Block { table: 9, degrees: &[2], flux: "1/2,0,0" }, name: "half the printed N", time: (1, 1), cells_divisor: 2,
-        reason: "Table 9, P², alternating flux: each row is near the true error of the row above",
-    },
-    Departure {
-        block: Block { table: 9, degrees: &[2], flux: "1/4,2,0" }, name: "T = 3/20", time: (3, 20), cells_divisor: 1,
-        reason: "Table 9, P², flux 1/4,2,0: the two finest rows are 3/20 of those at T = 1",
     },
 ];
 
+impl Departure {
+    pub fn name(&self) -> String {
+        match self.change {
+            Change::Time(above, below) => format!("T = {above}/{below}"),
+            Change::HalfTheCells => "half the printed N".into(),
+            Change::Perturbation(above, below) => format!("perturbation {above}/{below}"),
+        }
+    }
+}
+
 impl Published {
-    /// The caption's problem, on a uniform mesh. Post-processing starts from the L² projection.
-    pub fn problem(&self) -> Problem {
+    /// The caption's problem, with this seed if its mesh is random. Post-processing starts from the
+    /// L² projection.
+    pub fn problem(&self, seed: u64) -> Problem {
         let initial = if self.measure == Measure::Post { Initial::L2 } else { Initial::Corrected };
-        Problem { flux: self.flux.clone(), initial, ..Problem::default() }
+        let mesh = if self.perturbed { Mesh::perturbed(seed) } else { Mesh::Uniform };
+        Problem { flux: self.flux.clone(), mesh, initial, ..Problem::default() }
     }
 
     pub fn departure(&self) -> Option<&'static Departure> {
@@ -108,11 +131,17 @@ impl Published {
     }
 
     /// The problem and the number of cells that were probably used.
-    pub fn as_run(&self) -> (Problem, u64) {
-        match self.departure() {
-            Some(departure) => (Problem { time: Rational::from(departure.time), ..self.problem() }, self.cells / departure.cells_divisor),
-            None => (self.problem(), self.cells),
+    pub fn as_run(&self, seed: u64) -> (Problem, u64) {
+        let (mut problem, mut cells) = (self.problem(seed), self.cells);
+        match self.departure().map(|departure| departure.change) {
+            Some(Change::Time(above, below)) => problem.time = (above, below).into(),
+            Some(Change::HalfTheCells) => cells /= 2,
+            Some(Change::Perturbation(above, below)) => {
+                problem.mesh = Mesh::Perturbed { amount: (above, below).into(), seed }
+            }
+            None => {}
         }
+        (problem, cells)
     }
 
     /// Whether the two are in one column of one block.

@@ -18,10 +18,12 @@ impl Reproduction {
     pub fn compare_with(&mut self, record: &[u8]) -> Result<()> {
         let invalid = |error: csv::Error| Error::Invalid(error.to_string());
         let text = text::decode(record)?;
-        let mut reader = csv::ReaderBuilder::new().trim(csv::Trim::All).comment(Some(b'#')).from_reader(text.as_bytes());
+        let mut reader =
+            csv::ReaderBuilder::new().trim(csv::Trim::All).comment(Some(b'#')).from_reader(text.as_bytes());
         let header = reader.headers().map_err(invalid)?.clone();
         let column = |name: &str| {
-            let missing = || Error::Invalid(format!("no column `{name}`; give the output of uwdg reproduce --format csv"));
+            let missing =
+                || Error::Invalid(format!("no column `{name}`; give the output of uwdg reproduce --format csv"));
             header.iter().position(|found| found == name).ok_or_else(missing)
         };
         let (key, verdict) = (KEY.into_iter().map(column).collect::<Result<Vec<_>>>()?, column("verdict")?);
@@ -29,7 +31,12 @@ impl Reproduction {
         for row in reader.records() {
             let row = row.map_err(invalid)?;
             let Some(&found) = Verdict::ALL.iter().find(|known| known.name() == &row[verdict]) else {
-                bail!(Invalid, "line {}: {} is not a verdict", row.position().map_or(0, csv::Position::line), quoted(&row[verdict]));
+                bail!(
+                    Invalid,
+                    "line {}: {} is not a verdict",
+                    row.position().map_or(0, csv::Position::line),
+                    quoted(&row[verdict])
+                );
             };
             recorded.insert(key.iter().map(|&at| &row[at]).collect::<Vec<_>>().join(","), found);
         }

@@ -39,13 +39,14 @@ impl Verdict {
 }
 
 const TOLERANCE: f64 = 0.01;
-/// The random meshes are those of the seeds from 1 to this.
-pub(super) const SEEDS: u64 = 9;
-/// One more mesh falls within this many sample deviations 99 times in 100: Student's t for 8
-/// degrees of freedom, times √(1 + 1/9).
-const DEVIATIONS: f64 = 3.54;
 /// ω of the paper's wave.
 const WAVE_NUMBER: f64 = 3.0;
+
+/// How many random meshes to take, and within how many sample deviations one more falls 999 times
+/// in 1000: Student's t for n − 1 degrees of freedom, times √(1 + 1/n). Coarse meshes cost less.
+pub(super) fn seeds(entry: &Published) -> (u64, f64) {
+    if entry.cells <= 20 { (31, 3.70) } else { (7, 6.37) }
+}
 
 /// A verdict, and what it rests on.
 pub(super) type Finding = (Verdict, String);
@@ -66,46 +67,56 @@ pub(super) fn by_value(entry: &Published, at_caption: &Value, as_run: &Value) ->
     if matches(entry, at_caption) {
         return Some((Verdict::Match, String::new()));
     }
-    entry.departure().filter(|_| matches(entry, as_run)).map(|departure| (Verdict::OtherSetting, departure.name.into()))
+    entry.departure().filter(|_| matches(entry, as_run)).map(|departure| (Verdict::OtherSetting, departure.name()))
 }
 
 /// On a random mesh: the entry against the spread of the logarithm over the seeds.
 pub(super) fn by_spread(entry: &Published, values: &[Value]) -> Option<Finding> {
     let Some(printed) = entry.value else {
         let empty = values.iter().filter(|&value| *value == Value::Empty).count();
-        return (empty > 0).then(|| (Verdict::Consistent, format!("empty on {empty} of {SEEDS} meshes")));
+        return (empty > 0).then(|| (Verdict::Consistent, format!("empty on {empty} of {} meshes", values.len())));
     };
     let logs: Vec<f64> = values.iter().map(|value| size(value).map(f64::ln)).collect::<Option<_>>()?;
     let mean = logs.iter().sum::<f64>() / logs.len() as f64;
     let deviation = (logs.iter().map(|log| (log - mean).powi(2)).sum::<f64>() / (logs.len() - 1) as f64).sqrt();
-    let reach = DEVIATIONS * deviation + TOLERANCE;
-    let evidence = format!("random meshes give {:.1e} to {:.1e}", (mean - reach).exp(), (mean + reach).exp());
+    let reach = seeds(entry).1 * deviation + TOLERANCE;
+    let setting = entry.departure().map_or(String::new(), |departure| format!(" with {}", departure.name()));
+    let evidence = format!("random meshes{setting} give {:.2e} to {:.2e}", (mean - reach).exp(), (mean + reach).exp());
     ((printed.ln() - mean).abs() <= reach).then_some((Verdict::Consistent, evidence))
 }
 
 /// The entry against RK4 with the paper's step.
 pub(super) fn by_stepping(entry: &Published, exact: &Value, stepped: &Value) -> Option<Finding> {
     let between = (entry.value? - size(exact)?) * (entry.value? - size(stepped)?) < 0.0;
-    let relation = if matches(entry, stepped) { "matches RK4" } else { between.then_some("lies between the true value and RK4")? };
+    let relation = if matches(entry, stepped) {
+        "matches RK4"
+    } else {
+        between.then_some("lies between the true value and RK4")?
+    };
     Some((Verdict::Floor, format!("{relation} with the stated step, {:.3e}", size(stepped)?)))
 }
 
 /// For the finest mesh of a column that is otherwise explained: the entry against the round-off of
 /// the paper's RK4 in `f64`. Each step can move the clock by ε T, and so the wave by ε T ω².
 pub(super) fn by_round_off(entry: &Published, exact: &Value) -> Option<Finding> {
-    let (problem, cells) = entry.as_run();
+    let (problem, cells) = entry.as_run(1);
     let (time, constant) = (problem.time.to_f64(), crate::evolve::paper_constant(entry.degree).to_f64());
     let steps = time / (constant * (TAU / cells as f64).powf(2.5));
     let reach = steps * f64::EPSILON * time * WAVE_NUMBER.powi(2 + entry.measure.derivatives() as i32);
     let gap = (entry.value? - size(exact)?).abs();
-    (gap <= reach).then(|| (Verdict::Floor, format!("off by {gap:.0e}; round-off in {steps:.0e} steps can reach {reach:.0e}")))
+    // A random mesh can make a small gap by itself.
+    if entry.perturbed && gap < size(exact)? {
+        return None;
+    }
+    (gap <= reach)
+        .then(|| (Verdict::Floor, format!("off by {gap:.0e}; round-off in {steps:.0e} steps can reach {reach:.0e}")))
 }
 
 /// What is left to say of an entry that no rule explains.
 pub(super) fn unexplained(entry: &Published) -> Finding {
     let remark = match entry.departure() {
         _ if entry.value == Some(1.0) => "equals ‖u‖, as if u* were 0".into(),
-        Some(departure) => format!("does not match with {} either", departure.name),
+        Some(departure) => format!("does not match with {} either", departure.name()),
         None if entry.perturbed => "outside the spread of the random meshes".into(),
         None => String::new(),
     };

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::published::{Published, squared_factor};
+use crate::evolve::Method;
 use crate::measure::Quantity;
 use crate::scalar::Number;
 use crate::scheme::case::Case;
@@ -26,9 +27,11 @@ pub(super) fn compute(requests: &[Request], progress: Progress) -> Result<Vec<Va
     let runs: Vec<_> = runs.into_values().collect();
     let sizes = in_parallel(&runs, progress, |places| {
         let (entry, problem, cells) = &requests[places[0]];
-        match Plan::new(Case::new(problem, entry.degree, *cells)?, DIGITS) {
+        let case = Case::new(problem, entry.degree, *cells)?;
+        let quantities: Vec<_> = places.iter().map(|&place| Quantity::Error(requests[place].0.measure)).collect();
+        match Method::of(&case) {
             Err(Error::Invalid(_)) => Ok(vec![Value::Unconfirmed; places.len()]),
-            plan => plan?.sizes(&places.iter().map(|&place| Quantity::Error(requests[place].0.measure)).collect::<Vec<_>>()),
+            method => Plan::by(method?.at_once(), case, DIGITS)?.sizes(&quantities),
         }
     })?;
     let by_place: BTreeMap<_, _> = runs.into_iter().flatten().zip(sizes.into_iter().flatten()).collect();
@@ -36,7 +39,9 @@ pub(super) fn compute(requests: &[Request], progress: Progress) -> Result<Vec<Va
 }
 
 fn as_printed(value: Value, entry: &Published) -> Value {
-    let (Some(number), square @ 2..) = (value.number(), squared_factor(entry.measure)) else { return value };
+    let (Some(number), square @ 2..) = (value.number(), squared_factor(entry.measure)) else {
+        return value;
+    };
     let factor = rug::Float::with_val(number.value().prec(), square).sqrt();
     let scaled = Number::confirmed(factor.clone() * number.value(), factor * number.radius(), DIGITS);
     scaled.map_or(Value::Unconfirmed, Value::Confirmed)

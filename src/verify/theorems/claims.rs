@@ -28,10 +28,7 @@ struct Theorem(&'static str, Option<Initial>, &'static [Condition], Orders);
 use Assumption::{A1, A2, A3};
 use Condition::{Degree2, Even, From2, From3, Nonuniform, Odd, Under, Uniform};
 use Initial::{Corrected, Dagger, Star};
-use Measure::{
-    CellAvg, Flux, FluxX, L2, PointU, PointUx, PointUxx, Post, Proj, Zeta, ZetaJump, ZetaXJump,
-    ZetaXx,
-};
+use Measure::{CellAvg, Flux, FluxX, L2, PointU, PointUx, PointUxx, Post, Proj, Zeta, ZetaJump, ZetaXJump, ZetaXx};
 use Quantity::{Error as E, Projection, StarMinusDagger, StarStep};
 
 const FULL: Orders = &[(E(Flux), 2, 0), (E(FluxX), 2, -1), (E(CellAvg), 2, 0)];
@@ -83,9 +80,7 @@ pub(crate) fn claims(degree: usize, assumption: Assumption, uniform: bool) -> Ve
         Under(assumptions) => assumptions.contains(&assumption),
     };
     let mut all = Vec::new();
-    for &Theorem(source, initial, _, orders) in
-        THEOREMS.iter().filter(|theorem| theorem.2.iter().all(met))
-    {
+    for &Theorem(source, initial, _, orders) in THEOREMS.iter().filter(|theorem| theorem.2.iter().all(met)) {
         all.extend(orders.iter().map(|&(quantity, a, b)| Claim {
             source,
             quantity,
@@ -121,8 +116,5 @@ pub(crate) fn proved_order(case: &crate::scheme::case::Case, measure: Measure) -
             || (claim.initial, initial) == (Some(Star), Corrected)
     };
     let all = claims(case.degree, assumption, case.grid.is_uniform());
-    all.into_iter()
-        .filter(|claim| claim.quantity == E(measure) && applies(claim))
-        .map(|claim| claim.order)
-        .max()
+    all.into_iter().filter(|claim| claim.quantity == E(measure) && applies(claim)).map(|claim| claim.order).max()
 }

@@ -11,7 +11,6 @@ pub(crate) use claims::{Claim, claims, proved_order};
 pub use rate::{Rate, RateTable};
 pub use verdict::Verdict;
 
-use super::confirm::Plan;
 use super::parallel::in_parallel;
 use super::precision::Arithmetic;
 use super::study::check_list;
@@ -96,33 +95,23 @@ impl Theorems {
         let arithmetic = Arithmetic::new(self.precision, 3)?;
         let mut notes = Vec::new();
         let schemes = self.schemes(&mut notes)?;
-        // One run serves every claim with the same scheme, initial data and mesh.
+        // One run serves every claim with the same scheme, initial data and mesh. A projection of the
+        // exact solution is the same in any run.
+        let run = |place, claim: &Claim, cells| (place, claim.initial.unwrap_or(Initial::Star), cells);
         let mut runs = BTreeMap::<_, Vec<Quantity>>::new();
         for (place, scheme) in schemes.iter().enumerate() {
             for (claim, cells) in &scheme.claims {
-                cells.iter().for_each(|&n| {
-                    runs.entry((place, claim.initial, n)).or_default().push(claim.quantity)
-                });
+                cells.iter().for_each(|&n| runs.entry(run(place, claim, n)).or_default().push(claim.quantity));
             }
         }
         let runs: Vec<_> = runs.into_iter().collect();
-        let plans = in_parallel(
-            &runs,
-            &|_, _| {},
-            |((place, initial, cells), quantities)| -> Result<(Plan, _)> {
-                let Scheme { problem, degree, .. } = &schemes[*place];
-                let time = if initial.is_some() { problem.time.clone() } else { 0.into() };
-                let case = Case::new(
-                    &Problem { initial: initial.unwrap_or(Initial::Star), time, ..problem.clone() },
-                    *degree,
-                    *cells,
-                )?;
-                quantities.iter().try_for_each(|quantity| quantity.exists(&case))?;
-                Ok((arithmetic.plan(case)?, quantities.clone()))
-            },
-        )?;
-        let values =
-            in_parallel(&plans, progress, |(plan, quantities)| arithmetic.sizes(plan, quantities))?;
+        let plans = in_parallel(&runs, &|_, _| {}, |&((place, initial, cells), ref quantities)| {
+            let Scheme { problem, degree, .. } = &schemes[place];
+            let case = Case::new(&Problem { initial, ..problem.clone() }, *degree, cells)?;
+            quantities.iter().try_for_each(|quantity| quantity.exists(&case))?;
+            Ok((arithmetic.plan(case)?, quantities.clone()))
+        })?;
+        let values = in_parallel(&plans, progress, |(plan, quantities)| arithmetic.sizes(plan, quantities))?;
         let mut found = BTreeMap::new();
         for ((key, quantities), values) in runs.into_iter().zip(values) {
             found.extend(quantities.into_iter().map(|quantity| (key, quantity)).zip(values));
@@ -130,16 +119,10 @@ impl Theorems {
         let mut rates = Vec::new();
         for (place, scheme) in schemes.iter().enumerate() {
             for (claim, cells) in &scheme.claims {
-                let errors: Vec<_> = cells
-                    .iter()
-                    .map(|&n| (n, found[&((place, claim.initial, n), claim.quantity)].clone()))
-                    .collect();
+                let errors: Vec<_> =
+                    cells.iter().map(|&n| (n, found[&(run(place, claim, n), claim.quantity)].clone())).collect();
                 match errors.iter().all(|(_, value)| *value == Value::Empty) {
-                    true => notes.push(format!(
-                        "{}: {} has no special points.",
-                        scheme.label(),
-                        claim.quantity.name()
-                    )),
+                    true => notes.push(format!("{}: {} has no special points.", scheme.label(), claim.quantity.name())),
                     false => rates.push(scheme.rate(claim, &errors)),
                 }
             }
@@ -159,30 +142,24 @@ impl Theorems {
         self.degrees.iter().try_for_each(|&degree| check_degree(degree))?;
         self.cells.iter().try_for_each(|cells| check_list(cells, "number of cells"))?;
         if self.degrees.len() * self.cells.as_ref().map_or(0, Vec::len) > limits::ROWS {
-            bail!(
-                Limit,
-                "the degrees and meshes give more than the limit of {} rows",
-                limits::ROWS
-            );
+            bail!(Limit, "the degrees and meshes give more than the limit of {} rows", limits::ROWS);
         }
         let mut schemes = Vec::new();
         for &degree in &self.degrees {
             for problem in schemes::problems(self, degree)? {
-                let meshes = |start| {
+                let meshes = |start, quantity| {
                     let mut cells =
-                        self.cells.clone().unwrap_or_else(|| schemes::cells(&problem.mesh, start));
+                        self.cells.clone().unwrap_or_else(|| schemes::cells(&problem.mesh, start, quantity));
                     cells.sort_unstable();
                     cells
                 };
-                let case = Case::new(&problem, degree, meshes(0.0)[0])?;
+                let case = Case::new(&problem, degree, meshes(0.0, None)[0])?;
                 let assumption = match case.assumption() {
-                    Ok(Some(assumption))
-                        if self.assumption.is_none_or(|wanted| wanted == assumption) =>
-                    {
-                        assumption
-                    }
+                    Ok(Some(assumption)) if self.assumption.is_none_or(|wanted| wanted == assumption) => assumption,
                     Ok(None) if self.flux.is_some() => {
-                        notes.push(format!("At k = {degree} this flux is not of A1, and A2 and A3 need a uniform mesh."));
+                        notes.push(format!(
+                            "At k = {degree} this flux is not of A1, and A2 and A3 need a uniform mesh."
+                        ));
                         continue;
                     }
                     Err(error) if self.flux.is_some() || case.grid.is_uniform() => {
@@ -191,19 +168,19 @@ impl Theorems {
                     }
                     _ => continue,
                 };
-                let mut scheme =
-                    Scheme { problem: problem.clone(), degree, assumption, claims: Vec::new() };
+                let mut scheme = Scheme { problem: problem.clone(), degree, assumption, claims: Vec::new() };
                 for claim in claims(degree, assumption, case.grid.is_uniform()) {
-                    if self.measures.as_ref().is_none_or(|asked| {
-                        asked.iter().any(|&m| claim.quantity == Quantity::Error(m))
-                    }) {
+                    if self
+                        .measures
+                        .as_ref()
+                        .is_none_or(|asked| asked.iter().any(|&m| claim.quantity == Quantity::Error(m)))
+                    {
                         let initial = claim.initial.map(|assumed| self.initial.unwrap_or(assumed));
                         let cells =
-                            meshes(schemes::asymptotic_from(&problem, degree, claim.quantity));
-                        scheme.claims.push((
-                            Claim { initial, order: claim.order + i64::from(self.raise), ..claim },
-                            cells,
-                        ));
+                            meshes(schemes::asymptotic_from(&problem, degree, claim.quantity), Some(claim.quantity));
+                        scheme
+                            .claims
+                            .push((Claim { initial, order: claim.order + i64::from(self.raise), ..claim }, cells));
                     }
                 }
                 schemes.push(scheme);
@@ -220,9 +197,7 @@ impl Scheme {
 
     fn rate(&self, claim: &Claim, errors: &[(u64, Value)]) -> Rate {
         let cells = (errors[0].0, errors[errors.len() - 1].0);
-        let fit = match cells.0 as f64
-            >= schemes::asymptotic_from(&self.problem, self.degree, claim.quantity)
-        {
+        let fit = match cells.0 as f64 >= schemes::asymptotic_from(&self.problem, self.degree, claim.quantity) {
             true => verdict::measure(errors),
             false => Err("not yet asymptotic: below the crossover"),
         };
@@ -238,9 +213,7 @@ impl Scheme {
             measured: fit.ok().map(|(order, _)| order),
             uncertainty: fit.ok().map(|(_, uncertainty)| uncertainty),
             cells,
-            verdict: fit.map_or(Verdict::Inconclusive, |(order, doubt)| {
-                verdict::judge(claim.order, order, doubt)
-            }),
+            verdict: fit.map_or(Verdict::Inconclusive, |(order, doubt)| verdict::judge(claim.order, order, doubt)),
             reason: fit.err(),
         }
     }

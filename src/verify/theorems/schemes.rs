@@ -20,23 +20,14 @@ pub(super) fn problems(settings: &Theorems, degree: usize) -> Result<Vec<Problem
     };
     let mut problems = Vec::new();
     for flux in fluxes {
-        let untunable = || {
-            Error::Undefined(format!(
-                "no β₁ makes c vanish for flux {flux} at k = {degree}; change α₁ or β₂"
-            ))
-        };
-        let flux = if settings.tuned {
-            dispersion::tuned(&flux, degree).ok_or_else(untunable)?
-        } else {
-            flux
-        };
+        let untunable =
+            || Error::Undefined(format!("no β₁ makes c vanish for flux {flux} at k = {degree}; change α₁ or β₂"));
+        let flux = if settings.tuned { dispersion::tuned(&flux, degree).ok_or_else(untunable)? } else { flux };
         let meshes = match &settings.mesh {
             Some(mesh) => vec![mesh.clone()],
-            None if is_local(&flux) => vec![
-                Mesh::Uniform,
-                Mesh::Pattern([9, 10, 12].map(Into::into).into()),
-                Mesh::perturbed(1),
-            ],
+            None if is_local(&flux) => {
+                vec![Mesh::Uniform, Mesh::Pattern([9, 10, 12].map(Into::into).into()), Mesh::perturbed(1)]
+            }
             None => vec![Mesh::Uniform],
         };
         for mesh in meshes {
@@ -58,28 +49,29 @@ fn is_random(mesh: &Mesh) -> bool {
 /// Below this N, a quantity may follow a higher order that does not last.
 pub(super) fn asymptotic_from(problem: &Problem, degree: usize, quantity: Quantity) -> f64 {
     match quantity {
-        Quantity::Error(Measure::Post) => {
-            dispersion::crossover(&problem.flux, degree).map_or(0.0, |n| n.to_f64())
-        }
+        Quantity::Error(Measure::Post) => dispersion::crossover(&problem.flux, degree).map_or(0.0, |n| n.to_f64()),
         _ => 0.0,
     }
 }
 
 /// Numbers of cells, evenly spread in log N, for a quantity that is asymptotic from `start`.
-pub(super) fn cells(mesh: &Mesh, start: f64) -> Vec<u64> {
+pub(super) fn cells(mesh: &Mesh, start: f64, quantity: Option<Quantity>) -> Vec<u64> {
     let spread = |first: f64, range: f64, count: u32| {
-        (0..count)
-            .map(move |i| (first * range.powf(f64::from(i) / f64::from(count - 1))).round() as u64)
+        (0..count).map(move |i| (first * range.powf(f64::from(i) / f64::from(count - 1))).round() as u64)
     };
     if is_random(mesh) {
-        return spread(16.0, 10.0, 24).collect();
+        return spread(14.0, 10.0, 20).collect();
     }
     const RANGE: f64 = 1e5;
     let period = if let Mesh::Pattern(widths) = mesh { widths.len().max(1) as u64 } else { 1 };
     // With the central flux at k = 8, the jumps of ζ settle to their order only near N = 10⁷.
-    let first = (10.0 * start).max(1e8).min(limits::CELLS as f64 / RANGE / 2.0 / period as f64);
+    let (least, count) = match quantity {
+        Some(Quantity::Error(Measure::ZetaJump | Measure::ZetaXJump)) if period == 1 => (1e8, 24),
+        _ => (1e3, 16),
+    };
+    let first = (10.0 * start).max(least).min(limits::CELLS as f64 / RANGE / 2.0 / period as f64);
     // Two leading digits keep N the same on every platform. With 6n + 1 periods, no eigenvalue of Q
     // but 1 can be an N-th root of unity.
     let rounded = |n: u64| n - n % 10u64.pow(n.ilog10() - 1);
-    spread(first, RANGE, 24).map(|n| (rounded(n).next_multiple_of(6) + 1) * period).collect()
+    spread(first, RANGE, count).map(|n| (rounded(n).next_multiple_of(6) + 1) * period).collect()
 }

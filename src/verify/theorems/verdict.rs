@@ -57,14 +57,11 @@ pub(super) fn measure(errors: &[(u64, Value)]) -> Result<(f64, f64), &'static st
         _ => Err("no value on some meshes"),
     };
     let points: Vec<_> = errors.iter().map(point).collect::<Result<_, _>>()?;
-    if points.len() < FEWEST_MESHES
-        || points[0].0 - points[points.len() - 1].0 < NARROWEST_RANGE.ln() - 1e-9
-    {
+    if points.len() < FEWEST_MESHES || points[0].0 - points[points.len() - 1].0 < NARROWEST_RANGE.ln() - 1e-9 {
         return Err("needs 6 meshes, over a factor of 8 in N");
     }
     let (coarse, fine) = points.split_at(points.len() / 2);
-    let [Some(all), Some(coarse), Some(fine)] = [&points[..], coarse, fine].map(Fit::through)
-    else {
+    let [Some(all), Some(coarse), Some(fine)] = [&points[..], coarse, fine].map(Fit::through) else {
         return Err("the meshes are too close");
     };
     // A bend that the scatter does not explain means that the order is still on its way.
