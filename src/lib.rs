@@ -49,5 +49,7 @@ pub use scheme::flux::Flux;
 pub use scheme::mesh::Mesh;
 pub use scheme::problem::{Initial, Integrator, Problem};
 pub use scheme::waves::Waves;
-pub use verify::{Entry, ErrorTable, Inspection, Order, Outcome, Precision, Progress, Study, Tuned, Value};
-pub use verify::{identities, reproduce, theorems};
+pub use verify::{
+    Entry, ErrorTable, Inspection, Order, Outcome, Precision, Progress, Solve, Solved, Study, Tuned, Value,
+};
+pub use verify::{check, identities, rates, reproduce, theorems};

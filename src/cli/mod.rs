@@ -1,10 +1,13 @@
 //! Arguments, files, progress and exit codes. It uses the library's public API and nothing else.
 
+mod check;
 mod files;
 mod flags;
 mod inspect;
 mod progress;
+mod rates;
 mod reproduce;
+mod solve;
 mod study;
 mod theorems;
 
@@ -36,6 +39,12 @@ enum Command {
     Theorems(theorems::Arguments),
     /// Say what is known exactly about one flux and degree
     Inspect(inspect::Arguments),
+    /// Find the orders in anyone's table of errors
+    Rates(rates::Arguments),
+    /// Write the solution u_h(T), or with --time 0 the initial data
+    Solve(solve::Arguments),
+    /// Judge another solver's solutions
+    Check(check::Arguments),
 }
 
 impl Command {
@@ -48,6 +57,9 @@ impl Command {
             }
             Self::Reproduce(arguments) => arguments.run(),
             Self::Theorems(arguments) => arguments.run(),
+            Self::Rates(arguments) => arguments.run(),
+            Self::Solve(arguments) => arguments.run(),
+            Self::Check(arguments) => arguments.run(),
             Self::Inspect(arguments) => arguments.run(),
         }
     }

@@ -87,7 +87,7 @@ impl Rounding {
 /// `expected`, if the nodes end within `slack` of its ends; otherwise the interval between theirs.
 pub(crate) fn domain_of(nodes: &[Rational], expected: &Domain, slack: &Float) -> Result<Domain> {
     let (first, last) = (&nodes[0], &nodes[nodes.len() - 1]);
-    let (start, length) = (expected.start(limits::BITS), expected.length(limits::BITS));
+    let (start, length) = (expected.point(&0.into(), limits::BITS), expected.length(limits::BITS));
     let near =
         |end: Float, node: &Rational| (end - node).abs() <= slack.clone() + (length.clone() >> (limits::BITS / 4));
     match near(start.clone(), first) && near(start + &length, last) {

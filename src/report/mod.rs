@@ -1,5 +1,6 @@
 //! Data to text, CSV, JSON, Markdown, LaTeX and SVG.
 
+mod check;
 mod document;
 mod identities;
 mod inspection;
@@ -7,8 +8,10 @@ mod latex;
 mod markdown;
 mod plain;
 mod plot;
+mod rates;
 mod records;
 mod reproduce;
+mod solution;
 mod study;
 mod theorems;
 
@@ -103,6 +106,8 @@ macro_rules! reports {
 reports!(
     crate::ErrorTable,
     crate::Inspection,
+    crate::check::Comparison,
+    crate::rates::Orders,
     crate::identities::Identities,
     crate::reproduce::Reproduction,
     crate::theorems::RateTable

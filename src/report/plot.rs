@@ -19,8 +19,10 @@ pub(super) struct Curve {
     pub label: String,
     /// (ln h, ln error).
     pub points: Vec<(f64, f64)>,
-    /// The order to draw a dashed line for, through the finest point.
+    /// The order to draw a dashed line for,
     pub slope: Option<f64>,
+    /// and the point that it goes through, if that is not the finest.
+    pub anchor: Option<(f64, f64)>,
 }
 
 const WIDTH: u32 = 860;
@@ -129,7 +131,7 @@ fn draw(area: &Area, title: &str, curves: &[&Curve]) -> Drawn {
         points.iter().try_for_each(|&point| inside.draw(&Circle::new(point, 4, mark)))?;
         let mut text = shortened(&curve.label, LONGEST_LABEL);
         if let Some(slope) = curve.slope {
-            let (x, y) = points[0];
+            let (x, y) = curve.anchor.map_or(points[0], |(x, y)| (x / LN_10, y / LN_10));
             let room = if slope < 0.0 { ys.start - y } else { ys.end - y };
             let run = (points[points.len() - 1].0 - x).min(room.abs() / slope.abs());
             inside.draw(&plotters::element::DashedPathElement::new(

@@ -40,6 +40,7 @@ impl ErrorTable {
                 Curve {
                     label: measure.name().into(),
                     points,
+                    anchor: None,
                     slope: own().filter_map(|e| e.proved).min().map(|order| order as f64),
                 }
             };
@@ -57,7 +58,7 @@ impl ErrorTable {
     }
 
     /// The errors and orders, a few measures to a table.
-    pub(super) fn add_tables(&self, document: &mut Document) {
+    pub(super) fn add_tables(&self, document: &mut Document, floor: &str) {
         let measures = self.measures();
         let fitting = (LINE_WIDTH / (self.study.digits + 16)).max(1);
         let per_table = measures.len().div_ceil(measures.len().div_ceil(fitting).max(1)).max(1);
@@ -77,7 +78,7 @@ impl ErrorTable {
             document.table(Table { header, groups });
         }
         let legend = [
-            ("floor", "* At the round-off floor: more than 1% from the true value."),
+            ("floor", floor),
             ("empty", "empty: there are no special points of this kind."),
             ("unconfirmed", "unconfirmed: no digit could be confirmed within the limits."),
         ];
@@ -98,7 +99,7 @@ impl Views for ErrorTable {
         };
         let mut document = Document::default();
         document.text([describe(&self.study.problem), arithmetic]);
-        self.add_tables(&mut document);
+        self.add_tables(&mut document, "* At the round-off floor: more than 1% from the true value.");
         document
     }
 

@@ -106,7 +106,11 @@ impl Literal {
 
     /// The value as a float that holds every digit written, however large the exponent.
     pub fn to_float(&self) -> Float {
-        let bits = self.mantissa.numer().significant_bits() + 128;
+        let bits = (self.mantissa.numer().significant_bits() + 128).next_multiple_of(256);
+        if self.exponent.abs() <= limits::EXPONENT {
+            // One rounding, so that 0.1 and 1/10 give the same float.
+            return Float::with_val(bits, Rational::from(10).pow(self.exponent as i32) * &self.mantissa);
+        }
         Float::with_val(bits, 10).pow(self.exponent as i32) * &self.mantissa
     }
 

@@ -68,9 +68,15 @@ impl Domain {
         Ok(self)
     }
 
-    /// a, to this many bits.
-    pub(crate) fn start(&self, bits: u32) -> Float {
-        self.start.value(bits)
+    /// The point at this share of the way from a to b, to this many bits.
+    pub(crate) fn point(&self, share: &Rational, bits: u32) -> Float {
+        let start = End { factor: (1u32 - share.clone()) * &self.start.factor, ..self.start };
+        let end = End { factor: share.clone() * &self.end.factor, ..self.end };
+        if start.times_pi == end.times_pi {
+            return End { factor: start.factor + end.factor, ..end }.value(bits);
+        }
+        let guard = 8 * (height(&start.factor) + height(&end.factor)) + 32;
+        Float::with_val(bits, start.value(bits + guard) + end.value(bits + guard))
     }
 
     /// b − a, to this many bits.
