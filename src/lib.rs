@@ -29,6 +29,9 @@
 mod algebra;
 mod error;
 mod evolve;
+#[cfg(test)]
+#[path = "../tests/suite/golden.rs"]
+mod golden;
 pub mod limits;
 mod measure;
 mod read;

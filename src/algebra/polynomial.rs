@@ -32,16 +32,6 @@ impl<T: Field> Polynomial<T> {
         Self::new(self.0.iter().map(|c| c.clone() * factor).collect())
     }
 
-    pub fn power(&self, exponent: usize) -> Self {
-        (0..exponent).fold(Self::from_integers(&[1]), |product, _| &product * self)
-    }
-
-    /// p(inner(x)).
-    pub fn compose(&self, inner: &Self) -> Self {
-        let step = |sum: Self, c: &T| &(&sum * inner) + &Self::new(vec![c.clone()]);
-        self.0.iter().rev().fold(Self(Vec::new()), step)
-    }
-
     /// The derivative of the given order.
     pub fn derivative(&self, order: usize) -> Self {
         let once = |p: Self, _| Self::new(p.0.into_iter().zip(0..).skip(1).map(|(c, n)| c.times(n)).collect());

@@ -13,19 +13,19 @@ pub struct Arguments {
     #[arg(long, value_delimiter = ',', value_parser = count::<usize>, allow_hyphen_values = true, value_name = "LIST")]
     #[arg(default_value = "2,3,4,5,6,7,8")]
     degree: Vec<usize>,
-    /// One flux, as for study [default: one each of A1, A2, A3 with |Γ/Λ| < 1, A3 with |Γ/Λ| = 1]
+    /// A flux, as for study; repeat the flag for more [default: one each of A1, A2, A3 with |Γ/Λ| < 1, A3 with |Γ/Λ| = 1]
     #[arg(long, allow_hyphen_values = true)]
-    flux: Option<Flux>,
+    flux: Vec<Flux>,
     /// Replace β₁ by the value that makes the dispersion constant vanish at each degree
     #[arg(long)]
     tuned: bool,
     /// Keep only the schemes under A1, A2 or A3
     #[arg(long)]
     assumption: Option<Assumption>,
-    /// One mesh, as for study; a file of nodes is repeated as a pattern [default: uniform, and
-    /// under A1 also pattern:9,10,12 and perturbed]
+    /// A mesh, as for study; repeat the flag for more. A file of nodes serves as a pattern
+    /// [default: uniform, and under A1 also pattern:9,10,12 and perturbed]
     #[arg(long)]
-    mesh: Option<MeshFlag>,
+    mesh: Vec<MeshFlag>,
     /// The numbers of cells to fit over [default: chosen in the asymptotic range]
     #[arg(long, value_delimiter = ',', value_parser = count::<u64>, allow_hyphen_values = true, value_name = "LIST")]
     cells: Option<Vec<u64>>,
@@ -47,13 +47,13 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self) -> Result<Outcome> {
         let mut theorems = Theorems::default();
-        if let Some(mesh) = self.mesh {
+        for mesh in self.mesh {
             let mut problem = Problem::default();
             mesh.apply(&mut problem)?;
-            theorems.mesh = Some(problem.mesh);
+            theorems.meshes.push(problem.mesh);
         }
         (theorems.degrees, theorems.cells, theorems.measures) = (self.degree, self.cells, self.measure.measures()?);
-        (theorems.flux, theorems.tuned, theorems.assumption) = (self.flux, self.tuned, self.assumption);
+        (theorems.fluxes, theorems.tuned, theorems.assumption) = (self.flux, self.tuned, self.assumption);
         (theorems.initial, theorems.raise, theorems.precision) = (self.initial, self.raise, self.precision);
         let table = with_bar(|progress| theorems.run_with_progress(progress))?;
         self.output.print_with_notes(&table, &table.notes).and(Ok(table.outcome()))

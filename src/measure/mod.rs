@@ -10,3 +10,6 @@ pub use names::Measure;
 pub(crate) use quantity::Quantity;
 pub(crate) use solver::unrolled;
 pub use solver::{Solution, Solver};
+
+#[cfg(test)]
+mod tests;

@@ -24,7 +24,7 @@ impl Views for Identities {
             ]);
         }
         let statuses = [Status::Holds, Status::Misprinted, Status::Fails].map(Status::name);
-        document.text([tally("checks", &statuses, self.checks.iter().map(|check| check.status.name()))]);
+        document.text([tally("Checks", &statuses, self.checks.iter().map(|check| check.status.name()))]);
         document
     }
 

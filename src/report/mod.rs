@@ -113,10 +113,10 @@ reports!(
     crate::theorems::RateTable
 );
 
-/// A closing line such as "5 checks: 4 holds, 1 fails."
+/// A closing line such as "Rates: 4 sharp, 1 inconclusive; 5 in all."
 fn tally<'a>(what: &str, kinds: &[&str], found: impl Iterator<Item = &'a str> + Clone) -> String {
     let count = |kind: &&str| format!("{} {kind}", found.clone().filter(|one| one == kind).count());
-    format!("{} {what}: {}.", found.clone().count(), kinds.iter().map(count).collect::<Vec<_>>().join(", "))
+    format!("{what}: {}; {} in all.", kinds.iter().map(count).collect::<Vec<_>>().join(", "), found.clone().count())
 }
 
 /// Settings as a JSON object of strings.

@@ -73,7 +73,7 @@ impl Views for Reproduction {
             format!("Worse than recorded: {place} is {}, and was {recorded}.", e.verdict.name())
         });
         document.text(worse.chain([tally(
-            "entries",
+            "Entries",
             &Self::verdict_names(),
             self.entries.iter().map(|e| e.verdict.name()),
         )]));

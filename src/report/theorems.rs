@@ -36,7 +36,7 @@ impl Views for RateTable {
         }
         let verdicts = [Verdict::Sharp, Verdict::Better, Verdict::Fails, Verdict::Inconclusive].map(Verdict::name);
         document.text(self.notes.iter().cloned().chain([tally(
-            "rates",
+            "Rates",
             &verdicts,
             self.rates.iter().map(|rate| rate.verdict.name()),
         )]));

@@ -109,25 +109,17 @@ impl<T: Real> Field for Complex<T> {
 pub(crate) trait Over<T>: Field {
     /// `self · factor`.
     fn scaled(self, factor: &T) -> Self;
-    /// A coefficient as a value.
-    fn lift(value: T) -> Self;
 }
 
 impl<T: Field> Over<T> for T {
     fn scaled(self, factor: &T) -> Self {
         self * factor
     }
-    fn lift(value: T) -> Self {
-        value
-    }
 }
 
 impl<T: Real> Over<T> for Complex<T> {
     fn scaled(self, factor: &T) -> Self {
         Self::new(self.re * factor, self.im * factor)
-    }
-    fn lift(value: T) -> Self {
-        Self::new(value, T::zero())
     }
 }
 

@@ -23,6 +23,7 @@ pub(crate) struct Case {
     pub degree: usize,
     pub grid: Grid,
     assumption: OnceLock<Result<Option<Assumption>>>,
+    dagger: OnceLock<Option<usize>>,
     points: OnceLock<Option<SpecialPoints>>,
     kernel: OnceLock<Vec<Rational>>,
 }
@@ -59,8 +60,8 @@ impl Case {
                 limits::SAMPLES
             );
         }
-        let (assumption, points, kernel) = Default::default();
-        Ok(Self { problem: problem.clone(), degree, grid, assumption, points, kernel })
+        let (assumption, dagger, points, kernel) = Default::default();
+        Ok(Self { problem: problem.clone(), degree, grid, assumption, dagger, points, kernel })
     }
 
     /// One period of the mesh, with the given twist.
@@ -76,8 +77,11 @@ impl Case {
 
     /// Nothing, or why P† does not exist.
     pub fn dagger_exists(&self) -> Result<()> {
-        let ring = self.ring::<Rational, Rational>(1.into());
-        if let Some(j) = (0..ring.cells()).find(|&j| determinant(&ring.cell(j).local_block()).is_zero()) {
+        let singular_cell = || {
+            let ring = self.ring::<Rational, Rational>(1.into());
+            (0..ring.cells()).find(|&j| determinant(&ring.cell(j).local_block()).is_zero())
+        };
+        if let Some(j) = self.dagger.get_or_init(singular_cell) {
             bail!(
                 Undefined,
                 "P† and the special points do not exist for flux {} at k = {}: Γ_j + (-1)^k Λ_j = 0 on cell {}; \

@@ -14,6 +14,8 @@ pub(crate) mod mesh;
 pub(crate) mod operator;
 pub(crate) mod problem;
 pub(crate) mod projection;
+#[cfg(test)]
+pub(crate) mod properties;
 pub(crate) mod ring;
 pub(crate) mod siac;
 pub(crate) mod special_points;

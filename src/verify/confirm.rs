@@ -28,7 +28,7 @@ pub(super) const WIDER: u32 = 64;
 /// attempt, never a wrong digit.
 pub(super) const SPARE: u32 = 32;
 /// Up to this order, a matrix costs too little for `f64` to be worth trying.
-pub(super) const SMALL_MATRIX: usize = 100;
+const SMALL_MATRIX: usize = 100;
 
 /// Refuses a number of digits that is zero or past the limit.
 pub(crate) fn check_digits(digits: usize) -> Result<()> {
@@ -93,7 +93,8 @@ impl Plan {
         let stiffness = rate * duration + 1u32;
         let smallness = if error.is_zero() { 0 } else { bits_of(&(amplitude.clone() / error)) };
         let accuracy = (guarded(digits) * 10).div_ceil(3) + bits_of(&stiffness);
-        let bits = (accuracy + smallness + SPARE).next_multiple_of(64);
+        // MPFR is quickest one bit short of a whole number of words.
+        let bits = (accuracy + smallness + SPARE + 1).next_multiple_of(64) - 1;
         if bits + WIDER > limits::BITS {
             bail!(
                 Limit,
@@ -106,8 +107,9 @@ impl Plan {
         // How far the smallest measure may lie below the part that the decomposition handles.
         let depth = match (&method, case.problem.initial) {
             (Method::Amplified(_), _) => smallness,
-            _ if unknowns(&case) > SMALL_MATRIX => 0,
+            _ if !case.grid.is_uniform() => 0,
             (_, Initial::Corrected) => 3 * smallness / (2 * k + 2),
+            (_, Initial::Star) => 2 * smallness / (2 * k + 2),
             _ => smallness / 2,
         };
         let needed = accuracy + 2 + depth;
@@ -126,10 +128,19 @@ impl Plan {
 
     /// The confirmed sizes of quantities that exist for the case.
     pub fn sizes(&self, quantities: &[Quantity]) -> Result<Vec<Value>> {
-        self.confirm(|run| {
-            let ruler = Ruler::new(&self.case, &run.rings, &run.parts);
-            quantities.iter().map(|&q| Ok(ruler.size(q)?.map(|size| Reading { value: size, like: q }))).collect()
-        })
+        self.confirm(|run| self.read_sizes(run, quantities))
+    }
+
+    /// The same sizes from the first run alone, at half the cost. No digit of them is confirmed.
+    pub fn estimates(&self, quantities: &[Quantity]) -> Result<Vec<Option<f64>>> {
+        let how = Decomposition { tier: self.tier, rescaled: false };
+        let (readings, _) = with_bits(self.bits, || self.run(how, |run| self.read_sizes(run, quantities)))?;
+        Ok(readings.into_iter().map(|reading| Some(reading?.value.to_f64())).collect())
+    }
+
+    fn read_sizes(&self, run: &Run, quantities: &[Quantity]) -> Result<Vec<Option<Reading>>> {
+        let ruler = Ruler::new(&self.case, &run.rings, &run.parts);
+        quantities.iter().map(|&like| Ok(ruler.size(like)?.map(|value| Reading { value, like }))).collect()
     }
 
     /// The confirmed values of whatever `read` takes from u_h(T).
@@ -152,7 +163,7 @@ impl Plan {
             }
             let before = (bits, tier);
             if wants.bits || (wants.tier && tier == Tier::Working) {
-                bits = (2 * bits).min(limits::BITS - WIDER);
+                bits = (2 * bits + 1).min(limits::BITS - WIDER);
             }
             if wants.tier {
                 tier = Tier::ALL.into_iter().find(|&next| next > tier && next.bits(bits) <= bits).unwrap_or(tier);

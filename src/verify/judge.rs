@@ -7,7 +7,7 @@ use rug::Float;
 use rug::ops::Pow;
 
 use super::Value;
-use super::confirm::{Plan, SMALL_MATRIX, SPARE, WIDER, guarded};
+use super::confirm::{Plan, SPARE, WIDER, guarded};
 use crate::evolve::{Method, Tier, unknowns};
 use crate::measure::{Measure, Quantity};
 use crate::scalar::{Number, estimate};
@@ -33,7 +33,7 @@ pub(super) struct Judge<'a> {
     gains: [Float; 3],
     /// and one that is as smooth as the waves.
     smooth_gains: [Float; 3],
-    /// How much smaller the jumps of such an error are: θ², by Lemma 4.1.
+    /// How much smaller the jumps of such an error are: θ^(k+1)/(k + 1)!, as for a Taylor polynomial.
     smooth_jumps: Float,
     /// The round-off of the narrower run in u_h.
     round_off: Float,
@@ -57,9 +57,9 @@ impl<'a> Judge<'a> {
         let epsilon = estimate(2) >> tier.bits(bits + WIDER);
         let drift = epsilon.clone() * &plan.stiffness;
         // Exact evolution drifts only in modes that resonate with the waves, and those are smooth.
-        // A small matrix needs no such argument, since more bits cost it little.
+        // A uniform mesh needs no such argument, since more bits cost it little.
         let scatter = match plan.method {
-            Method::Exact if unknowns(case) > SMALL_MATRIX => epsilon * estimate(unknowns(case)).sqrt(),
+            Method::Exact if !case.grid.is_uniform() => epsilon * estimate(unknowns(case)).sqrt(),
             _ => drift.clone(),
         };
         let wide_enough = bits >= plan.bits_for_zero();
@@ -67,7 +67,8 @@ impl<'a> Judge<'a> {
             plan,
             gains: powers(case.steepness()),
             smooth_gains: powers(step.clone()),
-            smooth_jumps: step.square().min(&estimate(1)),
+            smooth_jumps: (step.pow(case.degree as u32 + 1) / estimate(Float::factorial(case.degree as u32 + 1)))
+                .min(&estimate(1)),
             round_off: (plan.amplitude.clone() * &plan.stiffness) >> (bits - SPARE / 2),
             vanishing: if wide_enough { plan.amplitude.clone() >> (3 * bits / 4) } else { estimate(0) },
             decomposed,
@@ -78,10 +79,13 @@ impl<'a> Judge<'a> {
 
     /// The bound on the decomposition's error in a value of this size.
     fn doubt(&self, like: Quantity, size: &Float) -> Float {
-        let (gain, mut smooth_gain) = (&self.gains[like.derivatives()], self.smooth_gains[like.derivatives()].clone());
-        if matches!(like, Quantity::Error(Measure::ZetaJump | Measure::ZetaXJump)) {
-            smooth_gain *= &self.smooth_jumps;
-        }
+        let gain = &self.gains[like.derivatives()];
+        let smooth_gain = match like {
+            Quantity::Error(Measure::ZetaJump | Measure::ZetaXJump) => self.smooth_jumps.clone() * gain,
+            Quantity::Error(_) => self.smooth_gains[like.derivatives()].clone(),
+            // The rest are sizes of projections, which do not involve u_h.
+            _ => return estimate(0),
+        };
         let own_phases = (self.decomposed.clone() * gain).min(size);
         (own_phases + smooth_gain * &self.decomposed) * &self.drift + self.scatter.clone() * &self.decomposed * gain
     }

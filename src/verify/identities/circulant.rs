@@ -28,7 +28,7 @@ pub(super) const FAMILIES: &[Family] = &[
         ],
     },
     Family {
-        scope: "k = 1..2, N ≤ 12, those fluxes and four with Λ = 0, uniform and pattern:1,2",
+        scope: "k = 1..2, N = 1..8 and 12, 12 fluxes, uniform and pattern:1,2",
         cases: || classes(&["uniform", "pattern:1,2"], true),
         checks: &[
             check("class_a1", "Section 3.2, A1", "A1 ⇔ Λ = 0 and det(M) ≠ 0").control(" and det(M) ≠ 0", ""),

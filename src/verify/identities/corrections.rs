@@ -18,7 +18,7 @@ use crate::scheme::ring::{Modes, Ring, from_series, series};
 use crate::{Flux, Mesh, Result};
 
 pub(super) const FAMILIES: &[Family] = &[Family {
-    scope: "k = 2..8, N = 3, fluxes of A1 (nonuniform), A2 and A3, one fixed u",
+    scope: "k = 2..8, N = 3, A1, A2 and A3, one u",
     cases,
     checks: &[
         check("star_conditions", "Definition 3.1", "fluxes(w(0)) = 0 and c(0, m, j) = 0 for m = 0..k − 2, j = 0..2").control("k − 2", "k − 1"),

@@ -12,6 +12,8 @@ mod formula;
 mod legendre;
 mod names;
 mod points;
+#[cfg(test)]
+mod sheets;
 mod siac;
 #[cfg(test)]
 mod tests;
@@ -84,6 +86,7 @@ impl Status {
 
 /// Statements that share their names.
 struct Family {
+    /// Empty where the ranges of each statement say it all.
     scope: &'static str,
     cases: fn() -> Result<Vec<Names>>,
     checks: &'static [Check],
@@ -159,6 +162,7 @@ impl Identities {
                 topic,
                 source: check.source,
                 scope: match check.statement.split_once(" for ") {
+                    Some((_, ranges)) if family.scope.is_empty() => ranges.into(),
                     Some((_, ranges)) => format!("{}; {ranges}", family.scope),
                     None => family.scope.into(),
                 },

@@ -10,29 +10,41 @@ use crate::scheme::siac;
 
 const SOURCE: &str = "Section 4.3, published weights";
 
-pub(super) const FAMILIES: &[Family] = &[Family {
-    scope: "exact weights",
-    cases,
-    checks: &[
-        check("siac_linear", SOURCE, "[w(1, 1), w(1, 0)] = [−1/12, 7/6]").control("−1/12", "1/12"),
-        check("siac_quadratic", SOURCE, "[w(2, 2), w(2, 1), w(2, 0)] = [37/1920, −97/480, 437/320]")
-            .control("437", "438"),
-        check(
-            "siac_cubic",
-            SOURCE,
-            "[w(3, 3), w(3, 2), w(3, 1), w(3, 0)] = [−41/7560, 311/5040, −919/2520, 12223/7560]",
-        )
-        .control("12223", "12233"),
-        check("siac_moments", "Section 4.3", "Σ(γ = −k..k: w(k, γ) μ(k, n, γ)) = δ(n, 0) for k = 1..8, n = 0..2k + 1")
+pub(super) const FAMILIES: &[Family] = &[
+    Family {
+        scope: "one k",
+        cases,
+        checks: &[
+            check("siac_linear", SOURCE, "[w(1, 1), w(1, 0)] = [−1/12, 7/6]").control("−1/12", "1/12"),
+            check("siac_quadratic", SOURCE, "[w(2, 2), w(2, 1), w(2, 0)] = [37/1920, −97/480, 437/320]")
+                .control("437", "438"),
+            check(
+                "siac_cubic",
+                SOURCE,
+                "[w(3, 3), w(3, 2), w(3, 1), w(3, 0)] = [−41/7560, 311/5040, −919/2520, 12223/7560]",
+            )
+            .control("12223", "12233"),
+        ],
+    },
+    Family {
+        scope: "",
+        cases,
+        checks: &[
+            check(
+                "siac_moments",
+                "Section 4.3",
+                "Σ(γ = −k..k: w(k, γ) μ(k, n, γ)) = δ(n, 0) for k = 1..8, n = 0..2k + 1",
+            )
             .control("2k + 1", "2k + 2"),
-        check(
-            "siac_error_constant",
-            "Theorem 4.8",
-            "κ(k) = (−1)^(k + 1) Σ(γ = −k..k: w(k, γ) μ(k, 2k + 2, γ))/(2k + 2)! for k = 1..8",
-        )
-        .control("(k + 1)", "k"),
-    ],
-}];
+            check(
+                "siac_error_constant",
+                "Theorem 4.8",
+                "κ(k) = (−1)^(k + 1) Σ(γ = −k..k: w(k, γ) μ(k, 2k + 2, γ))/(2k + 2)! for k = 1..8",
+            )
+            .control("(k + 1)", "k"),
+        ],
+    },
+];
 
 /// ∫ xⁿ ψ(x − γ) dx. The B-spline of order k + 1 is the kernel of the (k + 1)-th central difference,
 /// so this is that difference of a (k + 1)-fold antiderivative of xⁿ. The solver uses another route.

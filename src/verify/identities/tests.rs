@@ -1,18 +1,43 @@
+//! The machinery can fail. The checks themselves run in `tests/suite/identities.rs`.
+
 use super::*;
+use crate::scalar::{Field, Symbolic};
+
+fn status(statement: &'static str, right: &'static str, wrong: &'static str) -> Status {
+    let [x, y] = Symbolic::symbols();
+    let names = Names::new().with("x", x.clone()).with("y", y).with("k", x.times(2) + Symbolic::int(1));
+    check("", "", statement).control(right, wrong).status(&[names])
+}
 
 #[test]
-fn every_statement_is_true_and_every_control_is_false() {
-    let mut faults = Vec::new();
-    for family in TOPICS.iter().flat_map(|(_, families)| *families) {
-        let t = std::time::Instant::now();
-        let cases = (family.cases)().expect(family.scope);
-        for check in family.checks {
-            let found = (is_true(check.statement, &cases), is_true(&check.wrong_statement(), &cases));
-            if found != (Ok(true), Ok(false)) {
-                faults.push(format!("{}: {found:?}", check.name));
-            }
-        }
-        eprintln!("{} {:?}", family.scope, t.elapsed());
+fn true_statements_with_false_controls_hold() {
+    for (statement, right, wrong) in [
+        ("(x + y)² = x² + 2x y + y²", "2x", "x"),
+        ("(x² − y²)/(x − y) = x + y", "+", "−"),
+        ("1/(x + 1) + 1/(x − 1) = 2x/(x² − 1)", "2x", "2"),
+        ("(−1)^k = −1 and (−1)^(k + 1) = 1", "(k + 1)", "(k + 2)"),
+        ("Σ(i = 1..n: i³) = (n (n + 1)/2)² for n = 1..9", "³", "²"),
+        ("[x, 1; 0, y] [1; 2] = [x + 2; 2y]", "] [", "]ᵀ ["),
+        ("det([0, 1, 2; 1, 0, 3; 4, 5, 0]) = 22 and [0, 1, 2; 1, 0, 3; 4, 5, 0]⁻¹ [1; 0; 5] = [0; 1; 0]", "22", "−22"),
+        ("3! > 5 ⇔ 2 ≤ 2", "5", "6"),
+    ] {
+        assert_eq!(status(statement, right, wrong), Status::Holds, "{statement}");
     }
-    assert!(faults.is_empty(), "{faults:#?}");
+}
+
+#[test]
+fn nothing_else_holds() {
+    for (statement, right, wrong) in [
+        ("x = y", "y", "2y"),
+        ("x y = y x", "y x", "x y"),
+        ("x = x", "absent", ""),
+        ("n = 0 for n = 0..3", "= 0 ", "= 1 "),
+        ("n = n for n = 1..0", "n =", "1 ="),
+        ("x = x)", "x =", "y ="),
+        ("x = x", "x =", "z ="),
+        ("x/(y − y) = 1", "1", "2"),
+        ("(−1)^x = 1", "= 1", "= 2"),
+    ] {
+        assert_eq!(status(statement, right, wrong), Status::Fails, "{statement}");
+    }
 }

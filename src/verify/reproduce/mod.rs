@@ -49,10 +49,10 @@ pub struct Entry {
     pub measure: Measure,
     /// The error as printed, or `DNE`.
     pub published: String,
-    /// The true value, with the tables' factors, at the setting that was probably used. For a
-    /// random mesh it is the median over the seeds.
+    /// The true value, with the tables' factors, at the setting that was probably used. A
+    /// random mesh has the seed 1.
     pub computed: Value,
-    /// The same at the caption's setting. For a random mesh it is that of `perturbed:1/10:1`.
+    /// The same at the caption's setting.
     pub at_caption: Value,
     /// The verdict.
     pub verdict: Verdict,
@@ -108,7 +108,7 @@ fn judge(published: &[Published], progress: Progress) -> Result<Vec<Entry>> {
         (&published[at], Problem { integrator: Integrator::Rk4(None), ..problem }, cells)
     };
     let uniform: Vec<usize> = open.iter().copied().filter(|&at| !published[at].perturbed).collect();
-    let stepped = runs::compute(&uniform.iter().map(stepped).collect::<Vec<_>>(), &|_, _| {})?;
+    let stepped = runs::confirmed(&uniform.iter().map(stepped).collect::<Vec<_>>(), &|_, _| {})?;
     for (&at, stepped) in uniform.iter().zip(&stepped) {
         if let Some(finding) = rules::by_stepping(&published[at], &entries[at].computed, stepped) {
             (entries[at].verdict, entries[at].evidence) = finding;
@@ -129,23 +129,23 @@ fn judge(published: &[Published], progress: Progress) -> Result<Vec<Entry>> {
 
 /// The verdicts that need no model of the authors' arithmetic.
 fn by_true_values(published: &[Published], progress: Progress) -> Result<Vec<Entry>> {
-    fn requests(entry: &Published) -> Vec<runs::Request<'_>> {
-        let as_run = |seed| entry.as_run(seed);
-        let seeds = if entry.perturbed { rules::seeds(entry).0 } else { 1 };
-        let settings = [(entry.problem(1), entry.cells)].into_iter().chain((1..=seeds).map(as_run));
-        settings.map(|(problem, cells)| (entry, problem, cells)).collect()
+    fn request(entry: &Published, seed: u64) -> runs::Request<'_> {
+        let (problem, cells) = entry.as_run(seed);
+        (entry, problem, cells)
     }
-    let mut all = runs::compute(&published.iter().flat_map(requests).collect::<Vec<_>>(), progress)?.into_iter();
-    let judged = |entry: &Published| {
-        let mut values: Vec<Value> = all.by_ref().take(requests(entry).len()).collect();
-        let at_caption = values.remove(0);
-        let size = |value: &Value| value.number().map_or(0.0, |number| number.to_f64());
-        values.sort_by(|a, b| size(a).total_cmp(&size(b)));
-        let median = &values[values.len() / 2];
+    let more_seeds = |entry: &Published| 2..=if entry.perturbed { rules::seeds(entry).0 } else { 1 };
+    let shown: Vec<_> =
+        published.iter().flat_map(|entry| [(entry, entry.problem(1), entry.cells), request(entry, 1)]).collect();
+    let others: Vec<_> =
+        published.iter().flat_map(|entry| more_seeds(entry).map(|seed| request(entry, seed))).collect();
+    let shown = runs::confirmed(&shown, &|_, _| {})?;
+    let mut others = runs::estimated(&others, progress)?.into_iter();
+    let judged = |(entry, [at_caption, as_run]): (&Published, &[Value; 2])| {
         let finding = if entry.perturbed {
-            rules::by_spread(entry, &values)
+            let sizes: Vec<_> = others.by_ref().take(more_seeds(entry).count()).chain([rules::size(as_run)]).collect();
+            rules::by_spread(entry, &sizes)
         } else {
-            rules::by_value(entry, &at_caption, median)
+            rules::by_value(entry, at_caption, as_run)
         };
         let (verdict, evidence) = finding.unwrap_or_else(|| rules::unexplained(entry));
         Entry {
@@ -155,12 +155,12 @@ fn by_true_values(published: &[Published], progress: Progress) -> Result<Vec<Ent
             cells: entry.cells,
             measure: entry.measure,
             published: entry.text.clone(),
-            computed: if verdict == Verdict::Match { at_caption.clone() } else { median.clone() },
-            at_caption,
+            computed: if verdict == Verdict::Match { at_caption.clone() } else { as_run.clone() },
+            at_caption: at_caption.clone(),
             verdict,
             evidence,
             recorded: None,
         }
     };
-    Ok(published.iter().map(judged).collect())
+    Ok(published.iter().zip(shown.as_chunks().0).map(judged).collect())
 }

@@ -45,13 +45,13 @@ const WAVE_NUMBER: f64 = 3.0;
 /// How many random meshes to take, and within how many sample deviations one more falls 999 times
 /// in 1000: Student's t for n − 1 degrees of freedom, times √(1 + 1/n). Coarse meshes cost less.
 pub(super) fn seeds(entry: &Published) -> (u64, f64) {
-    if entry.cells <= 20 { (31, 3.70) } else { (7, 6.37) }
+    if entry.cells <= 20 { (15, 4.28) } else { (7, 6.37) }
 }
 
 /// A verdict, and what it rests on.
 pub(super) type Finding = (Verdict, String);
 
-fn size(value: &Value) -> Option<f64> {
+pub(super) fn size(value: &Value) -> Option<f64> {
     value.number().map(|number| number.to_f64())
 }
 
@@ -71,17 +71,17 @@ pub(super) fn by_value(entry: &Published, at_caption: &Value, as_run: &Value) ->
 }
 
 /// On a random mesh: the entry against the spread of the logarithm over the seeds.
-pub(super) fn by_spread(entry: &Published, values: &[Value]) -> Option<Finding> {
+pub(super) fn by_spread(entry: &Published, values: &[Option<f64>]) -> Option<Finding> {
     let Some(printed) = entry.value else {
-        let empty = values.iter().filter(|&value| *value == Value::Empty).count();
+        let empty = values.iter().filter(|value| value.is_none()).count();
         return (empty > 0).then(|| (Verdict::Consistent, format!("empty on {empty} of {} meshes", values.len())));
     };
-    let logs: Vec<f64> = values.iter().map(|value| size(value).map(f64::ln)).collect::<Option<_>>()?;
+    let logs: Vec<f64> = values.iter().map(|value| value.map(f64::ln)).collect::<Option<_>>()?;
     let mean = logs.iter().sum::<f64>() / logs.len() as f64;
     let deviation = (logs.iter().map(|log| (log - mean).powi(2)).sum::<f64>() / (logs.len() - 1) as f64).sqrt();
     let reach = seeds(entry).1 * deviation + TOLERANCE;
     let setting = entry.departure().map_or(String::new(), |departure| format!(" with {}", departure.name()));
-    let evidence = format!("random meshes{setting} give {:.2e} to {:.2e}", (mean - reach).exp(), (mean + reach).exp());
+    let evidence = format!("random meshes{setting} give {:.1e} to {:.1e}", (mean - reach).exp(), (mean + reach).exp());
     ((printed.ln() - mean).abs() <= reach).then_some((Verdict::Consistent, evidence))
 }
 

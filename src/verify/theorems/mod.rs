@@ -27,7 +27,7 @@ use crate::{Assumption, Flux, Initial, Measure, Mesh, Problem, Result, limits};
 /// use uwdg::{Flux, Measure};
 ///
 /// let mut theorems = Theorems::default();
-/// (theorems.degrees, theorems.flux) = (vec![3], Some(Flux::central()));
+/// (theorems.degrees, theorems.fluxes) = (vec![3], vec![Flux::central()]);
 /// theorems.measures = Some(vec![Measure::FluxX]);
 /// let rate = &theorems.run()?.rates[0];
 /// assert_eq!((rate.proved, rate.verdict), (5, Verdict::Better));
@@ -39,14 +39,14 @@ use crate::{Assumption, Flux, Initial, Measure, Mesh, Problem, Result, limits};
 pub struct Theorems {
     /// The degrees k.
     pub degrees: Vec<usize>,
-    /// The flux. `None` takes one each of A1, A2, A3 with |Γ/Λ| < 1 and A3 with |Γ/Λ| = 1.
-    pub flux: Option<Flux>,
+    /// The fluxes. Empty takes one each of A1, A2, A3 with |Γ/Λ| < 1 and A3 with |Γ/Λ| = 1.
+    pub fluxes: Vec<Flux>,
     /// Replaces β₁ by the value that makes the dispersion constant vanish at each degree.
     pub tuned: bool,
     /// Keeps only the schemes under this assumption.
     pub assumption: Option<Assumption>,
-    /// The mesh. `None` takes a uniform one, and under A1 a patterned and a perturbed one too.
-    pub mesh: Option<Mesh>,
+    /// The meshes. Empty takes a uniform one, and under A1 a patterned and a perturbed one too.
+    pub meshes: Vec<Mesh>,
     /// The numbers of cells. `None` chooses them in the asymptotic range.
     pub cells: Option<Vec<u64>>,
     /// Keeps only these measures. `None` keeps all, and the lemmas on the projections.
@@ -63,10 +63,10 @@ impl Default for Theorems {
     fn default() -> Self {
         Self {
             degrees: (2..=8).collect(),
-            flux: None,
+            fluxes: Vec::new(),
             tuned: false,
             assumption: None,
-            mesh: None,
+            meshes: Vec::new(),
             cells: None,
             measures: None,
             initial: None,
@@ -156,13 +156,14 @@ impl Theorems {
                 let case = Case::new(&problem, degree, meshes(0.0, None)[0])?;
                 let assumption = match case.assumption() {
                     Ok(Some(assumption)) if self.assumption.is_none_or(|wanted| wanted == assumption) => assumption,
-                    Ok(None) if self.flux.is_some() => {
+                    Ok(None) if !self.fluxes.is_empty() => {
                         notes.push(format!(
-                            "At k = {degree} this flux is not of A1, and A2 and A3 need a uniform mesh."
+                            "Flux {} at k = {degree} is not of A1, and A2 and A3 need a uniform mesh.",
+                            problem.flux
                         ));
                         continue;
                     }
-                    Err(error) if self.flux.is_some() || case.grid.is_uniform() => {
+                    Err(error) if !self.fluxes.is_empty() || case.grid.is_uniform() => {
                         notes.push(format!("{error}."));
                         continue;
                     }

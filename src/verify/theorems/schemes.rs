@@ -8,10 +8,10 @@ use crate::{Error, Flux, Measure, Mesh, Problem, Result, Waves, limits};
 
 /// The problems to measure at one degree.
 pub(super) fn problems(settings: &Theorems, degree: usize) -> Result<Vec<Problem>> {
-    let fluxes = match &settings.flux {
-        Some(flux) => vec![flux.clone()],
+    let fluxes = match &settings.fluxes[..] {
+        [_, ..] => settings.fluxes.clone(),
         // A1; A2; A3 with |Γ/Λ| < 1; A3 with Q's eigenvalue −1 twice.
-        None => vec![
+        [] => vec![
             Flux::alternating(),
             Flux::central(),
             Flux::with_ratio((-2, 3).into(), degree),
@@ -23,12 +23,12 @@ pub(super) fn problems(settings: &Theorems, degree: usize) -> Result<Vec<Problem
         let untunable =
             || Error::Undefined(format!("no β₁ makes c vanish for flux {flux} at k = {degree}; change α₁ or β₂"));
         let flux = if settings.tuned { dispersion::tuned(&flux, degree).ok_or_else(untunable)? } else { flux };
-        let meshes = match &settings.mesh {
-            Some(mesh) => vec![mesh.clone()],
-            None if is_local(&flux) => {
+        let meshes = match &settings.meshes[..] {
+            [_, ..] => settings.meshes.clone(),
+            [] if is_local(&flux) => {
                 vec![Mesh::Uniform, Mesh::Pattern([9, 10, 12].map(Into::into).into()), Mesh::perturbed(1)]
             }
-            None => vec![Mesh::Uniform],
+            [] => vec![Mesh::Uniform],
         };
         for mesh in meshes {
             // A perturbed mesh cannot be fine, so it gets the longest wave.
@@ -60,7 +60,7 @@ pub(super) fn cells(mesh: &Mesh, start: f64, quantity: Option<Quantity>) -> Vec<
         (0..count).map(move |i| (first * range.powf(f64::from(i) / f64::from(count - 1))).round() as u64)
     };
     if is_random(mesh) {
-        return spread(14.0, 10.0, 20).collect();
+        return spread(12.0, 9.0, 20).collect();
     }
     const RANGE: f64 = 1e5;
     let period = if let Mesh::Pattern(widths) = mesh { widths.len().max(1) as u64 } else { 1 };
