@@ -147,13 +147,12 @@ impl Theorems {
         let mut schemes = Vec::new();
         for &degree in &self.degrees {
             for problem in schemes::problems(self, degree)? {
-                let meshes = |start, quantity| {
-                    let mut cells =
-                        self.cells.clone().unwrap_or_else(|| schemes::cells(&problem.mesh, start, quantity));
+                let meshes = |start, stiff| {
+                    let mut cells = self.cells.clone().unwrap_or_else(|| schemes::cells(&problem.mesh, start, stiff));
                     cells.sort_unstable();
                     cells
                 };
-                let case = Case::new(&problem, degree, meshes(0.0, None)[0])?;
+                let case = Case::new(&problem, degree, meshes(0.0, false)[0])?;
                 let assumption = match case.assumption() {
                     Ok(Some(assumption)) if self.assumption.is_none_or(|wanted| wanted == assumption) => assumption,
                     Ok(None) if !self.fluxes.is_empty() => {
@@ -177,8 +176,11 @@ impl Theorems {
                         .is_none_or(|asked| asked.iter().any(|&m| claim.quantity == Quantity::Error(m)))
                     {
                         let initial = claim.initial.map(|assumed| self.initial.unwrap_or(assumed));
-                        let cells =
-                            meshes(schemes::asymptotic_from(&problem, degree, claim.quantity), Some(claim.quantity));
+                        let is_jump = matches!(claim.quantity, Quantity::Error(Measure::ZetaJump | Measure::ZetaXJump));
+                        let cells = meshes(
+                            schemes::asymptotic_from(&problem, degree, claim.quantity),
+                            is_jump || self.initial.is_some(),
+                        );
                         scheme
                             .claims
                             .push((Claim { initial, order: claim.order + i64::from(self.raise), ..claim }, cells));

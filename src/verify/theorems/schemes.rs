@@ -55,7 +55,7 @@ pub(super) fn asymptotic_from(problem: &Problem, degree: usize, quantity: Quanti
 }
 
 /// Numbers of cells, evenly spread in log N, for a quantity that is asymptotic from `start`.
-pub(super) fn cells(mesh: &Mesh, start: f64, quantity: Option<Quantity>) -> Vec<u64> {
+pub(super) fn cells(mesh: &Mesh, start: f64, shows_stiff_modes: bool) -> Vec<u64> {
     let spread = |first: f64, range: f64, count: u32| {
         (0..count).map(move |i| (first * range.powf(f64::from(i) / f64::from(count - 1))).round() as u64)
     };
@@ -64,11 +64,8 @@ pub(super) fn cells(mesh: &Mesh, start: f64, quantity: Option<Quantity>) -> Vec<
     }
     const RANGE: f64 = 1e5;
     let period = if let Mesh::Pattern(widths) = mesh { widths.len().max(1) as u64 } else { 1 };
-    // With the central flux at k = 8, the jumps of ζ settle to their order only near N = 10⁷.
-    let (least, count) = match quantity {
-        Some(Quantity::Error(Measure::ZetaJump | Measure::ZetaXJump)) if period == 1 => (1e8, 24),
-        _ => (1e3, 16),
-    };
+    // With the central flux at k = 8, what the stiff modes carry settles to its order only near N = 10⁷.
+    let (least, count) = if shows_stiff_modes && period == 1 { (1e8, 24) } else { (1e3, 16) };
     let first = (10.0 * start).max(least).min(limits::CELLS as f64 / RANGE / 2.0 / period as f64);
     // Two leading digits keep N the same on every platform. With 6n + 1 periods, no eigenvalue of Q
     // but 1 can be an N-th root of unity.

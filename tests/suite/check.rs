@@ -1,0 +1,102 @@
+//! `uwdg solve` and `uwdg check`.
+
+use std::fs;
+
+use crate::command::{Output, number, uwdg, uwdg_in, uwdg_with};
+use crate::small_solver::{Flaw, solution_file};
+
+fn check(flaw: Flaw, decimals: usize, flags: &str) -> Output {
+    let folder = tempfile::tempdir().unwrap();
+    [40, 10, 20]
+        .iter()
+        .for_each(|&n| fs::write(folder.path().join(n.to_string()), solution_file(n, flaw, decimals)).unwrap());
+    uwdg_in(&folder, &format!("check 40 10 20 --format csv {flags}"))
+}
+
+#[test]
+fn an_independent_solver_agrees() {
+    let rows = check(Flaw::None, 15, "").exits(0).records();
+    let flux = rows.iter().rfind(|row| row["quantity"] == "flux").unwrap();
+    assert!((number(flux, "order") - 4.0).abs() < 0.15 && flux["proved"] == "4");
+    assert!(rows.iter().any(|row| row["quantity"] == "post"), "nodes that are uniform up to rounding count as uniform");
+}
+
+#[test]
+fn each_flaw_is_reported() {
+    for flaw in [Flaw::FluxSign, Flaw::L2InitialData, Flaw::LongStep] {
+        let run = check(flaw, 15, "");
+        assert!(run.code == 1 && run.column("verdict").contains(&"differs".into()), "{flaw:?}: {run:?}");
+    }
+    check(Flaw::L2InitialData, 15, "--initial l2 --tolerance 0.1").exits(0);
+}
+
+#[test]
+fn the_digits_of_a_file_are_allowed_for() {
+    assert!(check(Flaw::None, 5, "").exits(0).column("status").contains(&"floor".into()));
+    check(Flaw::FluxSign, 5, "").exits(1);
+    let coarse = uwdg("solve --degree 4 --cells 40 --digits 4 --out -").stdout;
+    uwdg_with("check -", coarse).exits(3);
+}
+
+#[test]
+fn what_solve_writes_has_the_errors_of_study() {
+    let flags =
+        "--degree 3 --cells 6 --flux 3/10,2/5,2/5 --mesh pattern:2,3 --domain -1,2 --waves 1:i,-2:1/2,0:1 --time 0.1";
+    let study = uwdg(&format!("study {flags} --digits 20 --format csv")).column("error");
+    for kind in ["", "--samples 4", "--samples 7"] {
+        let file = uwdg(&format!("solve {flags} {kind} --digits 40 --out -")).exits(0).stdout;
+        let errors = uwdg_with("check - --digits 20 --format csv", file).exits(0).column("error");
+        assert_eq!(errors[..study.len()], study);
+        assert!(errors[study.len()].parse::<f64>().unwrap() < 1e-37);
+    }
+}
+
+#[test]
+fn at_time_zero_the_coefficients_are_known() {
+    // The mean of exp(ix) over [0, π] is 2i/π, and P* keeps it.
+    let rows = uwdg("solve --degree 2 --cells 2 --waves 1:1 --time 0 --digits 25 --out -").exits(0).records();
+    assert_eq!([&rows[0]["re"], &rows[0]["im"]], ["0", "6.366197723675813430755351e-01"]);
+}
+
+#[test]
+fn a_stored_file_of_format_1_still_opens() {
+    uwdg_with("check -", include_str!("../../golden/solution-format-1.csv")).exits(0);
+}
+
+#[test]
+fn a_broken_file_is_refused_with_its_line() {
+    let good = uwdg("solve --degree 1 --cells 3 --out -").stdout;
+    let without = |line: usize| {
+        good.lines().enumerate().filter(|(at, _)| at + 1 != line).map(|(_, text)| format!("{text}\n")).collect()
+    };
+    for (file, words) in [
+        (good.replace("format 1", "format 2"), "use a newer uwdg"),
+        (good.replace("cells: 3", "cells: 4"), "may be cut off"),
+        (good.replace("flux: 1/2", "flux: x"), "line 5"),
+        (good.replace("mesh: uniform", "mesh: pattern:1,2,3"), "not those of the mesh"),
+        (good.replace("\n2,", "\n3,"), "the cell after cell 1 is missing"),
+        (good.replace(",mode,", ",m,"), "one of mode, x and xi"),
+        (without(17), "line 16: this cell needs each mode"),
+        (format!("{good}2,1,2\n"), "line 20: this row has 3 cells"),
+        ("cell,mode,re,im\n0,0,NaN,0\n".into(), "line 2: `NaN` is not a finite number"),
+        ("cell,xi,re,im\n0,0,1,0\n".into(), "give --degree"),
+        ("# degree: 1\ncell,xi,re,im\n0,0,1,0\n0,0,1,0\n".into(), "has 1 distinct samples"),
+        ("# degree: 1\ncell,xi,re,im\n0,0,1,0\n0,2,1,0\n".into(), "lies outside"),
+        (String::new(), "no header"),
+    ] {
+        uwdg_with("check -", file).refuses(words);
+    }
+}
+
+#[test]
+fn a_refused_run_leaves_the_old_file_alone() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("u.csv");
+    fs::write(&path, "0 1 2").unwrap();
+    uwdg_in(&folder, "solve --degree 2 --cells 4 --flux 1/2,4,0 --out u.csv").refuses("does not exist");
+    uwdg_in(&folder, "solve --degree 2 --mesh nodes:u.csv --out u.csv").refuses("also an input");
+    assert_eq!(fs::read_to_string(&path).unwrap(), "0 1 2");
+    uwdg_in(&folder, "solve --degree 2 --cells 4 --out u.csv").exits(0);
+    uwdg_in(&folder, "check u.csv u.csv").refuses("the same k and N");
+    assert_eq!(fs::read_dir(&folder).unwrap().count(), 1);
+}

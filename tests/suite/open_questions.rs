@@ -1,0 +1,120 @@
+//! The answers in `proofs-notes/open-questions.md`, by the commands that it gives.
+
+use std::collections::BTreeMap;
+use std::f64::consts::TAU;
+
+use uwdg::{Flux, Inspection};
+
+use crate::command::{Record, number, uwdg};
+use crate::golden::assert_golden;
+
+/// Measures rates, locks them as a table by degree, and returns them.
+fn rates(snapshot: &str, flags: &str) -> Vec<Record> {
+    let page = include_str!("../../proofs-notes/open-questions.md");
+    assert!(page.contains(&format!("uwdg theorems {flags}")), "the page lacks {flags}");
+    let rates = uwdg(&format!("theorems {flags} --format csv")).records();
+    let mut lines = BTreeMap::<String, String>::new();
+    for block in rates.chunk_by(|a, b| a["degree"] == b["degree"]) {
+        for (place, scheme) in block.chunk_by(|a, b| a["flux"] == b["flux"]).enumerate() {
+            for rate in scheme {
+                let label =
+                    format!("flux {} {:<16} {:<17} {:<11}", place + 1, rate["mesh"], rate["quantity"], rate["source"]);
+                *lines.entry(label).or_default() += &format!(
+                    "  k={} {}: {:>4.1} ({:>2})",
+                    rate["degree"],
+                    rate["assumption"],
+                    number(rate, "measured"),
+                    rate["proved"]
+                );
+            }
+        }
+    }
+    let table: String = lines.into_iter().map(|(label, orders)| format!("{label}{orders}\n")).collect();
+    assert_golden(snapshot, &format!("uwdg theorems {flags}\nmeasured order (proved order)\n\n{table}"));
+    rates
+}
+
+/// Every measured order is what `order` gives for its k and its quantity.
+#[track_caller]
+fn assert_orders(rates: &[Record], order: impl Fn(f64, &Record) -> f64) {
+    for rate in rates {
+        assert!((number(rate, "measured") - order(number(rate, "degree"), rate)).abs() <= 0.3, "{rate:?}");
+    }
+}
+
+#[test]
+fn the_derivative_flux_has_order_2k() {
+    assert_orders(&rates("question_flux_x", "--measure flux_x"), |k, _| 2.0 * k);
+}
+
+#[test]
+fn even_degrees_lose_nothing_under_a3() {
+    assert_orders(&rates("question_a3", "--degree 2,4,6,8 --assumption A3 --measure zeta,flux,cell_avg"), |k, _| {
+        2.0 * k
+    });
+}
+
+#[test]
+fn even_degrees_lose_nothing_on_nonuniform_meshes() {
+    let flags = "--degree 2,4,6,8 --flux alternating --flux 3/10,2/5,2/5 --mesh pattern:1,2 --mesh pattern:1,2,3 --mesh perturbed --measure zeta,flux,cell_avg";
+    assert_orders(&rates("question_nonuniform", flags), |k, _| 2.0 * k);
+}
+
+#[test]
+fn post_processing_ends_at_order_2k() {
+    assert_orders(&rates("question_post", "--measure post"), |k, _| 2.0 * k);
+    let mut table = String::new();
+    for (name, flux) in [("alternating", Flux::alternating()), ("central", Flux::central())] {
+        for k in 2..=8 {
+            let crossover = Inspection::new(&flux, k, None).unwrap().crossover.unwrap().to_f64();
+            table += &format!("{name:<12} k={k}  N = {crossover:.1e}\n");
+            if k >= 5 {
+                let cells = [0.03, 0.06, 0.95, 1.05, 16.0, 32.0]
+                    .map(|share| ((share * crossover) as u64).to_string())
+                    .join(",");
+                let rows = uwdg(&format!(
+                    "study --degree {k} --flux {name} --cells {cells} --initial l2 --measure post --format csv"
+                ))
+                .records();
+                let excess = [1, 3, 5].map(|row| number(&rows[row], "order") - 2.0 * k as f64);
+                assert!(
+                    excess.iter().zip([2.0, 1.0, 0.0]).all(|(found, wanted)| (found - wanted).abs() < 0.1),
+                    "k = {k}: {excess:?}"
+                );
+            }
+        }
+    }
+    assert_golden("question_crossover", &table);
+}
+
+#[test]
+fn plainer_initial_data_cost_orders() {
+    rates("question_star", "--mesh uniform --measure zeta,flux,flux_x,cell_avg --initial star");
+    rates("question_l2", "--mesh uniform --measure zeta,flux,flux_x,cell_avg --initial l2");
+}
+
+#[test]
+fn tuned_fluxes_gain_two_orders() {
+    let rates = rates("tuned_fluxes", "--degree 2,3,4,5,6 --flux 1/4,0,0 --tuned");
+    let post: Vec<_> = rates.into_iter().filter(|rate| rate["quantity"] == "post").collect();
+    assert_eq!(post.len(), 5);
+    assert_orders(&post, |k, _| 2.0 * k + 2.0);
+    for (k, flux, tuned) in [(2, "0,0,0", "0,6,0"), (3, "1/4,0,0", "1/4,17/2,0"), (4, "0,0,0", "0,15,0")] {
+        assert_eq!(uwdg(&format!("inspect --degree {k} --flux {flux} --format json")).json()["tuned"]["flux"], tuned);
+    }
+}
+
+#[test]
+fn the_dispersion_constant_predicts_the_flux_error() {
+    for (k, flux) in (1..=8).flat_map(|k| ["alternating", "central", "3/10,2/5,2/5", "1/4,3,0"].map(|flux| (k, flux))) {
+        let constant = Inspection::new(&flux.parse().unwrap(), k, None).unwrap().dispersion_constant.unwrap().to_f64();
+        let rows =
+            uwdg(&format!("study --degree {k} --flux {flux} --cells 101,100001 --time 2 --measure flux --format csv"))
+                .records();
+        let miss = |row: &Record| {
+            let predicted = 2.0 * 9.0 * constant.abs() * (3.0 * TAU / number(row, "cells")).powi(2 * k as i32);
+            (number(row, "error") / predicted - 1.0).abs()
+        };
+        assert!(miss(&rows[1]) < 1e-3 && miss(&rows[1]) < miss(&rows[0]), "k = {k}, {flux}: {}", miss(&rows[1]));
+    }
+}

@@ -1,0 +1,46 @@
+//! `uwdg theorems`, and its negative controls.
+
+use std::collections::BTreeSet;
+
+use crate::command::{Output, number, uwdg};
+
+#[test]
+fn every_proved_rate_is_met() {
+    let rates = uwdg("theorems --format csv").exits(0).records();
+    for rate in &rates {
+        assert!(number(rate, "measured") >= number(rate, "proved") - 0.25, "{rate:?}");
+    }
+    let distinct = |column: &str| rates.iter().map(|rate| &rate[column]).collect::<BTreeSet<_>>().len();
+    assert_eq!(["source", "degree", "assumption", "mesh"].map(distinct), [9, 7, 3, 3]);
+}
+
+fn flux_rate(flags: &str) -> Output {
+    uwdg(&format!("theorems --degree 4 --flux central --measure flux {flags} --format csv"))
+}
+
+#[test]
+fn l2_initial_data_fails_the_flux_rate() {
+    assert_eq!(flux_rate("").exits(0).column("verdict"), ["sharp"]);
+    assert_eq!(flux_rate("--initial l2").exits(1).column("verdict"), ["fails"]);
+}
+
+#[test]
+fn an_order_claimed_one_too_high_fails() {
+    assert_eq!(flux_rate("--raise 1").exits(1).column("verdict"), ["fails"]);
+    assert_eq!(flux_rate("--raise -1").exits(0).column("verdict"), ["better than proved"]);
+}
+
+#[test]
+fn f64_is_inconclusive_where_confirmed_digits_pass() {
+    let cells = "--cells 40,80,160,320,640,1280";
+    flux_rate(cells).exits(0);
+    assert_eq!(flux_rate(&format!("{cells} --precision f64")).exits(3).column("reason"), ["at the round-off floor"]);
+}
+
+#[test]
+fn a_run_that_is_not_asymptotic_never_passes() {
+    assert_eq!(flux_rate("--cells 100,200").exits(3).column("verdict"), ["inconclusive"]);
+    flux_rate("--cells 1,2,3,4,5,6,7,8").exits(3);
+    // Here the order is a clean 2k + 2, which does not last.
+    uwdg("theorems --degree 6 --flux central --measure post --cells 50,100,200,400,800,1600").exits(3);
+}
