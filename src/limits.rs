@@ -35,5 +35,7 @@ pub const TABLE_EXPONENT: i64 = 10_000_000;
 pub const SOLUTION_ROWS: u64 = 500_000;
 /// The most cells in a table of errors.
 pub const TABLE_CELLS: usize = 1_000_000;
+/// The most columns in a table of errors or a solution file.
+pub const TABLE_COLUMNS: usize = 10_000;
 /// The largest input file, in bytes.
 pub const FILE_BYTES: u64 = 256 << 20;

@@ -27,8 +27,13 @@ impl Problem {
         let mut literals = Vec::new();
         for (place, (number, line)) in text::lines(&text).filter(|(_, line)| text::comment(line).is_none()).enumerate()
         {
-            let line = line.split('#').next().unwrap_or_default();
-            let is_heading = place == 0 && !line.contains(|c: char| c.is_ascii_digit());
+            let line = line.split(" #").next().unwrap_or_default();
+            let is_heading = place == 0
+                && ["x", "node", "nodes"]
+                    .contains(&line.trim_matches([' ', '"', ',', ';', '\t']).to_lowercase().as_str());
+            if line == "\"\"" {
+                bail!(Invalid, "line {number}: a node is missing");
+            }
             let words = line.split(|c: char| c.is_whitespace() || ",;\"".contains(c));
             for word in words.filter(|word| !word.is_empty() && !is_heading) {
                 literals.push(Literal::parse(word).map_err(|error| error.at(format!("line {number}")))?);

@@ -37,5 +37,9 @@ pub(crate) fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
 /// The text of a comment line.
 pub(crate) fn comment(line: &str) -> Option<&str> {
     let line = line.trim_start();
+    // A spreadsheet's error values are data that has gone wrong.
+    if ["#DIV/0!", "#N/A", "#NAME?", "#NUM!", "#REF!", "#VALUE!"].iter().any(|error| line.starts_with(error)) {
+        return None;
+    }
     ["#", "%", "!", "//"].into_iter().find_map(|mark| Some(line.strip_prefix(mark)?.trim_start_matches(mark).trim()))
 }

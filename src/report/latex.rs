@@ -3,7 +3,7 @@
 use super::document::{Cell, Document, Table, one_line};
 
 /// A tabular cannot break across pages, so longer tables are cut into pieces of this many rows.
-const ROWS_PER_TABULAR: usize = 40;
+const ROWS_PER_TABULAR: usize = 30;
 /// Text in a column longer than this is wrapped.
 const LONGEST_UNWRAPPED: usize = 48;
 
@@ -79,9 +79,10 @@ fn table(table: &Table) -> String {
             format!("{}{line}", if at == 0 || *starts_group { "\\midrule\n" } else { "" })
         };
         let (header, body) = (line(&table.header), lines.iter().enumerate().map(ruled).collect::<String>());
+        // The box lets a wide table reach into both margins alike.
         format!(
-            "\\begin{{center}}\\footnotesize\n\\begin{{tabular}}{{{columns}}}\n\\toprule\n{header}{body}\
-             \\bottomrule\n\\end{{tabular}}\n\\end{{center}}\n"
+            "\\begin{{center}}\\footnotesize\\setlength{{\\tabcolsep}}{{3pt}}\\makebox[\\linewidth]{{%\n\
+             \\begin{{tabular}}{{{columns}}}\n\\toprule\n{header}{body}\\bottomrule\n\\end{{tabular}}}}\n\\end{{center}}\n"
         )
     };
     lines.chunks(ROWS_PER_TABULAR).map(tabular).collect()

@@ -21,7 +21,7 @@ pub(super) struct Curve {
     pub points: Vec<(f64, f64)>,
     /// The order to draw a dashed line for,
     pub slope: Option<f64>,
-    /// and the point that it goes through, if that is not the finest.
+    /// and the point that it starts at, if that is not the finest.
     pub anchor: Option<(f64, f64)>,
 }
 
@@ -132,6 +132,8 @@ fn draw(area: &Area, title: &str, curves: &[&Curve]) -> Drawn {
         let mut text = shortened(&curve.label, LONGEST_LABEL);
         if let Some(slope) = curve.slope {
             let (x, y) = curve.anchor.map_or(points[0], |(x, y)| (x / LN_10, y / LN_10));
+            // A little below the curve, which would otherwise hide it.
+            let y = y - (ys.end - ys.start) / 40.0;
             let room = if slope < 0.0 { ys.start - y } else { ys.end - y };
             let run = (points[points.len() - 1].0 - x).min(room.abs() / slope.abs());
             inside.draw(&plotters::element::DashedPathElement::new(

@@ -68,6 +68,8 @@ fn tables_as_people_have_them() {
     let texts = [
         plain,
         "\u{feff}\"N\",\"L2, error\",\n10,1.6e-3,\n\n20,4.0e-4,\n40,1.0e-4,",
+        "error,order,N\n1.6e-3,,10\n4.0e-4,2,20\n1.0e-4,2,40\n",
+        "N;e\n500;1,6e-3\n1.000;4e-4\n2 000;1e-4\n",
         "N;Fehler\n10;1,6e-3\n20;0,0004\n40;1,0E-04\n",
         "h\tL2 error\torder\n1/10\t1.6e-3\t\n1/20\t4e-4\t2.00\n1/40\t1e-4\t2.00\n",
         "Table 2: errors for k = 1\n# made on 3 May\n   N   L2 error   rate\n  10   1.6D-03\n  20   4.0D-04   2.0\n  40   0.1d-03   2.0\n",
@@ -128,6 +130,8 @@ fn a_broken_table_names_its_line() {
         ("N a\n10 1e-2\n20 1e-3\n40\n", "line 4"),
         ("N,a\n10,1e-2\n20,1e-3x\n40,1e-4\n", "line 3: `1e-3x` is not a number"),
         ("N,a\n10,1e-2\n2O,1e-3\n40,1e-4\n", "line 3"),
+        ("N,a\n10,1e-2\n#REF!,1e-3\n", "line 3"),
+        ("N,a\n10,1e-2\n1.280,1e-3\n", "line 3: N must be a whole number"),
         ("N,a\n10,1e-2\n0,1e-3\n", "line 3: N or h must be positive"),
         ("N,a\n10,1e-2\n10,1e-3\n", "the mesh of line 2 again"),
         ("N,a\n10,1e-99999999\n", "past the limit"),

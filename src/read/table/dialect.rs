@@ -57,7 +57,7 @@ impl Dialect {
             Self::Separated(separator) => separated(line, separator),
             Self::Spaces => line
                 .split_whitespace()
-                .take(limits::TABLE_CELLS + 1)
+                .take(limits::TABLE_COLUMNS + 1)
                 .map(|word| word.trim_matches('"').into())
                 .collect(),
         }
@@ -69,7 +69,14 @@ impl Dialect {
         let mut total = 0;
         let mut keep = |row: Row| {
             total += row.cells.len();
-            if total > most_cells || row.cells.len() > limits::TABLE_CELLS {
+            if row.cells.len() > limits::TABLE_COLUMNS && !row.is_comment {
+                return Err(Error::Limit(format!(
+                    "line {}: past the limit of {} columns",
+                    row.line,
+                    limits::TABLE_COLUMNS
+                )));
+            }
+            if total > most_cells {
                 return Err(Error::Limit(format!("the table has more than the limit of {most_cells} cells")));
             }
             if !row.cells.iter().all(|cell| cell.chars().all(|c| "-=_:+─━═┼ ".contains(c))) {
@@ -81,7 +88,7 @@ impl Dialect {
             latex_rows(text, &mut keep)?;
             return Ok(rows);
         }
-        let mut lines = text::lines(text);
+        let mut lines = text::lines(text).filter(|(_, line)| !line.starts_with("```"));
         while let Some((line, first)) = lines.next() {
             let comment = text::comment(first).filter(|_| !self.names_a_count(first));
             let mut whole = comment.unwrap_or(first).to_owned();
@@ -120,7 +127,7 @@ fn opens_a_quote(line: &str) -> bool {
 fn separated(line: &str, separator: char) -> Vec<String> {
     let (mut cells, mut cell, mut quoted) = (Vec::new(), String::new(), false);
     let mut characters = line.chars().peekable();
-    while let Some(c) = characters.next().filter(|_| cells.len() <= limits::TABLE_CELLS) {
+    while let Some(c) = characters.next().filter(|_| cells.len() <= limits::TABLE_COLUMNS) {
         match c {
             '"' if quoted && characters.next_if_eq(&'"').is_some() => cell.push('"'),
             '"' if quoted || cell.is_empty() => quoted = !quoted,
@@ -158,6 +165,7 @@ pub(crate) fn number(cell: &str, decimal_comma: bool) -> Result<Literal> {
     let plain = match bare.contains(',') {
         true if decimal_comma => bare.replacen(',', ".", 1),
         true if is_grouped(&bare) => bare.replace(',', ""),
+        false if is_grouped(&bare.replace(char::is_whitespace, ",")) => bare.replace(char::is_whitespace, ""),
         _ => bare,
     };
     Literal::parse(&plain).or_else(|error| power(&plain).ok_or(error))

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use rug::Float;
 
-use super::dialect::{is_missing, is_number, number};
+use super::dialect::{Row, is_grouped, is_missing, is_number, number};
 use super::headers::{Spacing, is_cost, is_degree, is_order, key, spacing_named};
 use super::sections::Section;
 use crate::Result;
@@ -30,7 +30,7 @@ const ORDER_TOLERANCE: f64 = 0.06;
 /// A label or a name is cut to this many characters, since every row repeats it.
 const LONGEST_LABEL: usize = 200;
 
-fn label(text: &str) -> String {
+pub(super) fn label(text: &str) -> String {
     text.chars().take(LONGEST_LABEL).collect()
 }
 
@@ -51,10 +51,9 @@ impl Layout {
             bail!(Invalid, "line {}: no column of N or h found", rows[0].line);
         };
         let sizes = |at: usize| -> Result<Vec<Literal>> {
-            let size = |row: &super::dialect::Row| match number(&row.cells[at], decimal_comma) {
-                Ok(size) if size.to_float() > 0 => Ok(size),
-                Ok(_) => bail!(Invalid, "line {}: N or h must be positive, not {}", row.line, quoted(&row.cells[at])),
-                Err(error) => Err(error.at(format!("line {}", row.line))),
+            let counts = first_column.is_none() && Some(at) == cells && key(&header[at]) != "1/h";
+            let size = |row: &Row| {
+                size(&row.cells[at], counts, decimal_comma).map_err(|error| error.at(format!("line {}", row.line)))
             };
             rows.iter().map(size).collect()
         };
@@ -88,7 +87,7 @@ impl Layout {
         };
         let labels: Vec<usize> = (0..header.len())
             .filter(|&at| {
-                at < first && !counts_rows(at)
+                at < first && !counts_rows(at) && !is_order(&header[at])
                     || at > first && is_degree(&header[at]) && column(at).all(|cell| cell.parse::<u8>().is_ok())
             })
             .collect();
@@ -112,9 +111,17 @@ impl Layout {
 
         let mut errors: Vec<(usize, String)> = Vec::new();
         let mut uses = BTreeMap::<String, usize>::new();
-        for at in (first + 1..header.len()).filter(|at| !labels.contains(at) && spacing_named(&header[*at]).is_none()) {
+        // Left of the meshes, only numbers that are not whole can be errors.
+        let is_fractional =
+            |at: usize| column(at).any(|cell| number(cell, decimal_comma).is_ok_and(|x| !x.to_float().is_integer()));
+        let may_hold_errors = |&at: &usize| {
+            (at > first || at < first && is_fractional(at))
+                && labels.binary_search(&at).is_err()
+                && spacing_named(&header[at]).is_none()
+        };
+        for at in (0..header.len()).filter(may_hold_errors) {
             let name = &header[at];
-            let follows_errors = errors.last().is_some_and(|last| last.0 == at - 1);
+            let follows_errors = errors.last().is_some_and(|last| last.0 + 1 == at);
             let is_empty = name.is_empty() && column(at).all(|cell| cell.is_empty());
             if quantity.is_some() && Some(at) != find("error")
                 || is_order(name)
@@ -134,9 +141,21 @@ impl Layout {
             errors.push((at, if *count == 1 { name } else { format!("{name} (column {})", at + 1) }));
         }
         if errors.is_empty() {
-            bail!(Invalid, "line {}: the table has no column of errors after that of N or h", rows[0].line);
+            bail!(Invalid, "line {}: the table has no column of errors beside that of N or h", rows[0].line);
         }
         Ok(Self { meshes, groups, errors, quantity, status })
+    }
+}
+
+/// One N or h.
+fn size(cell: &str, counts: bool, decimal_comma: bool) -> Result<Literal> {
+    let grouped = cell.replace('.', ",");
+    let is_thousands = counts && is_grouped(&grouped) && (cell.contains(',') || decimal_comma);
+    let size = if is_thousands { number(&grouped, false) } else { number(cell, decimal_comma) }?;
+    match size.to_float() {
+        value if value <= 0 => bail!(Invalid, "N or h must be positive, not {}", quoted(cell)),
+        value if counts && !value.is_integer() => bail!(Invalid, "N must be a whole number, not {}", quoted(cell)),
+        _ => Ok(size),
     }
 }
 

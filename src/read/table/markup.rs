@@ -13,7 +13,7 @@ pub(super) fn markdown_cells(line: &str) -> Vec<String> {
         let cell = cell.replace("**", "").replace('`', "");
         if cell.contains('$') && !cell.contains(r"\$") { unmarked(&cell).join(" ") } else { unescaped(cell.trim()) }
     };
-    inner.strip_suffix('|').unwrap_or(inner).split('|').take(limits::TABLE_CELLS + 1).map(plain).collect()
+    inner.strip_suffix('|').unwrap_or(inner).split('|').take(limits::TABLE_COLUMNS + 1).map(plain).collect()
 }
 
 fn unescaped(text: &str) -> String {
@@ -27,7 +27,7 @@ fn unescaped(text: &str) -> String {
 /// Gives `keep` each row of the tabulars in `text`, or of all of it if it has none.
 pub(super) fn latex_rows(text: &str, keep: &mut impl FnMut(Row) -> Result<()>) -> Result<()> {
     let mut inside = !text.contains(r"\begin{tabular");
-    let (mut pending, mut start) = (String::new(), 1);
+    let (mut pending, mut start) = (String::new(), None);
     for (line, content) in crate::read::text::lines(text) {
         let comment = content.match_indices('%').find(|(at, _)| !content[..*at].ends_with('\\'));
         let content = comment.map_or(content, |(at, _)| &content[..at]);
@@ -41,17 +41,19 @@ pub(super) fn latex_rows(text: &str, keep: &mut impl FnMut(Row) -> Result<()>) -
             content.split_once(r"\end{tabular").map_or((&content[..], false), |(before, _)| (before, true));
         let mut pieces = content.split(r"\\").peekable();
         while let Some(piece) = pieces.next() {
-            if piece.contains('&') && !pending.contains('&') || pending.is_empty() {
-                start = line;
-            }
+            start = start.or(piece.contains('&').then_some(line));
             pending.extend([piece, " "]);
             if pieces.peek().is_some() || ends {
-                keep(Row { line: start, cells: unmarked(&std::mem::take(&mut pending)), is_comment: false })?;
+                keep(Row {
+                    line: start.take().unwrap_or(line),
+                    cells: unmarked(&std::mem::take(&mut pending)),
+                    is_comment: false,
+                })?;
             }
         }
         inside &= !ends;
     }
-    keep(Row { line: start, cells: unmarked(&pending), is_comment: false })
+    keep(Row { line: start.unwrap_or_else(|| text.lines().count()), cells: unmarked(&pending), is_comment: false })
 }
 
 /// Commands that are dropped with so many arguments. Any other is dropped alone, and its argument stays.
@@ -91,7 +93,7 @@ fn unmarked(row: &str) -> Vec<String> {
     let (mut cells, mut cell, mut span) = (Vec::new(), String::new(), 1);
     skip_option(&mut rest, '[', ']');
     loop {
-        match rest.next().filter(|_| cells.len() <= limits::TABLE_CELLS) {
+        match rest.next().filter(|_| cells.len() <= limits::TABLE_COLUMNS) {
             end @ (None | Some('&')) => {
                 cells.push(std::mem::take(&mut cell).split_whitespace().collect::<Vec<_>>().join(" "));
                 cells.extend(std::iter::repeat_n(String::new(), std::mem::replace(&mut span, 1) - 1));

@@ -10,7 +10,7 @@ use std::collections::BTreeMap;
 
 use dialect::{Dialect, is_grouped, is_missing, is_not_finite, number};
 pub use headers::Spacing;
-use layout::Layout;
+use layout::{Layout, label};
 use rug::Float;
 use sections::Section;
 
@@ -69,12 +69,12 @@ pub(crate) fn read(file: &[u8], first_column: Option<Spacing>) -> Result<(Vec<Se
 fn gather(sections: &[Section], layouts: &[Layout], apart: bool, decimal_comma: bool) -> Result<Vec<Series>> {
     let (mut all, mut places) = (Vec::<Series>::new(), BTreeMap::new());
     for (count, (section, layout)) in sections.iter().zip(layouts).enumerate() {
-        let title = apart.then(|| section.title.clone().unwrap_or_else(|| format!("table {}", count + 1)));
+        let title = apart.then(|| section.title.as_deref().map_or_else(|| format!("table {}", count + 1), label));
         for ((row, (h, scale)), group) in section.rows.iter().zip(&layout.meshes).zip(&layout.groups) {
             for (column, name) in &layout.errors {
-                let name = layout.quantity.map_or(name, |at| &row.cells[at]);
+                let name = layout.quantity.map_or_else(|| name.clone(), |at| label(&row.cells[at]));
                 let group: Vec<&str> = title.iter().chain(group).map(String::as_str).collect();
-                let name = if group.is_empty() { name.clone() } else { format!("{name} ({})", group.join(", ")) };
+                let name = if group.is_empty() { name } else { format!("{name} ({})", group.join(", ")) };
                 let place = *places.entry(name).or_insert_with_key(|name: &String| {
                     all.push(Series { name: name.clone(), samples: Vec::new(), blew_up: false });
                     all.len() - 1
