@@ -40,6 +40,10 @@ mod scalar;
 mod scheme;
 mod verify;
 
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;
+
 pub use {num_complex, rug};
 
 pub use error::{Error, Result};

@@ -27,7 +27,10 @@ pub const SAMPLES: u64 = 4_000_000;
 pub const ROWS: usize = 10_000;
 /// The most characters in one number.
 pub const NUMBER_LENGTH: usize = 1_000;
-/// The largest decimal exponent, of either sign, in a setting or a solution file.
+/// The most digits above or below the line of a flux parameter or a perturbation, as a fraction.
+/// Also the largest decimal exponent, of either sign, of an end time that is not 0, of b − a and of h_j/h.
+pub const SCALE: u32 = 100;
+/// The largest decimal exponent, of either sign, in any other setting or in a solution file.
 pub const EXPONENT: i64 = 1_000;
 /// The largest decimal exponent, of either sign, in a table of errors.
 pub const TABLE_EXPONENT: i64 = 10_000_000;

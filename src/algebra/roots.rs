@@ -3,7 +3,7 @@
 
 use std::cmp::Ordering;
 
-use rug::{Integer, Rational};
+use rug::{Float, Integer, Rational};
 
 use super::polynomial::Polynomial;
 use crate::scalar::Real;
@@ -55,12 +55,38 @@ impl Roots {
         };
         self.brackets.iter().map(refine).collect()
     }
+
+    /// The roots to within 2^(−`bits`), by exact bisection, however close together they lie.
+    pub fn enclosed(&self, bits: u32) -> Vec<Float> {
+        // 2^(bits · degree) p(n / 2^bits) is a polynomial in n with whole coefficients, highest first.
+        let scaled: Vec<Integer> =
+            whole_coefficients(&self.polynomial).into_iter().rev().zip(0u32..).map(|(c, n)| c << (n * bits)).collect();
+        let enclose = |bracket: &Bracket| {
+            let [mut low, mut high] =
+                [&bracket.low, &bracket.high].map(|end| (end.clone() << bits).floor().into_numer_denom().0);
+            while high.clone() - &low > 1 {
+                let middle = (low.clone() + &high) >> 1u32;
+                match scaled.iter().fold(Integer::new(), |value, c| value * &middle + c).cmp0() {
+                    Ordering::Equal => (low, high) = (middle.clone(), middle),
+                    sign if sign.is_lt() == bracket.rising => low = middle,
+                    _ => high = middle,
+                }
+            }
+            Float::with_val(bits + 2, low + high) >> (bits + 1)
+        };
+        self.brackets.iter().map(enclose).collect()
+    }
+}
+
+/// The coefficients, times their common denominator.
+fn whole_coefficients(polynomial: &Polynomial<Rational>) -> Vec<Integer> {
+    let coefficients = polynomial.coefficients();
+    let common = coefficients.iter().fold(Integer::from(1), |lcm, c| lcm.lcm(c.denom()));
+    coefficients.iter().map(|c| common.clone() / c.denom() * c.numer()).collect()
 }
 
 fn isolate(polynomial: &Polynomial<Rational>, depth: u32) -> Option<Vec<Bracket>> {
-    let coefficients = polynomial.coefficients();
-    let common = coefficients.iter().fold(Integer::from(1), |lcm, c| lcm.lcm(c.denom()));
-    let mut q: Vec<Integer> = coefficients.iter().map(|c| common.clone() / c.denom() * c.numer()).collect();
+    let mut q = whole_coefficients(polynomial);
     // q(x) = p(2x − 1) on [0, 1]: mirror, shift by one, mirror back, stretch.
     let mirror = |q: &mut [Integer]| q.iter_mut().skip(1).step_by(2).for_each(|c| *c *= -1);
     mirror(&mut q);

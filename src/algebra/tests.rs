@@ -63,8 +63,10 @@ fn roots_on_the_ends_count_and_multiple_roots_count_once() {
     let half_root = T::int(1).over(2).sqrt();
     let expected = [T::int(-1), -half_root.clone(), T::int(1).over(3), half_root, T::int(1)];
     assert_eq!(roots.count(), expected.len());
-    for (got, want) in roots.values::<T>().into_iter().zip(expected) {
-        assert!((got - want).abs() < T::epsilon().times(1000));
+    for ((refined, enclosed), want) in roots.values::<T>().into_iter().zip(roots.enclosed(300)).zip(expected) {
+        assert!(
+            [refined, T::from_float(&enclosed)].into_iter().all(|got| (got - &want).abs() < T::epsilon().times(1000))
+        );
     }
     assert_eq!(Roots::of(factor(&[7])).count(), 0);
 }

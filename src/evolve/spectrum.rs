@@ -84,10 +84,12 @@ impl Decomposition {
     pub const PLAIN: Self = Self { tier: Tier::Working, rescaled: false };
 }
 
+type OfEigenvalue<'a, T> = dyn Fn(&T) -> Complex<T> + 'a;
+
 /// One term f(S) v of a sum.
 pub(super) struct Term<'a, T> {
     pub vector: Modes<Complex<T>>,
-    pub function: Box<dyn Fn(&T) -> Complex<T> + 'a>,
+    pub function: Box<OfEigenvalue<'a, T>>,
 }
 
 /// Σ f(S) v on the ring of the given class, and the root-mean-square size of that sum.

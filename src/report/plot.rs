@@ -31,6 +31,8 @@ const LEGEND_WIDTH: u32 = 250;
 const LONGEST_LABEL: usize = 20;
 const MOST_CURVES: usize = 16;
 const MOST_PANELS: usize = 64;
+/// Marks the lines that SVG itself is to dash. plotters' own dashes wobble, since it rounds each to a pixel.
+const SLOPE_OPACITY: f64 = 0.9;
 /// Okabe and Ito's colours, which readers with any colour vision can tell apart.
 const COLOURS: [(u8, u8, u8); 7] =
     [(0, 114, 178), (213, 94, 0), (0, 158, 115), (204, 121, 167), (230, 159, 0), (86, 180, 233), (0, 0, 0)];
@@ -136,12 +138,7 @@ fn draw(area: &Area, title: &str, curves: &[&Curve]) -> Drawn {
             let y = y - (ys.end - ys.start) / 40.0;
             let room = if slope < 0.0 { ys.start - y } else { ys.end - y };
             let run = (points[points.len() - 1].0 - x).min(room.abs() / slope.abs());
-            inside.draw(&plotters::element::DashedPathElement::new(
-                [(x, y), (x + run, y + slope * run)],
-                5,
-                5,
-                colour,
-            ))?;
+            inside.draw(&PathElement::new([(x, y), (x + run, y + slope * run)], colour.mix(SLOPE_OPACITY)))?;
             text += &format!(" (slope {})", (slope * 100.0).round() / 100.0);
         }
         legend.draw(&PathElement::new([(0, row), (24, row)], colour.stroke_width(2)))?;

@@ -4,17 +4,17 @@ use std::sync::OnceLock;
 
 use rug::float::Constant;
 use rug::ops::Pow;
-use rug::{Float, Rational};
+use rug::{Float, Integer, Rational};
 
 use super::assumption::{Assumption, classify};
-use super::mesh::Grid;
+use super::mesh::{Grid, Mesh};
 use super::problem::{Initial, Problem};
 use super::ring::Ring;
 use super::siac;
 use super::special_points::SpecialPoints;
 use crate::algebra::small::determinant;
 use crate::error::bail;
-use crate::scalar::{Field, Over, estimate};
+use crate::scalar::{Field, Over, estimate, scientific};
 use crate::{Error, Result, limits};
 
 #[derive(Clone)]
@@ -37,6 +37,35 @@ pub(crate) fn check_degree(degree: usize) -> Result<()> {
     }
 }
 
+/// Refuses a negative time, and settings so extreme that the bits they need would take minutes.
+fn check_scales(problem: &Problem, grid: &Grid) -> Result<()> {
+    if problem.time < 0 {
+        bail!(Invalid, "the end time {} is negative; it must be 0 or more", problem.time);
+    }
+    let (limit, bound) = (limits::SCALE, Integer::from(10).pow(limits::SCALE));
+    let amount = if let Mesh::Perturbed { amount, .. } = &problem.mesh { Some(amount) } else { None };
+    let is_long = |value: &&Rational| *value.numer().as_abs() > bound || *value.denom() > bound;
+    if let Some(value) = problem.flux.parameters().into_iter().chain(amount).find(is_long) {
+        let value = scientific(&estimate(value), 3);
+        bail!(Limit, "as a fraction, the parameter {value} is longer than the limit of {limit} digits; round it");
+    }
+    let sizes = [
+        ("the end time", estimate(&problem.time)),
+        ("the length of the domain", problem.domain.length(64)),
+        ("the narrowest cell, as a share of h,", estimate(grid.narrowest())),
+    ];
+    for (name, size) in sizes {
+        if !size.is_zero() && size.clone().log10().abs() > f64::from(limit) + 1e-9 {
+            bail!(
+                Limit,
+                "{name} is {}, outside the limits of 1e-{limit} to 1e{limit}; rescale it",
+                scientific(&size, 3)
+            );
+        }
+    }
+    Ok(())
+}
+
 impl Case {
     pub fn new(problem: &Problem, degree: usize, cells: u64) -> Result<Self> {
         check_degree(degree)?;
@@ -45,9 +74,7 @@ impl Case {
 
     /// The case on a given mesh, in place of the problem's own.
     pub fn on_grid(problem: &Problem, degree: usize, grid: Grid) -> Result<Self> {
-        if problem.time < 0 {
-            bail!(Invalid, "the end time {} is negative; it must be 0 or more", problem.time);
-        }
+        check_scales(problem, &grid)?;
         let widest = grid.widths.iter().max().map_or(1.0, Rational::to_f64) / grid.cells() as f64;
         let per_cell = |(n, _): (i64, _)| 40 + 5 * (n.unsigned_abs() as f64 * widest) as u128;
         let samples = problem.waves.iter().map(per_cell).sum::<u128>() * grid.widths.len() as u128;
@@ -136,8 +163,7 @@ impl Case {
 
     /// The factor by which a derivative can magnify a polynomial on the narrowest cell.
     pub fn steepness(&self) -> Float {
-        let narrowest = self.grid.widths.iter().min().expect("a mesh has a cell");
-        estimate((self.degree + 1).pow(2)) / narrowest
+        estimate((self.degree + 1).pow(2)) / self.grid.narrowest()
     }
 
     /// A rough upper estimate of ‖S‖, for choosing precisions. The factors are empirical.

@@ -166,6 +166,10 @@ impl Grid {
         self.widths.iter().all(|width| *width == 1)
     }
 
+    pub fn narrowest(&self) -> &Rational {
+        self.widths.iter().min().expect("a mesh has a cell")
+    }
+
     /// The nodes of the first period, from 0, in units of h.
     pub fn nodes(&self) -> Vec<Rational> {
         let mut nodes = vec![Rational::new()];

@@ -4,14 +4,15 @@ use rug::{Float, Rational};
 
 use super::theorems::{Claim, claims};
 use crate::algebra::roots::Roots;
-use crate::scalar::{Real, Scoped, with_bits};
 use crate::scheme::assumption::{classify, is_local, resonance};
 use crate::scheme::case::check_degree;
 use crate::scheme::cell::Cell;
-use crate::scheme::domain::height;
 use crate::scheme::special_points::SpecialPoints;
 use crate::scheme::{dispersion, siac};
 use crate::{Assumption, Flux, Mesh, Result};
+
+/// Enough for 50 decimals.
+const POINT_BITS: u32 = 170;
 
 /// What is known exactly of one scheme on a uniform mesh. A degenerate flux is explained, not refused.
 ///
@@ -80,9 +81,7 @@ impl Inspection {
         let (assumption, reason) = explain(flux, degree, cells)?;
         let (b, c) = cell.leading_error().unzip();
         let tuned = |flux| explain(&flux, degree, cells).map(|(assumption, reason)| Tuned { flux, assumption, reason });
-        // Two roots can be about as close as the coefficients are long.
-        let bits = 512 + 4 * b.iter().chain(&c).map(height).sum::<u32>();
-        let values = |roots: &Roots| with_bits(bits, || roots.values().iter().map(Scoped::to_float).collect());
+        let values = |roots: &Roots| roots.enclosed(POINT_BITS);
         Ok(Self {
             flux: flux.clone(),
             degree,

@@ -65,6 +65,26 @@ fn console_blocks_print_what_they_show() {
 }
 
 #[test]
+fn the_readme_shows_the_floor_that_there_is() {
+    let page = include_str!("../../README.md");
+    let rows: Vec<Vec<&str>> = (page.lines().skip_while(|line| !line.starts_with("| N |")).skip(2))
+        .take_while(|line| !line.is_empty())
+        .map(|line| line.split('|').map(str::trim).collect())
+        .collect();
+    let commands: Vec<&str> = page.lines().filter(|line| line.starts_with("uwdg study")).collect();
+    assert_eq!((commands.len(), rows.len()), (2, 5));
+    for (command, column) in commands.into_iter().zip([2, 4]) {
+        let table = uwdg(&command["uwdg ".len()..]).exits(0).stdout;
+        for (line, row) in table.lines().filter(|line| line.starts_with('4')).zip(&rows) {
+            let printed: Vec<&str> = line.split_whitespace().collect();
+            // Round-off differs between platforms.
+            let both_at_floor = printed[2].ends_with('*') && row[column].ends_with('*');
+            assert!(printed[1] == row[1] && (both_at_floor || printed[2..] == row[column..column + 2]), "{line}");
+        }
+    }
+}
+
+#[test]
 fn links_lead_somewhere() {
     for (path, page) in pages() {
         let targets = page.split("](").skip(1).map(|rest| rest.split([')', '#']).next().unwrap());

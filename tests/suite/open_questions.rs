@@ -89,8 +89,19 @@ fn post_processing_ends_at_order_2k() {
 
 #[test]
 fn plainer_initial_data_cost_orders() {
-    rates("question_star", "--mesh uniform --measure zeta,flux,flux_x,cell_avg --initial star");
-    rates("question_l2", "--mesh uniform --measure zeta,flux,flux_x,cell_avg --initial l2");
+    for (initial, gain) in [("star", 2.0), ("l2", 0.0)] {
+        let flags = format!("--mesh uniform --measure zeta,flux,flux_x,cell_avg --initial {initial}");
+        assert_orders(&rates(&format!("question_{initial}"), &flags), |k, rate| {
+            let (is_central, is_odd) = (rate["flux"] == "0,0,0", k % 2.0 == 1.0);
+            let (above_k, by_symmetry) = match &rate["quantity"][..] {
+                "zeta" => (1.0, false),
+                "flux" => (1.0, !is_odd),
+                "flux_x" => (0.0, is_odd),
+                _ => (2.0, is_odd),
+            };
+            (k + gain + above_k + f64::from(is_central && by_symmetry)).min(2.0 * k)
+        });
+    }
 }
 
 #[test]
