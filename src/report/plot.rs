@@ -66,7 +66,8 @@ pub(super) fn render(panels: &[Panel]) -> Result<String> {
         root.present()
     };
     draw_all().map_err(|error| Error::Numerical(format!("cannot draw the plot: {error}")))?;
-    Ok(svg)
+    let slope_line = format!(r#"<polyline fill="none" opacity="{SLOPE_OPACITY}""#);
+    Ok(svg.replace(&slope_line, r#"<polyline fill="none" stroke-dasharray="5""#))
 }
 
 fn shortened(text: &str, longest: usize) -> String {

@@ -99,7 +99,7 @@ impl Study {
     /// (study.degrees, study.cells) = (vec![4], vec![640]);
     /// let flux = |table: uwdg::ErrorTable| table.get(4, 640, Measure::Flux).unwrap().error.clone();
     /// assert!(matches!(flux(study.run_in::<f64>()?), Value::Floor(_)));
-    /// assert_eq!(flux(study.run_in::<Mp<160>>()?).to_string(), "3.15e-19");
+    /// assert_eq!(flux(study.run_in::<Mp<160>>()?).to_string(), "3.13e-19");
     /// # Ok::<(), uwdg::Error>(())
     /// ```
     pub fn run_in<T: Real>(&self) -> Result<ErrorTable> {

@@ -27,5 +27,5 @@ fn plots_have_legends_slopes_and_any_range() {
     assert!(svg.contains("a_b &amp; &lt;i&gt;") && svg.contains("(slope 2)") && svg.contains("2e-400"));
     let svg = plot("study --degree 12 --cells 1e13,1e14,1e15 --measure flux,l2");
     assert!(svg.contains("flux (slope 24)") && svg.contains("l2 (slope 13)") && svg.contains("1e-350"));
-    assert!(!svg.contains("NaN"));
+    assert!(svg.matches("stroke-dasharray").count() == 2 && !svg.contains("NaN"));
 }
