@@ -43,6 +43,9 @@ impl Literal {
             bail!(Limit, "{} is longer than the limit of {limit} characters", quoted(text));
         }
         let plain = text.trim().replace('−', "-");
+        if plain.is_empty() {
+            bail!(Invalid, "a number is missing");
+        }
         let literal = match plain.split_once('/') {
             None => Self::decimal(&plain),
             Some((above, below)) => Self::fraction(above.trim(), below.trim()),

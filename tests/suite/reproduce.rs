@@ -32,6 +32,7 @@ fn is_near(entry: &crate::command::Record) -> bool {
 fn a_verdict_below_the_record_fails() {
     let record = uwdg("reproduce --table 6 --format csv").exits(0).stdout;
     uwdg_with("reproduce --table 6 --record -", &record).exits(0);
+    uwdg_with("reproduce --table 6 --record -", format!("Saved\r\n{}", record.replace(',', ";"))).exits(0);
     let run = uwdg_with("reproduce --table 6 --record -", record.replacen(",floor,", ",match,", 1)).exits(1);
     assert!(run.stdout.contains("Worse than recorded: Table 6, flux 0,0,0, k = 2, N = 640, flux_x"));
     uwdg_with("reproduce --table 7 --record -", &record).refuses("no entry 7,");

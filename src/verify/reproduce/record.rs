@@ -4,8 +4,9 @@ use std::collections::BTreeMap;
 
 use super::{Reproduction, Verdict};
 use crate::error::{bail, quoted};
+use crate::read::table::dialect::{Dialect, Row};
 use crate::read::text;
-use crate::{Error, Result};
+use crate::{Error, Result, limits};
 
 /// The output of `uwdg reproduce --format csv`, cut to the columns below.
 pub(super) const RECORD: &[u8] = include_bytes!("../../../golden/recorded-verdicts.csv");
@@ -16,29 +17,24 @@ impl Reproduction {
     /// Takes the recorded verdicts from the CSV of an earlier run, in place of those that come with
     /// this release. It must have every entry of this run.
     pub fn compare_with(&mut self, record: &[u8]) -> Result<()> {
-        let invalid = |error: csv::Error| Error::Invalid(error.to_string());
         let text = text::decode(record)?;
-        let mut reader =
-            csv::ReaderBuilder::new().trim(csv::Trim::All).comment(Some(b'#')).from_reader(text.as_bytes());
-        let header = reader.headers().map_err(invalid)?.clone();
+        let rows = Dialect::of(&text).rows(&text, limits::TABLE_CELLS)?;
+        let is_header = |row: &Row| row.cells.iter().any(|cell| cell.eq_ignore_ascii_case("verdict"));
+        let mut rows = rows.iter().filter(|row| !row.is_comment).skip_while(|row| !is_header(row));
+        let header = rows.next().map_or(&[][..], |row| &row.cells);
         let column = |name: &str| {
             let missing =
                 || Error::Invalid(format!("no column `{name}`; give the output of uwdg reproduce --format csv"));
-            header.iter().position(|found| found == name).ok_or_else(missing)
+            header.iter().position(|found| found.eq_ignore_ascii_case(name)).ok_or_else(missing)
         };
-        let (key, verdict) = (KEY.into_iter().map(column).collect::<Result<Vec<_>>>()?, column("verdict")?);
+        let (verdict, key) = (column("verdict")?, KEY.into_iter().map(column).collect::<Result<Vec<_>>>()?);
         let mut recorded = BTreeMap::new();
-        for row in reader.records() {
-            let row = row.map_err(invalid)?;
-            let Some(&found) = Verdict::ALL.iter().find(|known| known.name() == &row[verdict]) else {
-                bail!(
-                    Invalid,
-                    "line {}: {} is not a verdict",
-                    row.position().map_or(0, csv::Position::line),
-                    quoted(&row[verdict])
-                );
+        for row in rows {
+            let cell = |at: usize| row.cells.get(at).map_or("", String::as_str);
+            let Some(&found) = Verdict::ALL.iter().find(|known| known.name() == cell(verdict)) else {
+                bail!(Invalid, "line {}: {} is not a verdict", row.line, quoted(cell(verdict)));
             };
-            recorded.insert(key.iter().map(|&at| &row[at]).collect::<Vec<_>>().join(","), found);
+            recorded.insert(key.iter().map(|&at| cell(at)).collect::<Vec<_>>().join(","), found);
         }
         let find = |entry: &super::Entry| {
             let key = format!("{},{},{},{},{}", entry.table, entry.flux, entry.degree, entry.cells, entry.measure);
