@@ -14,7 +14,7 @@ pub(crate) use double_double::DoubleDouble;
 pub use literal::parse_number;
 pub(crate) use literal::{Literal, parse_count};
 pub use number::Number;
-pub(crate) use number::{estimate, scientific};
+pub(crate) use number::{estimate, log_size, scientific};
 pub(crate) use symbolic::Symbolic;
 pub use traits::{Field, Real};
 pub(crate) use traits::{Over, cis, dot, turn};

@@ -13,6 +13,15 @@ where
     Float::with_val(64, source)
 }
 
+/// ln |x| to a few units in the last place, for any exponent and also near 1. MPFR's own logarithm
+/// would be most of the cost of reading a table.
+pub(crate) fn log_size(x: &Float) -> f64 {
+    match x.to_f64_exp() {
+        (mantissa, 0 | 1) if mantissa != 0.0 => (x.clone().abs() - 1u32).to_f64().ln_1p(),
+        (mantissa, exponent) => mantissa.abs().ln() + f64::from(exponent) * std::f64::consts::LN_2,
+    }
+}
+
 /// `value` rounded to `digits` significant digits, as in `4.20e-03`.
 pub(crate) fn scientific(value: &Float, digits: usize) -> String {
     let (negative, figures, exponent) = value.to_sign_string_exp(10, Some(digits));
@@ -78,7 +87,7 @@ impl Number {
 
     /// The natural logarithm of the size, which is an ordinary `f64` for any value but zero.
     pub(crate) fn ln(&self) -> f64 {
-        estimate(&*self.value.as_abs()).ln().to_f64()
+        log_size(&self.value)
     }
 
     /// The radius as a share of the value.

@@ -61,3 +61,15 @@ fn only_certain_digits_are_shown() {
     assert_eq!(show(-1.0625, 1e-30).unwrap(), "-1.062e+00");
     assert_eq!(show(1.0, 0.9), None);
 }
+
+#[test]
+fn the_quick_logarithm_agrees_with_that_of_mpfr() {
+    for text in
+        ["1e-900", "-0.49", "0.5", "0.99999999999999999999", "1", "1.00000000000000000001", "-2", "2.1", "7e400"]
+    {
+        let x = Literal::parse(text).unwrap().to_float();
+        let want = x.clone().abs().ln().to_f64();
+        assert!((log_size(&x) - want).abs() <= 4.0 * f64::EPSILON * want.abs(), "{text}");
+    }
+    assert_eq!(log_size(&estimate(0)), f64::NEG_INFINITY);
+}

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::scalar::Number;
+use crate::scalar::{Number, log_size};
 
 /// One computed quantity.
 #[derive(Clone, Debug, PartialEq)]
@@ -65,10 +65,10 @@ pub struct Order {
 impl Order {
     /// The order between two errors, given log(h₁/h₂). `None` if not even its first digit is certain.
     pub(crate) fn between(first: &Number, second: &Number, refinement: f64) -> Option<Self> {
-        let ratio = (first.value().clone() / second.value()).abs().ln().to_f64();
+        let ratio = log_size(&(first.value().clone() / second.value()));
         let value = ratio / refinement;
         let doubt = (first.relative_radius() + second.relative_radius()) / refinement.abs();
-        let radius = doubt + 8.0 * f64::EPSILON * value.abs();
+        let radius = doubt + 16.0 * f64::EPSILON * value.abs();
         (value.is_finite() && radius < 0.1).then_some(Self { value, radius })
     }
 
@@ -92,5 +92,5 @@ impl fmt::Display for Order {
 
 /// log(h₁/h₂) for meshes of N₁ and N₂ cells, accurate even where the two are close.
 pub(crate) fn refinement(first: u64, second: u64) -> f64 {
-    (rug::Float::with_val(192, second) / first).ln().to_f64()
+    log_size(&(rug::Float::with_val(192, second) / first))
 }

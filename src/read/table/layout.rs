@@ -9,7 +9,7 @@ use super::headers::{Spacing, is_cost, is_degree, is_order, key, spacing_named};
 use super::sections::Section;
 use crate::Result;
 use crate::error::{bail, quoted};
-use crate::scalar::{Literal, estimate};
+use crate::scalar::{Literal, estimate, log_size};
 
 pub(super) struct Layout {
     /// For each row: h, and what orders are taken against.
@@ -191,14 +191,9 @@ fn holds_orders(section: &Section, at: usize, meshes: &[(Float, Float)], decimal
         number(&section.rows[row].cells[at], decimal_comma).ok().map(|x| estimate(x.to_float()))
     };
     let agrees = |&row: &usize| {
-        let order = || {
-            Some(
-                (value(row - 1, at - 1)? / value(row, at - 1)?).ln()
-                    / estimate(&meshes[row - 1].1 / &meshes[row].1).ln(),
-            )
-        };
-        let is_near =
-            |(order, given): (Float, Float)| order.clone().abs() > 0.5 && (order - given).abs() < ORDER_TOLERANCE;
+        let refinement = log_size(&estimate(&meshes[row - 1].1 / &meshes[row].1));
+        let order = || Some(log_size(&(value(row - 1, at - 1)? / value(row, at - 1)?)) / refinement);
+        let is_near = |(order, given): (f64, Float)| order.abs() > 0.5 && (given - order).abs() < ORDER_TOLERANCE;
         order().zip(value(row, at)).is_some_and(is_near)
     };
     2 * (1..section.rows.len()).filter(agrees).count() >= section.rows.len()

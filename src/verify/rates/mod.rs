@@ -13,7 +13,7 @@ use crate::Result;
 use crate::error::{bail, quoted};
 pub use crate::read::table::Spacing;
 use crate::read::table::{self, Sample, Series};
-use crate::scalar::{Number, estimate};
+use crate::scalar::{Number, estimate, log_size};
 
 /// How to read and judge a table of errors.
 ///
@@ -83,7 +83,7 @@ impl Rates {
         let (samples, mut remarks) = (&series.samples, Vec::new());
         let mut rows: Vec<Row> = samples.iter().map(row).collect();
         let usable: Vec<usize> = (0..rows.len()).filter(|&at| rows[at].status == Status::Fitted).collect();
-        let refinement = |from: usize, to: usize| (samples[from].scale.clone() / &samples[to].scale).ln().to_f64();
+        let refinement = |from: usize, to: usize| log_size(&(samples[from].scale.clone() / &samples[to].scale));
         let points: Vec<trend::Point> = usable.iter().map(|&at| (refinement(at, 0), rows[at].error.ln())).collect();
 
         let all_noise =
