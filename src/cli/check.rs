@@ -6,7 +6,7 @@ use uwdg::check::{Check, SolutionFile};
 use uwdg::rug::Rational;
 use uwdg::{Outcome, Precision, parse_number};
 
-use super::flags::{MeasureFlag, Output, PlotFlag, ProblemFlags, count};
+use super::flags::{MeasureFlag, ProblemFlags, TableFlags, count};
 use super::progress::with_bar;
 use super::{Result, files};
 
@@ -28,13 +28,8 @@ pub struct Arguments {
     precision: Precision,
     #[command(flatten)]
     measure: MeasureFlag,
-    /// Significant digits [default: 3, or 12 in CSV and JSON]
-    #[arg(long, value_parser = count::<usize>, allow_hyphen_values = true)]
-    digits: Option<usize>,
     #[command(flatten)]
-    output: Output,
-    #[command(flatten)]
-    plot: PlotFlag,
+    table: TableFlags,
     #[command(flatten)]
     problem: ProblemFlags,
 }
@@ -42,9 +37,9 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self) -> Result<Outcome> {
         let mut check = Check::default();
-        (check.measures, check.digits) = (self.measure.measures()?, self.output.digits(self.digits));
+        (check.measures, check.digits) = (self.measure.measures()?, self.table.digits());
         (check.tolerance, check.precision) = (self.tolerance.to_f64(), self.precision);
-        let plot = self.plot.destination(self.files.iter().map(PathBuf::as_path).chain(self.problem.input()))?;
+        let plot = self.table.plot.destination(self.files.iter().map(PathBuf::as_path).chain(self.problem.input()))?;
         let read = |path: &PathBuf| -> Result<SolutionFile> {
             let mut file = SolutionFile::read(&path.to_string_lossy(), &files::read(path)?)?;
             file.degree = self.degree.or(file.degree);
@@ -53,7 +48,7 @@ impl Arguments {
         };
         let solutions: Vec<_> = self.files.iter().map(read).collect::<Result<_>>()?;
         let comparison = with_bar(|progress| check.run_with_progress(&solutions, progress))?;
-        self.output.print_with_notes(&comparison, &comparison.errors.notes)?;
+        self.table.output.print_with_notes(&comparison, &comparison.errors.notes)?;
         plot.map(|plot| plot.write(&comparison.errors.plot()?)).transpose()?;
         Ok(comparison.outcome())
     }

@@ -36,10 +36,24 @@ impl Output {
         notes.iter().filter(|_| self.format == Format::Csv).for_each(|note| tell(format_args!("note: {note}")));
         Ok(())
     }
+}
 
+/// How a table of errors is shown.
+#[derive(Args)]
+pub struct TableFlags {
+    /// Significant digits [default: 3, or 12 in CSV and JSON]
+    #[arg(long, value_parser = count::<usize>, allow_hyphen_values = true)]
+    digits: Option<usize>,
+    #[command(flatten)]
+    pub output: Output,
+    #[command(flatten)]
+    pub plot: PlotFlag,
+}
+
+impl TableFlags {
     /// The digits asked for, or those that suit the format.
-    pub fn digits(&self, asked: Option<usize>) -> usize {
-        asked.unwrap_or(if matches!(self.format, Format::Csv | Format::Json) { 12 } else { 3 })
+    pub fn digits(&self) -> usize {
+        self.digits.unwrap_or(if matches!(self.output.format, Format::Csv | Format::Json) { 12 } else { 3 })
     }
 }
 

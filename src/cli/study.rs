@@ -3,7 +3,7 @@
 use uwdg::{Outcome, Precision, Study};
 
 use super::Result;
-use super::flags::{MeasureFlag, Output, PlotFlag, ProblemFlags, count};
+use super::flags::{MeasureFlag, ProblemFlags, TableFlags, count};
 use super::progress::with_bar;
 
 #[derive(clap::Args)]
@@ -19,13 +19,8 @@ pub struct Arguments {
     /// auto (confirmed digits), f32, f64 or a number of bits
     #[arg(long, default_value = "auto", allow_hyphen_values = true)]
     precision: Precision,
-    /// Significant digits [default: 3, or 12 in CSV and JSON]
-    #[arg(long, value_parser = count::<usize>, allow_hyphen_values = true)]
-    digits: Option<usize>,
     #[command(flatten)]
-    output: Output,
-    #[command(flatten)]
-    plot: PlotFlag,
+    table: TableFlags,
     #[command(flatten)]
     problem: ProblemFlags,
 }
@@ -41,10 +36,10 @@ impl Arguments {
             study.cells = self.cells;
         }
         (study.measures, study.precision) = (self.measure.measures()?, self.precision);
-        study.digits = self.output.digits(self.digits);
-        let plot = self.plot.destination(self.problem.input())?;
+        study.digits = self.table.digits();
+        let plot = self.table.plot.destination(self.problem.input())?;
         let table = with_bar(|progress| study.run_with_progress(progress))?;
-        self.output.print_with_notes(&table, &table.notes)?;
+        self.table.output.print_with_notes(&table, &table.notes)?;
         plot.map(|plot| plot.write(&table.plot()?)).transpose()?;
         Ok(table.outcome())
     }

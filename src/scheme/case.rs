@@ -161,6 +161,12 @@ impl Case {
         Float::with_val(bits, Constant::Pi) * number * 2u32 / self.grid.cells()
     }
 
+    /// The largest |θ| of any wave.
+    pub fn largest_phase_step(&self) -> Float {
+        self.phase_step(self.problem.waves.iter().map(|(n, _)| n).max_by_key(|n| n.unsigned_abs()).unwrap_or(0), 64)
+            .abs()
+    }
+
     /// The factor by which a derivative can magnify a polynomial on the narrowest cell.
     pub fn steepness(&self) -> Float {
         estimate((self.degree + 1).pow(2)) / self.grid.narrowest()

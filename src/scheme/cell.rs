@@ -4,8 +4,9 @@
 //! checks in `verify::identities`, which run these functions on symbols.
 
 use nalgebra::{Matrix2, Vector2};
+use rug::Rational;
 
-use super::flux::Weights;
+use super::flux::{Flux, Weights};
 use crate::algebra::legendre::Mode;
 use crate::algebra::small::{adjugate, determinant};
 use crate::scalar::Field;
@@ -26,6 +27,13 @@ pub(crate) struct Cell<T> {
     pub weights: Weights<T>,
     pub degree: Mode<T>,
     pub width: T,
+}
+
+impl Cell<Rational> {
+    /// A cell of a uniform mesh, in exact arithmetic.
+    pub fn uniform(flux: &Flux, degree: usize) -> Self {
+        Self::new(&flux.weights(), degree, &1.into())
+    }
 }
 
 impl<T: Field> Cell<T> {

@@ -20,7 +20,7 @@ pub(crate) fn constant<T: Field>(cell: &Cell<T>, degree: usize) -> Option<T> {
 /// The N from which the term of order 2k leads in the post-processed error of one wave:
 /// T ω² |C| θ^2k = |κ| θ^(2k+2), with θ = 2πn/N. For the default domain and T = 1, ω = n and n drops out.
 pub(crate) fn crossover(flux: &Flux, degree: usize) -> Option<Float> {
-    let constant = constant(&Cell::<Rational>::new(&flux.weights(), degree, &1.into()), degree)?;
+    let constant = constant(&Cell::uniform(flux, degree), degree)?;
     let ratio = (!constant.is_zero()).then(|| (siac::error_constant(degree) / constant).abs())?;
     Some(Float::with_val(128, ratio).sqrt() * Float::with_val(128, Constant::Pi) * 2u32)
 }
@@ -28,9 +28,9 @@ pub(crate) fn crossover(flux: &Flux, degree: usize) -> Option<Float> {
 /// The flux with this one's α₁ and β₂ whose β₁ makes c, and so C, vanish. `None` if no single β₁ does.
 pub(crate) fn tuned(flux: &Flux, degree: usize) -> Option<Flux> {
     let with = |beta1: Rational| Flux { beta1, ..flux.clone() };
-    let cell = |flux: &Flux, degree| Cell::<Rational>::new(&flux.weights(), degree, &1.into());
     // The numerator of c is det(A + B) at degree k + 1, which is affine in β₁.
-    let [at_zero, at_one] = [0, 1].map(|beta1| determinant(&cell(&with(beta1.into()), degree + 1).local_block()));
+    let [at_zero, at_one] =
+        [0, 1].map(|beta1| determinant(&Cell::uniform(&with(beta1.into()), degree + 1).local_block()));
     let tuned = (at_zero != at_one).then(|| with(at_zero.clone() / (at_zero - at_one)))?;
-    cell(&tuned, degree).leading_error().map(|_| tuned)
+    Cell::uniform(&tuned, degree).leading_error().map(|_| tuned)
 }

@@ -37,6 +37,13 @@ impl End {
         }
     }
 
+    /// The sum, to this many bits, even if the two nearly cancel. A fraction of n bits is no nearer
+    /// to π than 2^(−8n).
+    fn plus(&self, other: &Self, bits: u32) -> Float {
+        let guard = 8 * (height(&self.factor) + height(&other.factor)) + 32;
+        Float::with_val(bits, self.value(bits + guard) + other.value(bits + guard))
+    }
+
     fn parse(text: &str) -> Result<Self> {
         let plain = text.trim().to_lowercase().replace('π', "pi");
         let Some((before, after)) = plain.split_once("pi") else {
@@ -75,15 +82,12 @@ impl Domain {
         if start.times_pi == end.times_pi {
             return End { factor: start.factor + end.factor, ..end }.value(bits);
         }
-        let guard = 8 * (height(&start.factor) + height(&end.factor)) + 32;
-        Float::with_val(bits, start.value(bits + guard) + end.value(bits + guard))
+        start.plus(&end, bits)
     }
 
     /// b − a, to this many bits.
     pub(crate) fn length(&self, bits: u32) -> Float {
-        // The ends may be close. A fraction of n bits is no nearer to π than 2^(−8n).
-        let guard = 8 * (height(&self.start.factor) + height(&self.end.factor)) + 32;
-        Float::with_val(bits, self.end.value(bits + guard) - self.start.value(bits + guard))
+        self.end.plus(&End { factor: -self.start.factor.clone(), ..self.start }, bits)
     }
 }
 

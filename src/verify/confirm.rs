@@ -10,7 +10,7 @@ use rug::Float;
 use rug::ops::Pow;
 
 use super::Value;
-use super::judge::{Judge, Reading, Wants};
+use super::judge::{Judge, Reading, Wants, readings};
 use crate::error::bail;
 use crate::evolve::{Decomposition, Method, Tier, unknowns};
 use crate::measure::{Quantity, Ruler};
@@ -139,8 +139,7 @@ impl Plan {
     }
 
     fn read_sizes(&self, run: &Run, quantities: &[Quantity]) -> Result<Vec<Option<Reading>>> {
-        let ruler = Ruler::new(&self.case, &run.rings, &run.parts);
-        quantities.iter().map(|&like| Ok(ruler.size(like)?.map(|value| Reading { value, like }))).collect()
+        readings(&Ruler::new(&self.case, &run.rings, &run.parts), quantities.iter().copied())
     }
 
     /// The confirmed values of whatever `read` takes from u_h(T).

@@ -77,7 +77,7 @@ impl Inspection {
     /// Inspects a flux at a degree, on any number of cells or on the one given.
     pub fn new(flux: &Flux, degree: usize, cells: Option<u64>) -> Result<Self> {
         check_degree(degree)?;
-        let cell = unit_cell(flux, degree);
+        let cell = Cell::uniform(flux, degree);
         let (assumption, reason) = explain(flux, degree, cells)?;
         let (b, c) = cell.leading_error().unzip();
         let tuned = |flux| explain(&flux, degree, cells).map(|(assumption, reason)| Tuned { flux, assumption, reason });
@@ -108,12 +108,8 @@ impl Inspection {
     }
 }
 
-fn unit_cell(flux: &Flux, degree: usize) -> Cell<Rational> {
-    Cell::new(&flux.weights(), degree, &1.into())
-}
-
 fn explain(flux: &Flux, degree: usize, cells: Option<u64>) -> Result<(Option<Assumption>, String)> {
-    let cell = unit_cell(flux, degree);
+    let cell = Cell::uniform(flux, degree);
     // One cell is a multiple of no order but 1, so it works if any N does.
     let assumption = classify(flux, degree, &Mesh::Uniform.grid(cells.unwrap_or(1), 1)?).unwrap_or(None);
     let Some(transfer) = cell.transfer().filter(|_| !is_local(flux)) else {

@@ -8,15 +8,24 @@ use rug::ops::Pow;
 
 use super::Value;
 use super::confirm::{Plan, SPARE, WIDER, guarded};
+use crate::Result;
 use crate::evolve::{Method, Tier, unknowns};
-use crate::measure::{Measure, Quantity};
-use crate::scalar::{Number, estimate};
+use crate::measure::{Measure, Quantity, Ruler};
+use crate::scalar::{Number, Scoped, estimate};
 
 /// A value read from a run.
 pub(crate) struct Reading {
     pub value: Float,
     /// What kind of value it is, which says how it responds to an error in u_h.
     pub like: Quantity,
+}
+
+/// The size of each quantity. `None` is an empty set.
+pub(super) fn readings(
+    ruler: &Ruler<Scoped>,
+    quantities: impl IntoIterator<Item = Quantity>,
+) -> Result<Vec<Option<Reading>>> {
+    quantities.into_iter().map(|like| Ok(ruler.size(like)?.map(|value| Reading { value, like }))).collect()
 }
 
 /// What would help the values that are not yet confirmed.
@@ -50,8 +59,7 @@ pub(super) struct Judge<'a> {
 impl<'a> Judge<'a> {
     pub fn new(plan: &'a Plan, bits: u32, tier: Tier, decomposed: Float) -> Self {
         let (case, h) = (&plan.case, plan.case.mesh_size(64));
-        let steps = case.problem.waves.iter().map(|(number, _)| case.phase_step(number, 64).abs());
-        let step = steps.fold(estimate(0), |largest, step| largest.max(&step)).min(&case.steepness());
+        let step = case.largest_phase_step().min(&case.steepness());
         let powers =
             |slope: Float| [0u32, 1, 2].map(|order| (slope.clone() / &h).pow(order) * (case.degree + 1) as u32);
         let epsilon = estimate(2) >> tier.bits(bits + WIDER);

@@ -40,13 +40,9 @@ impl Foreign {
 
         let largest = file.cells.iter().flat_map(|cell| &cell.rows).flat_map(|(_, value)| [&value.re, &value.im]);
         let largest = largest.fold(estimate(0), |top, part| top.max(&estimate(part).abs()));
-        let steepest = problem
-            .waves
-            .iter()
-            .map(|(n, _)| case.phase_step(n, 64).abs())
-            .fold(estimate(0), |top, step| top.max(&step));
         // A point that is off by δ changes the value by up to δ |uₓ|.
-        let noise = (file.values.at(&largest) + moved * steepest / case.mesh_size(64) * &largest) * 2u32;
+        let noise =
+            (file.values.at(&largest) + moved * case.largest_phase_step() / case.mesh_size(64) * &largest) * 2u32;
         let nodes = case.grid.unrolled().nodes();
         let bits = 4 * file.values.digits.max(file.positions.digits).clamp(20, limits::DIGITS) as u32 + 256;
         let (mut all, mut misfit, mut gain) = (Vec::new(), estimate(0), estimate(1));

@@ -6,7 +6,7 @@ use rug::Float;
 use rug::ops::Pow;
 
 use super::confirm::{Plan, Run};
-use super::judge::Reading;
+use super::judge::{Reading, readings};
 use super::parallel::in_parallel;
 use super::study::{check_list, defined_measures};
 use super::{ErrorTable, Outcome, Precision, Progress, Study, Value};
@@ -225,14 +225,7 @@ impl Job<'_> {
             let difference = Ruler::new(&self.whole, &rings, &[&theirs[0] - ours]).norm().to_float();
             let (theirs, ours) =
                 (Ruler::new(&self.whole, &rings, &theirs), Ruler::new(&self.plan.case, &run.rings, &run.parts));
-            let read = |ruler: &Ruler<_>, measures: &[Measure]| -> Result<Vec<_>> {
-                measures
-                    .iter()
-                    .map(|&m| {
-                        Ok(ruler.size(Quantity::Error(m))?.map(|value| Reading { value, like: Quantity::Error(m) }))
-                    })
-                    .collect()
-            };
+            let read = |ruler, measures: &[Measure]| readings(ruler, measures.iter().copied().map(Quantity::Error));
             let distance = vec![Some(Reading { value: difference, like: Quantity::Error(Measure::L2) })];
             Ok([read(&theirs, &self.measures)?, read(&ours, &self.measures)?, distance, read(&ours, &YARDSTICKS)?]
                 .into_iter()

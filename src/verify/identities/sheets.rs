@@ -72,7 +72,7 @@ fn by_flux(title: &str, pair: impl Fn(&Cell<Rational>) -> (Rational, Rational)) 
     let line =
         |label: String, cells: [String; 5]| format!("{label:<3}{}\n", cells.map(|cell| format!("{cell:>26}")).concat());
     let row = |degree: usize| {
-        let cell = |flux: &str| pair(&Cell::new(&flux.parse::<Flux>().unwrap().weights(), degree, &1.into()));
+        let cell = |flux: &str| pair(&Cell::uniform(&flux.parse::<Flux>().unwrap(), degree));
         line(degree.to_string(), FLUXES.map(cell).map(|(first, second)| format!("{first}, {second}")))
     };
     format!(
