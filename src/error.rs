@@ -33,7 +33,7 @@ impl Error {
 /// Returns an [`Error`] of the named kind with a formatted message.
 macro_rules! bail {
     ($kind:ident, $($message:tt)+) => {
-        return Err($crate::Error::$kind(format!($($message)+)))
+        return Err($crate::error::Error::$kind(format!($($message)+)))
     };
 }
 pub(crate) use bail;

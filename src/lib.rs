@@ -27,6 +27,8 @@
 //! Every result is a [`Report`], which can be written in each [`Format`].
 
 mod algebra;
+mod commands;
+mod digits;
 mod error;
 mod evolve;
 #[cfg(test)]
@@ -34,11 +36,12 @@ mod evolve;
 mod golden;
 pub mod limits;
 mod measure;
+mod parallel;
+mod problem;
 mod read;
 mod report;
 mod scalar;
 mod scheme;
-mod verify;
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
@@ -46,17 +49,17 @@ struct Readme;
 
 pub use {num_complex, rug};
 
+pub use commands::inspect::{Inspection, Tuned};
+pub use commands::solve::{Solve, Solved};
+pub use commands::study::{Entry, ErrorTable, Study};
+pub use commands::{check, identities, rates, reproduce, theorems};
+pub use digits::precision::Precision;
+pub use digits::value::{Order, Value};
 pub use error::{Error, Result};
 pub use measure::{Measure, Solution, Solver};
+pub use parallel::Progress;
+pub use problem::{Domain, Flux, Initial, Integrator, Mesh, Problem, Waves};
+pub use report::outcome::Outcome;
 pub use report::{Format, Report};
 pub use scalar::{BigFloat, Bits, Field, Mp, Number, Real, parse_number};
 pub use scheme::assumption::Assumption;
-pub use scheme::domain::Domain;
-pub use scheme::flux::Flux;
-pub use scheme::mesh::Mesh;
-pub use scheme::problem::{Initial, Integrator, Problem};
-pub use scheme::waves::Waves;
-pub use verify::{
-    Entry, ErrorTable, Inspection, Order, Outcome, Precision, Progress, Solve, Solved, Study, Tuned, Value,
-};
-pub use verify::{check, identities, rates, reproduce, theorems};

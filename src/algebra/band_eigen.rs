@@ -6,8 +6,7 @@
 
 use num_complex::Complex;
 
-use crate::Result;
-use crate::error::bail;
+use crate::error::{Result, bail};
 use crate::scalar::Real;
 
 /// The lower half of a symmetric band matrix, by columns, with one spare diagonal for the bulge.

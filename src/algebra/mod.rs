@@ -3,6 +3,7 @@
 pub(crate) mod band_eigen;
 pub(crate) mod band_lu;
 pub(crate) mod bessel;
+pub(crate) mod fit;
 pub(crate) mod legendre;
 pub(crate) mod polynomial;
 pub(crate) mod roots;

@@ -6,9 +6,9 @@
 
 use num_complex::Complex;
 
-use super::spectrum::{self, Term};
-use super::{Decomposition, Evolved};
-use crate::Result;
+use super::Evolved;
+use super::spectrum::{self, Decomposition, Term};
+use crate::error::Result;
 use crate::scalar::{Over, Real, cis};
 use crate::scheme::case::Case;
 use crate::scheme::ring::Modes;

@@ -8,15 +8,14 @@ mod stability;
 use num_complex::Complex;
 use rug::Float;
 
-pub(crate) use rk4::{Schedule, paper_constant};
-pub(crate) use spectrum::{Decomposition, Tier, unknowns};
-
-use crate::Result;
+use crate::error::Result;
+use crate::problem::Integrator;
 use crate::scalar::{Real, estimate};
 use crate::scheme::case::Case;
-use crate::scheme::problem::Integrator;
 use crate::scheme::ring::Modes;
 use crate::scheme::wave_ring::WaveRing;
+pub(crate) use rk4::{Schedule, paper_constant};
+pub(crate) use spectrum::{Decomposition, Tier, unknowns};
 
 /// How a case gets to its end time.
 #[derive(Clone, Debug)]

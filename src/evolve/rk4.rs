@@ -3,14 +3,14 @@
 use num_complex::Complex;
 use rug::{Float, Rational};
 
-use super::spectrum::{self, Term};
-use super::{Decomposition, Evolved};
-use crate::error::bail;
+use super::Evolved;
+use super::spectrum::{self, Decomposition, Term};
+use crate::error::{Result, bail};
+use crate::limits;
 use crate::scalar::{Field, Over, Real, scientific};
 use crate::scheme::case::Case;
 use crate::scheme::ring::{Modes, Ring};
 use crate::scheme::wave_ring::WaveRing;
-use crate::{Result, limits};
 
 /// Up to this many steps times unknowns are stepped one by one: some seconds in MPFR.
 const STEPPING_BUDGET: u64 = 500_000;

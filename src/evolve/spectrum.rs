@@ -10,12 +10,12 @@ use rug::{Float, Rational};
 use crate::algebra::band_eigen::{Band, Eigen};
 use crate::algebra::band_lu::interleaved;
 use crate::algebra::legendre::weight;
-use crate::error::bail;
+use crate::error::{Result, bail};
+use crate::limits;
+use crate::problem::Flux;
 use crate::scalar::{DoubleDouble, Mp, Real, estimate, turn};
 use crate::scheme::case::Case;
-use crate::scheme::flux::Flux;
 use crate::scheme::ring::{Modes, Ring};
-use crate::{Result, limits};
 
 type Medium = Mp<256>;
 

@@ -5,10 +5,9 @@
 
 use rug::ops::Pow;
 
-use super::spectrum::Spectrum;
-use super::{Schedule, Tier};
-use crate::Result;
-use crate::error::bail;
+use super::rk4::Schedule;
+use super::spectrum::{Spectrum, Tier};
+use crate::error::{Result, bail};
 use crate::scalar::{estimate, scientific};
 use crate::scheme::case::Case;
 

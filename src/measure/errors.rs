@@ -8,13 +8,13 @@ use num_complex::Complex;
 use rug::Float;
 use rug::ops::Pow;
 
-use super::{Measure, Quantity};
-use crate::Result;
+use super::names::Measure;
+use super::quantity::Quantity;
 use crate::algebra::legendre::{self, weight};
-use crate::error::bail;
+use crate::error::{Result, bail};
+use crate::problem::Initial;
 use crate::scalar::{Over, Real, cis, dot};
 use crate::scheme::case::Case;
-use crate::scheme::problem::Initial;
 use crate::scheme::ring::{Modes, from_series, series};
 use crate::scheme::siac;
 use crate::scheme::wave_ring::{WaveRing, padded_sum};

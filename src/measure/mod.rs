@@ -1,5 +1,6 @@
 //! From u_h and u to the errors.
 
+pub(crate) mod claims;
 mod errors;
 mod names;
 mod quantity;

@@ -3,10 +3,9 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::error::bail;
+use crate::error::{Error, Result, bail};
+use crate::problem::names::by_name;
 use crate::scheme::case::Case;
-use crate::scheme::problem::by_name;
-use crate::{Error, Result};
 
 /// A measure of the error, as the paper defines it. L² norms are divided by √(b − a), and
 /// ζ = u_I − u_h. It parses from its [`name`](Self::name).

@@ -1,9 +1,9 @@
 //! The measures, and the other sizes that the paper's lemmas bound.
 
-use super::Measure;
-use crate::Result;
+use super::names::Measure;
+use crate::error::Result;
+use crate::problem::Initial;
 use crate::scheme::case::Case;
-use crate::scheme::problem::Initial;
 
 /// Something whose size a theorem or a check needs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

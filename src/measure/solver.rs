@@ -3,13 +3,14 @@
 use num_complex::Complex;
 use rug::Rational;
 
-use super::{Measure, Quantity, Ruler};
-use crate::Result;
-use crate::error::bail;
+use super::errors::Ruler;
+use super::names::Measure;
+use super::quantity::Quantity;
+use crate::error::{Result, bail};
 use crate::evolve::{Decomposition, Method, Tier};
+use crate::problem::{Initial, Problem};
 use crate::scalar::{Over, Real, turn};
 use crate::scheme::case::Case;
-use crate::scheme::problem::{Initial, Problem};
 use crate::scheme::ring::{Modes, series};
 use crate::scheme::wave_ring::WaveRing;
 

@@ -4,12 +4,15 @@ use quickcheck::TestResult;
 use rug::ops::Pow;
 use rug::{Float, Rational};
 
-use super::{Measure, Solver};
+use super::names::Measure;
+use super::solver::Solver;
+use crate::commands::study::Study;
+use crate::digits::value::Value;
 use crate::evolve::Method;
+use crate::problem::{Initial, Integrator, Mesh, Problem};
 use crate::scalar::{Mp, Real};
 use crate::scheme::case::Case;
 use crate::scheme::properties::{Sample, holds};
-use crate::{Initial, Integrator, Mesh, Problem, Study, Value};
 
 fn problem(flux: &str, mesh: &str, waves: &str) -> Problem {
     Problem {

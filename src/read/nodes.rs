@@ -4,9 +4,10 @@ use rug::ops::Pow;
 use rug::{Float, Rational};
 
 use super::text;
-use crate::error::bail;
+use crate::error::{Result, bail};
+use crate::limits;
+use crate::problem::{Domain, Mesh, Problem};
 use crate::scalar::{Literal, estimate};
-use crate::{Domain, Mesh, Problem, Result, limits};
 
 impl Problem {
     /// Takes the mesh from a file of nodes, and returns its number of cells.

@@ -5,11 +5,14 @@ use std::collections::BTreeMap;
 use num_complex::Complex;
 use rug::Rational;
 
-use super::table::dialect::{Dialect, Row, is_not_finite, is_number, number};
-use super::{Rounding, text};
-use crate::error::{bail, quoted};
+use super::nodes::Rounding;
+use super::table::dialect::{Dialect, is_not_finite, is_number, number};
+use super::table::row::Row;
+use super::text;
+use crate::error::{Error, Result, bail, quoted};
+use crate::limits;
+use crate::problem::Problem;
 use crate::scalar::{parse_count, parse_number};
-use crate::{Error, Problem, Result, limits};
 
 /// The first line is "# ", this, and the version of the format.
 pub(crate) const SIGNATURE: &str = "uwdg solution, format";

@@ -1,7 +1,7 @@
 //! Bytes to numbered lines, whatever system saved them.
 
-use crate::error::bail;
-use crate::{Result, limits};
+use crate::error::{Result, bail};
+use crate::limits;
 
 /// The text of a file, with "\n" for every line end. UTF-8 and UTF-16 are told by their marks or
 /// their zero bytes; anything else is read as Latin-1, which keeps every digit.

@@ -1,22 +1,22 @@
 //! What people read: paragraphs and tables, before any markup.
 
 #[derive(Default)]
-pub(super) struct Document(pub Vec<Block>);
+pub(crate) struct Document(pub Vec<Block>);
 
-pub(super) enum Block {
+pub(crate) enum Block {
     /// Lines of plain text.
     Text(Vec<String>),
     Table(Table),
 }
 
-pub(super) struct Table {
+pub(crate) struct Table {
     pub header: Vec<Cell>,
     /// Groups of rows, with a rule or a gap between groups.
     pub groups: Vec<Vec<Vec<Cell>>>,
 }
 
 #[derive(Clone)]
-pub(super) enum Cell {
+pub(crate) enum Cell {
     /// Any text, a user's included. Each format escapes it.
     Text(String),
     /// A figure or a word in a column of figures.
@@ -88,6 +88,6 @@ impl Document {
 }
 
 /// Text on one line, without control characters.
-pub(super) fn one_line(text: &str) -> String {
+pub(crate) fn one_line(text: &str) -> String {
     text.chars().map(|c| if c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}') { ' ' } else { c }).collect()
 }

@@ -1,28 +1,20 @@
-//! Data to text, CSV, JSON, Markdown, LaTeX and SVG.
+//! Documents, records and plots, in each format. Nothing here knows a command.
 
-mod check;
-mod document;
-mod identities;
-mod inspection;
+pub(crate) mod document;
 mod latex;
 mod markdown;
+pub(crate) mod outcome;
 mod plain;
-mod plot;
-mod rates;
-mod records;
-mod reproduce;
-mod solution;
-mod study;
-mod theorems;
+pub(crate) mod plot;
+pub(crate) mod records;
 
 use std::fmt;
 use std::str::FromStr;
 
+use crate::error::{Error, Result};
+use crate::problem::names::by_name;
 use document::Document;
 use records::Records;
-
-use crate::scheme::problem::by_name;
-use crate::{Error, Result};
 
 /// An output format. It parses from `table`, `csv`, `json`, `markdown` or `latex`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -71,7 +63,7 @@ pub trait Report {
 }
 
 /// The three views of a result that the formats are made from.
-trait Views {
+pub(crate) trait Views {
     /// For people.
     fn document(&self) -> Document;
     /// For CSV.
@@ -82,44 +74,42 @@ trait Views {
     }
 }
 
+/// A result in one format.
+pub(crate) fn render(views: &impl Views, format: Format) -> String {
+    match format {
+        Format::Table => plain::render(&views.document()),
+        Format::Markdown => markdown::render(&views.document()),
+        Format::Latex => latex::render(&views.document()),
+        Format::Csv => views.records().to_csv(),
+        Format::Json => format!("{:#}\n", views.json()),
+    }
+}
+
+/// Implements [`Report`] and `Display` for a type that has [`Views`].
 macro_rules! reports {
-    ($($type:ty),*) => {$(
-        impl Report for $type {
-            fn render(&self, format: Format) -> String {
-                match format {
-                    Format::Table => plain::render(&self.document()),
-                    Format::Markdown => markdown::render(&self.document()),
-                    Format::Latex => latex::render(&self.document()),
-                    Format::Csv => self.records().to_csv(),
-                    Format::Json => format!("{:#}\n", self.json()),
-                }
+    ($type:ty) => {
+        impl $crate::report::Report for $type {
+            fn render(&self, format: $crate::report::Format) -> String {
+                $crate::report::render(self, format)
             }
         }
 
-        impl fmt::Display for $type {
-            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                f.write_str(&self.render(Format::Table))
+        impl std::fmt::Display for $type {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                f.write_str(&$crate::report::render(self, $crate::report::Format::Table))
             }
         }
-    )*};
+    };
 }
-reports!(
-    crate::ErrorTable,
-    crate::Inspection,
-    crate::check::Comparison,
-    crate::rates::Orders,
-    crate::identities::Identities,
-    crate::reproduce::Reproduction,
-    crate::theorems::RateTable
-);
+pub(crate) use reports;
 
 /// A closing line such as "Rates: 4 sharp, 1 inconclusive; 5 in all."
-fn tally<'a>(what: &str, kinds: &[&str], found: impl Iterator<Item = &'a str> + Clone) -> String {
+pub(crate) fn tally<'a>(what: &str, kinds: &[&str], found: impl Iterator<Item = &'a str> + Clone) -> String {
     let count = |kind: &&str| format!("{} {kind}", found.clone().filter(|one| one == kind).count());
     format!("{what}: {}; {} in all.", kinds.iter().map(count).collect::<Vec<_>>().join(", "), found.clone().count())
 }
 
 /// Settings as a JSON object of strings.
-fn settings_json(settings: Vec<(&'static str, String)>) -> serde_json::Value {
+pub(crate) fn settings_json(settings: Vec<(&'static str, String)>) -> serde_json::Value {
     settings.into_iter().collect()
 }

@@ -6,16 +6,15 @@ use plotters::coord::Shift;
 use plotters::prelude::*;
 
 use super::document::one_line;
-use crate::error::bail;
-use crate::{Error, Result};
+use crate::error::{Error, Result, bail};
 
 /// One set of axes with its legend.
-pub(super) struct Panel {
+pub(crate) struct Panel {
     pub title: String,
     pub curves: Vec<Curve>,
 }
 
-pub(super) struct Curve {
+pub(crate) struct Curve {
     pub label: String,
     /// (ln h, ln error).
     pub points: Vec<(f64, f64)>,
@@ -40,7 +39,7 @@ const COLOURS: [(u8, u8, u8); 7] =
 type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 type Drawn = std::result::Result<(), DrawingAreaErrorKind<std::io::Error>>;
 
-pub(super) fn render(panels: &[Panel]) -> Result<String> {
+pub(crate) fn render(panels: &[Panel]) -> Result<String> {
     let curves =
         panels.iter().map(|panel| panel.curves.iter().filter(|curve| !curve.points.is_empty()).collect::<Vec<_>>());
     let curves: Vec<_> = curves.collect();

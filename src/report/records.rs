@@ -2,18 +2,20 @@
 
 use serde_json::{Value as Json, json};
 
-pub(super) struct Records {
+use crate::digits::value::Value;
+
+pub(crate) struct Records {
     pub columns: &'static [&'static str],
     pub rows: Vec<Vec<Json>>,
 }
 
 /// An optional value as a string, so that no reader rounds it to `f64` on the way in.
-pub(super) fn string(value: Option<impl ToString>) -> Json {
+pub(crate) fn string(value: Option<impl ToString>) -> Json {
     value.map(|value| value.to_string()).into()
 }
 
 /// An optional number of ordinary size, with the decimals that it prints.
-pub(super) fn number(value: Option<String>) -> Json {
+pub(crate) fn number(value: Option<String>) -> Json {
     value.and_then(|text| text.parse::<f64>().ok()).into()
 }
 
@@ -52,5 +54,14 @@ fn field(value: &Json) -> String {
             }
         }
         other => other.to_string(),
+    }
+}
+
+/// A value as CSV and JSON have it: a number, or nothing. Its status goes in a column of its own.
+pub(crate) fn bare(value: &Value) -> Option<String> {
+    match value {
+        Value::Confirmed(number) | Value::Floor(number) => Some(number.to_string()),
+        Value::Zero => Some("0".into()),
+        Value::Empty | Value::Unconfirmed => None,
     }
 }

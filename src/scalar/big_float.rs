@@ -9,7 +9,8 @@ use std::ops::{AddAssign, DivAssign, MulAssign, Neg, SubAssign};
 use num_traits::{One, Zero};
 use rug::{Assign, Float, Rational};
 
-use super::{Field, Real, complex_ready, forward_operators};
+use super::traits::{Field, Real};
+use super::{complex_ready, forward_operators};
 
 /// An MPFR float with `BITS` bits.
 ///

@@ -8,7 +8,8 @@ use std::ops::{AddAssign, DivAssign, MulAssign, Neg, SubAssign};
 use num_traits::{One, Zero};
 use rug::{Float, Rational};
 
-use super::{Field, Real, complex_ready, forward_operators};
+use super::traits::{Field, Real};
+use super::{complex_ready, forward_operators};
 
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub(crate) struct DoubleDouble {

@@ -3,8 +3,8 @@
 use rug::ops::Pow;
 use rug::{Float, Integer, Rational};
 
-use crate::error::{bail, quoted};
-use crate::{Error, Result, limits};
+use crate::error::{Error, Result, bail, quoted};
+use crate::limits;
 
 /// A number as it was written: `mantissa · 10^exponent`.
 #[derive(Clone, Debug, PartialEq)]

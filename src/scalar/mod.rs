@@ -64,8 +64,8 @@ macro_rules! complex_ready {
         }
         $crate::scalar::forward_operators!([$($generics)*] $type, Rem rem RemAssign rem_assign);
         impl<$($generics)*> num_traits::Num for $type {
-            type FromStrRadixErr = $crate::Error;
-            fn from_str_radix(text: &str, radix: u32) -> $crate::Result<Self> {
+            type FromStrRadixErr = $crate::error::Error;
+            fn from_str_radix(text: &str, radix: u32) -> $crate::error::Result<Self> {
                 if radix != 10 {
                     $crate::error::bail!(Invalid, "numbers are read in base 10, not {radix}");
                 }
@@ -74,7 +74,7 @@ macro_rules! complex_ready {
         }
     };
 }
-use complex_ready;
+pub(crate) use complex_ready;
 
 #[cfg(test)]
 mod tests;

@@ -2,7 +2,7 @@
 
 use rug::{Float, Rational};
 
-use super::{Field, Real};
+use super::traits::{Field, Real};
 
 macro_rules! hardware_float {
     ($type:ty, $convert:ident) => {

@@ -9,7 +9,8 @@ use std::ops::{AddAssign, DivAssign, MulAssign, Neg, SubAssign};
 use num_traits::{One, Zero};
 use rug::Rational;
 
-use super::{Field, forward_operators};
+use super::forward_operators;
+use super::traits::Field;
 
 /// The power of each symbol in one term.
 pub(crate) type Powers = [i8; 12];

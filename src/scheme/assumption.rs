@@ -7,12 +7,11 @@ use nalgebra::Matrix2;
 use rug::Rational;
 
 use super::cell::Cell;
-use super::flux::Flux;
-use super::mesh::Grid;
-use super::problem::by_name;
 use crate::algebra::small::{adjugate, determinant};
-use crate::error::bail;
-use crate::{Error, Result};
+use crate::error::{Error, Result, bail};
+use crate::problem::Flux;
+use crate::problem::mesh::Grid;
+use crate::problem::names::by_name;
 
 /// The paper's three conditions for P* to exist (Section 3.2).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

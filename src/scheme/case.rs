@@ -7,15 +7,15 @@ use rug::ops::Pow;
 use rug::{Float, Integer, Rational};
 
 use super::assumption::{Assumption, classify};
-use super::mesh::{Grid, Mesh};
-use super::problem::{Initial, Problem};
 use super::ring::Ring;
 use super::siac;
 use super::special_points::SpecialPoints;
 use crate::algebra::small::determinant;
-use crate::error::bail;
+use crate::error::{Error, Result, bail};
+use crate::limits;
+use crate::problem::mesh::Grid;
+use crate::problem::{Initial, Mesh, Problem};
 use crate::scalar::{Field, Over, estimate, scientific};
-use crate::{Error, Result, limits};
 
 #[derive(Clone)]
 pub(crate) struct Case {

@@ -1,14 +1,15 @@
 //! The algebra of one cell (Table 1): traces, A, B, Γ, Λ, 𝓜 and the coefficients b and c.
 //!
 //! Everything comes from its definition. The paper's closed forms are on the other side of the
-//! checks in `verify::identities`, which run these functions on symbols.
+//! checks in `commands::identities`, which run these functions on symbols.
 
 use nalgebra::{Matrix2, Vector2};
 use rug::Rational;
 
-use super::flux::{Flux, Weights};
+use super::flux::Weights;
 use crate::algebra::legendre::Mode;
 use crate::algebra::small::{adjugate, determinant};
+use crate::problem::Flux;
 use crate::scalar::Field;
 
 /// L⁻ₘ: the value and the x-derivative of L_m at the right end of a cell.

@@ -5,9 +5,9 @@ use rug::float::Constant;
 use rug::{Float, Rational};
 
 use super::cell::Cell;
-use super::flux::Flux;
 use super::siac;
 use crate::algebra::small::determinant;
+use crate::problem::Flux;
 use crate::scalar::Field;
 
 /// C = −c (k!/(2k)!)² / (2k + 1), for a cell of width h and degree k. `None` where c is undefined.

@@ -8,11 +8,8 @@ pub(crate) mod case;
 pub(crate) mod cell;
 pub(crate) mod correction;
 pub(crate) mod dispersion;
-pub(crate) mod domain;
 pub(crate) mod flux;
-pub(crate) mod mesh;
 pub(crate) mod operator;
-pub(crate) mod problem;
 pub(crate) mod projection;
 #[cfg(test)]
 pub(crate) mod properties;
@@ -20,4 +17,3 @@ pub(crate) mod ring;
 pub(crate) mod siac;
 pub(crate) mod special_points;
 pub(crate) mod wave_ring;
-pub(crate) mod waves;

@@ -5,13 +5,13 @@ use quickcheck::{Arbitrary, Gen, QuickCheck, TestResult, Testable};
 use rug::Rational;
 
 use super::assumption::{classify, is_local};
-use super::flux::Flux;
-use super::mesh::Grid;
 use super::projection::Projector;
 use super::ring::{Modes, Ring, from_series, series};
 use super::siac;
 use crate::algebra::legendre;
 use crate::algebra::polynomial::Polynomial;
+use crate::problem::Flux;
+use crate::problem::mesh::Grid;
 use crate::scalar::Field;
 
 type Q = Rational;

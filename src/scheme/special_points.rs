@@ -6,9 +6,9 @@ use std::collections::BTreeMap;
 use rug::Rational;
 
 use super::cell::Cell;
-use super::flux::Flux;
 use crate::algebra::legendre;
 use crate::algebra::roots::Roots;
+use crate::problem::Flux;
 
 /// The points of every cell of one period. Cells with the same b and c share them.
 #[derive(Clone)]

@@ -13,12 +13,12 @@ use rug::Rational;
 use super::assumption::is_local;
 use super::case::Case;
 use super::correction;
-use super::problem::Initial;
 use super::projection::Projector;
 use super::ring::{Modes, Ring, from_series};
 use crate::algebra::bessel;
+use crate::error::{Error, Result};
+use crate::problem::Initial;
 use crate::scalar::{Over, Real, cis, turn};
-use crate::{Error, Result};
 
 /// One plane wave at t = 0, on the cells of a ring.
 pub(crate) struct Wave<T> {

@@ -1,17 +1,11 @@
 //! From the text of a table to rows of cells, in whichever way it is written.
 
 use super::markup::{latex_rows, markdown_cells};
+use super::row::Row;
+use crate::error::{Error, Result};
+use crate::limits;
 use crate::read::text;
 use crate::scalar::Literal;
-use crate::{Error, Result, limits};
-
-/// One line of a table.
-pub(crate) struct Row {
-    pub line: usize,
-    pub cells: Vec<String>,
-    /// A comment can name the columns, but holds no data.
-    pub is_comment: bool,
-}
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Dialect {

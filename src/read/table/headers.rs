@@ -3,8 +3,8 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::scheme::problem::by_name;
-use crate::{Error, Result};
+use crate::error::{Error, Result};
+use crate::problem::names::by_name;
 
 /// How a table gives its meshes. It parses from `n` or `h`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 
 use rug::Float;
 
-use super::dialect::{Row, is_grouped, is_missing, is_number, number};
+use super::dialect::{is_grouped, is_missing, is_number, number};
 use super::headers::{Spacing, is_cost, is_degree, is_order, key, spacing_named};
+use super::row::Row;
 use super::sections::Section;
-use crate::Result;
-use crate::error::{bail, quoted};
+use crate::error::{Result, bail, quoted};
 use crate::scalar::{Literal, estimate, log_size};
 
 pub(super) struct Layout {

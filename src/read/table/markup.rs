@@ -3,8 +3,9 @@
 use std::iter::Peekable;
 use std::str::Chars;
 
-use super::dialect::Row;
-use crate::{Result, limits};
+use super::row::Row;
+use crate::error::Result;
+use crate::limits;
 
 pub(super) fn markdown_cells(line: &str) -> Vec<String> {
     let line = line.trim().replace(['│', '║'], "|").replace(r"\|", "‖");

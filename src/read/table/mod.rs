@@ -4,20 +4,21 @@ pub(crate) mod dialect;
 mod headers;
 mod layout;
 mod markup;
+pub(crate) mod row;
 mod sections;
 
 use std::collections::BTreeMap;
 
+use rug::Float;
+
+use super::text;
+use crate::error::{Error, Result, bail, quoted};
+use crate::limits;
+use crate::scalar::Literal;
 use dialect::{Dialect, is_grouped, is_missing, is_not_finite, number};
 pub use headers::Spacing;
 use layout::{Layout, label};
-use rug::Float;
 use sections::Section;
-
-use super::text;
-use crate::error::{bail, quoted};
-use crate::scalar::Literal;
-use crate::{Error, Result, limits};
 
 /// One column of errors, or one group of rows in it.
 pub(crate) struct Series {

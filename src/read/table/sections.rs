@@ -1,9 +1,9 @@
 //! From rows to blocks of data, each with its header.
 
-use super::dialect::{Dialect, Row, is_missing, is_number};
+use super::dialect::{Dialect, is_missing, is_number};
 use super::headers::{is_order, spacing_named};
-use crate::Result;
-use crate::error::bail;
+use super::row::Row;
+use crate::error::{Result, bail};
 
 /// Rows of data that follow each other, all of one width.
 pub(super) struct Section {

@@ -1,0 +1,153 @@
+//! The views of what is known about one scheme.
+
+use rug::ops::Pow;
+use rug::{Float, Integer, Rational};
+use serde_json::{Value as Json, json};
+
+use super::Inspection;
+use crate::report::document::{Cell, Document, Table};
+use crate::report::records::{Records, string};
+use crate::report::{Views, reports};
+use crate::scalar::scientific;
+use crate::scheme::assumption::Assumption;
+
+/// A point of [−1, 1] with this many decimals.
+fn decimal(point: &Float, decimals: u32) -> String {
+    let units = (point.clone() * Integer::from(10).pow(decimals)).to_integer().unwrap_or_default();
+    let figures = format!("{:0>1$}", units.as_abs().to_string(), decimals as usize + 1);
+    format!("{}{}.{}", if units < 0 { "-" } else { "" }, &figures[..1], &figures[1..])
+}
+
+fn class(assumption: Option<Assumption>) -> String {
+    assumption.map_or("none".into(), |assumption| assumption.to_string())
+}
+
+impl Inspection {
+    fn eigenvalues(&self) -> Option<String> {
+        let half = self.half_trace.as_ref()?;
+        let square = half.clone().square() - 1u32;
+        Some(match square.cmp0() {
+            std::cmp::Ordering::Equal => format!("{half}, twice"),
+            std::cmp::Ordering::Greater => format!("{half} ± √({square})"),
+            std::cmp::Ordering::Less => format!("{half} ± i√({})", -square),
+        })
+    }
+
+    fn decimal_points(&self, decimals: u32) -> [Vec<String>; 3] {
+        let show = |set: Vec<Float>| set.iter().map(|point| decimal(point, decimals)).collect();
+        self.points.clone().unwrap_or_default().map(show)
+    }
+}
+
+reports!(Inspection);
+
+impl Views for Inspection {
+    fn document(&self) -> Document {
+        let mut document = Document::default();
+        let mesh = self.cells.map_or(String::new(), |cells| format!(" of {cells} cells"));
+        document.text([
+            format!("Flux {} at k = {}, on a uniform mesh{mesh}.", self.flux, self.degree),
+            format!("Assumption: {}. {}", class(self.assumption), self.reason),
+        ]);
+        let mut facts = vec![format!("hΓ = {}, hΛ = {}", self.gamma, self.lambda)];
+        facts.push(
+            self.eigenvalues()
+                .map_or("Q does not exist, since Λ = 0".into(), |text| format!("Eigenvalues of Q: {text}")),
+        );
+        match (&self.b, &self.c, &self.dispersion_constant) {
+            (Some(b), Some(c), Some(constant)) => {
+                facts.push(format!("b = {b}, c = {c}"));
+                for (name, set) in ["D⁰", "D¹", "D²"].into_iter().zip(self.decimal_points(12)) {
+                    facts.push(format!(
+                        "{name}, in ξ: {}",
+                        if set.is_empty() { "empty".into() } else { set.join(", ") }
+                    ));
+                }
+                facts.push(format!(
+                    "Dispersion constant: C = {constant} ≈ {}",
+                    scientific(&Float::with_val(128, constant), 3)
+                ));
+            }
+            _ => facts.push("P†, b, c, the special points and C do not exist, since Γ + (-1)^k Λ = 0".into()),
+        }
+        let centre: Vec<String> = self.siac[..=self.degree].iter().map(Rational::to_string).collect();
+        facts.push(format!("SIAC weights, outermost to centre: {}", centre.join(", ")));
+        document.text(facts);
+
+        let crossover = |n| {
+            format!("On [0, 2π] at T = 1, post has order 2k + 2 until about N = {}, and 2k beyond.", scientific(n, 3))
+        };
+        let tuned = match &self.tuned {
+            Some(tuned) => format!(
+                "C = 0 at β₁ = {}. That flux has assumption {}: {}",
+                tuned.flux.beta1,
+                class(tuned.assumption),
+                tuned.reason
+            ),
+            None => "With this α₁ and β₂, no single β₁ makes C vanish.".into(),
+        };
+        document.text(self.crossover.iter().map(crossover).chain([tuned]));
+
+        let (uniform, nonuniform) = (self.orders(true), self.orders(false));
+        let rows = uniform.iter().map(|claim| {
+            let other =
+                nonuniform.iter().find(|other| (other.source, other.quantity) == (claim.source, claim.quantity));
+            let initial = claim.initial.map_or("-".into(), |initial| initial.to_string());
+            let orders = [Cell::figure(claim.order), Cell::optional(other.map(|other| other.order))];
+            [claim.source, &claim.quantity.name(), &initial].map(Cell::text).into_iter().chain(orders).collect()
+        });
+        match self.assumption {
+            Some(_) => {
+                document.table(Table::new(&["proved in", "quantity", "initial data", "order", "if nonuniform"], rows))
+            }
+            None => document.text(["The theorems give no order. The scheme still runs, from --initial l2."]),
+        }
+        document
+    }
+
+    fn records(&self) -> Records {
+        fn flatten(name: String, value: Json, rows: &mut Vec<Vec<Json>>) {
+            match value {
+                Json::Array(items) => {
+                    items.into_iter().enumerate().for_each(|(i, item)| flatten(format!("{name}.{i}"), item, rows))
+                }
+                Json::Object(items) => {
+                    items.into_iter().for_each(|(key, item)| flatten(format!("{name}.{key}"), item, rows))
+                }
+                _ => rows.push(vec![name[1..].into(), value]),
+            }
+        }
+        let mut rows = Vec::new();
+        flatten(String::new(), self.json(), &mut rows);
+        Records { columns: &["name", "value"], rows }
+    }
+
+    fn json(&self) -> Json {
+        let tuned = self.tuned.as_ref().map(|tuned| {
+            let (flux, beta1) = (tuned.flux.to_string(), tuned.flux.beta1.to_string());
+            json!({ "beta1": beta1, "flux": flux, "assumption": class(tuned.assumption), "reason": tuned.reason })
+        });
+        let orders = self.orders(true).into_iter().map(|claim| {
+            json!({ "source": claim.source, "quantity": claim.quantity.name(), "initial": string(claim.initial), "order": claim.order })
+        });
+        json!({
+            "version": env!("CARGO_PKG_VERSION"),
+            "flux": self.flux.to_string(),
+            "degree": self.degree,
+            "cells": self.cells,
+            "assumption": class(self.assumption),
+            "reason": self.reason,
+            "gamma": self.gamma.to_string(),
+            "lambda": self.lambda.to_string(),
+            "eigenvalues": self.eigenvalues(),
+            "b": string(self.b.as_ref()),
+            "c": string(self.c.as_ref()),
+            "points": self.decimal_points(30),
+            "siac": self.siac.iter().map(Rational::to_string).collect::<Vec<_>>(),
+            "dispersion_constant": string(self.dispersion_constant.as_ref()),
+            "crossover": self.crossover.as_ref().map(|n| scientific(n, 3)),
+            "tuned": tuned,
+            "orders": orders.collect::<Json>(),
+        })
+    }
+}

@@ -1,0 +1,84 @@
+//! What a column of errors does as the mesh is refined. The thresholds here are empirical.
+
+use crate::algebra::fit::Fit;
+use crate::report::outcome::Outcome;
+
+/// (ln h, ln error), by decreasing h.
+pub(super) type Point = (f64, f64);
+
+/// Errors above this are not taken for round-off.
+const ROUND_OFF: f64 = 1e-12;
+/// Errors below this are not the round-off of `f64`, so a steady growth there is real.
+const BELOW_DOUBLE: f64 = 1e-18;
+/// A plateau above this is too high to be put down to round-off, even in `f32`.
+const HIGHEST_FLOOR: f64 = 1e-5;
+/// Round-off scatters by up to this factor.
+const SCATTER: f64 = 30.0;
+/// A slope below this is no convergence.
+const SLOWEST: f64 = 0.5;
+/// An order this far below the expected one still counts as reaching it.
+pub(super) const ALLOWANCE: f64 = 0.1;
+
+fn slope(a: Point, b: Point) -> f64 {
+    (a.1 - b.1) / (a.0 - b.0)
+}
+
+fn orders(points: &[Point]) -> Vec<f64> {
+    points.windows(2).map(|pair| slope(pair[0], pair[1])).collect()
+}
+
+fn extremes(values: impl IntoIterator<Item = f64>) -> (f64, f64) {
+    values.into_iter().fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), x| (low.min(x), high.max(x)))
+}
+
+/// Whether the errors are all tiny and follow no order.
+pub(super) fn is_round_off(points: &[Point]) -> bool {
+    let ((smallest, largest), (lowest, highest)) = (extremes(points.iter().map(|p| p.1)), extremes(orders(points)));
+    let steady = highest - lowest < 0.25 * highest.abs().max(1.0);
+    let converges = steady && lowest > SLOWEST || points.first().is_some_and(|first| first.1 - smallest > SCATTER.ln());
+    let grows = steady && highest < -SLOWEST && largest < BELOW_DOUBLE.ln();
+    points.len() >= 2 && largest <= ROUND_OFF.ln() && !converges && !grows
+}
+
+/// The first point that is on a plateau or bent by it, if convergence ends in one.
+pub(super) fn plateau(points: &[Point]) -> Option<usize> {
+    let last = *points.last()?;
+    let (mut start, mut later) = (None, (last.1, last.1));
+    for at in (1..points.len() - 1).rev() {
+        let before = slope(points[0], points[at]);
+        // What follows neither falls much below this point, nor climbs back to where the errors began.
+        let is_level =
+            later.0 > points[at].1 - 3f64.ln() && later.1 < points[0].1 && slope(points[at], last) < 0.25 * before;
+        if before >= SLOWEST && is_level {
+            start = Some(at);
+        }
+        later = (later.0.min(points[at].1), later.1.max(points[at].1));
+    }
+    let start = start?;
+    let is_bent =
+        matches!(orders(&points[..=start])[..], [.., before, into] if into < before - ALLOWANCE.max(0.02 * before));
+    Some(if is_bent { start } else { start + 1 })
+}
+
+/// Whether errors that converge on `points`, and then stay at `rest`, have at least this order.
+/// `doubt` is how far the rounding of the errors can move an order.
+pub(super) fn reaches(expected: f64, points: &[Point], rest: &[Point], doubt: f64) -> (Outcome, &'static str) {
+    let (Some(fit), orders) = (Fit::through(points), orders(points)) else {
+        return (Outcome::Inconclusive, "fewer than two usable rows");
+    };
+    let (last, before) = (orders[orders.len() - 1], orders[orders.len().saturating_sub(2)]);
+    let needed = expected - ALLOWANCE;
+    // The finest meshes count most, but one pair alone can be luck.
+    let (reached, best) = (last.min(fit.slope.max(before)), last.max(fit.slope.min(before)));
+    let still_rising = last + 2.0 * (last - before).max(0.0) >= needed;
+    match () {
+        () if reached >= needed && rest.iter().any(|point| point.1 > HIGHEST_FLOOR.ln()) => {
+            (Outcome::Inconclusive, "the errors stop falling, far above round-off")
+        }
+        () if reached >= needed => (Outcome::Holds, ""),
+        () if best + doubt < needed && !still_rising => (Outcome::Fails, ""),
+        () if best < needed && still_rising => (Outcome::Inconclusive, "the order is still rising"),
+        () if best < needed => (Outcome::Inconclusive, "the errors have too few digits"),
+        () => (Outcome::Inconclusive, "the orders have not settled"),
+    }
+}

@@ -1,0 +1,189 @@
+//! Convergence studies.
+
+mod report;
+mod table;
+
+pub(crate) use report::describe;
+pub use table::{Entry, ErrorTable};
+
+use std::collections::BTreeSet;
+
+use crate::digits::confirm::Plan;
+use crate::digits::precision::{Arithmetic, Precision};
+use crate::error::{Result, bail};
+use crate::evolve::Method;
+use crate::limits;
+use crate::measure::{Measure, Quantity};
+use crate::parallel::{Progress, in_parallel};
+use crate::problem::Problem;
+use crate::problem::names::comma_list;
+use crate::scalar::Real;
+use crate::scheme::case::{Case, check_degree};
+
+/// A convergence study: one problem, over degrees and meshes. The default is the paper's example.
+///
+/// ```
+/// use uwdg::{Flux, Measure, Study};
+///
+/// let mut study = Study::default();
+/// study.problem.flux = Flux::central();
+/// study.degrees = vec![3];
+/// study.cells = vec![160, 320];
+/// let table = study.run()?;
+///
+/// let entry = table.get(3, 320, Measure::Flux).unwrap();
+/// assert_eq!(entry.error.to_string(), "3.73e-12");
+/// assert_eq!(entry.order.unwrap().to_string(), "6.00");
+/// # Ok::<(), uwdg::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Study {
+    /// The equation's data and the scheme.
+    pub problem: Problem,
+    /// The polynomial degrees k.
+    pub degrees: Vec<usize>,
+    /// The numbers of cells N. Each order compares a mesh with the one before it.
+    pub cells: Vec<u64>,
+    /// The measures. `None` takes all that are defined, and notes the rest.
+    pub measures: Option<Vec<Measure>>,
+    /// The arithmetic.
+    pub precision: Precision,
+    /// The significant digits to show.
+    pub digits: usize,
+}
+
+impl Default for Study {
+    fn default() -> Self {
+        Self {
+            problem: Problem::default(),
+            degrees: vec![2, 3, 4],
+            cells: vec![10, 20, 40, 80, 160],
+            measures: None,
+            precision: Precision::Auto,
+            digits: 3,
+        }
+    }
+}
+
+/// Refuses an empty list, or one with a repeat.
+pub(crate) fn check_list<T: Ord + std::fmt::Display>(items: &[T], what: &str) -> Result<()> {
+    let mut seen = BTreeSet::new();
+    if let Some(repeat) = items.iter().find(|&item| !seen.insert(item)) {
+        bail!(Invalid, "{what} {repeat} is repeated; give each once");
+    }
+    if items.is_empty() {
+        bail!(Invalid, "at least one {what} is needed");
+    }
+    Ok(())
+}
+
+/// A row that has passed every check.
+struct Row {
+    plan: Plan,
+    measures: Vec<Measure>,
+    notes: Vec<String>,
+}
+
+impl Study {
+    /// Runs the study, its rows in parallel. Every row is checked before any is started.
+    pub fn run(&self) -> Result<ErrorTable> {
+        self.run_with_progress(&|_, _| {})
+    }
+
+    /// [`run`](Self::run), telling `progress` of each finished row.
+    pub fn run_with_progress(&self, progress: Progress) -> Result<ErrorTable> {
+        self.tabulate(Arithmetic::new(self.precision, self.digits)?, progress)
+    }
+
+    /// Runs the study in the float type `T`, in place of its [`precision`](Self::precision).
+    ///
+    /// ```
+    /// use uwdg::{Measure, Mp, Study, Value};
+    ///
+    /// let mut study = Study::default();
+    /// (study.degrees, study.cells) = (vec![4], vec![640]);
+    /// let flux = |table: uwdg::ErrorTable| table.get(4, 640, Measure::Flux).unwrap().error.clone();
+    /// assert!(matches!(flux(study.run_in::<f64>()?), Value::Floor(_)));
+    /// assert_eq!(flux(study.run_in::<Mp<160>>()?).to_string(), "3.13e-19");
+    /// # Ok::<(), uwdg::Error>(())
+    /// ```
+    pub fn run_in<T: Real>(&self) -> Result<ErrorTable> {
+        Self { precision: Precision::Bits(T::bits()), ..self.clone() }
+            .tabulate(Arithmetic::of::<T>(self.digits)?, &|_, _| {})
+    }
+
+    fn tabulate(&self, arithmetic: Arithmetic, progress: Progress) -> Result<ErrorTable> {
+        check_list(&self.degrees, "degree")?;
+        check_list(&self.cells, "number of cells")?;
+        self.measures.iter().try_for_each(|measures| check_list(measures, "measure"))?;
+        self.degrees.iter().try_for_each(|&degree| check_degree(degree))?;
+        if self.degrees.len() * self.cells.len() > limits::ROWS {
+            bail!(Limit, "the study has more than the limit of {} rows", limits::ROWS);
+        }
+        let problem = Problem { waves: self.problem.waves.without_constant(), ..self.problem.clone() };
+        let pairs: Vec<_> = self.degrees.iter().flat_map(|&k| self.cells.iter().map(move |&n| (k, n))).collect();
+        let rows = in_parallel(&pairs, &|_, _| {}, |&(degree, cells)| {
+            self.row(arithmetic.plan(Case::new(&problem, degree, cells)?)?)
+        })?;
+        let values = in_parallel(&rows, progress, |row| {
+            arithmetic.sizes(&row.plan, &row.measures.iter().copied().map(Quantity::Error).collect::<Vec<_>>())
+        })?;
+        let mut table = ErrorTable { study: self.clone(), entries: Vec::new(), notes: Vec::new() };
+        for (row, values) in rows.into_iter().zip(values) {
+            table.push_row(&row.plan.case, row.measures.into_iter().zip(values), row.notes);
+        }
+        Ok(table)
+    }
+
+    fn row(&self, plan: Plan) -> Result<Row> {
+        let (measures, mut notes) = defined_measures(&plan.case, self.measures.as_deref())?;
+        if let Method::Amplified(_) = plan.method {
+            notes
+                .push("Rows with many RK4 steps take them at once, as a power of its amplification polynomial.".into());
+        }
+        Ok(Row { plan, measures, notes })
+    }
+
+    /// The settings by their command-line names, as text that parses back to them.
+    pub(crate) fn settings(&self) -> Vec<(&'static str, String)> {
+        let mut settings = vec![("degree", comma_list(&self.degrees)), ("cells", comma_list(&self.cells))];
+        settings.extend(self.problem.settings());
+        settings.push(("precision", self.precision.to_string()));
+        settings.push(("digits", self.digits.to_string()));
+        settings.push(("measure", self.measures.as_ref().map_or("all".into(), comma_list)));
+        settings
+    }
+}
+
+/// The measures asked for, or all that the case defines; and notes on what lies outside the theory.
+pub(crate) fn defined_measures(case: &Case, asked: Option<&[Measure]>) -> Result<(Vec<Measure>, Vec<String>)> {
+    let (mut measures, mut left_out) = (Vec::new(), Vec::<(String, Vec<Measure>)>::new());
+    for &measure in asked.unwrap_or(Measure::ALL) {
+        match measure.exists(case) {
+            Ok(()) => measures.push(measure),
+            Err(error) if asked.is_some() => return Err(error.at(measure)),
+            Err(error) => {
+                let message = error.to_string();
+                let cause = message.split(';').next().unwrap_or_default();
+                match left_out.iter_mut().find(|(known, _)| known == cause) {
+                    Some((_, names)) => names.push(measure),
+                    None => left_out.push((cause.into(), vec![measure])),
+                }
+            }
+        }
+    }
+    let describe =
+        |(cause, names): (String, Vec<Measure>)| format!("Left out {}: {cause}.", comma_list(names).replace(',', ", "));
+    let mut notes: Vec<String> = left_out.into_iter().map(describe).collect();
+    if case.degree == 1 {
+        notes.push("At k = 1 every measure but l2 is outside the theory, which needs k ≥ 2.".into());
+    }
+    if case.assumption() == Ok(None) {
+        notes.push(
+            "This flux on a nonuniform mesh is outside the theory: P* exists, but A2 and A3 need a uniform mesh."
+                .into(),
+        );
+    }
+    Ok((measures, notes))
+}

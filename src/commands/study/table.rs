@@ -1,0 +1,78 @@
+//! The table of errors and orders that a study returns.
+
+use super::Study;
+use crate::digits::value::{Order, Value, refinement};
+use crate::measure::Measure;
+use crate::measure::claims::proved_order;
+use crate::report::outcome::Outcome;
+use crate::scalar::Number;
+use crate::scheme::case::Case;
+
+/// The result of a [`Study`]. It prints as a table; see [`Report`](crate::Report) for other formats.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct ErrorTable {
+    /// The settings that gave it.
+    pub study: Study,
+    /// The values, by degree, then mesh, then measure.
+    pub entries: Vec<Entry>,
+    /// What was left out, and what lies outside the paper's theory.
+    pub notes: Vec<String>,
+}
+
+/// One error in an [`ErrorTable`].
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Entry {
+    /// k.
+    pub degree: usize,
+    /// N.
+    pub cells: u64,
+    /// h = (b − a)/N.
+    pub h: Number,
+    /// What is measured.
+    pub measure: Measure,
+    /// Its size.
+    pub error: Value,
+    /// The order against the mesh before, where both errors are confirmed and not zero.
+    pub order: Option<Order>,
+    /// The order that the paper proves for this scheme from this initial data, if it proves one.
+    pub proved: Option<i64>,
+}
+
+impl ErrorTable {
+    /// The entry for a degree, a mesh and a measure.
+    pub fn get(&self, degree: usize, cells: u64, measure: Measure) -> Option<&Entry> {
+        self.entries.iter().find(|e| (e.degree, e.cells, e.measure) == (degree, cells, measure))
+    }
+
+    /// Inconclusive if some value is [`Value::Unconfirmed`].
+    pub fn outcome(&self) -> Outcome {
+        if self.entries.iter().any(|e| e.error == Value::Unconfirmed) { Outcome::Inconclusive } else { Outcome::Holds }
+    }
+
+    /// Adds the errors of one mesh, with their orders against the last mesh of the same degree.
+    pub(crate) fn push_row(&mut self, case: &Case, errors: impl Iterator<Item = (Measure, Value)>, notes: Vec<String>) {
+        let (degree, cells, digits) = (case.degree, case.grid.cells(), self.study.digits);
+        let h = Number::exact(case.mesh_size(4 * digits as u32 + 128), digits);
+        for (measure, error) in errors {
+            let earlier = self.entries.iter().rev().take_while(|e| e.degree == degree).find(|e| e.measure == measure);
+            let order =
+                earlier.and_then(|e| Order::between(e.error.number()?, error.number()?, refinement(e.cells, cells)));
+            self.entries.push(Entry {
+                degree,
+                cells,
+                h: h.clone(),
+                measure,
+                error,
+                order,
+                proved: proved_order(case, measure),
+            });
+        }
+        for note in notes {
+            if !self.notes.contains(&note) {
+                self.notes.push(note);
+            }
+        }
+    }
+}

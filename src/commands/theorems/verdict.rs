@@ -1,0 +1,84 @@
+//! From errors on many meshes to a verdict on one proved order.
+
+use crate::algebra::fit::Fit;
+use crate::digits::value::Value;
+use crate::report::outcome::Outcome;
+
+/// How a measured order compares with the proved one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// It is the proved order.
+    Sharp,
+    /// It is higher.
+    Better,
+    /// It is lower.
+    Fails,
+    /// The errors are at a floor, not yet asymptotic, or too scattered to tell.
+    Inconclusive,
+}
+
+impl Verdict {
+    /// `sharp`, `better than proved`, `fails` or `inconclusive`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Sharp => "sharp",
+            Self::Better => "better than proved",
+            Self::Fails => "fails",
+            Self::Inconclusive => "inconclusive",
+        }
+    }
+
+    pub(super) fn outcome(self) -> Outcome {
+        match self {
+            Self::Sharp | Self::Better => Outcome::Holds,
+            Self::Fails => Outcome::Fails,
+            Self::Inconclusive => Outcome::Inconclusive,
+        }
+    }
+}
+
+/// Fewer meshes say nothing of their own scatter.
+const FEWEST_MESHES: usize = 6;
+/// The finest mesh must have this many times the cells of the coarsest.
+const NARROWEST_RANGE: f64 = 8.0;
+/// The uncertainty is at least this many standard errors.
+const STANDARD_ERRORS: f64 = 3.0;
+/// Orders nearer than this are not told apart. Random meshes give orders in halves.
+const RESOLUTION: f64 = 0.25;
+/// An order that is less certain than this could be the next whole one.
+const WIDEST_UNCERTAINTY: f64 = 0.4;
+
+/// The order and its uncertainty, or why there is none. `errors` is by increasing N.
+pub(super) fn measure(errors: &[(u64, Value)]) -> Result<(f64, f64), &'static str> {
+    let point = |(cells, value): &(u64, Value)| match value {
+        Value::Confirmed(number) => Ok((-(*cells as f64).ln(), number.ln())),
+        Value::Floor(_) => Err("at the round-off floor"),
+        Value::Zero => Err("zero on some meshes"),
+        _ => Err("no value on some meshes"),
+    };
+    let points: Vec<_> = errors.iter().map(point).collect::<Result<_, _>>()?;
+    if points.len() < FEWEST_MESHES || points[0].0 - points[points.len() - 1].0 < NARROWEST_RANGE.ln() - 1e-9 {
+        return Err("needs 6 meshes, over a factor of 8 in N");
+    }
+    let (coarse, fine) = points.split_at(points.len() / 2);
+    let [Some(all), Some(coarse), Some(fine)] = [&points[..], coarse, fine].map(Fit::through) else {
+        return Err("the meshes are too close");
+    };
+    // A bend that the scatter does not explain means that the order is still on its way.
+    let bend = (fine.slope - coarse.slope).abs() - STANDARD_ERRORS * fine.error.hypot(coarse.error);
+    if bend > RESOLUTION {
+        return Err("not yet asymptotic");
+    }
+    Ok((all.slope, STANDARD_ERRORS * all.error + bend.max(0.0)))
+}
+
+pub(super) fn judge(proved: i64, order: f64, uncertainty: f64) -> Verdict {
+    let excess = order - proved as f64;
+    match () {
+        () if excess.abs() <= RESOLUTION && uncertainty <= WIDEST_UNCERTAINTY => Verdict::Sharp,
+        () if excess > RESOLUTION + uncertainty => Verdict::Better,
+        () if -excess > RESOLUTION + uncertainty => Verdict::Fails,
+        () => Verdict::Inconclusive,
+    }
+}

@@ -1,0 +1,147 @@
+//! The arithmetic of a study, and the marking of its round-off floor.
+
+use std::fmt;
+use std::str::FromStr;
+
+use rug::Float;
+use rug::ops::Pow;
+
+use super::confirm::{Plan, check_digits};
+use super::value::Value;
+use crate::error::{Error, Result, bail, quoted};
+use crate::evolve::Tier;
+use crate::limits;
+use crate::measure::{Quantity, Solver};
+use crate::scalar::{Number, Real, Scoped, estimate, parse_count, with_bits};
+use crate::scheme::case::Case;
+
+/// The arithmetic of a study. It parses from `auto`, `f32`, `f64` or a number of bits.
+///
+/// A fixed precision is compared with a confirmed run. It shows the digits that it got right, and a
+/// value with fewer than two is marked as [`Value::Floor`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Precision {
+    /// As many bits as it takes to confirm every digit shown.
+    #[default]
+    Auto,
+    /// `f32` throughout.
+    F32,
+    /// `f64` throughout.
+    F64,
+    /// MPFR floats of exactly this many bits throughout.
+    Bits(u32),
+}
+
+/// Fewer bits cannot hold the scheme's integer coefficients.
+const FEWEST_BITS: u32 = 16;
+
+/// Refuses a width outside the limits.
+fn check_bits(bits: u64) -> Result<u32> {
+    match u32::try_from(bits) {
+        Ok(bits @ FEWEST_BITS..=limits::BITS) => Ok(bits),
+        _ => bail!(Limit, "a precision of {bits} bits is outside the limits of {FEWEST_BITS} to {}", limits::BITS),
+    }
+}
+
+impl FromStr for Precision {
+    type Err = Error;
+    fn from_str(text: &str) -> Result<Self> {
+        Ok(match text.trim().to_lowercase().as_str() {
+            "auto" => Self::Auto,
+            "f32" => Self::F32,
+            "f64" => Self::F64,
+            other => match parse_count(other) {
+                Ok(bits) => Self::Bits(check_bits(bits)?),
+                Err(_) => bail!(Invalid, "{} is not a precision; use auto, f32, f64 or a number of bits", quoted(text)),
+            },
+        })
+    }
+}
+
+impl fmt::Display for Precision {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Auto => write!(f, "auto"),
+            Self::F32 => write!(f, "f32"),
+            Self::F64 => write!(f, "f64"),
+            Self::Bits(bits) => write!(f, "{bits}"),
+        }
+    }
+}
+
+/// The sizes of some quantities, with all arithmetic in one float type.
+type Sizes = fn(&Plan, &[Quantity]) -> Result<Vec<Option<Float>>>;
+
+fn sizes_in<T: Real>(plan: &Plan, quantities: &[Quantity]) -> Result<Vec<Option<Float>>> {
+    let solver = Solver::<T>::of(plan.case.clone());
+    let solution = solver.solve_by(&plan.method)?;
+    let ruler = solution.ruler();
+    quantities.iter().map(|&quantity| ruler.size(quantity)).collect()
+}
+
+/// A precision that has passed its checks, and the digits to show.
+#[derive(Clone, Copy)]
+pub(crate) struct Arithmetic {
+    fixed: Option<(u32, Sizes)>,
+    digits: usize,
+}
+
+impl Arithmetic {
+    pub fn new(precision: Precision, digits: usize) -> Result<Self> {
+        check_digits(digits)?;
+        match precision {
+            Precision::Auto => Ok(Self { fixed: None, digits }),
+            Precision::F32 => Self::of::<f32>(digits),
+            Precision::F64 => Self::of::<f64>(digits),
+            Precision::Bits(bits) => Ok(Self { fixed: Some((check_bits(bits.into())?, sizes_in::<Scoped>)), digits }),
+        }
+    }
+
+    pub fn of<T: Real>(digits: usize) -> Result<Self> {
+        check_digits(digits)?;
+        Ok(Self { fixed: Some((check_bits(T::bits().into())?, sizes_in::<T>)), digits })
+    }
+
+    /// The plan for a case, or why it is refused.
+    pub fn plan(&self, case: Case) -> Result<Plan> {
+        let Some((bits, _)) = self.fixed else { return Plan::new(case, self.digits) };
+        // To tell a floor takes three digits, and no type has more right than it holds.
+        let plan = Plan::new(case, self.digits.min(bits as usize * 3 / 10 + 1).max(3))?;
+        if plan.method.decomposes() {
+            Tier::Working.admits(&plan.case, bits)?;
+        }
+        Ok(plan)
+    }
+
+    /// The sizes of quantities that exist for the plan's case.
+    pub fn sizes(&self, plan: &Plan, quantities: &[Quantity]) -> Result<Vec<Value>> {
+        let truth = plan.sizes(quantities)?;
+        let Some((bits, sizes)) = self.fixed else { return Ok(truth) };
+        let computed = with_bits(bits, || sizes(plan, quantities))?;
+        Ok(computed.into_iter().zip(truth).map(|(got, truth)| against_truth(got, truth, self.digits)).collect())
+    }
+}
+
+/// What to show of a value from a fixed precision, given the confirmed one.
+fn against_truth(computed: Option<Float>, truth: Value, digits: usize) -> Value {
+    let Some(computed) = computed else { return Value::Empty };
+    let floor = |value| Value::Floor(Number::exact(value, digits.min(3)));
+    let truth = match truth {
+        Value::Confirmed(truth) => truth,
+        Value::Zero if computed.is_zero() => return Value::Zero,
+        Value::Zero => return floor(computed),
+        other => return other,
+    };
+    let radius = estimate(&computed - truth.value()).abs() + truth.radius();
+    let rounds_alike = |&d: &usize| {
+        let close = radius.clone() * estimate(10).pow(d as u32 - 1) < *truth.value();
+        close && Number::exact(computed.clone(), d).to_string() == Number::exact(truth.value().clone(), d).to_string()
+    };
+    match (1..=digits.min(truth.digits())).rev().find(rounds_alike) {
+        Some(shown) if radius.clone() * 100u32 < *truth.value() => {
+            Value::Confirmed(Number::with_radius(computed, radius, shown))
+        }
+        _ => floor(computed),
+    }
+}
