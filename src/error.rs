@@ -42,7 +42,10 @@ pub(crate) use bail;
 pub(crate) fn quoted(text: &str) -> String {
     const SHOWN: usize = 40;
     let visible = |c: char| if c.is_control() { '\u{fffd}' } else { c };
-    let head: String = text.chars().take(SHOWN).map(visible).collect();
-    let rest = if text.chars().nth(SHOWN).is_some() { "…" } else { "" };
-    format!("`{head}{rest}`")
+    format!("`{}`", shortened(text, SHOWN).chars().map(visible).collect::<String>())
+}
+
+/// The text, or its first `longest` characters and an ellipsis.
+pub(crate) fn shortened(text: &str, longest: usize) -> String {
+    text.char_indices().nth(longest).map_or_else(|| text.into(), |(at, _)| format!("{}…", &text[..at]))
 }

@@ -49,17 +49,17 @@ struct Readme;
 
 pub use {num_complex, rug};
 
-pub use commands::inspect::{Inspection, Tuned};
+pub use commands::inspect::{Asymptotic, Inspection, Stability, Tuned};
 pub use commands::solve::{Solve, Solved};
 pub use commands::study::{Entry, ErrorTable, Study};
 pub use commands::{check, identities, rates, reproduce, theorems};
 pub use digits::precision::Precision;
-pub use digits::value::{Order, Value};
+pub use digits::value::{Enclosure, Order, Value};
 pub use error::{Error, Result};
 pub use measure::{Measure, Solution, Solver};
 pub use parallel::Progress;
-pub use problem::{Domain, Flux, Initial, Integrator, Mesh, Problem, Waves};
+pub use problem::{Domain, Flux, FluxWidth, Formula, Initial, Integrator, Mesh, Problem, Stepper, Waves};
 pub use report::outcome::Outcome;
-pub use report::{Format, Report};
+pub use report::{Format, Report, Style};
 pub use scalar::{BigFloat, Bits, Field, Mp, Number, Real, parse_number};
 pub use scheme::assumption::Assumption;

@@ -7,7 +7,7 @@ pub const CELLS: u64 = 1_000_000_000_000_000_000;
 /// The most unknowns in one period of a mesh: cells times (k + 1), doubled where the period
 /// repeats more than twice. This many need few enough digits for an `f64` decomposition.
 pub const RING_UNKNOWNS: usize = 16_000;
-/// The most unknowns in one period when the digits asked for need a 106-bit decomposition.
+/// The most unknowns in one period when the digits asked for need a 104-bit decomposition.
 pub const RING_UNKNOWNS_DOUBLE_DOUBLE: usize = 10_000;
 /// The most unknowns in one period when the decomposition needs MPFR at up to 512 bits.
 /// With more bits the limit falls in proportion.
@@ -16,13 +16,31 @@ pub const RING_UNKNOWNS_MPFR: usize = 3_000;
 pub const DIGITS: usize = 200;
 /// The widest float, in bits.
 pub const BITS: u32 = 16_384;
-/// The most RK4 steps in one row.
+/// The most time steps in one row.
 pub const STEPS: u64 = 1_000_000_000;
 /// The most plane waves in the initial data.
 pub const WAVES: usize = 10_000;
-/// The most Legendre coefficients of the exact solution held for one row: about 40 for each wave
-/// and cell of a period, and 5 more for each wavelength that fits in the cell.
+/// The most Legendre coefficients of one wave on one period: about 40 for each cell, and 5 more for each
+/// wavelength that fits in the cell.
 pub const SAMPLES: u64 = 4_000_000;
+/// The most such coefficients of all waves together.
+pub const SAMPLES_OF_ALL_WAVES: u64 = 40_000_000;
+/// The most characters in a formula.
+pub const FORMULA_LENGTH: usize = 2_000;
+/// The most levels of brackets and powers in a formula.
+pub const FORMULA_DEPTH: usize = 64;
+/// The most periods, on each side, over which a formula may decay.
+pub const IMAGES: usize = 256;
+/// The most cells for `linf` where it needs every cell, because the waves repeat differently over the mesh.
+pub const LINF_CELLS: u64 = 100_000;
+/// The most wavelengths in one cell for `linf`.
+pub const LINF_WAVELENGTHS: u64 = 100;
+/// The most unknowns in one period of a mesh, counted as for [`RING_UNKNOWNS`], for certified bounds.
+pub const CERTIFIED_UNKNOWNS: usize = 1_000;
+/// The highest degree for exact asymptotics.
+pub const ASYMPTOTIC_DEGREE: usize = 16;
+/// The most cells of one period times (k + 1) for exact asymptotics.
+pub const ASYMPTOTIC_UNKNOWNS: usize = 48;
 /// The most rows (degrees times meshes) in one study.
 pub const ROWS: usize = 10_000;
 /// The most characters in one number.

@@ -4,6 +4,8 @@
 //! then run implicit QR with Wilkinson's shift. Both are backward stable, so close eigenvalues do
 //! no harm. Forming Q would take O(n³): it is kept as its rotations, one number each.
 
+use std::ops::Range;
+
 use num_complex::Complex;
 
 use crate::error::{Result, bail};
@@ -136,6 +138,9 @@ pub(crate) struct Eigen<T> {
 
 /// QR takes about two sweeps for an eigenvalue; this many mean that it has failed.
 const SWEEPS_PER_VALUE: usize = 60;
+/// Between two equal eigenvalues an entry can stall at a few ε. So after each this many sweeps on one
+/// eigenvalue, the entry that may be dropped grows by ε.
+const SWEEPS_TO_STALL: usize = 8;
 
 impl<T: Real> Eigen<T> {
     pub fn new(mut band: Band<T>) -> Result<Self> {
@@ -163,6 +168,21 @@ impl<T: Real> Eigen<T> {
                 sweep.rotate(step, tangent.clone(), vector);
             }
         }
+    }
+
+    /// These columns of Q. Taken together, they share the work of unpacking each rotation.
+    pub fn vectors(&self, columns: Range<usize>) -> Vec<Vec<T>> {
+        let count = columns.len();
+        let mut rows = vec![T::zero(); self.values.len() * count];
+        columns.enumerate().for_each(|(place, column)| rows[column * count + place] = T::one());
+        for sweep in self.sweeps.iter().rev() {
+            for (step, tangent) in sweep.tangents.iter().enumerate().rev() {
+                let rotation = Rotation::unpack(-tangent.clone());
+                let (upper, lower) = rows[(sweep.first + step * sweep.stride) * count..].split_at_mut(count);
+                upper.iter_mut().zip(lower).for_each(|(x, y)| rotation.apply(x, y));
+            }
+        }
+        (0..count).map(|place| rows.iter().skip(place).step_by(count).cloned().collect()).collect()
     }
 
     /// Replaces v by Qv.
@@ -194,7 +214,9 @@ fn diagonalize<T: Real>(main: &mut [T], off: &mut [T], negligible: &T, sweeps: &
     let split = |entry: &T| entry.clone().abs() <= epsilon;
     let budget = sweeps.len() + SWEEPS_PER_VALUE * main.len();
     for last in (1..main.len()).rev() {
-        while !split(&off[last - 1]) {
+        let start = sweeps.len();
+        while off[last - 1].clone().abs() > epsilon.clone().times(1 + ((sweeps.len() - start) / SWEEPS_TO_STALL) as i64)
+        {
             if sweeps.len() > budget {
                 bail!(Numerical, "the eigenvalues did not converge at {} bits; use more precision", T::bits());
             }

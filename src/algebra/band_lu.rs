@@ -62,7 +62,7 @@ impl<V: Field> BandLu<V> {
                 if row.entry(column).is_zero() {
                     continue;
                 }
-                let multiple = row.entry(column).clone() / &top.entries[0];
+                let multiple = row.entry(column).clone().safe_quotient(&top.entries[0]);
                 for (offset, value) in top.entries.iter().enumerate().skip(1).filter(|(_, v)| !v.is_zero()) {
                     *row.entry(column + offset) -= multiple.clone() * value;
                 }
@@ -90,7 +90,7 @@ impl<V: Field> BandLu<V> {
         }
         for (i, row) in self.upper.iter().enumerate().rev() {
             let known = row.entries[1..].iter().zip(&right[i + 1..]).filter(|(u, _)| !u.is_zero());
-            right[i] = known.fold(right[i].clone(), |rest, (u, x)| rest - x.clone() * u) / &row.entries[0];
+            right[i] = known.fold(right[i].clone(), |rest, (u, x)| rest - x.clone() * u).safe_quotient(&row.entries[0]);
         }
         right
     }

@@ -1,7 +1,11 @@
 //! The Legendre basis L_m on [−1, 1]. A "series" is a slice of coefficients of L_0, L_1, ….
 
+use num_complex::Complex;
+use rug::Rational;
+
 use super::polynomial::Polynomial;
-use crate::scalar::Field;
+use super::roots::Roots;
+use crate::scalar::{Field, Real};
 
 /// The index m of a Legendre polynomial: a number, or a symbol of known parity.
 #[derive(Clone, Debug)]
@@ -93,4 +97,52 @@ pub(crate) fn antiderivative<T: Field>(series: &[T]) -> Vec<T> {
 pub(crate) fn expand<T: Field>(polynomial: &Polynomial<T>, length: usize) -> Vec<T> {
     let coefficient = |(m, basis)| (polynomial * basis).integral().times(weight(m)).over(2);
     polynomials(length - 1).iter().enumerate().map(coefficient).collect()
+}
+
+/// The k + 1 points of a cell at which a function is interpolated.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Quadrature {
+    /// The roots of L_(k+1).
+    Gauss,
+    /// The roots of L_(k+1) − L_(k−1).
+    Lobatto,
+}
+
+impl Quadrature {
+    /// The points, increasing.
+    pub fn points(self, degree: usize) -> Roots {
+        let basis = polynomials::<Rational>(degree + 1);
+        Roots::of(if self == Self::Gauss { basis[degree + 1].clone() } else { &basis[degree + 1] - &basis[degree - 1] })
+    }
+
+    /// For each L_m with m < `length`, the series of its interpolant. That is its remainder by the
+    /// polynomial whose roots the points are, so Bonnet's recurrence gives it without the points.
+    pub fn interpolants<T: Field>(self, degree: usize, length: usize) -> Vec<Vec<T>> {
+        // ξ L_n = ((n + 1) L_(n+1) + n L_(n−1))/(2n + 1), where L_(k+1) is 0 or L_(k−1) at the points.
+        let times_xi = |series: &[T]| {
+            let mut product = vec![T::zero(); degree + 2];
+            for (n, coefficient) in series.iter().enumerate() {
+                let share = coefficient.clone().over(weight(n));
+                product[n + 1] += share.clone().times(n as i64 + 1);
+                product[n.saturating_sub(1)] += share.times(n as i64);
+            }
+            if let (Some(top), Self::Lobatto) = (product.pop(), self) {
+                product[degree - 1] += top;
+            }
+            product
+        };
+        let unit = |m: usize| (0..=degree).map(|n| T::int(i64::from(n == m))).collect::<Vec<T>>();
+        let mut all: Vec<_> = (0..=degree).map(unit).collect();
+        for m in degree..length - 1 {
+            let terms = times_xi(&all[m]).into_iter().zip(&all[m - 1]);
+            let next = terms.map(|(a, b)| (a.times(weight(m)) - b.clone().times(m as i64)).over(m as i64 + 1));
+            all.push(next.collect());
+        }
+        all
+    }
+}
+
+/// The mean of |p|² over the cell.
+pub(crate) fn mean_square<T: Real>(series: &[Complex<T>]) -> T {
+    series.iter().enumerate().fold(T::zero(), |sum, (m, c)| sum + c.norm_sqr().over(weight(m)))
 }

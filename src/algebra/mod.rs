@@ -3,8 +3,11 @@
 pub(crate) mod band_eigen;
 pub(crate) mod band_lu;
 pub(crate) mod bessel;
+pub(crate) mod cyclic;
 pub(crate) mod fit;
+pub(crate) mod fourier;
 pub(crate) mod legendre;
+pub(crate) mod maximum;
 pub(crate) mod polynomial;
 pub(crate) mod roots;
 pub(crate) mod small;

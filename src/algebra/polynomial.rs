@@ -64,13 +64,18 @@ impl<T: Field> Polynomial<T> {
         (Self::new(quotient), Self::new(rest))
     }
 
-    /// The polynomial with the same roots, each of them simple. For an exact field.
-    pub fn square_free(&self) -> Self {
-        let (mut common, mut next) = (self.clone(), self.derivative(1));
+    /// A greatest common divisor, for an exact field.
+    pub fn common_divisor(&self, other: &Self) -> Self {
+        let (mut common, mut next) = (self.clone(), other.clone());
         while !next.0.is_empty() {
             (common, next) = (next.clone(), common.divide(&next).1);
         }
-        self.divide(&common).0
+        common
+    }
+
+    /// The polynomial with the same roots, each of them simple. For an exact field.
+    pub fn square_free(&self) -> Self {
+        self.divide(&self.common_divisor(&self.derivative(1))).0
     }
 }
 

@@ -6,7 +6,7 @@ use std::cmp::Ordering;
 use rug::{Float, Integer, Rational};
 
 use super::polynomial::Polynomial;
-use crate::scalar::Real;
+use crate::scalar::{Real, Scoped, encloses, rounded_up, with_bits};
 
 /// Roots in increasing order.
 #[derive(Clone, Debug)]
@@ -42,8 +42,8 @@ impl Roots {
         self.brackets.len()
     }
 
-    /// The roots, to the precision of `T`.
-    pub fn values<T: Real>(&self) -> Vec<T> {
+    /// The roots, to the precision of `T`, by Newton's method.
+    fn refined<T: Real>(&self) -> Vec<T> {
         let (rough, fine) = (Newton::<f64>::new(&self.polynomial), Newton::<T>::new(&self.polynomial));
         let refine = |bracket: &Bracket| {
             if bracket.low == bracket.high {
@@ -54,6 +54,38 @@ impl Roots {
             fine.root(bracket, T::from_float(&start.to_float()))
         };
         self.brackets.iter().map(refine).collect()
+    }
+
+    /// The roots in `T`. As balls they hold the true roots, which an exact change of sign shows.
+    pub fn values<T: Real>(&self) -> Vec<T> {
+        if !encloses::<T>() {
+            return self.refined();
+        }
+        // Spare bits absorb the condition of the roots, so that the first radius mostly does.
+        let guesses =
+            with_bits(T::bits() + 64, || self.refined::<Scoped>().iter().map(Real::to_float).collect::<Vec<_>>());
+        let enclose = |(bracket, guess): (&Bracket, Float)| {
+            if bracket.low == bracket.high {
+                return T::from_rational(&bracket.low);
+            }
+            let middle = guess.to_rational().unwrap_or_default();
+            let holds_the_root = |&bits: &u32| {
+                let radius = Rational::from(1) >> bits;
+                let [low, high] = [middle.clone() - &radius, radius + &middle];
+                let inside = bracket.low < low && high < bracket.high;
+                inside && self.polynomial.at(&low).cmp0() != self.polynomial.at(&high).cmp0()
+            };
+            // Every point of the cell is within 2 of the root.
+            let bits = (1..=T::bits()).rev().step_by(16).find(holds_the_root);
+            T::from_float(&guess).with_error(&bits.map_or(rounded_up(2), |bits| rounded_up(1) >> bits))
+        };
+        self.brackets.iter().zip(guesses).map(enclose).collect()
+    }
+
+    /// Whether a polynomial vanishes at every one of the roots, exactly.
+    pub fn are_roots_of(&self, polynomial: &Polynomial<Rational>) -> bool {
+        polynomial.coefficients().is_empty()
+            || Self::of(self.polynomial.common_divisor(polynomial)).count() == self.count()
     }
 
     /// The roots to within 2^(−`bits`), by exact bisection, however close together they lie.

@@ -15,8 +15,19 @@ pub(crate) fn adjugate<T: Field>(m: &Matrix2<T>) -> Matrix2<T> {
 
 /// The inverse, unless the determinant is zero.
 pub(crate) fn inverse<T: Field>(m: &Matrix2<T>) -> Option<Matrix2<T>> {
-    let determinant = determinant(m);
-    (!determinant.is_zero()).then(|| adjugate(m) / determinant)
+    /// Products of entries within this many powers of two from 1 are in the range of every float.
+    const SAFE_EXPONENT: f64 = 30.0;
+    let plain = |m: &Matrix2<T>| {
+        let determinant = determinant(m);
+        (!determinant.is_zero()).then(|| adjugate(m) / determinant)
+    };
+    let largest = m.iter().max_by(|a, b| a.magnitude().total_cmp(&b.magnitude()))?;
+    match largest.magnitude().abs() {
+        exponent if exponent > SAFE_EXPONENT && exponent.is_finite() => {
+            Some(plain(&(m / largest.clone()))? / largest.clone())
+        }
+        _ => plain(m),
+    }
 }
 
 /// `m · v`, where the vector may be complex and the matrix real.

@@ -1,78 +1,27 @@
-//! The flags that several commands share.
+//! The flags that state a problem, and what to measure of it.
 
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use clap::Args;
-use uwdg::rug::Rational;
-use uwdg::{Domain, Flux, Format, Initial, Integrator, Measure, Mesh, Problem, Report, Waves, parse_number};
+use uwdg::{Domain, Flux, FluxWidth, Formula, Initial, Integrator, Measure, Mesh, Problem, Waves};
 
-use super::{Result, files, tell};
+use super::{Result, files, lists};
 
-/// A whole number that is not negative, such as `40` or `1e9`.
-pub fn count<T: TryFrom<u64>>(text: &str) -> Result<T> {
-    let number = parse_number(text)?;
-    if !number.is_integer() || number < 0 {
-        return Err("it must be a whole number, 0 or more".into());
+/// What `--measure` says in every command's help.
+pub const MEASURES: &str = "all, or a list of l2, proj, point_u, point_ux, point_uxx, flux, flux_x, cell_avg, post, zeta, \
+    zeta_xx, zeta_jump, zeta_x_jump; and, only by name, negative and linf. The paper's names, such as E_f, work too";
+
+/// The measures in the values of `--measure`. `None` for `all` alone.
+pub fn measures(values: &[String]) -> Result<Option<Vec<Measure>>> {
+    let names: Vec<&str> = values.iter().flat_map(|value| lists::items(value)).collect();
+    let is_all = |name: &str| name.eq_ignore_ascii_case("all");
+    if matches!(names[..], [name] if is_all(name)) {
+        return Ok(None);
     }
-    number.numer().to_u64().and_then(|n| T::try_from(n).ok()).ok_or_else(|| "it is far past the limit".into())
-}
-
-#[derive(Args)]
-pub struct Output {
-    /// table, csv, json, markdown or latex
-    #[arg(long, default_value = "table")]
-    pub format: Format,
-}
-
-impl Output {
-    pub fn print(&self, report: &impl Report) -> Result<()> {
-        files::print(&report.render(self.format))
-    }
-
-    /// CSV has no place for notes, so there they go to standard error.
-    pub fn print_with_notes(&self, report: &impl Report, notes: &[String]) -> Result<()> {
-        self.print(report)?;
-        notes.iter().filter(|_| self.format == Format::Csv).for_each(|note| tell(format_args!("note: {note}")));
-        Ok(())
-    }
-}
-
-/// How a table of errors is shown.
-#[derive(Args)]
-pub struct TableFlags {
-    /// Significant digits [default: 3, or 12 in CSV and JSON]
-    #[arg(long, value_parser = count::<usize>, allow_hyphen_values = true)]
-    digits: Option<usize>,
-    #[command(flatten)]
-    pub output: Output,
-    #[command(flatten)]
-    pub plot: PlotFlag,
-}
-
-impl TableFlags {
-    /// The digits asked for, or those that suit the format.
-    pub fn digits(&self) -> usize {
-        self.digits.unwrap_or(if matches!(self.output.format, Format::Csv | Format::Json) { 12 } else { 3 })
-    }
-}
-
-#[derive(Args)]
-pub struct MeasureFlag {
-    /// all, or a list of l2, proj, point_u, point_ux, point_uxx, flux, flux_x, cell_avg, post, zeta,
-    /// zeta_xx, zeta_jump, zeta_x_jump
-    #[arg(long, default_value = "all", value_name = "LIST")]
-    measure: Vec<String>,
-}
-
-impl MeasureFlag {
-    pub fn measures(&self) -> Result<Option<Vec<Measure>>> {
-        let list = self.measure.join(",");
-        if list.trim().eq_ignore_ascii_case("all") {
-            return Ok(None);
-        }
-        Ok(Some(list.split(',').map(Measure::from_str).collect::<uwdg::Result<_>>()?))
-    }
+    let named =
+        |name: &&str| if is_all(name) { Ok(Measure::ALL.to_vec()) } else { name.parse().map(|measure| vec![measure]) };
+    Ok(Some(names.iter().map(named).collect::<uwdg::Result<Vec<_>>>()?.concat()))
 }
 
 /// The value of `--mesh`.
@@ -96,6 +45,10 @@ impl FromStr for MeshFlag {
 }
 
 impl MeshFlag {
+    pub fn input(&self) -> Option<&Path> {
+        if let Self::Nodes(path) = self { Some(path) } else { None }
+    }
+
     /// Sets the mesh, and returns its number of cells if it has just one.
     pub fn apply(&self, problem: &mut Problem) -> Result<Option<u64>> {
         match self {
@@ -108,28 +61,61 @@ impl MeshFlag {
     }
 }
 
+/// The flags that give u(x, 0).
+#[derive(Args)]
+pub struct DataFlags {
+    /// The periodic interval [default: 0,2pi]
+    #[arg(long, allow_hyphen_values = true, value_name = "A,B")]
+    pub domain: Option<Domain>,
+    /// Plane waves, as a list of n:amplitude, or @FILE with that list or the columns n,re,im [default: 3:1]
+    #[arg(long, allow_hyphen_values = true)]
+    waves: Option<String>,
+    /// u(x, 0) as a formula, such as 'exp(sin(x))', in place of --waves
+    #[arg(long, allow_hyphen_values = true, value_name = "FORMULA", conflicts_with = "waves")]
+    data: Option<String>,
+}
+
+impl DataFlags {
+    /// The file of waves, if one is named.
+    pub fn input(&self) -> Option<&Path> {
+        self.waves.as_ref()?.strip_prefix('@').map(Path::new)
+    }
+
+    pub fn waves(&self) -> Result<Option<Waves>> {
+        match self.input() {
+            Some(path) => Waves::read(&files::read(path)?).map(Some).map_err(files::about(path)),
+            None => {
+                Ok(self.waves.as_deref().map(str::parse).transpose().map_err(|error| format!("--waves: {error}"))?)
+            }
+        }
+    }
+
+    pub fn formula(&self) -> Result<Option<Formula>> {
+        Ok(self.data.as_deref().map(str::parse).transpose()?)
+    }
+}
+
 #[derive(Args)]
 #[command(next_help_heading = "The problem")]
 pub struct ProblemFlags {
-    /// alternating, central, ipdg:B1, ddg:A1,B1 or A1,B1,B2 [default: alternating]
+    /// alternating, central, ipdg:B1, ddg:ALPHA,B1 or ALPHA,B1,B2 [default: alternating]
     #[arg(long, allow_hyphen_values = true)]
     flux: Option<Flux>,
+    /// The h in β₁ and β₂: mean, which is (b − a)/N, or max, the widest cell [default: mean]
+    #[arg(long, value_name = "mean|max")]
+    flux_h: Option<FluxWidth>,
     /// uniform, perturbed[:AMOUNT[:SEED]], pattern:W1,W2,… or nodes:FILE [default: uniform]
     #[arg(long)]
     mesh: Option<MeshFlag>,
-    /// The periodic interval [default: 0,2pi]
-    #[arg(long, allow_hyphen_values = true, value_name = "A,B")]
-    domain: Option<Domain>,
-    /// Plane waves, as a list of n:amplitude [default: 3:1]
-    #[arg(long, allow_hyphen_values = true)]
-    waves: Option<Waves>,
-    /// The end time [default: 1]
-    #[arg(long, allow_hyphen_values = true, value_parser = parse_number)]
-    time: Option<Rational>,
-    /// corrected, star, dagger or l2 [default: corrected]
+    #[command(flatten)]
+    data: DataFlags,
+    /// The end time, such as 0.5 or pi/2 [default: 1]
+    #[arg(long, short = 'T', allow_hyphen_values = true)]
+    time: Option<String>,
+    /// corrected, star, dagger, l2, gauss or lobatto [default: corrected]
     #[arg(long)]
     initial: Option<Initial>,
-    /// exact, or rk4[:C] with steps of C·h^2.5 [default: exact]
+    /// exact; rk3, rk4 or cn with a step, as in cn:dt=1/1000; or rk4[:C] with steps of C·h^2.5 [default: exact]
     #[arg(long)]
     integrator: Option<Integrator>,
 }
@@ -141,15 +127,19 @@ impl ProblemFlags {
             flag.iter().for_each(|value| *setting = value.clone());
         }
         set(&mut problem.flux, &self.flux);
-        set(&mut problem.domain, &self.domain);
-        set(&mut problem.waves, &self.waves);
-        set(&mut problem.time, &self.time);
+        set(&mut problem.flux_width, &self.flux_h);
+        set(&mut problem.domain, &self.data.domain);
         set(&mut problem.initial, &self.initial);
         set(&mut problem.integrator, &self.integrator);
+        self.time.iter().try_for_each(|time| problem.set("time", time)).map_err(|error| format!("--time: {error}"))?;
+        if let Some(waves) = self.data.waves()? {
+            (problem.waves, problem.data) = (waves, None);
+        }
+        problem.data = self.data.formula()?.or(problem.data.take());
         let Some(count) = self.mesh.as_ref().map(|mesh| mesh.apply(problem)).transpose()?.flatten() else {
             return Ok(());
         };
-        if let Some(domain) = self.domain.as_ref().filter(|&domain| *domain != problem.domain) {
+        if let Some(domain) = self.data.domain.as_ref().filter(|&domain| *domain != problem.domain) {
             return Err(format!(
                 "the nodes span {}, not {domain}; leave out --domain, or change the end nodes",
                 problem.domain
@@ -166,34 +156,15 @@ impl ProblemFlags {
         Ok(())
     }
 
-    /// The file of nodes, if one is named.
-    pub fn input(&self) -> Option<&Path> {
-        if let Some(MeshFlag::Nodes(path)) = &self.mesh { Some(path) } else { None }
+    /// The problem that the flags state, and its number of cells if they or `cells` give one.
+    pub fn on_one_mesh(&self, cells: Option<u64>) -> Result<(Problem, Option<u64>)> {
+        let (mut problem, mut cells) = (Problem::default(), Vec::from_iter(cells));
+        self.apply(&mut problem, &mut cells)?;
+        Ok((problem, cells.first().copied()))
     }
-}
 
-/// Where to write, unless that is one of the command's inputs.
-pub fn destination<'a>(path: &Path, inputs: impl IntoIterator<Item = &'a Path>) -> Result<files::Destination> {
-    let destination = files::Destination::new(path)?;
-    if inputs.into_iter().any(|input| destination.replaces(input)) {
-        return Err(files::about(path)("this file is also an input; write to another"));
-    }
-    Ok(destination)
-}
-
-#[derive(Args)]
-pub struct PlotFlag {
-    /// Also draw the errors, log-log, with the predicted slopes
-    #[arg(long, value_name = "FILE.svg")]
-    plot: Option<PathBuf>,
-}
-
-impl PlotFlag {
-    pub fn destination<'a>(&self, inputs: impl IntoIterator<Item = &'a Path>) -> Result<Option<files::Destination>> {
-        let checked = |path: &PathBuf| match path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("svg")) {
-            true => destination(path, inputs),
-            false => Err(files::about(path)("a plot is SVG; give a name that ends in .svg")),
-        };
-        self.plot.as_ref().map(checked).transpose()
+    /// The files of nodes and of waves that are named.
+    pub fn inputs(&self) -> Vec<&Path> {
+        self.mesh.iter().filter_map(MeshFlag::input).chain(self.data.input()).collect()
     }
 }

@@ -3,7 +3,10 @@
 mod check;
 mod files;
 mod flags;
+mod identities;
 mod inspect;
+mod lists;
+mod output;
 mod progress;
 mod rates;
 mod reproduce;
@@ -14,9 +17,8 @@ mod theorems;
 use std::io::Write;
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 use uwdg::Outcome;
-use uwdg::identities::Identities;
 
 /// Why a command was refused, in words for the user.
 type Refusal = Box<dyn std::error::Error + Send + Sync>;
@@ -26,7 +28,12 @@ type Result<T> = std::result::Result<T, Refusal>;
 #[derive(Parser)]
 #[command(
     version,
-    after_help = "Exit codes: 0 every check holds, 1 a check failed, 2 bad or refused input, 3 inconclusive."
+    after_help = "Exit codes: 0 every check holds, 1 a check failed, 2 bad or refused input, 3 inconclusive.
+
+Examples:
+  uwdg study --data 'exp(sin(x))' --measure l2,flux
+  uwdg rates errors.csv --expect 3
+  uwdg check mine.csv -k 2"
 )]
 enum Command {
     /// Print a convergence table whose digits are confirmed
@@ -34,26 +41,36 @@ enum Command {
     /// Recompute the paper's Tables 2 to 9 and judge every entry
     Reproduce(reproduce::Arguments),
     /// Check the paper's algebra in exact arithmetic
-    Identities(flags::Output),
+    Identities(identities::Arguments),
     /// Measure each proved rate
     Theorems(theorems::Arguments),
-    /// Say what is known exactly about one flux and degree
+    /// Give the exact orders, constants and stable steps of one scheme
     Inspect(inspect::Arguments),
     /// Find the orders in anyone's table of errors
     Rates(rates::Arguments),
     /// Write the solution u_h(T), or with --time 0 the initial data
     Solve(solve::Arguments),
-    /// Judge another solver's solutions
+    /// Judge another solver's solutions, and name its flaw
     Check(check::Arguments),
+    /// Print the completions for a shell
+    #[command(after_help = "Examples:
+  uwdg completions bash > ~/.local/share/bash-completion/completions/uwdg
+  uwdg completions zsh > ~/.zfunc/_uwdg")]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
 }
 
 impl Command {
     fn run(self) -> Result<Outcome> {
         match self {
             Self::Study(arguments) => arguments.run(),
-            Self::Identities(output) => {
-                let identities = Identities::run();
-                output.print(&identities).and(Ok(identities.outcome()))
+            Self::Identities(arguments) => arguments.run(),
+            Self::Completions { shell } => {
+                let mut script = Vec::new();
+                clap_complete::generate(shell, &mut Self::command(), "uwdg", &mut script);
+                files::print(&String::from_utf8_lossy(&script)).and(Ok(Outcome::Holds))
             }
             Self::Reproduce(arguments) => arguments.run(),
             Self::Theorems(arguments) => arguments.run(),

@@ -15,7 +15,8 @@ pub fn with_bar<R>(work: impl FnOnce(Progress) -> R) -> R {
     let (finished, waiting) = std::sync::mpsc::channel::<()>();
     let result = std::thread::scope(|scope| {
         let shown = &bar;
-        scope.spawn(move || {
+        // Without a thread for it, there is no bar.
+        let _ = std::thread::Builder::new().spawn_scoped(scope, move || {
             let first = Once::new();
             while waiting.recv_timeout(QUIET_START) == Err(std::sync::mpsc::RecvTimeoutError::Timeout) {
                 first.call_once(|| shown.set_draw_target(ProgressDrawTarget::stderr()));

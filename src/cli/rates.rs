@@ -6,16 +6,33 @@ use uwdg::rates::{Rates, Spacing};
 use uwdg::rug::{Float, Rational};
 use uwdg::{Outcome, parse_number};
 
-use super::flags::{Output, PlotFlag};
+use super::lists::count;
+use super::output::{Output, PlotFlag};
 use super::{Result, files};
 
 #[derive(clap::Args)]
+#[command(after_help = "Examples:
+  uwdg rates errors.csv --expect 3
+  uwdg rates table.tex --dimension 2 --plot rates.svg
+  uwdg rates drag.txt --values")]
 pub struct Arguments {
-    /// A table with one column of N or h and any number of errors; - is standard input
+    /// A table of errors: CSV, plain text, Markdown, LaTeX or a log; - is standard input
     file: PathBuf,
     /// Exit with 1 unless every column has at least this order, or with 3 if the data cannot tell
     #[arg(long, value_parser = parse_number, allow_hyphen_values = true, value_name = "P")]
     expect: Option<Rational>,
+    /// The counts are totals in this many dimensions
+    #[arg(long, value_parser = count::<u32>, allow_hyphen_values = true, value_name = "D")]
+    dimension: Option<u32>,
+    /// Each row, or each level, refines h by this ratio
+    #[arg(long, value_parser = parse_number, allow_hyphen_values = true, value_name = "R")]
+    ratio: Option<Rational>,
+    /// The column of the meshes, by name or by its number from 1
+    #[arg(long, allow_hyphen_values = true, value_name = "NAME")]
+    mesh_column: Option<String>,
+    /// The columns are computed values, and no exact one is known: give observed orders and Richardson limits
+    #[arg(long)]
+    values: bool,
     /// Whether the meshes are given by their number of cells or by their size
     #[arg(long, value_name = "n|h")]
     first_column: Option<Spacing>,
@@ -32,10 +49,18 @@ impl Arguments {
     pub fn run(self) -> Result<Outcome> {
         let mut rates = Rates::default();
         (rates.first_column, rates.columns) = (self.first_column, self.column);
-        rates.expect = self.expect.map(|order| Float::with_val(f64::MANTISSA_DIGITS, order).to_f64());
-        let plot = self.plot.destination([&*self.file])?;
+        let nearest = |number: Rational| Float::with_val(f64::MANTISSA_DIGITS, number).to_f64();
+        (rates.expect, rates.ratio) = (self.expect.map(nearest), self.ratio.map(nearest));
+        (rates.dimension, rates.mesh_column, rates.values) = (self.dimension, self.mesh_column, self.values);
+        let printer = self.output.open(&[&self.file])?;
+        let plot = self.plot.open(&printer.destination, &[&self.file])?;
         let orders = rates.read(&files::read(&self.file)?).map_err(files::about(&self.file))?;
-        self.output.print_with_notes(&orders, &orders.notes)?;
+        let remarks: Vec<String> = orders
+            .columns
+            .iter()
+            .flat_map(|column| column.remarks.iter().map(|remark| format!("{}: {remark}", column.name)))
+            .collect();
+        printer.print(&orders, [&orders.reading].into_iter().chain(&orders.notes).chain(&remarks))?;
         plot.map(|plot| plot.write(&orders.plot()?)).transpose()?;
         Ok(orders.outcome())
     }

@@ -2,45 +2,61 @@
 
 use std::path::PathBuf;
 
-use uwdg::{Outcome, Problem, Solve};
+use uwdg::{Outcome, Solve};
 
-use super::Result;
-use super::flags::{ProblemFlags, count, destination};
+use super::files::Destination;
+use super::flags::ProblemFlags;
+use super::lists::count;
+use super::output::PlotFlag;
 use super::progress::with_bar;
+use super::{Result, tell};
 
 #[derive(clap::Args)]
+#[command(after_help = "Examples:
+  uwdg solve -k 2 -N 20 -T 0 --out start.csv
+  uwdg solve -k 3 -N 40 --post --samples 10 --out post.csv
+  uwdg solve -k 3 -N 16 --waves 1:1 --plot error.svg")]
 pub struct Arguments {
     /// The polynomial degree k
-    #[arg(long, value_parser = count::<usize>, allow_hyphen_values = true)]
+    #[arg(long, short = 'k', value_parser = count::<usize>, allow_hyphen_values = true)]
     degree: usize,
     /// The number of cells N, unless a file of nodes gives it
-    #[arg(long, value_parser = count::<u64>, allow_hyphen_values = true)]
+    #[arg(long, short = 'N', value_parser = count::<u64>, allow_hyphen_values = true)]
     cells: Option<u64>,
     /// Write this many values in each cell, in place of the Legendre coefficients
     #[arg(long, value_parser = count::<usize>, allow_hyphen_values = true, value_name = "COUNT")]
     samples: Option<usize>,
+    /// Write the post-processed u* in place of u_h
+    #[arg(long)]
+    post: bool,
     /// Significant digits
     #[arg(long, default_value = "17", value_parser = count::<usize>, allow_hyphen_values = true)]
     digits: usize,
-    /// The file to write, whole or not at all; - is standard output
+    /// The file to write, whole or not at all; - is standard output [default: -, or nothing beside a plot]
     #[arg(long, value_name = "FILE")]
-    out: PathBuf,
+    out: Option<PathBuf>,
+    #[command(flatten)]
+    plot: PlotFlag,
     #[command(flatten)]
     problem: ProblemFlags,
 }
 
 impl Arguments {
     pub fn run(self) -> Result<Outcome> {
-        let (mut problem, mut cells) = (Problem::default(), Vec::from_iter(self.cells));
-        self.problem.apply(&mut problem, &mut cells)?;
-        let mut solve =
-            Solve::new(problem, self.degree, *cells.first().ok_or("give the number of cells with --cells")?);
-        (solve.samples, solve.digits) = (self.samples, self.digits);
-        let out = destination(&self.out, self.problem.input())?;
-        let solved = with_bar(|progress| {
-            progress(0, 1);
-            solve.run()
-        })?;
-        out.write(&solved.to_string()).and(Ok(Outcome::Holds))
+        let (problem, cells) = self.problem.on_one_mesh(self.cells)?;
+        let mut solve = Solve::new(problem, self.degree, cells.ok_or("give the number of cells with --cells")?);
+        (solve.samples, solve.digits, solve.post) = (self.samples, self.digits, self.post);
+        let out = Destination::new(self.out.as_deref().unwrap_or("-".as_ref()), &self.problem.inputs())?;
+        let plot = self.plot.open(&out, &self.problem.inputs())?;
+        if self.out.is_some() || plot.is_none() {
+            let solved = with_bar(|progress| {
+                progress(0, 1);
+                solve.run()
+            })?;
+            out.write(&solved.to_string())?;
+            solved.notes.iter().for_each(|note| tell(format_args!("note: {note}")));
+        }
+        plot.map(|plot| plot.write(&solve.plot()?)).transpose()?;
+        Ok(Outcome::Holds)
     }
 }

@@ -4,15 +4,20 @@ use uwdg::theorems::Theorems;
 use uwdg::{Assumption, Flux, Initial, Outcome, Precision, Problem};
 
 use super::Result;
-use super::flags::{MeasureFlag, MeshFlag, Output, count};
+use super::flags::{DataFlags, MEASURES, MeshFlag, measures};
+use super::lists::{List, counting, doubling, joined};
+use super::output::Output;
 use super::progress::with_bar;
 
 #[derive(clap::Args)]
+#[command(after_help = "Examples:
+  uwdg theorems
+  uwdg theorems -k 4 --flux central --measure flux --initial l2
+  uwdg theorems -k 2..3 --data 'exp(sin(x))' --all")]
 pub struct Arguments {
     /// The polynomial degrees k
-    #[arg(long, value_delimiter = ',', value_parser = count::<usize>, allow_hyphen_values = true, value_name = "LIST")]
-    #[arg(default_value = "2,3,4,5,6,7,8")]
-    degree: Vec<usize>,
+    #[arg(long, short = 'k', default_value = "2..8", value_parser = counting::<usize>, num_args = 1.., allow_negative_numbers = true, value_name = "LIST")]
+    degree: Vec<List<usize>>,
     /// A flux, as for study; repeat the flag for more [default: one each of A1, A2, A3 with |Γ/Λ| < 1, A3 with |Γ/Λ| = 1]
     #[arg(long, allow_hyphen_values = true)]
     flux: Vec<Flux>,
@@ -23,15 +28,17 @@ pub struct Arguments {
     #[arg(long)]
     assumption: Option<Assumption>,
     /// A mesh, as for study; repeat the flag for more. A file of nodes serves as a pattern
-    /// [default: uniform, and under A1 also pattern:9,10,12 and perturbed]
+    /// [default: uniform, and under A1 also pattern:9,10,12 and, for the default wave, perturbed]
     #[arg(long)]
     mesh: Vec<MeshFlag>,
     /// The numbers of cells to fit over [default: chosen in the asymptotic range]
-    #[arg(long, value_delimiter = ',', value_parser = count::<u64>, allow_hyphen_values = true, value_name = "LIST")]
-    cells: Option<Vec<u64>>,
+    #[arg(long, short = 'N', value_parser = doubling, num_args = 1.., allow_negative_numbers = true, value_name = "LIST")]
+    cells: Vec<List<u64>>,
+    #[arg(long, default_value = "all", help = MEASURES, num_args = 1.., value_name = "LIST")]
+    measure: Vec<String>,
     #[command(flatten)]
-    measure: MeasureFlag,
-    /// corrected, star, dagger or l2, in place of what each theorem assumes
+    data: DataFlags,
+    /// Initial data, as for study, in place of what each theorem assumes
     #[arg(long)]
     initial: Option<Initial>,
     /// Claim this many orders more than are proved
@@ -40,22 +47,32 @@ pub struct Arguments {
     /// auto (confirmed digits), f32, f64 or a number of bits
     #[arg(long, default_value = "auto", allow_hyphen_values = true)]
     precision: Precision,
+    /// List every rate, and not only a summary and those that do not hold
+    #[arg(long)]
+    all: bool,
     #[command(flatten)]
     output: Output,
 }
 
 impl Arguments {
     pub fn run(self) -> Result<Outcome> {
+        let mut printer = self
+            .output
+            .open(&self.mesh.iter().filter_map(MeshFlag::input).chain(self.data.input()).collect::<Vec<_>>())?;
+        printer.style.all = self.all;
         let mut theorems = Theorems::default();
         for mesh in self.mesh {
             let mut problem = Problem::default();
             mesh.apply(&mut problem)?;
             theorems.meshes.push(problem.mesh);
         }
-        (theorems.degrees, theorems.cells, theorems.measures) = (self.degree, self.cells, self.measure.measures()?);
+        (theorems.degrees, theorems.cells, theorems.measures) =
+            (joined(self.degree).unwrap_or_default(), joined(self.cells), measures(&self.measure)?);
+        (theorems.waves, theorems.data, theorems.domain) =
+            (self.data.waves()?, self.data.formula()?, self.data.domain.unwrap_or_default());
         (theorems.fluxes, theorems.tuned, theorems.assumption) = (self.flux, self.tuned, self.assumption);
         (theorems.initial, theorems.raise, theorems.precision) = (self.initial, self.raise, self.precision);
         let table = with_bar(|progress| theorems.run_with_progress(progress))?;
-        self.output.print_with_notes(&table, &table.notes).and(Ok(table.outcome()))
+        printer.print(&table, &table.notes).and(Ok(table.outcome()))
     }
 }

@@ -1,6 +1,11 @@
 //! Which digits are true: confirmed, certified, or at a floor.
 
-pub(crate) mod confirm;
-pub(crate) mod judge;
+pub(crate) mod certify;
+mod effort;
+pub(crate) mod plan;
 pub(crate) mod precision;
+pub(crate) mod radius;
+pub(crate) mod scales;
+#[cfg(test)]
+mod tests;
 pub(crate) mod value;

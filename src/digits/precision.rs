@@ -6,10 +6,10 @@ use std::str::FromStr;
 use rug::Float;
 use rug::ops::Pow;
 
-use super::confirm::{Plan, check_digits};
+use super::plan::{Plan, check_digits};
 use super::value::Value;
 use crate::error::{Error, Result, bail, quoted};
-use crate::evolve::Tier;
+use crate::evolve::EigenArithmetic;
 use crate::limits;
 use crate::measure::{Quantity, Solver};
 use crate::scalar::{Number, Real, Scoped, estimate, parse_count, with_bits};
@@ -74,10 +74,9 @@ impl fmt::Display for Precision {
 type Sizes = fn(&Plan, &[Quantity]) -> Result<Vec<Option<Float>>>;
 
 fn sizes_in<T: Real>(plan: &Plan, quantities: &[Quantity]) -> Result<Vec<Option<Float>>> {
-    let solver = Solver::<T>::of(plan.case.clone());
+    let solver = Solver::<T>::of(plan.case.clone())?;
     let solution = solver.solve_by(&plan.method)?;
-    let ruler = solution.ruler();
-    quantities.iter().map(|&quantity| ruler.size(quantity)).collect()
+    quantities.iter().map(|&quantity| solution.errors().size(quantity)).collect()
 }
 
 /// A precision that has passed its checks, and the digits to show.
@@ -103,13 +102,18 @@ impl Arithmetic {
         Ok(Self { fixed: Some((check_bits(T::bits().into())?, sizes_in::<T>)), digits })
     }
 
+    /// The width, unless it is chosen for each row.
+    pub fn fixed_bits(&self) -> Option<u32> {
+        self.fixed.map(|(bits, _)| bits)
+    }
+
     /// The plan for a case, or why it is refused.
     pub fn plan(&self, case: Case) -> Result<Plan> {
         let Some((bits, _)) = self.fixed else { return Plan::new(case, self.digits) };
         // To tell a floor takes three digits, and no type has more right than it holds.
         let plan = Plan::new(case, self.digits.min(bits as usize * 3 / 10 + 1).max(3))?;
         if plan.method.decomposes() {
-            Tier::Working.admits(&plan.case, bits)?;
+            EigenArithmetic::Working.admits(&plan.case, bits)?;
         }
         Ok(plan)
     }
@@ -124,7 +128,7 @@ impl Arithmetic {
 }
 
 /// What to show of a value from a fixed precision, given the confirmed one.
-fn against_truth(computed: Option<Float>, truth: Value, digits: usize) -> Value {
+pub(super) fn against_truth(computed: Option<Float>, truth: Value, digits: usize) -> Value {
     let Some(computed) = computed else { return Value::Empty };
     let floor = |value| Value::Floor(Number::exact(value, digits.min(3)));
     let truth = match truth {

@@ -2,9 +2,12 @@
 
 use std::fmt;
 
-use crate::scalar::{Number, log_size};
+use rug::Float;
+use rug::float::Round;
 
-/// One computed quantity.
+use crate::scalar::{Number, estimate, log_size, pad, rounded_up, scientific, scientific_towards};
+
+/// One computed quantity. It prints as a [`Number`] does, or as a word.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Value {
@@ -18,18 +21,63 @@ pub enum Value {
     Empty,
     /// No digit could be confirmed within the [`limits`](crate::limits).
     Unconfirmed,
+    /// A value that is proved to lie between two bounds.
+    Certified(Enclosure),
+}
+
+/// Rigorous bounds on an error.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Enclosure {
+    lower: Float,
+    upper: Float,
+    /// The digits that both bounds round to, if there are any.
+    number: Option<Number>,
+    digits: usize,
+}
+
+impl Enclosure {
+    /// `None` unless both bounds are finite. No error is negative.
+    pub(crate) fn new(lower: Float, upper: Float, digits: usize) -> Option<Self> {
+        if !(lower.is_finite() && upper.is_finite()) {
+            return None;
+        }
+        let lower = if lower > 0 { lower } else { estimate(0) };
+        let middle = Float::with_val(upper.prec(), &lower + &upper) / 2u32;
+        let radius = rounded_up(&upper - &middle).max(&rounded_up(&middle - &lower));
+        let shared = (1..=digits).rev().find(|&d| lower > 0 && scientific(&lower, d) == scientific(&upper, d));
+        Some(Self { number: shared.map(|shared| Number::with_radius(middle, radius, shared)), lower, upper, digits })
+    }
+
+    /// The error is at least this.
+    pub fn lower(&self) -> &Float {
+        &self.lower
+    }
+
+    /// The error is at most this.
+    pub fn upper(&self) -> &Float {
+        &self.upper
+    }
+
+    /// The two bounds, rounded outward to the digits asked for.
+    pub(crate) fn texts(&self) -> [String; 2] {
+        [
+            scientific_towards(&self.lower, self.digits, Round::Down),
+            scientific_towards(&self.upper, self.digits, Round::Up),
+        ]
+    }
 }
 
 impl Value {
-    /// The number, if it is confirmed and not zero.
+    /// The number, if it has confirmed or certified digits and is not zero.
     pub fn number(&self) -> Option<&Number> {
         match self {
             Self::Confirmed(number) => Some(number),
+            Self::Certified(enclosure) => enclosure.number.as_ref(),
             _ => None,
         }
     }
 
-    /// One word for the kind of value: `confirmed`, `zero`, `floor`, `empty` or `unconfirmed`.
+    /// One word for the kind of value: `confirmed`, `zero`, `floor`, `empty`, `unconfirmed` or `certified`.
     pub fn status(&self) -> &'static str {
         match self {
             Self::Confirmed(_) => "confirmed",
@@ -37,18 +85,24 @@ impl Value {
             Self::Floor(_) => "floor",
             Self::Empty => "empty",
             Self::Unconfirmed => "unconfirmed",
+            Self::Certified(_) => "certified",
         }
     }
 }
 
 impl fmt::Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Confirmed(number) => number.fmt(f),
-            Self::Zero => f.pad("0"),
-            Self::Floor(number) => f.pad(&format!("{number}*")),
-            Self::Empty | Self::Unconfirmed => f.pad(self.status()),
-        }
+        let text = match self {
+            Self::Confirmed(number) | Self::Certified(Enclosure { number: Some(number), .. }) => {
+                number.text(f.precision())
+            }
+            Self::Certified(enclosure) if enclosure.upper.is_zero() => "0".into(),
+            Self::Certified(enclosure) => format!("<{}", scientific_towards(&enclosure.upper, 2, Round::Up)),
+            Self::Zero => "0".into(),
+            Self::Floor(number) => number.text(f.precision()) + "*",
+            Self::Empty | Self::Unconfirmed => self.status().into(),
+        };
+        pad(f, &text)
     }
 }
 
@@ -62,31 +116,43 @@ pub struct Order {
     radius: f64,
 }
 
+/// An order that is less certain than this is not shown.
+const WIDEST_ORDER_RADIUS: f64 = 0.1;
+
 impl Order {
-    /// The order between two errors, given log(h₁/h₂). `None` if not even its first digit is certain.
+    /// `value ± radius`. `None` if not even its first digit is certain.
+    pub(crate) fn new(value: f64, radius: f64) -> Option<Self> {
+        let order = Self { value, radius: radius + 16.0 * f64::EPSILON * value.abs() };
+        (value.is_finite() && order.radius < WIDEST_ORDER_RADIUS && order.certain_text(2).is_some()).then_some(order)
+    }
+
+    /// The order between two errors, given log(h₁/h₂).
     pub(crate) fn between(first: &Number, second: &Number, refinement: f64) -> Option<Self> {
         let ratio = log_size(&(first.value().clone() / second.value()));
-        let value = ratio / refinement;
-        let doubt = (first.relative_radius() + second.relative_radius()) / refinement.abs();
-        let radius = doubt + 16.0 * f64::EPSILON * value.abs();
-        (value.is_finite() && radius < 0.1).then_some(Self { value, radius })
+        Self::new(ratio / refinement, (first.relative_radius() + second.relative_radius()) / refinement.abs())
     }
 
     /// The order as a number.
     pub fn value(self) -> f64 {
         self.value
     }
+
+    /// The text with the most decimals, up to `most`, that the whole interval rounds to.
+    fn certain_text(self, most: usize) -> Option<String> {
+        let text = |value: f64, decimals: usize| {
+            let text = format!("{value:.decimals$}");
+            if text.contains(['1', '2', '3', '4', '5', '6', '7', '8', '9']) { text } else { text.replace('-', "") }
+        };
+        let is_certain = |&d: &usize| text(self.value - self.radius, d) == text(self.value + self.radius, d);
+        (0..=most.min(f64::DIGITS as usize)).rev().find(is_certain).map(|decimals| text(self.value, decimals))
+    }
 }
 
 impl fmt::Display for Order {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let show = |value: f64, decimals: usize| {
-            let text = format!("{value:.decimals$}");
-            if text.contains(['1', '2', '3', '4', '5', '6', '7', '8', '9']) { text } else { text.replace('-', "") }
-        };
-        let certain = |&d: &usize| show(self.value - self.radius, d) == show(self.value + self.radius, d);
-        let decimals = (0..=f.precision().unwrap_or(2)).rev().find(certain).unwrap_or(0);
-        f.write_str(&show(self.value, decimals))
+        // 2.5 has no certain rounding to a whole number, and keeps a decimal.
+        let text = self.certain_text(f.precision().unwrap_or(2)).or_else(|| self.certain_text(2));
+        pad(f, &text.unwrap_or_default())
     }
 }
 

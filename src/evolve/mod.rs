@@ -1,21 +1,25 @@
 //! From u_h(0) to u_h(T).
 
+mod arithmetic;
+mod duhamel;
 mod exact;
-mod rk4;
 mod spectrum;
 mod stability;
+mod steps;
 
 use num_complex::Complex;
 use rug::Float;
 
 use crate::error::Result;
-use crate::problem::Integrator;
 use crate::scalar::{Real, estimate};
 use crate::scheme::case::Case;
-use crate::scheme::ring::Modes;
+use crate::scheme::ring::{Modes, Ring};
 use crate::scheme::wave_ring::WaveRing;
-pub(crate) use rk4::{Schedule, paper_constant};
-pub(crate) use spectrum::{Decomposition, Tier, unknowns};
+pub(crate) use arithmetic::{Decomposition, EigenArithmetic, unknowns};
+pub(crate) use duhamel::evolve_in_balls;
+pub(crate) use spectrum::{Eigenbasis, decompose, eigenvalues};
+pub(crate) use stability::{largest_stable_step, spectral_radius};
+pub(crate) use steps::{Schedule, amplification, paper_constant};
 
 /// How a case gets to its end time.
 #[derive(Clone, Debug)]
@@ -24,9 +28,9 @@ pub(crate) enum Method {
     Still,
     /// The exponential of the operator.
     Exact,
-    /// RK4, step by step.
+    /// An explicit method, step by step.
     Steps(Schedule),
-    /// The same steps, as a power of RK4's amplification polynomial on the eigenvalues.
+    /// Any steps, as a power of the method's amplification factor on the eigenvalues.
     Amplified(Schedule),
 }
 
@@ -40,11 +44,7 @@ pub(crate) struct Evolved<T> {
 impl Method {
     /// The method for a case, or why its steps are too many or unstable.
     pub fn of(case: &Case) -> Result<Self> {
-        let schedule = match &case.problem.integrator {
-            Integrator::Exact => None,
-            Integrator::Rk4(constant) => Some(Schedule::new(case, constant.as_ref())?),
-        };
-        Ok(match schedule {
+        Ok(match Schedule::of(case)? {
             _ if case.problem.time.is_zero() => Self::Still,
             None => Self::Exact,
             Some(schedule) => {
@@ -64,17 +64,27 @@ impl Method {
     }
 
     /// Evolves the initial data of the waves on one ring.
-    pub fn evolve<T: Real>(&self, case: &Case, waves: &WaveRing<T>, how: Decomposition) -> Result<Evolved<T>> {
-        let project = |wave| waves.project(wave, case.problem.initial);
-        let starts: Vec<_> = waves.waves.iter().map(project).collect::<Result<_>>()?;
-        let start = || starts.iter().fold(waves.zeros(), |sum, part| sum + part);
+    pub fn evolve<T: Real>(
+        &self,
+        case: &Case,
+        waves: &WaveRing<T>,
+        decomposition: Decomposition,
+    ) -> Result<Evolved<T>> {
+        let start = || waves.initial_data(case.problem.initial);
         let plain = |modes| Ok(Evolved { modes, decomposed: estimate(0) });
-        match self {
-            _ if starts.is_empty() => plain(start()),
-            Self::Still => plain(start()),
-            Self::Exact => exact::evolve(case, waves, &starts, how),
-            Self::Steps(schedule) => plain(schedule.step_through(case, &waves.ring, start())),
-            Self::Amplified(schedule) => schedule.amplify(case, waves, start(), how),
-        }
+        let (carried, terms) = match self {
+            _ if case.waves.iter().next().is_none() => return plain(start()?),
+            Self::Still => return plain(start()?),
+            Self::Steps(schedule) => return plain(schedule.step_through(case, &operator(case, waves), start()?)),
+            Self::Exact => exact::split(case, waves)?,
+            Self::Amplified(schedule) => (waves.zeros(), vec![schedule.as_term(case, start()?)]),
+        };
+        let (sum, decomposed) = spectrum::sum_of_terms(&*decompose::<T, T>(case, waves.class, decomposition)?, &terms);
+        Ok(Evolved { modes: carried + sum, decomposed })
     }
+}
+
+/// The ring of S for these waves.
+fn operator<T: Real>(case: &Case, waves: &WaveRing<T>) -> Ring<T, Complex<T>> {
+    Ring { weights: case.operator_flux().weights(), ..waves.ring().clone() }
 }

@@ -3,86 +3,21 @@
 //! In the orthonormal basis S is Hermitian. A real twist makes it real. Otherwise S = X + iY acts as
 //! the real matrix [X −Y; Y X] on vectors (v, −iv), so that one real band solver serves every ring.
 
+use std::ops::Range;
+
 use nalgebra::DMatrix;
 use num_complex::Complex;
+use num_traits::Zero;
 use rug::{Float, Rational};
 
+use super::arithmetic::{Decomposition, EigenArithmetic};
 use crate::algebra::band_eigen::{Band, Eigen};
 use crate::algebra::band_lu::interleaved;
 use crate::algebra::legendre::weight;
-use crate::error::{Result, bail};
-use crate::limits;
-use crate::problem::Flux;
-use crate::scalar::{DoubleDouble, Mp, Real, estimate, turn};
+use crate::error::Result;
+use crate::scalar::{DoubleDouble, Field, Mp, Over, Real, converted, estimate, largest_exponent, times_i, turn};
 use crate::scheme::case::Case;
 use crate::scheme::ring::{Modes, Ring};
-
-type Medium = Mp<256>;
-
-/// The arithmetic of a decomposition, which may be narrower than that of its vectors.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Tier {
-    Double,
-    DoubleDouble,
-    /// MPFR at 256 bits, for vectors that are wider still.
-    Medium,
-    /// The vectors' own type.
-    Working,
-}
-
-impl Tier {
-    pub const ALL: [Self; 4] = [Self::Double, Self::DoubleDouble, Self::Medium, Self::Working];
-
-    pub fn bits(self, working: u32) -> u32 {
-        match self {
-            Self::Double => f64::bits(),
-            Self::DoubleDouble => DoubleDouble::bits(),
-            Self::Medium => Medium::bits(),
-            Self::Working => working,
-        }
-    }
-
-    /// Nothing, or why a ring of the case is too large for this arithmetic.
-    pub fn admits(self, case: &Case, working: u32) -> Result<()> {
-        let bits = self.bits(working);
-        let limit = match self {
-            Self::DoubleDouble => limits::RING_UNKNOWNS_DOUBLE_DOUBLE,
-            _ if bits <= f64::bits() => limits::RING_UNKNOWNS,
-            _ => limits::RING_UNKNOWNS_MPFR * 512 / bits.max(512) as usize,
-        };
-        if unknowns(case) > limit {
-            bail!(
-                Limit,
-                "at k = {}, N = {} one period of the mesh has {} unknowns, past the limit of {limit} for a \
-                 {bits}-bit decomposition; ask for fewer digits, or take a patterned mesh, such as \
-                 pattern:9,10,12, which costs the same for any N",
-                case.degree,
-                case.grid.cells(),
-                unknowns(case)
-            );
-        }
-        Ok(())
-    }
-}
-
-/// The order of the largest real matrix that a case may have to decompose.
-pub(crate) fn unknowns(case: &Case) -> usize {
-    case.grid.widths.len() * (case.degree + 1) * if case.grid.repeats > 2 { 2 } else { 1 }
-}
-
-/// How to decompose.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Decomposition {
-    pub tier: Tier,
-    /// Works in another unit of length. The operator is the same and every rounding error differs,
-    /// so the two results show the decomposition's own error.
-    pub rescaled: bool,
-}
-
-impl Decomposition {
-    /// In the arithmetic of the vectors.
-    pub const PLAIN: Self = Self { tier: Tier::Working, rescaled: false };
-}
 
 type OfEigenvalue<'a, T> = dyn Fn(&T) -> Complex<T> + 'a;
 
@@ -90,25 +25,62 @@ type OfEigenvalue<'a, T> = dyn Fn(&T) -> Complex<T> + 'a;
 pub(super) struct Term<'a, T> {
     pub vector: Modes<Complex<T>>,
     pub function: Box<OfEigenvalue<'a, T>>,
+    /// f(S) is exp(iτS) times a phase, or else an integral of such from 0 to τ.
+    pub is_integral: bool,
 }
 
-/// Σ f(S) v on the ring of the given class, and the root-mean-square size of that sum.
-pub(super) fn combine<T: Real>(
+/// The eigenvalues and eigenvectors of S on one ring, for vectors in `T`.
+pub(crate) trait Eigenbasis<T> {
+    /// The eigenvalues, in units of h⁻². With a complex twist each comes twice.
+    fn values(&self) -> Vec<T>;
+    /// The coordinates of a function. Their squares add up to its mean square.
+    fn coordinates(&self, function: &Modes<Complex<T>>) -> Vec<Complex<T>>;
+    /// The function with these coordinates.
+    fn function(&self, coordinates: &[Complex<T>]) -> Modes<Complex<T>>;
+    /// The functions that have one of these coordinates 1, and all others 0.
+    fn eigenvectors(&self, places: Range<usize>) -> Vec<Modes<Complex<T>>>;
+}
+
+/// Decomposes S on the ring of the given class. `W` is the working arithmetic.
+pub(crate) fn decompose<T: Real, W: Real>(
     case: &Case,
     class: u64,
-    how: Decomposition,
-    terms: &[Term<T>],
-) -> Result<(Modes<Complex<T>>, Float)> {
-    match how.tier {
-        Tier::Double => Spectrum::<f64>::new(case, class, how.rescaled)?.combine(case, terms),
-        Tier::DoubleDouble => Spectrum::<DoubleDouble>::new(case, class, how.rescaled)?.combine(case, terms),
-        Tier::Medium => Spectrum::<Medium>::new(case, class, how.rescaled)?.combine(case, terms),
-        Tier::Working => Spectrum::<T>::new(case, class, how.rescaled)?.combine(case, terms),
+    decomposition: Decomposition,
+) -> Result<Box<dyn Eigenbasis<T>>> {
+    fn run<T: Real, E: Real>(case: &Case, class: u64, rescaled: bool) -> Result<Box<dyn Eigenbasis<T>>> {
+        let spectrum = Spectrum::<E>::new(case, class, rescaled)?;
+        let widths: Vec<T> = case.grid.widths.iter().map(T::from_rational).collect();
+        let root_of_length = T::int((widths.len() * spectrum.copies) as i64).sqrt();
+        Ok(Box::new(Basis { spectrum, scale: normalizers(case.degree, &widths) * root_of_length }))
+    }
+    match decomposition.arithmetic {
+        EigenArithmetic::F64 => run::<T, f64>(case, class, decomposition.rescaled),
+        EigenArithmetic::DoubleDouble => run::<T, DoubleDouble>(case, class, decomposition.rescaled),
+        EigenArithmetic::Mp256 => run::<T, Mp<256>>(case, class, decomposition.rescaled),
+        EigenArithmetic::Working => run::<T, W>(case, class, decomposition.rescaled),
     }
 }
 
+/// The eigenvalues alone, in units of h⁻².
+pub(crate) fn eigenvalues<T: Real>(case: &Case, class: u64) -> Result<Vec<T>> {
+    Ok(Spectrum::<T>::new(case, class, false)?.values())
+}
+
+/// Σ f(S) v, and the root-mean-square size of that sum.
+pub(super) fn sum_of_terms<T: Real>(basis: &dyn Eigenbasis<T>, terms: &[Term<T>]) -> (Modes<Complex<T>>, Float) {
+    let values = basis.values();
+    let mut sum = vec![Complex::<T>::zero(); values.len()];
+    for term in terms {
+        for ((total, coordinate), value) in sum.iter_mut().zip(basis.coordinates(&term.vector)).zip(&values) {
+            *total += coordinate * (term.function)(value);
+        }
+    }
+    let square = |c: &Complex<T>| estimate(c.re.to_float()).square() + estimate(c.im.to_float()).square();
+    (basis.function(&sum), sum.iter().fold(estimate(0), |total, c| total + square(c)).sqrt())
+}
+
 /// The decomposition of S on one ring, in the arithmetic `E`.
-pub(super) struct Spectrum<E> {
+struct Spectrum<E> {
     eigen: Eigen<E>,
     /// h in the unit of length that was used.
     unit: Rational,
@@ -122,12 +94,11 @@ fn normalizers<T: Real>(degree: usize, widths: &[T]) -> DMatrix<T> {
 }
 
 impl<E: Real> Spectrum<E> {
-    pub fn new(case: &Case, class: u64, rescaled: bool) -> Result<Self> {
+    fn new(case: &Case, class: u64, rescaled: bool) -> Result<Self> {
         let unit = Rational::from(if rescaled { (7, 5) } else { (1, 1) });
-        let Flux { alpha1, beta1, beta2 } = case.problem.flux.clone();
         let ring: Ring<E> = Ring {
             degree: case.degree,
-            weights: Flux::new(alpha1, beta1 / &unit, beta2 * &unit).weights(),
+            weights: case.operator_flux().for_length(&unit).weights(),
             widths: case.grid.widths.iter().map(|width| E::from_rational(&(width.clone() * &unit))).collect(),
             twist: E::one(),
         };
@@ -155,51 +126,70 @@ impl<E: Real> Spectrum<E> {
     }
 
     /// The eigenvalues of S, in units of h⁻².
-    pub fn values<T: Real>(&self) -> Vec<T> {
+    fn values<T: Real>(&self) -> Vec<T> {
         let square = self.unit.clone().square();
         let convert =
             |value: &E| T::from_float(&(Float::with_val(E::bits().max(T::bits()), value.to_float()) * &square));
         self.eigen.values.iter().map(convert).collect()
     }
+}
 
-    fn combine<T: Real>(&self, case: &Case, terms: &[Term<T>]) -> Result<(Modes<Complex<T>>, Float)> {
-        let widths: Vec<T> = case.grid.widths.iter().map(T::from_rational).collect();
-        let (n, cells, scale) = (case.degree + 1, widths.len(), normalizers(case.degree, &widths));
-        let place = |m: usize, j: usize| (interleaved(j, cells) * n + m) * self.copies;
-        let values = self.values::<T>();
-        let mut sum = vec![Complex::<T>::new(T::zero(), T::zero()); values.len()];
-        for term in terms {
-            let mut vector = vec![Complex::new(T::zero(), T::zero()); values.len()];
-            for (at, coefficient) in term.vector.iter().enumerate() {
-                let (entry, place) = (coefficient.unscale(scale[at].clone()), place(at % n, at / n));
-                if self.copies == 2 {
-                    vector[place + 1] = Complex::new(entry.im.clone(), -entry.re.clone());
-                }
-                vector[place] = entry;
+/// A decomposition in `E`, for vectors in `T`.
+struct Basis<T, E> {
+    spectrum: Spectrum<E>,
+    /// For each mode and cell, the coefficient that an entry 1 of the real matrix's vectors stands for.
+    scale: DMatrix<T>,
+}
+
+impl<T: Real, E: Real> Basis<T, E> {
+    /// The row of the real matrix for mode `m` of cell `j`.
+    fn row(&self, m: usize, j: usize) -> usize {
+        (interleaved(j, self.scale.ncols()) * self.scale.nrows() + m) * self.spectrum.copies
+    }
+
+    /// The function whose vector has these entries. Of (p, q), the part (v, −iv) has v = (p + iq)/2.
+    fn function_of(&self, entry: impl Fn(usize) -> Complex<T>) -> Modes<Complex<T>> {
+        self.scale.map_with_location(|m, j, scale| match (self.row(m, j), self.spectrum.copies) {
+            (row, 1) => entry(row).scaled(&scale),
+            (row, _) => (entry(row) + times_i(entry(row + 1))).over(2).scaled(&scale),
+        })
+    }
+}
+
+impl<T: Real, E: Real> Eigenbasis<T> for Basis<T, E> {
+    fn values(&self) -> Vec<T> {
+        self.spectrum.values()
+    }
+
+    fn coordinates(&self, function: &Modes<Complex<T>>) -> Vec<Complex<T>> {
+        let mut vector = vec![Complex::zero(); self.spectrum.eigen.values.len()];
+        for (at, coefficient) in function.iter().enumerate() {
+            let entry = coefficient.unscale(self.scale[at].clone());
+            let row = self.row(at % function.nrows(), at / function.nrows());
+            if self.spectrum.copies == 2 {
+                vector[row + 1] = -times_i(entry.clone());
             }
-            let parts = narrowed(&vector, |v| self.eigen.enter_eigenbasis(v));
-            for ((total, part), value) in sum.iter_mut().zip(parts).zip(&values) {
-                *total += part * (term.function)(value);
-            }
+            vector[row] = entry;
         }
-        let square =
-            sum.iter().fold(estimate(0), |total, c| total + c.re.to_float().square() + c.im.to_float().square());
-        let result = narrowed(&sum, |v| self.eigen.leave_eigenbasis(v));
-        let modes = Modes::from_fn(n, cells, |m, j| result[place(m, j)].scale(scale[(m, j)].clone()));
-        Ok((modes, (square / (cells * self.copies) as u64).sqrt()))
+        narrowed(&vector, |v| self.spectrum.eigen.enter_eigenbasis(v))
+    }
+
+    fn function(&self, coordinates: &[Complex<T>]) -> Modes<Complex<T>> {
+        let vector = narrowed(coordinates, |v| self.spectrum.eigen.leave_eigenbasis(v));
+        self.function_of(|row| vector[row].clone())
+    }
+
+    fn eigenvectors(&self, places: Range<usize>) -> Vec<Modes<Complex<T>>> {
+        let function = |vector: Vec<E>| self.function_of(|row| T::from_float(&vector[row].to_float()).into());
+        self.spectrum.eigen.vectors(places).into_iter().map(function).collect()
     }
 }
 
 /// Applies a linear map in the arithmetic `E`. The vector is scaled to order one on the way, since
 /// it may lie far outside the range of `E`.
 fn narrowed<T: Real, E: Real>(vector: &[Complex<T>], map: impl FnOnce(&mut [Complex<E>])) -> Vec<Complex<T>> {
-    fn convert<A: Real, B: Real>(vector: &[Complex<A>], shift: i32) -> Vec<Complex<B>> {
-        let part = |x: &A| B::from_float(&(x.to_float() << shift));
-        vector.iter().map(|c| Complex::new(part(&c.re), part(&c.im))).collect()
-    }
-    let largest = vector.iter().map(crate::scalar::Field::magnitude).fold(f64::NEG_INFINITY, f64::max);
-    let shift = if largest.is_finite() { largest as i32 } else { 0 };
-    let mut narrow = convert(vector, -shift);
+    let shift = largest_exponent(vector);
+    let mut narrow: Vec<Complex<E>> = vector.iter().map(|c| converted(c, -shift)).collect();
     map(&mut narrow);
-    convert(&narrow, shift)
+    narrow.iter().map(|c| converted(c, shift)).collect()
 }

@@ -6,7 +6,9 @@
 use Assumption::{A1, A2, A3};
 use Condition::{Degree2, Even, From2, From3, Nonuniform, Odd, Under, Uniform};
 use Initial::{Corrected, Dagger, Star};
+use Measure::Negative;
 use Measure::{CellAvg, Flux, FluxX, L2, PointU, PointUx, PointUxx, Post, Proj, Zeta, ZetaJump, ZetaXJump, ZetaXx};
+use Quantity::StarSupremum;
 use Quantity::{Error as E, Projection, StarMinusDagger, StarStep};
 
 use super::names::Measure;
@@ -42,7 +44,7 @@ const A1_A2: Condition = Under(&[A1, A2]);
 /// Theorem 3.3 names no initial data, and is measured from P*u.
 #[rustfmt::skip]
 const THEOREMS: &[Theorem] = &[
-    Theorem("Lemma 3.2", None, &[], &[(Projection(Star), 1, 1)]),
+    Theorem("Lemma 3.2", None, &[], &[(Projection(Star), 1, 1), (StarSupremum, 1, 1)]),
     Theorem("Lemma 3.2", None, &[Uniform], &[(StarStep, 1, 2)]),
     Theorem("Theorem 3.3", Some(Star), &[], &[(E(L2), 1, 1), (E(Proj), 1, 1)]),
     Theorem("Lemma 3.4", None, &[], &[(Projection(Dagger), 1, 1)]),
@@ -60,7 +62,7 @@ const THEOREMS: &[Theorem] = &[
     Theorem("Theorem 4.6", Some(Star), &[From3], &[(E(Proj), 1, 3), (E(PointU), 1, 2), (E(PointUx), 1, 1), (E(PointUxx), 1, 0)]),
     Theorem("Theorem 4.6", Some(Star), &[Degree2, A1_A2, Uniform], &[(E(Proj), 0, 4), (E(PointU), 0, 4), (E(PointUx), 0, 3), (E(PointUxx), 0, 2)]),
     Theorem("Theorem 4.6", Some(Star), &[Degree2, A1_A2, Nonuniform], &[(E(Proj), 0, 3), (E(PointU), 0, 3), (E(PointUx), 0, 2), (E(PointUxx), 0, 1)]),
-    Theorem("Theorem 4.9", Some(Initial::L2), &[From2, Uniform], &[(E(Post), 2, 0)]),
+    Theorem("Theorem 4.9", Some(Initial::L2), &[From2, Uniform], &[(E(Post), 2, 0), (E(Negative), 2, 0)]),
 ];
 
 /// One proved order for one scheme.

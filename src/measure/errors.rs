@@ -1,169 +1,131 @@
 //! The errors at the end time. Rings are orthogonal, so each mean square is a sum over rings of a
 //! mean over one period.
 
-use std::cell::OnceCell;
-
-use nalgebra::Vector2;
 use num_complex::Complex;
 use rug::Float;
 use rug::ops::Pow;
 
+use super::difference::{Difference, Pair};
 use super::names::Measure;
 use super::quantity::Quantity;
-use crate::algebra::legendre::{self, weight};
+use super::supremum;
+use crate::algebra::legendre;
 use crate::error::{Result, bail};
-use crate::problem::Initial;
-use crate::scalar::{Over, Real, cis, dot};
+use crate::scalar::{Ball, Real, converted, dot, estimate, largest_exponent, rounded_constant};
 use crate::scheme::case::Case;
-use crate::scheme::ring::{Modes, from_series, series};
-use crate::scheme::siac;
-use crate::scheme::wave_ring::{WaveRing, padded_sum};
+use crate::scheme::ring::{Modes, series};
+use crate::scheme::special_points::SpecialPoints;
+use crate::scheme::wave_ring::WaveRing;
 
-/// Measures one u_h, given on the rings of its case.
-pub(crate) struct Ruler<'a, T> {
-    case: &'a Case,
-    parts: Vec<Part<'a, T>>,
+/// Values within this many powers of two from 1 can be squared and added in every float type.
+const SAFE_EXPONENT: i32 = 24;
+
+/// The errors of one u_h, given on the rings of its case.
+pub(crate) struct Errors<'a, T> {
+    pub case: &'a Case,
+    pub rings: &'a [WaveRing<T>],
+    pub solution: &'a [Modes<Complex<T>>],
 }
 
-struct Part<'a, T> {
-    waves: &'a WaveRing<T>,
-    solution: &'a Modes<Complex<T>>,
-    zeta: OnceCell<Result<Modes<Complex<T>>>>,
-}
-
-impl<'a, T: Real> Ruler<'a, T> {
-    pub fn new(case: &'a Case, rings: &'a [WaveRing<T>], solution: &'a [Modes<Complex<T>>]) -> Self {
-        let part = |(waves, solution)| Part { waves, solution, zeta: OnceCell::new() };
-        Self { case, parts: rings.iter().zip(solution).map(part).collect() }
-    }
-
+impl<T: Real> Errors<'_, T> {
     /// The size of a quantity that exists for the case; `None` for an empty set of points.
     pub fn size(&self, quantity: Quantity) -> Result<Option<Float>> {
-        let order = quantity.derivatives();
-        let (mut count, mut points) = (self.case.grid.widths.len(), Vec::new());
-        if let Quantity::Error(Measure::PointU | Measure::PointUx | Measure::PointUxx) = quantity {
-            let special = self.case.special_points()?;
-            let with_basis = |xi: T| (legendre::values(self.case.degree, &xi), xi);
-            points = special.sets.iter().map(|set| set[order].values().into_iter().map(with_basis).collect()).collect();
-            count = special.count(order);
-        }
-        if count == 0 {
-            return Ok(None);
-        }
-        let mut sum = T::zero();
-        for part in &self.parts {
-            sum += part.sum_of_squares(self.case, quantity, &points)?;
-        }
-        let size = sum.over(count as i64).sqrt().to_float();
-        if !size.is_finite() {
+        let Some((size, exponent)) = self.scaled_size(quantity)? else { return Ok(None) };
+        if !size.to_float().is_finite() {
             bail!(Numerical, "the errors overflow {}-bit floats; use --precision auto", T::bits());
         }
-        Ok(Some(size / self.case.mesh_size(T::bits()).pow(order as u32)))
+        let unit = self.case.mesh_size(T::bits() + 16).pow(quantity.power_of_h(self.case.degree));
+        Ok(Some((size.to_float() << exponent) * unit))
     }
 
     /// The root mean square of u_h itself.
-    pub fn norm(&self) -> T {
-        let sum = self.parts.iter().fold(T::zero(), |sum, part| sum + part.square_integral(part.solution));
-        sum.over(self.case.grid.widths.len() as i64).sqrt()
+    pub fn norm(&self) -> Float {
+        let functions = self.solution.iter().map(|part| Difference::Function(part.clone())).collect();
+        let (functions, exponent) = in_range(functions);
+        self.root_mean_square(&functions).map_or(estimate(0), |size| size.to_float() << exponent)
     }
-}
 
-/// The points of each set, each with the Legendre basis there.
-type Points<T> = [Vec<(Vec<T>, T)>];
+    /// What a quantity is the size of, on each ring.
+    pub fn functions(&self, quantity: Quantity) -> Result<Vec<Modes<Complex<T>>>> {
+        Ok(self.differences(quantity)?.iter().map(|difference| difference.entries().clone()).collect())
+    }
 
-fn squares<T: Real>(values: impl IntoIterator<Item = Complex<T>>) -> T {
-    values.into_iter().fold(T::zero(), |sum, value| sum + value.norm_sqr())
-}
-
-impl<T: Real> Part<'_, T> {
-    fn sum_of_squares(&self, case: &Case, quantity: Quantity, points: &Points<T>) -> Result<T> {
-        let (waves, ring) = (self.waves, &self.waves.ring);
-        let component =
-            |pairs: Vec<Vector2<Complex<T>>>| squares(pairs.iter().map(|pair| pair[quantity.derivatives()].clone()));
-        let projected = |kind| waves.at_end(|wave| waves.project(wave, kind));
-        let exact = || waves.at_end(|wave| Ok(wave.modes.clone()));
-        let zeta = || {
-            self.zeta.get_or_init(|| Ok(projected(Initial::Corrected)? - self.solution)).as_ref().map_err(Clone::clone)
+    fn differences(&self, quantity: Quantity) -> Result<Vec<Difference<Complex<T>>>> {
+        let difference = |(waves, solution): (&WaveRing<T>, _)| {
+            let shifted_exact = &|halves| waves.shifted_exact(halves);
+            Pair { case: self.case, projections: &waves.projections, exact: &waves.exact, shifted_exact, solution }
+                .difference(quantity)
         };
-        let measure = match quantity {
-            Quantity::Error(measure) => measure,
-            Quantity::Correction(q) => {
-                return Ok(
-                    self.square_integral(&waves.at_end(|wave| Ok(waves.star_and_corrections(wave)?[q].clone()))?)
-                );
-            }
-            Quantity::Projection(kind) => {
-                return Ok(self.square_integral(&padded_sum(exact()?, -projected(kind)?)));
-            }
-            Quantity::StarMinusDagger => {
-                return Ok(self.square_integral(&(projected(Initial::Star)? - projected(Initial::Dagger)?)));
-            }
-            Quantity::StarStep => {
-                let change = projected(Initial::Star)? - projected(Initial::L2)?;
-                let top = |j: usize| change.fixed_view::<2, 1>(ring.degree - 1, j).into_owned();
-                return Ok(squares((0..ring.cells()).flat_map(|j| (ring.next(j, top) - top(j)).as_slice().to_vec())));
-            }
-        };
-        Ok(match measure {
-            Measure::L2 => self.square_integral(&padded_sum(exact()?, -self.solution)),
-            Measure::Proj => self.square_integral(&(projected(Initial::Star)? - self.solution)),
-            Measure::PointU | Measure::PointUx | Measure::PointUxx => {
-                let set_of_cell = &case.special_points()?.set_of_cell;
-                let errors = |(j, &set): (usize, &usize)| self.point_errors(j, measure.derivatives(), &points[set]);
-                squares(set_of_cell.iter().enumerate().flat_map(errors))
-            }
-            Measure::Flux | Measure::FluxX => {
-                let mut errors = ring.fluxes(self.solution);
-                for wave in &waves.waves {
-                    errors
-                        .iter_mut()
-                        .zip(&wave.nodes)
-                        .for_each(|(error, exact)| *error -= exact * wave.advance.clone());
-                }
-                component(errors)
-            }
-            Measure::CellAvg => squares((projected(Initial::L2)?.row(0) - self.solution.row(0)).iter().cloned()),
-            Measure::Post => {
-                let kernel: Vec<T> = case.kernel().iter().map(T::from_rational).collect();
-                // The pieces of u* lie (k + 1)/2 cells to the right.
-                let shift = |step: &T| cis(step.clone().times(ring.degree as i64 + 1).over(2));
-                let exact = waves.at_end(|wave| Ok(&wave.modes * shift(&wave.step)))?;
-                self.square_integral(&padded_sum(exact, -siac::post_process(self.solution, &ring.twist, &kernel)))
-            }
-            Measure::Zeta => self.square_integral(zeta()?),
-            Measure::ZetaXx => {
-                let zeta = zeta()?;
-                self.square_integral(&from_series(ring.cells(), |j| self.derivative(zeta, j, 2)))
-            }
-            Measure::ZetaJump | Measure::ZetaXJump => component(ring.jumps(zeta()?)),
-        })
+        self.rings.iter().zip(self.solution).map(difference).collect()
     }
 
-    /// ∫ |v|² over one period.
-    fn square_integral(&self, v: &Modes<Complex<T>>) -> T {
-        let mean =
-            |j| series(v, j).iter().enumerate().fold(T::zero(), |sum, (m, c)| sum + c.norm_sqr().over(weight(m)));
-        self.waves.ring.widths.iter().enumerate().fold(T::zero(), |sum, (j, width)| sum + mean(j) * width)
-    }
-
-    /// The series of an x-derivative of `v` on cell `j`.
-    fn derivative(&self, v: &Modes<Complex<T>>, j: usize, order: usize) -> Vec<Complex<T>> {
-        let stretch = T::int(2) / &self.waves.ring.widths[j];
-        let once =
-            |v: Vec<_>, _| legendre::derivative(&v).into_iter().map(|c: Complex<T>| c.scaled(&stretch)).collect();
-        (0..order).fold(series(v, j).to_vec(), once)
-    }
-
-    /// A derivative of u_h − u at the points of cell `j`.
-    fn point_errors(&self, j: usize, order: usize, points: &[(Vec<T>, T)]) -> Vec<Complex<T>> {
-        let computed = self.derivative(self.solution, j, order);
-        let mut errors: Vec<_> = points.iter().map(|(basis, _)| dot(&computed, basis)).collect();
-        for wave in &self.waves.waves {
-            let centre =
-                Complex::new(T::zero(), wave.step.clone()).powu(order as u32) * &wave.centres[j] * &wave.advance;
-            let half_step = (wave.step.clone() * &self.waves.ring.widths[j]).over(2);
-            errors.iter_mut().zip(points).for_each(|(error, (_, xi))| *error -= cis(half_step.clone() * xi) * &centre);
+    /// The size in the scheme's units, as a number and a power of two.
+    fn scaled_size(&self, quantity: Quantity) -> Result<Option<(T, i32)>> {
+        let (differences, exponent) = in_range(self.differences(quantity)?);
+        if quantity.is_supremum() {
+            let parts: Vec<_> = differences.iter().map(|difference| difference.entries().clone()).collect();
+            let classes: Vec<u64> = self.rings.iter().map(|ring| ring.class).collect();
+            return Ok(Some((supremum::of(&self.case.grid, &classes, &parts)?, exponent)));
         }
-        errors
+        Ok(self.root_mean_square(&differences).map(|size| (size, exponent)))
     }
+
+    fn root_mean_square(&self, differences: &[Difference<Complex<T>>]) -> Option<T> {
+        let cells = self.case.grid.widths.len();
+        let (sum, count) = match differences[0] {
+            Difference::Function(_) => {
+                let integral =
+                    |(waves, part): (&WaveRing<T>, &Difference<_>)| waves.ring().square_integral(part.entries());
+                (self.rings.iter().zip(differences).map(integral).fold(T::zero(), T::add), cells)
+            }
+            Difference::Values(_) => {
+                (differences.iter().flat_map(Difference::entries).map(Complex::norm_sqr).fold(T::zero(), T::add), cells)
+            }
+            Difference::AtPoints(_, order) => {
+                let points = self.case.special_points().ok()?;
+                (squares_at_points(points, order, differences), points.count(order))
+            }
+        };
+        (count > 0).then(|| sum.over(count as i64).sqrt())
+    }
+}
+
+impl Errors<'_, Ball> {
+    /// A ball that holds the size of one of the paper's measures; `None` for an empty set of points.
+    pub fn enclosure(&self, measure: Measure) -> Result<Option<Ball>> {
+        let Some((size, exponent)) = self.scaled_size(Quantity::Error(measure))? else { return Ok(None) };
+        let mut size = size * Ball::from_float(&(estimate(1) << exponent));
+        if let Measure::L2 | Measure::Post | Measure::PointU | Measure::PointUx | Measure::PointUxx = measure {
+            // These compare with the series of u, and a root mean square is at most a supremum.
+            size = self.rings.iter().fold(size, |size, waves| size.with_error(&waves.exact.tail));
+        }
+        let h: Ball = rounded_constant(|bits| self.case.mesh_size(bits));
+        Ok(Some((0..measure.derivatives()).fold(size, |size, _| size / &h)))
+    }
+}
+
+/// The differences divided by a power of two, so that their squares neither overflow nor underflow.
+fn in_range<T: Real>(mut differences: Vec<Difference<Complex<T>>>) -> (Vec<Difference<Complex<T>>>, i32) {
+    let exponent = largest_exponent(differences.iter().flat_map(Difference::entries));
+    let has_any_range = !T::from_float(&(estimate(1) >> (1u32 << 24))).is_zero();
+    if exponent.abs() <= SAFE_EXPONENT || has_any_range {
+        return (differences, 0);
+    }
+    differences.iter_mut().for_each(|difference| difference.entries_mut().apply(|c| *c = converted(c, -exponent)));
+    (differences, exponent)
+}
+
+/// Σ |v|² over the special points of one period, and over the rings.
+fn squares_at_points<T: Real>(points: &SpecialPoints, order: usize, differences: &[Difference<Complex<T>>]) -> T {
+    let length = differences.iter().map(|difference| difference.entries().nrows()).max().unwrap_or(1);
+    let mut sum = T::zero();
+    for (set, cells) in points.cells_by_set() {
+        for xi in set[order].values::<T>() {
+            let basis = legendre::values(length - 1, &xi);
+            for difference in differences {
+                cells.iter().for_each(|&j| sum += dot(series(difference.entries(), j), &basis).norm_sqr());
+            }
+        }
+    }
+    sum
 }

@@ -1,16 +1,19 @@
 //! From u_h and u to the errors.
 
+pub(crate) mod asymptotics;
 pub(crate) mod claims;
+mod difference;
 mod errors;
 mod names;
 mod quantity;
 mod solver;
+mod supremum;
 
-pub(crate) use errors::Ruler;
+pub(crate) use errors::Errors;
 pub use names::Measure;
 pub(crate) use quantity::Quantity;
-pub(crate) use solver::unrolled;
 pub use solver::{Solution, Solver};
+pub(crate) use supremum::Sketch;
 
 #[cfg(test)]
 mod tests;

@@ -1,14 +1,15 @@
-//! The thirteen measures of the error.
+//! The measures of the error.
 
 use std::fmt;
 use std::str::FromStr;
 
+use super::supremum;
 use crate::error::{Error, Result, bail};
 use crate::problem::names::by_name;
 use crate::scheme::case::Case;
 
 /// A measure of the error, as the paper defines it. L² norms are divided by √(b − a), and
-/// ζ = u_I − u_h. It parses from its [`name`](Self::name).
+/// ζ = u_I − u_h. It parses from its [`name`](Self::name), or from the paper's, such as `E_f`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Measure {
@@ -38,10 +39,14 @@ pub enum Measure {
     ZetaJump,
     /// The root mean square of the jumps of ζₓ.
     ZetaXJump,
+    /// The H^−(k+1) norm of u − u_h = Σ eₙ exp(iωₙx): the root of |e₀|² + Σ |eₙ|²/ωₙ^(2k+2).
+    Negative,
+    /// The supremum of |u − u_h| over the closed cells.
+    Linf,
 }
 
 impl Measure {
-    /// Every measure, in the order of the tables.
+    /// The paper's thirteen measures, in the order of the tables. The others are asked for by name.
     pub const ALL: &[Self] = &[
         Self::L2,
         Self::Proj,
@@ -83,6 +88,8 @@ impl Measure {
             Self::ZetaXx => ("zeta_xx", r"\|(\zeta_h)_{xx}\|"),
             Self::ZetaJump => ("zeta_jump", r"E_{[\zeta_h]}"),
             Self::ZetaXJump => ("zeta_x_jump", r"E_{[(\zeta_h)_x]}"),
+            Self::Negative => ("negative", r"\|u-u_h\|_{-(k+1)}"),
+            Self::Linf => ("linf", r"\|u-u_h\|_\infty"),
         }
     }
 
@@ -101,7 +108,8 @@ impl Measure {
             Self::Post if !case.grid.is_uniform() => {
                 bail!(Undefined, "the SIAC post-processor needs a uniform mesh; use --mesh uniform or another measure")
             }
-            Self::L2 | Self::Flux | Self::FluxX | Self::CellAvg | Self::Post => Ok(()),
+            Self::L2 | Self::Flux | Self::FluxX | Self::CellAvg | Self::Post | Self::Negative => Ok(()),
+            Self::Linf => supremum::admits(case),
             Self::PointU | Self::PointUx | Self::PointUxx => case.dagger_exists(),
             Self::Proj | Self::Zeta | Self::ZetaXx | Self::ZetaJump | Self::ZetaXJump => case.assumption().map(drop),
         }
@@ -111,7 +119,23 @@ impl Measure {
 impl FromStr for Measure {
     type Err = Error;
     fn from_str(text: &str) -> Result<Self> {
-        by_name(text, Self::ALL, "measure")
+        const PAPER: [(&str, Measure); 9] = [
+            ("ep", Measure::Proj),
+            ("eu", Measure::PointU),
+            ("eux", Measure::PointUx),
+            ("euxx", Measure::PointUxx),
+            ("ef", Measure::Flux),
+            ("efx", Measure::FluxX),
+            ("ec", Measure::CellAvg),
+            ("e*", Measure::Post),
+            ("estar", Measure::Post),
+        ];
+        let bare = |name: &str| name.trim().to_lowercase().replace(['_', '-', '^', '{', '}'], "").replace('ζ', "zeta");
+        let jumps = [("e[zeta]", Self::ZetaJump), ("e[zetax]", Self::ZetaXJump)];
+        let all = [Self::ALL, &[Self::Negative, Self::Linf]].concat();
+        let mut spellings = all.iter().map(|&measure| (measure.name(), measure)).chain(PAPER).chain(jumps);
+        let found = spellings.find(|spelling| bare(spelling.0) == bare(text));
+        found.map_or_else(|| by_name(text, &all, "measure"), |spelling| Ok(spelling.1))
     }
 }
 

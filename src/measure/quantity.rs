@@ -1,6 +1,7 @@
 //! The measures, and the other sizes that the paper's lemmas bound.
 
 use super::names::Measure;
+use super::supremum;
 use crate::error::Result;
 use crate::problem::Initial;
 use crate::scheme::case::Case;
@@ -11,6 +12,8 @@ pub(crate) enum Quantity {
     Error(Measure),
     /// ‖u − Pu‖ for a projection P.
     Projection(Initial),
+    /// The supremum of |u − P*u|.
+    StarSupremum,
     /// ‖P*u − P†u‖.
     StarMinusDagger,
     /// ‖w_q‖.
@@ -27,11 +30,22 @@ impl Quantity {
         }
     }
 
+    /// The power of h that takes its size from the scheme's units to the problem's.
+    pub fn power_of_h(self, degree: usize) -> i32 {
+        if self == Self::Error(Measure::Negative) { degree as i32 + 1 } else { -(self.derivatives() as i32) }
+    }
+
+    /// Whether it is a supremum, where every other is a root mean square.
+    pub fn is_supremum(self) -> bool {
+        matches!(self, Self::Error(Measure::Linf) | Self::StarSupremum)
+    }
+
     /// The name in reports.
     pub fn name(self) -> String {
         match self {
             Self::Error(measure) => measure.name().into(),
             Self::Projection(kind) => format!("{kind}_error"),
+            Self::StarSupremum => "star_linf".into(),
             Self::StarMinusDagger => "star_minus_dagger".into(),
             Self::Correction(q) => format!("w{q}"),
             Self::StarStep => "star_step".into(),
@@ -43,6 +57,7 @@ impl Quantity {
         match self {
             Self::Error(measure) => measure.exists(case),
             Self::Projection(kind) => case.projection_exists(kind),
+            Self::StarSupremum => case.projection_exists(Initial::Star).and(supremum::admits(case)),
             Self::StarMinusDagger => case.dagger_exists().and(case.projection_exists(Initial::Star)),
             Self::Correction(_) | Self::StarStep => case.projection_exists(Initial::Star),
         }

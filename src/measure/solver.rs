@@ -1,18 +1,19 @@
 //! The solver for one mesh, in a float type of the caller's choice.
 
 use num_complex::Complex;
-use rug::Rational;
+use rug::Float;
 
-use super::errors::Ruler;
+use super::errors::Errors;
 use super::names::Measure;
 use super::quantity::Quantity;
 use crate::error::{Result, bail};
-use crate::evolve::{Decomposition, Method, Tier};
-use crate::problem::{Initial, Problem};
-use crate::scalar::{Over, Real, turn};
+use crate::evolve::{Decomposition, EigenArithmetic, Method};
+use crate::problem::waves::modulus;
+use crate::problem::{Initial, Problem, Waves};
+use crate::scalar::{Over, Real, estimate, readable};
 use crate::scheme::case::Case;
-use crate::scheme::ring::{Modes, series};
-use crate::scheme::wave_ring::WaveRing;
+use crate::scheme::ring::Modes;
+use crate::scheme::wave_ring::{FEW_HARMONICS, WaveRing, most_harmonics, unrolled};
 
 /// One problem at one degree on one mesh, with all arithmetic in `T`.
 ///
@@ -41,17 +42,28 @@ pub struct Solution<'a, T> {
 impl<T: Real> Solver<T> {
     /// Sets up the mesh, the operator and the Legendre series of the waves.
     pub fn new(problem: &Problem, degree: usize, cells: u64) -> Result<Self> {
-        Ok(Self::of(Case::new(problem, degree, cells)?))
+        Self::of(Case::new(problem, degree, cells)?)
     }
 
-    pub(crate) fn of(case: Case) -> Self {
-        Self { rings: WaveRing::all(&case), case }
+    pub(crate) fn of(case: Case) -> Result<Self> {
+        let waves = case.data(T::bits())?.waves;
+        let largest = waves.iter().fold(estimate(0), |top, (_, amplitude)| top.max(&modulus(amplitude)));
+        // Every digit of the data must be in range.
+        let last_digit = T::from_float(&(largest.clone() >> T::bits()));
+        if !largest.is_zero() && (last_digit.is_zero() || !T::from_float(&largest).to_float().is_finite()) {
+            let (size, bits) = (readable(&largest, 3), T::bits());
+            bail!(
+                Numerical,
+                "an amplitude of {size} is outside the range of {bits}-bit floats; rescale it, or use --precision auto"
+            );
+        }
+        Ok(Self { rings: WaveRing::all(&case, &waves, &lump_in_one_type(&case, &waves)), case })
     }
 
     /// A projection of the exact solution at the end time. With T = 0 it is the initial data.
     pub fn project(&self, kind: Initial) -> Result<Solution<'_, T>> {
         self.case.projection_exists(kind)?;
-        self.each_ring(|ring| ring.at_end(|wave| ring.project(wave, kind)))
+        self.each_ring(|ring| ring.projections.project(&ring.exact, kind))
     }
 
     /// u_h(T).
@@ -62,7 +74,7 @@ impl<T: Real> Solver<T> {
 
     pub(crate) fn solve_by(&self, method: &Method) -> Result<Solution<'_, T>> {
         if method.decomposes() {
-            Tier::Working.admits(&self.case, T::bits())?;
+            EigenArithmetic::Working.admits(&self.case, T::bits())?;
         }
         self.each_ring(|ring| Ok(method.evolve(&self.case, ring, Decomposition::PLAIN)?.modes))
     }
@@ -80,43 +92,43 @@ impl<T: Real> Solution<'_, T> {
     /// One error against the exact solution. `None` means an empty set of special points.
     pub fn error(&self, measure: Measure) -> Result<Option<T>> {
         measure.exists(&self.solver.case)?;
-        Ok(self.ruler().size(Quantity::Error(measure))?.map(|size| T::from_float(&size)))
+        let Some(size) = self.errors().size(Quantity::Error(measure))? else { return Ok(None) };
+        let error = T::from_float(&size);
+        if !error.to_float().is_finite() || error.is_zero() != size.is_zero() {
+            bail!(
+                Numerical,
+                "the error {} is outside the range of {}-bit floats; use a wider type",
+                readable(&size, 3),
+                T::bits()
+            );
+        }
+        Ok(Some(error))
     }
 
     /// The L² norm, divided by √(b − a).
     pub fn norm(&self) -> T {
-        self.ruler().norm()
+        T::from_float(&self.errors().norm())
     }
 
     /// The coefficients of L_0, …, L_k on a cell, counted from 0 and taken periodically.
     pub fn coefficients(&self, cell: u64) -> Vec<Complex<T>> {
-        unrolled(&self.solver.case, &self.solver.rings, &self.parts, cell)
+        unrolled(&self.solver.case.grid, self.solver.rings.iter().map(|ring| ring.class), &self.parts, cell)
     }
 
     /// The scheme's second derivative of this function: the scheme is uₜ = i · this.
     pub fn second_derivative(&self) -> Self {
         let per_area = T::from_float(&self.solver.case.mesh_size(T::bits()).square().recip());
-        let apply = |(waves, part): (&WaveRing<T>, _)| waves.ring.second_derivative(part).map(|c| c.scaled(&per_area));
+        let apply =
+            |(waves, part): (&WaveRing<T>, _)| waves.ring().second_derivative(part).map(|c| c.scaled(&per_area));
         Self { solver: self.solver, parts: self.solver.rings.iter().zip(&self.parts).map(apply).collect() }
     }
 
-    pub(crate) fn ruler(&self) -> Ruler<'_, T> {
-        Ruler::new(&self.solver.case, &self.solver.rings, &self.parts)
+    pub(crate) fn errors(&self) -> Errors<'_, T> {
+        Errors { case: &self.solver.case, rings: &self.solver.rings, solution: &self.parts }
     }
 }
 
-/// The series on one cell of the whole mesh, from the parts on the rings.
-pub(crate) fn unrolled<T: Real>(
-    case: &Case,
-    rings: &[WaveRing<T>],
-    parts: &[Modes<Complex<T>>],
-    cell: u64,
-) -> Vec<Complex<T>> {
-    let period = case.grid.widths.len() as u64;
-    let mut sum = vec![Complex::new(T::zero(), T::zero()); case.degree + 1];
-    for (ring, part) in rings.iter().zip(parts) {
-        let phase = turn::<T>(Rational::from((ring.class, case.grid.repeats)) * (cell / period));
-        sum.iter_mut().zip(series(part, (cell % period) as usize)).for_each(|(total, c)| *total += c * &phase);
-    }
-    sum
+/// In one arithmetic throughout, evolving each harmonic by itself gains little. Many are lumped.
+fn lump_in_one_type(case: &Case, waves: &Waves) -> Float {
+    estimate(if most_harmonics(waves, case.grid.repeats) > FEW_HARMONICS { f64::INFINITY } else { 0.0 })
 }

@@ -25,7 +25,7 @@ fn problem(flux: &str, mesh: &str, waves: &str) -> Problem {
 
 /// Every measure that is defined and has points.
 fn errors<T: Real>(case: &Case, method: Method) -> Vec<Float> {
-    let solver = Solver::<T>::of(case.clone());
+    let solver = Solver::<T>::of(case.clone()).unwrap();
     let solution = solver.solve_by(&method).unwrap();
     Measure::ALL.iter().filter_map(|&measure| Some(solution.error(measure).ok()??.to_float())).collect()
 }
@@ -111,7 +111,7 @@ fn confirmed_digits_are_true() {
         let problem = Problem {
             flux: sample.flux.clone(),
             mesh: Mesh::Pattern(sample.widths[..period].to_vec()),
-            initial: Initial::ALL[pick(2, 4)],
+            initial: Initial::ALL[pick(2, 6)],
             time: Rational::from(10).pow(pick(3, 5) as i32 - 2),
             ..Problem::default()
         };

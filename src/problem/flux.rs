@@ -10,12 +10,13 @@ use std::str::FromStr;
 
 use rug::Rational;
 
+use super::names::{by_name, split_list, suggestion};
 use crate::error::{Error, Result, bail, quoted};
 use crate::scalar::{Field, parse_number};
 
 /// A scale-invariant flux: α₁, β₁ = `beta1` / h and β₂ = `beta2` · h, with h = (b − a)/N.
 ///
-/// It parses from `alternating`, `central`, `ipdg:B1`, `ddg:A1,B1` or `A1,B1,B2`.
+/// It parses from `alternating`, `central`, `ipdg:B1`, `ddg:ALPHA,B1` or `ALPHA,B1,B2`.
 ///
 /// ```
 /// use uwdg::Flux;
@@ -56,6 +57,11 @@ impl Flux {
         Self { alpha1, beta1, beta2 }
     }
 
+    /// The same β₁ and β₂ stated with `length`·h in place of h, as parameters for h.
+    pub(crate) fn for_length(&self, length: &Rational) -> Self {
+        Self::new(&self.alpha1, self.beta1.clone() / length, self.beta2.clone() * length)
+    }
+
     pub(crate) fn parameters(&self) -> [&Rational; 3] {
         [&self.alpha1, &self.beta1, &self.beta2]
     }
@@ -72,7 +78,7 @@ impl FromStr for Flux {
     fn from_str(text: &str) -> Result<Self> {
         let lower = text.trim().to_lowercase();
         let (name, list) = lower.split_once(':').unwrap_or(("", &lower));
-        let parts: Vec<&str> = list.split(',').collect();
+        let parts: Vec<&str> = if name == "ipdg" { vec![list] } else { split_list(list) };
         Ok(match (name, &parts[..]) {
             ("", ["alternating"]) => Self::alternating(),
             ("", ["central"]) => Self::central(),
@@ -81,8 +87,9 @@ impl FromStr for Flux {
             ("", [a1, b1, b2]) => Self::new(parse_number(a1)?, parse_number(b1)?, parse_number(b2)?),
             _ => bail!(
                 Invalid,
-                "{} is not a flux; use alternating, central, ipdg:B1, ddg:A1,B1 or A1,B1,B2",
-                quoted(text)
+                "{} is not a flux{}; use alternating, central, ipdg:B1, ddg:ALPHA,B1 or ALPHA,B1,B2",
+                quoted(text),
+                suggestion(text, &["alternating", "central", "ipdg", "ddg"])
             ),
         })
     }
@@ -91,5 +98,29 @@ impl FromStr for Flux {
 impl fmt::Display for Flux {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{},{},{}", self.alpha1, self.beta1, self.beta2)
+    }
+}
+
+/// The h in β₁ and β₂. It parses from `mean` or `max`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum FluxWidth {
+    /// (b − a)/N, as in the paper's tables.
+    #[default]
+    Mean,
+    /// The widest cell, as the paper defines it.
+    Max,
+}
+
+impl FromStr for FluxWidth {
+    type Err = Error;
+    fn from_str(text: &str) -> Result<Self> {
+        by_name(text, &[Self::Mean, Self::Max], "choice of h")
+    }
+}
+
+impl fmt::Display for FluxWidth {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(if *self == Self::Mean { "mean" } else { "max" })
     }
 }

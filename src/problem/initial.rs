@@ -4,9 +4,10 @@ use std::fmt;
 use std::str::FromStr;
 
 use super::names::by_name;
+use crate::algebra::legendre::Quadrature;
 use crate::error::{Error, Result};
 
-/// The discrete initial data. It parses from `corrected`, `star`, `dagger` or `l2`.
+/// The discrete initial data. It parses from `corrected`, `star`, `dagger`, `l2`, `gauss` or `lobatto`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum Initial {
@@ -18,10 +19,23 @@ pub enum Initial {
     Dagger,
     /// P⁰u, the L² projection.
     L2,
+    /// Interpolation at the k + 1 Gauss points of each cell.
+    Gauss,
+    /// Interpolation at the k + 1 Lobatto points of each cell.
+    Lobatto,
 }
 
 impl Initial {
-    pub(crate) const ALL: [Self; 4] = [Self::Corrected, Self::Star, Self::Dagger, Self::L2];
+    pub(crate) const ALL: [Self; 6] = [Self::Corrected, Self::Star, Self::Dagger, Self::L2, Self::Gauss, Self::Lobatto];
+
+    /// The points, if this is an interpolant.
+    pub(crate) fn quadrature(self) -> Option<Quadrature> {
+        match self {
+            Self::Gauss => Some(Quadrature::Gauss),
+            Self::Lobatto => Some(Quadrature::Lobatto),
+            _ => None,
+        }
+    }
 }
 
 impl FromStr for Initial {
@@ -38,6 +52,8 @@ impl fmt::Display for Initial {
             Self::Star => "star",
             Self::Dagger => "dagger",
             Self::L2 => "l2",
+            Self::Gauss => "gauss",
+            Self::Lobatto => "lobatto",
         })
     }
 }

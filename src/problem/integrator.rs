@@ -5,10 +5,17 @@ use std::str::FromStr;
 
 use rug::Rational;
 
+use super::names::{by_name, suggestion};
 use crate::error::{Error, Result, bail, quoted};
 use crate::scalar::parse_number;
 
-/// The method in time. It parses from `exact`, `rk4` or `rk4:C`.
+/// The method in time. It parses from `exact`, `rk4`, `rk4:C` or `NAME:dt=STEP`.
+///
+/// ```
+/// use uwdg::{Integrator, Stepper};
+///
+/// assert_eq!("cn:dt=0.001".parse(), Ok(Integrator::Fixed(Stepper::CrankNicolson, (1, 1000).into())));
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Integrator {
@@ -17,6 +24,34 @@ pub enum Integrator {
     /// Classical Runge–Kutta, with steps of C·h^2.5 and one shorter last step. Without a C it takes
     /// the paper's: 1/20 up to k = 2, and 1/100 above.
     Rk4(Option<Rational>),
+    /// Steps of this length, and one shorter last step.
+    Fixed(Stepper, Rational),
+}
+
+/// A method that takes steps in time. It prints as `rk3`, `rk4` or `cn`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Stepper {
+    /// Runge–Kutta with three stages and order 3. On this equation all such methods are one.
+    Rk3,
+    /// Classical Runge–Kutta.
+    Rk4,
+    /// Crank–Nicolson.
+    CrankNicolson,
+}
+
+impl Stepper {
+    pub(crate) const ALL: [Self; 3] = [Self::Rk3, Self::Rk4, Self::CrankNicolson];
+}
+
+impl fmt::Display for Stepper {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Rk3 => "rk3",
+            Self::Rk4 => "rk4",
+            Self::CrankNicolson => "cn",
+        })
+    }
 }
 
 impl FromStr for Integrator {
@@ -25,8 +60,17 @@ impl FromStr for Integrator {
         Ok(match text.trim().to_lowercase().split(':').collect::<Vec<_>>()[..] {
             ["exact"] => Self::Exact,
             ["rk4"] => Self::Rk4(None),
-            ["rk4", constant] => Self::Rk4(Some(parse_number(constant)?)),
-            _ => bail!(Invalid, "{} is not an integrator; use exact, rk4 or rk4:C", quoted(text)),
+            ["rk4", constant] if !constant.contains('=') => Self::Rk4(Some(parse_number(constant)?)),
+            [name, step] if let Some(("dt", step)) = step.split_once('=').map(|(key, step)| (key.trim(), step)) => {
+                Self::Fixed(by_name(name, &Stepper::ALL, "method with steps")?, parse_number(step)?)
+            }
+            [name @ ("rk3" | "cn"), ..] => bail!(Invalid, "{name} needs its step; write it like {name}:dt=1/1000"),
+            _ => bail!(
+                Invalid,
+                "{} is not an integrator{}; use exact, rk4, rk4:C, or rk3, rk4 or cn with a step, like cn:dt=1/1000",
+                quoted(text),
+                suggestion(text, &["exact", "rk4", "rk3", "cn"])
+            ),
         })
     }
 }
@@ -37,6 +81,7 @@ impl fmt::Display for Integrator {
             Self::Exact => write!(f, "exact"),
             Self::Rk4(None) => write!(f, "rk4"),
             Self::Rk4(Some(constant)) => write!(f, "rk4:{constant}"),
+            Self::Fixed(stepper, step) => write!(f, "{stepper}:dt={step}"),
         }
     }
 }

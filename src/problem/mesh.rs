@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use rug::Rational;
 
-use super::names::comma_list;
+use super::names::{comma_list, split_list, suggestion};
 use crate::error::{Error, Result, bail, quoted};
 use crate::limits;
 use crate::scalar::{parse_count, parse_number};
@@ -46,6 +46,15 @@ impl Mesh {
             bail!(Invalid, "nodes must increase, but node {} is not above node {}", at + 2, at + 1);
         }
         Ok(Self::Pattern(nodes.windows(2).map(|pair| pair[1].clone() - &pair[0]).collect()))
+    }
+
+    /// The cells in one period, unless the mesh is random and does not repeat.
+    pub(crate) fn period(&self) -> Option<u64> {
+        match self {
+            Self::Perturbed { amount, .. } if !amount.is_zero() => None,
+            Self::Pattern(widths) => Some(widths.len().max(1) as u64),
+            _ => Some(1),
+        }
     }
 
     /// The mesh with this many cells, if one period has at most `longest` of them.
@@ -129,11 +138,14 @@ impl FromStr for Mesh {
             ["perturbed"] => Self::perturbed(1),
             ["perturbed", amount] => Self::Perturbed { amount: parse_number(amount)?, seed: 1 },
             ["perturbed", amount, seed] => Self::Perturbed { amount: parse_number(amount)?, seed: parse_count(seed)? },
-            ["pattern", widths] => Self::Pattern(widths.split(',').map(parse_number).collect::<Result<_>>()?),
+            ["pattern", widths] => {
+                Self::Pattern(split_list(widths).into_iter().map(parse_number).collect::<Result<_>>()?)
+            }
             _ => bail!(
                 Invalid,
-                "{} is not a mesh; use uniform, perturbed[:AMOUNT[:SEED]] or pattern:W1,W2,…",
-                quoted(text)
+                "{} is not a mesh{}; use uniform, perturbed[:AMOUNT[:SEED]] or pattern:W1,W2,…",
+                quoted(text),
+                suggestion(text, &["uniform", "perturbed", "pattern"])
             ),
         })
     }
@@ -169,6 +181,10 @@ impl Grid {
 
     pub fn narrowest(&self) -> &Rational {
         self.widths.iter().min().expect("a mesh has a cell")
+    }
+
+    pub fn widest(&self) -> &Rational {
+        self.widths.iter().max().expect("a mesh has a cell")
     }
 
     /// The nodes of the first period, from 0, in units of h.

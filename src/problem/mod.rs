@@ -2,18 +2,25 @@
 
 pub(crate) mod domain;
 pub(crate) mod flux;
+pub(crate) mod formula;
 pub(crate) mod initial;
 pub(crate) mod integrator;
 pub(crate) mod mesh;
 pub(crate) mod names;
+pub(crate) mod pi_multiple;
 pub(crate) mod waves;
 
 pub use domain::Domain;
-pub use flux::Flux;
+pub use flux::{Flux, FluxWidth};
+pub use formula::Formula;
 pub use initial::Initial;
-pub use integrator::Integrator;
+pub use integrator::{Integrator, Stepper};
 pub use mesh::Mesh;
 use rug::Rational;
+
+use crate::error::{Result, bail, quoted, shortened};
+use formula::Truncation;
+use pi_multiple::PiMultiple;
 pub use waves::Waves;
 
 /// i uₜ + uₓₓ = 0 on a periodic interval, and how to discretise it.
@@ -29,10 +36,16 @@ pub struct Problem {
     pub mesh: Mesh,
     /// The interval.
     pub domain: Domain,
-    /// u(x, 0).
+    /// The h in the flux's β₁ and β₂.
+    pub flux_width: FluxWidth,
+    /// u(x, 0), unless there is [`data`](Self::data).
     pub waves: Waves,
+    /// u(x, 0) as a formula, in place of the waves.
+    pub data: Option<Formula>,
     /// The end time T, 0 or more.
     pub time: Rational,
+    /// Whether T is [`time`](Self::time) times π.
+    pub time_in_pi: bool,
     /// How u_h(0) is made from u(x, 0).
     pub initial: Initial,
     /// How u_h(T) is made from u_h(0).
@@ -46,7 +59,10 @@ impl Default for Problem {
             mesh: Mesh::Uniform,
             domain: Domain::default(),
             waves: Waves::default(),
+            flux_width: FluxWidth::Mean,
+            data: None,
             time: 1.into(),
+            time_in_pi: false,
             initial: Initial::Corrected,
             integrator: Integrator::Exact,
         }
@@ -54,16 +70,78 @@ impl Default for Problem {
 }
 
 impl Problem {
+    /// Changes one setting as the flag of that name would: `flux`, `flux-h`, `mesh`, `domain`, `waves`,
+    /// `data`, `time`, `initial` or `integrator`.
+    ///
+    /// ```
+    /// let mut problem = uwdg::Problem::default();
+    /// problem.set("time", "pi/2")?;
+    /// problem.set("data", "exp(sin(x))")?;
+    /// assert!(problem.time_in_pi && problem.data.is_some());
+    /// # Ok::<(), uwdg::Error>(())
+    /// ```
+    pub fn set(&mut self, name: &str, value: &str) -> Result<()> {
+        match name {
+            "flux" => self.flux = value.parse()?,
+            "flux-h" => self.flux_width = value.parse()?,
+            "mesh" => self.mesh = value.parse()?,
+            "domain" => self.domain = value.parse()?,
+            "waves" => (self.waves, self.data) = (value.parse()?, None),
+            "data" => self.data = Some(value.parse()?),
+            "time" => PiMultiple { factor: self.time, times_pi: self.time_in_pi } = PiMultiple::parse(value)?,
+            "initial" => self.initial = value.parse()?,
+            "integrator" => self.integrator = value.parse()?,
+            _ => bail!(Invalid, "{} is not a setting of the problem", quoted(name)),
+        }
+        Ok(())
+    }
+
     /// The settings by their command-line names, as text that parses back to them.
     pub(crate) fn settings(&self) -> Vec<(&'static str, String)> {
-        vec![
+        let mut settings = vec![
             ("flux", self.flux.to_string()),
             ("mesh", self.mesh.to_string()),
             ("domain", self.domain.to_string()),
-            ("waves", self.waves.to_string()),
-            ("time", self.time.to_string()),
+            self.data.as_ref().map_or_else(|| ("waves", self.waves.to_string()), |data| ("data", data.to_string())),
+            ("time", self.end_time().to_string()),
             ("initial", self.initial.to_string()),
             ("integrator", self.integrator.to_string()),
-        ]
+        ];
+        settings.extend((self.flux_width != FluxWidth::Mean).then(|| ("flux-h", self.flux_width.to_string())));
+        settings
+    }
+
+    /// The settings in one line, as people write them.
+    pub(crate) fn describe(&self) -> String {
+        const LONGEST: usize = 60;
+        let part = |(name, value): (&str, String)| {
+            let value = match (name, &self.mesh) {
+                ("mesh", Mesh::Pattern(widths)) if value.len() > LONGEST => format!("of {} given widths", widths.len()),
+                ("domain", _) => self.domain.readable(),
+                ("waves", _) => self.waves.readable(),
+                ("time", _) => self.end_time().readable(),
+                _ => value,
+            };
+            format!("{name} {}", shortened(&value, LONGEST))
+        };
+        self.settings().into_iter().map(part).collect::<Vec<_>>().join("; ")
+    }
+
+    /// T.
+    pub(crate) fn end_time(&self) -> PiMultiple {
+        PiMultiple { factor: self.time.clone(), times_pi: self.time_in_pi }
+    }
+
+    /// u(x, 0) as waves. Those of a formula give the errors of this degree to about `accuracy` bits.
+    pub(crate) fn truncated_data(&self, degree: usize, accuracy: u32) -> Result<Truncation> {
+        match &self.data {
+            Some(formula) => formula.truncated(&self.domain, degree, accuracy),
+            None => Ok(Truncation::exact(self.waves.clone())),
+        }
+    }
+
+    /// What was done to a formula to make it periodic.
+    pub(crate) fn data_note(&self) -> Result<Option<String>> {
+        self.data.as_ref().map_or(Ok(None), |formula| formula.note(&self.domain))
     }
 }

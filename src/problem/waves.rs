@@ -5,12 +5,12 @@ use std::fmt;
 use std::str::FromStr;
 
 use num_complex::Complex;
-use rug::Rational;
+use rug::{Float, Rational};
 
 use super::names::comma_list;
 use crate::error::{Error, Result, bail, quoted};
 use crate::limits;
-use crate::scalar::parse_number;
+use crate::scalar::{estimate, parse_number};
 
 /// u(x, 0) = Σ amplitude · exp(2πi n (x − a)/(b − a)). The default is the paper's `3:1`.
 ///
@@ -55,6 +55,23 @@ impl Waves {
         waves.0.remove(&0);
         waves
     }
+
+    /// The complex conjugate of the sum.
+    pub(crate) fn conjugate(&self) -> Self {
+        Self(self.iter().map(|(n, a)| (n.saturating_neg(), Complex::new(a.re.clone(), -a.im.clone()))).collect())
+    }
+
+    /// The list itself if it is short, and otherwise its range.
+    pub(crate) fn readable(&self) -> String {
+        const LONGEST: usize = 48;
+        let (list, count) = (self.to_string(), self.iter().count());
+        match self.iter().next().zip(self.iter().last()) {
+            Some(((first, _), (last, _))) if list.len() > LONGEST && count > 1 => {
+                format!("n = {first} to {last} ({count} of them)")
+            }
+            _ => list,
+        }
+    }
 }
 
 impl Default for Waves {
@@ -90,7 +107,15 @@ impl FromStr for Waves {
             };
             Ok((number, parse_amplitude(amplitude)?))
         };
-        Self::new(text.split(',').map(wave).collect::<Result<Vec<_>>>()?)
+        // Spaces part two waves only where each has its colon, since an amplitude may hold spaces too.
+        let is_whole =
+            |word: &str| word.split_once(':').is_some_and(|(n, amplitude)| !n.is_empty() && !amplitude.is_empty());
+        let items =
+            text.split(',').flat_map(|item| match item.contains(':') && item.split_whitespace().all(is_whole) {
+                true => item.split_whitespace().collect(),
+                false => vec![item],
+            });
+        Self::new(items.map(wave).collect::<Result<Vec<_>>>()?)
     }
 }
 
@@ -105,4 +130,9 @@ impl fmt::Display for Waves {
             Some(_) => write!(f, "{}", comma_list(self.iter().map(show))),
         }
     }
+}
+
+/// |amplitude|.
+pub(crate) fn modulus(amplitude: &Complex<Rational>) -> Float {
+    estimate(&amplitude.re).hypot(&estimate(&amplitude.im))
 }

@@ -1,8 +1,12 @@
-//! From the bytes of users' files to data. Reading is linear in the size of the file.
+//! From the bytes of users' files to rows and columns. Reading is linear in the size of the file.
 
-mod nodes;
+pub(crate) mod cell;
+pub(crate) mod dialect;
+mod markup;
+pub(crate) mod nodes;
+pub(crate) mod rounding;
+pub(crate) mod row;
 pub(crate) mod solution;
 pub(crate) mod table;
 pub(crate) mod text;
-
-pub(crate) use nodes::{Rounding, domain_of};
+mod waves;

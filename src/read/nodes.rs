@@ -1,10 +1,11 @@
 //! A file of nodes, and the domain that they span.
 
-use rug::ops::Pow;
 use rug::{Float, Rational};
 
+use super::dialect::without_remark;
+use super::rounding::Rounding;
 use super::text;
-use crate::error::{Result, bail};
+use crate::error::{Error, Result, bail};
 use crate::limits;
 use crate::problem::{Domain, Mesh, Problem};
 use crate::scalar::{Literal, estimate};
@@ -13,7 +14,7 @@ impl Problem {
     /// Takes the mesh from a file of nodes, and returns its number of cells.
     ///
     /// The file lists the nodes from a to b, both ends included, between commas, spaces or line
-    /// ends. `#` starts a comment. If the ends are those of [`domain`](Self::domain), up to the
+    /// ends. Commas that can only be decimal commas are read as such. `#` starts a comment. If the ends are those of [`domain`](Self::domain), up to the
     /// digits written, it stays. Otherwise they become the domain.
     ///
     /// ```
@@ -25,10 +26,14 @@ impl Problem {
     /// ```
     pub fn read_nodes(&mut self, file: &[u8]) -> Result<u64> {
         let text = text::decode(file)?;
-        let mut literals = Vec::new();
+        let (mut literals, has_commas, decimal_commas) = (Vec::new(), text.contains(','), has_decimal_commas(&text));
         for (place, (number, line)) in text::lines(&text).filter(|(_, line)| text::comment(line).is_none()).enumerate()
         {
-            let line = line.split(" #").next().unwrap_or_default();
+            let line = &if decimal_commas {
+                without_remark(line).replace(',', ".")
+            } else {
+                line.split(" #").next().unwrap_or_default().into()
+            };
             let is_heading = place == 0
                 && ["x", "node", "nodes"]
                     .contains(&line.trim_matches([' ', '"', ',', ';', '\t']).to_lowercase().as_str());
@@ -43,61 +48,51 @@ impl Problem {
                 }
             }
         }
-        let nodes: Vec<Rational> = literals.iter().map(Literal::exact).collect::<Result<_>>()?;
-        let mesh = Mesh::from_nodes(&nodes)?;
         let mut rounding = Rounding::default();
-        literals.iter().for_each(|literal| rounding.include(literal));
+        let nodes: Vec<Rational> = literals.iter().map(|literal| rounding.include(literal)).collect::<Result<_>>()?;
+        let mesh = Mesh::from_nodes(&nodes).map_err(|error| match has_commas {
+            true => {
+                Error::Invalid(format!("{error}; if the commas are decimal commas, put each node on a line of its own"))
+            }
+            false => error,
+        })?;
         (self.domain, self.mesh) = (domain_of(&nodes, &self.domain, &rounding.of_nodes(&nodes))?, mesh);
         Ok(nodes.len() as u64 - 1)
     }
 }
 
-/// How finely a program wrote its numbers. One number does not show it: `0.5` may stand for
-/// sixteen digits.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Rounding {
-    /// The most significant digits of any number. 0 while all are exact.
-    pub digits: usize,
-    /// The smallest half unit in the last place of any number.
-    finest: Option<Float>,
+/// Whether the commas are decimal commas: no number has a point, each word has at most one comma, between
+/// digits, and the words as a list of whole numbers would not increase.
+fn has_decimal_commas(text: &str) -> bool {
+    let lines =
+        text::lines(text).filter(|(_, line)| text::comment(line).is_none()).map(|(_, line)| without_remark(line));
+    let words: Vec<&str> = lines
+        .flat_map(|line| line.split([' ', '\t', ';', '"']))
+        .filter(|word| word.contains(|c: char| c.is_ascii_digit()))
+        .collect();
+    let is_decimal = |word: &&str| {
+        !word.contains('.') && !word.ends_with(',') && !word.starts_with(',') && word.matches(',').count() <= 1
+    };
+    let as_a_list =
+        || words.iter().flat_map(|word| word.split(',')).map(|item| item.parse::<f64>().unwrap_or(f64::NAN));
+    let has_leading_zeros = words
+        .iter()
+        .filter_map(|word| word.split_once(','))
+        .any(|(_, decimals)| decimals.len() > 1 && decimals.starts_with('0'));
+    words.len() > 1 && words.iter().all(is_decimal) && (has_leading_zeros || !as_a_list().is_sorted_by(|a, b| a < b))
 }
 
-impl Rounding {
-    pub fn include(&mut self, literal: &Literal) {
-        if let Some(digits) = literal.digits.filter(|_| !literal.is_zero()) {
-            self.digits = self.digits.max(digits);
-            self.finest = Some(self.finest.iter().fold(literal.rounding(), Float::min));
-        }
-    }
-
-    /// The most that writing can have changed a number of this size.
-    pub fn at(&self, size: &Float) -> Float {
-        let relative = estimate(10).pow(1 - self.digits as i32) / 2u32 * &*size.as_abs();
-        self.finest.as_ref().map_or(estimate(0), |finest| relative.max(finest))
-    }
-
-    /// How far one of these increasing nodes may be from where it was meant to be: by the digits
-    /// written, and by adding up widths in the float type that those suggest. Never more than 2% of h.
-    pub fn of_nodes(&self, nodes: &[Rational]) -> Float {
-        let (first, last, cells) = (&nodes[0], &nodes[nodes.len() - 1], nodes.len() as u32 - 1);
-        let size = estimate(first).abs().max(&estimate(last).abs());
-        let arithmetic = match self.digits {
-            0 => estimate(0),
-            1..=9 => size.clone() * 4u32 * f32::EPSILON,
-            _ => size.clone() * (4 + cells / 2) * f64::EPSILON,
-        };
-        (self.at(&size) + arithmetic).min(&(estimate(last.clone() - first) / cells / 50u32))
-    }
-}
-
-/// `expected`, if the nodes end within `slack` of its ends; otherwise the interval between theirs.
+/// `expected`, if the nodes end within `slack` of its ends; otherwise the simplest interval whose ends they are.
 pub(crate) fn domain_of(nodes: &[Rational], expected: &Domain, slack: &Float) -> Result<Domain> {
+    /// A multiple of π must be given to this many bits of the domain, or it could be chance.
+    const CONVINCING_BITS: u32 = 16;
     let (first, last) = (&nodes[0], &nodes[nodes.len() - 1]);
     let (start, length) = (expected.point(&0.into(), limits::BITS), expected.length(limits::BITS));
     let near =
         |end: Float, node: &Rational| (end - node).abs() <= slack.clone() + (length.clone() >> (limits::BITS / 4));
     match near(start.clone(), first) && near(start + &length, last) {
         true => Ok(expected.clone()),
+        false if *slack < estimate(last.clone() - first) >> CONVINCING_BITS => Domain::near(first, last, slack),
         false => Domain::new(first, last),
     }
 }

@@ -9,6 +9,15 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<String> {
     if bytes.len() as u64 > limits::FILE_BYTES {
         bail!(Limit, "the file is larger than the limit of {} MiB", limits::FILE_BYTES >> 20);
     }
+    let forms: [(&[u8], &str); 4] = [
+        (b"PK\x03\x04", "a zip archive, such as .xlsx or .npz"),
+        (b"%PDF-", "a PDF"),
+        (b"MATLAB 5", "a MATLAB .mat file"),
+        (b"\x89HDF", "an HDF5 file"),
+    ];
+    if let Some((_, form)) = forms.iter().find(|form| bytes.starts_with(form.0)) {
+        bail!(Invalid, "this is not a text file but {form}, which is not read; save the numbers as CSV");
+    }
     let wide = |unit: fn([u8; 2]) -> u16| {
         let (pairs, rest) = bytes.as_chunks();
         let text = String::from_utf16(&pairs.iter().copied().map(unit).collect::<Vec<_>>());

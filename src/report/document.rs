@@ -1,5 +1,7 @@
 //! What people read: paragraphs and tables, before any markup.
 
+use super::outcome::Outcome;
+
 #[derive(Default)]
 pub(crate) struct Document(pub Vec<Block>);
 
@@ -13,7 +15,13 @@ pub(crate) struct Table {
     pub header: Vec<Cell>,
     /// Groups of rows, with a rule or a gap between groups.
     pub groups: Vec<Vec<Vec<Cell>>>,
+    /// If the table may be split: its first columns, which every part repeats, and how many of the
+    /// others belong together.
+    pub split: Option<(usize, usize)>,
 }
+
+/// The spaces between two columns of plain text.
+pub(crate) const GAP: usize = 2;
 
 #[derive(Clone)]
 pub(crate) enum Cell {
@@ -23,6 +31,8 @@ pub(crate) enum Cell {
     Figure(String),
     /// A name, and its symbol in LaTeX.
     Symbol(&'static str, &'static str),
+    /// A verdict in words, which a terminal shows in the colour of its outcome.
+    Verdict(String, Outcome),
 }
 
 impl Cell {
@@ -41,7 +51,7 @@ impl Cell {
 
     pub fn plain(&self) -> &str {
         match self {
-            Self::Text(text) | Self::Figure(text) => text,
+            Self::Text(text) | Self::Figure(text) | Self::Verdict(text, _) => text,
             Self::Symbol(name, _) => name,
         }
     }
@@ -50,11 +60,43 @@ impl Cell {
 impl Table {
     /// A table with a header of plain words and one group of rows.
     pub fn new(header: &[&str], rows: impl IntoIterator<Item = Vec<Cell>>) -> Self {
-        Self { header: header.iter().map(Cell::text).collect(), groups: vec![rows.into_iter().collect()] }
+        Self { header: header.iter().map(Cell::text).collect(), groups: vec![rows.into_iter().collect()], split: None }
     }
 
     pub fn rows(&self) -> impl Iterator<Item = &Vec<Cell>> {
         self.groups.iter().flatten()
+    }
+
+    /// For each column, the width of its widest cell as plain text.
+    pub fn widths(&self) -> Vec<usize> {
+        let widest = |column: usize| {
+            self.rows().chain([&self.header]).map(|row| width_of(row[column].plain())).max().unwrap_or(0)
+        };
+        (0..self.header.len()).map(widest).collect()
+    }
+
+    /// The fewest parts of about equal width that each fit, if the table may be split.
+    fn parts(self, width: usize) -> Vec<Self> {
+        let Some((keys, together)) = self.split else { return vec![self] };
+        let widths = self.widths();
+        let sets = (widths.len() - keys) / together;
+        let columns = |per_part: usize| {
+            let starts = (keys..widths.len()).step_by(per_part * together);
+            starts
+                .map(|start| (0..keys).chain(start..widths.len().min(start + per_part * together)).collect())
+                .collect::<Vec<Vec<_>>>()
+        };
+        let fits = |part: &Vec<usize>| part.iter().map(|&column| widths[column] + GAP).sum::<usize>() <= width + GAP;
+        let layout = (1..=sets).map(|parts| columns(sets.div_ceil(parts))).find(|layout| layout.iter().all(fits));
+        let part = |columns: Vec<usize>| {
+            let pick = |row: &Vec<Cell>| columns.iter().map(|&column| row[column].clone()).collect();
+            Self {
+                header: pick(&self.header),
+                groups: self.groups.iter().map(|rows| rows.iter().map(pick).collect()).collect(),
+                split: None,
+            }
+        };
+        layout.unwrap_or_else(|| columns(1)).into_iter().map(part).collect()
     }
 
     /// For each column, whether it holds figures and so aligns to the right.
@@ -77,6 +119,15 @@ impl Document {
         self.0.push(Block::Table(table));
     }
 
+    /// The document with each table that may be split in parts of at most this width.
+    pub fn split_to(self, width: usize) -> Self {
+        let blocks = |block| match block {
+            Block::Table(table) => table.parts(width).into_iter().map(Block::Table).collect(),
+            text => vec![text],
+        };
+        Self(self.0.into_iter().flat_map(blocks).collect())
+    }
+
     /// Each block in some markup, with an empty line between blocks.
     pub fn join(&self, text: impl Fn(&[String]) -> String, table: impl Fn(&Table) -> String) -> String {
         let block = |block: &Block| match block {
@@ -90,4 +141,9 @@ impl Document {
 /// Text on one line, without control characters.
 pub(crate) fn one_line(text: &str) -> String {
     text.chars().map(|c| if c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}') { ' ' } else { c }).collect()
+}
+
+/// The columns that a text takes on a terminal.
+pub(crate) fn width_of(text: &str) -> usize {
+    textwrap::core::display_width(&one_line(text))
 }

@@ -37,7 +37,10 @@ fn escape(text: &str) -> String {
         }
         _ => c.into(),
     };
-    one_line(text).chars().map(character).collect()
+    let escaped: String = one_line(text).chars().map(character).collect();
+    // TeX would join these pairs into dashes, quotes and inverted marks.
+    let pairs = ["--", "--", "''", "``", "!`", "?`", ",,"];
+    pairs.into_iter().fold(escaped, |text, pair| text.replace(pair, &format!("{}{{}}{}", &pair[..1], &pair[1..])))
 }
 
 /// `1.23e-05` as a power of ten, with the mark of a floor if it has one.
@@ -46,6 +49,7 @@ fn figure(text: &str) -> String {
     let parts = number.split_once(['e', 'E']).filter(|(mantissa, _)| mantissa.parse::<f64>().is_ok());
     match parts.and_then(|(mantissa, exponent)| Some((mantissa, exponent.parse::<i64>().ok()?))) {
         Some((mantissa, exponent)) => format!("${mantissa}\\times10^{{{exponent}}}{mark}$"),
+        None if let Some(bound) = text.strip_prefix('<') => format!("$<${}", figure(bound)),
         None if text == "-" => "--".into(),
         None if text.starts_with('-') => format!("$-${}", escape(&text[1..])),
         None => escape(text),
@@ -54,7 +58,7 @@ fn figure(text: &str) -> String {
 
 fn table(table: &Table) -> String {
     let cell = |cell: &Cell| match cell {
-        Cell::Text(text) => escape(text),
+        Cell::Text(text) | Cell::Verdict(text, _) => escape(text),
         Cell::Figure(text) => figure(text),
         Cell::Symbol(_, symbol) => format!("${symbol}$"),
     };

@@ -29,7 +29,7 @@ fn paragraph(line: &str) -> String {
 
 fn table(table: &Table) -> String {
     let cell = |cell: &Cell| match cell {
-        Cell::Text(text) | Cell::Figure(text) => escape(text),
+        Cell::Text(text) | Cell::Figure(text) | Cell::Verdict(text, _) => escape(text),
         // A bar would end the cell.
         Cell::Symbol(_, symbol) => format!("$`{}`$", symbol.replace(r"\|", r"\Vert ")),
     };

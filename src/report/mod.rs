@@ -1,5 +1,6 @@
 //! Documents, records and plots, in each format. Nothing here knows a command.
 
+mod axis;
 pub(crate) mod document;
 mod latex;
 mod markdown;
@@ -60,12 +61,45 @@ impl fmt::Display for Format {
 pub trait Report {
     /// The result as text, ending in a newline.
     fn render(&self, format: Format) -> String;
+
+    /// The same, with [`Format::Table`] in this style.
+    fn render_with(&self, format: Format, _style: &Style) -> String {
+        self.render(format)
+    }
+}
+
+/// How [`Format::Table`] looks. The default is 100 columns, no colour, and long results in short.
+///
+/// ```
+/// use uwdg::{Format, Report, Study, Style};
+///
+/// let mut style = Style::default();
+/// style.width = 80;
+/// let text = Study::default().run()?.render_with(Format::Table, &style);
+/// assert!(text.lines().all(|line| line.chars().count() <= 80));
+/// # Ok::<(), uwdg::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Style {
+    /// The columns to fit in. Fewer than 80 count as 80.
+    pub width: usize,
+    /// Whether verdicts get ANSI colours.
+    pub colour: bool,
+    /// Whether to show every row of a long result, and not only a summary and what went wrong.
+    pub all: bool,
+}
+
+impl Default for Style {
+    fn default() -> Self {
+        Self { width: 100, colour: false, all: false }
+    }
 }
 
 /// The three views of a result that the formats are made from.
 pub(crate) trait Views {
-    /// For people.
-    fn document(&self) -> Document;
+    /// For people: all of it, or a summary if it is long.
+    fn document(&self, all: bool) -> Document;
     /// For CSV.
     fn records(&self) -> Records;
     /// For JSON.
@@ -75,11 +109,16 @@ pub(crate) trait Views {
 }
 
 /// A result in one format.
-pub(crate) fn render(views: &impl Views, format: Format) -> String {
+pub(crate) fn render(views: &impl Views, format: Format, style: &Style) -> String {
+    const NARROWEST: usize = 80;
+    let on_a_page = || views.document(true).split_to(Style::default().width);
     match format {
-        Format::Table => plain::render(&views.document()),
-        Format::Markdown => markdown::render(&views.document()),
-        Format::Latex => latex::render(&views.document()),
+        Format::Table => {
+            let width = style.width.max(NARROWEST);
+            plain::render(&views.document(style.all).split_to(width), width, style.colour)
+        }
+        Format::Markdown => markdown::render(&on_a_page()),
+        Format::Latex => latex::render(&on_a_page()),
         Format::Csv => views.records().to_csv(),
         Format::Json => format!("{:#}\n", views.json()),
     }
@@ -90,13 +129,16 @@ macro_rules! reports {
     ($type:ty) => {
         impl $crate::report::Report for $type {
             fn render(&self, format: $crate::report::Format) -> String {
-                $crate::report::render(self, format)
+                self.render_with(format, &$crate::report::Style::default())
+            }
+            fn render_with(&self, format: $crate::report::Format, style: &$crate::report::Style) -> String {
+                $crate::report::render(self, format, style)
             }
         }
 
         impl std::fmt::Display for $type {
             fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-                f.write_str(&$crate::report::render(self, $crate::report::Format::Table))
+                f.write_str(&$crate::report::Report::render(self, $crate::report::Format::Table))
             }
         }
     };

@@ -171,6 +171,10 @@ impl<W: Width> Real for BigFloat<W> {
     fn sqrt(self) -> Self {
         self.map(Float::sqrt)
     }
+    fn sin_cos(self) -> (Self, Self) {
+        let (sin, cos) = self.0.sin_cos(Float::new(W::bits()));
+        (Self(sin, PhantomData), Self(cos, PhantomData))
+    }
     fn abs(self) -> Self {
         self.map(Float::abs)
     }

@@ -94,6 +94,16 @@ impl Literal {
         })
     }
 
+    /// The number that this is as a percentage.
+    pub fn hundredth(self) -> Self {
+        Self { exponent: self.exponent - 2, ..self }
+    }
+
+    /// The power of ten of the last digit written. `None` for an exact number.
+    pub fn last_place(&self) -> Option<i64> {
+        self.digits.map(|_| self.exponent)
+    }
+
     pub fn is_zero(&self) -> bool {
         self.mantissa.is_zero()
     }

@@ -1,23 +1,27 @@
 //! Number types, their traits, and exact conversion from and to text.
 
+mod ball;
 mod big_float;
 mod double_double;
 mod literal;
 mod number;
 mod primitive;
+mod series;
 mod symbolic;
 mod traits;
 
+pub(crate) use ball::{Ball, rounded_up, upper_bound};
 pub use big_float::{BigFloat, Bits, Mp};
 pub(crate) use big_float::{Scoped, with_bits};
 pub(crate) use double_double::DoubleDouble;
 pub use literal::parse_number;
 pub(crate) use literal::{Literal, parse_count};
 pub use number::Number;
-pub(crate) use number::{estimate, log_size, scientific};
+pub(crate) use number::{estimate, log_size, pad, readable, scientific, scientific_towards};
+pub(crate) use series::Series;
 pub(crate) use symbolic::Symbolic;
 pub use traits::{Field, Real};
-pub(crate) use traits::{Over, cis, dot, turn};
+pub(crate) use traits::{Over, cis, converted, dot, encloses, largest_exponent, rounded_constant, times_i, turn};
 
 /// Derives the by-value, by-reference and assigning operators of a number type from its four
 /// `op_assign(&mut self, &Self)` methods.

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use rug::float::Round;
 use rug::ops::Pow;
 use rug::{Assign, Float};
 
@@ -24,16 +25,50 @@ pub(crate) fn log_size(x: &Float) -> f64 {
 
 /// `value` rounded to `digits` significant digits, as in `4.20e-03`.
 pub(crate) fn scientific(value: &Float, digits: usize) -> String {
-    let (negative, figures, exponent) = value.to_sign_string_exp(10, Some(digits));
+    scientific_towards(value, digits, Round::Nearest)
+}
+
+/// The same, rounded in the given direction.
+pub(crate) fn scientific_towards(value: &Float, digits: usize, round: Round) -> String {
+    let (negative, figures, exponent) = value.to_sign_string_exp_round(10, Some(digits), round);
     let Some(exponent) = exponent else { return figures };
     let sign = if negative { "-" } else { "" };
     let point = if digits > 1 { "." } else { "" };
     format!("{sign}{}{point}{}e{:+03}", &figures[..1], &figures[1..], exponent - 1)
 }
 
+/// `value` to at most `digits` significant digits, as people write it: `4`, `0.25`, `470` or `5.6e7`.
+pub(crate) fn readable(value: &Float, digits: usize) -> String {
+    let text = scientific(value, digits);
+    match text.split_once('e').map(|(mantissa, exponent)| (mantissa, exponent.parse().unwrap_or(0))) {
+        // Up to 15 digits pass through `f64` unchanged.
+        Some((_, -4..=5)) if digits <= 15 => text.parse::<f64>().map_or(text, |plain| plain.to_string()),
+        Some((mantissa, exponent)) if mantissa.contains('.') => {
+            format!("{}e{exponent}", mantissa.trim_end_matches('0').trim_end_matches('.'))
+        }
+        Some((mantissa, exponent)) => format!("{mantissa}e{exponent}"),
+        None => text,
+    }
+}
+
+/// Writes a number's text in the format's width, by default to the right. `Formatter::pad` would
+/// take the format's precision for a count of characters, and cut the exponent off.
+pub(crate) fn pad(f: &mut fmt::Formatter<'_>, text: &str) -> fmt::Result {
+    let room = f.width().unwrap_or(0).saturating_sub(text.chars().count());
+    let before = match f.align() {
+        Some(fmt::Alignment::Left) => 0,
+        Some(fmt::Alignment::Center) => room / 2,
+        Some(fmt::Alignment::Right) | None => room,
+    };
+    let fill = |count: usize| f.fill().to_string().repeat(count);
+    let padded = fill(before) + text + &fill(room - before);
+    f.write_str(&padded)
+}
+
 /// A computed number and the significant digits of it that are shown.
 ///
-/// It prints in scientific notation, and may lie far outside the range of `f64`.
+/// It prints in scientific notation, and may lie far outside the range of `f64`. A format's precision
+/// asks for that many significant digits, of which it prints no more than it has.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Number {
     value: Float,
@@ -81,6 +116,11 @@ impl Number {
         self.digits
     }
 
+    /// The text with at most this many digits.
+    pub(crate) fn text(&self, most: Option<usize>) -> String {
+        scientific(&self.value, most.map_or(self.digits, |most| most.clamp(1, self.digits)))
+    }
+
     pub(crate) fn radius(&self) -> &Float {
         &self.radius
     }
@@ -98,6 +138,6 @@ impl Number {
 
 impl fmt::Display for Number {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&scientific(&self.value, self.digits))
+        pad(f, &self.text(f.precision()))
     }
 }

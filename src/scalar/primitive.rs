@@ -11,6 +11,10 @@ macro_rules! hardware_float {
                 Float::with_val(Self::MANTISSA_DIGITS, value).$convert()
             }
             fn magnitude(&self) -> f64 {
+                if self.is_normal() {
+                    // The exponent field of an `f64`, counted as MPFR counts.
+                    return ((f64::from(*self).to_bits() >> 52) & 0x7ff) as f64 - 1022.0;
+                }
                 self.to_float().get_exp().map_or(f64::NEG_INFINITY, f64::from)
             }
             #[inline]

@@ -50,6 +50,11 @@ pub trait Field:
     fn over(self, n: i64) -> Self {
         self / Self::int(n)
     }
+
+    /// `self / divisor`, with no overflow or underflow on the way to a result that is in range.
+    fn safe_quotient(self, divisor: &Self) -> Self {
+        self / divisor
+    }
 }
 
 /// A binary floating-point type that the solver can run in: `f32`, `f64`, [`Mp`](crate::Mp), or
@@ -87,6 +92,16 @@ pub trait Real: Field + NumAssign + PartialOrd {
     fn epsilon() -> Self {
         Self::from_float(&(Float::with_val(2, 2) >> Self::bits()))
     }
+
+    /// How far the true value can lie from this one, for a type that keeps such a bound.
+    fn error_radius(&self) -> Option<Float> {
+        None
+    }
+
+    /// The same value with this much more [`error_radius`](Self::error_radius), if the type keeps one.
+    fn with_error(self, _radius: &Float) -> Self {
+        self
+    }
 }
 
 impl<T: Real> Field for Complex<T> {
@@ -102,6 +117,15 @@ impl<T: Real> Field for Complex<T> {
     fn over(self, n: i64) -> Self {
         Self::new(self.re.over(n), self.im.over(n))
     }
+    /// Smith's method, which never forms |divisor|².
+    fn safe_quotient(self, divisor: &Self) -> Self {
+        if divisor.im.magnitude() > divisor.re.magnitude() {
+            return times_i(self).safe_quotient(&times_i(divisor.clone()));
+        }
+        let ratio = divisor.im.clone() / &divisor.re;
+        let below = divisor.im.clone() * &ratio + &divisor.re;
+        Self::new((self.im.clone() * &ratio + &self.re) / &below, (self.im - self.re * ratio) / below)
+    }
 }
 
 /// The values of a solution, over the field `T` of the scheme's coefficients: `T` itself in exact
@@ -109,6 +133,11 @@ impl<T: Real> Field for Complex<T> {
 pub(crate) trait Over<T>: Field {
     /// `self · factor`.
     fn scaled(self, factor: &T) -> Self;
+
+    /// As [`Real::with_error`].
+    fn widened(self, _radius: &Float) -> Self {
+        self
+    }
 }
 
 impl<T: Field> Over<T> for T {
@@ -120,6 +149,9 @@ impl<T: Field> Over<T> for T {
 impl<T: Real> Over<T> for Complex<T> {
     fn scaled(self, factor: &T) -> Self {
         Self::new(self.re * factor, self.im * factor)
+    }
+    fn widened(self, radius: &Float) -> Self {
+        Self::new(self.re.with_error(radius), self.im.with_error(radius))
     }
 }
 
@@ -140,4 +172,31 @@ pub(crate) fn turn<T: Real>(turns: Rational) -> Complex<T> {
     let (rest, halves) = (turns * 2u32).fract_round(rug::Integer::new());
     let phase = cis(T::pi() * T::from_rational(&rest));
     if halves.is_odd() { -phase } else { phase }
+}
+
+/// i·z.
+pub(crate) fn times_i<T: Real>(z: Complex<T>) -> Complex<T> {
+    Complex::new(-z.im, z.re)
+}
+
+/// Whether `T` is a ball, whose every value comes with a bound on its error.
+pub(crate) fn encloses<T: Real>() -> bool {
+    T::zero().error_radius().is_some()
+}
+
+/// A constant in `T`. Given a number of bits, `compute` must get all but 32 of them right.
+pub(crate) fn rounded_constant<T: Real>(compute: impl FnOnce(u32) -> Float) -> T {
+    let value = compute(T::bits() + 64);
+    T::from_float(&value).with_error(&(value.abs() >> (T::bits() + 32)))
+}
+
+/// A complex number in another float type, times 2^`shift`.
+pub(crate) fn converted<A: Real, B: Real>(z: &Complex<A>, shift: i32) -> Complex<B> {
+    Complex::new(B::from_float(&(z.re.to_float() << shift)), B::from_float(&(z.im.to_float() << shift)))
+}
+
+/// The power of two that is about as large as the largest of these values; 0 if there is none.
+pub(crate) fn largest_exponent<'a, V: Field>(values: impl IntoIterator<Item = &'a V>) -> i32 {
+    let largest = values.into_iter().map(V::magnitude).fold(f64::NEG_INFINITY, f64::max);
+    if largest.is_finite() { largest as i32 } else { 0 }
 }

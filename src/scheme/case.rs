@@ -13,8 +13,9 @@ use super::special_points::SpecialPoints;
 use crate::algebra::small::determinant;
 use crate::error::{Error, Result, bail};
 use crate::limits;
+use crate::problem::formula::Truncation;
 use crate::problem::mesh::Grid;
-use crate::problem::{Initial, Mesh, Problem};
+use crate::problem::{Flux, FluxWidth, Initial, Mesh, Problem, Waves};
 use crate::scalar::{Field, Over, estimate, scientific};
 
 #[derive(Clone)]
@@ -22,10 +23,49 @@ pub(crate) struct Case {
     pub problem: Problem,
     pub degree: usize,
     pub grid: Grid,
+    /// The problem's flux, with parameters for h = (b − a)/N.
+    pub flux: Flux,
+    /// The waves that the work is planned for. For a formula, a run takes its own from [`data`](Self::data).
+    pub waves: Waves,
+    pub variant: Variant,
     assumption: OnceLock<Result<Option<Assumption>>>,
     dagger: OnceLock<Option<usize>>,
     points: OnceLock<Option<SpecialPoints>>,
     kernel: OnceLock<Vec<Rational>>,
+}
+
+/// How a case departs from its problem.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Variant {
+    /// The constant wave is left out. The scheme keeps it exactly, so it adds nothing to any error.
+    pub without_constant: bool,
+    /// The data is conjugated. The solution is then the conjugate of that of uₜ = −i uₓₓ.
+    pub conjugate: bool,
+    /// The operator has this flux, and only the initial data the problem's.
+    pub operator_flux: Option<Flux>,
+}
+
+/// The accuracy, in bits, of the waves that work is planned for.
+const PLANNING_ACCURACY: u32 = 24;
+
+/// Refuses waves whose Legendre series would be too long.
+fn check_samples(waves: &Waves, grid: &Grid) -> Result<()> {
+    let widest = grid.widest().to_f64() / grid.cells() as f64;
+    let samples =
+        waves.iter().map(|(n, _)| (40 + 5 * (n.unsigned_abs() as f64 * widest) as u128) * grid.widths.len() as u128);
+    for (samples, limit) in
+        [(samples.clone().max().unwrap_or(0), limits::SAMPLES), (samples.sum(), limits::SAMPLES_OF_ALL_WAVES)]
+    {
+        if samples > u128::from(limit) {
+            bail!(
+                Limit,
+                "these waves need {samples} coefficients on a mesh of {} cells, past the limit of {limit}; take \
+                 fewer or longer waves, or a mesh with a shorter period",
+                grid.cells()
+            );
+        }
+    }
+    Ok(())
 }
 
 /// Refuses a degree that the scheme does not have, or that is past the limit.
@@ -40,7 +80,7 @@ pub(crate) fn check_degree(degree: usize) -> Result<()> {
 /// Refuses a negative time, and settings so extreme that the bits they need would take minutes.
 fn check_scales(problem: &Problem, grid: &Grid) -> Result<()> {
     if problem.time < 0 {
-        bail!(Invalid, "the end time {} is negative; it must be 0 or more", problem.time);
+        bail!(Invalid, "the end time {} is negative; it must be 0 or more", problem.end_time());
     }
     let (limit, bound) = (limits::SCALE, Integer::from(10).pow(limits::SCALE));
     let amount = if let Mesh::Perturbed { amount, .. } = &problem.mesh { Some(amount) } else { None };
@@ -66,6 +106,13 @@ fn check_scales(problem: &Problem, grid: &Grid) -> Result<()> {
     Ok(())
 }
 
+impl Variant {
+    fn apply(&self, waves: Waves) -> Waves {
+        let waves = if self.conjugate { waves.conjugate() } else { waves };
+        if self.without_constant { waves.without_constant() } else { waves }
+    }
+}
+
 impl Case {
     pub fn new(problem: &Problem, degree: usize, cells: u64) -> Result<Self> {
         check_degree(degree)?;
@@ -75,38 +122,63 @@ impl Case {
     /// The case on a given mesh, in place of the problem's own.
     pub fn on_grid(problem: &Problem, degree: usize, grid: Grid) -> Result<Self> {
         check_scales(problem, &grid)?;
-        let widest = grid.widths.iter().max().map_or(1.0, Rational::to_f64) / grid.cells() as f64;
-        let per_cell = |(n, _): (i64, _)| 40 + 5 * (n.unsigned_abs() as f64 * widest) as u128;
-        let samples = problem.waves.iter().map(per_cell).sum::<u128>() * grid.widths.len() as u128;
-        if samples > u128::from(limits::SAMPLES) {
-            bail!(
-                Limit,
-                "these waves need {samples} coefficients on a mesh of {} cells, past the limit of {}; take \
-                 fewer or longer waves, or a mesh with a shorter period",
-                grid.cells(),
-                limits::SAMPLES
-            );
-        }
-        let (assumption, dagger, points, kernel) = Default::default();
-        Ok(Self { problem: problem.clone(), degree, grid, assumption, dagger, points, kernel })
+        let flux = match problem.flux_width {
+            FluxWidth::Mean => problem.flux.clone(),
+            FluxWidth::Max => problem.flux.for_length(grid.widest()),
+        };
+        let waves = problem.truncated_data(degree, PLANNING_ACCURACY)?.waves;
+        check_samples(&waves, &grid)?;
+        let (variant, assumption, dagger, points, kernel) = Default::default();
+        Ok(Self { problem: problem.clone(), degree, grid, flux, waves, variant, assumption, dagger, points, kernel })
+    }
+
+    /// The same problem, run in this way.
+    pub fn with_variant(self, variant: Variant) -> Self {
+        Self { waves: variant.apply(self.waves), variant, ..self }
+    }
+
+    /// The same case with another flux, whose parameters are for h = (b − a)/N.
+    pub fn with_flux(&self, flux: Flux) -> Self {
+        let (assumption, dagger, points) = Default::default();
+        let problem = Problem { flux: flux.clone(), flux_width: FluxWidth::Mean, ..self.problem.clone() };
+        Self { problem, flux, assumption, dagger, points, ..self.clone() }
+    }
+
+    /// The case for a run that wants errors alone.
+    pub fn for_errors(self) -> Self {
+        self.with_variant(Variant { without_constant: true, ..Variant::default() })
+    }
+
+    /// u(x, 0) as waves. Those of a formula give the errors to about `accuracy` bits.
+    pub fn data(&self, accuracy: u32) -> Result<Truncation> {
+        let data = self.problem.truncated_data(self.degree, accuracy)?;
+        check_samples(&data.waves, &self.grid)?;
+        Ok(Truncation { waves: self.variant.apply(data.waves), ..data })
+    }
+
+    /// The flux of the operator S.
+    pub fn operator_flux(&self) -> &Flux {
+        self.variant.operator_flux.as_ref().unwrap_or(&self.flux)
     }
 
     /// One period of the mesh, with the given twist.
     pub fn ring<T: Field, V: Over<T>>(&self, twist: V) -> Ring<T, V> {
         let widths = self.grid.widths.iter().map(T::from_rational).collect();
-        Ring { degree: self.degree, weights: self.problem.flux.weights(), widths, twist }
+        Ring { degree: self.degree, weights: self.flux.weights(), widths, twist }
     }
 
     /// The assumption that holds, `None` outside the theory, or why P* does not exist.
     pub fn assumption(&self) -> Result<Option<Assumption>> {
-        self.assumption.get_or_init(|| classify(&self.problem.flux, self.degree, &self.grid)).clone()
+        self.assumption.get_or_init(|| classify(&self.flux, self.degree, &self.grid)).clone()
     }
 
     /// Nothing, or why P† does not exist.
     pub fn dagger_exists(&self) -> Result<()> {
         let singular_cell = || {
             let ring = self.ring::<Rational, Rational>(1.into());
-            (0..ring.cells()).find(|&j| determinant(&ring.cell(j).local_block()).is_zero())
+            (0..ring.cells())
+                .filter(|&j| j == 0 || ring.widths[j] != ring.widths[j - 1])
+                .find(|&j| determinant(&ring.cell(j).local_block()).is_zero())
         };
         if let Some(j) = self.dagger.get_or_init(singular_cell) {
             bail!(
@@ -126,7 +198,7 @@ impl Case {
         match kind {
             Initial::Corrected | Initial::Star => self.assumption().map(drop),
             Initial::Dagger => self.dagger_exists(),
-            Initial::L2 => Ok(()),
+            Initial::L2 | Initial::Gauss | Initial::Lobatto => Ok(()),
         }
     }
 
@@ -137,7 +209,7 @@ impl Case {
     }
 
     pub fn special_points(&self) -> Result<&SpecialPoints> {
-        let points = self.points.get_or_init(|| SpecialPoints::new(&self.problem.flux, self.degree, &self.grid.widths));
+        let points = self.points.get_or_init(|| SpecialPoints::new(&self.flux, self.degree, &self.grid.widths));
         points.as_ref().ok_or_else(|| self.dagger_exists().expect_err("the points exist wherever P† does"))
     }
 
@@ -153,18 +225,17 @@ impl Case {
 
     /// T / h², the end time in the scheme's units.
     pub fn duration(&self, bits: u32) -> Float {
-        Float::with_val(bits, &self.problem.time) / self.mesh_size(bits).square()
+        self.problem.end_time().value(bits) / self.mesh_size(bits).square()
     }
 
     /// θ = ωh, the phase that wave `number` gains in a length h.
-    pub fn phase_step(&self, number: i64, bits: u32) -> Float {
+    pub fn phase_step(&self, number: u64, bits: u32) -> Float {
         Float::with_val(bits, Constant::Pi) * number * 2u32 / self.grid.cells()
     }
 
     /// The largest |θ| of any wave.
     pub fn largest_phase_step(&self) -> Float {
-        self.phase_step(self.problem.waves.iter().map(|(n, _)| n).max_by_key(|n| n.unsigned_abs()).unwrap_or(0), 64)
-            .abs()
+        self.phase_step(self.waves.iter().map(|(n, _)| n.unsigned_abs()).max().unwrap_or(0), 64)
     }
 
     /// The factor by which a derivative can magnify a polynomial on the narrowest cell.
@@ -174,7 +245,7 @@ impl Case {
 
     /// A rough upper estimate of ‖S‖, for choosing precisions. The factors are empirical.
     pub fn operator_size(&self) -> Float {
-        let [alpha1, beta1, beta2] = self.problem.flux.parameters().map(|p| estimate(p).abs());
+        let [alpha1, beta1, beta2] = self.operator_flux().parameters().map(|p| estimate(p).abs());
         let steepness = self.steepness();
         let terms = [beta1 * 4u32, alpha1 * 4u32 + 2u32, beta2 * 2u32];
         terms.into_iter().zip(1u32..).fold(estimate(0), |sum, (term, power)| sum + term * steepness.clone().pow(power))

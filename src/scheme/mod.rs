@@ -9,11 +9,14 @@ pub(crate) mod cell;
 pub(crate) mod correction;
 pub(crate) mod dispersion;
 pub(crate) mod flux;
+pub(crate) mod harmonic;
+pub(crate) mod initial_data;
 pub(crate) mod operator;
 pub(crate) mod projection;
 #[cfg(test)]
 pub(crate) mod properties;
 pub(crate) mod ring;
 pub(crate) mod siac;
+pub(crate) mod smooth;
 pub(crate) mod special_points;
 pub(crate) mod wave_ring;

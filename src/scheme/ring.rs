@@ -2,11 +2,12 @@
 //! multiplied by z. The whole mesh is the ring with z = 1.
 
 use nalgebra::{DMatrix, Vector2};
+use num_complex::Complex;
 
 use super::cell::Cell;
 use super::flux::Weights;
-use crate::algebra::legendre::stiffness;
-use crate::scalar::{Field, Over};
+use crate::algebra::legendre::{self, stiffness};
+use crate::scalar::{Field, Over, Real};
 
 /// Legendre coefficients: a row for each mode and a column for each cell.
 pub(crate) type Modes<V> = DMatrix<V>;
@@ -75,6 +76,47 @@ impl<T: Field, V: Over<T>> Ring<T, V> {
         self.widths.iter().enumerate().map(ends).collect()
     }
 
+    /// An x-derivative, cell by cell.
+    pub fn derivative(&self, modes: Modes<V>, order: usize) -> Modes<V> {
+        let once = |modes: Modes<V>, _| {
+            from_series(self.cells(), |j| {
+                let stretch = T::int(2) / &self.widths[j];
+                legendre::derivative(series(&modes, j)).into_iter().map(|c| c.scaled(&stretch)).collect()
+            })
+        };
+        (0..order).fold(modes, once)
+    }
+
+    /// The mean over the ring.
+    pub fn mean(&self, modes: &Modes<V>) -> V {
+        let total = (0..self.cells()).fold(V::zero(), |sum, j| sum + modes[(0, j)].clone().scaled(&self.widths[j]));
+        total.over(self.cells() as i64)
+    }
+
+    /// The continuous antiderivative that has the ring's twist. Without a twist, it is that of the
+    /// function less its mean.
+    pub fn antiderivative(&self, mut modes: Modes<V>) -> Modes<V> {
+        let is_periodic = self.twist == V::one();
+        let shift = |modes: &mut Modes<V>, by: &V| modes.row_mut(0).apply(|mean| *mean += by.clone());
+        if is_periodic {
+            let mean = self.mean(&modes);
+            shift(&mut modes, &-mean);
+        }
+        let mut integral = V::zero();
+        let mut result = from_series(self.cells(), |j| {
+            let half_width = self.widths[j].clone().over(2);
+            let mut piece: Vec<V> =
+                legendre::antiderivative(series(&modes, j)).into_iter().map(|c| c.scaled(&half_width)).collect();
+            piece[0] += integral.clone();
+            integral += modes[(0, j)].clone().scaled(&self.widths[j]);
+            piece
+        });
+        let start =
+            if is_periodic { -self.mean(&result) } else { integral.safe_quotient(&(self.twist.clone() - V::one())) };
+        shift(&mut result, &start);
+        result
+    }
+
     /// `combine(minus, plus)` of the traces at the right end of every cell.
     fn at_interfaces(
         &self,
@@ -96,7 +138,25 @@ impl<T: Field, V: Over<T>> Ring<T, V> {
     }
 }
 
+impl<T: Real> Ring<T, Complex<T>> {
+    /// ∫ |v|² over the ring.
+    pub fn square_integral(&self, v: &Modes<Complex<T>>) -> T {
+        self.widths
+            .iter()
+            .enumerate()
+            .fold(T::zero(), |sum, (j, width)| sum + legendre::mean_square(series(v, j)) * width)
+    }
+}
+
 /// ∫ u (L_m)″ dξ for the series of u.
 pub(crate) fn volume_term<V: Field>(series: &[V], m: usize) -> V {
     (m % 2..m).step_by(2).fold(V::zero(), |sum, n| sum + series[n].clone().times(stiffness(n, m)))
+}
+
+/// The sum of two functions whose series may differ in length.
+pub(crate) fn padded_sum<V: Field>(a: Modes<V>, b: Modes<V>) -> Modes<V> {
+    let (mut long, short) = if a.nrows() >= b.nrows() { (a, b) } else { (b, a) };
+    let mut shared = long.rows_mut(0, short.nrows());
+    shared += short;
+    long
 }

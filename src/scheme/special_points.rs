@@ -36,6 +36,13 @@ impl SpecialPoints {
         Some(Self { sets, set_of_cell })
     }
 
+    /// Each triple, with the cells that have it.
+    pub fn cells_by_set(&self) -> impl Iterator<Item = (&[Roots; 3], Vec<usize>)> {
+        let mut cells = vec![Vec::new(); self.sets.len()];
+        self.set_of_cell.iter().enumerate().for_each(|(j, &set)| cells[set].push(j));
+        self.sets.iter().zip(cells)
+    }
+
     /// The size of D^`order` over one period.
     pub fn count(&self, order: usize) -> usize {
         self.set_of_cell.iter().map(|&set| self.sets[set][order].count()).sum()

@@ -3,153 +3,164 @@
 //! On a mesh of m equal periods, wave n lives on one period with the twist exp(2πi n/m) (Bloch's
 //! theorem). Waves with the same n mod m share a ring, and different rings are orthogonal.
 
-use std::cell::OnceCell;
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
-use nalgebra::Vector2;
 use num_complex::Complex;
-use rug::Rational;
+use num_traits::Zero;
+use rug::{Float, Rational};
 
-use super::assumption::is_local;
 use super::case::Case;
-use super::correction;
-use super::projection::Projector;
-use super::ring::{Modes, Ring, from_series};
-use crate::algebra::bessel;
-use crate::error::{Error, Result};
-use crate::problem::Initial;
-use crate::scalar::{Over, Real, cis, turn};
+use super::harmonic::Harmonic;
+use super::initial_data::Projections;
+use super::ring::{Modes, Ring, padded_sum, series};
+use super::smooth::{Smooth, SumOfWaves};
+use crate::error::Result;
+use crate::problem::mesh::Grid;
+use crate::problem::waves::modulus;
+use crate::problem::{Initial, Waves};
+use crate::scalar::{Real, estimate, turn};
 
-/// One plane wave at t = 0, on the cells of a ring.
-pub(crate) struct Wave<T> {
-    /// θ: the wave is exp(i(θx − θ²t)).
-    pub step: T,
-    /// exp(−iω²T), which takes the wave to the end time.
-    pub advance: Complex<T>,
-    /// The value at the centre of each cell.
-    pub centres: Vec<Complex<T>>,
-    /// The Legendre series on each cell, to full precision.
-    pub modes: Modes<Complex<T>>,
-    /// (u, uₓ) at the right end of each cell.
-    pub nodes: Vec<Vector2<Complex<T>>>,
-    /// P*u, then w₁, w₂, ….
-    star: OnceCell<Vec<Modes<Complex<T>>>>,
-}
-
-/// A ring, and the waves that live on it.
+/// A ring, and the exact solution on it.
 pub(crate) struct WaveRing<T> {
     /// n mod m.
     pub class: u64,
-    pub ring: Ring<T, Complex<T>>,
-    pub waves: Vec<Wave<T>>,
-    star_is_local: bool,
-    local: OnceCell<Option<Projector<T, Complex<T>>>>,
-    global: OnceCell<Option<Projector<T, Complex<T>>>>,
+    pub projections: Projections<T, Complex<T>>,
+    /// The sum of the ring's waves at the end time.
+    pub exact: Smooth<Complex<T>>,
+    /// The harmonics, with those that are evolved one by one first.
+    harmonics: Vec<Harmonic<T>>,
+    /// Each of those at the end time. Empty if the ring has one harmonic, which is then `exact`.
+    separate: Vec<Smooth<Complex<T>>>,
+    /// The sum of the others at t = 0.
+    lumped: Option<Smooth<Complex<T>>>,
+    /// The centres of the cells, as shares of the domain.
+    centres: Arc<[Rational]>,
+}
+
+/// The amplitudes of n and of −n, for each |n|.
+type Pairs<'a> = BTreeMap<u64, [Option<&'a Complex<Rational>>; 2]>;
+
+/// The waves of each ring of a mesh that repeats this many times.
+pub(crate) fn pairs_by_class(waves: &Waves, repeats: u64) -> BTreeMap<u64, Pairs<'_>> {
+    let mut classes: BTreeMap<u64, Pairs> = BTreeMap::new();
+    for (number, amplitude) in waves.iter() {
+        let pairs = classes.entry(number.rem_euclid(repeats as i64) as u64).or_default();
+        pairs.entry(number.unsigned_abs()).or_default()[usize::from(number < 0)] = Some(amplitude);
+    }
+    classes
+}
+
+/// Up to this many harmonics on a ring cost less one by one than a wider decomposition does.
+pub(crate) const FEW_HARMONICS: usize = 6;
+
+/// The most harmonics on any ring.
+pub(crate) fn most_harmonics(waves: &Waves, repeats: u64) -> usize {
+    pairs_by_class(waves, repeats).values().map(Pairs::len).max().unwrap_or(0)
+}
+
+/// |a₊| + |a₋|.
+pub(crate) fn size_of_pair(pair: &[Option<&Complex<Rational>>; 2]) -> Float {
+    pair.iter().flatten().fold(estimate(0), |sum, amplitude| sum + modulus(amplitude))
 }
 
 impl<T: Real> WaveRing<T> {
-    /// The rings of a case. There is always one, even if it holds no wave.
-    pub fn all(case: &Case) -> Vec<Self> {
-        let mut classes: BTreeMap<u64, Vec<_>> = BTreeMap::new();
-        for (number, amplitude) in case.problem.waves.iter() {
-            classes.entry(number.rem_euclid(case.grid.repeats as i64) as u64).or_default().push((number, amplitude));
-        }
+    /// The rings of some waves. There is always one, even if it holds no wave. Harmonics smaller than
+    /// `lump_below` are summed, and evolved as one.
+    pub fn all(case: &Case, waves: &Waves, lump_below: &Float) -> Vec<Self> {
+        let mut classes = pairs_by_class(waves, case.grid.repeats);
         if classes.is_empty() {
-            classes.insert(0, Vec::new());
+            classes.insert(0, Pairs::new());
         }
-        let nodes = case.grid.nodes();
-        let build = |(class, members): (u64, Vec<_>)| {
-            let ring = case.ring(turn(Rational::from((class, case.grid.repeats))));
-            let waves = members.into_iter().map(|(n, a)| Wave::new(case, &ring.widths, &nodes, n, a)).collect();
-            let (local, global) = Default::default();
-            Self { class, ring, waves, star_is_local: is_local(&case.problem.flux), local, global }
-        };
-        classes.into_iter().map(build).collect()
+        let centre = |ends: &[Rational]| (ends[0].clone() + &ends[1]) / 2u32 / case.grid.cells();
+        let centres: Arc<[Rational]> = case.grid.nodes().windows(2).map(centre).collect();
+        classes.into_iter().map(|(class, pairs)| Self::new(case, class, &pairs, lump_below, centres.clone())).collect()
     }
 
-    fn projector(&self, local: bool) -> Result<&Projector<T, Complex<T>>> {
-        let projector = match local {
-            true => self.local.get_or_init(|| Projector::local(&self.ring)),
-            false => self.global.get_or_init(|| Projector::global(&self.ring)),
-        };
-        let singular = || format!("the projection exists, but is singular at {} bits; use more precision", T::bits());
-        projector.as_ref().ok_or_else(|| Error::Numerical(singular()))
-    }
-
-    /// P*u and then the corrections w₁, w₂, …, for one wave of this ring.
-    pub fn star_and_corrections<'a>(&self, wave: &'a Wave<T>) -> Result<&'a [Modes<Complex<T>>]> {
-        let projector = self.projector(self.star_is_local)?;
-        Ok(wave.star.get_or_init(|| {
-            let l2 = self.truncated(wave);
-            let mut all = vec![projector.fit(&self.ring, l2.clone(), &wave.nodes)];
-            let mut previous = l2 - &all[0];
-            // −i ∂ₜ multiplies the wave by −θ².
-            let rate = -wave.frequency();
-            for _ in 0..correction::count(self.ring.degree) {
-                previous = correction::next(&self.ring, projector, &previous.map(|c| c.scaled(&rate)));
-                all.push(previous.clone());
+    fn new(case: &Case, class: u64, pairs: &Pairs, lump_below: &Float, centres: Arc<[Rational]>) -> Self {
+        let projections = Projections::new(case, turn::<T>(Rational::from((class, case.grid.repeats))));
+        let (degree, widths) = (case.degree, &projections.ring.widths);
+        let total = pairs.values().fold(estimate(0), |sum, pair| sum + size_of_pair(pair));
+        let (large, small): (Vec<_>, Vec<_>) = pairs.iter().partition(|(_, pair)| size_of_pair(pair) >= *lump_below);
+        let harmonic =
+            |&(&number, pair): &(&u64, &_)| Harmonic::new(case, number, *pair, &(size_of_pair(pair) / &total));
+        let harmonics: Vec<Harmonic<T>> = large.iter().chain(&small).map(harmonic).collect();
+        if let [only] = &harmonics[..] {
+            let exact = only.on_cells(degree, widths, &centres);
+            return Self { class, projections, exact, harmonics, separate: Vec::new(), lumped: None, centres };
+        }
+        let (mut exact, mut lumped) = (SumOfWaves::new(degree, widths.len()), SumOfWaves::new(degree, widths.len()));
+        let mut separate = Vec::new();
+        for harmonic in &harmonics {
+            let (mut waves, frequency) = (harmonic.on_cells(degree, widths, &centres), harmonic.frequency());
+            let length = waves.function.modes.nrows();
+            exact.add(&waves, &frequency, length, Complex::clone);
+            // Only interpolation looks past mode k.
+            let rows = if case.problem.initial.quadrature().is_some() { length } else { degree + 1 };
+            if separate.len() < large.len() {
+                waves.function.modes = waves.function.modes.rows(0, rows).into_owned();
+                separate.push(waves);
+            } else {
+                let back = harmonic.advance.conj();
+                lumped.add(&waves, &frequency, rows, |c| c * &back);
             }
-            all
-        }))
+        }
+        let lumped = (!small.is_empty()).then(|| lumped.finish());
+        Self { class, projections, exact: exact.finish(), harmonics, separate, lumped, centres }
     }
 
-    fn truncated(&self, wave: &Wave<T>) -> Modes<Complex<T>> {
-        wave.modes.rows(0, self.ring.degree + 1).into_owned()
+    pub fn ring(&self) -> &Ring<T, Complex<T>> {
+        &self.projections.ring
     }
 
-    /// The discrete initial data of one wave of this ring.
-    pub fn project(&self, wave: &Wave<T>, kind: Initial) -> Result<Modes<Complex<T>>> {
-        Ok(match kind {
-            Initial::L2 => self.truncated(wave),
-            Initial::Dagger => self.projector(true)?.fit(&self.ring, self.truncated(wave), &wave.nodes),
-            Initial::Star => self.star_and_corrections(wave)?[0].clone(),
-            Initial::Corrected => {
-                let all = self.star_and_corrections(wave)?;
-                all[1..].iter().fold(all[0].clone(), |rest, w| rest - w)
-            }
-        })
+    /// Each harmonic that is evolved by itself, with its discrete data of this kind at the end time.
+    pub fn separate_data(&self, kind: Initial) -> impl Iterator<Item = Result<(&Harmonic<T>, Modes<Complex<T>>)>> {
+        let functions = if self.harmonics.len() == 1 { std::slice::from_ref(&self.exact) } else { &self.separate };
+        self.harmonics
+            .iter()
+            .zip(functions)
+            .map(move |(harmonic, waves)| Ok((harmonic, self.projections.project(waves, kind)?)))
+    }
+
+    /// The discrete data of all other harmonics, at t = 0.
+    pub fn lumped_data(&self, kind: Initial) -> Result<Option<Modes<Complex<T>>>> {
+        self.lumped.as_ref().map(|lumped| self.projections.project(lumped, kind)).transpose()
+    }
+
+    /// u_h(0).
+    pub fn initial_data(&self, kind: Initial) -> Result<Modes<Complex<T>>> {
+        let lumped = self.lumped_data(kind)?.unwrap_or_else(|| self.zeros());
+        self.separate_data(kind)
+            .try_fold(lumped, |sum, part| part.map(|(harmonic, data)| sum + data * harmonic.advance.conj()))
+    }
+
+    /// The series of u(x + `halves`/2) at the end time. Its tail is that of [`exact`](Self::exact).
+    pub fn shifted_exact(&self, halves: i64) -> Modes<Complex<T>> {
+        let ring = self.ring();
+        let shifted = |harmonic: &Harmonic<T>| {
+            harmonic.shifted(halves).on_cells(ring.degree, &ring.widths, &self.centres).function.modes
+        };
+        self.harmonics.iter().map(shifted).fold(self.zeros(), padded_sum)
     }
 
     /// The zero function of degree k.
     pub fn zeros(&self) -> Modes<Complex<T>> {
-        Modes::zeros(self.ring.degree + 1, self.ring.cells())
-    }
-
-    /// Σ `part(wave)` over the waves, each taken to the end time. Shorter series are padded.
-    pub fn at_end(&self, part: impl Fn(&Wave<T>) -> Result<Modes<Complex<T>>>) -> Result<Modes<Complex<T>>> {
-        let add = |sum, wave: &Wave<T>| Ok(padded_sum(sum, part(wave)? * wave.advance.clone()));
-        self.waves.iter().try_fold(self.zeros(), add)
+        Modes::zeros(self.ring().degree + 1, self.ring().cells())
     }
 }
 
-/// The sum of two functions whose series may differ in length.
-pub(crate) fn padded_sum<T: Real>(a: Modes<Complex<T>>, b: Modes<Complex<T>>) -> Modes<Complex<T>> {
-    let (mut long, short) = if a.nrows() >= b.nrows() { (a, b) } else { (b, a) };
-    let mut shared = long.rows_mut(0, short.nrows());
-    shared += short;
-    long
-}
-
-impl<T: Real> Wave<T> {
-    fn new(case: &Case, widths: &[T], nodes: &[Rational], number: i64, amplitude: &Complex<Rational>) -> Self {
-        let amplitude = Complex::new(T::from_rational(&amplitude.re), T::from_rational(&amplitude.im));
-        let step = T::from_float(&case.phase_step(number, T::bits()));
-        let value = |x: Rational| turn::<T>(x * number / case.grid.cells()) * &amplitude;
-        let centres: Vec<_> = nodes.windows(2).map(|pair| value((pair[0].clone() + &pair[1]) / 2u32)).collect();
-        let arguments: Vec<T> = widths.iter().map(|width| (step.clone() * width).over(2)).collect();
-        let length = arguments.iter().map(|z| bessel::series_length(z, case.degree)).max().unwrap_or(0);
-        let modes = from_series(widths.len(), |j| {
-            bessel::plane_wave(&arguments[j], length).into_iter().map(|c| c * &centres[j]).collect()
-        });
-        let with_slope = |u: Complex<T>| Vector2::new(u.clone(), (u * Complex::i()).scaled(&step));
-        let nodes = nodes[1..].iter().map(|x| with_slope(value(x.clone()))).collect();
-        let duration = T::from_float(&case.duration(T::bits()));
-        let advance = cis(-(step.clone() * &step * duration));
-        Self { step, advance, centres, modes, nodes, star: OnceCell::new() }
+/// The series on one cell of the whole mesh, from parts on the rings of these classes.
+pub(crate) fn unrolled<T: Real>(
+    grid: &Grid,
+    classes: impl IntoIterator<Item = u64>,
+    parts: &[Modes<Complex<T>>],
+    cell: u64,
+) -> Vec<Complex<T>> {
+    let period = grid.widths.len() as u64;
+    let mut sum = vec![Complex::<T>::zero(); parts.iter().map(Modes::nrows).max().unwrap_or(0)];
+    for (class, part) in classes.into_iter().zip(parts) {
+        let phase = turn::<T>(Rational::from((class, grid.repeats)) * (cell / period));
+        sum.iter_mut().zip(series(part, (cell % period) as usize)).for_each(|(total, c)| *total += c * &phase);
     }
-
-    /// θ².
-    pub fn frequency(&self) -> T {
-        self.step.clone() * &self.step
-    }
+    sum
 }

@@ -1,27 +1,27 @@
 //! Another solver's output, against the exact solution and the exact semi-discrete one.
 
+mod agreement;
+mod diagnosis;
 mod foreign;
+mod job;
 mod report;
 
-use rug::Float;
-use rug::ops::Pow;
+use std::collections::BTreeSet;
 
 use super::study::{ErrorTable, Study, check_list, defined_measures};
-use crate::digits::confirm::{Plan, Run};
-use crate::digits::judge::{Reading, readings};
 use crate::digits::precision::Precision;
 use crate::digits::value::Value;
-use crate::error::{Result, bail};
-use crate::measure::{Measure, Quantity, Ruler, unrolled};
+use crate::error::{Error, Result, bail};
+use crate::measure::Measure;
 use crate::parallel::{Progress, in_parallel};
 use crate::problem::Problem;
-pub use crate::read::solution::SolutionFile;
+pub use crate::read::solution::{Basis, SolutionFile};
 use crate::report::outcome::Outcome;
-use crate::scalar::{Number, Real, estimate};
-use crate::scheme::case::Case;
-use crate::scheme::ring::from_series;
-use crate::scheme::wave_ring::WaveRing;
+use crate::scalar::Number;
+use crate::scheme::case::Variant;
+pub use diagnosis::{Cause, Diagnosis};
 use foreign::Foreign;
+use job::{Found, Job};
 
 /// How to judge solution files.
 ///
@@ -33,7 +33,10 @@ use foreign::Foreign;
 /// let mut file = SolutionFile::read("mine.csv", text.as_bytes())?;
 /// assert_eq!(Check::default().run(&[file.clone()])?.outcome(), Outcome::Holds);
 /// file.problem.flux = Flux::central();
-/// assert_eq!(Check::default().run(&[file])?.outcome(), Outcome::Fails);
+/// let comparison = Check::default().run(&[file])?;
+/// assert_eq!(comparison.outcome(), Outcome::Fails);
+/// let diagnosis = comparison.distances[0].diagnosis.as_ref().unwrap();
+/// assert_eq!(diagnosis.agrees_with.as_deref(), Some("--flux 1/2,0,0"));
 /// # Ok::<(), uwdg::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq)]
@@ -87,6 +90,8 @@ pub struct Distance {
     pub outcome: Outcome,
     /// The same in words.
     pub reason: &'static str,
+    /// For a file that differs: what it agrees with, or else where the distance lies.
+    pub diagnosis: Option<Diagnosis>,
 }
 
 impl Comparison {
@@ -94,20 +99,6 @@ impl Comparison {
     pub fn outcome(&self) -> Outcome {
         Outcome::worst(self.distances.iter().map(|distance| distance.outcome))
     }
-}
-
-/// The scheme's own errors that set the scale of agreement.
-const YARDSTICKS: [Measure; 3] = [Measure::L2, Measure::Flux, Measure::CellAvg];
-
-/// One file, ready to be measured.
-struct Job<'a> {
-    file: &'a SolutionFile,
-    foreign: Foreign,
-    plan: Plan,
-    /// The same case with the whole mesh as one period, since a wrong solution has no symmetry.
-    whole: Case,
-    measures: Vec<Measure>,
-    notes: Vec<String>,
 }
 
 impl Check {
@@ -122,14 +113,51 @@ impl Check {
             bail!(Invalid, "the tolerance must be a share from 0 up, such as 0.01");
         }
         self.measures.iter().try_for_each(|measures| check_list(measures, "measure"))?;
-        let files: Vec<&SolutionFile> = files.iter().collect();
-        let mut jobs = in_parallel(&files, &|_, _| {}, |file| self.job(file).map_err(|error| error.at(&file.name)))?;
-        let mesh = |job: &Job| (job.whole.degree, job.whole.grid.cells());
-        jobs.sort_by_key(mesh);
+        let prepare = |file: &SolutionFile| {
+            let foreign = Foreign::new(file)?;
+            let data_note = foreign.case.problem.data_note()?;
+            let job = Job::new(file.clone(), foreign, Variant::default(), self.digits)?;
+            let (measures, notes) = defined_measures(&job.plan.case, self.measures.as_deref())?;
+            let notes = [job.foreign.notes.clone(), Vec::from_iter(data_note), notes].concat();
+            Ok::<_, Error>((job, measures, notes))
+        };
+        let mut jobs = in_parallel(files, &|_, _| {}, |file| prepare(file).map_err(|error| error.at(&file.name)))?;
+        jobs.sort_by_key(|(job, ..)| job.mesh());
+        let study = self.study(&jobs.iter().map(|(job, ..)| job).collect::<Vec<_>>())?;
+        let found = in_parallel(&jobs, progress, |(job, measures, _)| {
+            job.compare(self, measures).map_err(|error| error.at(&job.file.name))
+        })?;
+        let diagnoses = diagnosis::of_all(self, &jobs.iter().map(|(job, ..)| job).zip(&found).collect::<Vec<_>>());
+
+        let errors = ErrorTable { study, entries: Vec::new(), notes: Vec::new() };
+        let mut comparison = Comparison { reference: errors.clone(), errors, distances: Vec::new() };
+        for (((job, measures, notes), Found { errors: [theirs, ours], distance, allowance }), diagnosis) in
+            jobs.into_iter().zip(found).zip(diagnoses)
+        {
+            comparison.errors.push_row(&job.plan.case, measures.iter().copied().zip(theirs), notes);
+            comparison.reference.push_row(&job.plan.case, measures.into_iter().zip(ours), Vec::new());
+            let ((degree, cells), (outcome, reason)) = (job.mesh(), allowance.verdict(&distance, &job.foreign.misfit));
+            let allowed = Number::exact(allowance.allowed(), 2);
+            comparison.distances.push(Distance {
+                file: job.file.name,
+                degree,
+                cells,
+                distance,
+                allowed,
+                outcome,
+                reason,
+                diagnosis,
+            });
+        }
+        Ok(comparison)
+    }
+
+    /// The study that the files make up, given by degree and then by N.
+    fn study(&self, jobs: &[&Job]) -> Result<Study> {
         let Some(first) = jobs.first() else { bail!(Invalid, "at least one file is needed") };
-        let problem = first.whole.problem.clone();
+        let problem = first.plan.case.problem.clone();
         for [a, b] in jobs.array_windows() {
-            if mesh(a) == mesh(b) {
+            if a.mesh() == b.mesh() {
                 bail!(
                     Invalid,
                     "{} and {} have the same k and N; give one file for each mesh",
@@ -137,7 +165,9 @@ impl Check {
                     b.file.name
                 );
             }
-            if (Problem { mesh: problem.mesh.clone(), ..b.whole.problem.clone() }) != problem {
+            // Each mesh may have its own time step.
+            let (mesh, integrator) = (problem.mesh.clone(), problem.integrator.clone());
+            if (Problem { mesh, integrator, ..b.plan.case.problem.clone() }) != problem {
                 bail!(
                     Invalid,
                     "{} and {} have different settings; check them one at a time",
@@ -146,105 +176,16 @@ impl Check {
                 );
             }
         }
-        let found = in_parallel(&jobs, progress, |job| job.measure().map_err(|error| error.at(&job.file.name)))?;
-
-        let (mut degrees, mut cells): (Vec<_>, Vec<_>) = jobs.iter().map(mesh).unzip();
-        cells.sort_unstable();
-        degrees.dedup();
-        cells.dedup();
-        let study = Study {
+        let (degrees, cells): (BTreeSet<_>, BTreeSet<_>) = jobs.iter().map(|job| job.mesh()).unzip();
+        let (degrees, cells) = (Vec::from_iter(degrees), Vec::from_iter(cells));
+        Ok(Study {
             problem,
             degrees,
             cells,
             measures: self.measures.clone(),
             precision: self.precision,
             digits: self.digits,
-        };
-        let errors = ErrorTable { study, entries: Vec::new(), notes: Vec::new() };
-        let mut comparison = Comparison { reference: errors.clone(), errors, distances: Vec::new() };
-        for (job, mut values) in jobs.into_iter().zip(found) {
-            let (own, rest) = (job.measures.len(), values.split_off(2 * job.measures.len()));
-            let reference = values.split_off(own);
-            let marked = job.measures.iter().zip(values).map(|(&measure, value)| (measure, job.marked(measure, value)));
-            comparison.errors.push_row(&job.plan.case, marked, job.notes.clone());
-            comparison.reference.push_row(&job.plan.case, job.measures.iter().copied().zip(reference), Vec::new());
-            comparison.distances.push(self.distance(&job, &rest[0], &rest[1..]));
-        }
-        Ok(comparison)
-    }
-
-    fn job<'a>(&self, file: &'a SolutionFile) -> Result<Job<'a>> {
-        let foreign = Foreign::new(file)?;
-        let whole = Case::on_grid(&foreign.case.problem, foreign.case.degree, foreign.case.grid.unrolled())?;
-        let plan = Plan::new(foreign.case.clone(), self.digits)?;
-        let (measures, notes) = defined_measures(&plan.case, self.measures.as_deref())?;
-        Ok(Job { file, plan, whole, measures, notes: [foreign.notes.clone(), notes].concat(), foreign })
-    }
-
-    fn distance(&self, job: &Job, distance: &Value, yardsticks: &[Value]) -> Distance {
-        let size = |value: &Value| value.number().map_or(estimate(0), |number| estimate(number.value()));
-        let smallest = yardsticks.iter().map(size).fold(size(&yardsticks[0]), |low, next| low.min(&next));
-        let tolerated = smallest * self.tolerance;
-        let epsilon: Float = match (self.precision, job.file.values.digits) {
-            (Precision::F32, _) => estimate(f32::EPSILON),
-            (Precision::Bits(bits), _) => estimate(2) >> bits,
-            (Precision::Auto, digits @ 21..) => estimate(10).pow(4 - digits as i32),
-            _ => estimate(f64::EPSILON),
-        };
-        let rounding = epsilon * &job.plan.stiffness * &job.plan.amplitude + &job.foreign.noise;
-        let (found, allowed, own) = (size(distance), tolerated.clone().max(&rounding), size(&yardsticks[0]));
-        let (outcome, reason) = match () {
-            () if *distance == Value::Unconfirmed => {
-                (Outcome::Inconclusive, "inconclusive: the distance could not be confirmed")
-            }
-            () if job.foreign.misfit > allowed => {
-                (Outcome::Fails, "differs: the samples are no polynomial of this degree")
-            }
-            () if found <= tolerated => (Outcome::Holds, "agrees"),
-            () if found > allowed => (Outcome::Fails, "differs"),
-            // Wrong initial data would show at about the size of the L² error.
-            () if found.clone() * 10u32 <= own || own.is_zero() => (Outcome::Holds, "agrees, up to rounding"),
-            () => (Outcome::Inconclusive, "inconclusive: rounding hides the scheme's own error"),
-        };
-        let (file, degree, cells) = (job.file.name.clone(), job.whole.degree, job.whole.grid.cells());
-        Distance {
-            file,
-            degree,
-            cells,
-            distance: distance.clone(),
-            allowed: Number::exact(allowed, 2),
-            outcome,
-            reason,
-        }
-    }
-}
-
-impl Job<'_> {
-    /// The file's measures, the reference's, the distance between the two, and the yardsticks.
-    fn measure(&self) -> Result<Vec<Value>> {
-        self.plan.confirm(|run: &Run| {
-            let (rings, theirs) = (WaveRing::all(&self.whole), [self.foreign.modes_in()]);
-            let ours = from_series(theirs[0].ncols(), |j| unrolled(&self.plan.case, &run.rings, &run.parts, j as u64));
-            let difference = Ruler::new(&self.whole, &rings, &[&theirs[0] - ours]).norm().to_float();
-            let (theirs, ours) =
-                (Ruler::new(&self.whole, &rings, &theirs), Ruler::new(&self.plan.case, &run.rings, &run.parts));
-            let read = |ruler, measures: &[Measure]| readings(ruler, measures.iter().copied().map(Quantity::Error));
-            let distance = vec![Some(Reading { value: difference, like: Quantity::Error(Measure::L2) })];
-            Ok([read(&theirs, &self.measures)?, read(&ours, &self.measures)?, distance, read(&ours, &YARDSTICKS)?]
-                .into_iter()
-                .flatten()
-                .collect())
+            certify: false,
         })
-    }
-
-    /// A measure that the rounding of the file could have made is at the floor.
-    fn marked(&self, measure: Measure, value: Value) -> Value {
-        let gain = (self.whole.steepness() / self.whole.mesh_size(64)).pow(measure.derivatives() as u32);
-        match value {
-            Value::Confirmed(number) if *number.value() < gain * &self.foreign.noise => {
-                Value::Floor(Number::exact(number.value().clone(), number.digits().min(3)))
-            }
-            other => other,
-        }
     }
 }

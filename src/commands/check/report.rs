@@ -3,7 +3,8 @@
 use serde_json::Value as Json;
 
 use super::{Comparison, Distance};
-use crate::commands::study::{Entry, describe};
+use crate::commands::study::Entry;
+use crate::digits::value::Order;
 use crate::report::document::{Cell, Document, Table};
 use crate::report::outcome::Outcome;
 use crate::report::records::{Records, bare, string};
@@ -20,18 +21,42 @@ fn verdict(distance: &Distance) -> &'static str {
     }
 }
 
+/// How a file's order stands to the proved one. The reference excuses only an order that is as high as its own.
+fn remark(theirs: Option<f64>, reference: Option<f64>, proved: Option<i64>) -> &'static str {
+    let Some((theirs, proved)) = theirs.zip(proved.map(|order| order as f64)) else { return "" };
+    match reference {
+        _ if theirs >= proved - ALLOWANCE => "reaches the proved order",
+        Some(reference) if theirs < reference - ALLOWANCE => "below the proved order and the reference's",
+        Some(reference) if reference < proved - ALLOWANCE => "below it, as is the reference on these meshes",
+        _ => "below the proved order",
+    }
+}
+
 impl Comparison {
+    /// A sentence for each diagnosis, with the files that have it.
+    fn diagnoses(&self) -> Vec<String> {
+        let differing: Vec<(&str, &str)> = self
+            .distances
+            .iter()
+            .filter_map(|d| Some((d.file.as_str(), d.diagnosis.as_ref()?.finding.as_str())))
+            .collect();
+        let sentence = |alike: &[(&str, &str)]| match alike {
+            [(file, finding)] => format!("{file} {finding}."),
+            _ if alike.len() == self.distances.len() => format!("Each file {}.", alike[0].1),
+            _ => format!(
+                "Each of {} {}.",
+                alike.iter().map(|(file, _)| *file).collect::<Vec<_>>().join(", "),
+                alike[0].1
+            ),
+        };
+        differing.chunk_by(|a, b| a.1 == b.1).map(sentence).collect()
+    }
+
     /// The orders on the two finest meshes, beside the reference's and the theorems'.
     fn orders(&self) -> Table {
         let pairs: Vec<(&Entry, &Entry)> = self.errors.entries.iter().zip(&self.reference.entries).collect();
         let row = |&(theirs, ours): &(&Entry, &Entry)| {
-            let reaches = |entry: &Entry| Some(entry.order?.value() >= entry.proved? as f64 - ALLOWANCE);
-            let remark = match (reaches(theirs), reaches(ours)) {
-                (Some(true), _) => "reaches the proved order",
-                (Some(false), Some(false)) => "below it, as is the reference on these meshes",
-                (Some(false), _) => "below the proved order",
-                (None, _) => "",
-            };
+            let remark = remark(theirs.order.map(Order::value), ours.order.map(Order::value), theirs.proved);
             let name = [Cell::figure(theirs.degree), Cell::Symbol(theirs.measure.name(), theirs.measure.symbol())];
             let orders = [Cell::optional(theirs.order), Cell::optional(ours.order), Cell::optional(theirs.proved)];
             name.into_iter().chain(orders).chain([Cell::text(remark)]).collect()
@@ -47,9 +72,9 @@ impl Comparison {
 reports!(Comparison);
 
 impl Views for Comparison {
-    fn document(&self) -> Document {
+    fn document(&self, _all: bool) -> Document {
         let mut document = Document::default();
-        document.text([describe(&self.errors.study.problem)]);
+        document.text([self.errors.study.problem.describe()]);
         self.errors.add_tables(&mut document, "* No larger than what the rounding in the file can make.");
         let orders = self.orders();
         if orders.rows().next().is_some() {
@@ -58,11 +83,16 @@ impl Views for Comparison {
         let row = |d: &Distance| {
             let figures = [d.degree.to_string(), d.cells.to_string(), d.distance.to_string(), d.allowed.to_string()]
                 .map(Cell::Figure);
-            [Cell::text(&d.file)].into_iter().chain(figures).chain([Cell::text(d.reason)]).collect()
+            [Cell::text(&d.file)]
+                .into_iter()
+                .chain(figures)
+                .chain([Cell::Verdict(d.reason.into(), d.outcome)])
+                .collect()
         };
-        document.text(["The distance to the exact semi-discrete solution, which is a bug, a time error or rounding:"]);
+        document.text(["The distance to the exact semi-discrete solution:"]);
         document
             .table(Table::new(&["file", "k", "N", "distance", "allowed", "verdict"], self.distances.iter().map(row)));
+        document.text(self.diagnoses());
         document
     }
 
@@ -75,12 +105,31 @@ impl Views for Comparison {
                 entries.next_if(|(_, ours)| (ours.degree, ours.cells) == (distance.degree, distance.cells))
             {
                 h = row[2].clone();
-                row.extend([string(bare(&ours.error))].into_iter().chain(about.clone()));
+                row.extend([string(bare(&ours.error))].into_iter().chain(about.clone()).chain([
+                    Json::Null,
+                    Json::Null,
+                    Json::Null,
+                ]));
                 rows.push(row);
             }
             let value = [string(bare(&distance.distance)), Json::Null, distance.distance.status().into(), Json::Null];
             let mesh = [distance.degree.into(), distance.cells.into(), h, "distance".into()];
-            rows.push(mesh.into_iter().chain(value).chain([string(Some(&distance.allowed))]).chain(about).collect());
+            let diagnosis = distance.diagnosis.as_ref();
+            let causes =
+                diagnosis.map(|found| found.causes.iter().map(|cause| cause.name()).collect::<Vec<_>>().join(" "));
+            let diagnosis = [
+                causes.unwrap_or_default().into(),
+                string(diagnosis.and_then(|found| found.agrees_with.as_ref())),
+                string(diagnosis.map(|found| &found.finding)),
+            ];
+            rows.push(
+                mesh.into_iter()
+                    .chain(value)
+                    .chain([string(Some(&distance.allowed))])
+                    .chain(about)
+                    .chain(diagnosis)
+                    .collect(),
+            );
         }
         Records {
             columns: &[
@@ -95,6 +144,9 @@ impl Views for Comparison {
                 "reference",
                 "file",
                 "verdict",
+                "cause",
+                "agrees_with",
+                "finding",
             ],
             rows,
         }

@@ -19,7 +19,7 @@ mod siac;
 #[cfg(test)]
 mod tests;
 
-use rayon::prelude::*;
+use crate::parallel;
 
 use crate::error::Result;
 use crate::report::outcome::Outcome;
@@ -173,7 +173,7 @@ impl Identities {
             };
             family.checks.iter().map(identity).collect::<Vec<_>>()
         };
-        Self { checks: families.par_iter().with_max_len(1).flat_map_iter(run).collect() }
+        Self { checks: parallel::each(&families, run).concat() }
     }
 
     /// Whether every check holds. A misprint whose correct form holds is no failure.

@@ -2,19 +2,34 @@
 
 use super::{Identities, Identity, Status};
 use crate::report::document::{Cell, Document, Table};
+use crate::report::outcome::Outcome;
 use crate::report::records::Records;
 use crate::report::{Views, reports, tally};
 
 reports!(Identities);
 
 impl Views for Identities {
-    fn document(&self) -> Document {
+    fn document(&self, all: bool) -> Document {
         let mut document = Document::default();
-        let row =
-            |check: &Identity| [check.name, check.status.name(), check.source, &check.scope].map(Cell::text).into();
+        let row = |check: &Identity| {
+            let outcome = match check.status {
+                Status::Holds => Outcome::Holds,
+                Status::Misprinted => Outcome::Inconclusive,
+                Status::Fails => Outcome::Fails,
+            };
+            vec![
+                Cell::text(check.name),
+                Cell::Verdict(check.status.name().into(), outcome),
+                Cell::text(check.source),
+                Cell::text(&check.scope),
+            ]
+        };
+        let shown: Vec<&Identity> = self.checks.iter().filter(|check| all || check.status != Status::Holds).collect();
         let mut table = Table::new(&["check", "status", "source", "scope"], []);
-        table.groups =
-            self.checks.chunk_by(|a, b| a.topic == b.topic).map(|topic| topic.iter().map(row).collect()).collect();
+        table.groups = shown
+            .chunk_by(|a, b| !all || a.topic == b.topic)
+            .map(|topic| topic.iter().copied().map(row).collect())
+            .collect();
         document.table(table);
         for check in self.checks.iter().filter(|check| check.status != Status::Holds) {
             let labels =
@@ -26,7 +41,8 @@ impl Views for Identities {
             ]);
         }
         let statuses = [Status::Holds, Status::Misprinted, Status::Fails].map(Status::name);
-        document.text([tally("Checks", &statuses, self.checks.iter().map(|check| check.status.name()))]);
+        let summary = tally("Checks", &statuses, self.checks.iter().map(|check| check.status.name()));
+        document.text((!all).then(|| "--all also lists those that hold.".into()).into_iter().chain([summary]));
         document
     }
 

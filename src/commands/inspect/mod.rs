@@ -1,13 +1,20 @@
 //! All that is known exactly about one flux at one degree, on a uniform mesh.
 
+mod asymptotics;
+mod plot;
 mod report;
+mod stability;
+
+pub use asymptotics::Asymptotic;
+pub use stability::Stability;
 
 use rug::{Float, Rational};
 
 use crate::algebra::roots::Roots;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::measure::claims::{Claim, claims};
-use crate::problem::{Flux, Mesh};
+use crate::parallel;
+use crate::problem::{Flux, Mesh, Problem};
 use crate::scheme::assumption::{Assumption, classify, is_local, resonance};
 use crate::scheme::case::check_degree;
 use crate::scheme::cell::Cell;
@@ -62,6 +69,16 @@ pub struct Inspection {
     pub crossover: Option<Float>,
     /// The flux with the same α₁ and β₂ whose C is zero, if there is one.
     pub tuned: Option<Tuned>,
+    /// The problem, if a whole one was [inspected](Self::of). The fields below are for its mesh.
+    pub problem: Option<Problem>,
+    /// The exact order and constant of each error that the method decides.
+    pub asymptotics: Vec<Asymptotic>,
+    /// What it does not decide: a measure's name or `all`, and why.
+    pub undecided: Vec<(&'static str, String)>,
+    /// The spectral radius and the stable steps. `None` for a perturbed mesh without an N.
+    pub stability: Option<Stability>,
+    /// What was done to a formula to make it periodic, and what was left out.
+    pub notes: Vec<String>,
 }
 
 /// A flux whose dispersion constant vanishes.
@@ -77,7 +94,7 @@ pub struct Tuned {
 }
 
 impl Inspection {
-    /// Inspects a flux at a degree, on any number of cells or on the one given.
+    /// The algebra of a flux at a degree, on any number of cells or on the one given.
     pub fn new(flux: &Flux, degree: usize, cells: Option<u64>) -> Result<Self> {
         check_degree(degree)?;
         let cell = Cell::uniform(flux, degree);
@@ -101,7 +118,40 @@ impl Inspection {
             dispersion_constant: dispersion::constant(&cell, degree),
             crossover: dispersion::crossover(flux, degree),
             tuned: dispersion::tuned(flux, degree).map(tuned).transpose()?,
+            problem: None,
+            asymptotics: Vec::new(),
+            undecided: Vec::new(),
+            stability: None,
+            notes: Vec::new(),
         })
+    }
+
+    /// The same for a whole problem, with its asymptotics and its stability.
+    ///
+    /// ```
+    /// use uwdg::{Inspection, Measure, Problem};
+    ///
+    /// let inspection = Inspection::of(&Problem::default(), 2, None)?;
+    /// let flux = inspection.asymptotics.iter().find(|found| found.measure == Measure::Flux).unwrap();
+    /// assert_eq!((flux.order, flux.closed_form.as_deref()), (4, Some("1/320 T ω^6")));
+    /// # Ok::<(), uwdg::Error>(())
+    /// ```
+    pub fn of(problem: &Problem, degree: usize, cells: Option<u64>) -> Result<Self> {
+        let mut inspection = Self { problem: Some(problem.clone()), ..Self::new(&problem.flux, degree, cells)? };
+        inspection.notes.extend(problem.data_note()?);
+        let (stability, found) =
+            parallel::both(|| Stability::of(problem, degree, cells), || asymptotics::of(problem, degree));
+        match stability {
+            Ok(stability) => inspection.stability = stability,
+            Err(error @ Error::Invalid(_)) => return Err(error),
+            Err(error) => inspection.notes.push(format!("The stable steps are left out, since {error}.")),
+        }
+        match found {
+            Ok(found) => (inspection.asymptotics, inspection.undecided) = found,
+            Err(error @ Error::Invalid(_)) => return Err(error),
+            Err(error) => inspection.undecided.push(("all", error.to_string())),
+        }
+        Ok(inspection)
     }
 
     /// The orders that the theorems give, on a uniform mesh or on a nonuniform one.

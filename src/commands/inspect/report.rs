@@ -1,14 +1,18 @@
 //! The views of what is known about one scheme.
 
+use rug::float::Round;
 use rug::ops::Pow;
 use rug::{Float, Integer, Rational};
 use serde_json::{Value as Json, json};
 
 use super::Inspection;
+use super::asymptotics::Asymptotic;
+use super::stability::Stability;
+use crate::problem::Stepper;
 use crate::report::document::{Cell, Document, Table};
 use crate::report::records::{Records, string};
-use crate::report::{Views, reports};
-use crate::scalar::scientific;
+use crate::report::{Views, reports, settings_json};
+use crate::scalar::{Literal, Number, readable, scientific, scientific_towards};
 use crate::scheme::assumption::Assumption;
 
 /// A point of [−1, 1] with this many decimals.
@@ -22,6 +26,33 @@ fn class(assumption: Option<Assumption>) -> String {
     assumption.map_or("none".into(), |assumption| assumption.to_string())
 }
 
+fn describe_stability(stability: &Stability) -> String {
+    let short = |text: &str| Literal::parse(text).map_or(text.into(), |number| readable(&number.to_float(), 4));
+    let step = |(stepper, step): &(Stepper, Number)| match stability.texts(step) {
+        (scaled, Some(step)) => format!("{} h² = {} for {stepper}", short(&scaled), short(&step)),
+        (scaled, None) => format!("{} h² for {stepper}", short(&scaled)),
+    };
+    let steps: Vec<String> = stability.steps.iter().map(step).chain(["any for cn".into()]).collect();
+    format!(
+        "Spectral radius: {}/h². Largest stable step: {}.",
+        readable(stability.spectral_radius.value(), 6),
+        steps.join(", ")
+    )
+}
+
+fn stability_json(stability: &Stability) -> Json {
+    let step = |(stepper, step): &(Stepper, Number)| {
+        let (scaled, step) = stability.texts(step);
+        (stepper.to_string(), json!({ "dt_over_h2": scaled, "dt": step }))
+    };
+    json!({ "spectral_radius_h2": stability.spectral_radius.to_string(), "steps": stability.steps.iter().map(step).collect::<Json>() })
+}
+
+fn asymptotic_json(found: &Asymptotic) -> Json {
+    let (low, high) = (found.low.to_string(), found.high.to_string());
+    json!({ "quantity": found.measure.name(), "order": found.order, "low": low, "high": high, "closed_form": found.closed_form })
+}
+
 impl Inspection {
     fn eigenvalues(&self) -> Option<String> {
         let half = self.half_trace.as_ref()?;
@@ -33,6 +64,45 @@ impl Inspection {
         })
     }
 
+    /// What depends on the whole problem: the stable steps, and the asymptotics.
+    fn add_problem(&self, document: &mut Document) {
+        let Some(problem) = &self.problem else { return };
+        document.text(
+            [problem.describe()]
+                .iter()
+                .chain(&self.notes)
+                .cloned()
+                .chain(self.stability.iter().map(describe_stability)),
+        );
+        let row = |found: &Asymptotic| {
+            let bounds = if found.low == found.high {
+                format!("{:.4}", found.low)
+            } else {
+                let [low, high] = [(&found.low, Round::Down), (&found.high, Round::Up)]
+                    .map(|(bound, round)| scientific_towards(bound.value(), 4, round));
+                format!("{low} to {high}")
+            };
+            let name = Cell::Symbol(found.measure.name(), found.measure.symbol());
+            vec![
+                name,
+                Cell::figure(found.order),
+                Cell::text(bounds),
+                Cell::text(found.closed_form.as_deref().unwrap_or("")),
+            ]
+        };
+        if !self.asymptotics.is_empty() {
+            document.text(["The exact order of each error, and where error/h^order ends up as h → 0:"]);
+            document.table(Table::new(
+                &["error", "order", "error/h^order", "for one wave exp(iωx)"],
+                self.asymptotics.iter().map(row),
+            ));
+        }
+        document.text(self.undecided.chunk_by(|a, b| a.1 == b.1).map(|alike| {
+            let names: Vec<&str> = alike.iter().map(|(name, _)| *name).collect();
+            format!("Exact order not decided for {}: {}.", names.join(", "), alike[0].1)
+        }));
+    }
+
     fn decimal_points(&self, decimals: u32) -> [Vec<String>; 3] {
         let show = |set: Vec<Float>| set.iter().map(|point| decimal(point, decimals)).collect();
         self.points.clone().unwrap_or_default().map(show)
@@ -42,7 +112,7 @@ impl Inspection {
 reports!(Inspection);
 
 impl Views for Inspection {
-    fn document(&self) -> Document {
+    fn document(&self, _all: bool) -> Document {
         let mut document = Document::default();
         let mesh = self.cells.map_or(String::new(), |cells| format!(" of {cells} cells"));
         document.text([
@@ -75,7 +145,7 @@ impl Views for Inspection {
         document.text(facts);
 
         let crossover = |n| {
-            format!("On [0, 2π] at T = 1, post has order 2k + 2 until about N = {}, and 2k beyond.", scientific(n, 3))
+            format!("On [0, 2π] at T = 1, post has order 2k + 2 until about N = {}, and 2k beyond.", readable(n, 2))
         };
         let tuned = match &self.tuned {
             Some(tuned) => format!(
@@ -102,6 +172,7 @@ impl Views for Inspection {
             }
             None => document.text(["The theorems give no order. The scheme still runs, from --initial l2."]),
         }
+        self.add_problem(&mut document);
         document
     }
 
@@ -135,6 +206,7 @@ impl Views for Inspection {
             "flux": self.flux.to_string(),
             "degree": self.degree,
             "cells": self.cells,
+            "cells_exact": string(self.cells),
             "assumption": class(self.assumption),
             "reason": self.reason,
             "gamma": self.gamma.to_string(),
@@ -148,6 +220,11 @@ impl Views for Inspection {
             "crossover": self.crossover.as_ref().map(|n| scientific(n, 3)),
             "tuned": tuned,
             "orders": orders.collect::<Json>(),
+            "settings": self.problem.as_ref().map(|problem| settings_json(problem.settings())),
+            "stability": self.stability.as_ref().map(stability_json),
+            "asymptotics": self.asymptotics.iter().map(asymptotic_json).collect::<Json>(),
+            "undecided": self.undecided.iter().map(|(name, reason)| json!({ "quantity": name, "reason": reason })).collect::<Json>(),
+            "notes": self.notes,
         })
     }
 }

@@ -1,20 +1,20 @@
 //! Orders of convergence for anyone's table of errors.
 
+mod column;
 mod orders;
 mod report;
+mod richardson;
 mod trend;
 
-use std::collections::BTreeSet;
-
-use crate::algebra::fit::Fit;
-use crate::digits::value::Order;
-use crate::error::{Result, bail, quoted};
-use crate::read::table::{self, Sample, Series};
-use crate::report::outcome::Outcome;
-use crate::scalar::{Number, estimate, log_size};
 pub use orders::{Column, Orders, Row, Status};
 
 pub use crate::read::table::Spacing;
+use std::collections::BTreeSet;
+
+use crate::error::{Result, bail, quoted};
+use crate::read::table::{self, Certainty, Content, Hints, Sample, Series};
+use crate::report::outcome::Outcome;
+use crate::scalar::{Literal, estimate, readable};
 
 /// How to read and judge a table of errors.
 ///
@@ -37,98 +37,117 @@ pub struct Rates {
     pub columns: Vec<String>,
     /// The order that every column should at least have.
     pub expect: Option<f64>,
+    /// The counts are totals in this many dimensions.
+    pub dimension: Option<u32>,
+    /// Each row, or each level, refines h by this ratio.
+    pub ratio: Option<f64>,
+    /// The name of the column of the meshes, or its number from 1.
+    pub mesh_column: Option<String>,
+    /// The columns are computed values, and no exact one is known. Each three meshes give an order and a limit.
+    pub values: bool,
 }
 
-/// The digits shown of h, and of an error that is given as a fraction.
-const DIGITS: usize = 12;
+/// Asserts that pairs of h and error converge with at least this order, by the rule of [`Rates::expect`].
+///
+/// ```
+/// let error = |h: f64| ((1.0 + h).sin() - (1.0 - h).sin()) / (2.0 * h) - 1f64.cos();
+/// uwdg::rates::assert_order([0.1, 0.05, 0.025].map(|h| (h, error(h).abs())), 2.0);
+/// ```
+///
+/// # Panics
+///
+/// With the table of orders, unless the order is reached.
+///
+/// ```should_panic
+/// uwdg::rates::assert_order([(0.1, 1e-2), (0.05, 5e-3), (0.025, 2.5e-3)], 2.0);
+/// ```
+#[track_caller]
+pub fn assert_order(pairs: impl IntoIterator<Item = (f64, f64)>, order: f64) {
+    match (Rates { expect: Some(order), ..Rates::default() }).of_pairs(pairs) {
+        Ok(orders) => assert!(orders.outcome() == Outcome::Holds, "the errors do not show order {order}\n\n{orders}"),
+        Err(error) => panic!("the errors have no order: {error}"),
+    }
+}
 
 impl Rates {
     /// Reads a table from the bytes of a file, and finds its orders.
     pub fn read(&self, file: &[u8]) -> Result<Orders> {
-        if self.expect.is_some_and(|order| !order.is_finite()) {
-            bail!(Invalid, "the expected order must be a finite number");
-        }
-        let (mut series, mut notes) = table::read(file, self.first_column)?;
+        self.check()?;
+        let (first_column, mesh_column) = (self.first_column, self.mesh_column.clone());
+        let hints =
+            Hints { first_column, mesh_column, dimension: self.dimension, ratio: self.ratio, values: self.values };
+        let table::Reading { mut series, summary, notes } = table::read(file, &hints)?;
         let is_named = |series: &Series, name: &String| {
             series.name.strip_prefix(name).is_some_and(|rest| rest.is_empty() || rest.starts_with(" ("))
         };
         if let Some(name) = self.columns.iter().find(|name| !series.iter().any(|series| is_named(series, name))) {
             let known: BTreeSet<String> = series.iter().take(20).map(|series| quoted(&series.name)).collect();
-            bail!(Invalid, "the table has no column {}; it has {}", quoted(name), Vec::from_iter(known).join(", "));
+            bail!(
+                Invalid,
+                "the table has no column {}; --column takes {}",
+                quoted(name),
+                Vec::from_iter(known).join(", ")
+            );
         }
         series.retain(|series| self.columns.is_empty() || self.columns.iter().any(|name| is_named(series, name)));
-        let (empty, series): (Vec<_>, Vec<_>) =
-            series.into_iter().partition(|series| series.samples.is_empty() && !series.blew_up);
+        self.orders(series, summary, notes)
+    }
+
+    /// The orders of pairs of h and error, or with [`values`](Self::values) of h and value, in any order.
+    ///
+    /// ```
+    /// let orders = uwdg::rates::Rates::default().of_pairs([(0.1, 8e-3), (0.05, 1e-3)])?;
+    /// assert_eq!(orders.columns[0].rows[1].order.unwrap().to_string(), "3.00");
+    /// # Ok::<(), uwdg::Error>(())
+    /// ```
+    pub fn of_pairs(&self, pairs: impl IntoIterator<Item = (f64, f64)>) -> Result<Orders> {
+        self.check()?;
+        let sample = |(line, (h, error)): (usize, (f64, f64))| {
+            if !(h > 0.0 && h.is_finite()) {
+                bail!(Invalid, "h must be positive and finite, not {h}");
+            }
+            let content = if error.is_finite() {
+                Content::Number(Literal::parse(&format!("{error:.16e}"))?)
+            } else {
+                Content::NotFinite(error)
+            };
+            Ok(Sample { line, mesh: readable(&estimate(h), 4), h: estimate(h), scale: estimate(h), content })
+        };
+        let mut samples: Vec<Sample> = (1..).zip(pairs).map(sample).collect::<Result<_>>()?;
+        samples.sort_by(|a, b| b.h.total_cmp(&a.h));
+        if let Some([repeated, _]) = samples.array_windows().find(|[a, b]| a.h == b.h) {
+            bail!(Invalid, "h = {} is repeated; give each mesh once", repeated.mesh);
+        }
+        let (name, summary) = (if self.values { "value" } else { "error" }, format!("Given {} pairs.", samples.len()));
+        self.orders(
+            vec![Series { name: name.into(), mesh_name: "h".into(), samples, certainty: Certainty::Sure }],
+            summary,
+            Vec::new(),
+        )
+    }
+
+    fn check(&self) -> Result<()> {
+        match self {
+            Self { expect: Some(order), .. } if !order.is_finite() => {
+                bail!(Invalid, "the expected order must be a finite number")
+            }
+            Self { dimension: Some(dimension), .. } if !(1..=9).contains(dimension) => {
+                bail!(Invalid, "--dimension must be from 1 to 9, not {dimension}")
+            }
+            Self { ratio: Some(ratio), .. } if !(*ratio > 1.0 && *ratio <= 1e6) => {
+                bail!(Invalid, "--ratio must be above 1 and at most 1e6, not {ratio}; give 2 if each row halves h")
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn orders(&self, series: Vec<Series>, reading: String, mut notes: Vec<String>) -> Result<Orders> {
+        let (empty, series): (Vec<_>, Vec<_>) = series.into_iter().partition(|series| series.samples.is_empty());
         if series.is_empty() {
             bail!(Invalid, "the table holds no errors: every value is missing");
         }
         notes.extend(empty.iter().map(|series| format!("The column {} has no values.", quoted(&series.name))));
-        Ok(Orders {
-            expect: self.expect,
-            columns: series.into_iter().map(|series| self.column(series)).collect(),
-            notes,
-        })
-    }
-
-    fn column(&self, series: Series) -> Column {
-        let row = |sample: &Sample| Row {
-            h: Number::exact(sample.h.clone(), DIGITS),
-            error: Number::exact(sample.error.to_float(), sample.error.digits.unwrap_or(DIGITS).max(1)),
-            order: None,
-            status: match () {
-                () if sample.at_floor => Status::RoundOff,
-                () if sample.error.is_zero() => Status::Exact,
-                () => Status::Fitted,
-            },
-        };
-        let (samples, mut remarks) = (&series.samples, Vec::new());
-        let mut rows: Vec<Row> = samples.iter().map(row).collect();
-        let usable: Vec<usize> = (0..rows.len()).filter(|&at| rows[at].status == Status::Fitted).collect();
-        let refinement = |from: usize, to: usize| log_size(&(samples[from].scale.clone() / &samples[to].scale));
-        let points: Vec<trend::Point> = usable.iter().map(|&at| (refinement(at, 0), rows[at].error.ln())).collect();
-
-        let all_noise =
-            trend::is_round_off(&points) || usable.is_empty() && samples.iter().any(|sample| sample.at_floor);
-        let end = if all_noise { 0 } else { trend::plateau(&points).unwrap_or(points.len()) };
-        usable[end..]
-            .iter()
-            .for_each(|&at| rows[at].status = if all_noise { Status::RoundOff } else { Status::Plateau });
-        for at in 1..rows.len() {
-            if rows[at - 1..=at].iter().all(|row| matches!(row.status, Status::Fitted | Status::Plateau)) {
-                rows[at].order = Order::between(&rows[at - 1].error, &rows[at].error, refinement(at - 1, at));
-            }
-        }
-        let all_exact = !rows.is_empty() && rows.iter().all(|row| row.status == Status::Exact);
-        let signed = rows.iter().any(|row| *row.error.value() < 0);
-        let plain = [
-            (all_noise, "all round-off"),
-            (all_exact, "exact"),
-            (series.blew_up, "holds NaN or infinity"),
-            (signed, "signs ignored"),
-        ];
-        remarks.extend(plain.into_iter().filter(|remark| remark.0).map(|remark| remark.1.to_owned()));
-        if let Some(&at) = usable.get(end).filter(|_| !all_noise) {
-            remarks.push(format!(
-                "plateau from h = {} on, kept out of the fit",
-                crate::scalar::scientific(&samples[at].h, 3)
-            ));
-        }
-
-        let judge = |expected| {
-            let relative = |at: usize| estimate(samples[at].error.rounding() / rows[at].error.value()).abs().to_f64();
-            let doubt = match usable[..end] {
-                [.., a, b] => (relative(a) + relative(b)) / refinement(a, b),
-                _ => 0.0,
-            };
-            match trend::reaches(expected, &points[..end], &points[end..], doubt.min(0.5)) {
-                (Outcome::Holds, _) if series.blew_up => (Outcome::Inconclusive, ""),
-                _ if all_exact && !series.blew_up => (Outcome::Holds, ""),
-                _ if all_noise => (Outcome::Inconclusive, ""),
-                found => found,
-            }
-        };
-        let (outcome, reason) = self.expect.map(judge).unzip();
-        remarks.extend(reason.filter(|reason| !reason.is_empty()).map(String::from));
-        Column { name: series.name, rows, fitted: Fit::through(&points[..end]).map(|fit| fit.slope), outcome, remarks }
+        let columns = series.into_iter().map(|series| column::of(series, self.expect, self.values)).collect();
+        Ok(Orders { expect: self.expect, columns, notes, reading, of_values: self.values })
     }
 }

@@ -12,8 +12,12 @@ pub struct Orders {
     pub expect: Option<f64>,
     /// The columns of errors.
     pub columns: Vec<Column>,
-    /// How the table was read, where that was not plain.
+    /// What was left out, and what is in doubt, with the flag that settles it.
     pub notes: Vec<String>,
+    /// How the table was read, in one sentence.
+    pub reading: String,
+    /// Whether the columns are computed values, and not errors.
+    pub of_values: bool,
 }
 
 /// One column of errors.
@@ -22,9 +26,11 @@ pub struct Orders {
 pub struct Column {
     /// Its name, followed by that of its group of rows if there are several.
     pub name: String,
+    /// The name of the column of its meshes.
+    pub mesh_name: String,
     /// Its values, from the coarsest mesh to the finest.
     pub rows: Vec<Row>,
-    /// The least-squares order over the rows that are [`Status::Fitted`].
+    /// The least-squares order over the rows that are [`Status::Fitted`]. For computed values, the last order.
     pub fitted: Option<f64>,
     /// Whether it has the expected order, if one was given.
     pub outcome: Option<Outcome>,
@@ -36,12 +42,16 @@ pub struct Column {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Row {
-    /// h, or 1/N.
+    /// The mesh, as the table writes it.
+    pub mesh: String,
+    /// h, or N^(−1/D) for a count in D dimensions.
     pub h: Number,
-    /// The error, with the digits that it was given.
+    /// The error or the computed value, with the digits that it was given.
     pub error: Number,
     /// The order against the row before, unless one of the two is zero or round-off.
     pub order: Option<Order>,
+    /// For computed values: the Richardson limit. It and the order come from this row and the two before it.
+    pub limit: Option<Number>,
     /// What kind of value it is.
     pub status: Status,
 }
@@ -58,16 +68,25 @@ pub enum Status {
     Plateau,
     /// Round-off.
     RoundOff,
+    /// NaN or infinity.
+    NotFinite,
+    /// A computed value whose change has the other sign than the change before it.
+    Oscillates,
+    /// A computed value whose change is not smaller than any order asks.
+    Diverges,
 }
 
 impl Status {
-    /// `fitted`, `exact`, `plateau` or `round-off`.
+    /// `fitted`, `exact`, `plateau`, `round-off`, `not-finite`, `oscillates` or `diverges`.
     pub fn name(self) -> &'static str {
         match self {
             Self::Fitted => "fitted",
             Self::Exact => "exact",
             Self::Plateau => "plateau",
             Self::RoundOff => "round-off",
+            Self::NotFinite => "not-finite",
+            Self::Oscillates => "oscillates",
+            Self::Diverges => "diverges",
         }
     }
 }

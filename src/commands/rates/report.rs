@@ -1,34 +1,72 @@
 //! The views of the orders of a user's table.
 
 use super::{Column, Orders, Row, Status};
-use crate::error::Result;
+use crate::error::{Result, shortened};
 use crate::report::document::{Cell, Document, Table};
 use crate::report::outcome::Outcome;
-use crate::report::plot::{self, Curve, Panel};
-use crate::report::records::{Records, number, string};
+use crate::report::plot::{self, Axis, Curve, Panel, decades};
+use crate::report::records::{Records, string};
 use crate::report::{Views, reports};
-use crate::scalar::scientific;
+use crate::scalar::Number;
+
+/// The digits that a table for people shows of an error, and of a computed value.
+const DIGITS: [usize; 2] = [4, 12];
 
 impl Orders {
-    /// A log-log plot as SVG. Dashed lines have the expected slope, or else the fitted one.
+    /// A log-log plot as SVG. Dashed lines have the expected slope, or else the fitted one. Computed values
+    /// are drawn by their distance to their last limit.
     pub fn plot(&self) -> Result<String> {
-        let curve = |column: &Column| Curve {
-            label: column.name.clone(),
-            points: column
-                .rows
-                .iter()
-                .filter(|row| !row.error.value().is_zero())
-                .map(|row| (row.h.ln(), row.error.ln()))
-                .collect(),
-            slope: self.expect.or(column.fitted),
-            anchor: column
-                .rows
-                .iter()
-                .rfind(|row| row.status == Status::Fitted)
-                .map(|row| (row.h.ln(), row.error.ln())),
+        let curve = |column: &Column| {
+            let limit = column.rows.iter().rev().find_map(|row| row.limit.as_ref());
+            let point = |row: &Row| {
+                let error = if self.of_values {
+                    Number::exact(row.error.value().clone() - limit?.value(), 1)
+                } else {
+                    row.error.clone()
+                };
+                error.value().is_normal().then(|| decades(&row.h, &error))
+            };
+            let name = shortened(&column.name, 50);
+            let label = match (column.fitted.map(|order| (order * 100.0).round() / 100.0), self.expect) {
+                (Some(fitted), Some(expected)) => format!("{name} (slope {fitted}, expected {expected})"),
+                (Some(fitted), None) => format!("{name} (slope {fitted})"),
+                (None, _) => name,
+            };
+            let curve = Curve::through(label, column.rows.iter().filter_map(point).collect());
+            match (
+                self.expect.or(column.fitted),
+                column.rows.iter().rfind(|row| row.status == Status::Fitted).and_then(point),
+            ) {
+                (Some(slope), Some(anchor)) => curve.with_slope(slope, anchor),
+                _ => curve,
+            }
         };
-        let title = format!("dashed: the {} slopes", if self.expect.is_some() { "expected" } else { "fitted" });
-        plot::render(&[Panel { title, curves: self.columns.iter().map(curve).collect() }])
+        let key = format!(
+            "Solid: the table. Dashed: the {} slopes.",
+            if self.expect.is_some() { "expected" } else { "fitted" }
+        );
+        let title = if self.of_values { "the distance to the Richardson limit" } else { "" };
+        let axes = [Axis::Logarithmic("h"), Axis::Logarithmic("error")];
+        plot::render(
+            [&self.reading, &key],
+            &[Panel { title: title.into(), axes, curves: self.columns.iter().map(curve).collect() }],
+        )
+    }
+
+    fn rows_of(&self, column: &Column) -> Vec<Vec<Cell>> {
+        let digits = DIGITS[usize::from(self.of_values)];
+        let row = |row: &Row| {
+            let remark = if matches!(row.status, Status::Fitted | Status::Exact) { "" } else { row.status.name() };
+            let figures = [
+                Cell::figure(&row.mesh),
+                Cell::figure(format!("{:.digits$}", row.error)),
+                Cell::optional(order(row, 2)),
+            ];
+            let limit =
+                self.of_values.then(|| Cell::optional(row.limit.as_ref().map(|limit| format!("{limit:.digits$}"))));
+            [Cell::text(&column.name)].into_iter().chain(figures).chain(limit).chain([Cell::text(remark)]).collect()
+        };
+        column.rows.iter().map(row).collect()
     }
 }
 
@@ -43,37 +81,32 @@ fn order(row: &Row, decimals: usize) -> Option<String> {
 reports!(Orders);
 
 impl Views for Orders {
-    fn document(&self) -> Document {
+    fn document(&self, _all: bool) -> Document {
         let mut document = Document::default();
-        let rows = |column: &Column| {
-            let row = |row: &Row| {
-                let remark = if matches!(row.status, Status::Fitted | Status::Exact) { "" } else { row.status.name() };
-                let figures = [
-                    Cell::figure(scientific(row.h.value(), 3)),
-                    Cell::figure(&row.error),
-                    Cell::optional(order(row, 2)),
-                ];
-                [Cell::text(&column.name)].into_iter().chain(figures).chain([Cell::text(remark)]).collect()
-            };
-            column.rows.iter().map(row).collect()
-        };
-        let mut values = Table::new(&["quantity", "h", "error", "order", ""], []);
-        values.groups = self.columns.iter().filter(|column| !column.rows.is_empty()).map(rows).collect();
+        document.text([&self.reading].into_iter().chain(&self.notes));
+        let first = &self.columns[0].mesh_name;
+        let mesh = if self.columns.iter().all(|column| column.mesh_name == *first) { first } else { "mesh" };
+        let figures = if self.of_values { &["value", "order", "limit"][..] } else { &["error", "order"] };
+        let mut values = Table::new(&[&["quantity", mesh], figures, &[""]].concat(), []);
+        values.groups =
+            self.columns.iter().filter(|column| !column.rows.is_empty()).map(|column| self.rows_of(column)).collect();
         document.table(values);
 
         let expected = self.expect.map(|order| format!("at least {order}"));
-        let header: Vec<&str> =
-            ["quantity", "fitted order"].into_iter().chain(expected.as_deref()).chain([""]).collect();
+        let header: Vec<&str> = ["quantity", if self.of_values { "last order" } else { "fitted order" }]
+            .into_iter()
+            .chain(expected.as_deref())
+            .chain([""])
+            .collect();
         let summary = |column: &Column| {
             let fitted = [Cell::text(&column.name), Cell::optional(column.fitted.map(|order| format!("{order:.2}")))];
             fitted
                 .into_iter()
-                .chain(column.outcome.map(|outcome| Cell::text(outcome.name())))
+                .chain(column.outcome.map(|outcome| Cell::Verdict(outcome.name().into(), outcome)))
                 .chain([Cell::text(column.remarks.join("; "))])
                 .collect()
         };
         document.table(Table::new(&header, self.columns.iter().map(summary)));
-        document.text(&self.notes);
         document
     }
 
@@ -81,14 +114,18 @@ impl Views for Orders {
         let mut rows = Vec::new();
         for column in &self.columns {
             let (fitted, verdict) =
-                (number(column.fitted.map(|order| format!("{order:.6}"))), column.outcome.map(Outcome::name));
+                (string(column.fitted.map(|order| format!("{order:.6}"))), column.outcome.map(Outcome::name));
             rows.extend(column.rows.iter().map(|row| {
-                let order = if row.status == Status::Exact { string(order(row, 0)) } else { number(order(row, 10)) };
+                let (order, shown) = (string(order(row, 10)), [row.mesh.clone().into(), string(row.limit.as_ref())]);
                 let value = [column.name.clone(), row.h.to_string(), row.error.to_string()].map(Into::into);
-                value.into_iter().chain([order, row.status.name().into(), fitted.clone(), verdict.into()]).collect()
+                value
+                    .into_iter()
+                    .chain([order, row.status.name().into(), fitted.clone(), verdict.into()])
+                    .chain(shown)
+                    .collect()
             }));
         }
-        Records { columns: &["quantity", "h", "error", "order", "status", "fitted", "verdict"], rows }
+        Records { columns: &["quantity", "h", "error", "order", "status", "fitted", "verdict", "mesh", "limit"], rows }
     }
 
     fn json(&self) -> serde_json::Value {
@@ -97,7 +134,7 @@ impl Views for Orders {
             .iter()
             .flat_map(|column| column.remarks.iter().map(|remark| format!("{}: {remark}", column.name)));
         self.records().with_notes(
-            serde_json::json!({ "expect": self.expect }),
+            serde_json::json!({ "expect": self.expect, "values": self.of_values, "reading": self.reading }),
             &self.notes.iter().cloned().chain(remarks).collect::<Vec<_>>(),
         )
     }

@@ -60,23 +60,35 @@ pub(super) fn plateau(points: &[Point]) -> Option<usize> {
     Some(if is_bent { start } else { start + 1 })
 }
 
+/// Whether the numbers tend to a constant that is not small, as computed values do and errors do not.
+pub(super) fn settles(points: &[Point]) -> bool {
+    let sizes: Vec<f64> = orders(points).iter().map(|order| order.abs()).collect();
+    let shrink = sizes.len() >= 2 && sizes.windows(2).all(|pair| pair[1] < 0.8 * pair[0]);
+    shrink && sizes[0] < SLOWEST && points[0].1 > HIGHEST_FLOOR.ln()
+}
+
 /// Whether errors that converge on `points`, and then stay at `rest`, have at least this order.
-/// `doubt` is how far the rounding of the errors can move an order.
-pub(super) fn reaches(expected: f64, points: &[Point], rest: &[Point], doubt: f64) -> (Outcome, &'static str) {
-    let (Some(fit), orders) = (Fit::through(points), orders(points)) else {
-        return (Outcome::Inconclusive, "fewer than two usable rows");
-    };
+/// `rounding` is how far the rounding of the errors can move an order.
+pub(super) fn reaches(expected: f64, points: &[Point], rest: &[Point], rounding: f64) -> (Outcome, &'static str) {
+    let Some(fit) = Fit::through(points) else { return (Outcome::Inconclusive, "fewer than two usable rows") };
+    match orders_reach(expected, &orders(points), fit.slope, rounding) {
+        (Outcome::Holds, _) if rest.iter().any(|point| point.1 > HIGHEST_FLOOR.ln()) => {
+            (Outcome::Inconclusive, "the errors stop falling, far above round-off")
+        }
+        found => found,
+    }
+}
+
+/// The same for one or more successive orders, and the `overall` one.
+pub(super) fn orders_reach(expected: f64, orders: &[f64], overall: f64, rounding: f64) -> (Outcome, &'static str) {
     let (last, before) = (orders[orders.len() - 1], orders[orders.len().saturating_sub(2)]);
     let needed = expected - ALLOWANCE;
     // The finest meshes count most, but one pair alone can be luck.
-    let (reached, best) = (last.min(fit.slope.max(before)), last.max(fit.slope.min(before)));
+    let (reached, best) = (last.min(overall.max(before)), last.max(overall.min(before)));
     let still_rising = last + 2.0 * (last - before).max(0.0) >= needed;
     match () {
-        () if reached >= needed && rest.iter().any(|point| point.1 > HIGHEST_FLOOR.ln()) => {
-            (Outcome::Inconclusive, "the errors stop falling, far above round-off")
-        }
         () if reached >= needed => (Outcome::Holds, ""),
-        () if best + doubt < needed && !still_rising => (Outcome::Fails, ""),
+        () if best + rounding < needed && !still_rising => (Outcome::Fails, ""),
         () if best < needed && still_rising => (Outcome::Inconclusive, "the order is still rising"),
         () if best < needed => (Outcome::Inconclusive, "the errors have too few digits"),
         () => (Outcome::Inconclusive, "the orders have not settled"),

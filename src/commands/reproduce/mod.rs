@@ -86,7 +86,7 @@ impl Reproduction {
         }
         published.retain(|entry| tables.is_empty() || tables.contains(&entry.table));
         let mut notes: Vec<String> = Vec::new();
-        for departure in published.iter().filter_map(Published::departure) {
+        for departure in published.iter().flat_map(Published::departures) {
             let note = format!("{} ({}).", departure.reason, departure.name());
             if !notes.contains(&note) {
                 notes.push(note);

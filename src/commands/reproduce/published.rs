@@ -72,6 +72,9 @@ enum Change {
     Time(u32, u32),
     HalfTheCells,
     Perturbation(u32, u32),
+    CorrectedData,
+    /// The column has the errors of this flux.
+    OtherFlux(&'static str),
 }
 
 /// A setting other than the caption's that fits several entries of a block.
@@ -96,16 +99,32 @@ const DEPARTURES: &[Departure] = &[
         reason: "Table 8, P³: errors that grow with time are a fifth of the true ones",
     },
     Departure {
+        block: Block { table: 9, degrees: &[2, 3, 4], flux: "" }, change: Change::CorrectedData,
+        reason: "Table 9: the runs start from u_I, and not from the L² projection",
+    },
+    Departure {
         block: Block { table: 9, degrees: &[2], flux: "1/2,0,0" }, change: Change::HalfTheCells,
         reason: "Table 9, P², alternating: each row has the true error of the row above",
     },
     Departure {
-        block: Block { table: 9, degrees: &[2], flux: "1/4,2,0" }, change: Change::Time(3, 20),
-        reason: "Table 9, P², flux 1/4,2,0: the two finest rows are 3/20 of the true ones",
+        block: Block { table: 9, degrees: &[3, 4], flux: "" }, change: Change::HalfTheCells,
+        reason: "Table 9, P³ and P⁴: each row has the true error of the row above",
     },
     Departure {
-        block: Block { table: 9, degrees: &[3, 4], flux: "" }, change: Change::HalfTheCells,
-        reason: "Table 9, P³ and P⁴: each row is near the true error of the row above",
+        block: Block { table: 9, degrees: &[2], flux: "1/4,2,0" }, change: Change::Time(1, 10),
+        reason: "Table 9, P², flux 1/4,2,0: the end time is that of Table 8",
+    },
+    Departure {
+        block: Block { table: 9, degrees: &[3], flux: "1/4,5,0" }, change: Change::Time(1, 5),
+        reason: "Table 9, P³, flux 1/4,5,0: the end time is that of Table 8",
+    },
+    Departure {
+        block: Block { table: 9, degrees: &[3], flux: "0,0,0" }, change: Change::OtherFlux("3/10,2/5,2/5"),
+        reason: "Table 9, P³, central: the column is exchanged with the next",
+    },
+    Departure {
+        block: Block { table: 9, degrees: &[3], flux: "3/10,2/5,2/5" }, change: Change::OtherFlux("0,0,0"),
+        reason: "Table 9, P³, flux 3/10,2/5,2/5: the column is exchanged with the one before",
     },
 ];
 
@@ -115,33 +134,43 @@ impl Departure {
             Change::Time(above, below) => format!("T = {above}/{below}"),
             Change::HalfTheCells => "half the printed N".into(),
             Change::Perturbation(above, below) => format!("perturbation {above}/{below}"),
+            Change::CorrectedData => "u_I".into(),
+            Change::OtherFlux(flux) => format!("flux {flux}"),
         }
     }
 }
 
 impl Published {
-    /// The caption's problem, with this seed if its mesh is random. Post-processing starts from the
-    /// L² projection.
+    /// The caption's problem, with this seed if its mesh is random. The text says that
+    /// post-processing starts from the L² projection.
     pub fn problem(&self, seed: u64) -> Problem {
         let initial = if self.measure == Measure::Post { Initial::L2 } else { Initial::Corrected };
         let mesh = if self.perturbed { Mesh::perturbed(seed) } else { Mesh::Uniform };
         Problem { flux: self.flux.clone(), mesh, initial, ..Problem::default() }
     }
 
-    pub fn departure(&self) -> Option<&'static Departure> {
-        DEPARTURES.iter().find(|departure| departure.block.holds(self))
+    pub fn departures(&self) -> impl Iterator<Item = &'static Departure> {
+        DEPARTURES.iter().filter(|departure| departure.block.holds(self))
+    }
+
+    /// The names of all its departures, if it has any.
+    pub fn other_setting(&self) -> Option<String> {
+        self.departures().map(Departure::name).reduce(|names, name| format!("{names}, {name}"))
     }
 
     /// The problem and the number of cells that were probably used.
     pub fn as_run(&self, seed: u64) -> (Problem, u64) {
         let (mut problem, mut cells) = (self.problem(seed), self.cells);
-        match self.departure().map(|departure| departure.change) {
-            Some(Change::Time(above, below)) => problem.time = (above, below).into(),
-            Some(Change::HalfTheCells) => cells /= 2,
-            Some(Change::Perturbation(above, below)) => {
-                problem.mesh = Mesh::Perturbed { amount: (above, below).into(), seed }
+        for departure in self.departures() {
+            match departure.change {
+                Change::Time(above, below) => problem.time = (above, below).into(),
+                Change::HalfTheCells => cells /= 2,
+                Change::Perturbation(above, below) => {
+                    problem.mesh = Mesh::Perturbed { amount: (above, below).into(), seed }
+                }
+                Change::CorrectedData => problem.initial = Initial::Corrected,
+                Change::OtherFlux(flux) => problem.flux = flux.parse().expect("the departures name valid fluxes"),
             }
-            None => {}
         }
         (problem, cells)
     }

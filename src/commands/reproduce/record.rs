@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use super::{Reproduction, Verdict};
 use crate::error::{Error, Result, bail, quoted};
 use crate::limits;
-use crate::read::table::dialect::Dialect;
-use crate::read::table::row::Row;
+use crate::read::dialect::Dialect;
+use crate::read::row::Row;
 use crate::read::text;
 
 /// The output of `uwdg reproduce --format csv`, cut to the columns below.

@@ -2,6 +2,7 @@
 
 use super::{Entry, Reproduction, Verdict};
 use crate::report::document::{Cell, Document, Table};
+use crate::report::outcome::Outcome;
 use crate::report::records::{Records, bare, string};
 use crate::report::{Views, reports, tally};
 
@@ -22,46 +23,57 @@ impl Reproduction {
         Table::new(&[&["table", "entries"][..], &Self::verdict_names()].concat(), tables.iter().map(row))
     }
 
-    fn side_by_side(entries: &[Entry]) -> Table {
-        let row = |entry: &Entry| {
+    /// The entries of one flux.
+    fn side_by_side(entries: &[&Entry]) -> Table {
+        let row = |entry: &&Entry| {
             let ratio = entry.published.parse::<f64>().ok().zip(entry.computed.number());
             vec![
-                Cell::text(&entry.flux),
                 Cell::figure(entry.degree),
                 Cell::figure(entry.cells),
                 Cell::Symbol(entry.measure.name(), entry.measure.symbol()),
                 Cell::figure(&entry.published),
                 Cell::figure(&entry.computed),
                 Cell::optional(ratio.map(|(printed, computed)| format!("{:.3}", printed / computed.to_f64()))),
-                Cell::text(entry.verdict.name()),
+                Cell::Verdict(entry.verdict.name().into(), colour(entry)),
                 Cell::text(&entry.evidence),
             ]
         };
-        let mut table =
-            Table::new(&["flux", "k", "N", "quantity", "printed", "computed", "ratio", "verdict", "evidence"], []);
+        let mut table = Table::new(&["k", "N", "quantity", "printed", "computed", "ratio", "verdict", "evidence"], []);
         table.groups =
             entries.chunk_by(|a, b| a.degree == b.degree).map(|block| block.iter().map(row).collect()).collect();
         table
     }
 }
 
+fn colour(entry: &Entry) -> Outcome {
+    match entry.verdict {
+        _ if entry.is_worse() => Outcome::Fails,
+        Verdict::Floor | Verdict::Unexplained => Outcome::Inconclusive,
+        _ => Outcome::Holds,
+    }
+}
+
 const LEGEND: [&str; 4] = [
-    "match          within 1% of the true value (the tables print 2 E_c, √2 ‖ζ‖ and √2 ‖ζ_xx‖)",
+    "match          within 1% of the true value, with the tables' factors 2 and √2",
     "other_setting  the same, under a setting named below",
-    "consistent     within the spread over random meshes; the authors' mesh is unpublished",
+    "consistent     within the spread over random meshes; the authors' is unpublished",
     "floor          set by the authors' time-stepping or round-off",
 ];
 
 reports!(Reproduction);
 
 impl Views for Reproduction {
-    fn document(&self) -> Document {
+    fn document(&self, _all: bool) -> Document {
         let mut document = Document::default();
         let tables: Vec<_> = self.entries.chunk_by(|a, b| a.table == b.table).collect();
         if tables.len() < 8 {
             for entries in &tables {
-                document.text([format!("Table {}", entries[0].table)]);
-                document.table(Self::side_by_side(entries));
+                let mut by_flux: Vec<&Entry> = entries.iter().collect();
+                by_flux.sort_by_key(|entry| entries.iter().position(|first| first.flux == entry.flux));
+                for entries in by_flux.chunk_by(|a, b| a.flux == b.flux) {
+                    document.text([format!("Table {}, flux {}", entries[0].table, entries[0].flux)]);
+                    document.table(Self::side_by_side(entries));
+                }
             }
         } else {
             document.table(Self::summary(&tables));

@@ -5,6 +5,7 @@ use std::f64::consts::TAU;
 
 use super::published::Published;
 use crate::digits::value::Value;
+use crate::measure::Measure;
 
 /// What a published entry comes to, from best to worst.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -62,12 +63,19 @@ fn matches(entry: &Published, value: &Value) -> bool {
     }
 }
 
-/// On a uniform mesh: the entry against the true values at the caption's setting and at the other.
+/// Whether the entry is ‖u‖, as if u* were 0. A true error is near that only by chance.
+fn is_norm_of_u(entry: &Published) -> bool {
+    entry.measure == Measure::Post && entry.value == Some(1.0)
+}
+
+/// On a uniform mesh: the entry against the true values at the caption's setting and at the one that
+/// was used. One that fits the caption alone does so by chance.
 pub(super) fn by_value(entry: &Published, at_caption: &Value, as_run: &Value) -> Option<Finding> {
-    if matches(entry, at_caption) {
-        return Some((Verdict::Match, String::new()));
+    match (matches(entry, as_run) && !is_norm_of_u(entry), matches(entry, at_caption)) {
+        (true, true) => Some((Verdict::Match, String::new())),
+        (true, false) => entry.other_setting().map(|setting| (Verdict::OtherSetting, setting)),
+        (false, _) => None,
     }
-    entry.departure().filter(|_| matches(entry, as_run)).map(|departure| (Verdict::OtherSetting, departure.name()))
 }
 
 /// On a random mesh: the entry against the spread of the logarithm over the seeds.
@@ -80,13 +88,16 @@ pub(super) fn by_spread(entry: &Published, values: &[Option<f64>]) -> Option<Fin
     let mean = logs.iter().sum::<f64>() / logs.len() as f64;
     let deviation = (logs.iter().map(|log| (log - mean).powi(2)).sum::<f64>() / (logs.len() - 1) as f64).sqrt();
     let reach = seeds(entry).1 * deviation + TOLERANCE;
-    let setting = entry.departure().map_or(String::new(), |departure| format!(" with {}", departure.name()));
+    let setting = entry.other_setting().map_or(String::new(), |setting| format!(" with {setting}"));
     let evidence = format!("random meshes{setting} give {:.1e} to {:.1e}", (mean - reach).exp(), (mean + reach).exp());
     ((printed.ln() - mean).abs() <= reach).then_some((Verdict::Consistent, evidence))
 }
 
 /// The entry against RK4 with the paper's step.
 pub(super) fn by_stepping(entry: &Published, exact: &Value, stepped: &Value) -> Option<Finding> {
+    if is_norm_of_u(entry) {
+        return None;
+    }
     let between = (entry.value? - size(exact)?) * (entry.value? - size(stepped)?) < 0.0;
     let relation = if matches(entry, stepped) {
         "matches RK4"
@@ -114,9 +125,9 @@ pub(super) fn by_round_off(entry: &Published, exact: &Value) -> Option<Finding> 
 
 /// What is left to say of an entry that no rule explains.
 pub(super) fn unexplained(entry: &Published) -> Finding {
-    let remark = match entry.departure() {
-        _ if entry.value == Some(1.0) => "equals ‖u‖, as if u* were 0".into(),
-        Some(departure) => format!("does not match with {} either", departure.name()),
+    let remark = match entry.other_setting() {
+        _ if is_norm_of_u(entry) => "equals ‖u‖, as if u* were 0".into(),
+        Some(setting) => format!("does not match with {setting}"),
         None if entry.perturbed => "outside the spread of the random meshes".into(),
         None => String::new(),
     };

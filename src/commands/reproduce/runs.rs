@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::published::{Published, squared_factor};
-use crate::digits::confirm::Plan;
+use crate::digits::plan::Plan;
 use crate::digits::value::Value;
 use crate::error::{Error, Result};
 use crate::evolve::Method;

@@ -1,20 +1,23 @@
 //! u_h(T) with confirmed digits, for another code to start from or to compare with.
 
+mod plot;
 mod report;
 
 use num_complex::Complex;
-use rug::{Float, Rational};
+use rug::{Float, Integer, Rational};
 
 use crate::algebra::legendre;
-use crate::digits::confirm::{Plan, Run};
-use crate::digits::judge::Reading;
+use crate::digits::plan::{Plan, Run};
+use crate::digits::radius::{Computed, Sensitivity};
 use crate::digits::value::Value;
 use crate::error::{Result, bail};
 use crate::limits;
-use crate::measure::{Measure, Quantity, unrolled};
+use crate::measure::Measure;
 use crate::problem::Problem;
 use crate::scalar::{Field, Number, Real, Scoped, dot};
 use crate::scheme::case::{Case, check_degree};
+use crate::scheme::siac;
+use crate::scheme::wave_ring::unrolled;
 
 /// The settings for writing u_h(T). With T = 0 it is the discrete initial data.
 ///
@@ -40,6 +43,9 @@ pub struct Solve {
     pub samples: Option<usize>,
     /// Significant digits. The default, 17, gives the nearest `f64` or its neighbour.
     pub digits: usize,
+    /// Whether to give the post-processed u* in place of u_h. It has pieces of degree 2k + 1, so it is
+    /// given by samples: 2k + 2 in each cell, unless [`samples`](Self::samples) says otherwise.
+    pub post: bool,
 }
 
 /// u_h(T), cell by cell. It prints as the solution file of `docs/solution-files.md`.
@@ -54,18 +60,24 @@ pub struct Solved {
     pub points: Vec<Number>,
     /// The real and imaginary parts of the coefficients or samples, cell by cell.
     pub values: Vec<[Value; 2]>,
+    /// What was done to a formula to make it periodic.
+    pub notes: Vec<String>,
 }
 
 impl Solve {
     /// Legendre coefficients to 17 digits.
     pub fn new(problem: Problem, degree: usize, cells: u64) -> Self {
-        Self { problem, degree, cells, samples: None, digits: 17 }
+        Self { problem, degree, cells, samples: None, digits: 17, post: false }
+    }
+
+    fn samples_per_cell(&self) -> Option<usize> {
+        self.samples.or(self.post.then_some(2 * self.degree + 2))
     }
 
     /// Computes the solution. It fails rather than return a digit that is not confirmed.
     pub fn run(&self) -> Result<Solved> {
         check_degree(self.degree)?;
-        let per_cell = self.samples.unwrap_or(self.degree + 1);
+        let per_cell = self.samples_per_cell().unwrap_or(self.degree + 1);
         if per_cell == 0 {
             bail!(Invalid, "at least 1 sample in each cell is needed, not 0");
         }
@@ -77,21 +89,21 @@ impl Solve {
                 limits::SOLUTION_ROWS
             );
         }
-        let plan = Plan::new(Case::new(&self.problem, self.degree, self.cells)?, self.digits)?;
+        let notes = Vec::from_iter(self.problem.data_note()?);
+        let plan = Plan::new(Case::new(&self.problem, self.degree, self.cells)?, self.digits)?.with_whole_data();
+        if self.post {
+            Measure::Post.exists(&plan.case)?;
+        }
         // Where the samples are, as shares of a cell.
         let shares: Vec<Rational> =
-            (0..self.samples.unwrap_or(0)).map(|i| Rational::from((2 * i + 1, 2 * per_cell))).collect();
+            (0..self.samples_per_cell().unwrap_or(0)).map(|i| Rational::from((2 * i + 1, 2 * per_cell))).collect();
         let values = plan.confirm(|run: &Run| {
-            let basis = |share: &Rational| {
-                legendre::values(self.degree, &Scoped::from_rational(&(share.clone() * 2u32 - 1u32)))
+            let values =
+                if self.post { self.post_processed(&plan.case, run, &shares) } else { self.plain(run, &shares) };
+            let computed = |part: Scoped| {
+                Some(Computed { value: part.to_float(), sensitivity: Sensitivity::Solution(Measure::L2) })
             };
-            let bases: Vec<_> = shares.iter().map(basis).collect();
-            let cell = |cell| {
-                let series = unrolled(&plan.case, &run.rings, &run.parts, cell);
-                if bases.is_empty() { series } else { bases.iter().map(|basis| dot(&series, basis)).collect() }
-            };
-            let reading = |part: Scoped| Some(Reading { value: part.to_float(), like: Quantity::Error(Measure::L2) });
-            Ok((0..self.cells).flat_map(cell).flat_map(|c: Complex<Scoped>| [c.re, c.im]).map(reading).collect())
+            Ok(values.into_iter().flat_map(|c| [c.re, c.im]).map(computed).collect())
         })?;
         if !values
             .iter()
@@ -106,10 +118,47 @@ impl Solve {
             .flat_map(|pair| shares.iter().map(|share| (pair[1].clone() - &pair[0]) * share + &pair[0]));
         Ok(Solved {
             settings: self.clone(),
+            notes,
             points: points.map(place).collect(),
             nodes: nodes.into_iter().map(place).collect(),
             values: values.as_chunks().0.to_vec(),
         })
+    }
+
+    /// u_h at these shares of each cell, or without any, its coefficients.
+    fn plain(&self, run: &Run, shares: &[Rational]) -> Vec<Complex<Scoped>> {
+        let bases: Vec<_> = shares.iter().map(|share| basis_at(self.degree, share)).collect();
+        let values = |series: Vec<_>| {
+            if bases.is_empty() { series } else { bases.iter().map(|basis| dot(&series, basis)).collect() }
+        };
+        (0..self.cells).flat_map(|cell| values(run.series(cell))).collect()
+    }
+
+    /// u* at these shares of each cell.
+    fn post_processed(&self, case: &Case, run: &Run, shares: &[Rational]) -> Vec<Complex<Scoped>> {
+        let kernel: Vec<Scoped> = case.kernel().iter().map(Scoped::from_rational).collect();
+        let pieces: Vec<_> = run
+            .rings
+            .iter()
+            .zip(&run.parts)
+            .map(|(waves, part)| siac::post_process(part, &waves.ring().twist, &kernel))
+            .collect();
+        // Piece j lies (k + 1)/2 cells to the right of cell j.
+        let place = |share: &Rational| {
+            let (within, piece) = (share - Rational::from((self.degree + 1, 2))).fract_floor(Integer::new());
+            (piece.to_i64_wrapping(), basis_at(2 * self.degree + 1, &within))
+        };
+        let places: Vec<_> = shares.iter().map(place).collect();
+        let values = |cell: u64| {
+            let mut values = Vec::new();
+            for same_piece in places.chunk_by(|a, b| a.0 == b.0) {
+                let piece = (cell as i64 + same_piece[0].0).rem_euclid(self.cells as i64) as u64;
+                let series = unrolled(&case.grid, run.classes(), &pieces, piece);
+                values.extend(same_piece.iter().map(|(_, basis)| dot(&series, basis)));
+            }
+            values
+        };
+        (0..self.cells).flat_map(values).collect()
     }
 
     /// The point at this share of the domain. It has at least 17 digits, so that cells stay apart.
@@ -118,4 +167,9 @@ impl Solve {
         let x: Float = self.problem.domain.point(&share, 4 * digits as u32 + 64);
         Number::exact(x, digits)
     }
+}
+
+/// The Legendre basis at this share of a cell.
+fn basis_at(degree: usize, share: &Rational) -> Vec<Scoped> {
+    legendre::values(degree, &Scoped::from_rational(&(share.clone() * 2u32 - 1u32)))
 }

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::Solved;
-use crate::read::solution::{FORMAT, SIGNATURE};
+use crate::read::solution::{FORMAT, POST_PROCESSED, SIGNATURE};
 
 impl fmt::Display for Solved {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -11,13 +11,16 @@ impl fmt::Display for Solved {
         writeln!(f, "# {SIGNATURE} {FORMAT}\n# version: {}", env!("CARGO_PKG_VERSION"))?;
         writeln!(f, "# degree: {}\n# cells: {}", settings.degree, settings.cells)?;
         settings.problem.settings().iter().try_for_each(|(name, value)| writeln!(f, "# {name}: {value}"))?;
+        if settings.post {
+            writeln!(f, "# {POST_PROCESSED}")?;
+        }
         writeln!(
             f,
             "# digits: {}\ncell,left,right,{},re,im",
             settings.digits,
             if self.points.is_empty() { "mode" } else { "x" }
         )?;
-        let per_cell = settings.samples.unwrap_or(settings.degree + 1).max(1);
+        let per_cell = settings.samples_per_cell().unwrap_or(settings.degree + 1).max(1);
         for (cell, (ends, values)) in self.nodes.windows(2).zip(self.values.chunks(per_cell)).enumerate() {
             let start = format!("{cell},{},{}", ends[0], ends[1]);
             for (place, [re, im]) in values.iter().enumerate() {

@@ -1,22 +1,23 @@
 //! Convergence studies.
 
+mod plot;
 mod report;
 mod table;
 
-pub(crate) use report::describe;
 pub use table::{Entry, ErrorTable};
 
 use std::collections::BTreeSet;
 
-use crate::digits::confirm::Plan;
+use crate::digits::certify::{Certifier, check_certifiable};
+use crate::digits::plan::Plan;
 use crate::digits::precision::{Arithmetic, Precision};
 use crate::error::{Result, bail};
 use crate::evolve::Method;
 use crate::limits;
 use crate::measure::{Measure, Quantity};
 use crate::parallel::{Progress, in_parallel};
-use crate::problem::Problem;
 use crate::problem::names::comma_list;
+use crate::problem::{Problem, Stepper};
 use crate::scalar::Real;
 use crate::scheme::case::{Case, check_degree};
 
@@ -51,6 +52,20 @@ pub struct Study {
     pub precision: Precision,
     /// The significant digits to show.
     pub digits: usize,
+    /// Whether to compute in balls, so that each error is a [`Value::Certified`] with rigorous bounds.
+    /// A fixed [`precision`](Self::precision) is then the width of the balls.
+    ///
+    /// ```
+    /// use uwdg::{Measure, Study, Value};
+    ///
+    /// let mut study = Study::default();
+    /// (study.degrees, study.cells, study.certify) = (vec![4], vec![160], true);
+    /// let table = study.run()?;
+    /// let Value::Certified(bounds) = &table.get(4, 160, Measure::Flux).unwrap().error else { panic!() };
+    /// assert!(*bounds.lower() > 2.0524e-14 && *bounds.upper() < 2.0525e-14);
+    /// # Ok::<(), uwdg::Error>(())
+    /// ```
+    pub certify: bool,
 }
 
 impl Default for Study {
@@ -62,6 +77,7 @@ impl Default for Study {
             measures: None,
             precision: Precision::Auto,
             digits: 3,
+            certify: false,
         }
     }
 }
@@ -80,9 +96,23 @@ pub(crate) fn check_list<T: Ord + std::fmt::Display>(items: &[T], what: &str) ->
 
 /// A row that has passed every check.
 struct Row {
-    plan: Plan,
+    work: Work,
     measures: Vec<Measure>,
     notes: Vec<String>,
+}
+
+enum Work {
+    Confirm(Plan),
+    Certify(Certifier),
+}
+
+impl Work {
+    fn case(&self) -> &Case {
+        match self {
+            Self::Confirm(plan) => &plan.case,
+            Self::Certify(certifier) => certifier.case(),
+        }
+    }
 }
 
 impl Study {
@@ -121,28 +151,42 @@ impl Study {
         if self.degrees.len() * self.cells.len() > limits::ROWS {
             bail!(Limit, "the study has more than the limit of {} rows", limits::ROWS);
         }
-        let problem = Problem { waves: self.problem.waves.without_constant(), ..self.problem.clone() };
+        if self.certify {
+            check_certifiable(&self.problem, self.measures.as_deref().unwrap_or_default())?;
+        }
+        let notes = Vec::from_iter(self.problem.data_note()?);
         let pairs: Vec<_> = self.degrees.iter().flat_map(|&k| self.cells.iter().map(move |&n| (k, n))).collect();
         let rows = in_parallel(&pairs, &|_, _| {}, |&(degree, cells)| {
-            self.row(arithmetic.plan(Case::new(&problem, degree, cells)?)?)
+            self.row(&arithmetic, Case::new(&self.problem, degree, cells)?.for_errors())
         })?;
-        let values = in_parallel(&rows, progress, |row| {
-            arithmetic.sizes(&row.plan, &row.measures.iter().copied().map(Quantity::Error).collect::<Vec<_>>())
+        let values = in_parallel(&rows, progress, |row| match &row.work {
+            Work::Confirm(plan) => {
+                arithmetic.sizes(plan, &row.measures.iter().copied().map(Quantity::Error).collect::<Vec<_>>())
+            }
+            Work::Certify(certifier) => certifier.bounds(&row.measures),
         })?;
-        let mut table = ErrorTable { study: self.clone(), entries: Vec::new(), notes: Vec::new() };
+        let mut table = ErrorTable { study: self.clone(), entries: Vec::new(), notes };
         for (row, values) in rows.into_iter().zip(values) {
-            table.push_row(&row.plan.case, row.measures.into_iter().zip(values), row.notes);
+            table.push_row(row.work.case(), row.measures.into_iter().zip(values), row.notes);
         }
         Ok(table)
     }
 
-    fn row(&self, plan: Plan) -> Result<Row> {
-        let (measures, mut notes) = defined_measures(&plan.case, self.measures.as_deref())?;
-        if let Method::Amplified(_) = plan.method {
-            notes
-                .push("Rows with many RK4 steps take them at once, as a power of its amplification polynomial.".into());
+    fn row(&self, arithmetic: &Arithmetic, case: Case) -> Result<Row> {
+        let work = match self.certify {
+            true => Work::Certify(Certifier::new(case, self.digits, arithmetic.fixed_bits())?),
+            false => Work::Confirm(arithmetic.plan(case)?),
+        };
+        let (measures, mut notes) = defined_measures(work.case(), self.measures.as_deref())?;
+        if let Work::Confirm(Plan { method: Method::Amplified(schedule), .. }) = &work
+            && schedule.stepper != Stepper::CrankNicolson
+        {
+            let name = schedule.stepper.to_string().to_uppercase();
+            notes.push(format!(
+                "Rows with many {name} steps take them at once, as a power of its amplification polynomial."
+            ));
         }
-        Ok(Row { plan, measures, notes })
+        Ok(Row { work, measures, notes })
     }
 
     /// The settings by their command-line names, as text that parses back to them.
@@ -152,6 +196,7 @@ impl Study {
         settings.push(("precision", self.precision.to_string()));
         settings.push(("digits", self.digits.to_string()));
         settings.push(("measure", self.measures.as_ref().map_or("all".into(), comma_list)));
+        settings.extend(self.certify.then(|| ("certify", true.to_string())));
         settings
     }
 }

@@ -1,78 +1,51 @@
 //! The views of a convergence table.
 
+use serde_json::Value as Json;
+
 use super::table::ErrorTable;
 use crate::commands::study::Entry;
 use crate::digits::precision::Precision;
-use crate::error::Result;
+use crate::digits::value::Value;
 use crate::measure::Measure;
-use crate::problem::Problem;
 use crate::report::document::{Cell, Document, Table};
-use crate::report::plot::{self, Curve, Panel};
-use crate::report::records::{Records, bare, number, string};
+use crate::report::records::{Records, bare, string};
 use crate::report::{Views, reports, settings_json};
 
-/// Measures are set side by side up to this many characters.
-const LINE_WIDTH: usize = 96;
-
-/// The settings of a problem in one line.
-pub(crate) fn describe(problem: &Problem) -> String {
-    const LONGEST: usize = 60;
-    let part = |(name, value): (&str, String)| match value.char_indices().nth(LONGEST) {
-        Some((at, _)) => format!("{name} {}…", &value[..at]),
-        None => format!("{name} {value}"),
-    };
-    problem.settings().into_iter().map(part).collect::<Vec<_>>().join("; ")
-}
-
 impl ErrorTable {
-    /// A log-log plot as SVG, with a panel for each degree. Dashed lines have the proved slopes.
-    /// Zeros and values at the round-off floor are left out.
-    pub fn plot(&self) -> Result<String> {
-        let measures = self.measures();
-        let panel = |entries: &[Entry]| {
-            let curve = |&measure: &Measure| {
-                let own = || entries.iter().filter(|e| e.measure == measure);
-                let points = own().filter_map(|e| Some((e.h.ln(), e.error.number()?.ln()))).collect();
-                Curve {
-                    label: measure.name().into(),
-                    points,
-                    anchor: None,
-                    slope: own().filter_map(|e| e.proved).min().map(|order| order as f64),
-                }
-            };
-            let title =
-                format!("k = {}, flux {}; dashed: the proved slopes", entries[0].degree, self.study.problem.flux);
-            Panel { title, curves: measures.iter().map(curve).collect() }
-        };
-        plot::render(&self.entries.chunk_by(|a, b| a.degree == b.degree).map(panel).collect::<Vec<_>>())
-    }
-
     /// The measures that have an entry, in the order asked for.
     pub(crate) fn measures(&self) -> Vec<Measure> {
         let asked = self.study.measures.as_deref().unwrap_or(Measure::ALL);
         asked.iter().copied().filter(|&measure| self.entries.iter().any(|e| e.measure == measure)).collect()
     }
 
-    /// The errors and orders, a few measures to a table.
+    /// The errors and orders of one degree, above the orders that the paper proves.
+    fn rows_of_degree(entries: &[Entry], measures: &[Measure]) -> Vec<Vec<Cell>> {
+        let row = |entries: &[Entry]| {
+            let pair = |measure: &Measure| {
+                let entry = entries.iter().find(|e| e.measure == *measure);
+                [Cell::optional(entry.map(|e| &e.error)), Cell::optional(entry.and_then(|e| e.order))]
+            };
+            let mesh = [Cell::figure(entries[0].degree), Cell::figure(entries[0].cells)];
+            mesh.into_iter().chain(measures.iter().flat_map(pair)).collect()
+        };
+        let proved =
+            measures.iter().flat_map(|&measure| [Cell::figure(""), Cell::optional(proved_on_all(entries, measure))]);
+        let closing = [Cell::figure(""), Cell::figure("proved")].into_iter().chain(proved).collect();
+        let has_proved = entries.iter().any(|e| e.proved.is_some());
+        entries.chunk_by(|a, b| a.cells == b.cells).map(row).chain(has_proved.then_some(closing)).collect()
+    }
+
+    /// The table of errors and orders, and its notes.
     pub(crate) fn add_tables(&self, document: &mut Document, floor: &str) {
         let measures = self.measures();
-        let fitting = (LINE_WIDTH / (self.study.digits + 16)).max(1);
-        let per_table = measures.len().div_ceil(measures.len().div_ceil(fitting).max(1)).max(1);
-        for measures in measures.chunks(per_table) {
-            let mut header = vec![Cell::Symbol("k", "k"), Cell::Symbol("N", "N")];
-            header.extend(measures.iter().flat_map(|m| [Cell::Symbol(m.name(), m.symbol()), Cell::text("order")]));
-            let row = |entries: &[Entry]| {
-                let pair = |measure: &Measure| {
-                    let entry = entries.iter().find(|e| e.measure == *measure);
-                    [Cell::optional(entry.map(|e| &e.error)), Cell::optional(entry.and_then(|e| e.order))]
-                };
-                let mesh = [Cell::figure(entries[0].degree), Cell::figure(entries[0].cells)];
-                mesh.into_iter().chain(measures.iter().flat_map(pair)).collect()
-            };
-            let group = |entries: &[Entry]| entries.chunk_by(|a, b| a.cells == b.cells).map(row).collect();
-            let groups = self.entries.chunk_by(|a, b| a.degree == b.degree).map(group).collect();
-            document.table(Table { header, groups });
-        }
+        let mut header = vec![Cell::Symbol("k", "k"), Cell::Symbol("N", "N")];
+        header.extend(measures.iter().flat_map(|m| [Cell::Symbol(m.name(), m.symbol()), Cell::text("order")]));
+        let groups = self
+            .entries
+            .chunk_by(|a, b| a.degree == b.degree)
+            .map(|entries| Self::rows_of_degree(entries, &measures))
+            .collect();
+        document.table(Table { header, groups, split: Some((2, 2)) });
         let legend = [
             ("floor", floor),
             ("empty", "empty: there are no special points of this kind."),
@@ -87,8 +60,11 @@ impl ErrorTable {
 reports!(ErrorTable);
 
 impl Views for ErrorTable {
-    fn document(&self) -> Document {
+    fn document(&self, _all: bool) -> Document {
         let arithmetic = match self.study.precision {
+            _ if self.study.certify => {
+                "Every digit shown is certified by ball arithmetic. CSV and JSON have the bounds.".into()
+            }
             Precision::Auto => "Every digit shown is confirmed.".into(),
             Precision::Bits(bits) => {
                 format!("Computed with {bits} bits; only digits that are right are shown unmarked.")
@@ -96,16 +72,23 @@ impl Views for ErrorTable {
             fixed => format!("Computed in {fixed}; only digits that are right are shown unmarked."),
         };
         let mut document = Document::default();
-        document.text([describe(&self.study.problem), arithmetic]);
+        document.text([self.study.problem.describe(), arithmetic]);
         self.add_tables(&mut document, "* At the round-off floor: more than 1% from the true value.");
         document
     }
 
     fn records(&self) -> Records {
+        const COLUMNS: &[&str] =
+            &["degree", "cells", "h", "quantity", "error", "order", "status", "proved", "lower", "upper"];
+        let columns = if self.study.certify { COLUMNS } else { &COLUMNS[..COLUMNS.len() - 2] };
         let row = |e: &Entry| {
-            let order = number(e.order.map(|order| format!("{order:.*}", self.study.digits.clamp(2, 10))));
+            let order = string(e.order.map(|order| format!("{order:.*}", self.study.digits.clamp(2, 10))));
             let (h, error) = (string(Some(&e.h)), string(bare(&e.error)));
-            vec![
+            let bounds = match &e.error {
+                Value::Certified(enclosure) => enclosure.texts().map(Json::from),
+                _ => [Json::Null, Json::Null],
+            };
+            let row = [
                 e.degree.into(),
                 e.cells.into(),
                 h,
@@ -114,13 +97,18 @@ impl Views for ErrorTable {
                 order,
                 e.error.status().into(),
                 e.proved.into(),
-            ]
+            ];
+            row.into_iter().chain(bounds).take(columns.len()).collect()
         };
-        let columns = &["degree", "cells", "h", "quantity", "error", "order", "status", "proved"];
         Records { columns, rows: self.entries.iter().map(row).collect() }
     }
 
     fn json(&self) -> serde_json::Value {
         self.records().with_notes(settings_json(self.study.settings()), &self.notes)
     }
+}
+
+/// The order that is proved for a measure on all of these meshes.
+pub(super) fn proved_on_all(entries: &[Entry], measure: Measure) -> Option<i64> {
+    entries.iter().filter(|e| e.measure == measure).filter_map(|e| e.proved).min()
 }

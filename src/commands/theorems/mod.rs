@@ -1,5 +1,6 @@
-//! Every rate that the paper proves, against a fit over a wide range of meshes.
+//! Every rate that the paper proves, against a fit over a wide range of meshes and the exact order.
 
+mod meshes;
 mod rate;
 mod report;
 mod schemes;
@@ -7,18 +8,17 @@ mod verdict;
 
 use std::collections::BTreeMap;
 
-use super::study::check_list;
 use crate::digits::precision::{Arithmetic, Precision};
 use crate::digits::value::Value;
 use crate::error::{Result, bail};
-use crate::limits;
-use crate::measure::claims::{Claim, claims};
+use crate::measure::claims::Claim;
 use crate::measure::{Measure, Quantity};
-use crate::parallel::{Progress, in_parallel};
-use crate::problem::{Flux, Initial, Mesh, Problem};
+use crate::parallel::{self, Progress, in_parallel};
+use crate::problem::{Domain, Flux, Formula, Initial, Mesh, Problem, Waves};
 use crate::scheme::assumption::Assumption;
-use crate::scheme::case::{Case, check_degree};
+use crate::scheme::case::Case;
 pub use rate::{Rate, RateTable};
+use schemes::Scheme;
 pub use verdict::Verdict;
 
 /// Which rates to measure. The default is all of them, for k = 2 to 8.
@@ -58,6 +58,12 @@ pub struct Theorems {
     pub raise: i32,
     /// The arithmetic.
     pub precision: Precision,
+    /// The waves of u(x, 0). `None` takes a single one.
+    pub waves: Option<Waves>,
+    /// u(x, 0) as a formula, in place of the waves.
+    pub data: Option<Formula>,
+    /// The interval.
+    pub domain: Domain,
 }
 
 impl Default for Theorems {
@@ -73,16 +79,11 @@ impl Default for Theorems {
             initial: None,
             raise: 0,
             precision: Precision::Auto,
+            waves: None,
+            data: None,
+            domain: Domain::default(),
         }
     }
-}
-
-/// The claims on one scheme, each with its meshes.
-struct Scheme {
-    problem: Problem,
-    degree: usize,
-    assumption: Assumption,
-    claims: Vec<(Claim, Vec<u64>)>,
 }
 
 impl Theorems {
@@ -95,7 +96,7 @@ impl Theorems {
     pub fn run_with_progress(&self, progress: Progress) -> Result<RateTable> {
         let arithmetic = Arithmetic::new(self.precision, 3)?;
         let mut notes = Vec::new();
-        let schemes = self.schemes(&mut notes)?;
+        let schemes = schemes::all(self, &mut notes)?;
         // One run serves every claim with the same scheme, initial data and mesh. A projection of the
         // exact solution is the same in any run.
         let run = |place, claim: &Claim, cells| (place, claim.initial.unwrap_or(Initial::Star), cells);
@@ -108,7 +109,7 @@ impl Theorems {
         let runs: Vec<_> = runs.into_iter().collect();
         let plans = in_parallel(&runs, &|_, _| {}, |&((place, initial, cells), ref quantities)| {
             let Scheme { problem, degree, .. } = &schemes[place];
-            let case = Case::new(&Problem { initial, ..problem.clone() }, *degree, cells)?;
+            let case = Case::new(&Problem { initial, ..problem.clone() }, *degree, cells)?.for_errors();
             quantities.iter().try_for_each(|quantity| quantity.exists(&case))?;
             Ok((arithmetic.plan(case)?, quantities.clone()))
         })?;
@@ -117,14 +118,15 @@ impl Theorems {
         for ((key, quantities), values) in runs.into_iter().zip(values) {
             found.extend(quantities.into_iter().map(|quantity| (key, quantity)).zip(values));
         }
+        let exact = parallel::each(&schemes, Scheme::exact_orders);
         let mut rates = Vec::new();
         for (place, scheme) in schemes.iter().enumerate() {
-            for (claim, cells) in &scheme.claims {
+            for ((claim, cells), &exact) in scheme.claims.iter().zip(&exact[place]) {
                 let errors: Vec<_> =
                     cells.iter().map(|&n| (n, found[&(run(place, claim, n), claim.quantity)].clone())).collect();
                 match errors.iter().all(|(_, value)| *value == Value::Empty) {
                     true => notes.push(format!("{}: {} has no special points.", scheme.label(), claim.quantity.name())),
-                    false => rates.push(scheme.rate(claim, &errors)),
+                    false => rates.push(scheme.rate(claim, &errors, exact, self.cells.is_some())),
                 }
             }
         }
@@ -136,89 +138,5 @@ impl Theorems {
             );
         }
         Ok(RateTable { settings: self.clone(), rates, notes })
-    }
-
-    fn schemes(&self, notes: &mut Vec<String>) -> Result<Vec<Scheme>> {
-        check_list(&self.degrees, "degree")?;
-        self.degrees.iter().try_for_each(|&degree| check_degree(degree))?;
-        self.cells.iter().try_for_each(|cells| check_list(cells, "number of cells"))?;
-        if self.degrees.len() * self.cells.as_ref().map_or(0, Vec::len) > limits::ROWS {
-            bail!(Limit, "the degrees and meshes give more than the limit of {} rows", limits::ROWS);
-        }
-        let mut schemes = Vec::new();
-        for &degree in &self.degrees {
-            for problem in schemes::problems(self, degree)? {
-                let meshes = |start, stiff| {
-                    let mut cells = self.cells.clone().unwrap_or_else(|| schemes::cells(&problem.mesh, start, stiff));
-                    cells.sort_unstable();
-                    cells
-                };
-                let case = Case::new(&problem, degree, meshes(0.0, false)[0])?;
-                let assumption = match case.assumption() {
-                    Ok(Some(assumption)) if self.assumption.is_none_or(|wanted| wanted == assumption) => assumption,
-                    Ok(None) if !self.fluxes.is_empty() => {
-                        notes.push(format!(
-                            "Flux {} at k = {degree} is not of A1, and A2 and A3 need a uniform mesh.",
-                            problem.flux
-                        ));
-                        continue;
-                    }
-                    Err(error) if !self.fluxes.is_empty() || case.grid.is_uniform() => {
-                        notes.push(format!("{error}."));
-                        continue;
-                    }
-                    _ => continue,
-                };
-                let mut scheme = Scheme { problem: problem.clone(), degree, assumption, claims: Vec::new() };
-                for claim in claims(degree, assumption, case.grid.is_uniform()) {
-                    if self
-                        .measures
-                        .as_ref()
-                        .is_none_or(|asked| asked.iter().any(|&m| claim.quantity == Quantity::Error(m)))
-                    {
-                        let initial = claim.initial.map(|assumed| self.initial.unwrap_or(assumed));
-                        let is_jump = matches!(claim.quantity, Quantity::Error(Measure::ZetaJump | Measure::ZetaXJump));
-                        let cells = meshes(
-                            schemes::asymptotic_from(&problem, degree, claim.quantity),
-                            is_jump || self.initial.is_some(),
-                        );
-                        scheme
-                            .claims
-                            .push((Claim { initial, order: claim.order + i64::from(self.raise), ..claim }, cells));
-                    }
-                }
-                schemes.push(scheme);
-            }
-        }
-        Ok(schemes)
-    }
-}
-
-impl Scheme {
-    fn label(&self) -> String {
-        format!("k = {}, flux {}, mesh {}", self.degree, self.problem.flux, self.problem.mesh)
-    }
-
-    fn rate(&self, claim: &Claim, errors: &[(u64, Value)]) -> Rate {
-        let cells = (errors[0].0, errors[errors.len() - 1].0);
-        let fit = match cells.0 as f64 >= schemes::asymptotic_from(&self.problem, self.degree, claim.quantity) {
-            true => verdict::measure(errors),
-            false => Err("not yet asymptotic: below the crossover"),
-        };
-        Rate {
-            flux: self.problem.flux.clone(),
-            degree: self.degree,
-            mesh: self.problem.mesh.clone(),
-            assumption: self.assumption,
-            source: claim.source,
-            quantity: claim.quantity.name(),
-            initial: claim.initial,
-            proved: claim.order,
-            measured: fit.ok().map(|(order, _)| order),
-            uncertainty: fit.ok().map(|(_, uncertainty)| uncertainty),
-            cells,
-            verdict: fit.map_or(Verdict::Inconclusive, |(order, doubt)| verdict::judge(claim.order, order, doubt)),
-            reason: fit.err(),
-        }
     }
 }

@@ -37,6 +37,8 @@ pub struct Rate {
     pub initial: Option<Initial>,
     /// The proved order, plus [`Theorems::raise`].
     pub proved: i64,
+    /// The exact order, from power series. `None` on a mesh that does not repeat, or where they do not decide it.
+    pub exact: Option<i64>,
     /// The fitted order. `None` where the errors allow no fit.
     pub measured: Option<f64>,
     /// Three standard errors of the fit, plus any bend in it.
@@ -45,7 +47,7 @@ pub struct Rate {
     pub cells: (u64, u64),
     /// How the two orders compare.
     pub verdict: Verdict,
-    /// Why there is no fit.
+    /// Why there is no fit, or why it does not count.
     pub reason: Option<&'static str>,
 }
 

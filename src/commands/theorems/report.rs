@@ -2,52 +2,102 @@
 
 use serde_json::json;
 
-use super::{Rate, RateTable, Verdict};
+use super::{Rate, RateTable, Theorems, Verdict};
 use crate::report::document::{Cell, Document, Table};
-use crate::report::records::{Records, number, string};
+use crate::report::outcome::Outcome;
+use crate::report::records::{Records, string};
 use crate::report::{Views, reports, tally};
+use crate::scalar::{estimate, readable};
 
 /// The order, and its uncertainty rounded up.
 fn fit(rate: &Rate, decimals: usize) -> [Option<String>; 2] {
     let unit = 10f64.powi(decimals as i32);
-    let rounded_up = |doubt: f64| (doubt * unit).ceil().max(1.0) / unit;
+    let rounded_up = |uncertainty: f64| (uncertainty * unit).ceil().max(1.0) / unit;
     [rate.measured, rate.uncertainty.map(rounded_up)].map(|value| value.map(|value| format!("{value:.decimals$}")))
 }
 
 reports!(RateTable);
 
-impl Views for RateTable {
-    fn document(&self) -> Document {
-        let mut document = Document::default();
-        let row = |rate: &Rate| {
-            let [measured, doubt] = fit(rate, 2).map(Cell::optional);
-            let verdict = rate.reason.map_or(rate.verdict.name().into(), |reason| format!("inconclusive: {reason}"));
+/// Up to this many rates are shown in full without being asked for.
+const FEW_RATES: usize = 40;
+const VERDICTS: [Verdict; 4] = [Verdict::Sharp, Verdict::Better, Verdict::Fails, Verdict::Inconclusive];
+
+impl RateTable {
+    /// A table for each scheme.
+    fn add_rates(&self, document: &mut Document, rates: &[&Rate]) {
+        let row = |rate: &&Rate| {
+            let [measured, uncertainty] = fit(rate, 2).map(Cell::optional);
+            let name = if rate.verdict == Verdict::Better { "better" } else { rate.verdict.name() };
+            let verdict = Cell::Verdict(
+                rate.reason.map_or(name.into(), |reason| format!("{name}: {reason}")),
+                rate.verdict.outcome(),
+            );
             let initial = rate.initial.map_or("-".into(), |initial| initial.to_string());
-            let words = [rate.source, &rate.quantity, &initial, &format!("{} to {}", rate.cells.0, rate.cells.1)]
-                .map(Cell::text);
-            words.into_iter().chain([Cell::figure(rate.proved), measured, doubt, Cell::text(verdict)]).collect()
+            let range = [rate.cells.0, rate.cells.1]
+                .map(|cells| readable(&estimate(cells), if cells < 1000 { 3 } else { 2 }))
+                .join(" to ");
+            let words = [rate.source, &rate.quantity, &initial, &range].map(Cell::text);
+            words
+                .into_iter()
+                .chain([Cell::figure(rate.proved), Cell::optional(rate.exact), measured, uncertainty, verdict])
+                .collect()
         };
         let proved = if self.settings.raise == 0 { "proved" } else { "claimed" };
-        for rates in self.rates.chunk_by(|a, b| (a.degree, &a.flux, &a.mesh) == (b.degree, &b.flux, &b.mesh)) {
+        for rates in rates.chunk_by(|a, b| (a.degree, &a.flux, &a.mesh) == (b.degree, &b.flux, &b.mesh)) {
             let Rate { degree, flux, assumption, mesh, .. } = &rates[0];
             document.text([format!("k = {degree}, flux {flux} ({assumption}), mesh {mesh}")]);
             document.table(Table::new(
-                &["source", "quantity", "initial", "N", proved, "measured", "±", "verdict"],
+                &["source", "quantity", "initial", "N", proved, "exact", "fit", "±", "verdict"],
                 rates.iter().map(row),
             ));
         }
-        let verdicts = [Verdict::Sharp, Verdict::Better, Verdict::Fails, Verdict::Inconclusive].map(Verdict::name);
-        document.text(self.notes.iter().cloned().chain([tally(
+    }
+
+    /// A row for each lemma and theorem.
+    fn summary(&self) -> Table {
+        let mut rates: Vec<&Rate> = self.rates.iter().collect();
+        rates.sort_by_key(|rate| rate.source.split(' ').nth(1));
+        let row = |rates: &[&Rate]| {
+            let counts = VERDICTS.map(|verdict| rates.iter().filter(|rate| rate.verdict == verdict).count());
+            let exact = rates.iter().filter(|rate| rate.exact.is_some()).count();
+            let outcome = Outcome::worst(rates.iter().map(|rate| rate.verdict.outcome()));
+            let figures = [rates.len(), exact].into_iter().chain(counts).map(Cell::figure);
+            [Cell::text(rates[0].source)]
+                .into_iter()
+                .chain(figures)
+                .chain([Cell::Verdict(outcome.name().into(), outcome)])
+                .collect()
+        };
+        Table::new(
+            &["source", "rates", "exact", "sharp", "better", "fails", "inconclusive", ""],
+            rates.chunk_by(|a, b| a.source == b.source).map(row),
+        )
+    }
+}
+
+impl Views for RateTable {
+    fn document(&self, all: bool) -> Document {
+        let mut document = Document::default();
+        let all = all || self.rates.len() <= FEW_RATES;
+        let shown: Vec<&Rate> =
+            self.rates.iter().filter(|rate| all || rate.verdict.outcome() != Outcome::Holds).collect();
+        self.add_rates(&mut document, &shown);
+        document.text(&self.notes);
+        if !all {
+            document.table(self.summary());
+            document.text(["exact: how many also have their order from power series. --all lists every rate."]);
+        }
+        document.text([tally(
             "Rates",
-            &verdicts,
+            &VERDICTS.map(Verdict::name),
             self.rates.iter().map(|rate| rate.verdict.name()),
-        )]));
+        )]);
         document
     }
 
     fn records(&self) -> Records {
         let row = |rate: &Rate| {
-            let [measured, doubt] = fit(rate, 3).map(number);
+            let [measured, uncertainty] = fit(rate, 3).map(string);
             vec![
                 rate.flux.to_string().into(),
                 rate.degree.into(),
@@ -56,13 +106,14 @@ impl Views for RateTable {
                 rate.proved.into(),
                 measured,
                 rate.verdict.name().into(),
-                doubt,
+                uncertainty,
                 rate.source.into(),
                 rate.assumption.to_string().into(),
                 string(rate.initial),
                 rate.cells.0.into(),
                 rate.cells.1.into(),
                 rate.reason.into(),
+                rate.exact.into(),
             ]
         };
         let columns = &[
@@ -80,12 +131,19 @@ impl Views for RateTable {
             "first_cells",
             "last_cells",
             "reason",
+            "exact",
         ];
         Records { columns, rows: self.rates.iter().map(row).collect() }
     }
 
     fn json(&self) -> serde_json::Value {
-        let settings = json!({ "precision": self.settings.precision.to_string(), "raise": self.settings.raise });
+        let Theorems { precision, raise, waves, data, domain, .. } = &self.settings;
+        let mut settings = json!({ "precision": precision.to_string(), "raise": raise, "domain": domain.to_string() });
+        match (data, waves) {
+            (Some(data), _) => settings["data"] = data.to_string().into(),
+            (None, Some(waves)) => settings["waves"] = waves.to_string().into(),
+            (None, None) => {}
+        }
         self.records().with_notes(settings, &self.notes)
     }
 }

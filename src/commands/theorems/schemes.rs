@@ -1,15 +1,49 @@
-//! The schemes that are measured, and the meshes that each is measured on.
+//! The schemes that are measured, each with its claims.
 
-use super::Theorems;
-use crate::error::{Error, Result};
+use super::verdict::{self, Verdict};
+use super::{Rate, Theorems, meshes};
+use crate::commands::study::check_list;
+use crate::digits::value::Value;
+use crate::error::{Error, Result, bail};
 use crate::limits;
-use crate::measure::{Measure, Quantity};
-use crate::problem::{Flux, Mesh, Problem, Waves};
-use crate::scheme::assumption::is_local;
+use crate::measure::Quantity;
+use crate::measure::asymptotics::{Expansions, finest_case};
+use crate::measure::claims::{Claim, claims};
+use crate::problem::{Flux, Initial, Mesh, Problem, Waves};
+use crate::scheme::assumption::{Assumption, is_local};
+use crate::scheme::case::{Case, check_degree};
 use crate::scheme::dispersion;
 
+/// The claims on one scheme, each with its meshes.
+pub(super) struct Scheme {
+    pub problem: Problem,
+    pub degree: usize,
+    assumption: Assumption,
+    pub claims: Vec<(Claim, Vec<u64>)>,
+}
+
+/// The schemes that the settings ask for. `notes` hears of those that are left out.
+pub(super) fn all(settings: &Theorems, notes: &mut Vec<String>) -> Result<Vec<Scheme>> {
+    check_list(&settings.degrees, "degree")?;
+    settings.degrees.iter().try_for_each(|&degree| check_degree(degree))?;
+    settings.cells.iter().try_for_each(|cells| check_list(cells, "number of cells"))?;
+    if settings.degrees.len() * settings.cells.as_ref().map_or(0, Vec::len) > limits::ROWS {
+        bail!(Limit, "the degrees and meshes give more than the limit of {} rows", limits::ROWS);
+    }
+    notes.extend(
+        Problem { data: settings.data.clone(), domain: settings.domain.clone(), ..Problem::default() }.data_note()?,
+    );
+    let mut schemes = Vec::new();
+    for &degree in &settings.degrees {
+        for problem in problems(settings, degree)? {
+            schemes.extend(Scheme::new(settings, problem, degree, notes)?);
+        }
+    }
+    Ok(schemes)
+}
+
 /// The problems to measure at one degree.
-pub(super) fn problems(settings: &Theorems, degree: usize) -> Result<Vec<Problem>> {
+fn problems(settings: &Theorems, degree: usize) -> Result<Vec<Problem>> {
     let fluxes = match &settings.fluxes[..] {
         [_, ..] => settings.fluxes.clone(),
         // A1; A2; A3 with |Γ/Λ| < 1; A3 with Q's eigenvalue −1 twice.
@@ -28,14 +62,26 @@ pub(super) fn problems(settings: &Theorems, degree: usize) -> Result<Vec<Problem
         let meshes = match &settings.meshes[..] {
             [_, ..] => settings.meshes.clone(),
             [] if is_local(&flux) => {
-                vec![Mesh::Uniform, Mesh::Pattern([9, 10, 12].map(Into::into).into()), Mesh::perturbed(1)]
+                let perturbed = (settings.waves.is_none() && settings.data.is_none()).then(|| Mesh::perturbed(1));
+                [Mesh::Uniform, Mesh::Pattern([9, 10, 12].map(Into::into).into())]
+                    .into_iter()
+                    .chain(perturbed)
+                    .collect()
             }
             [] => vec![Mesh::Uniform],
         };
         for mesh in meshes {
             // A perturbed mesh cannot be fine, so it gets the longest wave.
-            let waves = Waves::single(if is_random(&mesh) { 1 } else { 3 });
-            let problem = Problem { flux: flux.clone(), mesh, waves, ..Problem::default() };
+            let waves =
+                settings.waves.clone().unwrap_or_else(|| Waves::single(if mesh.period().is_none() { 1 } else { 3 }));
+            let problem = Problem {
+                flux: flux.clone(),
+                mesh,
+                waves,
+                data: settings.data.clone(),
+                domain: settings.domain.clone(),
+                ..Problem::default()
+            };
             if !problems.contains(&problem) {
                 problems.push(problem);
             }
@@ -44,33 +90,90 @@ pub(super) fn problems(settings: &Theorems, degree: usize) -> Result<Vec<Problem
     Ok(problems)
 }
 
-fn is_random(mesh: &Mesh) -> bool {
-    matches!(mesh, Mesh::Perturbed { amount, .. } if !amount.is_zero())
-}
-
-/// Below this N, a quantity may follow a higher order that does not last.
-pub(super) fn asymptotic_from(problem: &Problem, degree: usize, quantity: Quantity) -> f64 {
-    match quantity {
-        Quantity::Error(Measure::Post) => dispersion::crossover(&problem.flux, degree).map_or(0.0, |n| n.to_f64()),
-        _ => 0.0,
+impl Scheme {
+    /// `None` for a scheme outside the theory, or under an assumption that is not wanted.
+    fn new(settings: &Theorems, problem: Problem, degree: usize, notes: &mut Vec<String>) -> Result<Option<Self>> {
+        let coarsest =
+            settings.cells.iter().flatten().min().copied().unwrap_or_else(|| meshes::coarsest(&problem.mesh));
+        let case = Case::new(&problem, degree, coarsest)?.for_errors();
+        let is_asked_for = !settings.fluxes.is_empty();
+        let assumption = match case.assumption() {
+            Ok(Some(assumption)) if settings.assumption.is_none_or(|wanted| wanted == assumption) => assumption,
+            Ok(None) if is_asked_for => {
+                notes.push(format!(
+                    "Flux {} at k = {degree} is not of A1, and A2 and A3 need a uniform mesh.",
+                    problem.flux
+                ));
+                return Ok(None);
+            }
+            Err(error) if is_asked_for || case.grid.is_uniform() => {
+                notes.push(format!("{error}."));
+                return Ok(None);
+            }
+            _ => return Ok(None),
+        };
+        let is_wanted = |claim: &Claim| {
+            settings.measures.as_ref().is_none_or(|asked| asked.iter().any(|&m| claim.quantity == Quantity::Error(m)))
+        };
+        let mut scheme = Self { problem, degree, assumption, claims: Vec::new() };
+        for claim in claims(degree, assumption, case.grid.is_uniform()).into_iter().filter(is_wanted) {
+            let mut cells = settings
+                .cells
+                .clone()
+                .unwrap_or_else(|| meshes::cells(&case, claim.quantity, settings.initial.is_some()));
+            cells.sort_unstable();
+            if let Err(error @ Error::Limit(_)) =
+                claim.quantity.exists(&Case::new(&scheme.problem, degree, cells[cells.len() - 1])?.for_errors())
+            {
+                notes.push(format!("{}: {} is left out, since {error}.", scheme.label(), claim.quantity.name()));
+                continue;
+            }
+            let initial = claim.initial.map(|assumed| settings.initial.unwrap_or(assumed));
+            scheme.claims.push((Claim { initial, order: claim.order + i64::from(settings.raise), ..claim }, cells));
+        }
+        Ok(Some(scheme))
     }
-}
 
-/// Numbers of cells, evenly spread in log N, for a quantity that is asymptotic from `start`.
-pub(super) fn cells(mesh: &Mesh, start: f64, shows_stiff_modes: bool) -> Vec<u64> {
-    let spread = |first: f64, range: f64, count: u32| {
-        (0..count).map(move |i| (first * range.powf(f64::from(i) / f64::from(count - 1))).round() as u64)
-    };
-    if is_random(mesh) {
-        return spread(12.0, 9.0, 20).collect();
+    pub fn label(&self) -> String {
+        format!("k = {}, flux {}, mesh {}", self.degree, self.problem.flux, self.problem.mesh)
     }
-    const RANGE: f64 = 1e5;
-    let period = if let Mesh::Pattern(widths) = mesh { widths.len().max(1) as u64 } else { 1 };
-    // With the central flux at k = 8, what the stiff modes carry settles to its order only near N = 10⁷.
-    let (least, count) = if shows_stiff_modes && period == 1 { (1e8, 24) } else { (1e3, 16) };
-    let first = (10.0 * start).max(least).min(limits::CELLS as f64 / RANGE / 2.0 / period as f64);
-    // Two leading digits keep N the same on every platform. With 6n + 1 periods, no eigenvalue of Q
-    // but 1 can be an N-th root of unity.
-    let rounded = |n: u64| n - n % 10u64.pow(n.ilog10() - 1);
-    spread(first, RANGE, count).map(|n| (rounded(n).next_multiple_of(6) + 1) * period).collect()
+
+    /// The exact order of each claim's quantity, where the series decide it.
+    pub fn exact_orders(&self) -> Vec<Option<i64>> {
+        let case = finest_case(&self.problem, self.degree).ok();
+        let mut expansions = case.as_ref().and_then(|case| Expansions::new(case).ok());
+        let order = |(claim, _): &(Claim, _)| {
+            expansions.as_mut()?.order(claim.initial.unwrap_or(Initial::Star), claim.quantity).ok()
+        };
+        self.claims.iter().map(order).collect()
+    }
+
+    /// The rate that these errors show. The meshes may be the user's own choice.
+    pub fn rate(&self, claim: &Claim, errors: &[(u64, Value)], exact: Option<i64>, are_chosen: bool) -> Rate {
+        let cells = (errors[0].0, errors[errors.len() - 1].0);
+        let fit = match cells.0 as f64 >= meshes::asymptotic_from(&self.problem, self.degree, claim.quantity) {
+            true => verdict::measure(errors),
+            false => Err("not yet asymptotic: below the crossover"),
+        };
+        let (verdict, reason) = match fit {
+            Ok((order, uncertainty)) => verdict::with_exact_order(claim.order, exact, (order, uncertainty), are_chosen),
+            Err(reason) => (Verdict::Inconclusive, Some(reason)),
+        };
+        Rate {
+            flux: self.problem.flux.clone(),
+            degree: self.degree,
+            mesh: self.problem.mesh.clone(),
+            assumption: self.assumption,
+            source: claim.source,
+            quantity: claim.quantity.name(),
+            initial: claim.initial,
+            proved: claim.order,
+            exact,
+            measured: fit.ok().map(|(order, _)| order),
+            uncertainty: fit.ok().map(|(_, uncertainty)| uncertainty),
+            cells,
+            verdict,
+            reason,
+        }
+    }
 }

@@ -12,7 +12,7 @@ pub enum Verdict {
     Sharp,
     /// It is higher.
     Better,
-    /// It is lower.
+    /// It is lower, or it is not the exact order.
     Fails,
     /// The errors are at a floor, not yet asymptotic, or too scattered to tell.
     Inconclusive,
@@ -73,12 +73,32 @@ pub(super) fn measure(errors: &[(u64, Value)]) -> Result<(f64, f64), &'static st
     Ok((all.slope, STANDARD_ERRORS * all.error + bend.max(0.0)))
 }
 
-pub(super) fn judge(proved: i64, order: f64, uncertainty: f64) -> Verdict {
+fn judge(proved: i64, order: f64, uncertainty: f64) -> Verdict {
     let excess = order - proved as f64;
     match () {
         () if excess.abs() <= RESOLUTION && uncertainty <= WIDEST_UNCERTAINTY => Verdict::Sharp,
         () if excess > RESOLUTION + uncertainty => Verdict::Better,
         () if -excess > RESOLUTION + uncertainty => Verdict::Fails,
         () => Verdict::Inconclusive,
+    }
+}
+
+/// The verdict on a fit, which must also be the exact order where that is known. On meshes of the user's
+/// choice, another order shows only that they are not yet asymptotic.
+pub(super) fn with_exact_order(
+    proved: i64,
+    exact: Option<i64>,
+    (order, uncertainty): (f64, f64),
+    are_chosen: bool,
+) -> (Verdict, Option<&'static str>) {
+    let verdict = judge(proved, order, uncertainty);
+    match exact {
+        Some(exact) if exact < proved => (Verdict::Fails, None),
+        Some(exact) if matches!(judge(exact, order, uncertainty), Verdict::Better | Verdict::Fails) => match are_chosen
+        {
+            true => (Verdict::Inconclusive, Some("not yet asymptotic: the fit is not the exact order")),
+            false => (Verdict::Fails, Some("the fit is not the exact order")),
+        },
+        _ => (verdict, None),
     }
 }

@@ -1,19 +1,22 @@
-//! Which column of a block holds what.
+//! Which column of a block holds what. The numbers say it, and the names break ties.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-use rug::Float;
-
-use super::dialect::{is_grouped, is_missing, is_number, number};
-use super::headers::{Spacing, is_cost, is_degree, is_order, key, spacing_named};
-use super::row::Row;
-use super::sections::Section;
-use crate::error::{Result, bail, quoted};
-use crate::scalar::{Literal, estimate, log_size};
+use super::Hints;
+use super::blocks::Block;
+use super::column::Column;
+use super::meshes::{self, Kind, MeshColumn, Reason};
+use super::printed::{self, Printed};
+use super::scale::{Evidence, Scale};
+use super::words::{Hint, LONGEST_NAME, hint, key};
+use crate::error::{Result, bail, quoted, shortened};
+use crate::read::cell::{is_missing, is_not_finite, is_number};
+use crate::scalar::{estimate, scientific};
 
 pub(super) struct Layout {
-    /// For each row: h, and what orders are taken against.
-    pub meshes: Vec<(Float, Float)>,
+    pub scale: Scale,
+    /// The column that shows the meshes as the user wrote them.
+    pub shown: Option<usize>,
     /// For each row: the labels of its group, such as `k=2`.
     pub groups: Vec<Vec<String>>,
     /// The columns of errors, with their names.
@@ -23,178 +26,212 @@ pub(super) struct Layout {
     pub status: Option<usize>,
 }
 
-/// Whole numbers that reach this are taken for N. Smaller ones could well be h, or levels.
-const SURELY_CELLS: u32 = 16;
-/// A column this close to the orders of the one before it is those orders.
-const ORDER_TOLERANCE: f64 = 0.06;
-/// A label or a name is cut to this many characters, since every row repeats it.
-const LONGEST_LABEL: usize = 200;
-
-pub(super) fn label(text: &str) -> String {
-    text.chars().take(LONGEST_LABEL).collect()
-}
+/// A column that repeats with so few digits is a setting, unless it is named as an error.
+const SETTING_DIGITS: usize = 2;
 
 impl Layout {
-    pub fn of(
-        section: &Section,
-        first_column: Option<Spacing>,
-        decimal_comma: bool,
-        notes: &mut Vec<String>,
-    ) -> Result<Self> {
-        let Section { header, rows, .. } = section;
-        let column = |at: usize| rows.iter().map(move |row| &row.cells[at]);
-        let named = |spacing| header.iter().position(|name| spacing_named(name) == Some(spacing));
-        let (cells, width) = (named(Spacing::Cells), named(Spacing::Width));
-        let is_label =
-            |at: usize| is_degree(&header[at]) || column(at).filter(|cell| is_number(cell)).count() * 2 < rows.len();
-        let Some(first) = cells.into_iter().chain(width).min().or((0..header.len()).find(|&at| !is_label(at))) else {
-            bail!(Invalid, "line {}: no column of N or h found", rows[0].line);
-        };
-        let sizes = |at: usize| -> Result<Vec<Literal>> {
-            let counts = first_column.is_none() && Some(at) == cells && key(&header[at]) != "1/h";
-            let size = |row: &Row| {
-                size(&row.cells[at], counts, decimal_comma).map_err(|error| error.at(format!("line {}", row.line)))
-            };
-            rows.iter().map(size).collect()
-        };
-        let as_width = |sizes: Vec<Literal>, spacing| -> Vec<Float> {
-            sizes
-                .iter()
-                .map(Literal::to_float)
-                .map(|size| if spacing == Spacing::Cells { size.recip() } else { size })
-                .collect()
-        };
-        let meshes = match (first_column, cells, width) {
-            (None, Some(cells), Some(width)) => {
-                let (written, scales) = (sizes(width)?, as_width(sizes(cells)?, Spacing::Cells));
-                let widths = as_width(written.clone(), Spacing::Width);
-                let scales = if is_rounded_multiple(&written, &scales) { scales } else { widths.clone() };
-                widths.into_iter().zip(scales).collect::<Vec<_>>()
+    pub fn of(block: &Block, hints: &Hints, decimal_comma: bool, notes: &mut Vec<String>) -> Result<Self> {
+        let columns: Vec<Column> = (0..block.header.len()).map(|at| Column::of(block, at, decimal_comma)).collect();
+        let mut candidates = meshes::candidates(&columns);
+        let printed = match hints.values {
+            true => {
+                (0..columns.len()).filter(|&at| columns[at].hint == Some(Hint::Rate)).map(Printed::by_name).collect()
             }
-            _ => {
-                let sizes = sizes(first)?;
-                let spacing =
-                    first_column.or(spacing_named(&header[first])).map_or_else(|| guess(&sizes, notes), Ok)?;
-                as_width(sizes, spacing).into_iter().map(|h| (h.clone(), h)).collect()
+            false => {
+                printed::find(&columns, &|at| candidates.iter().any(|mesh| mesh.at == at && mesh.kind != Kind::Level))
             }
         };
+        // What has rates of its own holds errors, and so does any unnamed column once the ratio is given.
+        let holds_errors =
+            |mesh: &MeshColumn| printed.iter().any(|printed| printed.errors == mesh.at) || hints.ratio.is_some();
+        candidates.retain(|mesh| {
+            !(mesh.reason == Reason::Numbers && mesh.kind == Kind::Width && holds_errors(mesh))
+                && printed.iter().all(|printed| printed.rates != mesh.at)
+        });
+        let mesh = meshes::by_flag(&columns, &candidates, hints)?.or(candidates.first().copied());
+        let scale =
+            Evidence { block, columns: &columns, candidates: &candidates, printed: &printed, hints, decimal_comma }
+                .scale(mesh, notes)?;
 
-        // A label holds until the next one. A column that counts the rows is no label.
-        let counts_rows = |at: usize| {
-            !is_degree(&header[at])
-                && column(at).all(|cell| is_number(cell))
-                && column(at).zip(column(at).skip(1)).all(|(a, b)| a != b)
-        };
-        let labels: Vec<usize> = (0..header.len())
+        let find = |name: &str| columns.iter().position(|column| key(column.name) == name);
+        let (quantity, status) = (find("quantity").filter(|_| find("error").is_some()), find("status"));
+        let roles = Roles { columns: &columns, mesh, candidates: &candidates, printed: &printed, values: hints.values };
+        let labels: Vec<usize> = (0..columns.len())
             .filter(|&at| {
-                at < first && !counts_rows(at) && !is_order(&header[at])
-                    || at > first && is_degree(&header[at]) && column(at).all(|cell| cell.parse::<u8>().is_ok())
+                roles.is_label(at)
+                    && (quantity.is_none() || at < mesh.map_or(0, |mesh| mesh.at))
+                    && Some(at) != quantity
             })
             .collect();
-        let find = |name: &str| header.iter().position(|found| key(found) == name);
-        let (quantity, status) = (find("quantity").filter(|_| find("error").is_some()), find("status"));
-        let mut current = BTreeMap::new();
-        let mut groups: Vec<Vec<String>> = Vec::new();
-        for row in rows {
-            for &at in labels.iter().filter(|&&at| !row.cells[at].is_empty() && Some(at) != quantity) {
-                let (name, cell) = (if is_degree(&header[at]) { "k" } else { &header[at] }, &row.cells[at]);
-                current.insert(
-                    at,
-                    label(&if is_number(cell) && !name.is_empty() { format!("{name}={cell}") } else { cell.clone() }),
-                );
-            }
-            groups.push(current.values().cloned().collect());
-        }
-        if groups.iter().all(|group| *group == groups[0]) {
-            groups.iter_mut().for_each(Vec::clear);
-        }
-
-        let mut errors: Vec<(usize, String)> = Vec::new();
-        let mut uses = BTreeMap::<String, usize>::new();
-        // Left of the meshes, only numbers that are not whole can be errors.
-        let is_fractional =
-            |at: usize| column(at).any(|cell| number(cell, decimal_comma).is_ok_and(|x| !x.to_float().is_integer()));
-        let may_hold_errors = |&at: &usize| {
-            (at > first || at < first && is_fractional(at))
-                && labels.binary_search(&at).is_err()
-                && spacing_named(&header[at]).is_none()
+        let errors = match quantity {
+            Some(_) => find("error").map(|at| (at, String::new())).into_iter().collect(),
+            None => roles.errors(&labels, notes),
         };
-        for at in (0..header.len()).filter(may_hold_errors) {
-            let name = &header[at];
-            let follows_errors = errors.last().is_some_and(|last| last.0 + 1 == at);
-            let is_empty = name.is_empty() && column(at).all(|cell| cell.is_empty());
-            if quantity.is_some() && Some(at) != find("error")
-                || is_order(name)
-                || is_empty
-                || follows_errors && holds_orders(section, at, &meshes, decimal_comma)
-            {
-                continue;
-            }
-            if is_cost(name)
-                || column(at).all(|cell| !is_number(cell)) && rows.len() > 1 && !column(at).all(|cell| is_missing(cell))
-            {
-                notes.push(format!("The column {} holds no errors, and is left out.", quoted(name)));
-                continue;
-            }
-            let name = if name.is_empty() { format!("column {}", at + 1) } else { label(name) };
-            let count = uses.entry(name.clone()).and_modify(|count| *count += 1).or_insert(1);
-            errors.push((at, if *count == 1 { name } else { format!("{name} (column {})", at + 1) }));
-        }
         if errors.is_empty() {
-            bail!(Invalid, "line {}: the table has no column of errors beside that of N or h", rows[0].line);
+            bail!(
+                Invalid,
+                "line {}: the table has no column of errors beside that of the meshes; if that one holds the errors, give --ratio 2",
+                block.rows[0].line
+            );
         }
-        Ok(Self { meshes, groups, errors, quantity, status })
+        let count = candidates
+            .iter()
+            .find(|other| other.reason == Reason::NamedCount)
+            .filter(|_| mesh.is_some_and(|mesh| mesh.reason == Reason::NamedWidth));
+        Ok(Self {
+            scale,
+            shown: count.copied().or(mesh).map(|mesh| mesh.at),
+            groups: groups(&columns, &labels),
+            errors,
+            quantity,
+            status,
+        })
     }
 }
 
-/// One N or h.
-fn size(cell: &str, counts: bool, decimal_comma: bool) -> Result<Literal> {
-    let grouped = cell.replace('.', ",");
-    let is_thousands = counts && is_grouped(&grouped) && (cell.contains(',') || decimal_comma);
-    let size = if is_thousands { number(&grouped, false) } else { number(cell, decimal_comma) }?;
-    match size.to_float() {
-        value if value <= 0 => bail!(Invalid, "N or h must be positive, not {}", quoted(cell)),
-        value if counts && !value.is_integer() => bail!(Invalid, "N must be a whole number, not {}", quoted(cell)),
-        _ => Ok(size),
+struct Roles<'a> {
+    columns: &'a [Column<'a>],
+    mesh: Option<MeshColumn>,
+    candidates: &'a [MeshColumn],
+    printed: &'a [Printed],
+    values: bool,
+}
+
+impl Roles<'_> {
+    fn is_rates(&self, at: usize) -> bool {
+        self.printed.binary_search_by_key(&at, |printed| printed.rates).is_ok()
+    }
+
+    /// Whether a column sorts the rows into groups, as a degree or the name of a method does.
+    fn is_label(&self, at: usize) -> bool {
+        let column = &self.columns[at];
+        let Some(mesh) = self.mesh.filter(|mesh| mesh.at != at) else {
+            return self.mesh.is_none()
+                && (column.hint == Some(Hint::Degree) && column.is_whole() || !column.is_numeric())
+                && repeats(column)
+                && !self.is_rates(at);
+        };
+        let meshes = &self.columns[mesh.at];
+        let is_order = column.hint == Some(Hint::Rate) && at < mesh.at && column.is_whole();
+        let has_role =
+            self.is_rates(at) && !is_order || matches!(column.hint, Some(Hint::Error | Hint::Cost | Hint::Unknowns));
+        // What takes one value for each mesh describes the mesh.
+        let pairs = column.texts.iter().zip(&meshes.texts).collect::<BTreeSet<_>>().len();
+        let tells_rows_apart = pairs > meshes.distinct()
+            || at < mesh.at && column.changes() < meshes.changes()
+            || column.hint == Some(Hint::Degree) && column.is_whole();
+        let is_filled = column.texts.iter().any(|text| !is_missing(text));
+        repeats(column)
+            && is_filled
+            && tells_rows_apart
+            && !has_role
+            && (at < mesh.at
+                || !column.is_numeric()
+                || column.is_whole() && column.hint == Some(Hint::Degree)
+                || column.changes() < column.distinct())
+    }
+
+    /// Why a column holds no errors, where the user might think that it does. Empty where that is plain.
+    fn exclusion(&self, at: usize, has_fractions: bool) -> Option<&'static str> {
+        let column = &self.columns[at];
+        let is_other_mesh = self
+            .candidates
+            .iter()
+            .any(|other| other.at == at && (other.reason != Reason::Numbers || other.kind != Kind::Width));
+        let is_constant = column.distinct() == 1
+            && column.texts.len() > 1
+            && column.figures().all(|figure| figure.value != 0.0)
+            && column.is_numeric();
+        let is_short = column
+            .figures()
+            .all(|figure| scientific(&estimate(figure.value), SETTING_DIGITS).parse() == Ok(figure.value));
+        let is_before_mesh = self.mesh.is_some_and(|mesh| at < mesh.at);
+        let has_blown_up = column.texts.iter().any(|text| is_not_finite(text));
+        match column.hint {
+            _ if self.mesh.is_some_and(|mesh| mesh.at == at) || self.is_rates(at) => Some(""),
+            _ if column.name.is_empty() && column.texts.iter().all(|text| text.is_empty()) => Some(""),
+            Some(Hint::Error) => None,
+            Some(hint) if hint.is_mesh() || is_other_mesh => Some(""),
+            Some(Hint::Cost) if !self.values || key(column.name) != "time" => Some("is a cost"),
+            Some(Hint::Setting | Hint::Degree) if is_constant => Some(""),
+            _ if !column.is_numeric()
+                && !has_blown_up
+                && column.texts.len() > 1
+                && !column.texts.iter().all(|text| is_missing(text)) =>
+            {
+                Some("is text")
+            }
+            _ if is_other_mesh || is_before_mesh && (column.is_whole() || !column.is_numeric()) => Some(""),
+            _ if is_constant && is_short && has_fractions => Some("is constant"),
+            _ if column.is_whole()
+                && has_fractions
+                && !column.falls_steadily()
+                && column.figures().all(|figure| figure.value > 0.0) =>
+            {
+                Some("counts something")
+            }
+            _ => None,
+        }
+    }
+
+    fn errors(&self, labels: &[usize], notes: &mut Vec<String>) -> Vec<(usize, String)> {
+        let is_free = |at: &usize| labels.binary_search(at).is_err();
+        let is_fractional = |at: usize| {
+            self.exclusion(at, false).is_none() && !self.columns[at].is_whole() && self.columns[at].distinct() > 1
+        };
+        let has_fractions = (0..self.columns.len()).filter(is_free).any(is_fractional);
+        let (mut errors, mut uses) = (Vec::new(), BTreeMap::<String, usize>::new());
+        for at in (0..self.columns.len()).filter(is_free) {
+            let name = self.name(at);
+            match self.exclusion(at, has_fractions) {
+                Some("") => {}
+                Some(reason) => notes.push(format!("The column {} {reason}, and is left out.", quoted(&name))),
+                None => {
+                    let count = uses.entry(name.clone()).and_modify(|count| *count += 1).or_insert(1);
+                    errors.push((at, if *count == 1 { name } else { format!("{name} (column {})", at + 1) }));
+                }
+            }
+        }
+        errors
+    }
+
+    /// A column's name. One that is centred over an error and its rates may stand over the rates.
+    fn name(&self, at: usize) -> String {
+        let own = self.columns[at].name;
+        let rates =
+            (at + 1..self.columns.len()).take_while(|&next| self.is_rates(next)).map(|next| self.columns[next].name);
+        let is_rest_of_name = |name: &&str| {
+            !name.is_empty()
+                && *name != own
+                && hint(name) != Some(Hint::Rate)
+                && (own.is_empty() || hint(name) == Some(Hint::Error))
+        };
+        let name = std::iter::once(own).chain(rates.filter(is_rest_of_name).take(1)).collect::<Vec<_>>().join(" ");
+        if name.is_empty() { format!("column {}", at + 1) } else { shortened(name.trim(), LONGEST_NAME) }
     }
 }
 
-/// N or h, for a column whose name does not say.
-fn guess(sizes: &[Literal], notes: &mut Vec<String>) -> Result<Spacing> {
-    let sizes: Vec<Float> = sizes.iter().map(Literal::to_float).collect();
-    let spacing = match sizes.iter().all(Float::is_integer) {
-        false => Spacing::Width,
-        true if sizes.iter().any(|size| *size >= SURELY_CELLS) => Spacing::Cells,
-        true => bail!(
-            Invalid,
-            "it is ambiguous whether the first column is N or h; say which with --first-column n or --first-column h"
-        ),
-    };
-    notes.push(format!(
-        "No header says whether the first column is N or h. It is read as {spacing}; --first-column settles it."
-    ));
-    Ok(spacing)
+/// Whether a column has several values, on two rows each or more.
+fn repeats(column: &Column) -> bool {
+    column.distinct() > 1 && column.distinct() < column.texts.len() && 3 * column.distinct() <= 2 * column.texts.len()
 }
 
-/// Whether h is one multiple of 1/N on every row, up to its last digit.
-fn is_rounded_multiple(widths: &[Literal], scales: &[Float]) -> bool {
-    let bounds =
-        widths.iter().zip(scales).map(|(h, scale)| [-1i32, 1].map(|side| (h.to_float() + h.rounding() * side) / scale));
-    let (low, high) =
-        bounds.fold((estimate(0), estimate(f64::INFINITY)), |(low, high), [a, b]| (a.max(&low), b.min(&high)));
-    low <= high
-}
-
-/// Whether a column has, on most rows, the order of the column before it.
-fn holds_orders(section: &Section, at: usize, meshes: &[(Float, Float)], decimal_comma: bool) -> bool {
-    let value = |row: usize, at: usize| {
-        number(&section.rows[row].cells[at], decimal_comma).ok().map(|x| estimate(x.to_float()))
+/// For each row, its labels. A label holds until the next one.
+fn groups(columns: &[Column], labels: &[usize]) -> Vec<Vec<String>> {
+    let mut current = BTreeMap::new();
+    let of_row = |row: usize| {
+        for &at in labels.iter().filter(|&&at| !columns[at].texts[row].is_empty()) {
+            let (column, text) = (&columns[at], columns[at].texts[row]);
+            let name = if column.hint == Some(Hint::Degree) { "k" } else { column.name };
+            current.insert(
+                at,
+                shortened(
+                    &if is_number(text) && !name.is_empty() { format!("{name}={text}") } else { text.into() },
+                    LONGEST_NAME,
+                ),
+            );
+        }
+        current.values().cloned().collect()
     };
-    let agrees = |&row: &usize| {
-        let refinement = log_size(&estimate(&meshes[row - 1].1 / &meshes[row].1));
-        let order = || Some(log_size(&(value(row - 1, at - 1)? / value(row, at - 1)?)) / refinement);
-        let is_near = |(order, given): (f64, Float)| order.abs() > 0.5 && (given - order).abs() < ORDER_TOLERANCE;
-        order().zip(value(row, at)).is_some_and(is_near)
-    };
-    2 * (1..section.rows.len()).filter(agrees).count() >= section.rows.len()
+    (0..columns[0].texts.len()).map(of_row).collect()
 }

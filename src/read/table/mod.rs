@@ -1,111 +1,93 @@
-//! Tables of errors, as people have them. `docs/commands.md` lists what is understood.
+//! Tables of errors, as people have them. `docs/tables.md` says what is understood.
+//!
+//! Rows are split into [`blocks`], the numbers say what each column of a block is ([`layout`]), and the
+//! blocks are gathered into series.
 
-pub(crate) mod dialect;
-mod headers;
+mod alignment;
+mod blocks;
+mod column;
 mod layout;
-mod markup;
-pub(crate) mod row;
-mod sections;
+mod log;
+mod meshes;
+mod printed;
+mod scale;
+mod series;
+mod words;
 
-use std::collections::BTreeMap;
+use std::collections::BTreeSet;
 
-use rug::Float;
-
+use super::cell::{is_grouped, is_number};
+use super::dialect::Dialect;
 use super::text;
-use crate::error::{Error, Result, bail, quoted};
+use crate::error::{Result, bail};
 use crate::limits;
-use crate::scalar::Literal;
-use dialect::{Dialect, is_grouped, is_missing, is_not_finite, number};
-pub use headers::Spacing;
-use layout::{Layout, label};
-use sections::Section;
+use layout::Layout;
+pub use meshes::Spacing;
+pub(crate) use scale::Certainty;
+pub(crate) use series::{Content, Sample, Series};
 
-/// One column of errors, or one group of rows in it.
-pub(crate) struct Series {
-    pub name: String,
-    /// By decreasing h.
-    pub samples: Vec<Sample>,
-    /// Whether some cell is NaN or infinite.
-    pub blew_up: bool,
+/// What the user says of a table.
+pub(crate) struct Hints {
+    pub first_column: Option<Spacing>,
+    pub mesh_column: Option<String>,
+    pub dimension: Option<u32>,
+    pub ratio: Option<f64>,
+    /// The columns are computed values, and not errors.
+    pub values: bool,
 }
 
-pub(crate) struct Sample {
-    pub line: usize,
-    /// h, as the table gives it, or 1/N.
-    pub h: Float,
-    /// What orders are taken against: 1/N where h is only its rounded multiple, otherwise h.
-    pub scale: Float,
-    pub error: Literal,
-    /// Whether the table itself marks the value as round-off.
-    pub at_floor: bool,
+/// A table as it was read.
+pub(crate) struct Reading {
+    pub series: Vec<Series>,
+    /// How its meshes were read, in one sentence.
+    pub summary: String,
+    pub notes: Vec<String>,
 }
 
-/// The series of a table, and notes on how it was read.
-pub(crate) fn read(file: &[u8], first_column: Option<Spacing>) -> Result<(Vec<Series>, Vec<String>)> {
+/// Refuses a form of table that is not read.
+fn check_form(text: &str) -> Result<()> {
+    let start: String = text.trim_start().chars().take(4096).collect::<String>().to_lowercase();
+    let is_json = start.strip_prefix(['{', '[']).is_some_and(|rest| rest.trim_start().starts_with(['"', '{', '[']));
+    match () {
+        () if ["<table", "<html", "<tr>", "<td"].iter().any(|tag| start.contains(tag)) => {
+            bail!(Invalid, "this is HTML, which is not read; copy the table as text, or save it as CSV")
+        }
+        () if start.starts_with("<?xml") => bail!(Invalid, "this is XML, which is not read; save the table as CSV"),
+        () if is_json => bail!(Invalid, "this is JSON or a nested list, which is not read; save the table as CSV"),
+        () => Ok(()),
+    }
+}
+
+pub(crate) fn read(file: &[u8], hints: &Hints) -> Result<Reading> {
     let text = text::decode(file)?;
-    let dialect = Dialect::of(&text);
-    let sections = sections::split(dialect.rows(&text, limits::TABLE_CELLS)?, dialect)?;
-    if sections.is_empty() {
-        bail!(Invalid, "no table of numbers found; it needs one column of N or h, and one or more of errors");
+    check_form(&text)?;
+    let mut notes = Vec::new();
+    let mut blocks = blocks::split(Dialect::of(&text).rows(&text, limits::TABLE_CELLS)?, &mut notes)?;
+    if blocks.iter().all(|block| block.rows.len() < 2) {
+        blocks = log::block(&text)?.map_or(blocks, |block| vec![block]);
+    }
+    if blocks.is_empty() {
+        bail!(
+            Invalid,
+            "no table of numbers found; it needs a column of N or h and one of errors, or errors alone with --ratio"
+        );
     }
     // A comma parts thousands only where no other number shows that it is a decimal comma.
-    let cells = || {
-        sections
-            .iter()
-            .flat_map(|section| &section.rows)
-            .flat_map(|row| &row.cells)
-            .filter(|cell| dialect::is_number(cell))
-    };
+    let cells =
+        || blocks.iter().flat_map(|block| &block.rows).flat_map(|row| &row.cells).filter(|cell| is_number(cell));
     let decimal_comma = cells().any(|cell| cell.contains(',') && !is_grouped(cell))
         || !cells().any(|cell| cell.contains(['.', 'e', 'E']));
-    let mut notes = Vec::new();
-    let layouts = sections.iter().map(|section| Layout::of(section, first_column, decimal_comma, &mut notes));
-    let layouts: Vec<_> = layouts.collect::<Result<_>>()?;
-    notes.dedup();
-    // Blocks between lines of text are one table, unless they repeat a mesh.
-    let gather = |apart| gather(&sections, &layouts, apart, decimal_comma);
-    Ok((gather(false).or_else(|error| if sections.len() > 1 { gather(true) } else { Err(error) })?, notes))
-}
-
-fn gather(sections: &[Section], layouts: &[Layout], apart: bool, decimal_comma: bool) -> Result<Vec<Series>> {
-    let (mut all, mut places) = (Vec::<Series>::new(), BTreeMap::new());
-    for (count, (section, layout)) in sections.iter().zip(layouts).enumerate() {
-        let title = apart.then(|| section.title.as_deref().map_or_else(|| format!("table {}", count + 1), label));
-        for ((row, (h, scale)), group) in section.rows.iter().zip(&layout.meshes).zip(&layout.groups) {
-            for (column, name) in &layout.errors {
-                let name = layout.quantity.map_or_else(|| name.clone(), |at| label(&row.cells[at]));
-                let group: Vec<&str> = title.iter().chain(group).map(String::as_str).collect();
-                let name = if group.is_empty() { name } else { format!("{name} ({})", group.join(", ")) };
-                let place = *places.entry(name).or_insert_with_key(|name: &String| {
-                    all.push(Series { name: name.clone(), samples: Vec::new(), blew_up: false });
-                    all.len() - 1
-                });
-                let cell = &row.cells[*column];
-                all[place].blew_up |= is_not_finite(cell);
-                if !is_missing(cell) && !is_not_finite(cell) {
-                    let error = number(cell, decimal_comma).map_err(|error| error.at(format!("line {}", row.line)))?;
-                    let at_floor = cell.ends_with('*') || layout.status.is_some_and(|at| row.cells[at] == "floor");
-                    all[place].samples.push(Sample {
-                        line: row.line,
-                        h: h.clone(),
-                        scale: scale.clone(),
-                        error,
-                        at_floor,
-                    });
-                }
-            }
-        }
-    }
-    for series in &mut all {
-        series.samples.sort_by(|a, b| b.scale.total_cmp(&a.scale));
-        if let Some([a, b]) = series.samples.array_windows().find(|[a, b]| a.scale == b.scale) {
-            return Err(Error::Invalid(format!(
-                "line {}: {} has the mesh of line {} again; give each mesh once, or put a column k in front",
-                b.line,
-                quoted(&series.name),
-                a.line
-            )));
-        }
-    }
-    Ok(all)
+    let layouts: Vec<Layout> =
+        blocks.iter().map(|block| Layout::of(block, hints, decimal_comma, &mut notes)).collect::<Result<_>>()?;
+    let mut readings: Vec<&str> = layouts.iter().map(|layout| layout.scale.reading.as_str()).collect();
+    let mut seen = BTreeSet::new();
+    readings.retain(|reading| seen.insert(reading.to_string()));
+    notes.retain(|note| seen.insert(note.clone()));
+    let series = series::gather(&blocks, &layouts, decimal_comma)?;
+    let kind = if hints.values { "values" } else { "errors" };
+    Ok(Reading {
+        summary: format!("Read {}, and {} series of {kind}.", readings.join("; "), series.len()),
+        series,
+        notes,
+    })
 }

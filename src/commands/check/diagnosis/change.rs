@@ -1,0 +1,215 @@
+//! The ways in which a solver can depart from the settings that it is checked against.
+
+use rug::Rational;
+
+use crate::commands::check::foreign::Foreign;
+use crate::commands::check::job::Job;
+use crate::error::Result;
+use crate::problem::names::comma_list;
+use crate::problem::pi_multiple::{PiMultiple, readable_fraction};
+use crate::problem::{Domain, Flux, FluxWidth, Initial, Integrator, Problem, Stepper};
+use crate::read::solution::{Basis, SolutionFile};
+use crate::scheme::case::Variant;
+
+/// The kind of a departure.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Cause {
+    /// Other discrete initial data.
+    Initial,
+    /// Other flux parameters, or another h in them.
+    Flux,
+    /// Another end time.
+    Time,
+    /// Another method in time, or another step.
+    Integrator,
+    /// The other sign in uₜ = i uₓₓ.
+    Direction,
+    /// A shift by whole cells.
+    Shift,
+    /// Another basis or reference cell.
+    Basis,
+    /// Other waves, such as a constant multiple.
+    Data,
+}
+
+impl Cause {
+    /// `initial`, `flux`, `time`, `integrator`, `direction`, `shift`, `basis` or `data`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Initial => "initial",
+            Self::Flux => "flux",
+            Self::Time => "time",
+            Self::Integrator => "integrator",
+            Self::Direction => "direction",
+            Self::Shift => "shift",
+            Self::Basis => "basis",
+            Self::Data => "data",
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Change {
+    Initial(Initial),
+    Flux(Flux),
+    FluxWidth(FluxWidth),
+    /// The flux of the time steps alone. The initial data has the stated one.
+    OperatorFlux(Flux),
+    Time(PiMultiple),
+    Integrator(Integrator),
+    Backwards,
+    /// The file's cell j holds the solution's cell j minus this.
+    Shift(i64),
+    /// A basis, and a reference cell.
+    Basis(Option<Basis>, Option<Domain>),
+    /// The setting `waves` or `data`, and what is different about it.
+    Data {
+        setting: &'static str,
+        value: String,
+        clause: String,
+    },
+}
+
+/// A fraction with a short numerator as such, and otherwise as it is shortest.
+fn fraction(value: &Rational) -> String {
+    if *value.numer().as_abs() < 10 { value.to_string() } else { readable_fraction(value) }
+}
+
+fn parameters(flux: &Flux) -> String {
+    comma_list(flux.parameters().map(fraction))
+}
+
+impl Change {
+    pub fn cause(&self) -> Cause {
+        match self {
+            Self::Initial(_) => Cause::Initial,
+            Self::Flux(_) | Self::FluxWidth(_) | Self::OperatorFlux(_) => Cause::Flux,
+            Self::Time(_) => Cause::Time,
+            Self::Integrator(_) => Cause::Integrator,
+            Self::Backwards => Cause::Direction,
+            Self::Shift(_) => Cause::Shift,
+            Self::Basis(..) => Cause::Basis,
+            Self::Data { .. } => Cause::Data,
+        }
+    }
+
+    /// The setting of the problem that states it, and its value.
+    fn setting(&self) -> Option<(&'static str, String)> {
+        Some(match self {
+            Self::Initial(initial) => ("initial", initial.to_string()),
+            Self::Flux(flux) => ("flux", parameters(flux)),
+            Self::FluxWidth(width) => ("flux-h", width.to_string()),
+            Self::Time(time) => ("time", time.readable()),
+            Self::Integrator(Integrator::Fixed(stepper, step)) => {
+                ("integrator", format!("{stepper}:dt={}", fraction(step)))
+            }
+            Self::Integrator(integrator) => ("integrator", integrator.to_string()),
+            Self::Data { setting, value, .. } => (setting, value.clone()),
+            Self::OperatorFlux(_) | Self::Backwards | Self::Shift(_) | Self::Basis(..) => return None,
+        })
+    }
+
+    /// The flags that state it, as a shell takes them.
+    pub fn flags(&self) -> Option<String> {
+        match (self, self.setting()) {
+            (Self::Basis(basis, cell), _) => {
+                let flags = basis
+                    .iter()
+                    .map(|basis| format!("--basis {basis}"))
+                    .chain(cell.iter().map(|cell| format!("--reference-cell {}", cell.readable())));
+                Some(flags.collect::<Vec<_>>().join(" "))
+            }
+            (_, Some(("data", formula))) => Some(format!("--data '{formula}'")),
+            (_, setting) => setting.map(|(name, value)| format!("--{name} {value}")),
+        }
+    }
+
+    /// What a solver with it does.
+    pub fn clause(&self) -> String {
+        match self {
+            Self::Initial(Initial::Corrected) => "starts from the corrected data u_I".into(),
+            Self::Initial(Initial::Star) => "starts from P*u".into(),
+            Self::Initial(Initial::Dagger) => "starts from P†u".into(),
+            Self::Initial(Initial::L2) => "starts from the L² projection".into(),
+            Self::Initial(Initial::Gauss) => "interpolates its data at the Gauss points".into(),
+            Self::Initial(Initial::Lobatto) => "interpolates its data at the Lobatto points".into(),
+            Self::Flux(flux) => format!(
+                "has α₁ = {}, hβ₁ = {}, β₂/h = {}",
+                fraction(&flux.alpha1),
+                fraction(&flux.beta1),
+                fraction(&flux.beta2)
+            ),
+            Self::FluxWidth(width) => format!(
+                "takes the {} cell for the h in its flux",
+                if *width == FluxWidth::Max { "widest" } else { "mean" }
+            ),
+            Self::OperatorFlux(flux) => {
+                format!("has the right flux in its initial data but {} in its time steps", parameters(flux))
+            }
+            Self::Time(time) => format!("runs to T = {}", time.readable()),
+            Self::Integrator(Integrator::Exact) => "has no time error".into(),
+            Self::Integrator(Integrator::Fixed(Stepper::CrankNicolson, _)) => {
+                "has the time error of Crank–Nicolson".into()
+            }
+            Self::Integrator(Integrator::Fixed(Stepper::Rk3, _)) => "has the time error of RK3".into(),
+            Self::Integrator(_) => "has the time error of RK4".into(),
+            Self::Backwards => "solves uₜ = −i uₓₓ, with the wrong sign".into(),
+            Self::Shift(cells) => {
+                let (plural, side) =
+                    (if cells.abs() == 1 { "" } else { "s" }, if *cells > 0 { "right" } else { "left" });
+                format!("writes its solution {} cell{plural} too far to the {side}", cells.abs())
+            }
+            Self::Basis(Some(Basis::Gauss | Basis::Lobatto), _) => {
+                "writes values at points, and not coefficients".into()
+            }
+            Self::Basis(Some(_), _) => "writes its coefficients in another basis".into(),
+            Self::Basis(None, _) => "has another reference cell".into(),
+            Self::Data { clause, .. } => clause.clone(),
+        }
+    }
+}
+
+/// The problem with those changes that are settings of it.
+pub(super) fn changed_problem(problem: &Problem, changes: &[Change]) -> Result<Problem> {
+    let mut problem = problem.clone();
+    changes.iter().filter_map(Change::setting).try_for_each(|(name, value)| problem.set(name, &value))?;
+    Ok(problem)
+}
+
+/// The file as it is read under these changes, with any shift undone.
+pub(super) fn reread(job: &Job, changes: &[Change]) -> Result<(SolutionFile, Foreign)> {
+    let mut file = SolutionFile { problem: changed_problem(&job.file.problem, changes)?, ..job.file.clone() };
+    for change in changes {
+        if let Change::Basis(basis, cell) = change {
+            (file.basis, file.reference_cell) =
+                (basis.unwrap_or(file.basis), cell.clone().unwrap_or(file.reference_cell));
+        }
+    }
+    let mut foreign = Foreign::new(&file)?;
+    for change in changes {
+        if let Change::Shift(cells) = change {
+            let count = foreign.series.len() as i64;
+            foreign.series.rotate_left(cells.rem_euclid(count) as usize);
+        }
+    }
+    Ok((file, foreign))
+}
+
+/// The job that checks the file under these changes.
+pub(super) fn applied(job: &Job, changes: &[Change]) -> Result<Job> {
+    let (file, mut foreign) = reread(job, changes)?;
+    let conjugate = changes.contains(&Change::Backwards);
+    if conjugate {
+        foreign.series.iter_mut().flatten().for_each(|c| *c = c.conj());
+    }
+    Job::new(file, foreign, Variant { conjugate, ..variant(changes) }, 3)
+}
+
+/// The flux of the operator, if the changes give it one of its own.
+pub(super) fn variant(changes: &[Change]) -> Variant {
+    let operator_flux = changes
+        .iter()
+        .find_map(|change| if let Change::OperatorFlux(flux) = change { Some(flux.clone()) } else { None });
+    Variant { operator_flux, ..Variant::default() }
+}

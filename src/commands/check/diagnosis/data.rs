@@ -1,0 +1,65 @@
+//! Other data that a solver may have started from.
+
+use num_complex::Complex;
+use rug::Rational;
+
+use super::change::Change;
+use crate::problem::Problem;
+use crate::problem::names::comma_list;
+use crate::problem::pi_multiple::readable_fraction;
+
+/// A complex number as `--waves` takes it, with `unit` for i.
+fn complex_text(z: &Complex<Rational>, unit: &str) -> String {
+    let (re, im) = (readable_fraction(&z.re), readable_fraction(&z.im));
+    match (z.re.is_zero(), z.im.is_zero()) {
+        (_, true) => re,
+        (true, _) => format!("{im}{unit}"),
+        _ => format!("{re}{}{im}{unit}", if z.im > 0 { "+" } else { "" }),
+    }
+}
+
+pub(super) fn scaled_data(problem: &Problem, factor: &Complex<Rational>) -> Change {
+    let wave = |(n, a): (i64, &Complex<Rational>)| {
+        let product = |x: &Rational, y: &Rational| Rational::from(x * y);
+        let scaled = Complex::new(
+            product(&a.re, &factor.re) - product(&a.im, &factor.im),
+            product(&a.re, &factor.im) + product(&a.im, &factor.re),
+        );
+        format!("{n}:{}", complex_text(&scaled, "i"))
+    };
+    let (setting, value) = match &problem.data {
+        Some(formula) => ("data", format!("({})*({formula})", complex_text(factor, "*i"))),
+        None => ("waves", comma_list(problem.waves.iter().map(wave))),
+    };
+    Change::Data { setting, value, clause: format!("has {} times the data", complex_text(factor, "i")) }
+}
+
+/// The stated waves as a solver may have meant them: counted from x = 0 and not from a, or running the other way.
+pub(super) fn other_data(problem: &Problem) -> Vec<Change> {
+    let Some(length) = problem.domain.exact_length().filter(|_| problem.data.is_none()) else { return Vec::new() };
+    let term = |(n, amplitude): (i64, &Complex<Rational>)| {
+        let factor = if amplitude.re == 1 && amplitude.im.is_zero() {
+            String::new()
+        } else {
+            format!("({})*", complex_text(amplitude, "*i"))
+        };
+        format!(
+            "{factor}exp({}*{}i*x)",
+            Rational::from(n) * 2u32 / &length.factor,
+            if length.times_pi { "" } else { "pi*" }
+        )
+    };
+    let from_zero = problem.waves.iter().map(term).collect::<Vec<_>>().join("+");
+    let is_moved = !problem.domain.point(&0.into(), 64).is_zero();
+    let mirrored =
+        comma_list(problem.waves.iter().map(|(n, a)| format!("{}:{}", n.saturating_neg(), complex_text(a, "i"))));
+    let from_zero = is_moved.then(|| Change::Data {
+        setting: "data",
+        value: from_zero,
+        clause: "counts its waves from x = 0, and not from the left end".into(),
+    });
+    from_zero
+        .into_iter()
+        .chain([Change::Data { setting: "waves", value: mirrored, clause: "has its waves run the other way".into() }])
+        .collect()
+}

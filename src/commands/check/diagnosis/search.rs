@@ -1,0 +1,315 @@
+//! The search over the common causes, alone, in pairs and in threes.
+
+use std::cell::OnceCell;
+
+use super::change::{self, Cause, Change};
+use super::data::other_data;
+use super::fit::{Fits, Guess};
+use super::flux_fit::FluxFit;
+use super::model::{Clock, Coordinates, Data, Function, OnRings, Scheme};
+use crate::commands::check::agreement::size;
+use crate::commands::check::job::{Found, Job};
+use crate::evolve::unknowns;
+use crate::parallel;
+use crate::problem::{Domain, Flux, FluxWidth, Initial};
+use crate::read::solution::Content;
+use crate::read::solution::{Basis, Places};
+use crate::scheme::case::Case;
+
+const MOST_CAUSES: usize = 3;
+/// So many guesses with each number of causes are put to the full check.
+const TRIALS: usize = 6;
+/// Other settings have other errors, and so allow other distances. This many times the stated ones pass the screen.
+const SCREEN_MARGIN: f64 = 10.0;
+/// Larger rings take too long to decompose for every flux.
+const MOST_UNKNOWNS_FOR_FLUXES: usize = 2_500;
+/// The work for fitting a flux from one kind of initial data, in rings times their unknowns squared.
+const FLUX_FIT_WORK: usize = 4_000_000;
+const MOST_FLUX_EVALUATIONS: usize = 3_000;
+
+type Agrees<'a> = &'a dyn Fn(&[Change]) -> bool;
+
+/// One way to read the file.
+struct View {
+    change: Option<Change>,
+    function: OnceCell<Option<Function>>,
+}
+
+/// One scheme with one set of waves, and all that has been worked out for it.
+struct System {
+    changes: Vec<Change>,
+    model: OnceCell<Option<(Data, Scheme)>>,
+    starts: [OnceCell<Option<Coordinates>>; Initial::ALL.len()],
+    files: Vec<OnceCell<Option<(OnRings, Coordinates)>>>,
+}
+
+pub(super) struct Search<'a> {
+    job: &'a Job,
+    views: Vec<View>,
+    systems: Vec<System>,
+    stated_distance: f64,
+    /// Guesses that are farther off are dropped.
+    screen: f64,
+    /// The distance that the stated settings allow, and that below which all guesses are as good.
+    allowed: f64,
+    floor: f64,
+}
+
+impl<'a> Search<'a> {
+    /// `hints` explained another file. `None` if the samples are no polynomials, which no setting changes.
+    pub fn new(job: &'a Job, found: &Found, hints: &[Change]) -> Option<Self> {
+        let allowance = &found.allowance;
+        if job.foreign.misfit > allowance.allowed() {
+            return None;
+        }
+        let floor = (job.foreign.noise.clone() + job.plan.scales.amplitude.clone() * 1e-13f64).to_f64();
+        let tolerance = (allowance.own_error.to_f64() * 0.01).max(allowance.tolerated.to_f64());
+        let stated_distance = size(&found.distance).to_f64();
+        // A change that does not halve the distance explains nothing.
+        let screen = (SCREEN_MARGIN * tolerance + allowance.rounding.to_f64() + floor).min(stated_distance / 2.0);
+        let views = std::iter::once(None)
+            .chain(other_readings(job).into_iter().map(Some))
+            .map(|change| View { change, function: OnceCell::new() })
+            .collect();
+        let mut search = Self {
+            job,
+            views,
+            systems: Vec::new(),
+            stated_distance,
+            screen,
+            allowed: allowance.allowed().to_f64(),
+            floor,
+        };
+        search.add_system(Vec::new());
+        if unknowns(&job.plan.case) <= MOST_UNKNOWNS_FOR_FLUXES {
+            let hinted = hints.iter().filter(|change| matches!(change, Change::Flux(_))).cloned();
+            let (fluxes, data): (Vec<_>, _) =
+                (other_fluxes(&job.plan.case).into_iter().chain(hinted).collect(), other_data(&job.plan.case.problem));
+            fluxes.iter().chain(&data).for_each(|change| search.add_system(vec![change.clone()]));
+            fluxes
+                .iter()
+                .for_each(|flux| data.iter().for_each(|data| search.add_system(vec![flux.clone(), data.clone()])));
+        }
+        Some(search)
+    }
+
+    fn add_system(&mut self, changes: Vec<Change>) {
+        if self.systems.iter().all(|system| system.changes != changes) {
+            let files = self.views.iter().map(|_| OnceCell::new()).collect();
+            self.systems.push(System { changes, model: OnceCell::new(), starts: Default::default(), files });
+        }
+    }
+
+    /// The fewest changes under which the file agrees.
+    pub fn run(mut self, fits_fluxes: bool, agrees: Agrees) -> Option<Vec<Change>> {
+        let first_of = |search: &Self, counts: std::ops::RangeInclusive<usize>, from: usize| {
+            counts.into_iter().find_map(|count| search.with_causes(count, from, agrees))
+        };
+        if let Some(changes) = first_of(&self, 1..=2, 0) {
+            return Some(changes);
+        }
+        for all_parameters in [false, true].into_iter().filter(|_| fits_fluxes) {
+            let known = self.systems.len();
+            self.fitted_fluxes(all_parameters).into_iter().for_each(|flux| self.add_system(vec![Change::Flux(flux)]));
+            if let Some(changes) = first_of(&self, 1..=2, known) {
+                return Some(changes);
+            }
+        }
+        first_of(&self, MOST_CAUSES..=MOST_CAUSES, 0)
+    }
+
+    /// The best guess with this many causes that agrees, among the systems from `from` on.
+    fn with_causes(&self, count: usize, from: usize, agrees: Agrees) -> Option<Vec<Change>> {
+        let mut guesses = Vec::new();
+        for system in &self.systems[from..] {
+            for (view, initial, backwards) in (0..self.views.len()).flat_map(|view| {
+                (0..Initial::ALL.len()).flat_map(move |initial| [(view, initial, false), (view, initial, true)])
+            }) {
+                guesses.extend(self.guesses(system, view, initial, backwards, count).unwrap_or_default());
+            }
+        }
+        guesses.retain(|guess| is_evidence(guess.digits, self.stated_distance / guess.distance));
+        guesses.sort_by(|a, b| self.cost(a).total_cmp(&self.cost(b)));
+        let mut tried: Vec<Vec<Change>> = Vec::new();
+        for guess in guesses {
+            if tried.len() < TRIALS && !tried.contains(&guess.changes) {
+                if agrees(&guess.changes) {
+                    return Some(guess.changes);
+                }
+                tried.push(guess.changes);
+            }
+        }
+        None
+    }
+
+    /// In digits: twice those of the distance, and those that were fitted to get it. Fitting a digit can
+    /// remove a digit of one number's miss, but only the right cause removes it from every mode.
+    fn cost(&self, guess: &Guess) -> f64 {
+        const UNLIKELY_TO_AGREE: f64 = 8.0;
+        let has_no_flags = guess.changes.iter().filter(|change| change.flags().is_none()).count();
+        2.0 * guess.distance.max(self.floor).log10()
+            + 1.1 * guess.digits as f64
+            + 0.5 * has_no_flags as f64
+            + if guess.distance > self.allowed { UNLIKELY_TO_AGREE } else { 0.0 }
+    }
+
+    /// The guesses that add fitted causes to these choices, up to `count` causes in all.
+    fn guesses(
+        &self,
+        system: &System,
+        view: usize,
+        initial: usize,
+        backwards: bool,
+        count: usize,
+    ) -> Option<Vec<Guess>> {
+        let kind = Initial::ALL[initial];
+        let other_initial = (kind != self.job.plan.case.problem.initial).then_some(Change::Initial(kind));
+        let chosen: Vec<Change> = system
+            .changes
+            .iter()
+            .cloned()
+            .chain(self.views[view].change.clone())
+            .chain(other_initial)
+            .chain(backwards.then_some(Change::Backwards))
+            .collect();
+        let to_fit = count.checked_sub(chosen.len())?;
+        let (data, scheme) = self.model(system)?;
+        let (file, found) = system.files[view]
+            .get_or_init(|| {
+                let file = OnRings::new(self.function(view)?, &scheme.case.grid, &data.classes);
+                (file.outside() <= self.screen)
+                    .then(|| (scheme.coordinates(&file), file))
+                    .map(|(found, file)| (file, found))
+            })
+            .as_ref()?;
+        let start = system.starts[initial]
+            .get_or_init(|| scheme.case.projection_exists(kind).and_then(|()| scheme.initial_data(data, kind)).ok())
+            .as_ref()?;
+        let spectrum = scheme.spectrum(start, found, file).largest_first();
+        let clock = Clock { direction: if backwards { -1.0 } else { 1.0 }, ..Clock::of(&self.job.plan.case) };
+        let fits = Fits { case: &scheme.case, spectrum: &spectrum, clock, screen: self.screen };
+        let has = |cause| chosen.iter().any(|change| change.cause() == cause);
+        let guesses = match to_fit {
+            0 => Vec::from_iter(fits.as_it_is()),
+            1 => [
+                fits.times(),
+                fits.steps(),
+                if has(Cause::Data) { Vec::new() } else { fits.factors() },
+                if has(Cause::Shift) { Vec::new() } else { fits.shifts() },
+            ]
+            .concat(),
+            2 => fits.times_and_steps(),
+            _ => Vec::new(),
+        };
+        let digits: usize = chosen.iter().map(digits_of_flux).sum();
+        Some(
+            guesses
+                .into_iter()
+                .map(|guess| Guess {
+                    changes: [chosen.clone(), guess.changes].concat(),
+                    digits: guess.digits + digits,
+                    ..guess
+                })
+                .collect(),
+        )
+    }
+
+    fn model<'s>(&self, system: &'s System) -> Option<&'s (Data, Scheme)> {
+        let build = || {
+            let stated = &self.job.plan.case;
+            let problem = change::changed_problem(&stated.problem, &system.changes)?;
+            let case = Case::on_grid(&problem, stated.degree, stated.grid.clone())?
+                .with_variant(change::variant(&system.changes));
+            let data = Data::of(&case)?;
+            Scheme::new(case, &data, false).map(|scheme| (data, scheme))
+        };
+        system.model.get_or_init(|| build().ok()).as_ref()
+    }
+
+    fn function(&self, view: usize) -> Option<&Function> {
+        let View { change, function } = &self.views[view];
+        let read = || match change {
+            None => Some(self.job.foreign.modes()),
+            Some(change) => Some(change::reread(self.job, std::slice::from_ref(change)).ok()?.1.modes()),
+        };
+        function.get_or_init(read).as_ref()
+    }
+
+    /// Fluxes that fit the file as it is read, from any initial data.
+    fn fitted_fluxes(&self, all_parameters: bool) -> Vec<Flux> {
+        let (Some((data, _)), Some(function)) = (self.model(&self.systems[0]), self.function(0)) else {
+            return Vec::new();
+        };
+        let (case, screen, floor) = (&self.job.plan.case, self.screen, self.floor);
+        let (file, clock) = (OnRings::new(function, &case.grid, &data.classes), Clock::of(case));
+        let budget = (FLUX_FIT_WORK / (data.classes.len() * (unknowns(case) + 20).pow(2))).min(MOST_FLUX_EVALUATIONS);
+        if file.outside() > screen {
+            return Vec::new();
+        }
+        let fit = |&initial: &Initial| {
+            let Ok(data) = &Data::of(case) else { return Vec::new() };
+            let fit = FluxFit { case, data, file: &file, initial, clock, screen, floor, budget: budget.into() };
+            if all_parameters { fit.all_parameters() } else { fit.one_parameter() }
+        };
+        parallel::each(&Initial::ALL, fit).concat().into_iter().filter(|flux| *flux != case.flux).collect()
+    }
+}
+
+/// Whether a fit shows anything. With enough digits to choose, some setting comes near any file, so each
+/// three digits beyond the first two must buy a factor of ten in the distance.
+fn is_evidence(digits: usize, gain: f64) -> bool {
+    digits as f64 <= 2.0 + 3.0 * gain.log10()
+}
+
+/// About the digits that a flux takes to write, beyond those of a common one.
+fn digits_of_flux(change: &Change) -> usize {
+    let Change::Flux(flux) = change else { return 0 };
+    flux.parameters().into_iter().map(|parameter| parameter.denom().to_string().len() - 1).sum()
+}
+
+/// Other bases and reference cells; and where the mesh is not uniform, shifts by one cell.
+fn other_readings(job: &Job) -> Vec<Change> {
+    let file = &job.file;
+    let cells = [Domain::new(-1, 1), Domain::new(0, 1), Domain::new((-1, 2), (1, 2))].into_iter().flatten();
+    let bases: &[Basis] = match &file.numbers.content {
+        Content::Cells(Places::Xi, _) => &[file.basis],
+        Content::Cells(Places::X, _) | Content::Points(_) => &[],
+        _ => &[Basis::Legendre, Basis::Orthonormal, Basis::Physical, Basis::Monomial, Basis::Gauss, Basis::Lobatto],
+    };
+    let depends_on_cell = |basis: Basis| bases.len() == 1 || matches!(basis, Basis::Orthonormal | Basis::Monomial);
+    let pairs = bases.iter().flat_map(|&basis| {
+        cells
+            .clone()
+            .filter(move |cell| depends_on_cell(basis) || *cell == file.reference_cell)
+            .map(move |cell| (basis, cell))
+    });
+    let changes = pairs.map(|(basis, cell)| {
+        Change::Basis((basis != file.basis).then_some(basis), (cell != file.reference_cell).then_some(cell))
+    });
+    let shifts = [1, -1].map(Change::Shift).into_iter().filter(|_| !job.plan.case.grid.is_uniform());
+    changes.filter(|change| *change != Change::Basis(None, None)).chain(shifts).collect()
+}
+
+/// The stated flux with other signs or another h, and the named fluxes.
+fn other_fluxes(case: &Case) -> Vec<Change> {
+    let stated = &case.problem.flux;
+    let signed = |signs: [i32; 3]| {
+        Flux::new(stated.alpha1.clone() * signs[0], stated.beta1.clone() * signs[1], stated.beta2.clone() * signs[2])
+    };
+    let signs = [[-1, 1, 1], [1, -1, 1], [1, 1, -1], [1, -1, -1], [-1, -1, -1]].map(signed);
+    let fluxes: Vec<Flux> = signs
+        .into_iter()
+        .chain([Flux::alternating(), Flux::new((-1, 2), 0, 0), Flux::central()])
+        .filter(|flux| flux != stated)
+        .collect();
+    let has_length = !(case.grid.is_uniform() || stated.beta1.is_zero() && stated.beta2.is_zero());
+    let width = has_length.then_some(Change::FluxWidth(if case.problem.flux_width == FluxWidth::Mean {
+        FluxWidth::Max
+    } else {
+        FluxWidth::Mean
+    }));
+    let depends_on_flux = case.problem.flux_width == FluxWidth::Mean
+        && matches!(case.problem.initial, Initial::Corrected | Initial::Star | Initial::Dagger);
+    let in_steps_alone = fluxes.iter().filter(|_| depends_on_flux).cloned().map(Change::OperatorFlux);
+    fluxes.iter().cloned().map(Change::Flux).chain(width).chain(in_steps_alone).collect()
+}

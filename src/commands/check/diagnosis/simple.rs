@@ -1,0 +1,39 @@
+//! The short numbers near a fitted one. A number that a person typed has few digits.
+
+use rug::Rational;
+use rug::ops::Pow;
+
+/// No fit in `f64` has more digits.
+const MOST_DIGITS: usize = 15;
+
+/// A number, and how many digits it takes to say it.
+pub(super) type Short = (Rational, usize);
+
+/// `value` to 1, 2, … digits of `scale`, each only once.
+pub(super) fn roundings(value: f64, scale: f64) -> Vec<Short> {
+    let (Some(exact), true) = (Rational::from_f64(value), scale.is_normal()) else { return Vec::new() };
+    let top = scale.abs().log10().floor() as i32;
+    let to_digits = |digits: usize| {
+        let unit = Rational::from(10).pow(top + 1 - digits as i32);
+        ((exact.clone() / &unit).round() * unit, digits)
+    };
+    let mut all: Vec<Short> = (1..=MOST_DIGITS).map(to_digits).collect();
+    all.dedup_by(|later, earlier| later.0 == earlier.0);
+    all
+}
+
+/// The nearest fraction for each small denominator.
+pub(super) fn fractions(value: f64) -> impl Iterator<Item = Short> {
+    [3, 4, 6, 7, 8, 9, 12]
+        .into_iter()
+        .filter_map(move |below: u32| Some((Rational::from_f64((value * f64::from(below)).round())? / below, 2)))
+}
+
+/// `total`/n for whole n near `total`/`step`.
+pub(super) fn equal_parts(total: &Rational, step: f64) -> impl Iterator<Item = Short> {
+    /// A count that is fitted to few digits can be off by this many.
+    const REACH: u64 = 12;
+    let nearest = (total.to_f64() / step).round().min(1e12) as u64;
+    (nearest.saturating_sub(REACH).max(1)..=nearest + REACH)
+        .map(|count| (total.clone() / count, count.to_string().trim_end_matches('0').len()))
+}

@@ -1,0 +1,132 @@
+//! The picture of superconvergence: the error along x.
+
+use num_complex::Complex;
+use num_traits::Zero;
+use rug::Rational;
+
+use super::Solve;
+use crate::algebra::legendre;
+use crate::digits::plan::Plan;
+use crate::error::{Error, Result};
+use crate::limits;
+use crate::measure::{Measure, Quantity, Sketch};
+use crate::report::plot::{self, Axis, Curve, Panel, Point};
+use crate::scalar::dot;
+use crate::scheme::case::Case;
+use crate::scheme::special_points::SpecialPoints;
+
+/// More cells than this would blur, so only the first are drawn.
+const MOST_CELLS: u64 = 64;
+/// The points drawn in each cell, for each mode of its error.
+const POINTS_PER_MODE: usize = 12;
+/// Where an error passes through zero, it is drawn down to this share of its largest value.
+const DEPTH: f64 = 1e-9;
+
+impl Solve {
+    /// |u − u_h| along x as SVG, with the special points marked, and on a uniform mesh |u − u*|. It shows
+    /// the first 64 cells, from a single run with the bits of three confirmed digits.
+    ///
+    /// ```
+    /// let svg = uwdg::Solve::new(uwdg::Problem::default(), 3, 40).plot()?;
+    /// assert!(svg.starts_with("<svg") && svg.contains("special points"));
+    /// # Ok::<(), uwdg::Error>(())
+    /// ```
+    pub fn plot(&self) -> Result<String> {
+        let plan = Plan::new(Case::new(&self.problem, self.degree, self.cells)?.for_errors(), 3)?;
+        let case = &plan.case;
+        let curves = plan.once(|run| {
+            let profile = |measure| {
+                let functions = run.errors().functions(Quantity::Error(measure))?;
+                Ok::<_, Error>(Profile::new(case, &Sketch::new(&case.grid, &run.classes(), &functions)))
+            };
+            let special = |cell: u64| {
+                let of_cell = |points: &SpecialPoints| {
+                    points.sets[points.set_of_cell[cell as usize % points.set_of_cell.len()]][0].values::<f64>()
+                };
+                case.special_points().map_or(Vec::new(), of_cell)
+            };
+            let before = profile(Measure::L2)?;
+            let marks = (0..before.cells()).flat_map(|cell| special(cell).into_iter().map(move |xi| (cell, xi)));
+            let mut curves = vec![
+                Curve { label: "|u − u_h|".into(), lines: before.lines(0, special), ..Curve::default() },
+                Curve {
+                    label: "|u − u_h| at the special points".into(),
+                    marks: marks.filter_map(|(cell, xi)| before.point(cell, xi, 0)).collect(),
+                    ..Curve::default()
+                },
+            ];
+            if case.grid.is_uniform() {
+                let lines = profile(Measure::Post)?.lines(self.degree as i64 + 1, |_| Vec::new());
+                curves.push(Curve { label: "|u − u*|, after post-processing".into(), lines, ..Curve::default() });
+            }
+            Ok(curves)
+        })?;
+        let shown = if self.cells > MOST_CELLS { format!(", the first {MOST_CELLS} cells") } else { String::new() };
+        let title = format!("k = {}, N = {}{shown}", self.degree, self.cells);
+        let panel = Panel { title, axes: [Axis::Linear("x"), Axis::Logarithmic("error")], curves };
+        plot::render([&self.problem.describe(), "The error along x at the end time."], &[panel])
+    }
+}
+
+/// One error on the cells that are drawn.
+struct Profile<'a> {
+    case: &'a Case,
+    /// The series on each piece, counted from `-REACH`.
+    pieces: Vec<Vec<Complex<f64>>>,
+    nodes: Vec<f64>,
+    /// log₁₀ of the unit of the series.
+    decades: f64,
+}
+
+/// The pieces of u* lie at most this many cells to the right of their own.
+const REACH: i64 = limits::DEGREE as i64;
+
+impl<'a> Profile<'a> {
+    fn new(case: &'a Case, sketch: &Sketch) -> Self {
+        let (count, widths) = (case.grid.cells(), &case.grid.widths);
+        let cells = count.min(MOST_CELLS);
+        let pieces = (-REACH..cells as i64).map(|piece| sketch.series(piece.rem_euclid(count as i64) as u64)).collect();
+        let node = |cell: u64| {
+            case.problem
+                .domain
+                .point(&(widths.iter().cycle().take(cell as usize).sum::<Rational>() / count), 64)
+                .to_f64()
+        };
+        Self {
+            case,
+            pieces,
+            nodes: (0..=cells).map(node).collect(),
+            decades: f64::from(sketch.exponent) * std::f64::consts::LOG10_2,
+        }
+    }
+
+    fn cells(&self) -> u64 {
+        self.nodes.len() as u64 - 1
+    }
+
+    /// (x, log₁₀ error) at ξ in a cell, for pieces that lie `halves`/2 cells to the right of their own.
+    fn point(&self, cell: u64, xi: f64, halves: i64) -> Option<Point> {
+        let (piece, within) = match (cell as i64 - halves / 2, halves % 2) {
+            (piece, 0) => (piece, xi),
+            (piece, _) if xi < 0.0 => (piece - 1, xi + 1.0),
+            (piece, _) => (piece, xi - 1.0),
+        };
+        let series = &self.pieces[(piece + REACH) as usize];
+        let size = dot(series, &legendre::values(series.len() - 1, &within)).norm();
+        let (left, right) = (self.nodes[cell as usize], self.nodes[cell as usize + 1]);
+        let is_zero = series.iter().all(Complex::is_zero);
+        (!is_zero).then(|| (left + (right - left) * (xi + 1.0) / 2.0, size.max(DEPTH).log10() + self.decades))
+    }
+
+    /// A line for each cell, which also passes through the given points of it.
+    fn lines(&self, halves: i64, through: impl Fn(u64) -> Vec<f64>) -> Vec<Vec<Point>> {
+        let intervals = POINTS_PER_MODE * (self.case.degree + 2);
+        let line = |cell: u64| {
+            let mut points: Vec<f64> =
+                (0..=intervals).map(|i| 2.0 * i as f64 / intervals as f64 - 1.0).chain(through(cell)).collect();
+            points.sort_by(f64::total_cmp);
+            points.into_iter().filter_map(|xi| self.point(cell, xi, halves)).collect()
+        };
+        (0..self.cells()).map(line).collect()
+    }
+}

@@ -1,0 +1,75 @@
+//! The meshes that a rate is fitted over.
+
+use std::f64::consts::TAU;
+
+use crate::limits;
+use crate::measure::{Measure, Quantity};
+use crate::problem::{Mesh, Problem};
+use crate::scheme::case::Case;
+use crate::scheme::dispersion;
+use crate::scheme::wave_ring::FEW_HARMONICS;
+
+/// The finest mesh of a fit has this many times the cells of the coarsest.
+const RANGE: f64 = 1e5;
+/// The fewest periods of a mesh that repeats, for waves up to this number.
+const FEWEST_PERIODS: f64 = 1e3;
+const LONG_WAVES: f64 = 10.0;
+/// With the central flux at k = 8, what the stiff modes carry settles to its order only near N = 10⁷.
+const FEWEST_FOR_STIFF_MODES: f64 = 1e8;
+/// A perturbed mesh cannot be fine.
+const FEWEST_PERTURBED: u64 = 12;
+
+/// Below this N, a quantity may follow a higher order that does not last.
+pub(super) fn asymptotic_from(problem: &Problem, degree: usize, quantity: Quantity) -> f64 {
+    let stretch = problem.domain.length(64).to_f64() / TAU;
+    match quantity {
+        Quantity::Error(Measure::Post) => {
+            dispersion::crossover(&problem.flux, degree).map_or(0.0, |n| n.to_f64() * stretch)
+        }
+        _ => 0.0,
+    }
+}
+
+/// About the coarsest mesh of any fit.
+pub(super) fn coarsest(mesh: &Mesh) -> u64 {
+    mesh.period().map_or(FEWEST_PERTURBED, |period| without_resonance(FEWEST_PERIODS as u64) * period)
+}
+
+/// Numbers of cells, evenly spread in log N, in the asymptotic range of a quantity.
+pub(super) fn cells(case: &Case, quantity: Quantity, has_other_initial_data: bool) -> Vec<u64> {
+    let Some(period) = case.problem.mesh.period() else { return spread(FEWEST_PERTURBED as f64, 9.0, 20).collect() };
+    let waves = case.waves.iter().count();
+    let (first, range, count) = if quantity.is_supremum() && waves > 1 {
+        // It needs every cell.
+        let finest = (limits::LINF_CELLS / 10 / period) as f64;
+        (finest / 16.0, 16.0, 6)
+    } else {
+        let is_jump = matches!(quantity, Quantity::Error(Measure::ZetaJump | Measure::ZetaXJump));
+        let (least, count) = if (is_jump || has_other_initial_data) && period == 1 {
+            (FEWEST_FOR_STIFF_MODES, 24)
+        } else {
+            (FEWEST_PERIODS, 16)
+        };
+        let shortest_wave = case.waves.iter().map(|(n, _)| n.unsigned_abs()).max().unwrap_or(0) as f64;
+        let first = (10.0 * asymptotic_from(&case.problem, case.degree, quantity))
+            .max(least * (shortest_wave / LONG_WAVES).max(1.0));
+        // The phases of many waves average out, so half the meshes show as much.
+        (
+            first.min(limits::CELLS as f64 / RANGE / 2.0 / period as f64),
+            RANGE,
+            if waves > FEW_HARMONICS { count / 2 } else { count },
+        )
+    };
+    spread(first, range, count).map(|periods| without_resonance(periods) * period).collect()
+}
+
+fn spread(first: f64, range: f64, count: u32) -> impl Iterator<Item = u64> {
+    (0..count).map(move |i| (first * range.powf(f64::from(i) / f64::from(count - 1))).round() as u64)
+}
+
+/// A number of periods near this one. Two leading digits keep it the same on every platform. With
+/// 6n + 1 periods, no eigenvalue of Q but 1 can be an N-th root of unity.
+fn without_resonance(periods: u64) -> u64 {
+    let rounded = periods - periods % 10u64.pow(periods.max(10).ilog10() - 1);
+    rounded.next_multiple_of(6) + 1
+}

@@ -1,0 +1,204 @@
+//! Confirmed digits.
+//!
+//! Every value is computed twice: at two widths, with two eigendecompositions whose rounding errors
+//! differ, and with a formula's series cut at two places. The effort grows until the value's whole
+//! [interval](super::radius) rounds to the same digits.
+
+use num_complex::Complex;
+use rug::Float;
+
+use super::effort::{Effort, FINER, Shortfall, WIDER};
+use super::radius::{Computed, ErrorModel, RunSizes, Sensitivity};
+use super::scales::Scales;
+use super::value::Value;
+use crate::error::{Error, Result, bail};
+use crate::evolve::{Decomposition, Method};
+use crate::measure::{Errors, Quantity};
+use crate::problem::Waves;
+use crate::problem::formula::Truncation;
+use crate::problem::pi_multiple::height;
+use crate::scalar::{Scoped, estimate, with_bits};
+use crate::scheme::case::Case;
+use crate::scheme::ring::Modes;
+use crate::scheme::wave_ring::{WaveRing, unrolled};
+use crate::{limits, parallel};
+
+/// Refuses a number of digits that is zero or past the limit.
+pub(crate) fn check_digits(digits: usize) -> Result<()> {
+    match digits {
+        0 => bail!(Invalid, "at least 1 digit is needed, not 0"),
+        1..=limits::DIGITS => Ok(()),
+        _ => bail!(Limit, "{digits} digits are past the limit of {}", limits::DIGITS),
+    }
+}
+
+/// u_h(T) from one run, to take values from.
+pub(crate) struct Run<'a> {
+    case: &'a Case,
+    /// The waves that it started from.
+    pub waves: Waves,
+    pub rings: Vec<WaveRing<Scoped>>,
+    pub parts: Vec<Modes<Complex<Scoped>>>,
+}
+
+/// What is taken from a run. `None` is an empty set.
+pub(crate) type Taken = Result<Vec<Option<Computed>>>;
+
+impl Run<'_> {
+    pub fn errors(&self) -> Errors<'_, Scoped> {
+        Errors { case: self.case, rings: &self.rings, solution: &self.parts }
+    }
+
+    pub fn classes(&self) -> Vec<u64> {
+        self.rings.iter().map(|ring| ring.class).collect()
+    }
+
+    /// The Legendre series of u_h(T) on one cell of the whole mesh.
+    pub fn series(&self, cell: u64) -> Vec<Complex<Scoped>> {
+        unrolled(&self.case.grid, self.rings.iter().map(|ring| ring.class), &self.parts, cell)
+    }
+
+    /// The sizes of quantities that exist for the case.
+    pub fn sizes(&self, quantities: impl IntoIterator<Item = Quantity>) -> Taken {
+        let size = |quantity| {
+            Ok(self.errors().size(quantity)?.map(|value| Computed { value, sensitivity: Sensitivity::Error(quantity) }))
+        };
+        quantities.into_iter().map(size).collect()
+    }
+}
+
+/// A case that has passed every check, and the effort to start it with.
+pub(crate) struct Plan {
+    pub case: Case,
+    pub method: Method,
+    pub digits: usize,
+    pub scales: Scales,
+    pub(super) effort: Effort,
+    /// Harmonics below this size are evolved together.
+    lump_below: Float,
+}
+
+impl Plan {
+    pub fn new(case: Case, digits: usize) -> Result<Self> {
+        check_digits(digits)?;
+        case.initial_exists()?;
+        Self::by(Method::of(&case)?, case, digits)
+    }
+
+    /// The plan for a case whose initial data exists, by a method that suits it.
+    pub fn by(method: Method, case: Case, digits: usize) -> Result<Self> {
+        let scales = Scales::of(&case);
+        let (effort, lump_below) = Effort::first(&case, &method, &scales, digits)?;
+        let plan = Self { case, method, digits, scales, effort, lump_below };
+        plan.admits(effort)?;
+        Ok(plan)
+    }
+
+    /// The plan for values that need a formula's data itself to every digit, and not only its errors.
+    pub fn with_whole_data(self) -> Self {
+        let effort = Effort { data_bits: self.effort.data_bits + WIDER, ..self.effort };
+        if self.admits(effort).is_ok() { Self { effort, ..self } } else { self }
+    }
+
+    /// Nothing, or why the second run of this effort is past a limit.
+    fn admits(&self, effort: Effort) -> Result<()> {
+        if self.case.problem.data.is_some() {
+            self.case.data(effort.data_bits + FINER)?;
+        }
+        if self.method.decomposes() { effort.eigen.admits(&self.case, effort.bits + WIDER) } else { Ok(()) }
+    }
+
+    /// The confirmed sizes of quantities that exist for the case.
+    pub fn sizes(&self, quantities: &[Quantity]) -> Result<Vec<Value>> {
+        self.confirm(|run| run.sizes(quantities.iter().copied()))
+    }
+
+    /// The same sizes from the first run alone, at half the cost. No digit of them is confirmed.
+    pub fn estimates(&self, quantities: &[Quantity]) -> Result<Vec<Option<f64>>> {
+        let sizes = self.once(|run| run.sizes(quantities.iter().copied()))?;
+        Ok(sizes.into_iter().map(|size| Some(size?.value.to_f64())).collect())
+    }
+
+    /// Whatever `take` finds in the first run. No digit of it is confirmed.
+    pub fn once<R>(&self, take: impl FnOnce(&Run) -> Result<R>) -> Result<R> {
+        Ok(self.run(self.effort, false, take)?.0)
+    }
+
+    /// The confirmed values of whatever `take` finds in u_h(T).
+    pub fn confirm(&self, take: impl Fn(&Run) -> Taken + Sync) -> Result<Vec<Value>> {
+        let (mut effort, mut best) = (self.effort, None);
+        loop {
+            let shortfall = match self.attempt(effort, &take) {
+                Ok((values, shortfall)) => {
+                    best = Some(Ok(values));
+                    shortfall
+                }
+                Err(error @ Error::Numerical(_)) => {
+                    best = best.or(Some(Err(error)));
+                    Shortfall { bits: true, eigen: true, data: false }
+                }
+                Err(error) => return Err(error),
+            };
+            let next = effort.raised(shortfall);
+            if next == effort || self.admits(next).is_err() {
+                return best.expect("every attempt leaves a result");
+            }
+            effort = next;
+        }
+    }
+
+    /// The two runs of one effort: the values that they confirm, and what would confirm the rest.
+    fn attempt(&self, effort: Effort, take: &(impl Fn(&Run) -> Taken + Sync)) -> Result<(Vec<Value>, Shortfall)> {
+        let wider = Effort { bits: effort.bits + WIDER, data_bits: effort.data_bits + FINER, ..effort };
+        let (first, second) = parallel::both(|| self.run(effort, false, take), || self.run(wider, true, take));
+        let ((first, first_sizes), (second, second_sizes)) = (first?, second?);
+        let model = ErrorModel::new(
+            &self.case,
+            &self.method,
+            &self.scales,
+            effort,
+            self.bits_for_zero(),
+            [first_sizes, second_sizes],
+        );
+        let mut shortfall = Shortfall::default();
+        let value = |pair| match pair {
+            (Some(Computed { value: first, .. }), Some(second)) => {
+                model.confirm(&first, second, self.digits, &mut shortfall)
+            }
+            _ => Value::Empty,
+        };
+        let values = first.into_iter().zip(second).map(value).collect();
+        Ok((values, shortfall))
+    }
+
+    fn run<R>(&self, effort: Effort, rescaled: bool, take: impl FnOnce(&Run) -> Result<R>) -> Result<(R, RunSizes)> {
+        let Truncation { waves, relative_error, absolute_error } = self.case.data(effort.data_bits)?;
+        with_bits(effort.bits, || {
+            let rings = WaveRing::all(&self.case, &waves, &self.lump_below);
+            let (mut parts, mut decomposed) = (Vec::new(), estimate(0));
+            for ring in &rings {
+                let evolved =
+                    self.method.evolve(&self.case, ring, Decomposition { arithmetic: effort.eigen, rescaled })?;
+                parts.push(evolved.modes);
+                decomposed.hypot_mut(&evolved.decomposed);
+            }
+            let sizes =
+                RunSizes { decomposed, relative_truncation: relative_error, absolute_truncation: absolute_error };
+            Ok((take(&Run { case: &self.case, waves, rings, parts })?, sizes))
+        })
+    }
+
+    /// The width from which a value that is still round-off counts as zero. Long inputs can make a
+    /// true value small by being close to special ones, so their length counts.
+    pub(super) fn bits_for_zero(&self) -> u32 {
+        let case = &self.case;
+        let amplitudes = case.waves.iter().filter(|_| case.problem.data.is_none()).flat_map(|(_, a)| [&a.re, &a.im]);
+        let inputs = case.flux.parameters().into_iter().chain(&case.grid.widths).chain(amplitudes);
+        bits_for_zero(self.effort.bits, inputs.map(height).max().unwrap_or(0))
+    }
+}
+
+/// Three times the bits that a true error would need and four times those of the longest input, and 512 at least.
+pub(super) fn bits_for_zero(first_bits: u32, longest_input: u32) -> u32 {
+    (3 * first_bits + 4 * longest_input).max(512)
+}

@@ -1,0 +1,134 @@
+//! Methods that take steps in time: equal ones, and one shorter last step.
+
+use num_complex::Complex;
+use num_traits::One;
+use rug::{Float, Rational};
+
+use super::spectrum::Term;
+use crate::error::{Result, bail};
+use crate::limits;
+use crate::problem::{Integrator, Stepper};
+use crate::scalar::{Field, Over, Real, readable, times_i};
+use crate::scheme::case::Case;
+use crate::scheme::ring::{Modes, Ring};
+
+/// Up to this many steps times unknowns are stepped one by one: some seconds in MPFR.
+const STEPPING_BUDGET: u64 = 500_000;
+
+/// The C that the paper steps with at degree k.
+pub(crate) fn paper_constant(degree: usize) -> Rational {
+    (1, if degree <= 2 { 20 } else { 100 }).into()
+}
+
+/// The steps from 0 to T.
+#[derive(Clone, Debug)]
+pub(crate) struct Schedule {
+    pub stepper: Stepper,
+    /// dt itself, or the C in the paper's dt = C·h^2.5.
+    pub parameter: Rational,
+    pub is_fixed: bool,
+    /// How many steps have the full length.
+    pub full_steps: u64,
+}
+
+impl Schedule {
+    /// `None` for the exact integrator.
+    pub fn of(case: &Case) -> Result<Option<Self>> {
+        let (stepper, parameter, is_fixed) = match &case.problem.integrator {
+            Integrator::Exact => return Ok(None),
+            Integrator::Rk4(constant) => {
+                (Stepper::Rk4, constant.clone().unwrap_or_else(|| paper_constant(case.degree)), false)
+            }
+            Integrator::Fixed(stepper, step) => (*stepper, step.clone(), true),
+        };
+        let mut schedule = Self { stepper, parameter, is_fixed, full_steps: 0 };
+        let name = schedule.parameter_name();
+        if schedule.parameter <= 0 {
+            bail!(Invalid, "the {name} = {} of the time step must be positive", schedule.parameter);
+        }
+        // If rounding moves this count across a whole number, the last step makes up for it.
+        let steps = case.duration(limits::BITS) / schedule.step(case, limits::BITS);
+        if steps > limits::STEPS {
+            bail!(
+                Limit,
+                "{stepper} would take {} steps at N = {}, past the limit of {:e}; take a larger {name}, a shorter time \
+                 or --integrator exact",
+                readable(&steps, 3),
+                case.grid.cells(),
+                limits::STEPS
+            );
+        }
+        schedule.full_steps = steps.floor().to_f64() as u64;
+        Ok(Some(schedule))
+    }
+
+    pub fn parameter_name(&self) -> &'static str {
+        if self.is_fixed { "dt" } else { "C" }
+    }
+
+    /// The full step in units of h².
+    pub fn step(&self, case: &Case, bits: u32) -> Float {
+        let h = case.mesh_size(bits);
+        if self.is_fixed { &self.parameter / h.square() } else { h.sqrt() * &self.parameter }
+    }
+
+    /// The full step and the last one.
+    fn lengths<T: Real>(&self, case: &Case) -> (T, T) {
+        let bits = T::bits() + u64::BITS;
+        let step = self.step(case, bits).min(&case.duration(bits));
+        (T::from_float(&step), T::from_float(&(case.duration(bits) - step * self.full_steps)))
+    }
+
+    pub fn is_quick_to_step(&self, case: &Case) -> bool {
+        let rings = (case.waves.iter().count() as u64).min(case.grid.repeats);
+        let work = self.full_steps.saturating_mul(rings * (case.grid.widths.len() * (case.degree + 1)) as u64);
+        stages(self.stepper).is_some() && work <= STEPPING_BUDGET
+    }
+
+    /// The steps of an explicit method. For a linear equation, Runge–Kutta with s stages and order s
+    /// is the Taylor polynomial of degree s, here by Horner's rule.
+    pub(super) fn step_through<T: Real>(
+        &self,
+        case: &Case,
+        ring: &Ring<T, Complex<T>>,
+        start: Modes<Complex<T>>,
+    ) -> Modes<Complex<T>> {
+        let (full, last) = self.lengths::<T>(case);
+        let step = |u: Modes<Complex<T>>, length: &T| {
+            let stage = |inner: Modes<Complex<T>>, n| {
+                let share = length.clone().over(n);
+                ring.second_derivative(&inner).map(|c| times_i(c).scaled(&share)) + &u
+            };
+            (1..=stages(self.stepper).unwrap_or(0)).rev().fold(u.clone(), stage)
+        };
+        step((0..self.full_steps).fold(start, |u, _| step(u, &full)), &last)
+    }
+
+    /// All steps as one function of S, at a cost that ignores their number.
+    pub(super) fn as_term<T: Real>(&self, case: &Case, start: Modes<Complex<T>>) -> Term<'_, T> {
+        let (full, last) = self.lengths::<T>(case);
+        let function = move |eigenvalue: &T| {
+            let growth = |length: &T| amplification(self.stepper, eigenvalue.clone() * length);
+            growth(&full).powu(self.full_steps as u32) * growth(&last)
+        };
+        Term { vector: start, function: Box::new(function), is_integral: false }
+    }
+}
+
+/// `None` for an implicit method.
+fn stages(stepper: Stepper) -> Option<i64> {
+    match stepper {
+        Stepper::Rk3 => Some(3),
+        Stepper::Rk4 => Some(4),
+        Stepper::CrankNicolson => None,
+    }
+}
+
+/// What one step makes of exp(z), for z = i·`angle`: its Taylor polynomial, or (2 + z)/(2 − z).
+pub(crate) fn amplification<T: Real>(stepper: Stepper, angle: T) -> Complex<T> {
+    let (z, one) = (Complex::new(T::zero(), angle), Complex::<T>::one);
+    match stages(stepper) {
+        Some(stages) => (1..=stages).rev().fold(one(), |inner, n| one() + (inner * &z).over(n)),
+        None => (one().times(2) + &z).safe_quotient(&(one().times(2) - &z)),
+    }
+}

@@ -1,0 +1,130 @@
+//! The supremum of a function over the closed cells of the whole mesh.
+//!
+//! `f64` finds every peak that could be the highest. Only those are polished in the working type.
+
+use std::f64::consts::TAU;
+
+use num_complex::Complex;
+use num_traits::Zero;
+
+use crate::algebra::maximum::{Angles, Peak, SquaredModulus, extremes};
+use crate::error::{Result, bail};
+use crate::limits;
+use crate::problem::mesh::Grid;
+use crate::scalar::{Real, converted, estimate, largest_exponent};
+use crate::scheme::case::Case;
+use crate::scheme::ring::{Modes, series};
+use crate::scheme::wave_ring::{pairs_by_class, unrolled};
+
+/// A square within this share of the highest is a tie, as far as `f64` can tell.
+const TIE: f64 = 1e-9;
+/// Two peaks that tie, and lie this close in ξ, are one.
+const SAME_PEAK: f64 = 1e-5;
+/// Terms below this share of the largest do not move a peak in `f64`.
+const NEGLIGIBLE: f64 = 1e-20;
+/// A cell whose samples all lie below this share of the highest sample has no higher peak.
+const WITHIN_REACH: f64 = 0.9;
+
+/// Nothing, or why the supremum would take too long.
+pub(super) fn admits(case: &Case) -> Result<()> {
+    let grid = &case.grid;
+    if grid.cells() > limits::LINF_CELLS && pairs_by_class(&case.waves, grid.repeats).len() > 1 {
+        bail!(
+            Limit,
+            "with several waves a supremum needs every cell, and N = {} is past its limit of {}; take fewer cells, or one wave",
+            grid.cells(),
+            limits::LINF_CELLS
+        );
+    }
+    if case.largest_phase_step() * grid.widest() > TAU * limits::LINF_WAVELENGTHS as f64 {
+        bail!(Limit, "a supremum has a limit of {} wavelengths in a cell; take more cells", limits::LINF_WAVELENGTHS);
+    }
+    Ok(())
+}
+
+/// The supremum of the sum of `parts`, which lie on the rings of these classes.
+pub(super) fn of<T: Real>(grid: &Grid, classes: &[u64], parts: &[Modes<Complex<T>>]) -> Result<T> {
+    // On one ring, every period has the same modulus.
+    let cells = if parts.len() == 1 { grid.widths.len() as u64 } else { grid.cells() };
+    if cells > limits::LINF_CELLS {
+        bail!(
+            Limit,
+            "with several waves a supremum needs every cell, and has a limit of {} of them",
+            limits::LINF_CELLS
+        );
+    }
+    let mut top = T::zero();
+    for (cell, peak) in highest_peaks(&Sketch::new(grid, classes, parts), cells) {
+        let series = unrolled(grid, classes.iter().copied(), parts, cell);
+        let peaks = match peak {
+            Some(xi) => vec![SquaredModulus::new(series).polished(T::from_float(&estimate(xi)))],
+            None => {
+                let angles = Angles::new(series.len());
+                let squares = angles.squares(&series);
+                SquaredModulus::new(series).peaks(&angles, &squares, &top)
+            }
+        };
+        top = peaks.into_iter().fold(top, |top, peak| if peak.square > top { peak.square } else { top });
+    }
+    Ok(top.sqrt())
+}
+
+/// The cells and ξ at which the modulus ties with its highest. A cell on which `f64` cannot tell
+/// it from a constant has no ξ.
+fn highest_peaks(sketch: &Sketch, cells: u64) -> Vec<(u64, Option<f64>)> {
+    let angles = Angles::new(sketch.length);
+    let ranges: Vec<(f64, f64)> = (0..cells).map(|cell| extremes(&angles.squares(&sketch.series(cell)))).collect();
+    let highest_sample = ranges.iter().fold(0.0, |top, range| range.1.max(top));
+    let mut found = Vec::new();
+    for (cell, &(low, high)) in (0..cells).zip(&ranges).filter(|(_, range)| range.1 > WITHIN_REACH * highest_sample) {
+        let series = sketch.series(cell);
+        let squares = angles.squares(&series);
+        if high - low <= TIE * high {
+            found.push((high, cell, None));
+        } else {
+            let peaks = SquaredModulus::new(series).peaks(&angles, &squares, &highest_sample);
+            found.extend(peaks.into_iter().map(|Peak { xi, square }| (square, cell, Some(xi))));
+        }
+    }
+    let highest = found.iter().fold(0.0, |top, peak| peak.0.max(top));
+    found.retain(|peak| peak.0 >= highest * (1.0 - 2.0 * TIE));
+    let mut places: Vec<(u64, Option<f64>)> = found.into_iter().map(|(_, cell, xi)| (cell, xi)).collect();
+    places.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.unwrap_or(0.0).total_cmp(&b.1.unwrap_or(0.0))));
+    places.dedup_by(|a, b| a.0 == b.0 && a.1.zip(b.1).is_some_and(|(a, b)| a - b < SAME_PEAK));
+    places
+}
+
+/// A function on the whole mesh in `f64`, scaled to order one.
+pub(crate) struct Sketch {
+    period: u64,
+    repeats: u64,
+    parts: Vec<(u64, Modes<Complex<f64>>)>,
+    /// The terms of each series that matter.
+    length: usize,
+    /// The function is this power of two times its sketch.
+    pub exponent: i32,
+}
+
+impl Sketch {
+    pub fn new<T: Real>(grid: &Grid, classes: &[u64], parts: &[Modes<Complex<T>>]) -> Self {
+        let exponent = largest_exponent(parts.iter().flatten());
+        let rough = |part: &Modes<Complex<T>>| part.map(|c| converted::<T, f64>(&c, -exponent));
+        let parts: Vec<_> = classes.iter().copied().zip(parts.iter().map(rough)).collect();
+        let last_term = |part: &Modes<Complex<f64>>| {
+            (0..part.nrows()).rfind(|&m| part.row(m).iter().any(|c| c.norm() > NEGLIGIBLE))
+        };
+        let length = 1 + parts.iter().filter_map(|(_, part)| last_term(part)).max().unwrap_or(0);
+        Self { period: grid.widths.len() as u64, repeats: grid.repeats, parts, length, exponent }
+    }
+
+    /// The Legendre series on a cell.
+    pub fn series(&self, cell: u64) -> Vec<Complex<f64>> {
+        let mut sum = vec![Complex::zero(); self.length];
+        for (class, part) in &self.parts {
+            let turns = u128::from(*class) * u128::from(cell / self.period) % u128::from(self.repeats);
+            let phase = Complex::cis(TAU * turns as f64 / self.repeats as f64);
+            sum.iter_mut().zip(series(part, (cell % self.period) as usize)).for_each(|(total, c)| *total += c * phase);
+        }
+        sum
+    }
+}

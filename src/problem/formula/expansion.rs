@@ -1,0 +1,155 @@
+//! The Fourier series of a formula: sample, transform, and double the samples until it has decayed.
+
+use num_complex::Complex;
+use num_traits::Zero;
+use rug::{Float, Rational};
+
+use super::expression::Expression;
+use super::periodic::{PROBES, Periodic, exact, largest, modulus_of};
+use crate::algebra::fourier;
+use crate::error::{Error, Result, bail};
+use crate::problem::domain::Domain;
+use crate::problem::waves::Waves;
+use crate::scalar::{Real, Scoped, estimate, log_size, readable, turn, with_bits};
+use crate::{limits, parallel};
+
+/// With this many samples, no bump that the limit on waves admits can hide between two of them.
+const FEWEST_SAMPLES: usize = 256;
+/// The top quarter of the series from this many samples lies past the limit on waves.
+const MOST_SAMPLES: usize = 16_384;
+/// The calls of a function after which the samples stop doubling, so that a refusal comes quickly.
+const MOST_CALLS: usize = 400_000;
+/// The samples start this share of the period from its left end, where many formulas are 0/0.
+const OFFSET: (u32, u32) = (1, 49_157);
+
+pub(super) struct Expansion {
+    /// For each |n| from 0, the amplitudes of n and −n. A part below the noise is zero.
+    amplitudes: Vec<[Complex<Float>; 2]>,
+    /// For each |n|, log₂ of the sum of their moduli.
+    pub sizes: Vec<f64>,
+    /// log₂ of the error in each amplitude, and of the size of those beyond the last.
+    pub noise: f64,
+    /// Whether the noise is that of the bits asked for, and not what the samples left.
+    pub has_converged: bool,
+    /// The p in |aₙ| ~ n^(−p), over the last octave that aliasing leaves alone.
+    decay: f64,
+    /// The most that the periodic images add, if any are added.
+    pub change_by_images: Option<Float>,
+}
+
+fn log2(size: &Float) -> f64 {
+    log_size(size) / std::f64::consts::LN_2
+}
+
+impl Expansion {
+    pub fn new(expression: &Expression, domain: &Domain, bits: u32) -> Result<Self> {
+        let function = Periodic::new(expression, domain, bits)?;
+        let affordable = MOST_CALLS / (expression.cost() * (2 * function.images as usize + 1));
+        with_bits(function.width, || {
+            let mut samples = sample(&function, FEWEST_SAMPLES, 0..FEWEST_SAMPLES)?;
+            loop {
+                let (count, series) = (samples.len(), fourier::coefficients(&samples));
+                let sizes: Vec<Float> = samples.iter().map(modulus_of).collect();
+                let round_off = largest(sizes.iter().cloned()) >> bits;
+                let top_quarter = largest(series[3 * count / 8..=5 * count / 8].iter().map(modulus_of));
+                let is_last = 2 * count > affordable.clamp(FEWEST_SAMPLES, MOST_SAMPLES);
+                if top_quarter <= round_off || is_last {
+                    let noise = top_quarter.max(&misfit_off_the_grid(&function, &series)?);
+                    let has_converged = noise <= round_off;
+                    if !has_converged && is_last {
+                        function.check_for_pole(&sizes)?;
+                    }
+                    if has_converged || is_last {
+                        return Self::from_series(&function, &series, noise.max(&round_off), has_converged);
+                    }
+                }
+                let between = sample(&function, 2 * count, (1..2 * count).step_by(2))?;
+                samples = samples.into_iter().zip(between).flat_map(<[_; 2]>::from).collect();
+            }
+        })
+    }
+
+    fn from_series(function: &Periodic, series: &[Complex<Scoped>], noise: Float, has_converged: bool) -> Result<Self> {
+        let count = series.len();
+        if !noise.is_zero()
+            && log2(&largest(series.iter().map(modulus_of))) * std::f64::consts::LOG10_2 < -limits::EXPONENT as f64
+        {
+            bail!(Invalid, "the formula stays below 1e-{} on the whole domain; rescale it", limits::EXPONENT);
+        }
+        let amplitude = |n: i64| {
+            let value = &series[n.rem_euclid(count as i64) as usize] * turn::<Scoped>(Rational::from(OFFSET) * -n);
+            let part = |x: Scoped| Some(x.to_float()).filter(|x| *x.as_abs() > noise).unwrap_or_else(|| estimate(0));
+            Complex::new(part(value.re), part(value.im))
+        };
+        let amplitudes: Vec<_> = (0..count as i64 / 2).map(|n| [amplitude(n), amplitude(-n)]).collect();
+        let modulus = |a: &Complex<Float>| estimate(&a.re).hypot(&a.im);
+        let sizes = amplitudes.iter().map(|[right, left]| log2(&(modulus(right) + modulus(left)))).collect();
+        let envelope = |from: usize| log2(&largest(series[from..=count - from].iter().map(modulus_of)));
+        let change = || {
+            let shares = (0..=FEWEST_SAMPLES).step_by(4).map(|j| Rational::from((j, FEWEST_SAMPLES)));
+            largest(shares.map(|share| modulus_of(&function.added(&share))))
+        };
+        Ok(Self {
+            amplitudes,
+            sizes,
+            noise: log2(&noise),
+            has_converged,
+            decay: envelope(count / 64) - envelope(count / 32),
+            change_by_images: (function.images > 0).then(change),
+        })
+    }
+
+    pub fn is_constant(&self) -> bool {
+        self.has_converged && self.sizes[1..].iter().all(|size| size.is_infinite())
+    }
+
+    /// The waves with |n| up to `highest`.
+    pub fn waves(&self, highest: usize) -> Result<Waves> {
+        let exact = |a: &Complex<Float>| {
+            Complex::new(a.re.to_rational().unwrap_or_default(), a.im.to_rational().unwrap_or_default())
+        };
+        let pairs = self.amplitudes[..=highest].iter().zip(0..);
+        let waves =
+            pairs.flat_map(|([right, left], n)| [(n, right), (-n, left)].into_iter().take(if n == 0 { 1 } else { 2 }));
+        Waves::new(waves.filter(|(_, a)| !(a.re.is_zero() && a.im.is_zero())).map(|(n, a)| (n, exact(a))))
+    }
+
+    /// Why the series cannot be cut.
+    pub fn too_slow(&self, degree: usize) -> Error {
+        let (reach, decay) = (self.sizes.len(), self.decay);
+        Error::Limit(match decay >= 0.25 && decay.is_finite() {
+            true => format!(
+                "the formula is not smooth enough for these digits at k = {degree}: its Fourier series falls only like \
+                 n^-{} near n = {}; for rough data, give the waves that you mean with --waves @FILE",
+                readable(&estimate(decay), 2),
+                reach / 16
+            ),
+            false => format!(
+                "the formula is not smooth, or oscillates too fast: its Fourier series has not begun to fall by n = {reach}; \
+                 give the waves that you mean with --waves @FILE"
+            ),
+        })
+    }
+}
+
+/// The values at these points of a grid of `count`.
+fn sample(function: &Periodic, count: usize, points: impl Iterator<Item = usize>) -> Result<Vec<Complex<Scoped>>> {
+    let points: Vec<usize> = points.collect();
+    let value = |&j: &usize| function.checked(&(Rational::from((j, count)) + Rational::from(OFFSET)));
+    let batches = parallel::each(&points.chunks(32).collect::<Vec<_>>(), |batch| {
+        with_bits(function.width, || batch.iter().map(value).collect::<Vec<_>>())
+    });
+    batches.into_iter().flatten().collect()
+}
+
+/// How far the series is from the function between the samples. On them it is right by construction:
+/// cos(1024x) is constant on every coarser grid.
+fn misfit_off_the_grid(function: &Periodic, series: &[Complex<Scoped>]) -> Result<Float> {
+    let (upper, lower) = series.split_at(series.len() / 2);
+    let misfit = |&share: &f64| {
+        let step = turn::<Scoped>(exact(share) - Rational::from(OFFSET));
+        let sum = lower.iter().chain(upper).rev().fold(Complex::<Scoped>::zero(), |sum, c| sum * &step + c);
+        Ok(modulus_of(&(sum * step.conj().powu(lower.len() as u32) - function.checked(&exact(share))?)))
+    };
+    Ok(largest(PROBES.iter().map(misfit).collect::<Result<Vec<_>>>()?))
+}

@@ -1,0 +1,97 @@
+//! Solution files, from `uwdg solve` or from any other code. `docs/solution-files.md` defines them.
+
+mod basis;
+mod content;
+mod npy;
+mod roles;
+mod settings;
+
+use std::sync::Arc;
+
+use super::dialect::Dialect;
+use super::text;
+use crate::error::{Result, bail};
+use crate::limits;
+use crate::problem::{Domain, Problem};
+pub use basis::Basis;
+pub(crate) use content::{CellData, Content, Numbers, Places, Sample};
+pub(crate) use settings::{FORMAT, POST_PROCESSED, SIGNATURE};
+
+/// A row has no more columns than this, on average.
+const COLUMNS: usize = 12;
+
+/// Another solver's u_h(T) on one mesh.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct SolutionFile {
+    /// What to call it in messages.
+    pub name: String,
+    /// The settings in its comments, over the defaults. Change those that it does not state.
+    pub problem: Problem,
+    /// k, if its comments state it.
+    pub degree: Option<usize>,
+    /// N, if its comments state it. Only a file that does not number its cells may need it.
+    pub cells: Option<u64>,
+    /// What its coefficients multiply.
+    pub basis: Basis,
+    /// The interval of its `xi` and of its basis. The default is [−1, 1].
+    pub reference_cell: Domain,
+    pub(crate) numbers: Arc<Numbers>,
+    /// How it was read, where that was not plain.
+    pub(crate) notes: Vec<String>,
+}
+
+impl SolutionFile {
+    /// Reads the bytes of a text file, or of a NumPy `.npy` file.
+    pub fn read(name: &str, bytes: &[u8]) -> Result<Self> {
+        Self::read_with_columns(name, bytes, &[])
+    }
+
+    /// The same with these names for its columns, in place of any header.
+    ///
+    /// ```
+    /// use uwdg::check::SolutionFile;
+    ///
+    /// let two_readings = b"1 2 3 4\n0.5 0.6 0.7 0.8\n0.1 0.4 0.2 0.3\n";
+    /// assert!(SolutionFile::read("u", two_readings).is_err());
+    /// assert!(SolutionFile::read_with_columns("u", two_readings, &["re0", "im0", "re1", "im1"]).is_ok());
+    /// ```
+    pub fn read_with_columns(name: &str, bytes: &[u8], columns: &[&str]) -> Result<Self> {
+        Self::parse(name, bytes, columns).map_err(|error| error.at(name))
+    }
+
+    fn parse(name: &str, bytes: &[u8], columns: &[&str]) -> Result<Self> {
+        let (mut stated, mut notes) = (settings::Stated::default(), Vec::new());
+        let (rows, is_single) = if npy::is_npy(bytes) {
+            npy::rows(bytes)?
+        } else {
+            let text = text::decode(bytes)?;
+            stated = settings::Stated::in_comments(&text, &mut notes)?;
+            (Dialect::of(&text).rows(&text, COLUMNS * limits::SOLUTION_ROWS as usize)?, false)
+        };
+        let sheet = roles::Sheet::new(rows, columns, &mut notes)?;
+        let numbers = Arc::new(Numbers { is_single, ..Numbers::of(&sheet)? });
+        if let (Some(stated), Content::Cells(_, cells)) = (stated.cells, &numbers.content) {
+            check_count(stated, cells.len())?;
+        }
+        let settings::Stated { problem, degree, cells } = stated;
+        Ok(Self {
+            name: name.into(),
+            problem,
+            degree,
+            cells,
+            basis: Basis::Legendre,
+            reference_cell: Domain::new(-1, 1)?,
+            numbers,
+            notes,
+        })
+    }
+}
+
+/// Refuses a file that has another number of cells than is stated.
+pub(crate) fn check_count(stated: u64, found: usize) -> Result<()> {
+    if stated != found as u64 {
+        bail!(Invalid, "the file states {stated} cells but holds {found}; it may be cut off");
+    }
+    Ok(())
+}

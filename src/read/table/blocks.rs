@@ -1,0 +1,326 @@
+//! From rows to blocks of data, each square and with a name for every column.
+
+use super::alignment::{self, Columns};
+use super::words::{Hint, hint, is_closing};
+use crate::error::{Result, bail, quoted};
+use crate::read::cell::{grid_sides, is_missing, is_number};
+use crate::read::row::Row;
+
+/// So many lines above a block can be its title.
+const MOST_TITLES: usize = 8;
+
+/// Rows of data that follow each other.
+pub(super) struct Block {
+    /// One name for each column, empty where there is none.
+    pub header: Vec<String>,
+    /// The other lines of text above it, the nearest first.
+    pub titles: Vec<String>,
+    pub rows: Vec<Row>,
+}
+
+/// A run of data, and the text above it.
+#[derive(Default)]
+struct Run {
+    above: Vec<Row>,
+    rows: Vec<Row>,
+}
+
+fn is_figure(cell: &str) -> bool {
+    is_number(cell) || grid_sides(cell).is_some()
+}
+
+fn first_cell(row: &Row) -> &str {
+    row.cells.iter().find(|cell| !cell.is_empty()).map_or("", String::as_str)
+}
+
+fn starts_with_a_word(row: &Row) -> bool {
+    !is_figure(first_cell(row)) && !is_missing(first_cell(row))
+}
+
+/// Whether a row holds data. A word among numbers is a mistake in the data, not a title.
+fn is_data(row: &Row, width: Option<usize>) -> bool {
+    let count = |is: &dyn Fn(&str) -> bool| row.cells.iter().filter(|cell| is(cell)).count();
+    let (numbers, gaps, keys) = (count(&is_figure), count(&is_missing), count(&|cell| cell.ends_with([':', '='])));
+    let (half, fits) = (2 * (numbers + gaps) >= row.cells.len(), width == Some(row.cells.len()));
+    let is_data = match numbers {
+        _ if numbers <= keys => false,
+        // "Degree 2" is a title.
+        1 if starts_with_a_word(row) => half && fits && count(&|cell| cell.parse::<u8>().is_ok()) == 0,
+        1 => fits || half && (width.is_some() || row.cells.len() > 1 || first_cell(row).contains(['.', 'e', 'E'])),
+        _ => half || fits || !starts_with_a_word(row) && 3 * (numbers + gaps) >= row.cells.len(),
+    };
+    is_data && !row.is_comment && !row.cells.iter().any(|cell| cell == "=")
+}
+
+fn runs(rows: Vec<Row>) -> Vec<Run> {
+    let mut runs = vec![Run::default()];
+    for row in rows {
+        let last = runs.len() - 1;
+        let heading = runs[last].above.last().filter(|row| runs[last].rows.is_empty() && names_a_mesh(row));
+        let width =
+            heading.or_else(|| runs.iter().rev().take(2).find_map(|run| run.rows.first())).map(|row| row.cells.len());
+        match is_data(&row, width) {
+            true => runs[last].rows.push(row),
+            false if runs[last].rows.is_empty() => runs[last].above.push(row),
+            // A closing line is no title of what follows.
+            false
+                if is_closing(first_cell(&row))
+                    && row.cells.iter().any(|cell| is_figure(cell))
+                    && hint(first_cell(&row)) != Some(Hint::Rate) => {}
+            false => runs.push(Run { above: vec![row], rows: Vec::new() }),
+        }
+    }
+    runs.retain(|run| !run.rows.is_empty());
+    runs
+}
+
+fn names_a_mesh(row: &Row) -> bool {
+    row.cells.iter().any(|cell| hint(cell).is_some_and(Hint::is_mesh) && !cell.contains('='))
+        && !row.cells.iter().any(|cell| cell == "=")
+}
+
+/// The blocks of a file. `notes` hears of numbers that are left out.
+pub(super) fn split(rows: Vec<Row>, notes: &mut Vec<String>) -> Result<Vec<Block>> {
+    let mut blocks: Vec<Block> = Vec::new();
+    let runs = runs(rows);
+    let has_plain_rows = runs.iter().any(|run| run.rows.iter().filter(|row| !starts_with_a_word(row)).count() >= 2);
+    for mut run in runs {
+        if let Some(block) = run.transposed() {
+            blocks.push(block);
+            continue;
+        }
+        // Such as the lines "L2 error: 1e-3 2e-3" of a solver's log, above its table.
+        let is_log = |row: &Row| starts_with_a_word(row) && row.cells.iter().any(|cell| cell.ends_with(':'));
+        if has_plain_rows && run.rows.iter().all(is_log) {
+            continue;
+        }
+        run.take_off_text(notes);
+        if !run.rows.is_empty() {
+            blocks.extend(run.into_block(blocks.last())?.side_by_side());
+        }
+    }
+    Ok(blocks)
+}
+
+impl Block {
+    /// Tables that stand side by side, each from its own column of meshes on.
+    fn side_by_side(self) -> Vec<Self> {
+        let Some(first) = self.header.iter().position(|name| hint(name).is_some_and(Hint::is_mesh)) else {
+            return vec![self];
+        };
+        let differs = |at: usize| self.rows.iter().any(|row| row.cells[at] != row.cells[first]);
+        let later: Vec<usize> =
+            (first + 1..self.header.len()).filter(|&at| self.header[at] == self.header[first]).collect();
+        if !later.iter().any(|&at| differs(at)) {
+            return vec![self];
+        }
+        let starts: Vec<usize> = [0].into_iter().chain(later).chain([self.header.len()]).collect();
+        let part = |&[start, end]: &[usize; 2]| {
+            let rows = self
+                .rows
+                .iter()
+                .map(|row| Row::new(row.line, row.cells[start..end].to_vec()))
+                .filter(|row| !row.cells.iter().all(|cell| is_missing(cell)));
+            Self { header: self.header[start..end].to_vec(), titles: Vec::new(), rows: rows.collect() }
+        };
+        starts.array_windows().map(part).filter(|block| !block.rows.is_empty()).collect()
+    }
+}
+
+impl Run {
+    /// The block of a table that runs across the page: each row starts with its name, and one holds the meshes.
+    fn transposed(&self) -> Option<Block> {
+        let keyed = |row: &Row| {
+            let (keys, values): (Vec<&str>, Vec<&str>) =
+                row.filled().iter().skip(1).map(|cell| cell.split_once('=')).collect::<Option<_>>()?;
+            let cells = keys.first().into_iter().chain(&values).map(|cell| cell.trim().to_owned()).collect();
+            Some(Row::new(row.line, cells))
+                .filter(|row| values.len() >= 2 && names_a_mesh(&Row::new(0, row.cells[..1].to_vec())))
+        };
+        let heading = self.above.last().and_then(keyed);
+        let named = |row: &Row| {
+            let words = if row.spans.is_empty() {
+                1
+            } else {
+                row.cells.iter().take_while(|cell| !is_figure(cell) && !is_missing(cell)).count()
+            };
+            (words > 0 && !is_figure(&row.cells[0]))
+                .then(|| (row.cells[..words].join(" "), row.cells[words..].to_vec()))
+        };
+        let lines: Vec<(String, Vec<String>)> = heading.iter().chain(&self.rows).map(named).collect::<Option<_>>()?;
+        let meshes = &lines[0].1;
+        let is_mesh = hint(&lines[0].0).is_some_and(|hint| hint.is_mesh() || hint == Hint::Level);
+        let are_meshes = meshes
+            .iter()
+            .all(|cell| cell.parse::<u64>().is_ok() || cell.starts_with("1/") || grid_sides(cell).is_some());
+        // A table with labels in front leaves most of them empty.
+        let are_named = lines[1..].iter().all(|line| !line.0.is_empty());
+        if !((is_mesh || are_meshes) && are_named && lines.len() >= 2 && meshes.len() >= 2) {
+            return None;
+        }
+        // Spaces cannot show that a row of rates has no first cell.
+        let cell = |cells: &[String], at: usize| {
+            (at + cells.len().min(meshes.len())).checked_sub(meshes.len()).map(|at| cells[at].clone())
+        };
+        if lines.iter().any(|(_, cells)| cells.len() > meshes.len() || cells.len() + 1 < meshes.len()) {
+            return None;
+        }
+        let row = |at: usize| {
+            Row::new(self.rows[0].line, lines.iter().map(|(_, cells)| cell(cells, at).unwrap_or_default()).collect())
+        };
+        Some(Block {
+            header: lines.iter().map(|line| line.0.clone()).collect(),
+            titles: titles(&self.above),
+            rows: (0..meshes.len()).map(row).collect(),
+        })
+    }
+
+    /// Moves a header that is mostly numbers to the text above, and drops rows that sum up the others.
+    fn take_off_text(&mut self, notes: &mut Vec<String>) {
+        let is_word_at =
+            |row: &Row, at: usize| row.cells.get(at).is_some_and(|cell| !is_figure(cell) && !is_missing(cell));
+        if self.rows.len() > 1
+            && hint(&self.rows[0].cells[0]).is_some_and(|hint| hint.is_mesh() || hint == Hint::Level)
+            && !is_word_at(&self.rows[1], 0)
+        {
+            self.above.push(self.rows.remove(0));
+        }
+        let Some(last) = self.rows.last() else { return };
+        let lead = |row: &Row| row.cells.iter().position(|cell| !cell.is_empty()).unwrap_or(0);
+        let is_alone =
+            self.rows.len() > 2 && !self.rows[..self.rows.len() - 1].iter().any(|row| is_word_at(row, lead(last)));
+        let word = first_cell(last);
+        if is_alone
+            && word.starts_with(char::is_alphabetic)
+            && starts_with_a_word(last)
+            && !word.contains(|c: char| c.is_ascii_digit())
+            && !is_closing(word)
+        {
+            notes.push(format!(
+                "Line {}, which starts with {}, is left out as a closing row.",
+                last.line,
+                quoted(word)
+            ));
+            self.rows.pop();
+        }
+        // In a column of labels, such a word is one more label.
+        let has_labels = self.rows.len() > 1
+            && self.rows[..2].iter().all(|row| is_word_at(row, 0))
+            && is_closing(first_cell(&self.rows[0]));
+        self.rows.retain(|row| has_labels || !is_closing(first_cell(row)));
+    }
+
+    fn into_block(mut self, previous: Option<&Block>) -> Result<Block> {
+        let columns = Columns::of(&self.rows);
+        let widest = self.rows.iter().map(|row| row.cells.len()).max().unwrap_or(0);
+        let mut header = self.take_header(columns.as_ref(), widest, previous.is_none());
+        if header.is_empty() {
+            header =
+                previous.map(|block| block.header.clone()).filter(|header| header.len() >= widest).unwrap_or_default();
+        }
+        let is_spaced = !self.rows[0].spans.is_empty();
+        let width = match header.len() {
+            0 if is_spaced => widest,
+            0 => self.rows[0].cells.len(),
+            named => named,
+        };
+        // A separator at the end of the header adds no column.
+        let least = if is_spaced || header.is_empty() { width } else { Row::new(0, header.clone()).filled().len() };
+        header.resize(width, String::new());
+        alignment::fill_gaps(&mut self.rows, &header, columns.as_ref());
+        for row in &mut self.rows {
+            let lacks_only_rates = header[row.cells.len().min(width)..least.max(row.cells.len().min(width))]
+                .iter()
+                .all(|name| hint(name) == Some(Hint::Rate));
+            if row.filled().len() > width || row.cells.len() < least && (is_spaced || !lacks_only_rates) {
+                bail!(
+                    Invalid,
+                    "line {}: this row has {} cells, but the table has {width}; write - for a missing value",
+                    row.line,
+                    row.cells.len()
+                );
+            }
+            row.cells.resize(width, String::new());
+        }
+        Ok(Block { header, titles: titles(&self.above), rows: self.rows })
+    }
+
+    /// The names of the columns, from the lines above the data. Where two lines name a column, as in
+    /// "L² norm" over "error", both count.
+    fn take_header(&mut self, columns: Option<&Columns>, width: usize, is_first: bool) -> Vec<String> {
+        let is_spaced = !self.rows[0].spans.is_empty();
+        let known = |row: &Row| row.cells.iter().filter(|cell| hint(cell).is_some()).count();
+        let could_name = |row: &Row| match is_spaced {
+            true => {
+                (width.saturating_sub(1).min(2)..=4 * width).contains(&row.cells.len())
+                    && !row.cells.iter().any(|cell| cell == "=" || cell.ends_with(':'))
+            }
+            false => {
+                row.cells.len() + 1 >= width && (width == 1 || row.filled().iter().any(|cell| *cell != row.cells[0]))
+            }
+        };
+        let is_likely = |row: &Row| {
+            known(row) > 0 && !row.is_comment
+                || row.cells.len() == width && (is_first || known(row) > 0)
+                || is_first && is_spaced && alignment::phrases(row) > 1
+        };
+        let near = self.above.len().saturating_sub(MOST_TITLES);
+        let found = (near..self.above.len()).rfind(|&at| {
+            could_name(&self.above[at])
+                && names_a_mesh(&self.above[at])
+                && (!is_spaced || self.above[at].cells.len() <= 3 * width)
+        });
+        let last =
+            self.above.len().checked_sub(1).filter(|&at| could_name(&self.above[at]) && is_likely(&self.above[at]));
+        let Some(at) = found.filter(|&at| last.is_none() || at + 2 >= self.above.len()).or(last) else {
+            return Vec::new();
+        };
+        let main =
+            if is_spaced { alignment::names(&self.above[at], columns, width) } else { self.above[at].cells.clone() };
+        let companion = |row: &Row| match is_spaced {
+            _ if row.is_comment => None,
+            true => columns.filter(|_| alignment::phrases(row) > 1).map(|columns| columns.names_by_place(row)),
+            false => Some(row.cells.clone()).filter(|cells| {
+                cells.len() == main.len() && cells[1..].iter().any(|cell| !cell.is_empty() && *cell != cells[0])
+            }),
+        };
+        let upper = self.above[..at].last().and_then(companion).filter(|names| {
+            is_spaced || names.iter().any(String::is_empty) || names.windows(2).any(|pair| pair[0] == pair[1])
+        });
+        let upper = upper.map(|mut names| {
+            // A name over a column of meshes is that of the errors beside it.
+            for at in (1..names.len().min(main.len())).filter(|&at| hint(&main[at - 1]).is_some_and(Hint::is_mesh)) {
+                if names[at].is_empty() && hint(&names[at - 1]).is_none() {
+                    names.swap(at - 1, at);
+                }
+            }
+            names
+        });
+        let lower = self.above.get(at + 1).and_then(companion);
+        self.above.drain(at - usize::from(upper.is_some())..=at + usize::from(lower.is_some()));
+        let name = |(column, own): (usize, &String)| {
+            let parts = [
+                upper.as_ref().and_then(|names| names.get(column)),
+                Some(own),
+                lower.as_ref().and_then(|names| names.get(column)),
+            ];
+            let parts: Vec<&str> =
+                parts.into_iter().flatten().map(String::as_str).filter(|part| !part.is_empty()).collect();
+            let mesh = parts
+                .iter()
+                .rfind(|part| hint(part).is_some_and(Hint::is_mesh))
+                .filter(|_| parts.last().is_some_and(|last| !matches!(hint(last), Some(Hint::Error | Hint::Rate))));
+            mesh.map_or_else(|| parts.join(" "), |mesh| (*mesh).into())
+        };
+        main.iter().enumerate().map(name).collect()
+    }
+}
+
+fn titles(above: &[Row]) -> Vec<String> {
+    let text = |row: &Row| {
+        let mut cells: Vec<&str> = row.cells.iter().map(String::as_str).filter(|cell| !cell.is_empty()).collect();
+        cells.dedup();
+        cells.join(" ")
+    };
+    above.iter().rev().map(text).filter(|title| !title.is_empty()).take(MOST_TITLES).collect()
+}

@@ -1,0 +1,75 @@
+//! Log lines, such as `h: 0.1  error: 2.5e-3` or `N = 10, error = 2.5e-3`, as a table.
+
+use std::collections::BTreeMap;
+
+use super::blocks::Block;
+use super::words::{Hint, LONGEST_NAME, hint};
+use crate::error::{Result, bail, shortened};
+use crate::limits;
+use crate::read::cell::{grid_sides, is_missing, is_number};
+use crate::read::row::Row;
+use crate::read::text;
+
+/// A line with more pairs than this is no line of a log.
+const MOST_PAIRS: usize = 64;
+
+type Pairs = Vec<(String, String)>;
+
+/// Each name with the number that follows its `:` or `=`.
+fn pairs(line: &str) -> Pairs {
+    let (mut pieces, mut pairs) = (line.split([':', '=']).take(MOST_PAIRS + 1), Vec::new());
+    let mut name = pieces.next().unwrap_or_default();
+    for piece in pieces.map(str::trim_start) {
+        let (word, rest) = piece.split_once([' ', '\t', ',', ';', '|']).unwrap_or((piece, ""));
+        let value = word.trim_end_matches([')', ']', '.']);
+        let is_value = is_number(value) || grid_sides(value).is_some() || !value.is_empty() && is_missing(value);
+        if is_value {
+            let own = name
+                .rsplit([',', ';', '|', ']', '>'])
+                .next()
+                .unwrap_or_default()
+                .trim_matches([' ', '\t', '(', '[', '#', '*']);
+            pairs.push((shortened(own, LONGEST_NAME), value.to_owned()));
+        }
+        name = if is_value { rest } else { piece };
+    }
+    pairs
+}
+
+/// The table of a log. A record ends where one of its names comes again.
+pub(super) fn block(text: &str) -> Result<Option<Block>> {
+    let lines: Vec<(usize, Pairs)> = text::lines(text).map(|(line, content)| (line, pairs(content))).collect();
+    let mut counts = BTreeMap::<&str, usize>::new();
+    lines.iter().flat_map(|(_, pairs)| pairs).for_each(|(name, _)| *counts.entry(name).or_default() += 1);
+    let most = counts.values().copied().max().unwrap_or(0);
+    if counts.len() * most > limits::TABLE_CELLS || counts.len() > limits::TABLE_COLUMNS {
+        bail!(Limit, "the log has more than the limit of {} cells", limits::TABLE_CELLS);
+    }
+    // A name that comes only now and then, such as the degree, is a setting for the records below it.
+    let is_setting = |name: &str| 2 * counts[name] <= most && !matches!(hint(name), Some(Hint::Rate));
+    let (mut header, mut rows, mut settings) = (Vec::<String>::new(), Vec::<Row>::new(), BTreeMap::new());
+    for (line, (name, value)) in lines.iter().flat_map(|(line, pairs)| pairs.iter().map(move |pair| (*line, pair))) {
+        if counts[&name[..]] == 1 && !matches!(hint(name), Some(Hint::Rate)) {
+            continue;
+        }
+        let column = header.iter().position(|known| known == name).unwrap_or_else(|| {
+            header.push(name.clone());
+            header.len() - 1
+        });
+        if is_setting(name) {
+            settings.insert(column, value.clone());
+            continue;
+        }
+        if rows.last().is_none_or(|row| row.cells.get(column).is_some_and(|cell| !cell.is_empty())) {
+            rows.push(Row::new(
+                line,
+                (0..header.len()).map(|at| settings.get(&at).cloned().unwrap_or_default()).collect(),
+            ));
+        }
+        let cells = &mut rows.last_mut().expect("a record was just begun").cells;
+        cells.resize(cells.len().max(column + 1), String::new());
+        cells[column] = value.clone();
+    }
+    rows.iter_mut().for_each(|row| row.cells.resize(header.len(), String::new()));
+    Ok((rows.len() >= 2 && header.len() >= 2).then(|| Block { header, titles: Vec::new(), rows }))
+}

@@ -1,0 +1,183 @@
+//! Which column gives the meshes, and what kind of column it is.
+
+use std::fmt;
+use std::str::FromStr;
+
+use super::Hints;
+use super::column::Column;
+use super::words::{Hint, key};
+use crate::error::{Error, Result, bail, quoted};
+use crate::problem::names::by_name;
+
+/// How a table gives its meshes. It parses from `n` or `h`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Spacing {
+    /// By the number of cells N, which stands for h = 1/N.
+    Cells,
+    /// By the mesh size h.
+    Width,
+}
+
+impl FromStr for Spacing {
+    type Err = Error;
+    fn from_str(text: &str) -> Result<Self> {
+        by_name(text, &[Self::Cells, Self::Width], "kind of column")
+    }
+}
+
+impl fmt::Display for Spacing {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(if *self == Self::Cells { "N" } else { "h" })
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Kind {
+    /// 20x20 or 20².
+    Grid,
+    /// h or Δt.
+    Width,
+    Count,
+    /// Each next whole number refines h by one ratio.
+    Level,
+}
+
+/// Why a column is taken for the meshes, from the best reason to the worst.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Reason {
+    Flag,
+    Grid,
+    NamedWidth,
+    NamedCount,
+    NamedStep,
+    NamedUnknowns,
+    NamedLevel,
+    /// Its numbers grow, or shrink, and it stands before all errors.
+    Numbers,
+    /// Consecutive whole numbers, which could as well be an index or a degree.
+    Consecutive,
+    /// A count of steps.
+    Cost,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct MeshColumn {
+    pub at: usize,
+    pub kind: Kind,
+    pub reason: Reason,
+}
+
+/// The kind of a column that gives the meshes, by its numbers and then by its name.
+fn kind_of(column: &Column) -> Kind {
+    let is_fractional =
+        column.figures().all(|figure| figure.value.fract() != 0.0 || figure.value <= 1.0) && !column.is_whole();
+    match column.hint {
+        _ if column.grid_sides().is_some() => Kind::Grid,
+        Some(Hint::Width | Hint::Step) => Kind::Width,
+        // Some tools head any abscissa N.
+        Some(Hint::Side) if is_fractional && key(column.name) != "1/h" => Kind::Width,
+        Some(Hint::Side | Hint::Cells | Hint::Unknowns)
+            if column.sorted().first() != Some(&0.0) || !column.is_consecutive() =>
+        {
+            Kind::Count
+        }
+        Some(Hint::Level) if column.is_whole() && column.sorted().windows(2).all(|pair| pair[1] - pair[0] <= 2.0) => {
+            Kind::Level
+        }
+        _ if column.is_consecutive() => Kind::Level,
+        _ if column.is_whole() => Kind::Count,
+        _ => Kind::Width,
+    }
+}
+
+/// Every column that could give the meshes, the likeliest first.
+pub(super) fn candidates(columns: &[Column]) -> Vec<MeshColumn> {
+    let varies = |column: &Column| column.distinct() > 1 || column.texts.len() == 1;
+    let first_fractional = columns
+        .iter()
+        .position(|column| column.is_numeric() && !column.is_whole() && varies(column) && column.is_monotone());
+    let candidate = |(at, column): (usize, &Column)| {
+        let (kind, leads) = (kind_of(column), first_fractional.is_none_or(|first| at <= first));
+        let has_others = columns.iter().skip(at + 1).take(8).any(Column::is_numeric);
+        let reason = match (column.hint, kind) {
+            (_, Kind::Grid) => Reason::Grid,
+            _ if !column.is_numeric() => return None,
+            (Some(Hint::Width), _) | (Some(Hint::Side), Kind::Width) => Reason::NamedWidth,
+            (Some(Hint::Side | Hint::Cells), Kind::Count) if !column.is_consecutive() => Reason::NamedCount,
+            (Some(Hint::Side | Hint::Cells), _) => Reason::Consecutive,
+            (Some(Hint::Step), _) => Reason::NamedStep,
+            // A k that is not whole is a time step.
+            (Some(Hint::Degree), Kind::Width) if key(column.name) == "k" && leads && column.is_monotone() => {
+                Reason::NamedStep
+            }
+            (Some(Hint::Unknowns), _) => Reason::NamedUnknowns,
+            (Some(Hint::Level), Kind::Level) => Reason::NamedLevel,
+            (Some(Hint::Cost), Kind::Count) if leads && column.is_monotone() => Reason::Cost,
+            (None, Kind::Level) if leads => Reason::Consecutive,
+            (None | Some(Hint::Level), Kind::Count)
+                if leads && has_others && column.figures().all(|figure| figure.value > 0.0) =>
+            {
+                Reason::Numbers
+            }
+            (None | Some(Hint::Level), Kind::Width)
+                if leads && has_others && (column.is_monotone() || column.texts.len() == 1) =>
+            {
+                Reason::Numbers
+            }
+            _ => return None,
+        };
+        varies(column).then_some(MeshColumn { at, kind, reason })
+    };
+    let mut all: Vec<MeshColumn> = columns.iter().enumerate().filter_map(candidate).collect();
+    // A column that seldom changes is a label, if another changes on most rows.
+    let is_restless = |mesh: &MeshColumn| 2 * columns[mesh.at].changes() >= columns[mesh.at].texts.len();
+    let has_restless = all
+        .iter()
+        .any(|mesh| is_restless(mesh) && (mesh.reason <= Reason::NamedLevel || columns[mesh.at].distinct() > 2));
+    all.sort_by_key(|mesh| (has_restless && !is_restless(mesh), mesh.reason, mesh.at));
+    all
+}
+
+/// The column that the flags name, if they name one.
+pub(super) fn by_flag(columns: &[Column], candidates: &[MeshColumn], hints: &Hints) -> Result<Option<MeshColumn>> {
+    let at = match (&hints.mesh_column, hints.first_column) {
+        (Some(name), _) => {
+            let by_place =
+                || name.parse::<usize>().ok().and_then(|place| place.checked_sub(1)).filter(|&at| at < columns.len());
+            let by_key = || columns.iter().position(|column| key(column.name) == key(name) && !key(name).is_empty());
+            let Some(at) = columns.iter().position(|column| column.name == name).or_else(by_key).or_else(by_place)
+            else {
+                let names: Vec<String> = columns
+                    .iter()
+                    .take(20)
+                    .filter(|column| !column.name.is_empty())
+                    .map(|column| quoted(column.name))
+                    .collect();
+                bail!(
+                    Invalid,
+                    "the table has no column {}; give --mesh-column a number from 1 to {}, or one of: {}",
+                    quoted(name),
+                    columns.len(),
+                    names.join(", ")
+                );
+            };
+            at
+        }
+        (None, Some(_)) => {
+            let named = candidates.iter().filter(|mesh| mesh.reason <= Reason::NamedStep).map(|mesh| mesh.at).min();
+            let first = || {
+                columns.iter().position(|column| {
+                    column.is_numeric() && column.hint != Some(Hint::Degree) && column.sorted()[0] != 0.0
+                })
+            };
+            named.or_else(first).unwrap_or(0)
+        }
+        (None, None) => return Ok(None),
+    };
+    let kind = match (hints.first_column, kind_of(&columns[at])) {
+        (Some(Spacing::Width), _) => Kind::Width,
+        (Some(Spacing::Cells), kind) if kind != Kind::Grid => Kind::Count,
+        (_, kind) => kind,
+    };
+    Ok(Some(MeshColumn { at, kind, reason: Reason::Flag }))
+}

@@ -1,0 +1,95 @@
+//! The two plane waves exp(±iθx), which share the frequency θ².
+
+use nalgebra::Vector2;
+use num_complex::Complex;
+use num_traits::Zero;
+use rug::{Float, Rational};
+
+use super::case::Case;
+use super::ring::Modes;
+use super::smooth::{EvenDerivatives, Smooth, Traces};
+use crate::algebra::bessel::{self, PlaneWave};
+use crate::algebra::maximum::extremes;
+use crate::scalar::{Over, Real, cis, rounded_constant, rounded_up, times_i, turn, upper_bound};
+
+/// a₊ exp(iθx) + a₋ exp(−iθx) at the end time, with θ ≥ 0.
+#[derive(Clone)]
+pub(crate) struct Harmonic<T> {
+    /// |n|.
+    number: u64,
+    /// θ.
+    step: T,
+    /// a₊ and a₋.
+    amplitudes: [Complex<T>; 2],
+    /// exp(−iω²T), which has taken the amplitudes to the end time.
+    pub advance: Complex<T>,
+    /// The bits that its series needs: fewer, if it is small beside the other waves of its ring.
+    bits: f64,
+}
+
+impl<T: Real> Harmonic<T> {
+    /// The waves n and −n with these amplitudes at t = 0, which make up this share of their ring's.
+    pub fn new(case: &Case, number: u64, amplitudes: [Option<&Complex<Rational>>; 2], share: &Float) -> Self {
+        /// A series is never cut shorter than this many bits ask for.
+        const FEWEST_BITS: f64 = 16.0;
+        let step: T = rounded_constant(|bits| case.phase_step(number, bits));
+        let advance = cis(-(step.clone() * &step * rounded_constant::<T>(|bits| case.duration(bits))));
+        let at_end = |a: &Complex<Rational>| Complex::new(T::from_rational(&a.re), T::from_rational(&a.im)) * &advance;
+        let amplitudes = amplitudes.map(|amplitude| amplitude.map_or_else(Complex::zero, at_end));
+        let bits = (f64::from(T::bits()) + f64::from(share.get_exp().unwrap_or(0))).max(FEWEST_BITS);
+        Self { number, step, amplitudes, advance, bits }
+    }
+
+    /// θ².
+    pub fn frequency(&self) -> T {
+        self.step.clone() * &self.step
+    }
+
+    /// The function x ↦ u(x + `halves`/2).
+    pub fn shifted(&self, halves: i64) -> Self {
+        let (phase, [right, left]) = (cis(self.step.clone().times(halves).over(2)), &self.amplitudes);
+        Self { amplitudes: [right * &phase, left * phase.conj()], ..self.clone() }
+    }
+
+    /// The waves on one period, whose cells have these widths and these centres, as shares of the domain.
+    pub fn on_cells(&self, degree: usize, widths: &[T], centres: &[Rational]) -> Smooth<Complex<T>> {
+        let argument = |width: &T| (self.step.clone() * width).over(2);
+        let (narrowest, widest) = extremes(widths);
+        let length = bessel::series_length(argument(&widest).to_float().to_f64(), degree, self.bits);
+        let (mut modes, mut nodes, mut tail) = (Vec::with_capacity(length * widths.len()), Vec::new(), rounded_up(0));
+        let mut cells = centres.iter();
+        for equal in widths.chunk_by(T::eq) {
+            let wave = PlaneWave::new(&argument(&equal[0]), length);
+            tail = tail.max(&wave.tail);
+            for centre in cells.by_ref().take(equal.len()) {
+                let at_centre = moved(&self.amplitudes, &turn(centre.clone() * self.number));
+                let (even, odd) = even_and_odd(&at_centre);
+                let factors = [even.clone(), odd.clone(), -even, -odd];
+                modes.extend(
+                    wave.sizes.iter().zip(factors.iter().cycle()).map(|(size, factor)| factor.clone().scaled(size)),
+                );
+                let (value, slope) = even_and_odd(&moved(&at_centre, &wave.at_right_end));
+                nodes.push(Vector2::new(value, slope.scaled(&self.step)));
+            }
+        }
+        // Two derivatives in x are at most (2/h_j)² times those in ξ. Twice that covers a cell that is
+        // narrower than the one with the least midpoint.
+        let stretch = upper_bound(&(T::int(8) / &narrowest / &narrowest)).max(&rounded_up(1));
+        let parts = self.amplitudes.iter().flat_map(|a| [&a.re, &a.im]);
+        let size = parts.fold(rounded_up(0), |sum, part| rounded_up(&sum + &upper_bound(part)));
+        let tail = if tail.is_zero() { tail } else { rounded_up(&rounded_up(&tail * &stretch) * &size) };
+        let function = Traces { modes: Modes::from_vec(length, widths.len(), modes), nodes };
+        Smooth::new(function, EvenDerivatives::Multiples((-self.frequency()).into()), tail)
+    }
+}
+
+/// a₊ + a₋ and i(a₊ − a₋): the factors of cos θx and sin θx.
+fn even_and_odd<T: Real>([right, left]: &[Complex<T>; 2]) -> (Complex<T>, Complex<T>) {
+    (right + left, times_i(right - left))
+}
+
+/// The two waves where the first has gained this phase. A wave that is absent costs nothing.
+fn moved<T: Real>([right, left]: &[Complex<T>; 2], phase: &Complex<T>) -> [Complex<T>; 2] {
+    let times = |wave: &Complex<T>, phase: Complex<T>| if wave.is_zero() { wave.clone() } else { phase * wave };
+    [times(right, phase.clone()), times(left, phase.conj())]
+}

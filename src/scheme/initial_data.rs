@@ -1,0 +1,96 @@
+//! The discrete initial data: the projections and interpolants of a smooth function.
+
+use std::cell::OnceCell;
+
+use super::assumption::is_local;
+use super::case::Case;
+use super::correction;
+use super::projection::Projector;
+use super::ring::{Modes, Ring, series};
+use super::smooth::{EvenDerivatives, Smooth, Traces};
+use crate::algebra::legendre::{Quadrature, weight};
+use crate::error::{Error, Result};
+use crate::problem::Initial;
+use crate::scalar::{Field, Over, dot, rounded_up};
+
+/// A ring, with the factored equations of its projections.
+pub(crate) struct Projections<T, V> {
+    pub ring: Ring<T, V>,
+    star_is_local: bool,
+    local: OnceCell<Option<Projector<T, V>>>,
+    global: OnceCell<Option<Projector<T, V>>>,
+}
+
+impl<T: Field, V: Over<T>> Projections<T, V> {
+    pub fn new(case: &Case, twist: V) -> Self {
+        let (local, global) = Default::default();
+        Self { ring: case.ring(twist), star_is_local: is_local(&case.flux), local, global }
+    }
+
+    fn projector(&self, local: bool) -> Result<&Projector<T, V>> {
+        let projector = match local {
+            true => self.local.get_or_init(|| Projector::local(&self.ring)),
+            false => self.global.get_or_init(|| Projector::global(&self.ring)),
+        };
+        let singular = "the projection exists, but is singular in this arithmetic; use more precision";
+        projector.as_ref().ok_or_else(|| Error::Numerical(singular.into()))
+    }
+
+    /// P⁰u.
+    fn truncated(&self, u: &Traces<V>) -> Modes<V> {
+        u.modes.rows(0, self.ring.degree + 1).into_owned()
+    }
+
+    /// The discrete function of this kind for `u`.
+    pub fn project(&self, u: &Smooth<V>, kind: Initial) -> Result<Modes<V>> {
+        let fit =
+            |projector: &Projector<T, V>| projector.fit(&self.ring, self.truncated(&u.function), &u.function.nodes);
+        Ok(match kind {
+            Initial::L2 => self.truncated(&u.function),
+            Initial::Dagger => fit(self.projector(true)?),
+            Initial::Star => {
+                let projector = self.projector(self.star_is_local)?;
+                u.star.get_or_init(|| fit(projector)).clone()
+            }
+            Initial::Corrected => match u.corrected.get() {
+                Some(known) => known.clone(),
+                None => {
+                    let corrections = self.corrections(u, 1..=correction::count(self.ring.degree))?;
+                    let corrected = self.project(u, Initial::Star)? - corrections;
+                    u.corrected.get_or_init(|| corrected).clone()
+                }
+            },
+            Initial::Gauss => self.interpolant(u, Quadrature::Gauss),
+            Initial::Lobatto => self.interpolant(u, Quadrature::Lobatto),
+        })
+    }
+
+    /// The sum of the corrections w_q for these q. If W takes −i∂ₜw_(q−1) to w_q, then
+    /// w_q = W^q (P⁰ − P*) ∂ₓ^(2q) u, and Horner's rule forms the sum.
+    pub fn corrections(&self, u: &Smooth<V>, orders: std::ops::RangeInclusive<usize>) -> Result<Modes<V>> {
+        let star = self.projector(self.star_is_local)?;
+        let star_error = self.truncated(&u.function) - self.project(u, Initial::Star)?;
+        let source = |q: usize| match &u.even_derivatives {
+            EvenDerivatives::Multiples(rate) => &star_error * num_traits::pow(rate.clone(), q),
+            EvenDerivatives::Listed(all) => {
+                &all[q - 1].modes - star.fit(&self.ring, all[q - 1].modes.clone(), &all[q - 1].nodes)
+            }
+        };
+        let step = |sum: Modes<V>, q| {
+            correction::next(&self.ring, star, &if orders.contains(&q) { sum + source(q) } else { sum })
+        };
+        Ok((1..=*orders.end()).rev().fold(Modes::zeros(self.ring.degree + 1, self.ring.cells()), step))
+    }
+
+    /// What the series leaves out moves coefficient n by at most 2n + 1 times its size, since the basis
+    /// is orthogonal on the points too.
+    fn interpolant(&self, u: &Smooth<V>, points: Quadrature) -> Modes<V> {
+        let (degree, modes) = (self.ring.degree, &u.function.modes);
+        let interpolants = points.interpolants::<T>(degree, modes.nrows());
+        let row = |n: usize| interpolants.iter().map(|series| series[n].clone()).collect::<Vec<T>>();
+        let rows: Vec<_> = (0..=degree).map(row).collect();
+        Modes::from_fn(degree + 1, self.ring.cells(), |n, j| {
+            dot(series(modes, j), &rows[n]).widened(&rounded_up(&u.tail * weight(n)))
+        })
+    }
+}

@@ -1,0 +1,103 @@
+//! A smooth function on a ring, with what the projections need of it.
+
+use std::cell::OnceCell;
+
+use nalgebra::Vector2;
+use rug::Float;
+
+use super::correction;
+use super::ring::{Modes, padded_sum};
+use crate::scalar::{Field, Over, rounded_up};
+
+/// Modes up to k at least, and (u, uₓ) at the right end of each cell.
+#[derive(Clone)]
+pub(crate) struct Traces<V> {
+    pub modes: Modes<V>,
+    pub nodes: Vec<Vector2<V>>,
+}
+
+/// The derivatives of order 2, 4, … that the corrections need. On a solution, −i∂ₜ is ∂ₓₓ.
+#[derive(Clone)]
+pub(crate) enum EvenDerivatives<V> {
+    /// ∂ₓₓ multiplies the function by this, as −θ² does a wave.
+    Multiples(V),
+    /// Each of them, up to mode k.
+    Listed(Vec<Traces<V>>),
+}
+
+/// The exact solution on one ring, at one time.
+#[derive(Clone)]
+pub(crate) struct Smooth<V> {
+    /// Its Legendre series, to full precision, and its values at the nodes.
+    pub function: Traces<V>,
+    pub even_derivatives: EvenDerivatives<V>,
+    /// For balls, a bound on what the series leaves out, and on its first two x-derivatives.
+    pub tail: Float,
+    /// P*u and u_I, once they are known.
+    pub(super) star: OnceCell<Modes<V>>,
+    pub(super) corrected: OnceCell<Modes<V>>,
+}
+
+impl<V: Field> Traces<V> {
+    fn zeros(degree: usize, cells: usize) -> Self {
+        Self { modes: Modes::zeros(degree + 1, cells), nodes: vec![Vector2::zeros(); cells] }
+    }
+
+    /// Adds the first `rows` modes of `other`, and its nodes, each changed by `change`.
+    fn add(&mut self, other: &Self, rows: usize, change: impl Fn(&V) -> V) {
+        if self.modes.nrows() < rows {
+            self.modes = padded_sum(
+                Modes::zeros(rows, self.nodes.len()),
+                std::mem::replace(&mut self.modes, Modes::zeros(0, 0)),
+            );
+        }
+        self.modes.rows_mut(0, rows).zip_apply(&other.modes.rows(0, rows), |total, c| *total += change(&c));
+        self.nodes
+            .iter_mut()
+            .zip(&other.nodes)
+            .for_each(|(total, node)| *total += Vector2::new(change(&node.x), change(&node.y)));
+    }
+}
+
+impl<V: Field> Smooth<V> {
+    pub fn new(function: Traces<V>, even_derivatives: EvenDerivatives<V>, tail: Float) -> Self {
+        Self { function, even_derivatives, tail, star: OnceCell::new(), corrected: OnceCell::new() }
+    }
+
+    /// The function 0.
+    pub fn zeros(degree: usize, cells: usize) -> Self {
+        SumOfWaves::new(degree, cells).finish()
+    }
+}
+
+/// A sum of waves, formed before any costly step. All of those are linear.
+pub(crate) struct SumOfWaves<V> {
+    function: Traces<V>,
+    even_derivatives: Vec<Traces<V>>,
+    tail: Float,
+}
+
+impl<V: Field> SumOfWaves<V> {
+    pub fn new(degree: usize, cells: usize) -> Self {
+        let zeros = Traces::zeros(degree, cells);
+        Self { even_derivatives: vec![zeros.clone(); correction::count(degree)], function: zeros, tail: rounded_up(0) }
+    }
+
+    /// Adds the first `rows` modes of waves of the frequency θ², each changed by `turn`, which keeps its size.
+    pub fn add<T: Field>(&mut self, waves: &Smooth<V>, frequency: &T, rows: usize, turn: impl Fn(&V) -> V)
+    where
+        V: Over<T>,
+    {
+        self.function.add(&waves.function, rows, &turn);
+        let mut factor = T::one();
+        for derivative in &mut self.even_derivatives {
+            factor *= -frequency.clone();
+            derivative.add(&waves.function, derivative.modes.nrows(), |c| turn(c).scaled(&factor));
+        }
+        self.tail = rounded_up(&self.tail + &waves.tail);
+    }
+
+    pub fn finish(self) -> Smooth<V> {
+        Smooth::new(self.function, EvenDerivatives::Listed(self.even_derivatives), self.tail)
+    }
+}
