@@ -3,10 +3,12 @@
 use std::hint::black_box;
 use std::time::Duration;
 
-use criterion::{BenchmarkId, Criterion, criterion_group, criterion_main};
+use criterion::measurement::WallTime;
+use criterion::{BenchmarkGroup, BenchmarkId, Criterion, criterion_group, criterion_main};
+use uwdg::check::{Check, SolutionFile};
 use uwdg::identities::Identities;
 use uwdg::num_complex::Complex;
-use uwdg::{Flux, Initial, Integrator, Measure, Mesh, Mp, Problem, Real, Solver, Study, Waves};
+use uwdg::{Flux, Initial, Inspection, Integrator, Measure, Mesh, Mp, Problem, Real, Solve, Solver, Study, Waves};
 
 /// The degrees and the numbers of cells on a perturbed mesh, where every cell is computed.
 const SIZES: [(usize, u64); 4] = [(2, 40), (4, 40), (4, 160), (8, 40)];
@@ -90,27 +92,99 @@ fn identities(c: &mut Criterion) {
     c.benchmark_group("identities").bench_function("all", |b| b.iter(Identities::run));
 }
 
-/// All measures with confirmed digits.
+/// The default problem with these settings, each a name and a value.
+fn problem(settings: &[(&str, &str)]) -> Problem {
+    let mut problem = Problem::default();
+    settings.iter().for_each(|(name, value)| problem.set(name, value).unwrap());
+    problem
+}
+
+/// One row of a study, with all thirteen measures.
+fn row(problem: Problem, degree: usize, cells: u64) -> Study {
+    let mut study = Study::default();
+    (study.problem, study.degrees, study.cells) = (problem, vec![degree], vec![cells]);
+    study
+}
+
+fn run_study(group: &mut BenchmarkGroup<WallTime>, name: &str, study: &Study) {
+    let name = format!("{name}, k={}, N={}, {} digits", study.degrees[0], study.cells[0], study.digits);
+    group.bench_function(name, |b| b.iter(|| study.run().unwrap()));
+}
+
+/// Confirmed digits.
 fn study(c: &mut Criterion) {
     let mut group = c.benchmark_group("study");
     group.bench_function("default", |b| b.iter(|| Study::default().run().unwrap()));
-    let mut row = |name: String, problem: &Problem, degree, cells, digits| {
-        let mut study = Study::default();
-        (study.problem, study.degrees, study.cells, study.digits) =
-            (problem.clone(), vec![degree], vec![cells], digits);
-        let name = format!("{name}, k={degree}, N={cells}, {digits} digits");
-        group.bench_function(name, |b| b.iter(|| study.run().unwrap()));
-    };
-    for (k, n, digits) in [(4, 1_000, 3), (4, 1_000_000, 3), (4, 1_000_000_000, 3), (4, 1_000, 50), (16, 1_000, 3)] {
-        row("uniform".into(), &Problem::default(), k, n, digits);
-    }
-    for (k, n, digits) in [(4, 160, 3), (4, 160, 20), (2, 640, 3)] {
-        row("perturbed".into(), &perturbed(Flux::alternating()), k, n, digits);
+    let uniform = [(4, 1_000, 3), (4, 1_000_000, 3), (4, 1_000_000_000, 3), (4, 1_000, 50), (16, 1_000, 3)];
+    for (mesh, rows) in [("uniform", &uniform[..]), ("perturbed", &[(4, 160, 3), (4, 160, 20), (2, 640, 3)])] {
+        for &(k, n, digits) in rows {
+            let mut study = row(problem(&[("mesh", mesh)]), k, n);
+            study.digits = digits;
+            run_study(&mut group, mesh, &study);
+        }
     }
     for count in [50, 100, 200] {
         let mut problem = Problem::default();
         problem.waves = Waves::new((1..=count).map(|n| (n, Complex::new((1, n).into(), 0.into())))).unwrap();
-        row(format!("{count} waves"), &problem, 4, 1_000, 3);
+        run_study(&mut group, &format!("{count} waves"), &row(problem, 4, 1_000));
+    }
+}
+
+/// A packet of 201 waves on a perturbed mesh, and a formula from its text.
+fn data(c: &mut Criterion) {
+    let (mut group, mut packet) = (c.benchmark_group("data"), perturbed(Flux::alternating()));
+    let amplitude = |n: i64| Complex::new((-(n as f64 / 20.0).powi(2)).exp().try_into().unwrap(), 0.into());
+    packet.waves = Waves::new((-100..=100).map(|n| (n, amplitude(n)))).unwrap();
+    for (k, n) in [(4, 160), (2, 640)] {
+        run_study(&mut group, "201 waves, perturbed", &row(packet.clone(), k, n));
+    }
+    // A formula keeps its series, so each run parses a new one.
+    let formula = || problem(&[("data", "exp(sin(x))")]);
+    group.bench_function("exp(sin(x)), default", |b| {
+        b.iter(|| {
+            let mut study = Study::default();
+            study.problem = formula();
+            study.run().unwrap()
+        })
+    });
+    group.bench_function("exp(sin(x)), k=4, N=1e9", |b| b.iter(|| row(formula(), 4, 1_000_000_000).run().unwrap()));
+}
+
+/// The rows of `study` again, in balls.
+fn certify(c: &mut Criterion) {
+    let mut group = c.benchmark_group("certify");
+    for (mesh, cells) in [("uniform", 1_000), ("uniform", 1_000_000_000), ("perturbed", 160)] {
+        let mut study = row(problem(&[("mesh", mesh)]), 4, cells);
+        study.certify = true;
+        run_study(&mut group, mesh, &study);
+    }
+}
+
+fn inspect(c: &mut Criterion) {
+    let mut group = c.benchmark_group("inspect");
+    for (mesh, initial) in [("uniform", "corrected"), ("pattern:1,2,3", "corrected"), ("pattern:1,2,3", "l2")] {
+        let problem = problem(&[("mesh", mesh), ("initial", initial)]);
+        group.bench_function(format!("k=8, {mesh}, {initial}"), |b| {
+            b.iter(|| Inspection::of(&problem, 8, None).unwrap())
+        });
+    }
+}
+
+/// From the text of the files, which state no settings, to their verdicts.
+fn check(c: &mut Criterion) {
+    let mut group = c.benchmark_group("check");
+    for (name, flaws, degree, cells) in [
+        ("correct", &[][..], 2, &[10_000][..]),
+        ("initial", &[("initial", "l2")], 4, &[40, 80, 160]),
+        ("initial and integrator", &[("initial", "gauss"), ("integrator", "cn:dt=1/1000")], 4, &[40, 80, 160]),
+        ("fitted flux", &[("flux", "3/10,2/5,2/5")], 4, &[40, 80, 160]),
+    ] {
+        let text = |&n: &u64| Solve::new(problem(flaws), degree, n).run().unwrap().to_string();
+        let texts: Vec<String> = cells.iter().map(text).collect();
+        let read = |text: &String| SolutionFile::read(name, &text.as_bytes()[text.find("cell,").unwrap()..]).unwrap();
+        group.bench_function(format!("{name}, k={degree}, N={cells:?}"), |b| {
+            b.iter(|| Check::default().run(&texts.iter().map(read).collect::<Vec<_>>()).unwrap())
+        });
     }
 }
 
@@ -119,8 +193,7 @@ fn parts<T: Real>(c: &mut Criterion) {
 }
 
 criterion_group! {
-    name = benches;
-    config = Criterion::default().sample_size(10).warm_up_time(Duration::from_millis(300)).measurement_time(Duration::from_secs(1));
-    targets = parts::<f64>, parts::<Mp<128>>, parts::<Mp<512>>, identities, study
-}
+name = benches;
+config = Criterion::default().sample_size(10).warm_up_time(Duration::from_millis(300)).measurement_time(Duration::from_secs(1));
+targets = parts::<f64>, parts::<Mp<128>>, parts::<Mp<512>>, identities, study, data, certify, inspect, check }
 criterion_main!(benches);

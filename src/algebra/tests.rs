@@ -8,7 +8,7 @@ use super::band_lu::BandLu;
 use super::polynomial::Polynomial;
 use super::roots::Roots;
 use super::{bessel, legendre};
-use crate::scalar::{Field, Mp, Real, cis, dot};
+use crate::scalar::{Ball, Field, Mp, Real, cis, dot, with_bits};
 
 #[test]
 fn band_decomposition_agrees_with_the_dense_one_of_nalgebra() {
@@ -83,4 +83,25 @@ fn the_plane_wave_series_sums_to_the_wave() {
         let error = (sum - cis(z.clone() * &xi)).norm_sqr().sqrt();
         assert!(error < T::epsilon().times(10_000), "z = {z:.4}: {error:.3}");
     }
+}
+
+/// Also where the series is far too short for the bits.
+#[test]
+fn the_tail_of_a_plane_wave_is_bounded() {
+    for (z, bits) in [(1, 4.0), (3, 10.0), (20, 8.0)] {
+        let length = bessel::series_length(z as f64, 2, bits);
+        let true_sizes = bessel::PlaneWave::new(&Mp::<300>::int(z), 200).sizes;
+        let wave = with_bits(100, || bessel::PlaneWave::new(&Ball::int(z), length));
+        for (ball, size) in wave.sizes.iter().zip(&true_sizes) {
+            assert!(ball.bounds()[0] <= size.to_float() && size.to_float() <= ball.bounds()[1], "z = {z}");
+        }
+        let tail: f64 = (length..200).map(|m| true_sizes[m].to_float().to_f64() * (m as f64).powi(4)).sum();
+        assert!(tail <= wave.tail && wave.tail < 3.0 * tail, "z = {z}: {tail} against {}", wave.tail);
+    }
+}
+
+#[test]
+fn a_fit_has_its_slope_and_standard_error() {
+    let fit = super::fit::Fit::through(&[(1.0, 1.0), (2.0, 4.0), (3.0, 5.0), (4.0, 6.0)]).unwrap();
+    assert!((fit.slope - 1.6).abs() < 1e-15 && (fit.error - 0.12f64.sqrt()).abs() < 1e-15);
 }

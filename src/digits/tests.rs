@@ -1,1 +1,320 @@
+//! Each estimate against its formula, and each rule on both sides of its edge.
 
+use quickcheck::TestResult;
+use rug::ops::Pow;
+use rug::{Float, Rational};
+
+use super::effort::{Effort, Shortfall, guarded, target_bits, whole_words};
+use super::plan::{Plan, bits_for_zero, check_digits};
+use super::precision::{Precision, against_truth};
+use super::radius::{Computed, ErrorModel, Gains, RunSizes, Sensitivity, round_off, zero_level};
+use super::scales::{Scales, bits_of, smallest_error, stiffness};
+use super::value::{Enclosure, Order, Value};
+use crate::commands::study::Study;
+use crate::evolve::{EigenArithmetic, Method};
+use crate::measure::{Measure, Quantity};
+use crate::problem::{Initial, Mesh, Problem, Waves};
+use crate::scalar::{Number, estimate, parse_number};
+use crate::scheme::case::Case;
+use crate::scheme::properties::{Sample, holds};
+
+#[track_caller]
+fn assert_near(found: Float, expected: f64) {
+    assert!((found.to_f64() - expected).abs() <= 1e-12 * expected, "{found} is not {expected}");
+}
+
+fn case(settings: &[(&str, &str)], degree: usize, cells: u64) -> Case {
+    let mut problem = Problem::default();
+    settings.iter().for_each(|(name, value)| problem.set(name, value).unwrap());
+    Case::new(&problem, degree, cells).unwrap()
+}
+
+#[test]
+fn the_scales_follow_their_formulas() {
+    let [half, three, seven] = [0.5, 3.0, 7.0].map(estimate);
+    assert_near(stiffness(&seven, &half, &three), 22.0);
+    assert_near(stiffness(&seven, &three, &half), 5.5);
+    assert_near(smallest_error(2, &half, &three), 0.75 / 64.0 / 144.0);
+    assert_near(smallest_error(3, &half, &seven), 1.0 / 256.0 / 14400.0);
+    assert_near(smallest_error(2, &three, &estimate(0)), 1.0 / 144.0);
+    assert_eq!([0.3, 1.5, 7.9, 8.1].map(|x| bits_of(&estimate(x))), [0, 1, 3, 4]);
+    let scales = Scales::of(&case(&[("waves", "1:3+4i,2:-2")], 2, 4));
+    assert_near(scales.amplitude.clone(), 7.0);
+    assert_near(scales.smallest_error.clone(), 7.0 / 144.0);
+    assert_eq!(scales.cancelled_bits(), 8);
+    assert_near(round_off(&Scales { stiffness: three, ..scales }, 20), 21.0 / 16.0);
+}
+
+/// h = 1/2 and the narrowest cell is half of that.
+fn gains() -> Gains {
+    Gains::of(&case(&[("domain", "0,20"), ("mesh", "pattern:1,3")], 2, 40))
+}
+
+#[test]
+fn the_gains_follow_their_formulas() {
+    let (omega, of) = (0.3 * std::f64::consts::PI, Quantity::Error);
+    assert_near(gains().in_the_mean(of(Measure::ZetaXx)), 36.0 * 36.0);
+    assert_near(gains().in_the_mean(of(Measure::Negative)), (3.0 / omega).powi(3));
+    assert_near(gains().of_any_change(of(Measure::FluxX)), 108.0);
+    assert_near(gains().of_smooth_change(of(Measure::FluxX)), 3.0 * omega);
+    assert_near(gains().of_smooth_change(of(Measure::ZetaXJump)), (omega / 2.0).powi(3) / 6.0 * 108.0);
+}
+
+fn run_sizes(decomposed: f64, relative: f64, absolute: f64) -> RunSizes {
+    RunSizes {
+        decomposed: estimate(decomposed),
+        relative_truncation: estimate(relative),
+        absolute_truncation: estimate(absolute),
+    }
+}
+
+/// A model in which the two runs share no error.
+fn model() -> ErrorModel {
+    let [round_off, zero_level, phase_error, leakage] = [1e-30, 0.0, 0.0, 0.0].map(estimate);
+    ErrorModel {
+        gains: gains(),
+        round_off,
+        zero_level,
+        phase_error,
+        leakage,
+        runs: [run_sizes(0.0, 0.0, 0.0), run_sizes(0.0, 0.0, 0.0)],
+    }
+}
+
+const L2: Quantity = Quantity::Error(Measure::L2);
+
+#[test]
+fn the_shared_errors_follow_their_formulas() {
+    let run = run_sizes(5.0, 0.25, 7.0);
+    let model = ErrorModel {
+        phase_error: estimate(0.1),
+        leakage: estimate(0.01),
+        runs: [run_sizes(0.0, 0.0, 0.0), run.clone()],
+        ..model()
+    };
+    assert_near(model.decomposition_error(L2, &estimate(2)), (2.0 + 15.0) * 0.1 + 0.15);
+    assert_near(model.decomposition_error(L2, &estimate(99)), (15.0 + 15.0) * 0.1 + 0.15);
+    assert_near(model.decomposition_error(Quantity::StarStep, &estimate(2)), 0.0);
+    assert_near(model.truncation_error(&run, Sensitivity::Error(L2), &estimate(3)), 0.75);
+    assert_near(
+        model.truncation_error(&run, Sensitivity::Solution(Measure::FluxX), &estimate(3)),
+        2.1 * std::f64::consts::PI,
+    );
+}
+
+#[test]
+fn the_decomposition_has_the_epsilon_of_its_arithmetic() {
+    let model = |mesh, eigen| {
+        let scales = Scales { amplitude: estimate(1), stiffness: estimate(1000), smallest_error: estimate(1) };
+        ErrorModel::new(
+            &case(&[("mesh", mesh)], 2, 12),
+            &Method::Exact,
+            &scales,
+            Effort { bits: 100, eigen, data_bits: 0 },
+            512,
+            model().runs,
+        )
+    };
+    assert_near(model("uniform", EigenArithmetic::F64).leakage, 1000.0 * f64::EPSILON);
+    assert_near(model("perturbed", EigenArithmetic::F64).leakage, 6.0 * f64::EPSILON);
+    assert_near(model("perturbed", EigenArithmetic::Working).phase_error, 1000.0 * 0.5f64.powi(163));
+}
+
+/// What two runs show of three digits, and which precision is blamed.
+fn confirmed(model: &ErrorModel, first: f64, second: f64) -> (String, &'static str) {
+    let (mut shortfall, computed) =
+        (Shortfall::default(), Computed { value: estimate(second), sensitivity: Sensitivity::Error(L2) });
+    let value = model.confirm(&estimate(first), computed, 3, &mut shortfall).to_string();
+    (
+        value,
+        [(shortfall.bits, "bits"), (shortfall.eigen, "eigen"), (shortfall.data, "data")]
+            .iter()
+            .find(|cause| cause.0)
+            .map_or("", |cause| cause.1),
+    )
+}
+
+#[test]
+fn the_radius_is_four_differences_and_the_shared_errors() {
+    let off_by = |difference: f64| confirmed(&model(), 2.0 + difference, 2.0);
+    assert_eq!([off_by(4.9e-6), off_by(-5.1e-6)], [("2.00e+00".into(), ""), ("2.00e+00".into(), "eigen")]);
+    assert_eq!([off_by(4.9e-4).0, off_by(5.1e-4).0], ["2.00e+00", "unconfirmed"]);
+    assert_eq!(confirmed(&model(), 2.124_997, 2.124_999), ("2.1e+00".into(), "eigen"));
+    let sharing = |leakage: f64, relative: f64| {
+        let runs = [run_sizes(0.0, 0.0, 0.0), run_sizes(1.0, relative, 0.0)];
+        confirmed(&ErrorModel { leakage: estimate(leakage), runs, ..model() }, 2.0001, 2.0).0
+    };
+    assert_eq!(
+        [sharing(3e-4, 3e-4), sharing(3e-4, 4e-4), sharing(4e-4, 3e-4)],
+        ["2.00e+00", "unconfirmed", "unconfirmed"]
+    );
+}
+
+#[test]
+fn the_first_cause_that_reaches_the_radius_is_blamed() {
+    let blamed = |round_off: f64, relative: f64| {
+        let runs = [run_sizes(0.0, relative, 0.0), run_sizes(0.0, 0.0, 0.0)];
+        confirmed(&ErrorModel { round_off: estimate(round_off), runs, ..model() }, 2.03, 2.0).1
+    };
+    assert_eq!([blamed(0.041, 1.0), blamed(0.039, 0.0076), blamed(0.039, 0.0074)], ["bits", "data", "eigen"]);
+}
+
+#[test]
+fn zero_needs_many_bits_and_a_value_below_their_level() {
+    assert_eq!([bits_for_zero(100, 10), bits_for_zero(200, 10)], [512, 640]);
+    assert_near(zero_level(&estimate(3), 8, 8), 3.0 / 64.0);
+    assert_near(zero_level(&estimate(3), 8, 9), 0.0);
+    let with_leakage = |leakage: f64, value| {
+        let runs = [run_sizes(0.0, 0.0, 0.0), run_sizes(1.0, 0.0, 0.0)];
+        confirmed(&ErrorModel { zero_level: estimate(1e-9), leakage: estimate(leakage), runs, ..model() }, value, value)
+            .0
+    };
+    assert_eq!(
+        [with_leakage(0.0, 2.9e-9), with_leakage(0.0, 3.1e-9), with_leakage(1e-10, 2.9e-9)],
+        ["0", "3.10e-09", "unconfirmed"]
+    );
+    assert_eq!(confirmed(&model(), 0.0, 0.0).0, "unconfirmed");
+    assert_eq!(confirmed(&ErrorModel { round_off: estimate(0), ..model() }, 0.0, 0.0).0, "0");
+    let needed = |flux| Plan::new(case(&[("flux", flux), ("time", "0")], 2, 4), 3).unwrap().bits_for_zero();
+    assert!(needed("1/2,1e-90,0") > needed("1/2,1,0") + 800);
+}
+
+#[test]
+fn the_effort_is_what_the_digits_need() {
+    assert_eq!(
+        [guarded(1), guarded(12), target_bits(3), target_bits(12), whole_words(63), whole_words(64)],
+        [5, 14, 17, 47, 63, 127]
+    );
+    assert!(check_digits(200).is_ok() && check_digits(201).is_err());
+    use EigenArithmetic::{DoubleDouble, F64, Mp256, Working};
+    let arithmetic = |settings: &[(&str, &str)], cells, digits| {
+        let Plan { effort, scales, .. } = Plan::new(case(settings, 4, cells), digits).unwrap();
+        let needed = target_bits(digits) + bits_of(&scales.stiffness) + scales.cancelled_bits() + 32;
+        assert!((needed..needed + 64).contains(&effort.bits) && effort.data_bits > target_bits(digits));
+        effort.eigen
+    };
+    let perturbed = [("mesh", "perturbed")];
+    assert_eq!(
+        [(160, 3), (160, 12), (10, 3)].map(|(cells, digits)| arithmetic(&perturbed, cells, digits)),
+        [F64, DoubleDouble, DoubleDouble]
+    );
+    assert_eq!([100, 1_000_000].map(|cells| arithmetic(&[], cells, 3)), [DoubleDouble, Mp256]);
+    assert_eq!(arithmetic(&[("initial", "l2")], 1_000_000_000_000, 3), Working);
+}
+
+#[test]
+fn only_what_falls_short_is_raised() {
+    use EigenArithmetic::{DoubleDouble, F64, Working};
+    let raised = |eigen, [bits, decomposition, data]: [bool; 3]| {
+        let next = Effort { bits: 127, eigen, data_bits: 20 }.raised(Shortfall { bits, eigen: decomposition, data });
+        (next.bits, next.eigen, next.data_bits)
+    };
+    assert_eq!(raised(F64, [false; 3]), (127, F64, 20));
+    assert_eq!(raised(F64, [true, false, false]), (255, F64, 28));
+    assert_eq!(raised(F64, [false, true, false]), (127, DoubleDouble, 28));
+    assert_eq!(raised(DoubleDouble, [false, true, false]), (127, Working, 28));
+    assert_eq!(raised(Working, [false, true, true]), (255, Working, 40));
+}
+
+#[test]
+fn a_fixed_precision_shows_only_what_it_got_right() {
+    let truth = || Value::Confirmed(Number::with_radius(estimate(2), estimate(1e-9), 5));
+    let shown = |computed: f64| against_truth(Some(estimate(computed)), truth(), 4).to_string();
+    assert_eq!(
+        [2.0004, 2.0006, 2.0199, 2.0201, 1.9799].map(shown),
+        ["2.000e+00", "2.00e+00", "2.0e+00", "2.02e+00*", "1.98e+00*"]
+    );
+    assert_eq!([0.0, 1e-17].map(|x| against_truth(Some(estimate(x)), Value::Zero, 4).status()), ["zero", "floor"]);
+    assert_eq!(
+        ["15", "16", "16384", "16385"].map(|bits| bits.parse::<Precision>().is_ok()),
+        [false, true, true, false]
+    );
+}
+
+#[test]
+fn an_order_shows_only_certain_decimals() {
+    let shown = |value, radius| Order::new(value, radius).map_or("none".into(), |order| order.to_string());
+    assert_eq!(
+        [
+            shown(3.36, 0.004),
+            shown(3.36, 0.006),
+            shown(3.36, 0.09),
+            shown(3.0, 0.11),
+            shown(3.5, 0.06),
+            shown(-1e-9, 0.0)
+        ],
+        ["3.36", "3.4", "3", "none", "none", "0.00"]
+    );
+    let between = |radius: f64| {
+        let [coarse, fine] =
+            [8.0, 1.0].map(|error: f64| Number::with_radius(estimate(error), estimate(error * radius), 3));
+        Order::between(&coarse, &fine, 2f64.ln()).unwrap().to_string()
+    };
+    assert_eq!([between(0.0017), between(0.0018)], ["3.00", "3.0"]);
+}
+
+#[test]
+fn an_enclosure_shows_the_digits_that_its_bounds_share() {
+    let shown = |lower: f64, upper: f64| {
+        Enclosure::new(estimate(lower), estimate(upper), 4).map(|bounds| Value::Certified(bounds).to_string())
+    };
+    assert_eq!(
+        [shown(1.2341, 1.2344), shown(1.2341, 1.2346), shown(-1.0, 1.01)].map(Option::unwrap),
+        ["1.234e+00", "1.23e+00", "<1.1e+00"]
+    );
+    assert_eq!(shown(0.0, f64::INFINITY), None);
+}
+
+/// `UWDG_LONG=100 cargo test --lib certified_bounds` runs a hundred times as many cases.
+#[test]
+fn confirmed_digits_lie_inside_certified_bounds() {
+    fn property(sample: Sample) -> TestResult {
+        let pick = |place: usize, count: i8| sample.numbers[place].rem_euclid(count) as usize;
+        let (period, is_perturbed) = (sample.widths.len().min(3), pick(5, 6) == 0);
+        let periods = if is_perturbed { 2 } else { 10u64.pow(pick(0, 16) as u32) + pick(1, 19) as u64 };
+        let wave = |place: usize| {
+            (
+                i64::from(sample.numbers[place]),
+                num_complex::Complex::new(1.into(), (sample.numbers[place + 1], 7).into()),
+            )
+        };
+        let problem = Problem {
+            flux: sample.flux.clone(),
+            mesh: if is_perturbed {
+                Mesh::perturbed(pick(6, 19) as u64)
+            } else {
+                Mesh::Pattern(sample.widths[..period].to_vec())
+            },
+            initial: Initial::ALL[pick(2, 6)],
+            time: Rational::from(10).pow(pick(3, 5) as i32 - 2) * pick(7, 9) as u32,
+            waves: Waves::new((0..=pick(8, 2)).map(|at| wave(10 + 2 * at))).unwrap(),
+            ..Problem::default()
+        };
+        let (degrees, cells, digits) = (vec![sample.degree], vec![period as u64 * periods], 3 + 6 * pick(4, 3));
+        let study = Study { problem, degrees, cells, digits, ..Study::default() };
+        let Ok(confirmed) = study.run() else { return TestResult::discard() };
+        let certified = Study { certify: true, digits: digits + 2, ..study.clone() }.run().unwrap();
+        for (entry, bounds) in confirmed.entries.iter().zip(&certified.entries) {
+            let is_inside = match (&entry.error, &bounds.error) {
+                (Value::Confirmed(number), Value::Certified(bounds)) => {
+                    let rounded =
+                        |bound: &Float| parse_number(&crate::scalar::scientific(bound, number.digits())).unwrap();
+                    (rounded(bounds.lower())..=rounded(bounds.upper()))
+                        .contains(&parse_number(&number.to_string()).unwrap())
+                        && *bounds.lower() > estimate(bounds.upper()) * 0.9999
+                }
+                (Value::Zero, Value::Certified(bounds)) => bounds.lower().is_zero(),
+                pair => pair == (&Value::Empty, &Value::Empty),
+            };
+            if !is_inside {
+                return TestResult::error(format!(
+                    "{study:?}: {} is {}, outside {:?}",
+                    entry.measure, entry.error, bounds.error
+                ));
+            }
+        }
+        TestResult::passed()
+    }
+    let multiplier = std::env::var("UWDG_LONG").map_or(1, |times| times.parse().unwrap());
+    holds(60 * multiplier, property as fn(Sample) -> TestResult);
+}

@@ -20,7 +20,9 @@ use crate::scheme::ring::Modes;
 use crate::scheme::wave_ring::WaveRing;
 
 /// u_h(T), as a known part and terms f(S) v.
-pub(super) fn split<T: Real>(case: &Case, waves: &WaveRing<T>) -> Result<(Modes<Complex<T>>, Vec<Term<'static, T>>)> {
+type Split<T> = (Modes<Complex<T>>, Vec<Term<'static, T>>);
+
+pub(super) fn split<T: Real>(case: &Case, waves: &WaveRing<T>) -> Result<Split<T>> {
     let (duration, ring): (T, _) = (rounded_constant(|bits| case.duration(bits)), operator(case, waves));
     let (mut carried, mut terms) = (waves.zeros(), Vec::new());
     for part in waves.separate_data(case.problem.initial) {

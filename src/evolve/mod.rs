@@ -19,7 +19,7 @@ pub(crate) use arithmetic::{Decomposition, EigenArithmetic, unknowns};
 pub(crate) use duhamel::evolve_in_balls;
 pub(crate) use spectrum::{Eigenbasis, decompose, eigenvalues};
 pub(crate) use stability::{largest_stable_step, spectral_radius};
-pub(crate) use steps::{Schedule, amplification, paper_constant};
+pub(crate) use steps::{Schedule, amplification, paper_constant, stages};
 
 /// How a case gets to its end time.
 #[derive(Clone, Debug)]

@@ -116,7 +116,7 @@ impl Schedule {
 }
 
 /// `None` for an implicit method.
-fn stages(stepper: Stepper) -> Option<i64> {
+pub(crate) fn stages(stepper: Stepper) -> Option<i64> {
     match stepper {
         Stepper::Rk3 => Some(3),
         Stepper::Rk4 => Some(4),

@@ -42,6 +42,11 @@ pub(crate) fn number(cell: &str, decimal_comma: bool) -> Result<Literal> {
     Literal::parse(&plain).or_else(|error| power(&plain).ok_or(error))
 }
 
+/// A number whose sign matters. A spreadsheet may mean −2 by `(2)`, so brackets are not passed over.
+pub(crate) fn signed_number(cell: &str) -> Result<Literal> {
+    if cell.starts_with('(') { Literal::parse(cell) } else { number(cell, true) }
+}
+
 /// `(2.01)` without its brackets, and `1.5e-3 (2.01)` without the order in them.
 fn without_brackets(cell: &str) -> &str {
     match cell.strip_suffix(')').and_then(|rest| rest.rsplit_once('(')) {

@@ -32,6 +32,9 @@ impl Dialect {
         if text.contains(r"\begin{tabular") || sample.iter().any(|line| line.contains('&') && line.contains(r"\\")) {
             return Self::Latex;
         }
+        if is_one_column(&sample) {
+            return Self::Spaces;
+        }
         let score = |dialect: &Self| -> usize {
             let numbers = |line: &&str| {
                 let cells = dialect.split(line);
@@ -44,8 +47,8 @@ impl Dialect {
                             || complex_parts(cell).is_some()
                     })
                     .count();
-                // In thousandths, the share of a line that is numbers.
-                if count >= 2 { 1000 * count / cells.len() } else { 0 }
+                // In thousandths, the share of a line that is numbers. A single number only breaks a tie.
+                if count >= 2 { 1000 * count / cells.len() } else { usize::from(count == 1 && cells.len() > 1) }
             };
             sample.iter().map(numbers).sum()
         };
@@ -120,6 +123,16 @@ impl Dialect {
     }
 }
 
+/// Whether each line of data is one number with a decimal comma, such as `0,025` or `6,04e-3`.
+fn is_one_column(lines: &[&str]) -> bool {
+    let is_decimal = |line: &str| {
+        let Some((whole, rest)) = line.trim_start_matches('-').split_once(',') else { return false };
+        whole.len() == 1 && rest.bytes().take_while(u8::is_ascii_digit).count() >= 2 && is_number(line)
+    };
+    let is_name = |line: &str| !line.contains(',') && line.starts_with(char::is_alphabetic);
+    lines.iter().all(|line| is_decimal(line.trim()) || is_name(line.trim()))
+}
+
 /// A line of data without a comment at its end. A `#` inside quotes starts none.
 pub(crate) fn without_remark(line: &str) -> &str {
     let mut is_quoted = false;
@@ -127,7 +140,7 @@ pub(crate) fn without_remark(line: &str) -> &str {
         is_quoted ^= c == '"';
         c == '#' && !is_quoted && line[..at].ends_with([' ', '\t'])
     };
-    let is_data = line.trim_start().starts_with(|c: char| c.is_ascii_digit());
+    let is_data = line.trim_start().trim_start_matches(['+', '-', '.']).starts_with(|c: char| c.is_ascii_digit());
     line.char_indices().find(starts_a_remark).filter(|_| is_data).map_or(line, |(at, _)| line[..at].trim_end())
 }
 

@@ -10,3 +10,6 @@ pub(crate) mod solution;
 pub(crate) mod table;
 pub(crate) mod text;
 mod waves;
+
+#[cfg(test)]
+mod tests;

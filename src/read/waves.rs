@@ -3,7 +3,7 @@
 use num_complex::Complex;
 use rug::Rational;
 
-use super::cell::{complex_parts, is_number, number};
+use super::cell::{complex_parts, is_number, signed_number};
 use super::dialect::{Dialect, without_remark};
 use super::row::Row;
 use super::text;
@@ -55,10 +55,10 @@ impl Waves {
 
 fn from_columns(text: &str) -> Result<Waves> {
     let rows = Dialect::of(text).rows(text, 40 * limits::WAVES)?;
+    // A row with a bad cell is still data, so that it is refused and not taken for a header.
     let is_data = |row: &Row| {
-        !row.is_comment
-            && row.cells.iter().any(|cell| is_number(cell))
-            && row.cells.iter().all(|cell| cell.is_empty() || is_number(cell) || complex_parts(cell).is_some())
+        let numbers = row.cells.iter().filter(|cell| is_number(cell) || complex_parts(cell).is_some()).count();
+        !row.is_comment && 2 * numbers >= row.filled().len()
     };
     let Some(start) = rows.iter().position(is_data) else {
         bail!(Invalid, "the file has no row of numbers; give the columns n,re,im")
@@ -84,11 +84,13 @@ fn from_columns(text: &str) -> Result<Waves> {
                 rows[start].line
             ),
         };
+    // Under a header, the columns after these may be empty.
+    let widths = n.max(re).max(im.unwrap_or(0)) + 1..=if names.len() > 3 { names.len() } else { width };
     let wave = |row: &Row| {
-        if row.filled().len() != width || n.max(re).max(im.unwrap_or(0)) >= width {
+        if !widths.contains(&row.filled().len()) {
             bail!(Invalid, "this row has {} cells, and does not fit the columns n,re,im", row.filled().len());
         }
-        let exact = |cell: &str| number(cell, true)?.exact();
+        let exact = |cell: &str| signed_number(cell)?.exact();
         let whole = complex_parts(&row.cells[n])
             .filter(|[_, im]| exact(im).is_ok_and(|im| im.is_zero()))
             .map_or_else(|| exact(&row.cells[n]), |[re, _]| exact(&re))?;

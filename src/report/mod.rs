@@ -155,3 +155,6 @@ pub(crate) fn tally<'a>(what: &str, kinds: &[&str], found: impl Iterator<Item = 
 pub(crate) fn settings_json(settings: Vec<(&'static str, String)>) -> serde_json::Value {
     settings.into_iter().collect()
 }
+
+#[cfg(test)]
+mod tests;

@@ -77,7 +77,7 @@ fn field(column: &str, value: &Json) -> String {
 fn is_formula(text: &str) -> bool {
     let is_number = |item: &str| !item.contains(['d', 'D', 'q', 'Q']) && Literal::parse(item).is_ok();
     text.starts_with(['\t', '\r'])
-        || text.trim_start().starts_with(['=', '+', '-', '@']) && !text.split(',').all(is_number)
+        || text != "-" && text.trim_start().starts_with(['=', '+', '-', '@']) && !text.split(',').all(is_number)
 }
 
 /// A value as CSV and JSON have it: a number, or nothing. Its status goes in a column of its own.

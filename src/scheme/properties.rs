@@ -64,6 +64,7 @@ pub(crate) fn holds(tests: u64, property: impl Testable) {
     QuickCheck::new()
         .rng(Gen::from_size_and_seed(100, 1905_08161))
         .tests(tests)
+        .max_tests(10 * tests + 1000)
         .min_tests_passed(tests)
         .quickcheck(property);
 }

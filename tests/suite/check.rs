@@ -3,39 +3,61 @@
 use std::fs;
 
 use crate::command::{Output, number, uwdg, uwdg_in, uwdg_with};
-use crate::small_solver::{Flaw, solution_file};
+use crate::small_solver::{Solver, Start};
 
-fn check(flaw: Flaw, decimals: usize, flags: &str) -> Output {
+/// Three files of samples with this many decimals.
+fn check(solver: Solver, decimals: usize, flags: &str) -> Output {
     let folder = tempfile::tempdir().unwrap();
-    [40, 10, 20]
-        .iter()
-        .for_each(|&n| fs::write(folder.path().join(n.to_string()), solution_file(n, flaw, decimals)).unwrap());
-    uwdg_in(&folder, &format!("check 40 10 20 --format csv {flags}"))
+    for cells in [32, 8, 16] {
+        let file = Solver { cells, ..solver.clone() }.samples(&[-1.0, -0.2, 0.74], decimals);
+        fs::write(folder.path().join(cells.to_string()), file).unwrap();
+    }
+    uwdg_in(&folder, &format!("check 32 8 16 --format csv {flags}"))
 }
 
 #[test]
 fn an_independent_solver_agrees() {
-    let rows = check(Flaw::None, 15, "").exits(0).records();
+    let rows = check(Solver::new(2, 0), 15, "").exits(0).records();
     let flux = rows.iter().rfind(|row| row["quantity"] == "flux").unwrap();
     assert!((number(flux, "order") - 4.0).abs() < 0.15 && flux["proved"] == "4");
+    assert!((number(flux, "error") / number(flux, "reference") - 1.0).abs() < 1e-5);
     assert!(rows.iter().any(|row| row["quantity"] == "post"), "nodes that are uniform up to rounding count as uniform");
 }
 
 #[test]
-fn each_flaw_is_reported() {
-    for flaw in [Flaw::FluxSign, Flaw::L2InitialData, Flaw::LongStep] {
-        let run = check(flaw, 15, "");
-        assert!(run.code == 1 && run.column("verdict").contains(&"differs".into()), "{flaw:?}: {run:?}");
-    }
-    check(Flaw::L2InitialData, 15, "--initial l2 --tolerance 0.1").exits(0);
+fn files_with_one_flaw_share_their_diagnosis() {
+    let flags = check(Solver { start: Start::L2, ..Solver::new(2, 0) }, 15, "").exits(1).column("agrees_with");
+    assert_eq!(flags.iter().filter(|flags| *flags == "--initial l2").count(), 3);
 }
 
 #[test]
 fn the_digits_of_a_file_are_allowed_for() {
-    assert!(check(Flaw::None, 5, "").exits(0).column("status").contains(&"floor".into()));
-    check(Flaw::FluxSign, 5, "").exits(1);
+    assert!(check(Solver::new(2, 0), 4, "").exits(0).column("status").contains(&"floor".into()));
+    check(Solver { flux: [-0.5, 0.0, 0.0], ..Solver::new(2, 0) }, 4, "").exits(1);
     let coarse = uwdg("solve --degree 4 --cells 40 --digits 4 --out -").stdout;
     uwdg_with("check -", coarse).exits(3);
+}
+
+#[test]
+fn a_large_file_has_the_errors_of_study() {
+    let file = uwdg("solve -k 2 -N 600").stdout;
+    let errors = uwdg_with("check - --digits 3 --format csv", file).exits(0).column("error");
+    assert_eq!(errors[..10], uwdg("study -k 2 -N 600 --digits 3 --format csv").column("error")[..10]);
+}
+
+#[test]
+fn the_post_processed_solution_has_the_error_post() {
+    for degree in [2, 3] {
+        let file = uwdg(&format!("solve -k {degree} -N 12 --post --samples 40")).exits(0);
+        let square = |row: &crate::command::Record| {
+            let exact = num_complex::Complex64::cis(3.0 * number(row, "x") - 9.0);
+            (num_complex::Complex::new(number(row, "re"), number(row, "im")) - exact).norm_sqr()
+        };
+        let error = (file.records().iter().map(square).sum::<f64>() / 480.0).sqrt();
+        let post = number(&uwdg(&format!("study -k {degree} -N 12 --measure post --format csv")).records()[0], "error");
+        assert!((error / post - 1.0).abs() < 1e-4, "k = {degree}: {error} against {post}");
+        uwdg_with("check -", file.stdout).refuses("without --post");
+    }
 }
 
 #[test]
@@ -75,7 +97,7 @@ fn a_broken_file_is_refused_with_its_line() {
         (good.replace("flux: 1/2", "flux: x"), "line 5"),
         (good.replace("mesh: uniform", "mesh: pattern:1,2,3"), "not those of the mesh"),
         (good.replace("\n2,", "\n3,"), "the cell after cell 1 is missing"),
-        (good.replace(",mode,", ",m,"), "one of mode, x and xi"),
+        (good.replace(",im", ",other"), "no column `im`"),
         (without(17), "line 16: this cell needs each mode"),
         (format!("{good}2,1,2\n"), "line 20: this row has 3 cells"),
         ("cell,mode,re,im\n0,0,NaN,0\n".into(), "line 2: `NaN` is not a finite number"),

@@ -9,7 +9,7 @@ use crate::command::{BINARY, finish, uwdg};
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 
-fn files(folder: &Path, extension: &str) -> Vec<PathBuf> {
+pub fn files(folder: &Path, extension: &str) -> Vec<PathBuf> {
     let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
     let found = |path: PathBuf| if path.is_dir() { files(&path, extension) } else { vec![path] };
     paths.flat_map(found).filter(|path| path.extension().is_some_and(|found| found == extension)).collect()
@@ -44,6 +44,7 @@ fn console_blocks_print_what_they_show() {
             shell
                 .args(["-c", &lines[0].replace("cargo run --release --", "uwdg")])
                 .current_dir(&folder)
+                .env_remove("COLUMNS")
                 .env("PATH", &search_path);
             let output = finish(shell.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()), b"");
             let printed: Vec<&str> = output.stdout.lines().chain(output.stderr.lines()).collect();
@@ -61,27 +62,7 @@ fn console_blocks_print_what_they_show() {
             assert!(fs::read(&plot).unwrap() == fs::read(&stored).unwrap(), "{} is out of date", stored.display());
         }
     }
-    assert!(count >= 10);
-}
-
-#[test]
-fn the_readme_shows_the_floor_that_there_is() {
-    let page = include_str!("../../README.md");
-    let rows: Vec<Vec<&str>> = (page.lines().skip_while(|line| !line.starts_with("| N |")).skip(2))
-        .take_while(|line| !line.is_empty())
-        .map(|line| line.split('|').map(str::trim).collect())
-        .collect();
-    let commands: Vec<&str> = page.lines().filter(|line| line.starts_with("uwdg study")).collect();
-    assert_eq!((commands.len(), rows.len()), (2, 5));
-    for (command, column) in commands.into_iter().zip([2, 4]) {
-        let table = uwdg(&command["uwdg ".len()..]).exits(0).stdout;
-        for (line, row) in table.lines().filter(|line| line.starts_with('4')).zip(&rows) {
-            let printed: Vec<&str> = line.split_whitespace().collect();
-            // Round-off differs between platforms.
-            let both_at_floor = printed[2].ends_with('*') && row[column].ends_with('*');
-            assert!(printed[1] == row[1] && (both_at_floor || printed[2..] == row[column..column + 2]), "{line}");
-        }
-    }
+    assert!(count >= 15);
 }
 
 #[test]
@@ -99,9 +80,11 @@ fn links_lead_somewhere() {
 #[test]
 fn the_command_reference_has_every_flag() {
     let page = include_str!("../../docs/commands.md");
-    for command in ["study", "reproduce", "identities", "theorems", "inspect", "rates", "solve", "check"] {
+    for command in crate::terminal::COMMANDS {
         let help = uwdg(&format!("{command} --help")).exits(0).stdout;
-        for flag in help.lines().filter_map(|line| line.split_whitespace().next()).filter(|word| word.starts_with("--"))
+        for flag in help
+            .split(|c: char| !c.is_ascii_lowercase() && c != '-')
+            .filter(|word| word.starts_with("--") && *word != "--help")
         {
             assert!(page.contains(&format!("`{flag}")), "{command} {flag}");
         }

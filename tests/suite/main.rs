@@ -1,17 +1,27 @@
 //! The product as its users meet it. One binary, so that it links once and slow runs are shared.
 
+mod asymptotics;
 mod bad_input;
+mod certified;
 mod check;
 mod command;
+mod data;
+mod diagnosis;
 #[cfg(unix)]
 mod docs;
 mod golden;
 mod identities;
+#[cfg(unix)]
+mod layout;
 mod markup;
 mod open_questions;
+mod output;
 mod rates;
 mod reference_values;
 mod reproduce;
 mod small_solver;
+mod solution_files;
 mod study;
+mod tables;
+mod terminal;
 mod theorems;

@@ -26,6 +26,51 @@ fn plots_have_legends_slopes_and_any_range() {
     let svg = plot("rates t.csv");
     assert!(svg.contains("a_b &amp; &lt;i&gt;") && svg.contains("(slope 2)") && svg.contains("2e-400"));
     let svg = plot("study --degree 12 --cells 1e13,1e14,1e15 --measure flux,l2");
-    assert!(svg.contains("flux (slope 24)") && svg.contains("l2 (slope 13)") && svg.contains("1e-350"));
+    assert!(
+        svg.contains("flux: measured 24.00, proved 24")
+            && svg.contains("l2: measured 13.00, proved 13")
+            && svg.contains("1e-350")
+    );
     assert!(svg.matches("stroke-dasharray").count() == 2 && !svg.contains("NaN"));
+}
+
+/// The points of each line of a plot that has this colour.
+fn lines(svg: &str, colour: &str) -> Vec<Vec<(f64, f64)>> {
+    let point = |pair: &str| pair.split_once(',').map(|(x, y)| (x.parse().unwrap(), y.parse().unwrap())).unwrap();
+    let points = |line: &str| {
+        line.split("points=\"").nth(1).unwrap().split('"').next().unwrap().split_whitespace().map(point).collect()
+    };
+    svg.lines().filter(|line| line.starts_with("<polyline") && line.contains(colour)).map(points).collect()
+}
+
+#[test]
+fn the_dispersion_curves_start_on_the_exact_line() {
+    let svg = uwdg::Inspection::new(&uwdg::Flux::central(), 3, None).unwrap().plot().unwrap();
+    let (scheme, exact) = (lines(&svg, "#0072B2"), lines(&svg, "#D55E00"));
+    let miss = |line: &[(f64, f64)], (x, y): (f64, f64)| {
+        (y - line[0].1 - (x - line[0].0) * (line[1].1 - line[0].1) / (line[1].0 - line[0].0)).abs()
+    };
+    assert!(scheme[0].iter().chain(&scheme[1][56..]).all(|&point| miss(&exact[0], point) < 5.0));
+    assert!(
+        scheme[..4].iter().all(|branch| branch.windows(2).all(|pair| (pair[0].1 - pair[1].1).abs() < 30.0)),
+        "no branch jumps"
+    );
+    // Four branches and the legend come before the phase error, whose finest point is on its proved line.
+    assert!(miss(&exact[2], scheme[5][0]) < 3.0);
+}
+
+#[test]
+fn the_error_along_x_is_drawn_in_its_place() {
+    for degree in [2, 3] {
+        let mut solve = uwdg::Solve::new(uwdg::Problem::default(), degree, 8);
+        solve.problem.set("waves", "1:1").unwrap();
+        solve.problem.set("time", "0").unwrap();
+        let svg = solve.plot().unwrap();
+        let (before, after) = (lines(&svg, "#0072B2"), lines(&svg, "#009E73"));
+        assert!(before.len() == 9 && before[..8].windows(2).all(|pair| pair[0].last().unwrap().0 == pair[1][0].0));
+        // u* is continuous, and its error lies below the peaks of that of u_h. The axis points down.
+        assert!(after[..8].windows(2).all(|pair| pair[0].last() == pair[1].first()));
+        let peak = |line: &[(f64, f64)]| line.iter().fold(f64::INFINITY, |top, point| point.1.min(top));
+        assert!(peak(&after[3]) > peak(&before[3]) || degree == 2);
+    }
 }

@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 
 use uwdg::{Flux, Inspection};
 
-use crate::command::{Record, number, uwdg};
+use crate::command::{Record, number, uwdg, uwdg_with};
 use crate::golden::assert_golden;
 
 /// Measures rates, locks them as a table by degree, and returns them.
@@ -34,11 +34,13 @@ fn rates(snapshot: &str, flags: &str) -> Vec<Record> {
     rates
 }
 
-/// Every measured order is what `order` gives for its k and its quantity.
+/// Every measured order, and on a mesh that repeats the exact one, is what `order` gives for its k and its quantity.
 #[track_caller]
 fn assert_orders(rates: &[Record], order: impl Fn(f64, &Record) -> f64) {
     for rate in rates {
-        assert!((number(rate, "measured") - order(number(rate, "degree"), rate)).abs() <= 0.3, "{rate:?}");
+        let order = order(number(rate, "degree"), rate);
+        assert!((number(rate, "measured") - order).abs() <= 0.3, "{rate:?}");
+        assert!(rate["mesh"].starts_with("perturbed") || number(rate, "exact") == order, "{rate:?}");
     }
 }
 
@@ -107,9 +109,16 @@ fn plainer_initial_data_cost_orders() {
 #[test]
 fn tuned_fluxes_gain_two_orders() {
     let rates = rates("tuned_fluxes", "--degree 2,3,4,5,6 --flux 1/4,0,0 --tuned");
-    let post: Vec<_> = rates.into_iter().filter(|rate| rate["quantity"] == "post").collect();
-    assert_eq!(post.len(), 5);
-    assert_orders(&post, |k, _| 2.0 * k + 2.0);
+    let gain = |rate: &Record| match (&rate["quantity"][..], number(rate, "degree") % 2.0) {
+        ("post", _) => Some(2.0),
+        ("zeta" | "flux", odd) => Some(1.0 + odd),
+        ("cell_avg", odd) => Some(2.0 - odd),
+        ("flux_x", odd) => Some(odd),
+        _ => None,
+    };
+    let gaining: Vec<_> = rates.into_iter().filter(|rate| gain(rate).is_some()).collect();
+    assert_eq!(gaining.len(), 25);
+    assert_orders(&gaining, |k, rate| 2.0 * k + gain(rate).unwrap());
     for (k, flux, tuned) in [(2, "0,0,0", "0,6,0"), (3, "1/4,0,0", "1/4,17/2,0"), (4, "0,0,0", "0,15,0")] {
         assert_eq!(uwdg(&format!("inspect --degree {k} --flux {flux} --format json")).json()["tuned"]["flux"], tuned);
     }
@@ -127,5 +136,21 @@ fn the_dispersion_constant_predicts_the_flux_error() {
             (number(row, "error") / predicted - 1.0).abs()
         };
         assert!(miss(&rows[1]) < 1e-3 && miss(&rows[1]) < miss(&rows[0]), "k = {k}, {flux}: {}", miss(&rows[1]));
+    }
+}
+
+#[test]
+fn rough_data_has_the_order_of_its_phase_error() {
+    for (k, s) in [(2.0, 2.0), (2.0, 4.0), (2.0, 8.0), (3.0, 4.0), (3.0, 6.0), (3.0, 10.0), (4.0, 8.0)] {
+        let waves: String = (1..=500).map(|n| format!("{n} {:e}\n", f64::from(n).powf(-s - 0.5))).collect();
+        let rows =
+            uwdg_with(&format!("study -k {k} -N 100,400 --measure flux --waves @- --digits 3 --format csv"), waves)
+                .exits(0)
+                .records();
+        assert!(
+            (number(&rows[1], "order") - f64::min(2.0 * k, s * k / (k + 1.0))).abs() < 0.1,
+            "k = {k}, s = {s}: {:?}",
+            rows[1]
+        );
     }
 }

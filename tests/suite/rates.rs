@@ -116,7 +116,7 @@ fn what_is_ambiguous_names_its_flag() {
     rates("", small).refuses("--first-column");
     assert_eq!(
         ["n", "h"].map(|kind| rates(&format!("--first-column {kind}"), small).column("order")[1].clone()),
-        ["-2.0", "2.0"]
+        ["-2.0000000000", "2.0000000000"]
     );
     assert!(rates("", "10 4e-2\n20 1e-2\n").exits(0).stderr.contains("--first-column"));
 }
@@ -133,7 +133,7 @@ fn a_broken_table_names_its_line() {
         ("N,a\n10,1e-2\n#REF!,1e-3\n", "line 3"),
         ("N,a\n10,1e-2\n1.280,1e-3\n", "line 3: N must be a whole number"),
         ("N,a\n10,1e-2\n0,1e-3\n", "line 3: N or h must be positive"),
-        ("N,a\n10,1e-2\n10,1e-3\n", "the mesh of line 2 again"),
+        ("N,a\n10,1e-2\n10,1e-3\n20,1e-4\n", "the mesh of line 2 again"),
         ("N,a\n10,1e-99999999\n", "past the limit"),
         ("N,a\n", "no table"),
         ("", "no table"),
@@ -141,4 +141,59 @@ fn a_broken_table_names_its_line() {
     ] {
         rates("", table).refuses(words);
     }
+}
+
+#[test]
+fn a_failed_run_is_named_and_not_dropped() {
+    let run = rates("", "N e\n10 4e-2\n20 1e-2\n40 NaN\n80 crashed\n").exits(0);
+    assert_eq!([&run.column("status")[2], &run.column("mesh")[2]], ["not-finite", "40"]);
+    assert!(run.stderr.contains("NaN at N = 40") && run.stderr.contains("`crashed` at N = 80"));
+    rates("--expect 2", "N e\n10 4e-2\n20 1e-2\n40 eps\n").exits(0);
+}
+
+#[test]
+fn rounding_can_leave_an_order_undecided() {
+    let code = |fine| rates("--expect 3", format!("N e\n10 {fine}\n20 1.5e-3\n")).code;
+    // The order is 2.74, and the rounding of the shorter form can move it by 0.77.
+    assert_eq!(["1.000e-2", "1e-2"].map(code), [1, 3]);
+}
+
+#[test]
+fn computed_values_get_an_order_and_a_limit() {
+    // 5 + 3h², at unequal ratios.
+    let run = rates("--values --expect 2", "h v\n1 8.000000\n0.5 5.750000\n0.2 5.120000\n0.1 5.030000\n").exits(0);
+    assert_eq!(run.column("limit"), ["", "", "5.000000e+00", "5.000000e+00"]);
+    assert!((number(&run.records()[3], "order") - 2.0).abs() < 1e-9);
+    for (values, status, words, code) in [
+        ("1.000 1.400 1.200", "oscillates", "the values oscillate", 3),
+        ("1.000 1.100 1.300", "diverges", "do not converge", 1),
+        ("1.000 1.000 1.300", "diverges", "do not converge", 1),
+        ("1.000 1.100 1.101", "round-off", "do not change", 3),
+    ] {
+        let run = rates("--values --expect 1", format!("N 10 20 40\nv {values}\n")).exits(code);
+        assert_eq!([&run.column("status")[2], &run.column("order")[2]], [status, ""]);
+        assert!(run.stderr.contains(words), "{run:?}");
+    }
+    rates("--values --expect 1", "N 10 20 40\nv 1.000 1.100 1.103\n").exits(0);
+    assert!(rates("", "h v\n1 8.0\n0.5 7.25\n0.25 7.0625\n").stderr.contains("--values"));
+}
+
+#[test]
+fn a_failed_assertion_prints_the_table() {
+    let panic = std::panic::catch_unwind(|| uwdg::rates::assert_order([(0.1, 1e-2), (0.05, 5e-3)], 2.0)).unwrap_err();
+    let message = panic.downcast_ref::<String>().unwrap();
+    assert!(message.contains("5.000e-03   1.00") && message.contains("fails"), "{message}");
+    for pairs in [[(0.1, 1.0), (0.1, 2.0)], [(0.0, 1.0), (0.1, 2.0)]] {
+        assert!(uwdg::rates::Rates::default().of_pairs(pairs).is_err());
+    }
+}
+
+#[test]
+fn the_rounding_of_both_errors_counts() {
+    // The order is 2.74. Rounding moves it by (0.05/10 + 0.05/1.5)/ln 2 = 0.055.
+    assert_eq!(
+        ["2.885", "2.9"].map(|order| rates(&format!("--expect {order}"), "N e\n10 10.0\n20 1.5\n").code),
+        [3, 1]
+    );
+    assert_eq!(rates("--column b", "N a b bb\n10 .1 .2 .3\n").column("quantity"), ["b"]);
 }

@@ -8,21 +8,28 @@ use crate::command::{Record, records, uwdg};
 
 const FLAGS: [&str; 8] = ["flux", "degree", "cells", "mesh", "waves", "time", "initial", "integrator"];
 
-fn computed(row: &Record, changes: &str) -> String {
+/// The row of `uwdg study` for a reference value, with these flags in place of its own.
+pub fn study(row: &Record, changes: &str) -> Record {
     let flags = FLAGS.into_iter().filter(|flag| !changes.contains(flag)).map(|flag| format!("--{flag} {} ", row[flag]));
-    let table =
-        uwdg(&format!("study {}{changes} --digits 22 --format csv", flags.collect::<String>())).exits(0).records();
-    table.into_iter().find(|found| found["quantity"] == row["quantity"]).unwrap()["error"].clone()
+    let run = uwdg(&format!("study {}{changes} --digits 22 --format csv", flags.collect::<String>()));
+    run.records().into_iter().find(|found| found["quantity"] == row["quantity"]).unwrap_or_else(|| panic!("{run:?}"))
 }
 
-fn agrees(reference: &str, computed: &str) -> bool {
+fn computed(row: &Record, changes: &str) -> String {
+    study(row, changes)["error"].clone()
+}
+
+/// The unit of the last digit of a number in scientific notation.
+pub fn last_place(number: &str) -> Rational {
+    let (mantissa, exponent) = number.split_once('e').unwrap_or((number, "0"));
+    Rational::from(10).pow(exponent.parse::<i32>().unwrap() - (mantissa.len() as i32 - 2))
+}
+
+pub fn agrees(reference: &str, computed: &str) -> bool {
     if reference.is_empty() {
         return computed.is_empty();
     }
-    let (mantissa, exponent) = reference.split_once('e').unwrap_or((reference, "0"));
-    let last_but_one = exponent.parse::<i32>().unwrap() - (mantissa.len() as i32 - 3);
-    (parse_number(reference).unwrap() - parse_number(computed).unwrap()).abs() * 2u32
-        <= Rational::from(10).pow(last_but_one)
+    (parse_number(reference).unwrap() - parse_number(computed).unwrap()).abs() <= last_place(reference) * 5u32
 }
 
 #[test]

@@ -18,7 +18,7 @@ fn every_verdict_is_the_recorded_one() {
             .filter(move |e| e["table"] == table && ["match", "other_setting"].contains(&&e["verdict"][..]));
         matches.filter(|entry| is_near(entry)).count()
     };
-    assert_eq!([matching("6"), matching("8")], [110, 108]);
+    assert_eq!(["6", "8", "9"].map(matching), [110, 108, 45]);
 }
 
 fn is_near(entry: &crate::command::Record) -> bool {
@@ -39,7 +39,7 @@ fn a_verdict_below_the_record_fails() {
 }
 
 /// Each table at its caption's settings and by the paper's definitions. The reference values and
-/// the published ones are the independent backing.
+/// the published ones are the independent backing. Tables 6 to 9, on uniform meshes, are also certified.
 #[test]
 fn corrected_tables() {
     let published = records(include_str!("../../golden/published-tables.csv"));
@@ -58,11 +58,24 @@ fn corrected_tables() {
             }
         }
         let study = |(flags, cells, measures): &(String, Vec<&str>, Vec<&str>)| {
-            uwdg(&format!("study {flags} --cells {} --measure {}", cells.join(","), measures.join(","))).exits(0).stdout
+            let command = format!("study {flags} --cells {} --measure {}", cells.join(","), measures.join(","));
+            let confirmed = uwdg(&command).exits(0).stdout;
+            if flags.contains("uniform") {
+                let certified = uwdg(&format!("{command} --certify")).exits(0).stdout;
+                assert!(
+                    certified.contains("is certified") && from_the_header(&certified) == from_the_header(&confirmed),
+                    "{certified}"
+                );
+            }
+            confirmed
         };
         assert_golden(
             &format!("table_{}", table[0]["table"]),
             &blocks.iter().map(study).collect::<Vec<_>>().join("\n"),
         );
     }
+}
+
+fn from_the_header(table: &str) -> &str {
+    table.split_once("\n\n").unwrap().1
 }

@@ -1,99 +1,206 @@
-//! A UWDG solver in `f64`, as a user might write it. It shares no code with the library.
-//!
-//! Degree 2, so that u_I = P*u; the alternating flux, so that P* is local; a basis of powers of
-//! s = (x − x_j)/h; and RK4.
+//! A UWDG solver in `f64`, as a user might write it: quadrature, dense matrices and steps in time. It
+//! shares no code with the library.
 
-use std::f64::consts::TAU;
+use std::f64::consts::{PI, TAU};
 
+use nalgebra::{DMatrix, DVector, RowDVector};
 use num_complex::Complex64 as C;
 
-#[derive(Clone, Copy, PartialEq, Debug)]
-pub enum Flaw {
-    None,
-    FluxSign,
-    L2InitialData,
-    LongStep,
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Start {
+    Star,
+    L2,
+    Gauss,
+    Lobatto,
 }
 
-const WAVE: f64 = 3.0;
-
-type Cell = [C; 3];
-
-fn value(u: &Cell, s: f64) -> C {
-    u[0] + u[1] * s + u[2] * s * s
+#[derive(Clone, Copy, Debug)]
+pub enum Method {
+    RungeKutta(u32),
+    CrankNicolson,
 }
 
-fn slope(u: &Cell, s: f64) -> C {
-    u[1] + u[2] * 2.0 * s
+/// The settings for exp(i·wave·x) on [0, 2π].
+#[derive(Clone, Debug)]
+pub struct Solver {
+    pub degree: usize,
+    pub cells: usize,
+    /// Relative widths, whose mean is 1.
+    pub pattern: &'static [f64],
+    /// α₁, hβ₁ and β₂/h: in the time steps, and in P*.
+    pub flux: [f64; 3],
+    pub flux_of_start: Option<[f64; 3]>,
+    /// The h of the flux, as a multiple of the mean width.
+    pub flux_width: f64,
+    pub wave: f64,
+    pub amplitude: f64,
+    pub start: Start,
+    pub method: Method,
+    pub step: f64,
+    pub time: f64,
+    /// The sign in uₜ = ±i uₓₓ.
+    pub sign: f64,
+    /// By how many cells the output is moved to the right.
+    pub shift: usize,
+    /// What the coefficient of L_m is multiplied by when it is written.
+    pub scale: fn(f64) -> f64,
 }
 
-/// The polynomial with these integrals against 1, s and s².
-fn from_moments([m0, m1, m2]: Cell) -> Cell {
-    [m0 * 2.25 - m2 * 15.0, m1 * 12.0, m2 * 180.0 - m0 * 15.0]
+/// L_m, L_m′ and L_m″ at ξ, for m up to `degree`.
+fn legendre(degree: usize, xi: f64) -> Vec<[f64; 3]> {
+    let mut all = vec![[1.0, 0.0, 0.0], [xi, 1.0, 0.0]];
+    for m in 1..degree {
+        let (below, own, odd) = (all[m - 1], all[m], (2 * m + 1) as f64);
+        let value = (odd * xi * own[0] - m as f64 * below[0]) / (m + 1) as f64;
+        all.push([value, below[1] + odd * own[0], below[2] + odd * own[1]]);
+    }
+    all
 }
 
-fn initial(centre: f64, h: f64, flaw: Flaw) -> Cell {
-    let u = |s: f64| C::cis(WAVE * (centre + s * h));
-    let simpson = |power: i32| {
-        let term = |i: i32| {
-            let (s, weight) = (f64::from(i) / 400.0 - 0.5, if i % 400 == 0 { 1.0 } else { f64::from(2 + 2 * (i % 2)) });
-            u(s) * s.powi(power) * weight / 1200.0
+/// A root of L_n or of L_n′, by Newton's method.
+fn root(n: usize, derivative: usize, guess: f64) -> f64 {
+    (0..30).fold(guess, |xi, _| xi - legendre(n, xi)[n][derivative] / legendre(n, xi)[n][derivative + 1])
+}
+
+/// The points and weights of Gauss's rule.
+fn gauss(n: usize) -> Vec<(f64, f64)> {
+    let points = (0..n).map(|i| root(n, 0, -(PI * (i as f64 + 0.75) / (n as f64 + 0.5)).cos()));
+    points.map(|xi| (xi, 2.0 / (1.0 - xi * xi) / legendre(n, xi)[n][1].powi(2))).collect()
+}
+
+fn lobatto(degree: usize) -> Vec<f64> {
+    (1..degree).map(|i| root(degree, 1, -(PI * i as f64 / degree as f64).cos())).chain([-1.0, 1.0]).collect()
+}
+
+impl Solver {
+    /// A correct solver for `--initial star`, whose time error is negligible.
+    pub fn new(degree: usize, cells: usize) -> Self {
+        Self {
+            degree,
+            cells,
+            pattern: &[1.0],
+            flux: [0.5, 0.0, 0.0],
+            flux_of_start: None,
+            flux_width: 1.0,
+            wave: 3.0,
+            amplitude: 1.0,
+            start: Start::Star,
+            method: Method::RungeKutta(4),
+            step: 1e-6,
+            time: 1.0,
+            sign: 1.0,
+            shift: 0,
+            scale: |_| 1.0,
+        }
+    }
+
+    fn width(&self, cell: usize) -> f64 {
+        self.pattern[cell % self.pattern.len()] * TAU / self.cells as f64
+    }
+
+    fn x(&self, cell: usize, xi: f64) -> f64 {
+        (0..cell).map(|j| self.width(j)).sum::<f64>() + self.width(cell) * (xi + 1.0) / 2.0
+    }
+
+    fn size(&self) -> usize {
+        self.cells * (self.degree + 1)
+    }
+
+    /// The row that gives a derivative of u_h at a point of a cell.
+    fn trace(&self, cell: usize, xi: f64, derivative: usize) -> RowDVector<f64> {
+        let (basis, stretch, modes) =
+            (legendre(self.degree, xi), (2.0 / self.width(cell)).powi(derivative as i32), self.degree + 1);
+        RowDVector::from_fn(self.size(), |_, at| {
+            if at / modes == cell % self.cells { basis[at % modes][derivative] * stretch } else { 0.0 }
+        })
+    }
+
+    /// The rows that give û and ũₓ at the right end of a cell.
+    fn fluxes(&self, cell: usize, [alpha1, beta1, beta2]: [f64; 3]) -> [RowDVector<f64>; 2] {
+        let h = self.flux_width * TAU / self.cells as f64;
+        let mean = |d| (self.trace(cell + 1, -1.0, d) + self.trace(cell, 1.0, d)) / 2.0;
+        let jump = |d| self.trace(cell + 1, -1.0, d) - self.trace(cell, 1.0, d);
+        [mean(0) - jump(0) * alpha1 + jump(1) * beta2 * h, mean(1) + jump(1) * alpha1 + jump(0) * beta1 / h]
+    }
+
+    /// The scheme's second derivative: ∫ u vₓₓ + [ũₓ v − û vₓ] on each cell, over the mass.
+    fn operator(&self) -> DMatrix<f64> {
+        let mut form = DMatrix::zeros(self.size(), self.size());
+        for cell in 0..self.cells {
+            for (xi, weight) in gauss(self.degree + 1) {
+                form +=
+                    self.trace(cell, xi, 2).transpose() * self.trace(cell, xi, 0) * (weight * self.width(cell) / 2.0);
+            }
+            let [value, slope] = self.fluxes(cell, self.flux);
+            for (side, end) in [(cell, 1.0), (cell + 1, -1.0)] {
+                form += (self.trace(side, end, 0).transpose() * &slope - self.trace(side, end, 1).transpose() * &value)
+                    * end;
+            }
+        }
+        let modes = self.degree + 1;
+        form.map_with_location(|row, _, entry| entry * (2 * (row % modes) + 1) as f64 / self.width(row / modes))
+    }
+
+    /// Each kind of initial data is k + 1 conditions for each cell.
+    fn initial_data(&self) -> DVector<C> {
+        let (k, u) = (self.degree, |x: f64| C::cis(self.wave * x) * self.amplitude);
+        let mut conditions: Vec<(RowDVector<f64>, C)> = Vec::new();
+        for cell in 0..self.cells {
+            let moment = |m: usize| {
+                let term =
+                    |(xi, weight): (f64, f64)| u(self.x(cell, xi)) * legendre(k, xi)[m][0] * weight * (m as f64 + 0.5);
+                (
+                    RowDVector::from_fn(self.size(), |_, at| f64::from(at == cell * (k + 1) + m)),
+                    gauss(20).into_iter().map(term).sum(),
+                )
+            };
+            let value = |xi: f64| (self.trace(cell, xi, 0), u(self.x(cell, xi)));
+            let fluxes = self.fluxes(cell, self.flux_of_start.unwrap_or(self.flux));
+            let at_end = [value(1.0).1, value(1.0).1 * C::i() * self.wave];
+            match self.start {
+                Start::Star => conditions.extend((0..k - 1).map(moment).chain(fluxes.into_iter().zip(at_end))),
+                Start::L2 => conditions.extend((0..=k).map(moment)),
+                Start::Gauss => conditions.extend(gauss(k + 1).into_iter().map(|(xi, _)| value(xi))),
+                Start::Lobatto => conditions.extend(lobatto(k).into_iter().map(value)),
+            }
+        }
+        let (rows, values): (Vec<_>, Vec<_>) = conditions.into_iter().unzip();
+        DMatrix::from_rows(&rows).map(C::from).lu().solve(&DVector::from_vec(values)).unwrap()
+    }
+
+    /// The coefficients at the end time, with a column for each cell.
+    pub fn solve(&self) -> DMatrix<C> {
+        let (rate, one) =
+            (self.operator().map(|entry| C::i() * entry * self.sign), DMatrix::identity(self.size(), self.size()));
+        let step = |length: f64| match (self.method, &rate * C::from(length)) {
+            (Method::RungeKutta(stages), z) => {
+                (1..=stages).rev().fold(one.clone(), |inner, n| &one + &z * inner / C::from(f64::from(n)))
+            }
+            (Method::CrankNicolson, z) => (&one * C::from(2.0) - &z).lu().solve(&(&one * C::from(2.0) + &z)).unwrap(),
         };
-        (0..=400).map(term).sum::<C>()
-    };
-    if flaw == Flaw::L2InitialData {
-        return from_moments([0, 1, 2].map(simpson));
+        let full = (self.time / self.step).floor();
+        let u = step(self.time - full * self.step) * (step(self.step).pow(full as u32) * self.initial_data());
+        let modes = self.degree + 1;
+        DMatrix::from_fn(modes, self.cells, |m, j| {
+            u[(j + self.cells - self.shift) % self.cells * modes + m] * (self.scale)(m as f64)
+        })
     }
-    // The mean, the value at the right end, and the slope at the left end.
-    let (mean, right, left_slope) = (simpson(0), u(0.5), C::i() * WAVE * h * u(-0.5));
-    let top = (right - mean - left_slope * 0.5) * 1.5;
-    [mean - top / 12.0, left_slope + top, top]
-}
 
-fn rate(u: &[Cell], h: f64, flaw: Flaw) -> Vec<Cell> {
-    let n = u.len();
-    let fluxes = |j: usize| {
-        let (minus, plus) = (&u[j % n], &u[(j + 1) % n]);
-        if flaw == Flaw::FluxSign {
-            (value(plus, -0.5), slope(minus, 0.5))
-        } else {
-            (value(minus, 0.5), slope(plus, -0.5))
-        }
-    };
-    let cell = |j: usize| {
-        let ((right, right_slope), (left, left_slope)) = (fluxes(j), fluxes(j + n - 1));
-        let moments = [
-            right_slope - left_slope,
-            (right_slope + left_slope) * 0.5 - right + left,
-            (u[j][0] + u[j][2] / 12.0) * 2.0 + (right_slope - left_slope) * 0.25 - right - left,
-        ];
-        from_moments(moments).map(|c| c * C::i() / (h * h))
-    };
-    (0..n).map(cell).collect()
-}
+    /// The solution as a file of coefficients.
+    pub fn coefficients(&self) -> String {
+        let line = |j: usize, m: usize, c: C| format!("{j},{m},{:e},{:e}\n", c.re, c.im);
+        "cell,mode,re,im\n".to_owned()
+            + &self.solve().map_with_location(|m, j, c| line(j, m, c)).iter().cloned().collect::<String>()
+    }
 
-/// u_h(1) as three samples in each cell, with this many decimals.
-pub fn solution_file(cells: usize, flaw: Flaw, decimals: usize) -> String {
-    let h = TAU / cells as f64;
-    let mut u: Vec<Cell> = (0..cells).map(|j| initial((j as f64 + 0.5) * h, h, flaw)).collect();
-    // The long step is just inside the limit of stability.
-    let steps = (1.0 / (h * h * if flaw == Flaw::LongStep { 0.018 } else { 0.002 })).ceil();
-    let moved = |u: &[Cell], by: &[Cell], dt: f64| -> Vec<Cell> {
-        u.iter().zip(by).map(|(a, b)| [0, 1, 2].map(|m| a[m] + b[m] * dt)).collect()
-    };
-    for _ in 0..steps as usize {
-        // For a linear equation, RK4 is this nesting.
-        u = [4.0, 3.0, 2.0, 1.0]
-            .iter()
-            .fold(u.clone(), |stage, part| moved(&u, &rate(&stage, h, flaw), 1.0 / steps / part));
-    }
-    let mut file = String::from("# degree: 2\nleft right x re im\n");
-    for (j, cell) in u.iter().enumerate() {
-        for s in [-0.5, -0.1, 0.37] {
-            let (left, z) = (j as f64 * h, value(cell, s));
-            file.extend([left, left + h, left + (s + 0.5) * h, z.re, z.im].map(|x| format!("{x:.decimals$} ")));
-            file.push('\n');
+    /// The solution as a file of values at these ξ of each cell, with this many decimals.
+    pub fn samples(&self, points: &[f64], decimals: usize) -> String {
+        let (u, mut file) = (self.solve(), format!("# degree: {}\nleft right x re im\n", self.degree));
+        for (cell, &xi) in (0..self.cells).flat_map(|cell| points.iter().map(move |xi| (cell, xi))) {
+            let z: C = legendre(self.degree, xi).iter().zip(&u.column(cell)).map(|(basis, c)| c * basis[0]).sum();
+            let row = [self.x(cell, -1.0), self.x(cell, 1.0), self.x(cell, xi), z.re, z.im];
+            file += &(row.map(|number| format!("{number:.decimals$}")).join(" ") + "\n");
         }
+        file
     }
-    file
 }

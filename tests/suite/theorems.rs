@@ -9,7 +9,19 @@ fn every_proved_rate_is_met() {
     let rates = uwdg("theorems --format csv").exits(0).records();
     for rate in &rates {
         assert!(number(rate, "measured") >= number(rate, "proved") - 0.25, "{rate:?}");
+        assert!(
+            rate["mesh"].starts_with("perturbed") || (number(rate, "exact") - number(rate, "measured")).abs() < 0.5,
+            "{rate:?}"
+        );
     }
+    let count = |verdict: &str| rates.iter().filter(|rate| rate["verdict"] == verdict).count();
+    let tally = format!(
+        "{} of them, and finds {} sharp and {} better",
+        rates.len(),
+        count("sharp"),
+        count("better than proved")
+    );
+    assert!(include_str!("../../proofs-notes/errata.md").contains(&tally), "{tally}");
     let distinct = |column: &str| rates.iter().map(|rate| &rate[column]).collect::<BTreeSet<_>>().len();
     assert_eq!(["source", "degree", "assumption", "mesh"].map(distinct), [9, 7, 3, 3]);
 }
@@ -43,4 +55,18 @@ fn a_run_that_is_not_asymptotic_never_passes() {
     flux_rate("--cells 1,2,3,4,5,6,7,8").exits(3);
     // Here the order is a clean 2k + 2, which does not last.
     uwdg("theorems --degree 6 --flux central --measure post --cells 50,100,200,400,800,1600").exits(3);
+}
+
+#[test]
+fn no_fit_of_post_starts_below_the_crossover() {
+    // It lies at N = 6.5 on [0, 2π], and at twice that on a domain of twice the length.
+    let reason = |flags| {
+        uwdg(&format!("theorems -k 2 --flux alternating --mesh uniform --measure post {flags},1e3..1e5 --format csv"))
+            .column("reason")
+    };
+    let is_below = |flags| reason(flags)[0].contains("crossover");
+    assert_eq!(
+        ["-N 6", "-N 7", "--domain 0,4pi -N 12", "--domain 0,4pi -N 14"].map(is_below),
+        [true, false, true, false]
+    );
 }

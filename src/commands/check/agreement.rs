@@ -68,3 +68,41 @@ impl Allowance {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::scalar::Number;
+
+    fn value(size: f64) -> Value {
+        Value::Confirmed(Number::exact(estimate(size), 3))
+    }
+
+    #[test]
+    fn each_verdict_has_its_edge() {
+        for (rounding, distance, misfit, expected) in [
+            (0.0, 0.19, 0.19, "agrees"),
+            (0.0, 0.21, 0.0, "differs"),
+            (0.0, 0.1, 0.21, "differs: the samples"),
+            (3.0, 2.9, 0.0, "agrees, up to rounding"),
+            (3.0, 3.1, 0.0, "differs"),
+            (9.0, 4.9, 0.0, "agrees, up to rounding"),
+            (9.0, 5.1, 0.0, "inconclusive"),
+        ] {
+            let allowance = Allowance::new(&[50.0, 30.0, 20.0].map(value), 0.01, estimate(rounding));
+            let reason = allowance.verdict(&value(distance), &estimate(misfit)).1;
+            assert!(reason == expected || reason.contains(':') && reason.starts_with(expected), "{distance}: {reason}");
+        }
+        assert_eq!(
+            Allowance::new(&[Value::Zero], 0.01, estimate(1)).verdict(&value(0.5), &estimate(0)).0,
+            Outcome::Holds
+        );
+    }
+
+    #[test]
+    fn long_digits_mean_a_wide_arithmetic() {
+        let found = [(Precision::Auto, 20), (Precision::Auto, 21), (Precision::Bits(24), 30)]
+            .map(|(precision, digits)| epsilon(precision, digits).to_f64());
+        assert_eq!(found, [f64::EPSILON, 1e-17, f32::EPSILON.into()]);
+    }
+}

@@ -156,3 +156,20 @@ impl Views for Comparison {
         self.records().with_notes(settings_json(self.errors.study.settings()), &self.errors.notes)
     }
 }
+
+#[cfg(test)]
+mod tests {
+
+    #[test]
+    fn the_reference_excuses_only_an_order_as_high_as_its_own() {
+        for (theirs, reference, expected) in [
+            (4.76, 6.0, "reaches the proved order"),
+            (4.74, 4.8, "below the proved order"),
+            (4.36, 4.6, "below it, as is the reference on these meshes"),
+            (4.34, 4.6, "below the proved order and the reference's"),
+            (-3.4, 4.6, "below the proved order and the reference's"),
+        ] {
+            assert_eq!(super::remark(Some(theirs), Some(reference), Some(5)), expected);
+        }
+    }
+}

@@ -67,19 +67,28 @@ impl Inspection {
 
 /// h√(−λ) against ωh. The branches are set side by side by size, as the waves of one twist are.
 fn branches(case: &Case) -> Result<Panel> {
-    let period = case.grid.widths.len();
-    let mut lines = vec![Vec::new(); period * (case.degree + 1)];
-    // The class is counted in steps of the shortest period, which may repeat within the pattern.
-    let half_turn = case.grid.repeats / 2;
+    let (period, half_turn) = (case.grid.widths.len(), case.grid.repeats / 2);
+    let mut heights = vec![Vec::new(); period * (case.degree + 1)];
     for class in 0..=half_turn {
         let mut values = eigenvalues::<f64>(case, class)?;
-        values.sort_by(|a, b| a.abs().total_cmp(&b.abs()));
-        let (copies, share) = (values.len() / lines.len(), class as f64 / half_turn as f64);
-        for (branch, (line, value)) in lines.iter_mut().zip(values.into_iter().step_by(copies)).enumerate() {
-            let half_turns = branch as f64 + if branch % 2 == 0 { share } else { 1.0 - share };
-            line.push((PI * half_turns / period as f64, value.abs().sqrt().copysign(-value)));
-        }
+        values.sort_by(f64::total_cmp);
+        // A complex twist gives each eigenvalue twice.
+        let copies = values.len() / heights.len();
+        heights
+            .iter_mut()
+            .zip(values.into_iter().step_by(copies))
+            .for_each(|(branch, value)| branch.push(value.abs().sqrt().copysign(-value)));
     }
+    let size = |branch: &[f64]| branch.iter().map(|height| height.abs()).sum::<f64>();
+    heights.sort_by(|a, b| size(a).total_cmp(&size(b)));
+    let line = |(branch, heights): (usize, Vec<f64>)| {
+        let point = |(class, height): (usize, f64)| {
+            let share = class as f64 / half_turn as f64;
+            (PI * (branch as f64 + if branch % 2 == 0 { share } else { 1.0 - share }) / period as f64, height)
+        };
+        heights.into_iter().enumerate().map(point).collect()
+    };
+    let lines = heights.into_iter().enumerate().map(line).collect();
     let end = PI * (case.degree + 1) as f64;
     let exact = Curve { label: "exact".into(), dashed: vec![(0.0, 0.0), (end, end)], ..Curve::default() };
     let curves = vec![Curve { label: "the scheme (below 0 where λ > 0)".into(), lines, ..Curve::default() }, exact];

@@ -2,6 +2,7 @@
 
 mod column;
 mod orders;
+mod point;
 mod report;
 mod richardson;
 mod trend;

@@ -10,7 +10,7 @@
 
 use rug::Float;
 
-use super::column::{Analysis, Point};
+use super::point::{Analysis, Point};
 use super::{Status, trend};
 use crate::digits::value::Order;
 use crate::report::outcome::Outcome;

@@ -94,3 +94,81 @@ pub(super) fn orders_reach(expected: f64, orders: &[f64], overall: f64, rounding
         () => (Outcome::Inconclusive, "the orders have not settled"),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use Outcome::{Fails, Holds, Inconclusive};
+
+    /// Errors on meshes that halve.
+    fn points(errors: &[f64]) -> Vec<Point> {
+        errors.iter().zip(0..).map(|(error, level)| (-f64::from(level) * 2f64.ln(), error.ln())).collect()
+    }
+
+    #[test]
+    fn round_off_is_tiny_and_follows_no_order() {
+        for (errors, expected) in [
+            (&[9e-13, 4e-13, 8e-13][..], true),
+            (&[11e-13, 4e-13, 8e-13], false),
+            (&[9e-13], false),
+            (&[2.9e-13, 1e-14, 8e-14], true),
+            (&[3.1e-13, 1e-14, 8e-14], false),
+            (&[1.96e-14, 1.4e-14, 1e-14], true),
+            (&[2.25e-14, 1.5e-14, 1e-14], false),
+            (&[16e-14, 4e-14, 1.3e-14], false),
+            (&[16e-14, 4e-14, 1.5e-14], true),
+            (&[1e-17, 4e-17, 16e-17], true),
+            (&[1e-20, 4e-20, 16e-20], false),
+            (&[1e-20, 1.4e-20, 1.96e-20], true),
+        ] {
+            assert_eq!(is_round_off(&points(errors)), expected, "{errors:?}");
+        }
+    }
+
+    #[test]
+    fn a_plateau_starts_where_the_errors_bend() {
+        for (errors, expected) in [
+            (&[64.0, 16.0, 4.0, 3.0][..], Some(3)),
+            (&[64.0, 16.0, 4.0, 2.7], None),
+            (&[64.0, 16.0, 4.2, 4.2], Some(3)),
+            (&[64.0, 16.0, 4.4, 4.4], Some(2)),
+            (&[64.0, 16.0, 63.0], Some(2)),
+            (&[64.0, 16.0, 65.0], None),
+            (&[1.5, 1.0, 1.0], Some(2)),
+            (&[1.4, 1.0, 1.0], None),
+            (&[1e9, 2.9, 1.0], Some(2)),
+            (&[1e9, 3.1, 1.0], None),
+            (&[1048576.0, 1024.0, 1.1, 1.1], Some(3)),
+            (&[1048576.0, 1024.0, 1.2, 1.2], Some(2)),
+        ] {
+            assert_eq!(plateau(&points(errors)), expected, "{errors:?}");
+        }
+    }
+
+    #[test]
+    fn values_settle_and_errors_do_not() {
+        let all = [[8.0, 7.25, 7.06], [8.0, 7.25, 6.6], [8.0, 5.0, 4.5], [8e-6, 7.25e-6, 7.06e-6]];
+        assert_eq!(all.map(|numbers| settles(&points(&numbers))), [true, false, false, false]);
+    }
+
+    #[test]
+    fn an_order_is_reached_missed_or_left_open() {
+        for (orders, overall, rounding, reason, outcome) in [
+            (&[2.91][..], 2.91, 0.0, "", Holds),
+            (&[2.89], 2.89, 0.0, "", Fails),
+            (&[2.8], 2.8, 0.09, "", Fails),
+            (&[2.8], 2.8, 0.11, "digits", Inconclusive),
+            (&[2.4, 2.56], 2.5, 0.0, "", Fails),
+            (&[2.4, 2.57], 2.5, 0.0, "rising", Inconclusive),
+            (&[2.0, 3.0], 2.95, 0.0, "", Holds),
+            (&[2.0, 3.0], 2.5, 0.0, "settled", Inconclusive),
+            (&[3.0, 2.5], 2.95, 0.0, "settled", Inconclusive),
+            (&[3.0, 2.5], 2.85, 0.0, "", Fails),
+        ] {
+            let found = orders_reach(3.0, orders, overall, rounding);
+            assert!(found.0 == outcome && found.1.contains(reason), "{orders:?}: {found:?}");
+        }
+        let on_a_plateau = |level: f64| reaches(2.0, &points(&[16.0, 4.0, 1.0]), &points(&[level]), 0.0).0;
+        assert_eq!([0.9e-5, 1.1e-5].map(on_a_plateau), [Holds, Inconclusive]);
+    }
+}

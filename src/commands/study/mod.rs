@@ -52,7 +52,7 @@ pub struct Study {
     pub precision: Precision,
     /// The significant digits to show.
     pub digits: usize,
-    /// Whether to compute in balls, so that each error is a [`Value::Certified`] with rigorous bounds.
+    /// Whether to compute in balls, so that each error is an [`Enclosure`](crate::Enclosure): rigorous bounds.
     /// A fixed [`precision`](Self::precision) is then the width of the balls.
     ///
     /// ```

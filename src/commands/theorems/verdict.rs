@@ -102,3 +102,63 @@ pub(super) fn with_exact_order(
         _ => (verdict, None),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::Verdict::{Better, Fails, Inconclusive, Sharp};
+    use super::*;
+    use crate::scalar::{Number, estimate};
+
+    #[test]
+    fn each_verdict_has_its_edge() {
+        for (order, uncertainty, verdict) in [
+            (4.24, 0.39, Sharp),
+            (3.76, 0.0, Sharp),
+            (4.0, 0.41, Inconclusive),
+            (4.34, 0.1, Inconclusive),
+            (4.36, 0.1, Better),
+            (3.66, 0.1, Inconclusive),
+            (3.64, 0.1, Fails),
+        ] {
+            assert_eq!(judge(4, order, uncertainty), verdict, "{order} ± {uncertainty}");
+        }
+    }
+
+    #[test]
+    fn a_fit_must_be_the_exact_order() {
+        let verdict = |exact, order, are_chosen| with_exact_order(4, Some(exact), (order, 0.1), are_chosen).0;
+        assert_eq!([verdict(4, 4.0, false), verdict(5, 5.0, false), verdict(3, 4.0, true)], [Sharp, Better, Fails]);
+        assert_eq!(
+            [verdict(5, 4.0, false), verdict(4, 5.0, false), verdict(5, 4.0, true)],
+            [Fails, Fails, Inconclusive]
+        );
+    }
+
+    /// The fit of errors with these logarithms to base 2.
+    fn fitted(cells: &[u64], logs: &[f64]) -> Result<(f64, f64), &'static str> {
+        let error = |log: &f64| Value::Confirmed(Number::exact(estimate(*log).exp2(), 9));
+        measure(&cells.iter().copied().zip(logs.iter().map(error)).collect::<Vec<_>>())
+    }
+
+    #[test]
+    fn a_fit_needs_enough_meshes_and_no_bend() {
+        let doubling = [1, 2, 4, 8, 16, 32];
+        let bent = |by: f64| fitted(&doubling, &[0.0, -2.0, -4.0, -6.0, -8.0 - by, -10.0 - 2.0 * by]);
+        assert!(
+            bent(0.26).is_err() && bent(0.24).is_ok_and(|(_, uncertainty)| (uncertainty - 0.24 - 0.0897).abs() < 1e-3),
+            "{:?}",
+            bent(0.24)
+        );
+        // Scatter explains a bend.
+        assert!(
+            fitted(&doubling, &[0.0, -2.1, -4.0, -6.0, -8.59, -10.98]).is_ok()
+                && fitted(&doubling, &[0.0, -2.1, -4.0, -6.0, -8.6, -11.0]).is_err()
+        );
+        let straight =
+            |cells: &[u64]| fitted(cells, &cells.iter().map(|&n| -(n as f64).log2()).collect::<Vec<_>>()).is_ok();
+        assert_eq!(
+            [&[10, 20, 30, 40, 50, 80][..], &[10, 20, 30, 40, 50, 79], &[10, 20, 30, 40, 90]].map(straight),
+            [true, false, false]
+        );
+    }
+}

@@ -18,7 +18,7 @@ mod tests;
 
 pub(crate) use bounds::Bounds;
 
-use std::collections::BTreeMap;
+use std::collections::btree_map::{BTreeMap, Entry};
 
 use super::difference::Difference;
 use super::names::Measure;
@@ -100,10 +100,10 @@ impl<'a> Expansions<'a> {
             let steady = Leading::of(&steady, power);
             return Ok(LeadingTerms { power, drift: steady.zeros(), steady, ripple: Vec::new() });
         }
-        if !splits.contains_key(&initial) {
-            splits.insert(initial, bloch.split(initial)?);
-        }
-        let split = splits.get_mut(&initial).expect("it was just put there");
+        let split = match splits.entry(initial) {
+            Entry::Occupied(known) => known.into_mut(),
+            Entry::Vacant(place) => place.insert(bloch.split(initial)?),
+        };
         let steady = bloch.difference(quantity, true, &split.physical)?;
         let mut drift = bloch.difference(quantity, false, &split.physical)?;
         let phase_error = bloch.phase_error()?;

@@ -46,7 +46,7 @@ pub(super) struct Bloch<'a> {
 pub(super) struct Split {
     pub physical: Modes<Series>,
     /// The lowest power in the rest r.
-    rest_order: i32,
+    pub rest_order: i32,
     /// r, Sr, S²r, …, as far as they have been needed.
     krylov: Vec<Modes<Series>>,
 }

@@ -1,1 +1,69 @@
+use nalgebra::DMatrix;
+use rug::Rational;
 
+use super::bounds::Gram;
+use super::*;
+use crate::algebra::cyclic::has_cyclic_vector;
+use crate::problem::Flux;
+use crate::scalar::{Field, Real, Scoped, with_bits};
+
+#[test]
+fn the_bounds_hold_for_any_phases() {
+    let bounds = |steady: [i64; 2], drift: [i64; 2], modes: &[[i64; 2]]| {
+        with_bits(128, || {
+            let vector = |entries: &[i64; 2]| entries.map(Scoped::int).to_vec();
+            let gram = Gram::new(&vector(&steady), &vector(&drift), &modes.iter().map(vector).collect::<Vec<_>>());
+            gram.squared_bounds(&Scoped::int(2), false).map(|square| square.sqrt().to_float().to_f64())
+        })
+    };
+    assert_eq!(bounds([3, 0], [2, 0], &[[2, 0]]), [3.0, 7.0]);
+    assert_eq!(bounds([9, 0], [0, 0], &[[2, 0], [-3, 0]]), [4.0, 14.0]);
+    assert_eq!(bounds([0, 0], [0, 0], &[[2, 0], [3, 0], [4, 0]]), [0.0, 9.0]);
+    assert_eq!(bounds([3, 0], [0, 0], &[[0, 4]]), [5.0, 5.0]);
+}
+
+#[test]
+fn a_double_eigenvalue_is_seen() {
+    let with_last = |last: i64| {
+        DMatrix::from_row_iterator(3, 3, [2, 1, 0, 1, 2, 0, 0, 0, last].map(|entry| Rational::from((entry, 7))))
+    };
+    assert_eq!([1, 2, 3].map(|last| has_cyclic_vector(&with_last(last))), [false, true, false]);
+}
+
+/// The steps of the proof in `proofs-notes/asymptotics.md`, for k = 2 to 8 and each assumption.
+#[test]
+fn the_corrected_data_is_an_eigenvector_up_to_order_2k_plus_1() {
+    for degree in 2..=8 {
+        let under_a3 =
+            [(-2, 3), (if degree % 2 == 1 { -1 } else { 1 }, 1)].map(|ratio| Flux::with_ratio(ratio.into(), degree));
+        for flux in [Flux::alternating(), Flux::central()].into_iter().chain(under_a3) {
+            let case = finest_case(&Problem { flux, ..Problem::default() }, degree).unwrap();
+            let (bloch, ring) =
+                (Bloch::new(&case), case.ring::<Rational, Series>(Series::exp(&1.into(), physical::terms(degree))));
+            let residual_order = |initial| {
+                let data = bloch.initial_data(initial).unwrap();
+                (ring.second_derivative(&data) - &data * Series::term(1.into(), 2))
+                    .iter()
+                    .filter_map(Series::order)
+                    .min()
+                    .unwrap()
+            };
+            let order = 2 * degree as i32 + 1;
+            assert!(
+                residual_order(Initial::Corrected) >= order
+                    && bloch.split(Initial::Corrected).unwrap().rest_order >= order
+            );
+            assert!(degree < 4 || residual_order(Initial::Star) < order, "P*u alone does not do");
+            assert!(bloch.phase_error().unwrap().order().unwrap() >= order - 1);
+            for measure in [Measure::Flux, Measure::FluxX] {
+                let error = bloch
+                    .difference(Quantity::Error(measure), true, &bloch.initial_data(Initial::Corrected).unwrap())
+                    .unwrap();
+                assert!(
+                    error.entries().iter().all(|c| c.order().is_none() && c.known() > order + 1),
+                    "u_I has exact fluxes"
+                );
+            }
+        }
+    }
+}

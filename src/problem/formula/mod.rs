@@ -45,9 +45,11 @@ pub struct Formula(Arc<Parsed>);
 struct Parsed {
     text: String,
     expression: Expression,
-    /// The expansions found so far, each with its domain and its bits.
-    expansions: Mutex<Vec<(Domain, u32, Result<Arc<Expansion>>)>>,
+    expansions: Mutex<Vec<KnownExpansion>>,
 }
+
+/// An expansion that has been found, with its domain and its bits.
+type KnownExpansion = (Domain, u32, Result<Arc<Expansion>>);
 
 impl Formula {
     fn expansion(&self, domain: &Domain, bits: u32) -> Result<Arc<Expansion>> {

@@ -5,9 +5,10 @@ use std::collections::BTreeMap;
 use num_complex::Complex;
 use rug::Rational;
 
-use super::roles::{Role, Sheet};
+use super::roles::Role;
+use super::sheet::Sheet;
 use crate::error::{Error, Result, bail, quoted};
-use crate::read::cell::{complex_parts, is_not_finite, number};
+use crate::read::cell::{complex_parts, is_not_finite, signed_number};
 use crate::read::rounding::Rounding;
 use crate::read::row::Row;
 
@@ -66,8 +67,8 @@ fn real(text: &str, rounding: &mut Rounding) -> Result<Rational> {
     }
     // NumPy writes every column of a complex array as complex.
     match complex_parts(text) {
-        Some([re, im]) if number(&im, true).is_ok_and(|im| im.is_zero()) => real(&re, rounding),
-        _ => rounding.include(&number(text, true)?),
+        Some([re, im]) if signed_number(&im).is_ok_and(|im| im.is_zero()) => real(&re, rounding),
+        _ => rounding.include(&signed_number(text)?),
     }
 }
 

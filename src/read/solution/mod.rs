@@ -5,6 +5,7 @@ mod content;
 mod npy;
 mod roles;
 mod settings;
+mod sheet;
 
 use std::sync::Arc;
 
@@ -69,7 +70,7 @@ impl SolutionFile {
             stated = settings::Stated::in_comments(&text, &mut notes)?;
             (Dialect::of(&text).rows(&text, COLUMNS * limits::SOLUTION_ROWS as usize)?, false)
         };
-        let sheet = roles::Sheet::new(rows, columns, &mut notes)?;
+        let sheet = sheet::Sheet::new(rows, columns, &mut notes)?;
         let numbers = Arc::new(Numbers { is_single, ..Numbers::of(&sheet)? });
         if let (Some(stated), Content::Cells(_, cells)) = (stated.cells, &numbers.content) {
             check_count(stated, cells.len())?;

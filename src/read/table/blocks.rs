@@ -1,13 +1,11 @@
 //! From rows to blocks of data, each square and with a name for every column.
 
 use super::alignment::{self, Columns};
+use super::header::{names_a_mesh, take_header, titles};
 use super::words::{Hint, hint, is_closing};
 use crate::error::{Result, bail, quoted};
 use crate::read::cell::{grid_sides, is_missing, is_number};
 use crate::read::row::Row;
-
-/// So many lines above a block can be its title.
-const MOST_TITLES: usize = 8;
 
 /// Rows of data that follow each other.
 pub(super) struct Block {
@@ -52,11 +50,33 @@ fn is_data(row: &Row, width: Option<usize>) -> bool {
     is_data && !row.is_comment && !row.cells.iter().any(|cell| cell == "=")
 }
 
-fn runs(rows: Vec<Row>) -> Vec<Run> {
+/// Writes meshes that are given as h, h/2, h/4 as 1, 1/2, 1/4.
+fn cancel_symbols(rows: &mut [Row]) {
+    let Some(columns) = rows.iter().map(|row| row.cells.len().min(3)).max() else { return };
+    for (at, column) in (1..rows.len()).flat_map(|at| (0..columns).map(move |column| (at, column))) {
+        let Some((symbol, divisor)) = rows[at].cells.get(column).and_then(|cell| cell.split_once('/')) else {
+            continue;
+        };
+        let (symbol, divisor) = (symbol.trim().to_owned(), divisor.trim().to_owned());
+        if matches!(hint(&symbol), Some(Hint::Width | Hint::Step)) && is_number(&divisor) {
+            rows[at].cells[column] = format!("1/{divisor}");
+            let above = &mut rows[at - 1].cells;
+            if above.get(column) == Some(&symbol) && above.iter().any(|cell| is_number(cell)) {
+                above[column] = "1".into();
+            }
+        }
+    }
+}
+
+fn runs(mut rows: Vec<Row>) -> Vec<Run> {
+    cancel_symbols(&mut rows);
     let mut runs = vec![Run::default()];
     for row in rows {
         let last = runs.len() - 1;
-        let heading = runs[last].above.last().filter(|row| runs[last].rows.is_empty() && names_a_mesh(row));
+        let is_heading = |row: &&Row| {
+            names_a_mesh(row) || row.spans.is_empty() && row.cells.iter().any(|cell| hint(cell) == Some(Hint::Error))
+        };
+        let heading = runs[last].above.last().filter(|row| runs[last].rows.is_empty() && is_heading(row));
         let width =
             heading.or_else(|| runs.iter().rev().take(2).find_map(|run| run.rows.first())).map(|row| row.cells.len());
         match is_data(&row, width) {
@@ -72,11 +92,6 @@ fn runs(rows: Vec<Row>) -> Vec<Run> {
     }
     runs.retain(|run| !run.rows.is_empty());
     runs
-}
-
-fn names_a_mesh(row: &Row) -> bool {
-    row.cells.iter().any(|cell| hint(cell).is_some_and(Hint::is_mesh) && !cell.contains('='))
-        && !row.cells.iter().any(|cell| cell == "=")
 }
 
 /// The blocks of a file. `notes` hears of numbers that are left out.
@@ -109,8 +124,9 @@ impl Block {
             return vec![self];
         };
         let differs = |at: usize| self.rows.iter().any(|row| row.cells[at] != row.cells[first]);
-        let later: Vec<usize> =
-            (first + 1..self.header.len()).filter(|&at| self.header[at] == self.header[first]).collect();
+        let later: Vec<usize> = (first + 1..self.header.len())
+            .filter(|&at| self.header[at] == self.header[first] && self.header[at - 1] != self.header[at])
+            .collect();
         if !later.iter().any(|&at| differs(at)) {
             return vec![self];
         }
@@ -213,12 +229,12 @@ impl Run {
     fn into_block(mut self, previous: Option<&Block>) -> Result<Block> {
         let columns = Columns::of(&self.rows);
         let widest = self.rows.iter().map(|row| row.cells.len()).max().unwrap_or(0);
-        let mut header = self.take_header(columns.as_ref(), widest, previous.is_none());
+        let is_spaced = !self.rows[0].spans.is_empty();
+        let mut header = take_header(&mut self.above, is_spaced, columns.as_ref(), widest, previous.is_none());
         if header.is_empty() {
             header =
                 previous.map(|block| block.header.clone()).filter(|header| header.len() >= widest).unwrap_or_default();
         }
-        let is_spaced = !self.rows[0].spans.is_empty();
         let width = match header.len() {
             0 if is_spaced => widest,
             0 => self.rows[0].cells.len(),
@@ -244,83 +260,4 @@ impl Run {
         }
         Ok(Block { header, titles: titles(&self.above), rows: self.rows })
     }
-
-    /// The names of the columns, from the lines above the data. Where two lines name a column, as in
-    /// "L² norm" over "error", both count.
-    fn take_header(&mut self, columns: Option<&Columns>, width: usize, is_first: bool) -> Vec<String> {
-        let is_spaced = !self.rows[0].spans.is_empty();
-        let known = |row: &Row| row.cells.iter().filter(|cell| hint(cell).is_some()).count();
-        let could_name = |row: &Row| match is_spaced {
-            true => {
-                (width.saturating_sub(1).min(2)..=4 * width).contains(&row.cells.len())
-                    && !row.cells.iter().any(|cell| cell == "=" || cell.ends_with(':'))
-            }
-            false => {
-                row.cells.len() + 1 >= width && (width == 1 || row.filled().iter().any(|cell| *cell != row.cells[0]))
-            }
-        };
-        let is_likely = |row: &Row| {
-            known(row) > 0 && !row.is_comment
-                || row.cells.len() == width && (is_first || known(row) > 0)
-                || is_first && is_spaced && alignment::phrases(row) > 1
-        };
-        let near = self.above.len().saturating_sub(MOST_TITLES);
-        let found = (near..self.above.len()).rfind(|&at| {
-            could_name(&self.above[at])
-                && names_a_mesh(&self.above[at])
-                && (!is_spaced || self.above[at].cells.len() <= 3 * width)
-        });
-        let last =
-            self.above.len().checked_sub(1).filter(|&at| could_name(&self.above[at]) && is_likely(&self.above[at]));
-        let Some(at) = found.filter(|&at| last.is_none() || at + 2 >= self.above.len()).or(last) else {
-            return Vec::new();
-        };
-        let main =
-            if is_spaced { alignment::names(&self.above[at], columns, width) } else { self.above[at].cells.clone() };
-        let companion = |row: &Row| match is_spaced {
-            _ if row.is_comment => None,
-            true => columns.filter(|_| alignment::phrases(row) > 1).map(|columns| columns.names_by_place(row)),
-            false => Some(row.cells.clone()).filter(|cells| {
-                cells.len() == main.len() && cells[1..].iter().any(|cell| !cell.is_empty() && *cell != cells[0])
-            }),
-        };
-        let upper = self.above[..at].last().and_then(companion).filter(|names| {
-            is_spaced || names.iter().any(String::is_empty) || names.windows(2).any(|pair| pair[0] == pair[1])
-        });
-        let upper = upper.map(|mut names| {
-            // A name over a column of meshes is that of the errors beside it.
-            for at in (1..names.len().min(main.len())).filter(|&at| hint(&main[at - 1]).is_some_and(Hint::is_mesh)) {
-                if names[at].is_empty() && hint(&names[at - 1]).is_none() {
-                    names.swap(at - 1, at);
-                }
-            }
-            names
-        });
-        let lower = self.above.get(at + 1).and_then(companion);
-        self.above.drain(at - usize::from(upper.is_some())..=at + usize::from(lower.is_some()));
-        let name = |(column, own): (usize, &String)| {
-            let parts = [
-                upper.as_ref().and_then(|names| names.get(column)),
-                Some(own),
-                lower.as_ref().and_then(|names| names.get(column)),
-            ];
-            let parts: Vec<&str> =
-                parts.into_iter().flatten().map(String::as_str).filter(|part| !part.is_empty()).collect();
-            let mesh = parts
-                .iter()
-                .rfind(|part| hint(part).is_some_and(Hint::is_mesh))
-                .filter(|_| parts.last().is_some_and(|last| !matches!(hint(last), Some(Hint::Error | Hint::Rate))));
-            mesh.map_or_else(|| parts.join(" "), |mesh| (*mesh).into())
-        };
-        main.iter().enumerate().map(name).collect()
-    }
-}
-
-fn titles(above: &[Row]) -> Vec<String> {
-    let text = |row: &Row| {
-        let mut cells: Vec<&str> = row.cells.iter().map(String::as_str).filter(|cell| !cell.is_empty()).collect();
-        cells.dedup();
-        cells.join(" ")
-    };
-    above.iter().rev().map(text).filter(|title| !title.is_empty()).take(MOST_TITLES).collect()
 }

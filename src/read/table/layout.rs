@@ -5,9 +5,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::Hints;
 use super::blocks::Block;
 use super::column::Column;
+use super::evidence::Evidence;
 use super::meshes::{self, Kind, MeshColumn, Reason};
 use super::printed::{self, Printed};
-use super::scale::{Evidence, Scale};
+use super::scale::Scale;
 use super::words::{Hint, LONGEST_NAME, hint, key};
 use crate::error::{Result, bail, quoted, shortened};
 use crate::read::cell::{is_missing, is_not_finite, is_number};
@@ -81,7 +82,7 @@ impl Layout {
         Ok(Self {
             scale,
             shown: count.copied().or(mesh).map(|mesh| mesh.at),
-            groups: groups(&columns, &labels),
+            groups: groups(&columns, &labels, mesh),
             errors,
             quantity,
             status,
@@ -216,22 +217,33 @@ fn repeats(column: &Column) -> bool {
     column.distinct() > 1 && column.distinct() < column.texts.len() && 3 * column.distinct() <= 2 * column.texts.len()
 }
 
-/// For each row, its labels. A label holds until the next one.
-fn groups(columns: &[Column], labels: &[usize]) -> Vec<Vec<String>> {
-    let mut current = BTreeMap::new();
-    let of_row = |row: usize| {
-        for &at in labels.iter().filter(|&&at| !columns[at].texts[row].is_empty()) {
-            let (column, text) = (&columns[at], columns[at].texts[row]);
-            let name = if column.hint == Some(Hint::Degree) { "k" } else { column.name };
-            current.insert(
-                at,
-                shortened(
-                    &if is_number(text) && !name.is_empty() { format!("{name}={text}") } else { text.into() },
-                    LONGEST_NAME,
-                ),
-            );
+/// The label of each row. A label holds until the next one, unless the first row has none: then each is
+/// centred beside one run of meshes.
+fn spread_labels<'a>(column: &Column<'a>, meshes: Option<&Column>) -> Vec<&'a str> {
+    let logs = meshes.filter(|_| column.texts[0].is_empty()).map(printed::logs).unwrap_or_default();
+    let restarts = |row: usize| logs.len() > row && (logs[row - 1] < logs[row]) != (logs[0] < logs[1]);
+    let (mut labels, mut start) = (column.texts.clone(), 0);
+    for row in 1..labels.len() {
+        match labels[row] {
+            _ if restarts(row) => start = row,
+            "" => labels[row] = labels[row - 1],
+            label if labels[start].is_empty() => labels[start..row].fill(label),
+            _ => {}
         }
-        current.values().cloned().collect()
-    };
-    (0..columns[0].texts.len()).map(of_row).collect()
+    }
+    labels
+}
+
+/// For each row, its labels.
+fn groups(columns: &[Column], labels: &[usize], mesh: Option<MeshColumn>) -> Vec<Vec<String>> {
+    let mut groups = vec![Vec::new(); columns[0].texts.len()];
+    for column in labels.iter().map(|&at| &columns[at]) {
+        let name = if column.hint == Some(Hint::Degree) { "k" } else { column.name };
+        let texts = spread_labels(column, mesh.map(|mesh| &columns[mesh.at]));
+        for (group, text) in groups.iter_mut().zip(texts).filter(|(_, text)| !text.is_empty()) {
+            let label = if is_number(text) && !name.is_empty() { format!("{name}={text}") } else { text.into() };
+            group.push(shortened(&label, LONGEST_NAME));
+        }
+    }
+    groups
 }

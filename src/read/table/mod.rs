@@ -6,6 +6,9 @@
 mod alignment;
 mod blocks;
 mod column;
+mod dimension;
+mod evidence;
+mod header;
 mod layout;
 mod log;
 mod meshes;
@@ -21,9 +24,9 @@ use super::dialect::Dialect;
 use super::text;
 use crate::error::{Result, bail};
 use crate::limits;
+pub(crate) use evidence::Certainty;
 use layout::Layout;
 pub use meshes::Spacing;
-pub(crate) use scale::Certainty;
 pub(crate) use series::{Content, Sample, Series};
 
 /// What the user says of a table.

@@ -3,11 +3,9 @@
 use rug::Float;
 use rug::ops::Pow;
 
-use super::Hints;
-use super::blocks::Block;
 use super::column::{Column, Figure, literal};
+use super::evidence::{Certainty, Evidence};
 use super::meshes::{Kind, MeshColumn, Reason};
-use super::printed::{self, Printed, RATIOS};
 use super::words::{Hint, key};
 use crate::error::{Result, bail, quoted};
 use crate::read::row::Row;
@@ -15,20 +13,6 @@ use crate::scalar::{Literal, estimate, readable};
 
 /// Whole numbers that reach this are taken for N. Smaller ones could well be h.
 const SURELY_CELLS: f64 = 16.0;
-/// Counts of cells that grow by more than this could be totals in two dimensions, or by more than that in three.
-const TOTAL_GROWTH: [f64; 2] = [3.3, 6.5];
-/// No mesh is refined by more than this in three dimensions, so such counts are along one side.
-const LARGEST_GROWTH: f64 = 9.5;
-
-/// Whether a verdict can rest on a reading.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Certainty {
-    Sure,
-    /// The orders are as read, or this many times higher.
-    AtLeast(u32),
-    Guess,
-}
-
 /// The meshes of a block.
 pub(super) struct Scale {
     /// For each row: h, and what orders are taken against. Empty if each row refines the one before by `ratio`.
@@ -37,16 +21,6 @@ pub(super) struct Scale {
     /// How they were read, in words.
     pub reading: String,
     pub certainty: Certainty,
-}
-
-/// What the meshes of one block are read from.
-pub(super) struct Evidence<'a> {
-    pub block: &'a Block,
-    pub columns: &'a [Column<'a>],
-    pub candidates: &'a [MeshColumn],
-    pub printed: &'a [Printed],
-    pub hints: &'a Hints,
-    pub decimal_comma: bool,
 }
 
 impl Evidence<'_> {
@@ -66,24 +40,6 @@ impl Evidence<'_> {
             (Some(mesh), None) if mesh.kind == Kind::Count => self.by_counts(mesh, notes),
             (Some(mesh), None) => self.by_widths(mesh, notes),
         }
-    }
-
-    fn confirms(&self, refinement: impl Fn(usize) -> Option<f64>) -> Option<bool> {
-        printed::confirm(self.columns, self.printed, &refinement)
-    }
-
-    /// Whether the printed rates are taken against this column to the power 1/`dimension`.
-    fn confirms_column(&self, at: usize, dimension: u32) -> Option<bool> {
-        let logs = printed::logs(&self.columns[at]);
-        self.confirms(|row| Some((logs[row - 1]? - logs[row]?) / f64::from(dimension)))
-    }
-
-    fn printed_ratio(&self) -> Option<f64> {
-        RATIOS.into_iter().find(|ratio| self.confirms(|_| Some(ratio.ln())) == Some(true))
-    }
-
-    fn label(&self, at: usize) -> String {
-        if self.columns[at].name.is_empty() { format!("column {}", at + 1) } else { quoted(self.columns[at].name) }
     }
 
     /// The numbers of a column of N or h.
@@ -238,64 +194,6 @@ impl Evidence<'_> {
             certainty,
         })
     }
-
-    /// In how many dimensions a column counts.
-    fn dimension(&self, mesh: MeshColumn, notes: &mut Vec<String>) -> (u32, Certainty) {
-        if let Some(dimension) = self.hints.dimension {
-            return (dimension, Certainty::Sure);
-        }
-        let (column, label) = (&self.columns[mesh.at], self.label(mesh.at));
-        let counts = column.sorted();
-        let growth = counts.windows(2).last().map_or(1.0, |pair| pair[1] / pair[0]);
-        let by_growth = if growth > LARGEST_GROWTH {
-            1
-        } else {
-            1 + TOTAL_GROWTH.iter().filter(|&&least| growth > least).count() as u32
-        };
-        let all_counts = || {
-            self.candidates
-                .iter()
-                .filter(|other| other.kind == Kind::Count && other.reason <= Reason::Numbers)
-                .chain([&mesh])
-        };
-        let by_rates = (1..=3)
-            .find(|&dimension| all_counts().any(|other| self.confirms_column(other.at, dimension) == Some(true)));
-        let by_powers = [2, 3].into_iter().find(|&dimension| {
-            counts.len() > 2
-                && counts
-                    .iter()
-                    .all(|&count| count.powf(1.0 / f64::from(dimension)).round().powi(dimension as i32) == count)
-        });
-        let is_total = matches!(column.hint, Some(Hint::Cells | Hint::Unknowns));
-        let has_bent_unknowns = is_total
-            && self
-                .candidates
-                .iter()
-                .any(|other| other.reason == Reason::NamedUnknowns && is_bent(column, &self.columns[other.at]));
-        let has_levels = is_total && self.candidates.iter().any(|other| other.reason == Reason::NamedLevel);
-        let doubles = counts.windows(2).all(|pair| pair[1] == 2.0 * pair[0]);
-        let (dimension, certainty) = match by_rates {
-            // Some tools take rates for two dimensions unless told otherwise.
-            Some(2..) if doubles => (1, Certainty::Guess),
-            Some(1) if has_bent_unknowns => (by_growth.max(2), Certainty::Guess),
-            Some(dimension) => (dimension, Certainty::Sure),
-            None if key(column.name) == "1/h" || self.hints.first_column.is_some() && !is_total => (1, Certainty::Sure),
-            None if has_bent_unknowns => (by_growth.max(2), Certainty::Guess),
-            None if has_levels && by_growth > 1 => (by_growth, Certainty::Guess),
-            None if is_total && (by_growth > 1 || by_powers.is_some() || growth > 2.5 && growth.fract() != 0.0) => {
-                (1, Certainty::Guess)
-            }
-            None if by_powers.is_some() && growth <= LARGEST_GROWTH => (1, Certainty::Guess),
-            None if by_growth > 1 => (1, Certainty::AtLeast(by_growth)),
-            None => (1, Certainty::Sure),
-        };
-        if certainty != Certainty::Sure {
-            notes.push(format!("The table does not show whether {label} counts in 1D or is a total in 2D or 3D. It is read in {dimension}D; --dimension settles it."));
-        } else if by_rates.is_none() && self.confirms_column(mesh.at, 1) == Some(false) {
-            notes.push(format!("The printed rates are not those against {label} in any dimension; --dimension or --mesh-column changes the reading."));
-        }
-        (dimension, certainty)
-    }
 }
 
 fn by_rows(ratio: f64, source: &str) -> Scale {
@@ -316,11 +214,4 @@ fn looks_like_widths(column: &Column) -> bool {
     let are_round = values.last().is_some_and(|&coarsest| coarsest >= 0.02)
         && values.windows(2).all(|pair| is_round(pair[1] / pair[0]));
     column.texts.iter().all(|text| text.contains('/') || text.starts_with("2^")) || column.name.is_empty() && are_round
-}
-
-/// Whether the unknowns are no straight line in the cells, as they are in one dimension.
-fn is_bent(cells: &Column, unknowns: &Column) -> bool {
-    let points: Vec<(f64, f64)> =
-        cells.figures().zip(unknowns.figures()).map(|(x, y)| (x.value, y.value)).take(3).collect();
-    matches!(points[..], [a, b, c] if a.0 < b.0 && b.0 < c.0 && (b.1 - a.1) * (c.0 - b.0) != (c.1 - b.1) * (b.0 - a.0))
 }

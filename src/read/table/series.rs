@@ -6,8 +6,8 @@ use rug::Float;
 use rug::ops::Pow;
 
 use super::blocks::Block;
+use super::evidence::Certainty;
 use super::layout::Layout;
-use super::scale::Certainty;
 use super::words::{LONGEST_NAME, means_round_off};
 use crate::error::{Error, Result, bail, quoted, shortened};
 use crate::read::cell::{is_missing, is_not_finite, is_number, number};
@@ -149,7 +149,7 @@ fn content(cell: &str, is_marked: bool, decimal_comma: bool) -> Result<Option<Co
         _ if cell.starts_with('<') && is_number(&cell[1..]) || means_round_off(cell) => {
             Content::Word(cell.into(), true)
         }
-        _ if !cell.contains(|c: char| c.is_ascii_digit() || "#\\".contains(c)) => Content::Word(cell.into(), false),
+        _ if !cell.contains(|c: char| c.is_numeric() || "#\\".contains(c)) => Content::Word(cell.into(), false),
         _ if is_marked || cell.ends_with('*') => Content::AtFloor(number(cell, decimal_comma)?),
         _ => Content::Number(number(cell, decimal_comma)?),
     }))

@@ -30,7 +30,7 @@ pub(super) const LONGEST_NAME: usize = 200;
 const NAMES: [(Hint, &str); 10] = [
     (
         Hint::Width,
-        "h hmax hmin maxh hk ht hx dx δx deltax meshsize gridsize cellsize elementsize meshwidth spacing gridspacing 1/n h/√2",
+        "h h0 hmax hmin maxh hk ht hx dx δx deltax meshsize gridsize cellsize elementsize meshwidth spacing gridspacing 1/n h/√2",
     ),
     (Hint::Step, "dt δt deltat τ tau timestep stepsize timestepsize"),
     (Hint::Side, "n nx nr 1/h resolution res"),
@@ -136,4 +136,23 @@ pub(super) fn is_closing(cell: &str) -> bool {
 pub(super) fn means_round_off(cell: &str) -> bool {
     ["ε", "ϵ", "eps", "epsilon", "roundoff", "machineprecision", "machineeps", "machineepsilon", "mp"]
         .contains(&&key(cell)[..])
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn names_suggest_their_kind() {
+        for (kind, names) in [
+            (Some(Hint::Width), "h|Mesh size h|h (m)|1/N"),
+            (Some(Hint::Cells), "Number of cells|# elements"),
+            (Some(Hint::Rate), "L2 error order|order (L2)|EOC2"),
+            (Some(Hint::Error), "second order error|order 2 error|‖h‖|err_u|l2error|H1"),
+            (Some(Hint::Cost), "CPU time (s)|iter"),
+            (None, "u_h|e h|rho"),
+        ] {
+            names.split('|').for_each(|name| assert_eq!(hint(name), kind, "{name}"));
+        }
+    }
 }

@@ -134,12 +134,13 @@ impl Change {
             Self::Initial(Initial::L2) => "starts from the L² projection".into(),
             Self::Initial(Initial::Gauss) => "interpolates its data at the Gauss points".into(),
             Self::Initial(Initial::Lobatto) => "interpolates its data at the Lobatto points".into(),
-            Self::Flux(flux) => format!(
-                "has α₁ = {}, hβ₁ = {}, β₂/h = {}",
-                fraction(&flux.alpha1),
-                fraction(&flux.beta1),
-                fraction(&flux.beta2)
-            ),
+            Self::Flux(flux) => {
+                let penalties =
+                    [("hβ₁", &flux.beta1), ("β₂/h", &flux.beta2)].into_iter().filter(|(_, value)| !value.is_zero());
+                let penalties: String =
+                    penalties.map(|(name, value)| format!(", {name} = {}", fraction(value))).collect();
+                format!("has the flux α₁ = {}{penalties}", fraction(&flux.alpha1))
+            }
             Self::FluxWidth(width) => format!(
                 "takes the {} cell for the h in its flux",
                 if *width == FluxWidth::Max { "widest" } else { "mean" }

@@ -4,6 +4,7 @@
 //! the file then agrees, by the same rule and the same confirmed digits as any other verdict.
 
 mod change;
+mod choices;
 mod data;
 mod fit;
 mod flux_fit;

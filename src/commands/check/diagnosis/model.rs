@@ -8,7 +8,7 @@ use num_traits::Zero;
 
 use crate::algebra::legendre::mean_square;
 use crate::error::Result;
-use crate::evolve::{Decomposition, EigenArithmetic, Eigenbasis, Schedule, amplification, decompose, unknowns};
+use crate::evolve::{Decomposition, EigenArithmetic, Eigenbasis, Schedule, amplification, decompose, stages, unknowns};
 use crate::problem::mesh::Grid;
 use crate::problem::{Initial, Problem, Stepper};
 use crate::scalar::{estimate, turn};
@@ -76,10 +76,13 @@ impl Data {
     }
 }
 
+/// The class of a ring, and the eigenbasis of S on it.
+type RingBasis = (u64, Box<dyn Eigenbasis<f64>>);
+
 /// The eigenbasis of one scheme on the rings of its data.
 pub(super) struct Scheme {
     pub case: Case,
-    rings: Vec<(u64, Box<dyn Eigenbasis<f64>>)>,
+    rings: Vec<RingBasis>,
 }
 
 /// A function's coordinates on each ring.
@@ -117,7 +120,7 @@ impl Scheme {
     }
 
     pub fn initial_data(&self, data: &Data, initial: Initial) -> Result<Coordinates> {
-        let on_ring = |((class, basis), function): (&(u64, Box<dyn Eigenbasis<f64>>), &Smooth<Complex64>)| {
+        let on_ring = |((class, basis), function): (&RingBasis, &Smooth<Complex64>)| {
             let projections =
                 Projections::<f64, _>::new(&self.case, turn::<f64>((*class, self.case.grid.repeats).into()));
             // A function keeps its projections, which are those of one flux.
@@ -179,17 +182,33 @@ impl Clock {
     pub fn log_error(&self, eigenvalue: f64) -> Complex64 {
         let Some((stepper, step)) = self.steps else { return Complex64::zero() };
         let rate = self.direction * eigenvalue;
-        let of_step = |length: f64| match rate * length {
-            // A long step of it misses by many turns, which the logarithm would lose.
-            angle if stepper == Stepper::CrankNicolson => Complex64::new(0.0, 2.0 * (angle / 2.0).atan() - angle),
-            angle => (amplification(stepper, angle) * Complex64::cis(-angle)).ln(),
-        };
+        let of_step = |length: f64| log_error_of_step(stepper, rate * length);
         let full = (self.time / step).floor();
         of_step(step) * full + of_step(self.time - full * step)
     }
 
     pub fn growth(&self, eigenvalue: f64) -> Complex64 {
         (self.log_error(eigenvalue) + Complex64::new(0.0, self.direction * eigenvalue * self.time)).exp()
+    }
+}
+
+/// ln(R(z) exp(−z)) at z = i·`angle`, for the amplification factor R.
+fn log_error_of_step(stepper: Stepper, angle: f64) -> Complex64 {
+    /// Below this angle the difference would be mostly round-off, and the rest of the series is summed.
+    const SMALL: f64 = 0.1;
+    match stages(stepper) {
+        // A long step of Crank–Nicolson misses by many turns, which a logarithm would lose.
+        None => Complex64::new(0.0, 2.0 * (angle / 2.0).atan() - angle),
+        Some(stages) if angle.abs() < SMALL => {
+            let z = Complex64::new(0.0, angle);
+            let terms = (1..=stages + 12).scan(Complex64::from(1.0), |term, n| {
+                *term *= z / n as f64;
+                Some(*term)
+            });
+            let miss = -terms.skip(stages as usize).sum::<Complex64>() * (-z).exp();
+            miss - miss * miss / 2.0
+        }
+        Some(_) => (amplification(stepper, angle) * Complex64::cis(-angle)).ln(),
     }
 }
 
@@ -204,5 +223,22 @@ impl Spectrum {
     pub fn largest_first(mut self) -> Self {
         self.modes.sort_by(|a, b| b.start.total_cmp(&a.start));
         self
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_error_of_a_step_is_that_of_its_amplification_factor() {
+        for (stepper, angle) in Stepper::ALL.into_iter().flat_map(|stepper| [(stepper, 0.099), (stepper, -0.7)]) {
+            assert!(
+                (log_error_of_step(stepper, angle).exp() * Complex64::cis(angle) - amplification(stepper, angle))
+                    .norm()
+                    < 1e-15
+            );
+        }
+        assert!((log_error_of_step(Stepper::Rk3, 1e-6).re * 24e24 + 1.0).abs() < 1e-9);
     }
 }

@@ -3,6 +3,7 @@
 use std::cell::OnceCell;
 
 use super::change::{self, Cause, Change};
+use super::choices::{other_fluxes, other_readings};
 use super::data::other_data;
 use super::fit::{Fits, Guess};
 use super::flux_fit::FluxFit;
@@ -11,9 +12,7 @@ use crate::commands::check::agreement::size;
 use crate::commands::check::job::{Found, Job};
 use crate::evolve::unknowns;
 use crate::parallel;
-use crate::problem::{Domain, Flux, FluxWidth, Initial};
-use crate::read::solution::Content;
-use crate::read::solution::{Basis, Places};
+use crate::problem::{Flux, Initial};
 use crate::scheme::case::Case;
 
 const MOST_CAUSES: usize = 3;
@@ -50,8 +49,10 @@ pub(super) struct Search<'a> {
     stated_distance: f64,
     /// Guesses that are farther off are dropped.
     screen: f64,
-    /// The distance that the stated settings allow, and that below which all guesses are as good.
+    /// The distance that the stated settings allow; what rounding explains; and that below which all
+    /// guesses are as good.
     allowed: f64,
+    rounding: f64,
     floor: f64,
 }
 
@@ -78,6 +79,7 @@ impl<'a> Search<'a> {
             stated_distance,
             screen,
             allowed: allowance.allowed().to_f64(),
+            rounding: allowance.rounding.to_f64() + floor,
             floor,
         };
         search.add_system(Vec::new());
@@ -100,26 +102,30 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// The fewest changes under which the file agrees.
+    /// The fewest changes under which the file agrees. A fit that could be luck stands only if no later
+    /// one does better.
     pub fn run(mut self, fits_fluxes: bool, agrees: Agrees) -> Option<Vec<Change>> {
-        let first_of = |search: &Self, counts: std::ops::RangeInclusive<usize>, from: usize| {
-            counts.into_iter().find_map(|count| search.with_causes(count, from, agrees))
+        let mut best = None;
+        let mut is_settled = |search: &Self, count: usize, from: usize| {
+            best = search.with_causes(count, from, best.as_ref(), agrees).or(best.take());
+            best.as_ref().is_some_and(|guess| guess.digits <= 1 || guess.distance <= search.rounding)
         };
-        if let Some(changes) = first_of(&self, 1..=2, 0) {
-            return Some(changes);
-        }
-        for all_parameters in [false, true].into_iter().filter(|_| fits_fluxes) {
-            let known = self.systems.len();
-            self.fitted_fluxes(all_parameters).into_iter().for_each(|flux| self.add_system(vec![Change::Flux(flux)]));
-            if let Some(changes) = first_of(&self, 1..=2, known) {
-                return Some(changes);
+        let mut is_done = (1..=2).any(|count| is_settled(&self, count, 0));
+        for all_parameters in [false, true] {
+            if fits_fluxes && !is_done {
+                let known = self.systems.len();
+                self.fitted_fluxes(all_parameters)
+                    .into_iter()
+                    .for_each(|flux| self.add_system(vec![Change::Flux(flux)]));
+                is_done = (1..=2).any(|count| is_settled(&self, count, known));
             }
         }
-        first_of(&self, MOST_CAUSES..=MOST_CAUSES, 0)
+        best.or_else(|| self.with_causes(MOST_CAUSES, 0, None, agrees)).map(|guess| guess.changes)
     }
 
-    /// The best guess with this many causes that agrees, among the systems from `from` on.
-    fn with_causes(&self, count: usize, from: usize, agrees: Agrees) -> Option<Vec<Change>> {
+    /// The best guess with this many causes that agrees, among the systems from `from` on. It must beat
+    /// the `rival`, and not merely add to it.
+    fn with_causes(&self, count: usize, from: usize, rival: Option<&Guess>, agrees: Agrees) -> Option<Guess> {
         let mut guesses = Vec::new();
         for system in &self.systems[from..] {
             for (view, initial, backwards) in (0..self.views.len()).flat_map(|view| {
@@ -128,18 +134,30 @@ impl<'a> Search<'a> {
                 guesses.extend(self.guesses(system, view, initial, backwards, count).unwrap_or_default());
             }
         }
-        guesses.retain(|guess| is_evidence(guess.digits, self.stated_distance / guess.distance));
+        let beats = |guess: &Guess, rival: &Guess| {
+            self.cost(guess) < self.cost(rival) && !rival.changes.iter().all(|change| guess.changes.contains(change))
+        };
+        guesses.retain(|guess| self.is_evidence(guess) && rival.is_none_or(|rival| beats(guess, rival)));
         guesses.sort_by(|a, b| self.cost(a).total_cmp(&self.cost(b)));
         let mut tried: Vec<Vec<Change>> = Vec::new();
         for guess in guesses {
             if tried.len() < TRIALS && !tried.contains(&guess.changes) {
                 if agrees(&guess.changes) {
-                    return Some(guess.changes);
+                    return Some(guess);
                 }
                 tried.push(guess.changes);
             }
         }
         None
+    }
+
+    /// Whether a fit shows anything. With enough digits to choose, some setting comes near any file, so each
+    /// three digits beyond the first two must buy a factor of ten in the distance. Nor may a long number
+    /// lean on the wider tolerance that its own setting has, as a much later time does.
+    fn is_evidence(&self, guess: &Guess) -> bool {
+        guess.digits <= 2
+            || guess.distance <= self.allowed
+                && guess.digits as f64 <= 2.0 + 3.0 * (self.stated_distance / guess.distance).log10()
     }
 
     /// In digits: twice those of the distance, and those that were fitted to get it. Fitting a digit can
@@ -255,61 +273,8 @@ impl<'a> Search<'a> {
     }
 }
 
-/// Whether a fit shows anything. With enough digits to choose, some setting comes near any file, so each
-/// three digits beyond the first two must buy a factor of ten in the distance.
-fn is_evidence(digits: usize, gain: f64) -> bool {
-    digits as f64 <= 2.0 + 3.0 * gain.log10()
-}
-
 /// About the digits that a flux takes to write, beyond those of a common one.
 fn digits_of_flux(change: &Change) -> usize {
     let Change::Flux(flux) = change else { return 0 };
     flux.parameters().into_iter().map(|parameter| parameter.denom().to_string().len() - 1).sum()
-}
-
-/// Other bases and reference cells; and where the mesh is not uniform, shifts by one cell.
-fn other_readings(job: &Job) -> Vec<Change> {
-    let file = &job.file;
-    let cells = [Domain::new(-1, 1), Domain::new(0, 1), Domain::new((-1, 2), (1, 2))].into_iter().flatten();
-    let bases: &[Basis] = match &file.numbers.content {
-        Content::Cells(Places::Xi, _) => &[file.basis],
-        Content::Cells(Places::X, _) | Content::Points(_) => &[],
-        _ => &[Basis::Legendre, Basis::Orthonormal, Basis::Physical, Basis::Monomial, Basis::Gauss, Basis::Lobatto],
-    };
-    let depends_on_cell = |basis: Basis| bases.len() == 1 || matches!(basis, Basis::Orthonormal | Basis::Monomial);
-    let pairs = bases.iter().flat_map(|&basis| {
-        cells
-            .clone()
-            .filter(move |cell| depends_on_cell(basis) || *cell == file.reference_cell)
-            .map(move |cell| (basis, cell))
-    });
-    let changes = pairs.map(|(basis, cell)| {
-        Change::Basis((basis != file.basis).then_some(basis), (cell != file.reference_cell).then_some(cell))
-    });
-    let shifts = [1, -1].map(Change::Shift).into_iter().filter(|_| !job.plan.case.grid.is_uniform());
-    changes.filter(|change| *change != Change::Basis(None, None)).chain(shifts).collect()
-}
-
-/// The stated flux with other signs or another h, and the named fluxes.
-fn other_fluxes(case: &Case) -> Vec<Change> {
-    let stated = &case.problem.flux;
-    let signed = |signs: [i32; 3]| {
-        Flux::new(stated.alpha1.clone() * signs[0], stated.beta1.clone() * signs[1], stated.beta2.clone() * signs[2])
-    };
-    let signs = [[-1, 1, 1], [1, -1, 1], [1, 1, -1], [1, -1, -1], [-1, -1, -1]].map(signed);
-    let fluxes: Vec<Flux> = signs
-        .into_iter()
-        .chain([Flux::alternating(), Flux::new((-1, 2), 0, 0), Flux::central()])
-        .filter(|flux| flux != stated)
-        .collect();
-    let has_length = !(case.grid.is_uniform() || stated.beta1.is_zero() && stated.beta2.is_zero());
-    let width = has_length.then_some(Change::FluxWidth(if case.problem.flux_width == FluxWidth::Mean {
-        FluxWidth::Max
-    } else {
-        FluxWidth::Mean
-    }));
-    let depends_on_flux = case.problem.flux_width == FluxWidth::Mean
-        && matches!(case.problem.initial, Initial::Corrected | Initial::Star | Initial::Dagger);
-    let in_steps_alone = fluxes.iter().filter(|_| depends_on_flux).cloned().map(Change::OperatorFlux);
-    fluxes.iter().cloned().map(Change::Flux).chain(width).chain(in_steps_alone).collect()
 }

@@ -24,9 +24,11 @@ pub(super) fn roundings(value: f64, scale: f64) -> Vec<Short> {
 
 /// The nearest fraction for each small denominator.
 pub(super) fn fractions(value: f64) -> impl Iterator<Item = Short> {
-    [3, 4, 6, 7, 8, 9, 12]
-        .into_iter()
-        .filter_map(move |below: u32| Some((Rational::from_f64((value * f64::from(below)).round())? / below, 2)))
+    [3, 4, 6, 7, 8, 9, 12].into_iter().filter_map(move |below: u32| {
+        let fraction = Rational::from_f64((value * f64::from(below)).round())? / below;
+        let digits = fraction.numer().as_abs().to_string().len() + 1;
+        Some((fraction, digits))
+    })
 }
 
 /// `total`/n for whole n near `total`/`step`.

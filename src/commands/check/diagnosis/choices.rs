@@ -1,0 +1,54 @@
+//! The departures that are picked from a short list, and need no fit.
+
+use super::change::Change;
+use crate::commands::check::job::Job;
+use crate::problem::{Domain, Flux, FluxWidth, Initial};
+use crate::read::solution::{Basis, Content, Places};
+use crate::scheme::case::Case;
+
+/// Other bases and reference cells; and where the mesh is not uniform, shifts by one cell.
+pub(super) fn other_readings(job: &Job) -> Vec<Change> {
+    let file = &job.file;
+    let cells = [Domain::new(-1, 1), Domain::new(0, 1), Domain::new((-1, 2), (1, 2))].into_iter().flatten();
+    let bases: &[Basis] = match &file.numbers.content {
+        Content::Cells(Places::Xi, _) => &[file.basis],
+        Content::Cells(Places::X, _) | Content::Points(_) => &[],
+        _ => &[Basis::Legendre, Basis::Orthonormal, Basis::Physical, Basis::Monomial, Basis::Gauss, Basis::Lobatto],
+    };
+    let depends_on_cell = |basis: Basis| bases.len() == 1 || matches!(basis, Basis::Orthonormal | Basis::Monomial);
+    let pairs = bases.iter().flat_map(|&basis| {
+        cells
+            .clone()
+            .filter(move |cell| depends_on_cell(basis) || *cell == file.reference_cell)
+            .map(move |cell| (basis, cell))
+    });
+    let changes = pairs.map(|(basis, cell)| {
+        Change::Basis((basis != file.basis).then_some(basis), (cell != file.reference_cell).then_some(cell))
+    });
+    let shifts = [1, -1].map(Change::Shift).into_iter().filter(|_| !job.plan.case.grid.is_uniform());
+    changes.filter(|change| *change != Change::Basis(None, None)).chain(shifts).collect()
+}
+
+/// The stated flux with other signs or another h, and the named fluxes.
+pub(super) fn other_fluxes(case: &Case) -> Vec<Change> {
+    let stated = &case.problem.flux;
+    let signed = |signs: [i32; 3]| {
+        Flux::new(stated.alpha1.clone() * signs[0], stated.beta1.clone() * signs[1], stated.beta2.clone() * signs[2])
+    };
+    let signs = [[-1, 1, 1], [1, -1, 1], [1, 1, -1], [1, -1, -1], [-1, -1, -1]].map(signed);
+    let fluxes: Vec<Flux> = signs
+        .into_iter()
+        .chain([Flux::alternating(), Flux::new((-1, 2), 0, 0), Flux::central()])
+        .filter(|flux| flux != stated)
+        .collect();
+    let has_length = !(case.grid.is_uniform() || stated.beta1.is_zero() && stated.beta2.is_zero());
+    let width = has_length.then_some(Change::FluxWidth(if case.problem.flux_width == FluxWidth::Mean {
+        FluxWidth::Max
+    } else {
+        FluxWidth::Mean
+    }));
+    let depends_on_flux = case.problem.flux_width == FluxWidth::Mean
+        && matches!(case.problem.initial, Initial::Corrected | Initial::Star | Initial::Dagger);
+    let in_steps_alone = fluxes.iter().filter(|_| depends_on_flux).cloned().map(Change::OperatorFlux);
+    fluxes.iter().cloned().map(Change::Flux).chain(width).chain(in_steps_alone).collect()
+}

@@ -1,0 +1,238 @@
+//! What each column of a solution file holds: by its name, and without one by its numbers.
+
+use std::collections::BTreeMap;
+
+use super::roles::{Role, comment_names, coordinates, is_increasing, named};
+use crate::error::{Error, Result, bail, shortened};
+use crate::limits;
+use crate::problem::names::comma_list;
+use crate::read::cell::{complex_parts, is_number, number};
+use crate::read::row::Row;
+
+/// The rows of data, and the columns of each kind. Several of a kind are the modes or samples of one cell.
+pub(super) struct Sheet {
+    pub rows: Vec<Row>,
+    roles: BTreeMap<Role, Vec<usize>>,
+}
+
+fn is_value(cell: &str) -> bool {
+    is_number(cell) || complex_parts(cell).is_some()
+}
+
+/// The real and the imaginary part, roughly.
+fn rough(cell: &str) -> [f64; 2] {
+    let part = |text: &str| {
+        text.parse().or_else(|_| number(text, true).map(|literal| literal.to_float().to_f64())).unwrap_or(f64::NAN)
+    };
+    complex_parts(cell).map_or_else(|| [part(cell), 0.0], |parts| parts.map(|text| part(&text)))
+}
+
+impl Sheet {
+    /// `given` names the columns in place of a header.
+    pub fn new(mut rows: Vec<Row>, given: &[&str], notes: &mut Vec<String>) -> Result<Self> {
+        let is_data = |row: &Row| {
+            !row.is_comment
+                && row.cells.iter().any(|cell| is_value(cell))
+                && 2 * row.cells.iter().filter(|cell| is_value(cell) || cell.is_empty()).count() > row.cells.len()
+        };
+        let names_values =
+            |row: &Row| row.cells.iter().any(|cell| matches!(named(cell), Some((Role::Re | Role::U, ..))));
+        let header = rows.iter().position(|row| {
+            !row.is_comment
+                && names_values(row)
+                && !is_data(row)
+                && row.cells.iter().filter(|cell| named(cell).is_some()).count() > 1
+        });
+        if let Some(early) = header.and_then(|at| {
+            rows[..at].iter().find(|row| !row.is_comment && row.cells.iter().all(|cell| is_number(cell)))
+        }) {
+            bail!(Invalid, "line {}: this row comes before the header", early.line);
+        }
+        let Some(start) =
+            header.map(|at| at + 1).or_else(|| rows.iter().position(is_data)).filter(|&start| start < rows.len())
+        else {
+            bail!(Invalid, "the file has no header and no rows of data");
+        };
+        let mut data: Vec<Row> = rows.drain(start..).filter(|row| !row.is_comment).collect();
+        if data.len() as u64 > limits::SOLUTION_ROWS {
+            bail!(Limit, "the file has more than the limit of {} rows", limits::SOLUTION_ROWS);
+        }
+        // A frame without names is headed 0, 1, 2, ….
+        let is_numbered = |row: &Row| {
+            row.cells.len() > 1
+                && row
+                    .cells
+                    .iter()
+                    .skip_while(|cell| cell.is_empty())
+                    .zip(0u32..)
+                    .all(|(cell, n)| *cell == n.to_string())
+        };
+        if header.is_none() && data.len() > 1 && is_numbered(&data[0]) {
+            data.remove(0);
+        }
+        let Some(first) = data.first() else { bail!(Invalid, "the file has no rows of data") };
+        let names: Vec<String> = match (given, header) {
+            ([_, ..], _) => given.iter().map(|&name| name.into()).collect(),
+            ([], Some(at)) => rows[at].filled().to_vec(),
+            ([], None) => rows
+                .iter()
+                .rev()
+                .map(|row| comment_names(row, first.filled().len()))
+                .find(|names| !names.is_empty())
+                .unwrap_or_default(),
+        };
+        let width = if names.is_empty() { first.filled().len() } else { names.len() };
+        if let Some(row) = data.iter().find(|row| row.cells.len() < width || row.filled().len() > width) {
+            let source = if !given.is_empty() {
+                "--columns names"
+            } else if names.is_empty() {
+                "the first has"
+            } else {
+                "the header has"
+            };
+            bail!(Invalid, "line {}: this row has {} cells, but {source} {width}", row.line, row.cells.len());
+        }
+        let mut sheet = Self { rows: data, roles: BTreeMap::new() };
+        sheet.take_names(&names);
+        let by_name = sheet.roles.clone();
+        sheet.take_numbers(&names, width)?;
+        if sheet.roles != by_name {
+            notes.push(format!("The columns are read as {}; --columns changes that.", sheet.describe(width)));
+        }
+        Ok(sheet)
+    }
+
+    pub fn columns(&self, role: Role) -> &[usize] {
+        self.roles.get(&role).map_or(&[], Vec::as_slice)
+    }
+
+    fn has(&self, role: Role) -> bool {
+        self.roles.contains_key(&role)
+    }
+
+    fn column(&self, at: usize) -> impl Iterator<Item = [f64; 2]> {
+        self.rows.iter().map(move |row| rough(&row.cells[at]))
+    }
+
+    /// Each kind takes the columns with its surest name. A name of one letter must also fit its numbers.
+    fn take_names(&mut self, names: &[String]) {
+        let mut found: Vec<_> = names
+            .iter()
+            .enumerate()
+            .filter_map(|(at, name)| named(name).map(|(role, rank, index)| (role, rank, index, at)))
+            .collect();
+        found.retain(|&(role, rank, index, at)| match role {
+            Role::Cell | Role::Mode if rank > 0 || index.is_some() => {
+                index.is_none()
+                    && self.column(at).all(|[re, _]| re.fract() == 0.0)
+                    && (role == Role::Cell || self.column(at).any(|x| x != rough(&self.rows[0].cells[at])))
+            }
+            _ => true,
+        });
+        found.sort_unstable();
+        let is_sure = |wanted: Role| found.iter().any(|&(role, rank, ..)| role == wanted && rank <= 1);
+        for group in found.chunk_by(|a, b| a.0 == b.0) {
+            let (role, rank, index, _) = group[0];
+            let is_outranked =
+                rank > 1 && matches!(role, Role::Mode | Role::Xi) && (is_sure(Role::X) || is_sure(Role::Xi));
+            let mut same: Vec<_> =
+                group.iter().filter(|other| other.1 == rank && other.2.is_some() == index.is_some()).collect();
+            same.dedup_by_key(|other| other.2);
+            self.roles.extend((!is_outranked).then(|| (role, same.iter().map(|other| other.3).collect())));
+        }
+        if self.has(Role::Re) && self.has(Role::Im) {
+            self.roles.remove(&Role::U);
+        }
+        if self.has(Role::Left) != self.has(Role::Right) {
+            self.roles.retain(|role, _| !matches!(role, Role::Left | Role::Right));
+        }
+    }
+
+    /// Gives a kind to columns that have none, where the file needs it.
+    fn take_numbers(&mut self, names: &[String], width: usize) -> Result<()> {
+        let has_values = self.has(Role::U) || self.has(Role::Re) && self.has(Role::Im);
+        let has_places = [Role::Mode, Role::Xi, Role::X].into_iter().any(|role| self.has(role));
+        if self.has(Role::Re) != self.has(Role::Im) || self.columns(Role::Re).len() != self.columns(Role::Im).len() {
+            bail!(
+                Invalid,
+                "the header has no column `{}` beside `{}`; name it so, or give all names with --columns",
+                if self.has(Role::Re) { "im" } else { "re" },
+                if self.has(Role::Re) { "re" } else { "im" }
+            );
+        }
+        if has_values && has_places {
+            return Ok(());
+        }
+        let is_free = |at: &usize| {
+            self.roles.values().flatten().all(|taken| taken != at)
+                && names.get(*at).is_none_or(|name| !["-", "_"].contains(&&name[..]))
+        };
+        let free: Vec<(usize, Vec<[f64; 2]>)> = (0..width)
+            .filter(is_free)
+            .filter(|&at| is_value(&self.rows[0].cells[at]))
+            .map(|at| (at, self.column(at).collect()))
+            .collect();
+        let first_complex = free.iter().position(|(_, column)| column.iter().any(|[_, im]| *im != 0.0));
+        let leading = if has_values { free.len() } else { first_complex.unwrap_or(free.len().saturating_sub(2)) };
+        let reals: Vec<Vec<f64>> =
+            free[..leading].iter().map(|(_, column)| column.iter().map(|[re, _]| *re).collect()).collect();
+        let kinds = coordinates(&reals, self.has(Role::Cell));
+        for (role, (at, _)) in kinds.iter().zip(&free) {
+            role.map(|role| self.roles.entry(role).or_insert_with(|| vec![*at]));
+        }
+        if self.has(Role::X) && self.has(Role::Mode) && !has_places {
+            // It counts the samples of a cell.
+            self.roles.remove(&Role::Mode);
+        }
+        let rest: Vec<usize> = free[kinds.len()..].iter().map(|(at, _)| *at).collect();
+        match rest[..] {
+            _ if has_values => {}
+            [_, ..] if first_complex.is_some() => self.roles.extend([(Role::U, rest)]),
+            [re, im]
+                if !kinds.is_empty()
+                    || !self.roles.is_empty()
+                    || !is_increasing(&free[0].1.iter().map(|x| x[0]).collect::<Vec<_>>()) =>
+            {
+                self.roles.extend([(Role::Re, vec![re]), (Role::Im, vec![im])])
+            }
+            [] | [_] | [_, _] => {
+                bail!(Invalid, "the file has no imaginary parts; write complex numbers, or the columns re and im")
+            }
+            _ => return Err(self.two_readings(width, rest.len())),
+        }
+        Ok(())
+    }
+
+    fn two_readings(&self, width: usize, reals: usize) -> Error {
+        let start: String =
+            self.describe(width).split(',').take(width.saturating_sub(reals)).map(|name| format!("{name},")).collect();
+        let names = |part: &'static str| (0..reals / 2).map(move |m| format!("{part}{m}"));
+        let (apart, paired) = (
+            comma_list(names("re").chain(names("im"))),
+            comma_list(names("re").zip(names("im")).map(|(re, im)| format!("{re},{im}"))),
+        );
+        Error::Invalid(match reals {
+            4..=12 if reals.is_multiple_of(2) && !self.has(Role::X) && !self.has(Role::Mode) => {
+                format!(
+                    "its {reals} columns of real numbers have two readings; say which with --columns {start}{apart} or --columns {start}{paired}"
+                )
+            }
+            _ => format!(
+                "it is not plain which of {reals} columns of real numbers are re and im; name all {width} columns with --columns, such as x,re,im, and - for any other"
+            ),
+        })
+    }
+
+    /// The columns as `--columns` would name them.
+    fn describe(&self, width: usize) -> String {
+        let name = |at: usize| {
+            let role = self.roles.iter().find_map(|(role, columns)| {
+                Some((role, columns.iter().position(|&column| column == at)?, columns.len()))
+            });
+            role.map_or("-".into(), |(role, index, count)| {
+                format!("{role:?}{}", if count > 1 { index.to_string() } else { String::new() }).to_lowercase()
+            })
+        };
+        shortened(&comma_list((0..width).map(name)), 80)
+    }
+}

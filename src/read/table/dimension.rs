@@ -1,0 +1,76 @@
+//! Whether a column counts along one side, or is a total in two or three dimensions.
+
+use super::column::Column;
+use super::evidence::{Certainty, Evidence};
+use super::meshes::{Kind, MeshColumn, Reason};
+use super::words::{Hint, key};
+
+/// Counts of cells that grow by more than this could be totals in two dimensions, or by more than that in three.
+const TOTAL_GROWTH: [f64; 2] = [3.3, 6.5];
+/// No mesh is refined by more than this in three dimensions, so such counts are along one side.
+const LARGEST_GROWTH: f64 = 9.5;
+
+impl Evidence<'_> {
+    /// In how many dimensions a column counts.
+    pub fn dimension(&self, mesh: MeshColumn, notes: &mut Vec<String>) -> (u32, Certainty) {
+        if let Some(dimension) = self.hints.dimension {
+            return (dimension, Certainty::Sure);
+        }
+        let (column, label) = (&self.columns[mesh.at], self.label(mesh.at));
+        let counts = column.sorted();
+        let growth = counts.windows(2).last().map_or(1.0, |pair| pair[1] / pair[0]);
+        let by_growth = if growth > LARGEST_GROWTH {
+            1
+        } else {
+            1 + TOTAL_GROWTH.iter().filter(|&&least| growth > least).count() as u32
+        };
+        let all_counts = || {
+            self.candidates
+                .iter()
+                .filter(|other| other.kind == Kind::Count && other.reason <= Reason::Numbers)
+                .chain([&mesh])
+        };
+        let by_rates = (1..=3)
+            .find(|&dimension| all_counts().any(|other| self.confirms_column(other.at, dimension) == Some(true)));
+        let are_powers = [2, 3].into_iter().any(|dimension| {
+            counts.len() > 2
+                && counts.iter().all(|&count| count.powf(1.0 / f64::from(dimension)).round().powi(dimension) == count)
+        });
+        let is_total = matches!(column.hint, Some(Hint::Cells | Hint::Unknowns));
+        let has_bent_unknowns = is_total
+            && self
+                .candidates
+                .iter()
+                .any(|other| other.reason == Reason::NamedUnknowns && is_bent(column, &self.columns[other.at]));
+        let has_levels = is_total && self.candidates.iter().any(|other| other.reason == Reason::NamedLevel);
+        let doubles = counts.windows(2).all(|pair| pair[1] == 2.0 * pair[0]);
+        let (dimension, certainty) = match by_rates {
+            // Some tools take rates for two dimensions unless told otherwise.
+            Some(2..) if doubles => (1, Certainty::Guess),
+            Some(1) if has_bent_unknowns => (by_growth.max(2), Certainty::Guess),
+            Some(dimension) => (dimension, Certainty::Sure),
+            None if key(column.name) == "1/h" || self.hints.first_column.is_some() && !is_total => (1, Certainty::Sure),
+            None if has_bent_unknowns => (by_growth.max(2), Certainty::Guess),
+            None if has_levels && by_growth > 1 => (by_growth, Certainty::Guess),
+            None if is_total && (by_growth > 1 || are_powers || growth > 2.5 && growth.fract() != 0.0) => {
+                (1, Certainty::Guess)
+            }
+            None if are_powers && growth <= LARGEST_GROWTH => (1, Certainty::Guess),
+            None if by_growth > 1 => (1, Certainty::AtLeast(by_growth)),
+            None => (1, Certainty::Sure),
+        };
+        if certainty != Certainty::Sure {
+            notes.push(format!("The table does not show whether {label} counts in 1D or is a total in 2D or 3D. It is read in {dimension}D; --dimension settles it."));
+        } else if by_rates.is_none() && self.confirms_column(mesh.at, 1) == Some(false) {
+            notes.push(format!("The printed rates are not those against {label} in any dimension; --dimension or --mesh-column changes the reading."));
+        }
+        (dimension, certainty)
+    }
+}
+
+/// Whether the unknowns are no straight line in the cells, as they are in one dimension.
+fn is_bent(cells: &Column, unknowns: &Column) -> bool {
+    let points: Vec<(f64, f64)> =
+        cells.figures().zip(unknowns.figures()).map(|(x, y)| (x.value, y.value)).take(3).collect();
+    matches!(points[..], [a, b, c] if a.0 < b.0 && b.0 < c.0 && (b.1 - a.1) * (c.0 - b.0) != (c.1 - b.1) * (b.0 - a.0))
+}

@@ -1,0 +1,68 @@
+use super::axis::Axis;
+use super::document::{Cell, Document, Table};
+use super::plot::Curve;
+use super::{latex, markdown, plain};
+
+fn paragraph(text: &str) -> Document {
+    let mut document = Document::default();
+    document.text([text]);
+    document
+}
+
+#[test]
+fn no_paragraph_becomes_a_list() {
+    for (text, expected) in [
+        ("- a", r"\- a"),
+        ("  = a", r"\= a"),
+        ("12. a", r"12\. a"),
+        ("3) a", r"3\) a"),
+        ("12- a", "12- a"),
+        (". a", ". a"),
+    ] {
+        assert_eq!(markdown::render(&paragraph(text)).trim_end(), expected);
+    }
+}
+
+#[test]
+fn latex_joins_no_characters() {
+    assert!(latex::render(&paragraph("--a ---b ''c é ‖ ☃")).contains("-{}-a -{}-{}-b '{}'c é ${}\\|$ {[}U+2603{]}"));
+}
+
+#[test]
+fn a_slope_line_starts_just_below_its_anchor_and_rises_no_more_than_its_curve() {
+    let dashed =
+        |slope| Curve::through(String::new(), vec![(3.0, 15.0), (1.0, 5.0)]).with_slope(slope, (1.0, 5.0)).dashed;
+    assert_eq!(dashed(3.0), [(1.0, 4.5), (3.0, 10.5)]);
+    assert_eq!(dashed(20.0), [(1.0, 4.5), (1.5, 14.5)]);
+    assert_eq!(dashed(-20.0), [(1.0, 4.5), (1.5, -5.5)]);
+}
+
+#[test]
+fn ticks_are_round_and_at_their_values() {
+    let labels = |axis: Axis, range| {
+        axis.ticks(&range).into_iter().map(|(at, label)| format!("{label}@{at:.1}")).collect::<Vec<_>>().join(" ")
+    };
+    assert_eq!(labels(Axis::Linear(""), -0.1..6.4), "0@0.0 2@2.0 4@4.0 6@6.0");
+    assert_eq!(labels(Axis::Logarithmic(""), -1.1..0.1), "1e-1@-1.0 2e-1@-0.7 5e-1@-0.3 1e0@0.0");
+    assert_eq!(
+        labels(Axis::Logarithmic(""), -31.0..-9.0),
+        "1e-30@-30.0 1e-25@-25.0 1e-20@-20.0 1e-15@-15.0 1e-10@-10.0"
+    );
+    assert_eq!(Axis::Linear("").range([0.0, 50.0].into_iter()), -1.0..51.0);
+    assert_eq!(Axis::Logarithmic("").range([0.0].into_iter()), -0.4..0.4);
+}
+
+#[test]
+fn a_table_is_split_or_wrapped_only_when_it_is_too_wide() {
+    let rendered = |split, width| {
+        let mut document = Document::default();
+        document.table(Table {
+            split,
+            ..Table::new(&["k", "a", "b"], [vec![Cell::figure(10), Cell::text("one two"), Cell::figure(1234)]])
+        });
+        plain::render(&document.split_to(width), width, false)
+    };
+    assert_eq!(rendered(Some((1, 1)), 17), " k  a           b\n-----------------\n10  one two  1234\n");
+    assert_eq!(rendered(Some((1, 1)), 16), " k  a\n-----------\n10  one two\n\n k     b\n--------\n10  1234\n");
+    assert_eq!(rendered(None, 16), " k  a          b\n----------------\n10  one     1234\n    two\n");
+}
