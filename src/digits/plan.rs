@@ -94,6 +94,14 @@ impl Plan {
         Ok(plan)
     }
 
+    /// The plan that takes any steps in time at once, if the limits admit that. The result is the same.
+    pub fn with_steps_at_once(self) -> Self {
+        match self.method {
+            Method::Steps(_) => Self::by(self.method.clone().at_once(), self.case.clone(), self.digits).unwrap_or(self),
+            _ => self,
+        }
+    }
+
     /// The plan for values that need a formula's data itself to every digit, and not only its errors.
     pub fn with_whole_data(self) -> Self {
         let effort = Effort { data_bits: self.effort.data_bits + WIDER, ..self.effort };

@@ -58,9 +58,11 @@ fn without_brackets(cell: &str) -> &str {
     }
 }
 
-/// The cells along each side of a mesh written as `20x20` or `8×8×16`.
+/// The cells along each side of a mesh written as `20x20`, `8×8×16` or `(8, 8)`.
 pub(crate) fn grid_sides(cell: &str) -> Option<Vec<u64>> {
-    let sides = cell.split(['x', 'X', '×', '*']).take(5).map(|side| side.trim().parse().ok().filter(|&side| side > 0));
+    let tuple = cell.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')).filter(|sides| sides.contains(", "));
+    let (text, marks) = tuple.map_or((cell, &['x', 'X', '×', '*'][..]), |sides| (sides, &[',']));
+    let sides = text.split(marks).take(5).map(|side| side.trim().parse().ok().filter(|&side| side > 0));
     sides.collect::<Option<Vec<u64>>>().filter(|sides| (2..=4).contains(&sides.len()))
 }
 

@@ -96,6 +96,7 @@ fn pairs_of_flaws_get_both_causes() {
         [LOBATTO, PENALTY],
         [HALF_TIME, CN],
         [L2, SHIFT],
+        [PENALTY, RK3],
     ];
     for degree in [2, 4] {
         pairs.iter().for_each(|pair| assert_named(degree, pair));
@@ -154,6 +155,15 @@ fn one_wrong_coefficient_gets_no_cause_but_its_cell() {
         assert_eq!([&found["cause"], &found["agrees_with"]], ["", ""]);
         assert!(found["finding"].ends_with(&format!("lies in cell 7 (line {})", 7 * (degree + 1) + 2)), "{found:?}");
     }
+}
+
+#[test]
+fn damping_is_not_taken_for_other_data() {
+    let file = crate::command::uwdg("solve -k 4 -N 20 --waves 3:0.996").stdout;
+    let found = |flags| {
+        distance(uwdg_with(&format!("check - --measure l2 --format csv --waves 3:1 {flags}"), &file))["cause"].clone()
+    };
+    assert_eq!([found(""), found("--initial l2")], ["data", ""]);
 }
 
 #[test]

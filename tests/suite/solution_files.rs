@@ -106,6 +106,38 @@ fn rows_in_the_manner_of_each_language() {
     }
 }
 
+/// A `.npy` file of floats.
+fn npy(shape: &str, fortran_order: &str, numbers: impl Iterator<Item = f64>) -> Vec<u8> {
+    let header =
+        format!("{:117}\n", format!("{{'descr': '<f8', 'fortran_order': {fortran_order}, 'shape': {shape}, }}"));
+    b"\x93NUMPY\x01\x00\x76\x00"
+        .iter()
+        .copied()
+        .chain(header.bytes())
+        .chain(numbers.flat_map(f64::to_le_bytes))
+        .collect()
+}
+
+#[test]
+fn arrays_of_each_shape() {
+    let (modes, samples) = (solved(""), solved("--samples 3"));
+    let parts = |rows: &[(usize, f64, C)]| {
+        [rows.iter().map(|row| row.2.re).collect::<Vec<_>>(), rows.iter().map(|row| row.2.im).collect()].concat()
+    };
+    let stacked = || samples.iter().map(|sample| sample.1).chain(parts(&samples));
+    for file in [
+        npy("(6, 3, 2)", "False", modes.iter().flat_map(|mode| [mode.2.re, mode.2.im])),
+        npy("(3, 6, 2)", "True", parts(&modes).into_iter()),
+        npy("(2, 6, 3)", "False", parts(&modes).into_iter()),
+        npy("(3, 6, 3)", "False", stacked()),
+        npy("(3, 18)", "False", stacked()),
+        npy("(18, 3)", "True", stacked()),
+    ] {
+        uwdg_with("check - -k 2 --measure l2 --tolerance 1e-10", file).exits(0);
+    }
+    uwdg_with("check -", npy("(99999999999, 99999999999)", "False", [].into_iter())).refuses("limit");
+}
+
 #[test]
 fn interface_points_may_be_doubled() {
     let cell = |cell: &[(usize, f64, C)]| {

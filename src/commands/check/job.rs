@@ -45,7 +45,8 @@ pub(super) struct Found {
 
 impl Job {
     pub fn new(file: SolutionFile, foreign: Foreign, variant: Variant, digits: usize) -> Result<Self> {
-        let plan = Plan::new(foreign.case.clone().with_variant(variant), digits)?.with_whole_data();
+        let plan =
+            Plan::new(foreign.case.clone().with_variant(variant), digits)?.with_steps_at_once().with_whole_data();
         Ok(Self { file, foreign, plan })
     }
 

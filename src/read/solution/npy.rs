@@ -39,7 +39,8 @@ fn check_header(bytes: &[u8]) -> Result<()> {
     Ok(())
 }
 
-/// The rows, and whether the numbers have single precision. A last axis of 2 beside two others holds re and im.
+/// The rows, and whether the numbers have single precision. Of three axes, a short one holds re and im, or
+/// x and the values there.
 pub(super) fn rows(bytes: &[u8]) -> Result<(Vec<Row>, bool)> {
     check_header(bytes)?;
     let file = NpyFile::new(bytes).map_err(unreadable)?;
@@ -52,18 +53,24 @@ pub(super) fn rows(bytes: &[u8]) -> Result<(Vec<Row>, bool)> {
         "c8" => texts(file, |z: Complex<f32>| format!("({:.8e},{:.8e})", z.re, z.im)),
         _ => bail!(Invalid, "this .npy file holds the type {}; save float64 or complex128", quoted(&kind)),
     }?;
-    let (count, width, parts) = match shape[..] {
-        [count] => (count, 1, 1),
-        [count, width] => (count, width, 1),
-        [count, width, 2] if kind.contains('f') => (count, width, 2),
+    // How far apart two neighbours along an axis lie.
+    let stride =
+        |axis: usize| -> usize { if order == Order::C { &shape[axis + 1..] } else { &shape[..axis] }.iter().product() };
+    let entry =
+        |index: &[usize]| texts[index.iter().enumerate().map(|(axis, at)| at * stride(axis)).sum::<usize>()].clone();
+    let table = |count: usize, width: usize, cell: &dyn Fn(usize, usize) -> String| {
+        (0..count).map(|i| Row::new(i + 1, (0..width).map(|j| cell(i, j)).collect())).collect()
+    };
+    let (is_real, complex) =
+        (kind.contains('f'), |re: &[usize], im: &[usize]| format!("({},{})", entry(re), entry(im)));
+    let rows = match shape[..] {
+        [count] => table(count, 1, &|i, _| entry(&[i])),
+        [count, width] => table(count, width, &|i, j| entry(&[i, j])),
+        [count, width, 2] if is_real => table(count, width, &|i, j| complex(&[i, j, 0], &[i, j, 1])),
+        [2, count, width] if is_real => table(count, width, &|i, j| complex(&[0, i, j], &[1, i, j])),
+        [parts @ (2 | 3), count, width] => table(count * width, parts, &|i, part| entry(&[part, i / width, i % width])),
         _ => bail!(Invalid, "the array has the shape {shape:?}; save one row for each cell or for each sample"),
     };
-    let entry = |i: usize, j: usize, part: usize| {
-        &texts[if order == Order::C { (i * width + j) * parts + part } else { (part * width + j) * count + i }]
-    };
-    let cell =
-        |i, j| if parts == 1 { entry(i, j, 0).clone() } else { format!("({},{})", entry(i, j, 0), entry(i, j, 1)) };
-    let rows = (0..count).map(|i| Row::new(i + 1, (0..width).map(|j| cell(i, j)).collect())).collect();
     Ok((rows, ["f4", "c8"].contains(&&kind[1..])))
 }
 

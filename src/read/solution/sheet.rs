@@ -27,6 +27,17 @@ fn rough(cell: &str) -> [f64; 2] {
     complex_parts(cell).map_or_else(|| [part(cell), 0.0], |parts| parts.map(|text| part(&text)))
 }
 
+/// Whether two or three long rows are x and the values there, as `np.savetxt(name, (x, re, im))` writes them.
+fn runs_across(rows: &[Row]) -> bool {
+    const FEWEST_SAMPLES: usize = 6;
+    let is_long = |row: &Row| row.cells.len() >= FEWEST_SAMPLES && row.cells.len() == rows[0].cells.len();
+    if !((2..=3).contains(&rows.len()) && rows.iter().all(is_long)) {
+        return false;
+    }
+    let (x, imaginary): (Vec<f64>, Vec<f64>) = rows[0].cells.iter().map(|cell| rough(cell).into()).unzip();
+    is_increasing(&x) && imaginary.iter().all(|part| *part == 0.0)
+}
+
 impl Sheet {
     /// `given` names the columns in place of a header.
     pub fn new(mut rows: Vec<Row>, given: &[&str], notes: &mut Vec<String>) -> Result<Self> {
@@ -69,6 +80,10 @@ impl Sheet {
         };
         if header.is_none() && data.len() > 1 && is_numbered(&data[0]) {
             data.remove(0);
+        }
+        if header.is_none() && runs_across(&data) {
+            let sample = |at: usize| Row::new(data[0].line, data.iter().map(|row| row.cells[at].clone()).collect());
+            data = (0..data[0].cells.len()).map(sample).collect();
         }
         let Some(first) = data.first() else { bail!(Invalid, "the file has no rows of data") };
         let names: Vec<String> = match (given, header) {

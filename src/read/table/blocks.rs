@@ -2,6 +2,7 @@
 
 use super::alignment::{self, Columns};
 use super::header::{names_a_mesh, take_header, titles};
+use super::symbols;
 use super::words::{Hint, hint, is_closing};
 use crate::error::{Result, bail, quoted};
 use crate::read::cell::{grid_sides, is_missing, is_number};
@@ -50,26 +51,8 @@ fn is_data(row: &Row, width: Option<usize>) -> bool {
     is_data && !row.is_comment && !row.cells.iter().any(|cell| cell == "=")
 }
 
-/// Writes meshes that are given as h, h/2, h/4 as 1, 1/2, 1/4.
-fn cancel_symbols(rows: &mut [Row]) {
-    let Some(columns) = rows.iter().map(|row| row.cells.len().min(3)).max() else { return };
-    for (at, column) in (1..rows.len()).flat_map(|at| (0..columns).map(move |column| (at, column))) {
-        let Some((symbol, divisor)) = rows[at].cells.get(column).and_then(|cell| cell.split_once('/')) else {
-            continue;
-        };
-        let (symbol, divisor) = (symbol.trim().to_owned(), divisor.trim().to_owned());
-        if matches!(hint(&symbol), Some(Hint::Width | Hint::Step)) && is_number(&divisor) {
-            rows[at].cells[column] = format!("1/{divisor}");
-            let above = &mut rows[at - 1].cells;
-            if above.get(column) == Some(&symbol) && above.iter().any(|cell| is_number(cell)) {
-                above[column] = "1".into();
-            }
-        }
-    }
-}
-
 fn runs(mut rows: Vec<Row>) -> Vec<Run> {
-    cancel_symbols(&mut rows);
+    symbols::take_off(&mut rows);
     let mut runs = vec![Run::default()];
     for row in rows {
         let last = runs.len() - 1;

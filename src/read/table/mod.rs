@@ -15,6 +15,7 @@ mod meshes;
 mod printed;
 mod scale;
 mod series;
+mod symbols;
 mod words;
 
 use std::collections::BTreeSet;

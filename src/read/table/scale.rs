@@ -54,7 +54,9 @@ impl Evidence<'_> {
         let size = |text: &str| {
             let size = literal(text, counts, self.decimal_comma)?;
             match size.to_float() {
-                value if value <= 0 => bail!(Invalid, "N or h must be positive, not {}", quoted(text)),
+                value if value <= 0 => {
+                    bail!(Invalid, "N or h must be positive, not {}; --mesh-column takes another column", quoted(text))
+                }
                 value if counts && !value.is_integer() => {
                     bail!(Invalid, "N must be a whole number, not {}; --first-column h reads it as h", quoted(text))
                 }

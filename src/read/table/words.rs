@@ -33,7 +33,7 @@ const NAMES: [(Hint, &str); 10] = [
         "h h0 hmax hmin maxh hk ht hx dx δx deltax meshsize gridsize cellsize elementsize meshwidth spacing gridspacing 1/n h/√2",
     ),
     (Hint::Step, "dt δt deltat τ tau timestep stepsize timestepsize"),
-    (Hint::Side, "n nx nr 1/h resolution res"),
+    (Hint::Side, "n nx ny nz nr 1/h resolution res"),
     (
         Hint::Cells,
         "ne nel nele nelem nelems nc cells ncells activecells elements nelements elems elem triangles tets zones",

@@ -227,13 +227,14 @@ impl Fits<'_> {
         times.into_iter().flat_map(with_time).collect()
     }
 
-    /// The factor that fits best, by least squares.
-    pub fn factors(&self) -> Vec<Guess> {
+    /// The factor that fits best, by least squares. A method that damps, such as backward Euler, looks like a
+    /// factor just below 1 on smoother data than was stated, and that is no cause.
+    pub fn factors(&self, is_smoother: bool) -> Vec<Guess> {
         let expected = |mode: &Mode| self.clock.growth(mode.eigenvalue) * mode.start;
         let sum = |term: &dyn Fn(&Mode) -> Complex64| self.spectrum.modes.iter().map(term).sum::<Complex64>();
         let best = sum(&|mode| mode.found * expected(mode).conj()) / sum(&|mode| expected(mode).norm_sqr().into());
         let distance = |factor: Complex64| self.distance(|mode| factor * self.clock.growth(mode.eigenvalue));
-        if distance(best).is_none() {
+        if distance(best).is_none() || is_smoother && (0.75..1.0).contains(&best.re) {
             return Vec::new();
         }
         let parts = [best.re, best.im].map(|part| roundings(part, best.norm()));

@@ -18,12 +18,22 @@ const MOST_ITERATIONS: usize = 25;
 /// So many of the best points of a scan are refined.
 const STARTS_PER_SCAN: usize = 3;
 
+/// What a fit may change, from the likeliest.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Freedom {
+    OneParameter,
+    AllParameters,
+    /// One parameter, beside time steps that damp the stiff modes. Then only the phase tells.
+    OneWithDamping,
+}
+
 /// The fit of one file, from one kind of initial data.
 pub(super) struct FluxFit<'a> {
     pub case: &'a Case,
     pub data: &'a Data,
     pub file: &'a OnRings,
     pub initial: Initial,
+    pub freedom: Freedom,
     pub clock: Clock,
     /// The residual below which a flux is worth trying, and that below which nothing can be gained.
     pub screen: f64,
@@ -42,8 +52,12 @@ impl FluxFit<'_> {
         let start = scheme.initial_data(self.data, self.initial).ok()?;
         let modes = scheme.spectrum(&start, &scheme.coordinates(self.file), self.file).modes;
         let largest = modes.iter().max_by(|a, b| a.start.total_cmp(&b.start))?;
-        let phase = with_phase.then(|| (largest.found / self.clock.growth(largest.eigenvalue)).arg() * largest.start);
-        let misses: Vec<f64> = modes.iter().map(|mode| mode.found.norm() - mode.start).chain(phase).collect();
+        let is_damped = self.freedom == Freedom::OneWithDamping;
+        let phase = (with_phase || is_damped)
+            .then(|| (largest.found / self.clock.growth(largest.eigenvalue)).arg() * largest.start);
+        let growths = modes.iter().map(|mode| mode.found.norm() - mode.start);
+        let misses: Vec<f64> =
+            growths.map(|growth| if is_damped { growth.max(0.0) } else { growth }).chain(phase).collect();
         Some(DVector::from_vec(misses)).filter(|misses| misses.norm().is_finite())
     }
 
@@ -119,8 +133,12 @@ impl FluxFit<'_> {
         found.into_iter().take(4).flat_map(|fit| self.shortened(fit, free)).collect()
     }
 
+    pub fn fluxes(&self) -> Vec<Flux> {
+        if self.freedom == Freedom::AllParameters { self.all_parameters() } else { self.one_parameter() }
+    }
+
     /// Fluxes that differ from the stated one in a single parameter.
-    pub fn one_parameter(&self) -> Vec<Flux> {
+    fn one_parameter(&self) -> Vec<Flux> {
         let (stated, penalty) = (self.case.flux.parameters().map(Rational::to_f64), (self.case.degree as f64).powi(2));
         let scan = |which: usize| {
             // Even near 0 and geometric far from it, on the scale of the parameter. The offset avoids singular fluxes.
@@ -137,7 +155,7 @@ impl FluxFit<'_> {
     }
 
     /// Fluxes that differ in α₁ and β₁, or in all three.
-    pub fn all_parameters(&self) -> Vec<Flux> {
+    fn all_parameters(&self) -> Vec<Flux> {
         let (stated, penalty) = (self.case.flux.beta2.to_f64(), (self.case.degree as f64).powi(2));
         let starts = |beta2: f64| {
             [0.27, -0.27, 0.6, -0.6]

@@ -6,7 +6,7 @@ use super::change::{self, Cause, Change};
 use super::choices::{other_fluxes, other_readings};
 use super::data::other_data;
 use super::fit::{Fits, Guess};
-use super::flux_fit::FluxFit;
+use super::flux_fit::{FluxFit, Freedom};
 use super::model::{Clock, Coordinates, Data, Function, OnRings, Scheme};
 use crate::commands::check::agreement::size;
 use crate::commands::check::job::{Found, Job};
@@ -111,12 +111,10 @@ impl<'a> Search<'a> {
             best.as_ref().is_some_and(|guess| guess.digits <= 1 || guess.distance <= search.rounding)
         };
         let mut is_done = (1..=2).any(|count| is_settled(&self, count, 0));
-        for all_parameters in [false, true] {
+        for freedom in [Freedom::OneParameter, Freedom::AllParameters, Freedom::OneWithDamping] {
             if fits_fluxes && !is_done {
                 let known = self.systems.len();
-                self.fitted_fluxes(all_parameters)
-                    .into_iter()
-                    .for_each(|flux| self.add_system(vec![Change::Flux(flux)]));
+                self.fitted_fluxes(freedom).into_iter().for_each(|flux| self.add_system(vec![Change::Flux(flux)]));
                 is_done = (1..=2).any(|count| is_settled(&self, count, known));
             }
         }
@@ -206,13 +204,16 @@ impl<'a> Search<'a> {
         let spectrum = scheme.spectrum(start, found, file).largest_first();
         let clock = Clock { direction: if backwards { -1.0 } else { 1.0 }, ..Clock::of(&self.job.plan.case) };
         let fits = Fits { case: &scheme.case, spectrum: &spectrum, clock, screen: self.screen };
+        let is_smoother = chosen
+            .iter()
+            .any(|change| matches!(change, Change::Initial(Initial::Corrected | Initial::Star | Initial::Dagger)));
         let has = |cause| chosen.iter().any(|change| change.cause() == cause);
         let guesses = match to_fit {
             0 => Vec::from_iter(fits.as_it_is()),
             1 => [
                 fits.times(),
                 fits.steps(),
-                if has(Cause::Data) { Vec::new() } else { fits.factors() },
+                if has(Cause::Data) { Vec::new() } else { fits.factors(is_smoother) },
                 if has(Cause::Shift) { Vec::new() } else { fits.shifts() },
             ]
             .concat(),
@@ -254,7 +255,7 @@ impl<'a> Search<'a> {
     }
 
     /// Fluxes that fit the file as it is read, from any initial data.
-    fn fitted_fluxes(&self, all_parameters: bool) -> Vec<Flux> {
+    fn fitted_fluxes(&self, freedom: Freedom) -> Vec<Flux> {
         let (Some((data, _)), Some(function)) = (self.model(&self.systems[0]), self.function(0)) else {
             return Vec::new();
         };
@@ -266,8 +267,7 @@ impl<'a> Search<'a> {
         }
         let fit = |&initial: &Initial| {
             let Ok(data) = &Data::of(case) else { return Vec::new() };
-            let fit = FluxFit { case, data, file: &file, initial, clock, screen, floor, budget: budget.into() };
-            if all_parameters { fit.all_parameters() } else { fit.one_parameter() }
+            FluxFit { case, data, file: &file, initial, freedom, clock, screen, floor, budget: budget.into() }.fluxes()
         };
         parallel::each(&Initial::ALL, fit).concat().into_iter().filter(|flux| *flux != case.flux).collect()
     }
