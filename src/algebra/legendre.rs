@@ -47,7 +47,8 @@ pub(crate) fn stiffness(n: usize, m: usize) -> i64 {
 
 /// L_0(ξ), …, L_degree(ξ), by Bonnet's recurrence.
 pub(crate) fn values<T: Field>(degree: usize, xi: &T) -> Vec<T> {
-    let mut values = vec![T::one(), xi.clone()];
+    let mut values = Vec::with_capacity(degree + 2);
+    values.extend([T::one(), xi.clone()]);
     for m in 1..degree {
         let next = (values[m].clone() * xi).times(weight(m)) - values[m - 1].clone().times(m as i64);
         values.push(next.over(m as i64 + 1));

@@ -31,7 +31,6 @@ pub(crate) struct Case {
     assumption: OnceLock<Result<Option<Assumption>>>,
     dagger: OnceLock<Option<usize>>,
     points: OnceLock<Option<SpecialPoints>>,
-    kernel: OnceLock<Vec<Rational>>,
 }
 
 /// How a case departs from its problem.
@@ -128,8 +127,8 @@ impl Case {
         };
         let waves = problem.truncated_data(degree, PLANNING_ACCURACY)?.waves;
         check_samples(&waves, &grid)?;
-        let (variant, assumption, dagger, points, kernel) = Default::default();
-        Ok(Self { problem: problem.clone(), degree, grid, flux, waves, variant, assumption, dagger, points, kernel })
+        let (variant, assumption, dagger, points) = Default::default();
+        Ok(Self { problem: problem.clone(), degree, grid, flux, waves, variant, assumption, dagger, points })
     }
 
     /// The same problem, run in this way.
@@ -213,9 +212,10 @@ impl Case {
         points.as_ref().ok_or_else(|| self.dagger_exists().expect_err("the points exist wherever P† does"))
     }
 
-    /// The SIAC weights.
+    /// The SIAC weights. All cases of one degree share them.
     pub fn kernel(&self) -> &[Rational] {
-        self.kernel.get_or_init(|| siac::weights(self.degree))
+        static KERNELS: [OnceLock<Vec<Rational>>; limits::DEGREE + 1] = [const { OnceLock::new() }; _];
+        KERNELS[self.degree].get_or_init(|| siac::weights(self.degree))
     }
 
     /// h = (b − a)/N.

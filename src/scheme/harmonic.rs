@@ -45,10 +45,23 @@ impl<T: Real> Harmonic<T> {
         self.step.clone() * &self.step
     }
 
+    /// What the first wave gains over `halves`/2 cells.
+    fn phase(&self, halves: i64) -> Complex<T> {
+        cis(self.step.clone().times(halves).over(2))
+    }
+
     /// The function x ↦ u(x + `halves`/2).
     pub fn shifted(&self, halves: i64) -> Self {
-        let (phase, [right, left]) = (cis(self.step.clone().times(halves).over(2)), &self.amplitudes);
-        Self { amplitudes: [right * &phase, left * phase.conj()], ..self.clone() }
+        Self { amplitudes: moved(&self.amplitudes, &self.phase(halves)), ..self.clone() }
+    }
+
+    /// The factor by which that shift multiplies it, if it is a single wave.
+    pub fn factor_of_shift(&self, halves: i64) -> Option<Complex<T>> {
+        match self.amplitudes.each_ref().map(Complex::is_zero) {
+            [_, true] => Some(self.phase(halves)),
+            [true, _] => Some(self.phase(-halves)),
+            _ => None,
+        }
     }
 
     /// The waves on one period, whose cells have these widths and these centres, as shares of the domain.

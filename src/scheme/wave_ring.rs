@@ -136,6 +136,11 @@ impl<T: Real> WaveRing<T> {
 
     /// The series of u(x + `halves`/2) at the end time. Its tail is that of [`exact`](Self::exact).
     pub fn shifted_exact(&self, halves: i64) -> Modes<Complex<T>> {
+        if let [only] = &self.harmonics[..]
+            && let Some(factor) = only.factor_of_shift(halves)
+        {
+            return &self.exact.function.modes * factor;
+        }
         let ring = self.ring();
         let shifted = |harmonic: &Harmonic<T>| {
             harmonic.shifted(halves).on_cells(ring.degree, &ring.widths, &self.centres).function.modes
