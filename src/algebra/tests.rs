@@ -105,3 +105,11 @@ fn a_fit_has_its_slope_and_standard_error() {
     let fit = super::fit::Fit::through(&[(1.0, 1.0), (2.0, 4.0), (3.0, 5.0), (4.0, 6.0)]).unwrap();
     assert!((fit.slope - 1.6).abs() < 1e-15 && (fit.error - 0.12f64.sqrt()).abs() < 1e-15);
 }
+
+#[test]
+fn a_small_inverse_stays_in_range() {
+    for scale in [1.0, 2f32.powi(70), 2f32.powi(-70)] {
+        let inverse = super::small::inverse(&(nalgebra::Matrix2::new(2.0, 1.0, 5.0, 3.0) * scale));
+        assert!((inverse.unwrap() * scale - nalgebra::Matrix2::new(3.0, -1.0, -5.0, 2.0)).amax() < 1e-5);
+    }
+}

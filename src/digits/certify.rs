@@ -149,3 +149,36 @@ fn admits(case: &Case, eigen: EigenArithmetic, bits: u32) -> bool {
         _ => size.pow(3) * (eigen.bits(bits).max(512) as usize).pow(2) <= MPFR_UNKNOWNS.pow(3) * 512 * 512,
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::problem::Mesh;
+
+    #[test]
+    fn the_size_of_a_decomposition_is_limited_by_its_bits() {
+        let admitted = |cells, eigen, bits| {
+            admits(
+                &Case::new(&Problem { mesh: Mesh::perturbed(1), ..Problem::default() }, 4, cells).unwrap(),
+                eigen,
+                bits,
+            )
+        };
+        assert_eq!(
+            [(200, 1024), (200, 1025), (100, 4096)].map(|(cells, bits)| admitted(
+                cells,
+                EigenArithmetic::DoubleDouble,
+                bits
+            )),
+            [true, false, true]
+        );
+        assert_eq!(
+            [(50, 512), (51, 128), (25, 1448), (25, 1449)].map(|(cells, bits)| admitted(
+                cells,
+                EigenArithmetic::Working,
+                bits
+            )),
+            [true, false, true, false]
+        );
+    }
+}

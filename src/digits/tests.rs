@@ -203,6 +203,24 @@ fn the_effort_is_what_the_digits_need() {
 }
 
 #[test]
+fn many_waves_are_lumped_in_a_wider_decomposition() {
+    let first = |count: u32| {
+        let waves: Vec<String> = (1..=count).map(|n| format!("{n}:1")).collect();
+        let case = case(&[("mesh", "perturbed"), ("waves", &waves.join(","))], 4, 160);
+        let scales = Scales::of(&case);
+        let (effort, lump_below) = Effort::first(&case, &Method::Exact, &scales, 3).unwrap();
+        // The error ε‖S‖τ a of all lumped waves, in units of the last guarded digit of the smallest error.
+        let error = (lump_below * count * &scales.stiffness / &scales.smallest_error) << target_bits(3)
+            >> effort.eigen.bits(effort.bits);
+        (effort.eigen, (0.125..=0.25).contains(&error.to_f64()))
+    };
+    assert_eq!(
+        [6, 12, 13].map(first),
+        [(EigenArithmetic::F64, false), (EigenArithmetic::F64, true), (EigenArithmetic::DoubleDouble, true)]
+    );
+}
+
+#[test]
 fn only_what_falls_short_is_raised() {
     use EigenArithmetic::{DoubleDouble, F64, Working};
     let raised = |eigen, [bits, decomposition, data]: [bool; 3]| {

@@ -128,3 +128,66 @@ impl Sketch {
         sum
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::algebra::legendre;
+    use crate::algebra::polynomial::Polynomial;
+    use crate::scalar::{Field, Mp};
+    use crate::scheme::properties::{Sample, holds};
+    use crate::scheme::ring::from_series;
+
+    type T = Mp<200>;
+
+    /// The supremum of real polynomials, in powers of ξ, on the cells of one ring.
+    fn supremum(cells: &[Polynomial<T>]) -> T {
+        let grid = Grid { widths: vec![1.into(); cells.len()], repeats: 1 };
+        of(
+            &grid,
+            &[0],
+            &[from_series(cells.len(), |j| legendre::expand(&cells[j], 7).into_iter().map(Complex::from).collect())],
+        )
+        .unwrap()
+    }
+
+    #[test]
+    fn peaks_that_tie_in_f64_are_told_apart() {
+        let (root, tiny) =
+            (|above: i64| Polynomial::new(vec![T::int(-above).over(7), T::int(1)]), T::int(1).over(1 << 60));
+        let below = |top: &T, dip: &Polynomial<T>| &Polynomial::new(vec![top.clone()]) - &(dip * dip);
+        let (low, high) = (T::int(9), T::int(9) + &tiny);
+        // Two peaks in one cell, of which the last factor lowers the one at −3/7.
+        let twins = &below(&high, &(&root(-3) * &root(2))) - &(&root(2) * &root(2)).scaled(&tiny);
+        let flat = below(&high, &root(1).scaled(&tiny));
+        for cells in [
+            vec![below(&low, &root(1)), below(&high, &root(1))],
+            vec![below(&high, &root(6)), below(&low, &root(-6))],
+            vec![twins],
+            vec![flat],
+        ] {
+            assert!((supremum(&cells) - &high).abs() < T::epsilon().times(1000), "{}", supremum(&cells));
+        }
+        assert!((supremum(&[root(3)]) - T::int(10).over(7)).abs() < T::epsilon().times(100));
+    }
+
+    #[test]
+    fn no_sample_lies_above_the_supremum() {
+        fn property(sample: Sample) -> bool {
+            let cells: Vec<Polynomial<T>> = sample
+                .numbers
+                .chunks(5)
+                .take(3)
+                .map(|c| {
+                    let shape = Polynomial::new(c.iter().map(|&c| T::int(c.into())).collect());
+                    &shape * &Polynomial::from_integers(&[1, 0, -1])
+                })
+                .collect();
+            let samples = cells
+                .iter()
+                .flat_map(|cell| (-200..=200).map(|i| cell.at(&T::int(i).over(200)).abs().to_float().to_f64()));
+            (-1e-12..1e-3).contains(&(supremum(&cells).to_float().to_f64() / samples.fold(0.0, f64::max) - 1.0))
+        }
+        holds(60, property as fn(Sample) -> bool);
+    }
+}

@@ -5,7 +5,8 @@ use rug::Rational;
 use super::cell::{complex_parts, grid_sides, is_grouped, number};
 use super::dialect::{Dialect, without_remark};
 use super::rounding::Rounding;
-use crate::problem::Problem;
+use super::solution::SolutionFile;
+use crate::problem::{Problem, Waves};
 use crate::scalar::{Literal, estimate, parse_number};
 
 fn rounding(numbers: &str) -> Rounding {
@@ -114,6 +115,10 @@ fn a_file_of_nodes_gives_its_mesh_and_domain() {
         ("0,0; 1,5; 4,0", "pattern:3/2,5/2", "0,4"),
         ("1,05 6,7", "pattern:113/20", "21/20,67/10"),
         ("0,1\n3,4\n", "pattern:1,2,1", "0,4"),
+        ("0,\n1,05,\n", "pattern:1,4", "0,5"),
+        ("0,1,05\n7", "pattern:1,4,2", "0,7"),
+        ("0.5,01 2", "pattern:1/2,1", "0.5,2"),
+        ("0,05", "pattern:5", "0,5"),
         ("0 6.2832", "pattern:3927/625", "0,2pi"),
         ("0 6.28", "pattern:157/25", "0,2pi"),
         ("0 6.29", "pattern:629/100", "0,629/100"),
@@ -124,5 +129,47 @@ fn a_file_of_nodes_gives_its_mesh_and_domain() {
         problem.read_nodes(file.as_bytes()).unwrap();
         assert_eq!((problem.mesh.to_string(), problem.domain), (mesh.into(), domain.parse().unwrap()), "{file}");
     }
+    let mut exact = Problem { domain: "1/3,1".parse().unwrap(), ..Problem::default() };
+    exact.read_nodes(b"1/3 1").unwrap();
+    assert_eq!(exact.domain.to_string(), "1/3,1");
     assert!(Problem::default().read_nodes(b"0,0,0,5,1,0").unwrap_err().to_string().contains("decimal commas"));
+}
+
+#[test]
+fn each_spelling_of_a_wave_has_its_amplitude() {
+    let read = |file: &str| Waves::read(file.as_bytes()).map_or("refused".into(), |waves| waves.to_string());
+    for (file, waves) in [
+        ("1:2.+3i", "1:2+3i"),
+        ("1:1e-1-2e+1j", "1:1/10-20i"),
+        ("1:-i", "1:0-1i"),
+        ("1:2 + 3*i", "1:2+3i"),
+        ("1:2 3:4", "1:2,3:4"),
+        ("re,n\n5,1", "1:5"),
+        ("re,n,other\n5,1,7", "refused"),
+        ("n,re,other\n1,5,7", "1:5+7i"),
+        ("Run 5 of the packet\n1 2", "1:2"),
+    ] {
+        assert_eq!(read(file), waves, "{file}");
+    }
+}
+
+#[test]
+fn a_comment_is_a_setting_only_if_it_can_be_one() {
+    let stated = |comments: &str| {
+        let file = SolutionFile::read("", format!("{comments}\ncell,mode,re,im\n0,0,1,0\n").as_bytes());
+        file.map_or("refused".into(), |file| {
+            format!("{} {:?} {}", file.problem.time, file.problem.data.map(|data| data.to_string()), file.notes.len())
+        })
+    };
+    for (comments, expected) in [
+        ("# Time = 2;;", "2 None 0"),
+        ("# time: 2 s", "1 None 1"),
+        ("# uwdg solution, format 1\n# time: 2 s", "refused"),
+        ("# data: sin(x)", "1 Some(\"sin(x)\") 0"),
+        ("# data: 5", "1 None 1"),
+        ("# uwdg solution, format 1\n# data: 5", "1 Some(\"5\") 0"),
+        ("# uwdg solution, format 1\n# data: 2026-12-23", "1 None 1"),
+    ] {
+        assert_eq!(stated(comments), expected, "{comments}");
+    }
 }

@@ -50,6 +50,8 @@ fn ticks_are_round_and_at_their_values() {
     );
     assert_eq!(Axis::Linear("").range([0.0, 50.0].into_iter()), -1.0..51.0);
     assert_eq!(Axis::Logarithmic("").range([0.0].into_iter()), -0.4..0.4);
+    assert_eq!(Axis::Logarithmic("").range([10.0, 60.0].into_iter()), 7.0..63.0);
+    assert!((Axis::Logarithmic("").range([1.0, 1.2].into_iter()).start - 0.7).abs() < 1e-15);
 }
 
 #[test]

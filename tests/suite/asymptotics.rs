@@ -6,6 +6,7 @@ use uwdg::{Asymptotic, Inspection, Measure, Problem, Study};
 
 use crate::command::uwdg;
 use crate::golden::assert_golden;
+use crate::small_solver::Solver;
 
 /// The problem with these settings, each a name and a value.
 fn problem(settings: &str) -> Problem {
@@ -120,6 +121,24 @@ fn what_is_not_decided_is_said() {
     ] {
         let json = uwdg(&format!("inspect -k 2 {flags} --format json")).exits(0).json();
         assert!(json["undecided"].to_string().contains(words), "{flags}: {}", json["undecided"]);
+    }
+}
+
+#[test]
+fn the_spectral_radius_is_that_of_the_whole_matrix() {
+    for (degree, flux) in [(2, [0.5, 0.0, 0.0]), (1, [0.0, 0.0, 0.0]), (1, [1.0, 2.0, -0.25]), (2, [0.25, 6.0, 0.0])] {
+        let solver = Solver { flux, ..Solver::new(degree, 45) };
+        // With the roots of the masses the operator is symmetric.
+        let root = |at: usize| ((2 * (at % (degree + 1)) + 1) as f64).sqrt();
+        let radius =
+            solver.operator().map_with_location(|i, j, entry| entry * root(j) / root(i)).symmetric_eigenvalues().amax();
+        let found =
+            Inspection::of(&problem(&format!("flux {}", flux.map(|x| x.to_string()).join(","))), degree, Some(45))
+                .unwrap();
+        assert!(
+            (found.stability.unwrap().spectral_radius.to_f64() / (TAU / 45.0).powi(2) / radius - 1.0).abs() < 1e-12,
+            "{solver:?}"
+        );
     }
 }
 

@@ -122,3 +122,13 @@ fn a_refused_run_leaves_the_old_file_alone() {
     uwdg_in(&folder, "check u.csv u.csv").refuses("the same k and N");
     assert_eq!(fs::read_dir(&folder).unwrap().count(), 1);
 }
+
+#[test]
+fn a_measure_within_twice_the_rounding_is_at_the_floor() {
+    // Both modes may be off by 0.005 in each part, so the rounding is 1.5 · 0.005 · √(8/3) = 0.0122.
+    let status = |mean: &str| {
+        let file = format!("cell,mode,re,im\n0,0,{mean},0.00\n0,1,0.00,0.00\n");
+        uwdg_with("check - --waves 0:1 --measure l2 --format csv", file).column("status").remove(0)
+    };
+    assert_eq!(["1.02", "1.03"].map(status), ["floor", "confirmed"]);
+}

@@ -143,6 +143,11 @@ fn the_h_of_the_flux_is_found() {
     let solver = Solver { pattern: &[0.8, 1.2], flux: [0.3, 0.4, 0.4], flux_width: 1.2, ..Solver::new(2, CELLS) };
     let found = distance(check(&solver.coefficients(), "--mesh pattern:2,3 --flux .3,.4,.4").exits(1));
     assert_eq!(found["agrees_with"], "--flux-h max");
+    let penalised = Solver { flux: [0.5, -7.0, 0.0], ..solver };
+    assert_eq!(
+        distance(check(&penalised.coefficients(), "--mesh pattern:2,3 --flux .5,-7,0"))["agrees_with"],
+        "--flux-h max"
+    );
 }
 
 #[test]
@@ -155,6 +160,15 @@ fn one_wrong_coefficient_gets_no_cause_but_its_cell() {
         assert_eq!([&found["cause"], &found["agrees_with"]], ["", ""]);
         assert!(found["finding"].ends_with(&format!("lies in cell 7 (line {})", 7 * (degree + 1) + 2)), "{found:?}");
     }
+}
+
+#[test]
+fn a_wide_cell_holds_more_of_the_distance() {
+    let mut u = Solver { pattern: &[0.02, 1.98], time: 0.0, ..Solver::new(2, CELLS) }.solve();
+    (u[(0, 4)], u[(0, 7)]) = (u[(0, 4)] + 0.6, u[(0, 7)] + 0.3);
+    let file: String = u.iter().map(|c| format!("{c}\n")).collect();
+    let finding = &distance(check(&file, "-k 2 -T 0 --mesh pattern:1,99"))["finding"];
+    assert!(finding.ends_with("lies in cell 7 (counted from 0; line 22)"), "{finding}");
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use crate::command::{uwdg_in, uwdg_with};
+use crate::command::{uwdg, uwdg_in, uwdg_with};
 
 const TABLE: &str = "N,\"=a_b & <i>$x$</i> \\input{y} 5% |\"\n10,4e-400\n20,1e-400\n";
 
@@ -73,4 +73,23 @@ fn the_error_along_x_is_drawn_in_its_place() {
         let peak = |line: &[(f64, f64)]| line.iter().fold(f64::INFINITY, |top, point| point.1.min(top));
         assert!(peak(&after[3]) > peak(&before[3]) || degree == 2);
     }
+}
+
+/// The numbers in these have tests of their own. This locks how they are set out.
+#[test]
+fn each_command_sets_out_its_result() {
+    let file = uwdg("solve -k 2 -N 8 --initial l2 --digits 5").stdout;
+    let table = "k,N,e\n1,10,4e-2\n1,20,1e-2\n1,40,NaN\n2,10,8e-2\n2,20,1e-2\n2,40,<1e-15\n2,80,did not finish within the hour\n";
+    let runs = [
+        ("rates - --expect 3 --format latex", table),
+        ("rates - --expect 3 --format markdown", table),
+        ("study -k 2,3 -N 4,8 --flux 1/4,2,0 --measure point_uxx,post --format latex", ""),
+        ("theorems -k 2 --flux central --flux ipdg:9 --measure flux -N 123..9000 --raise -1", ""),
+        ("inspect -k 2 -N 9 --flux 1/4,13/4,0", ""),
+        ("reproduce --table 9", ""),
+        ("check - --initial star --measure l2,flux", &file),
+    ];
+    let output =
+        |(arguments, input): (&str, &str)| format!("$ uwdg {arguments}\n{}\n", uwdg_with(arguments, input).stdout);
+    crate::golden::assert_golden("reports", &runs.map(output).concat());
 }

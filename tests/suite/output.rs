@@ -62,6 +62,7 @@ fn text_stays_text_for_other_programs() {
 fn descriptors_and_links_are_written_through() {
     let script = "echo old > log; \"$0\" solve -k 1 -N 1 --out /dev/fd/3 3>>log; head -2 log; \
                   ln -s target link; \"$0\" study -k 2 -N 4 --format csv --out link; test -L link && cut -c1-6 target | head -1";
+    assert_eq!(shell("mkdir fd; echo old > fd/3; \"$0\" solve -k 1 -N 1 --out fd/3; head -c1 fd/3"), "#");
     assert_eq!(shell(script), "old\n# uwdg solution, format 1\ndegree\n");
 }
 

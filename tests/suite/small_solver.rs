@@ -124,7 +124,7 @@ impl Solver {
     }
 
     /// The scheme's second derivative: ∫ u vₓₓ + [ũₓ v − û vₓ] on each cell, over the mass.
-    fn operator(&self) -> DMatrix<f64> {
+    pub fn operator(&self) -> DMatrix<f64> {
         let mut form = DMatrix::zeros(self.size(), self.size());
         for cell in 0..self.cells {
             for (xi, weight) in gauss(self.degree + 1) {

@@ -203,6 +203,21 @@ fn samples_of_a_higher_degree_are_no_solution() {
 }
 
 #[test]
+fn samples_are_grouped_into_the_largest_cells_that_are_polynomials() {
+    for (cells, samples, digits) in [(4, 6, 17), (8, 3, 17), (2, 12, 6), (8, 3, 6), (4, 6, 30)] {
+        let rows =
+            uwdg(&format!("solve -k 2 -N {cells} --samples {samples} --digits {digits} --waves 1:100")).records();
+        let file: String = rows.iter().rev().map(|row| format!("{} {} {}\n", row["x"], row["re"], row["im"])).collect();
+        let run =
+            uwdg_with("check - -k 2 --waves 1:100 --measure l2 --format csv", format!("x re im\n{file}")).exits(0);
+        assert!(run.stderr.contains(&format!("as {samples} in each of {cells} cells")), "{run:?}");
+    }
+    let cells = |width: usize| uwdg_with("check - --measure l2 --format csv", ("1i ".repeat(width) + "\n").repeat(2));
+    cells(33).refuses("two readings");
+    assert_eq!(cells(34).column("cells")[0], "34");
+}
+
+#[test]
 fn a_cut_npy_file_is_refused() {
     let file = include_bytes!("../../golden/solutions/coefficients.npy");
     [9, 60, 500].into_iter().for_each(|length| uwdg_with("check -", &file[..length]).refuses("may be cut off"));

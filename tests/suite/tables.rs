@@ -302,3 +302,42 @@ fn blocks_are_one_series_unless_something_parts_them() {
     assert_eq!(names("k,N,e\n,10,.4\nP1,20,.1\n,10,.8\nP2,20,.1\n"), "e (P1), e (P2)");
     assert_eq!(names("N L2 error conv. rate H1 error\n10 4e-1 - 2e-1\n20 1e-1 2.0 1e-1\n"), "L2 error, H1 error");
 }
+
+/// Each table has orders 2 or 3 by construction. The snapshot locks the rest of its reading.
+#[test]
+fn each_rule_of_reading_has_a_table() {
+    let mut text = String::new();
+    for case in include_str!("../../golden/tables/layouts.txt").split("=== ").skip(1) {
+        let (title, table) = case.split_once('\n').unwrap();
+        let mut rates = Rates::default();
+        rates.expect = Some(2.0);
+        let lines = match rates.read(table.as_bytes()) {
+            Err(error) => vec![format!("refused: {error}")],
+            Ok(orders) => {
+                let series = |column: &uwdg::rates::Column| {
+                    let is_known =
+                        column.fitted.is_none_or(|order| (order - 2.0).abs() < 1e-3 || (order - 3.0).abs() < 1e-3);
+                    assert!(is_known || column.outcome == Some(Outcome::Inconclusive), "{title}:\n{orders}");
+                    let (meshes, order) = (
+                        column.rows.iter().map(|row| &row.mesh[..]).collect::<Vec<_>>(),
+                        column.fitted.unwrap_or(f64::NAN),
+                    );
+                    format!(
+                        "{} on {} = {}: {order:.1}, {}",
+                        column.name,
+                        column.mesh_name,
+                        meshes.join(" "),
+                        column.outcome.unwrap().name()
+                    )
+                };
+                [orders.reading.clone()]
+                    .into_iter()
+                    .chain(orders.notes.clone())
+                    .chain(orders.columns.iter().map(series))
+                    .collect()
+            }
+        };
+        text += &format!("{title}\n  {}\n", lines.join("\n  "));
+    }
+    crate::golden::assert_golden("table_layouts", &text);
+}

@@ -12,6 +12,11 @@ pub(super) fn names_a_mesh(row: &Row) -> bool {
         && !row.cells.iter().any(|cell| cell == "=")
 }
 
+/// Such as "Degree 2".
+fn is_numbered_title(row: &Row) -> bool {
+    matches!(&row.cells[..], [_, number] if number.parse::<u8>().is_ok()) && !names_a_mesh(row)
+}
+
 /// The names of the columns, from the lines above the data. Where two lines name a column, as in
 /// "L² norm" over "error", both count.
 pub(super) fn take_header(
@@ -29,6 +34,7 @@ pub(super) fn take_header(
         true => {
             (width.saturating_sub(1).min(2)..=4 * width).contains(&row.cells.len())
                 && !row.cells.iter().any(|cell| cell == "=" || cell.ends_with(':'))
+                && !is_numbered_title(row)
         }
         false => row.cells.len() + 1 >= width && (width == 1 || row.filled().iter().any(|cell| *cell != row.cells[0])),
     };

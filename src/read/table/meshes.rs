@@ -134,7 +134,7 @@ pub(super) fn candidates(columns: &[Column]) -> Vec<MeshColumn> {
     let has_restless = all
         .iter()
         .any(|mesh| is_restless(mesh) && (mesh.reason <= Reason::NamedLevel || columns[mesh.at].distinct() > 2));
-    all.sort_by_key(|mesh| (has_restless && !is_restless(mesh), mesh.reason, mesh.at));
+    all.sort_by_key(|mesh| (has_restless && !is_restless(mesh), mesh.reason, columns[mesh.at].hint.is_none(), mesh.at));
     all
 }
 

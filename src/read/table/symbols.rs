@@ -8,7 +8,13 @@ use crate::read::row::Row;
 const LEADING: usize = 3;
 
 /// Leaves the number alone in each such cell.
-pub(super) fn take_off(rows: &mut [Row]) {
+pub(super) fn take_off(rows: &mut Vec<Row>) {
+    if let Some(first) = rows
+        .first()
+        .filter(|first| first.spans.is_empty() && has_number(first) && parts(&first.cells[0], '=').is_some())
+    {
+        rows.insert(0, Row::new(first.line, vec![String::new(); first.cells.len()]));
+    }
     for (at, column) in (1..rows.len()).flat_map(|at| (0..LEADING).map(move |column| (at, column))) {
         let [above, row] = rows.get_disjoint_mut([at - 1, at]).expect("two rows that follow each other");
         if column < row.cells.len() && has_number(row) {

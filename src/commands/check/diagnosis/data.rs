@@ -63,3 +63,25 @@ pub(super) fn other_data(problem: &Problem) -> Vec<Change> {
         .chain([Change::Data { setting: "waves", value: mirrored, clause: "has its waves run the other way".into() }])
         .collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn flags(changes: impl IntoIterator<Item = Change>) -> Vec<String> {
+        changes.into_iter().filter_map(|change| change.flags()).collect()
+    }
+
+    #[test]
+    fn other_data_is_stated_in_flags() {
+        let mut problem = Problem::default();
+        problem.set("waves", "1:2+3i,2:1").unwrap();
+        let factor = Complex::new(5.into(), (-1).into());
+        assert_eq!(flags([scaled_data(&problem, &factor)]), ["--waves 1:13+13i,2:5-1i"]);
+        assert_eq!(flags(other_data(&problem)), ["--waves -1:2+3i,-2:1"]);
+        problem.set("domain", "1,5").unwrap();
+        assert_eq!(flags(other_data(&problem))[0], "--data '(2+3*i)*exp(1/2*pi*i*x)+exp(1*pi*i*x)'");
+        problem.set("data", "sin(pi*x)").unwrap();
+        assert_eq!(flags([scaled_data(&problem, &factor)]), ["--data '(5-1*i)*(sin(pi*x))'"]);
+    }
+}

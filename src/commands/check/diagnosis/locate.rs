@@ -82,3 +82,18 @@ fn in_modes(case: &Case, difference: &Function) -> Option<String> {
     let largest = parts.iter().max_by(|a, b| a.0.total_cmp(&b.0))?;
     Some(format!("is spread over the cells, and lies mostly in {}", largest.1))
 }
+
+#[cfg(test)]
+mod tests {
+
+    #[test]
+    fn few_cells_must_hold_nine_tenths() {
+        let with = |first: f64, second: f64, count: usize| {
+            super::few_cells(&[vec![second, 1.0, first], vec![0.0; count - 3]].concat())
+        };
+        assert_eq!(
+            [with(18.1, 1.0, 6), with(17.9, 1.1, 6), with(17.9, 1.1, 5)],
+            [Some(vec![2]), Some(vec![0, 2]), None]
+        );
+    }
+}

@@ -231,6 +231,14 @@ mod tests {
     use super::*;
 
     #[test]
+    fn what_lies_on_no_ring_is_outside() {
+        // A constant 2, and ±3 from one period to the next on the wider of its two cells.
+        let function = Function::from_row_iterator(1, 4, [2.0, 5.0, 2.0, -1.0].map(Complex64::from));
+        let found = OnRings::new(&function, &Grid { widths: vec![(1, 2).into(), (3, 2).into()], repeats: 2 }, &[0]);
+        assert!((found.outside - 6.75).abs() < 1e-14 && found.parts[0].iter().all(|c| (c - 2.0).norm() < 1e-15));
+    }
+
+    #[test]
     fn the_error_of_a_step_is_that_of_its_amplification_factor() {
         for (stepper, angle) in Stepper::ALL.into_iter().flat_map(|stepper| [(stepper, 0.099), (stepper, -0.7)]) {
             assert!(

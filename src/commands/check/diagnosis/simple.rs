@@ -39,3 +39,20 @@ pub(super) fn equal_parts(total: &Rational, step: f64) -> impl Iterator<Item = S
     (nearest.saturating_sub(REACH).max(1)..=nearest + REACH)
         .map(|count| (total.clone() / count, count.to_string().trim_end_matches('0').len()))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn texts(all: impl IntoIterator<Item = Short>) -> Vec<String> {
+        all.into_iter().map(|(number, digits)| format!("{number} in {digits}")).collect()
+    }
+
+    #[test]
+    fn short_numbers_come_with_their_digits() {
+        assert_eq!(texts(roundings(0.0304, 0.5)), ["0 in 1", "3/100 in 2", "19/625 in 4"]);
+        assert_eq!(texts(fractions(10.62))[..2], ["32/3 in 3", "21/2 in 3"]);
+        let parts = texts(equal_parts(&2.into(), 0.0201));
+        assert_eq!([&parts[0], &parts[12], &parts[24]], ["1/44 in 2", "1/50 in 1", "1/56 in 3"]);
+    }
+}
