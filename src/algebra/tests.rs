@@ -113,3 +113,8 @@ fn a_small_inverse_stays_in_range() {
         assert!((inverse.unwrap() * scale - nalgebra::Matrix2::new(3.0, -1.0, -5.0, 2.0)).amax() < 1e-5);
     }
 }
+
+#[test]
+fn the_extremes_are_the_least_and_the_greatest() {
+    assert_eq!(super::maximum::extremes(&[2.0, 1.0, 4.0, 3.0]), (1.0, 4.0));
+}

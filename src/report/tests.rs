@@ -18,6 +18,7 @@ fn no_paragraph_becomes_a_list() {
         ("3) a", r"3\) a"),
         ("12- a", "12- a"),
         (". a", ". a"),
+        ("a\n\u{ffff}b", "a  b"),
     ] {
         assert_eq!(markdown::render(&paragraph(text)).trim_end(), expected);
     }

@@ -31,6 +31,13 @@ fn files_with_one_flaw_share_their_diagnosis() {
 }
 
 #[test]
+fn what_only_a_fine_mesh_shows_is_said_of_all() {
+    let solver = Solver { start: Start::L2, time: 1.00002, ..Solver::new(2, 0) };
+    let flags = check(solver, 15, "--measure l2").exits(1).column("agrees_with");
+    assert_eq!(flags[1], "--initial l2 --time 1.00002");
+}
+
+#[test]
 fn the_digits_of_a_file_are_allowed_for() {
     assert!(check(Solver::new(2, 0), 4, "").exits(0).column("status").contains(&"floor".into()));
     check(Solver { flux: [-0.5, 0.0, 0.0], ..Solver::new(2, 0) }, 4, "").exits(1);
@@ -131,4 +138,15 @@ fn a_measure_within_twice_the_rounding_is_at_the_floor() {
         uwdg_with("check - --waves 0:1 --measure l2 --format csv", file).column("status").remove(0)
     };
     assert_eq!(["1.02", "1.03"].map(status), ["floor", "confirmed"]);
+}
+
+#[test]
+fn the_allowance_for_arithmetic_grows_with_the_data_and_the_time() {
+    let allowed = |flags: &str| {
+        let file = uwdg(&format!("solve -k 2 -N 40 {flags}")).stdout;
+        number(&uwdg_with("check - --tolerance 0 --measure l2 --format csv", file).exits(0).records()[1], "reference")
+    };
+    for flags in ["--waves 3:100", "-T 100"] {
+        assert!((allowed(flags) / allowed("") / 100.0 - 1.0).abs() < 0.1, "{flags}");
+    }
 }

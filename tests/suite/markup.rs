@@ -60,6 +60,15 @@ fn the_dispersion_curves_start_on_the_exact_line() {
 }
 
 #[test]
+fn a_pattern_has_a_branch_for_each_unknown() {
+    let mut problem = uwdg::Problem::default();
+    problem.set("mesh", "pattern:2,3").unwrap();
+    let svg = uwdg::Inspection::of(&problem, 2, None).unwrap().plot().unwrap();
+    let (scheme, exact) = (lines(&svg, "#0072B2"), lines(&svg, "#D55E00"));
+    assert_eq!(scheme[5][0].0, exact[0][1].0, "the last of six ends where the exact line does");
+}
+
+#[test]
 fn the_error_along_x_is_drawn_in_its_place() {
     for degree in [2, 3] {
         let mut solve = uwdg::Solve::new(uwdg::Problem::default(), degree, 8);
@@ -85,6 +94,7 @@ fn each_command_sets_out_its_result() {
         ("rates - --expect 3 --format markdown", table),
         ("study -k 2,3 -N 4,8 --flux 1/4,2,0 --measure point_uxx,post --format latex", ""),
         ("theorems -k 2 --flux central --flux ipdg:9 --measure flux -N 123..9000 --raise -1", ""),
+        ("theorems -k 2,3 --flux central --flux 1/4,9,0", ""),
         ("inspect -k 2 -N 9 --flux 1/4,13/4,0", ""),
         ("reproduce --table 9", ""),
         ("check - --initial star --measure l2,flux", &file),

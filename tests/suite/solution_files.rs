@@ -218,6 +218,23 @@ fn samples_are_grouped_into_the_largest_cells_that_are_polynomials() {
 }
 
 #[test]
+fn rounded_gauss_points_do_no_harm() {
+    let (root, wide) = (0.6f64.sqrt(), 100.0);
+    for (name, scale) in [("x", H * wide / 2.0), ("xi", 1.0)] {
+        let cell = |cell: &[(usize, f64, C)]| {
+            let centre = if name == "x" { (2 * cell[0].0 + 1) as f64 } else { 0.0 };
+            [-root, 0.0, root]
+                .map(|xi| format!("{},{:.5e},{}\n", cell[0].0, (centre + xi) * scale, value(cell, xi)))
+                .concat()
+        };
+        agrees(
+            format!("cell,{name},u\n{}", solved("").chunks(3).map(cell).collect::<String>()),
+            "--domain 0,200pi -T 1e4",
+        );
+    }
+}
+
+#[test]
 fn a_cut_npy_file_is_refused() {
     let file = include_bytes!("../../golden/solutions/coefficients.npy");
     [9, 60, 500].into_iter().for_each(|length| uwdg_with("check -", &file[..length]).refuses("may be cut off"));

@@ -70,6 +70,9 @@ fn short_spellings_mean_the_long_ones() {
     ] {
         uwdg(&format!("study {flags}")).refuses(&format!("did you mean {words}"));
     }
+    assert!(
+        ["upwind", "ddg:1"].iter().all(|flux| !uwdg(&format!("study --flux {flux}")).stderr.contains("did you mean"))
+    );
     uwdg("study -k 4..2").refuses("must go up");
 }
 

@@ -81,10 +81,11 @@ fn closed_form([constant, drift]: &[Rational; 2], power: i32) -> String {
         true => Rational::from((square.numer().clone().sqrt(), square.denom().clone().sqrt())).to_string(),
         false => format!("√({square})"),
     };
+    let omega = if power == 1 { "ω".into() } else { format!("ω^{power}") };
     match (constant.is_zero(), drift.is_zero()) {
-        (_, true) => format!("{} ω^{power}", root(constant)),
+        (_, true) => format!("{} {omega}", root(constant)),
         (true, _) => format!("{} T ω^{}", root(drift), power + 2),
-        _ => format!("√({constant} + {drift} T² ω^4) ω^{power}"),
+        _ => format!("√({constant} + {drift} T² ω^4) {omega}"),
     }
 }
 

@@ -22,6 +22,19 @@ fn the_bounds_hold_for_any_phases() {
     assert_eq!(bounds([3, 0], [0, 0], &[[0, 4]]), [5.0, 5.0]);
 }
 
+/// From P⁰u the stiff modes hold all of P*u − u_h, whose norm their turning does not change. In `l2` they
+/// meet the error of P*u, and it wanders.
+#[test]
+fn a_ripple_that_keeps_its_size_leaves_a_limit() {
+    let bounds = |time: u32| {
+        let case = finest_case(&Problem { time: time.into(), ..Problem::default() }, 3).unwrap();
+        let [l2, proj] = [Measure::L2, Measure::Proj].map(Quantity::Error);
+        let mut expansions = Expansions::new(&case).unwrap();
+        [l2, proj].map(|quantity| expansions.bounds(Initial::L2, quantity, &Waves::single(1)).unwrap().1.closed_form)
+    };
+    assert!(bounds(1)[1].is_some() && bounds(1)[1] == bounds(0)[1] && bounds(1)[0].is_none());
+}
+
 #[test]
 fn a_double_eigenvalue_is_seen() {
     let with_last = |last: i64| {

@@ -111,6 +111,9 @@ fn powers_bind_as_on_paper() {
         ("(-2)^3", -8.0),
         ("0^.5", 0.0),
         ("sqrt(-4)/i", 2.0),
+        ("1^1e10", 1.0),
+        ("(x-x)^0", 1.0),
+        ("exp(-1e20+1e999^9*i)", 0.0),
     ] {
         assert!((value(text).unwrap() - expected).norm() < 1e-15, "{text}");
     }

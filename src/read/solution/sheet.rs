@@ -269,6 +269,9 @@ mod tests {
         for (file, expected) in [
             ("Saved by my code/value of u,1/u_re,u_im,x/.3,.4,.1", "re,im,x"),
             ("u/x,u/.1,1+2i", "x,u"),
+            ("a value/x u/.1 1+2i", "x,u"),
+            ("x,re,im,j/.1,.3,.4,0", "x,re,im,cell"),
+            ("x,re,im,a/.1,.3,.4,0/.2,.3,.4,0", "x,re,im,-"),
             ("u,re,im,x/.5,.3,.4,.1", "-,re,im,x"),
             ("im1,re1,re0,im0/.5,.3,.4,.1", "im1,re1,re0,im0"),
             ("left,mode,re,im/0,0,.3,.4", "-,mode,re,im"),

@@ -52,3 +52,15 @@ pub(super) fn other_fluxes(case: &Case) -> Vec<Change> {
     let in_steps_alone = fluxes.iter().filter(|_| depends_on_flux).cloned().map(Change::OperatorFlux);
     fluxes.iter().cloned().map(Change::Flux).chain(width).chain(in_steps_alone).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::problem::Problem;
+
+    #[test]
+    fn a_flux_can_be_wrong_in_the_steps_alone_only_if_the_data_has_one() {
+        let count = |initial| other_fluxes(&Case::new(&Problem { initial, ..Problem::default() }, 2, 4).unwrap()).len();
+        assert_eq!(count(Initial::Star), 2 * count(Initial::L2));
+    }
+}

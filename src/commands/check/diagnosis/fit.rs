@@ -7,6 +7,7 @@ use rug::Rational;
 
 use super::change::Change;
 use super::data::scaled_data;
+use super::guess::Guess;
 use super::model::{Clock, Mode, Spectrum};
 use super::simple::{Short, equal_parts, fractions, roundings};
 use crate::evolve::largest_stable_step;
@@ -27,15 +28,6 @@ const MOST_STEPS: f64 = 1e8;
 const WITNESSES: usize = 5;
 /// The most periods of the mesh that a shift is sought over, to each side.
 const LONGEST_SHIFT: i64 = 1000;
-
-/// Changes under which a file seems to agree.
-#[derive(Clone)]
-pub(super) struct Guess {
-    pub changes: Vec<Change>,
-    pub distance: f64,
-    /// The digits of its fitted numbers.
-    pub digits: usize,
-}
 
 /// The fits for one file, one scheme and one kind of initial data.
 pub(super) struct Fits<'a> {
@@ -234,7 +226,7 @@ impl Fits<'_> {
         let sum = |term: &dyn Fn(&Mode) -> Complex64| self.spectrum.modes.iter().map(term).sum::<Complex64>();
         let best = sum(&|mode| mode.found * expected(mode).conj()) / sum(&|mode| expected(mode).norm_sqr().into());
         let distance = |factor: Complex64| self.distance(|mode| factor * self.clock.growth(mode.eigenvalue));
-        if distance(best).is_none() || is_smoother && (0.75..1.0).contains(&best.re) {
+        if distance(best).is_none() || is_smoother && (0.75..0.99999).contains(&best.norm()) {
             return Vec::new();
         }
         let parts = [best.re, best.im].map(|part| roundings(part, best.norm()));

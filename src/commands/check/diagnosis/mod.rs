@@ -8,6 +8,7 @@ mod choices;
 mod data;
 mod fit;
 mod flux_fit;
+mod guess;
 mod locate;
 mod model;
 mod search;

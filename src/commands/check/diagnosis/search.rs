@@ -5,8 +5,9 @@ use std::cell::OnceCell;
 use super::change::{self, Cause, Change};
 use super::choices::{other_fluxes, other_readings};
 use super::data::other_data;
-use super::fit::{Fits, Guess};
+use super::fit::Fits;
 use super::flux_fit::{FluxFit, Freedom};
+use super::guess::Guess;
 use super::model::{Clock, Coordinates, Data, Function, OnRings, Scheme};
 use crate::commands::check::agreement::size;
 use crate::commands::check::job::{Found, Job};
@@ -135,7 +136,9 @@ impl<'a> Search<'a> {
         let beats = |guess: &Guess, rival: &Guess| {
             self.cost(guess) < self.cost(rival) && !rival.changes.iter().all(|change| guess.changes.contains(change))
         };
-        guesses.retain(|guess| self.is_evidence(guess) && rival.is_none_or(|rival| beats(guess, rival)));
+        guesses.retain(|guess| {
+            guess.is_evidence(self.stated_distance, self.allowed) && rival.is_none_or(|rival| beats(guess, rival))
+        });
         guesses.sort_by(|a, b| self.cost(a).total_cmp(&self.cost(b)));
         let mut tried: Vec<Vec<Change>> = Vec::new();
         for guess in guesses {
@@ -147,15 +150,6 @@ impl<'a> Search<'a> {
             }
         }
         None
-    }
-
-    /// Whether a fit shows anything. With enough digits to choose, some setting comes near any file, so each
-    /// three digits beyond the first two must buy a factor of ten in the distance. Nor may a long number
-    /// lean on the wider tolerance that its own setting has, as a much later time does.
-    fn is_evidence(&self, guess: &Guess) -> bool {
-        guess.digits <= 2
-            || guess.distance <= self.allowed
-                && guess.digits as f64 <= 2.0 + 3.0 * (self.stated_distance / guess.distance).log10()
     }
 
     /// In digits: twice those of the distance, and those that were fitted to get it. Fitting a digit can
@@ -213,7 +207,8 @@ impl<'a> Search<'a> {
             1 => [
                 fits.times(),
                 fits.steps(),
-                if has(Cause::Data) { Vec::new() } else { fits.factors(is_smoother) },
+                // On one wave, a free phase would make any direction fit.
+                if has(Cause::Data) || backwards { Vec::new() } else { fits.factors(is_smoother) },
                 if has(Cause::Shift) { Vec::new() } else { fits.shifts() },
             ]
             .concat(),
