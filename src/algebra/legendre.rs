@@ -5,7 +5,7 @@ use rug::Rational;
 
 use super::polynomial::Polynomial;
 use super::roots::Roots;
-use crate::scalar::{Field, Real};
+use crate::scalar::{Field, Real, encloses, largest_exponent};
 
 /// The index m of a Legendre polynomial: a number, or a symbol of known parity.
 #[derive(Clone, Debug)]
@@ -71,12 +71,14 @@ pub(crate) fn polynomials<T: Field>(degree: usize) -> Vec<Polynomial<T>> {
 
 /// The series of d/dξ, of the same length: L′_(m+1) − L′_(m−1) = (2m + 1) L_m.
 pub(crate) fn derivative<T: Field>(series: &[T]) -> Vec<T> {
-    let mut tails = [T::zero(), T::zero()];
-    let mut result = vec![T::zero(); series.len()];
-    for m in (1..series.len()).rev() {
-        tails[m % 2] += series[m].clone();
-        result[m - 1] = tails[m % 2].clone().times(weight(m - 1));
+    // The sums of every other coefficient above m, and then of those above m + 1.
+    let (mut tail, mut other) = (T::zero(), T::zero());
+    let mut result = Vec::with_capacity(series.len());
+    for (m, coefficient) in series.iter().enumerate().rev() {
+        result.push(tail.clone().times(weight(m)));
+        (tail, other) = (other + coefficient, tail);
     }
+    result.reverse();
     result
 }
 
@@ -145,5 +147,9 @@ impl Quadrature {
 
 /// The mean of |p|² over the cell.
 pub(crate) fn mean_square<T: Real>(series: &[Complex<T>]) -> T {
-    series.iter().enumerate().fold(T::zero(), |sum, (m, c)| sum + c.norm_sqr().over(weight(m)))
+    // A float cannot hold the square of a term that is half its bits below the largest. A ball must count it.
+    let negligible = f64::from(largest_exponent(series)) - f64::from(T::bits() / 2 + 8);
+    let last = if encloses::<T>() { None } else { series.iter().rposition(|c| c.magnitude() > negligible) };
+    let terms = &series[..last.map_or(series.len(), |last| last + 1)];
+    terms.iter().enumerate().fold(T::zero(), |sum, (m, c)| sum + c.norm_sqr().over(weight(m)))
 }

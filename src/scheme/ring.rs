@@ -78,13 +78,15 @@ impl<T: Field, V: Over<T>> Ring<T, V> {
 
     /// An x-derivative, cell by cell.
     pub fn derivative(&self, modes: Modes<V>, order: usize) -> Modes<V> {
-        let once = |modes: Modes<V>, _| {
-            from_series(self.cells(), |j| {
-                let stretch = T::int(2) / &self.widths[j];
-                legendre::derivative(series(&modes, j)).into_iter().map(|c| c.scaled(&stretch)).collect()
-            })
-        };
-        (0..order).fold(modes, once)
+        if order == 0 {
+            return modes;
+        }
+        from_series(self.cells(), |j| {
+            let stretch = num_traits::pow(T::int(2) / &self.widths[j], order);
+            let in_xi =
+                (1..order).fold(legendre::derivative(series(&modes, j)), |series, _| legendre::derivative(&series));
+            in_xi.into_iter().map(|c| c.scaled(&stretch)).collect()
+        })
     }
 
     /// The mean over the ring.
