@@ -145,6 +145,8 @@ fn each_spelling_of_a_wave_has_its_amplitude() {
         ("1:-i", "1:0-1i"),
         ("1:2 + 3*i", "1:2+3i"),
         ("1:2 3:4", "1:2,3:4"),
+        ("1: 2:3", "refused"),
+        ("1:2 :3", "refused"),
         ("re,n\n5,1", "1:5"),
         ("re,n,other\n5,1,7", "refused"),
         ("n,re,other\n1,5,7", "1:5+7i"),

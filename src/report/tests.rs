@@ -30,6 +30,11 @@ fn latex_joins_no_characters() {
 }
 
 #[test]
+fn latex_keeps_only_the_letters_that_it_has() {
+    assert!(latex::render(&paragraph("ж§")).contains("{[}U+0436{]}{[}U+00A7{]}"));
+}
+
+#[test]
 fn a_slope_line_starts_just_below_its_anchor_and_rises_no_more_than_its_curve() {
     let dashed =
         |slope| Curve::through(String::new(), vec![(3.0, 15.0), (1.0, 5.0)]).with_slope(slope, (1.0, 5.0)).dashed;

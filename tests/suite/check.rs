@@ -150,3 +150,13 @@ fn the_allowance_for_arithmetic_grows_with_the_data_and_the_time() {
         assert!((allowed(flags) / allowed("") / 100.0 - 1.0).abs() < 0.1, "{flags}");
     }
 }
+
+#[test]
+fn a_file_is_measured_at_any_scale() {
+    for flags in ["-k 2 -N 8 --waves 3:1e-400", "-k 2 -N 500 --waves 3:1e400"] {
+        let errors = uwdg_with("check - --measure l2 --digits 3 --format csv", uwdg(&format!("solve {flags}")).stdout)
+            .exits(0)
+            .column("error");
+        assert_eq!(errors[0], uwdg(&format!("study {flags} --measure l2 --digits 3 --format csv")).column("error")[0]);
+    }
+}

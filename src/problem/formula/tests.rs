@@ -160,3 +160,12 @@ fn waves_that_are_hard_to_see_are_found() {
     assert_eq!(numbers("sin(x)^2+cos(x)^2"), [0]);
     assert_eq!(numbers("sin(2*x)/sin(x)"), [-1, 1]);
 }
+
+#[test]
+fn a_formula_must_stay_within_the_range_of_numbers() {
+    let is_read = |text: &str| text.parse::<Formula>().unwrap().truncated(&Domain::default(), 2, 20).is_ok();
+    assert_eq!(
+        ["1e-990*sin(x)", "1e-990*1e-20*sin(x)", "1e990*sin(x)", "1e990*1e20*sin(x)"].map(is_read),
+        [true, false, true, false]
+    );
+}

@@ -6,6 +6,8 @@ mod npy;
 mod roles;
 mod settings;
 mod sheet;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 
