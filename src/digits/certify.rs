@@ -17,7 +17,7 @@ use crate::problem::{Integrator, Problem};
 use crate::scalar::{Ball, estimate, with_bits};
 use crate::scheme::assumption::is_local;
 use crate::scheme::case::Case;
-use crate::scheme::wave_ring::{FEW_HARMONICS, WaveRing, most_harmonics};
+use crate::scheme::wave_ring::WaveRing;
 
 /// The most unknowns for a decomposition in MPFR at up to 512 bits, whose eigenvectors cost n³.
 const MPFR_UNKNOWNS: usize = 250;
@@ -104,8 +104,7 @@ impl Certifier {
 
     fn attempt(&self, effort: Effort, measures: &[Measure]) -> Result<(Vec<Value>, Shortfall)> {
         let case = &self.case;
-        let is_crowded = most_harmonics(&case.waves, case.grid.repeats) > FEW_HARMONICS;
-        let rings = WaveRing::<Ball>::all(case, &case.waves, &estimate(if is_crowded { f64::INFINITY } else { 0.0 }));
+        let rings = WaveRing::<Ball>::in_one_arithmetic(case, &case.waves);
         let evolve = |ring: &WaveRing<Ball>| match case.problem.time.is_zero() {
             true => Ok((ring.initial_data(case.problem.initial)?, estimate(0))),
             false => evolve_in_balls(case, ring, effort.eigen),

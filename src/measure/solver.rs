@@ -1,7 +1,6 @@
 //! The solver for one mesh, in a float type of the caller's choice.
 
 use num_complex::Complex;
-use rug::Float;
 
 use super::errors::Errors;
 use super::names::Measure;
@@ -9,11 +8,11 @@ use super::quantity::Quantity;
 use crate::error::{Result, bail};
 use crate::evolve::{Decomposition, EigenArithmetic, Method};
 use crate::problem::waves::modulus;
-use crate::problem::{Initial, Problem, Waves};
-use crate::scalar::{Over, Real, estimate, readable};
+use crate::problem::{Initial, Problem};
+use crate::scalar::{Over, Real, largest, readable};
 use crate::scheme::case::Case;
 use crate::scheme::ring::Modes;
-use crate::scheme::wave_ring::{FEW_HARMONICS, WaveRing, most_harmonics, unrolled};
+use crate::scheme::wave_ring::{WaveRing, unrolled};
 
 /// One problem at one degree on one mesh, with all arithmetic in `T`.
 ///
@@ -47,7 +46,7 @@ impl<T: Real> Solver<T> {
 
     pub(crate) fn of(case: Case) -> Result<Self> {
         let waves = case.data(T::bits())?.waves;
-        let largest = waves.iter().fold(estimate(0), |top, (_, amplitude)| top.max(&modulus(amplitude)));
+        let largest = largest(waves.iter().map(|(_, amplitude)| modulus(amplitude)));
         // Every digit of the data must be in range.
         let last_digit = T::from_float(&(largest.clone() >> T::bits()));
         if !largest.is_zero() && (last_digit.is_zero() || !T::from_float(&largest).to_float().is_finite()) {
@@ -57,7 +56,7 @@ impl<T: Real> Solver<T> {
                 "an amplitude of {size} is outside the range of {bits}-bit floats; rescale it, or use --precision auto"
             );
         }
-        Ok(Self { rings: WaveRing::all(&case, &waves, &lump_in_one_type(&case, &waves)), case })
+        Ok(Self { rings: WaveRing::in_one_arithmetic(&case, &waves), case })
     }
 
     /// A projection of the exact solution at the end time. With T = 0 it is the initial data.
@@ -126,9 +125,4 @@ impl<T: Real> Solution<'_, T> {
     pub(crate) fn errors(&self) -> Errors<'_, T> {
         Errors { case: &self.solver.case, rings: &self.solver.rings, solution: &self.parts }
     }
-}
-
-/// In one arithmetic throughout, evolving each harmonic by itself gains little. Many are lumped.
-fn lump_in_one_type(case: &Case, waves: &Waves) -> Float {
-    estimate(if most_harmonics(waves, case.grid.repeats) > FEW_HARMONICS { f64::INFINITY } else { 0.0 })
 }

@@ -28,6 +28,11 @@ pub enum Initial {
 impl Initial {
     pub(crate) const ALL: [Self; 6] = [Self::Corrected, Self::Star, Self::Dagger, Self::L2, Self::Gauss, Self::Lobatto];
 
+    /// Whether it is made with the scheme's flux.
+    pub(crate) fn depends_on_flux(self) -> bool {
+        matches!(self, Self::Corrected | Self::Star | Self::Dagger)
+    }
+
     /// The points, if this is an interpolant.
     pub(crate) fn quadrature(self) -> Option<Quadrature> {
         match self {

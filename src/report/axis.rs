@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::algebra::interval::span;
 use crate::scalar::{estimate, readable};
 
 /// A logarithmic axis holds log₁₀ of its values, so that no error is too small to draw.
@@ -26,7 +27,7 @@ impl Axis {
 
     /// A range that holds the values, with a margin.
     pub(super) fn range(self, values: impl Iterator<Item = f64>) -> Range<f64> {
-        let (low, high) = values.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), x| (low.min(x), high.max(x)));
+        let (low, high) = span(values);
         let margin = match self {
             Self::Logarithmic(_) => ((high - low) * 0.06).max((FEWEST_DECADES - (high - low)) / 2.0),
             Self::Linear(_) if high > low => (high - low) * 0.02,

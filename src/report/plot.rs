@@ -7,6 +7,7 @@ use plotters::prelude::*;
 
 pub(crate) use super::axis::Axis;
 use super::document::one_line;
+use crate::algebra::interval::span;
 use crate::error::{Error, Result, bail, shortened};
 use crate::scalar::Number;
 
@@ -62,8 +63,8 @@ impl Curve {
 
     /// With a dashed line of this slope from `anchor` towards the coarsest mesh.
     pub fn with_slope(self, slope: f64, anchor: Point) -> Self {
-        let heights = self.marks.iter().map(|point| point.1);
-        let range = heights.clone().fold(f64::NEG_INFINITY, f64::max) - heights.fold(f64::INFINITY, f64::min);
+        let (lowest, highest) = span(self.marks.iter().map(|point| point.1));
+        let range = highest - lowest;
         let (x, y) = anchor;
         // It rises by no more than the curve does, and lies a little below it, which would otherwise hide it.
         let run = (self.marks[self.marks.len() - 1].0 - x).min(range.max(1.0) / slope.abs());

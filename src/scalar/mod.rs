@@ -17,7 +17,7 @@ pub(crate) use double_double::DoubleDouble;
 pub use literal::parse_number;
 pub(crate) use literal::{Literal, parse_count};
 pub use number::Number;
-pub(crate) use number::{estimate, log_size, pad, readable, scientific, scientific_towards};
+pub(crate) use number::{estimate, largest, log_size, pad, readable, scientific, scientific_towards};
 pub(crate) use series::Series;
 pub(crate) use symbolic::Symbolic;
 pub use traits::{Field, Real};

@@ -14,6 +14,11 @@ where
     Float::with_val(64, source)
 }
 
+/// The largest of some sizes; 0 if there is none.
+pub(crate) fn largest(sizes: impl IntoIterator<Item = Float>) -> Float {
+    sizes.into_iter().fold(estimate(0), |top, size| top.max(&size))
+}
+
 /// ln |x| to a few units in the last place, for any exponent and also near 1. MPFR's own logarithm
 /// would be most of the cost of reading a table.
 pub(crate) fn log_size(x: &Float) -> f64 {

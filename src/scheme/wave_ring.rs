@@ -77,6 +77,13 @@ impl<T: Real> WaveRing<T> {
         classes.into_iter().map(|(class, pairs)| Self::new(case, class, &pairs, lump_below, centres.clone())).collect()
     }
 
+    /// The rings for a run in one arithmetic throughout. There, evolving each harmonic by itself gains little,
+    /// so many are lumped.
+    pub fn in_one_arithmetic(case: &Case, waves: &Waves) -> Vec<Self> {
+        let are_many = most_harmonics(waves, case.grid.repeats) > FEW_HARMONICS;
+        Self::all(case, waves, &estimate(if are_many { f64::INFINITY } else { 0.0 }))
+    }
+
     fn new(case: &Case, class: u64, pairs: &Pairs, lump_below: &Float, centres: Arc<[Rational]>) -> Self {
         let projections = Projections::new(case, turn::<T>(Rational::from((class, case.grid.repeats))));
         let (degree, widths) = (case.degree, &projections.ring.widths);

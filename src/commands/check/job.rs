@@ -16,7 +16,7 @@ use crate::digits::plan::{Plan, Run, Taken};
 use crate::digits::precision::Precision;
 use crate::digits::radius::{Computed, Gains, Sensitivity};
 use crate::digits::value::Value;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::measure::{Errors, Measure, Quantity};
 use crate::problem::Waves;
 use crate::read::solution::SolutionFile;
@@ -58,21 +58,18 @@ impl Job {
     pub fn compare(&self, check: &Check, measures: &[Measure]) -> Result<Found> {
         // A wrong solution has no symmetry, so the file is measured with the whole mesh as one period.
         let case = &self.plan.case;
-        let whole = Case::on_grid(&case.problem, case.degree, case.grid.unrolled());
-        let in_double_double = self.suits_double_double().then(OnceLock::new);
+        let unrolled = || Case::on_grid(&case.problem, case.degree, case.grid.unrolled());
+        let whole = (!measures.is_empty()).then(unrolled).transpose()?;
+        let in_double_double = (whole.is_some() && self.suits_double_double()).then(OnceLock::new);
         let mut values = self.plan.confirm(|run: &Run| {
-            let theirs = match (&in_double_double, measures) {
-                (_, []) => Vec::new(),
-                (Some(once), _) => once
-                    .get_or_init(|| {
-                        self.measures_in::<DoubleDouble>(
-                            whole.as_ref().map_err(Error::clone)?,
-                            &case.data(104)?.waves,
-                            measures,
-                        )
-                    })
-                    .clone()?,
-                (None, _) => self.measures_in::<Scoped>(whole.as_ref().map_err(Error::clone)?, &run.waves, measures)?,
+            let theirs = match (&whole, &in_double_double) {
+                (None, _) => Vec::new(),
+                (Some(whole), None) => self.measures_in::<Scoped>(whole, &run.waves, measures)?,
+                (Some(whole), Some(once)) => {
+                    let measure =
+                        || self.measures_in::<DoubleDouble>(whole, &case.data(DoubleDouble::bits())?.waves, measures);
+                    once.get_or_init(measure).clone()?
+                }
             };
             let distance = Computed { value: self.distance(run), sensitivity: Sensitivity::Solution(Measure::L2) };
             let ours = run.sizes(measures.iter().chain(&YARDSTICKS).copied().map(Quantity::Error))?;
@@ -90,7 +87,7 @@ impl Job {
     }
 
     /// ε‖S‖T for the arithmetic that wrote the file, and the digits that it was written with.
-    pub fn rounding(&self, check: &Check) -> Float {
+    fn rounding(&self, check: &Check) -> Float {
         let (numbers, scales) = (&self.file.numbers, &self.plan.scales);
         let precision =
             if check.precision == Precision::Auto && numbers.is_single { Precision::F32 } else { check.precision };

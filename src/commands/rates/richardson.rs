@@ -12,6 +12,7 @@ use rug::Float;
 
 use super::point::{Analysis, Point};
 use super::{Status, trend};
+use crate::algebra::interval::bisect;
 use crate::digits::value::Order;
 use crate::report::outcome::Outcome;
 use crate::scalar::{Number, estimate, log_size};
@@ -26,10 +27,7 @@ fn observed_order(log_ratio: f64, [coarse, fine]: [f64; 2]) -> Option<f64> {
     // ln(eˣ − 1), without overflow.
     let log_growth = |x: f64| x + (-(-x).exp_m1()).ln();
     let is_below = |order: f64| order * fine + log_growth(order * coarse) - log_growth(order * fine) < log_ratio;
-    let halve = |(low, high): (f64, f64), _| {
-        if is_below(low.midpoint(high)) { (low.midpoint(high), high) } else { (low, low.midpoint(high)) }
-    };
-    is_below(ORDERS.0).then(|| (0..80).fold(ORDERS, halve).0)
+    is_below(ORDERS.0).then(|| bisect(ORDERS, 80, is_below))
 }
 
 /// The order and the limit from three meshes, or why there is none.

@@ -1,6 +1,7 @@
 //! What a column of errors does as the mesh is refined. The thresholds here are empirical.
 
 use crate::algebra::fit::Fit;
+use crate::algebra::interval::span;
 use crate::report::outcome::Outcome;
 
 /// (ln h, ln error), by decreasing h.
@@ -27,13 +28,9 @@ fn orders(points: &[Point]) -> Vec<f64> {
     points.windows(2).map(|pair| slope(pair[0], pair[1])).collect()
 }
 
-fn extremes(values: impl IntoIterator<Item = f64>) -> (f64, f64) {
-    values.into_iter().fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), x| (low.min(x), high.max(x)))
-}
-
 /// Whether the errors are all tiny and follow no order.
 pub(super) fn is_round_off(points: &[Point]) -> bool {
-    let ((smallest, largest), (lowest, highest)) = (extremes(points.iter().map(|p| p.1)), extremes(orders(points)));
+    let ((smallest, largest), (lowest, highest)) = (span(points.iter().map(|p| p.1)), span(orders(points)));
     let steady = highest - lowest < 0.25 * highest.abs().max(1.0);
     let converges = steady && lowest > SLOWEST || points.first().is_some_and(|first| first.1 - smallest > SCATTER.ln());
     let grows = steady && highest < -SLOWEST && largest < BELOW_DOUBLE.ln();

@@ -5,12 +5,12 @@ use num_traits::Zero;
 use rug::{Float, Rational};
 
 use super::expression::Expression;
-use super::periodic::{PROBES, Periodic, exact, largest, modulus_of};
+use super::periodic::{PROBES, Periodic, exact, modulus_of};
 use crate::algebra::fourier;
 use crate::error::{Error, Result, bail};
 use crate::problem::domain::Domain;
 use crate::problem::waves::Waves;
-use crate::scalar::{Real, Scoped, estimate, log_size, readable, turn, with_bits};
+use crate::scalar::{Real, Scoped, estimate, largest, log_size, readable, turn, with_bits};
 use crate::{limits, parallel};
 
 /// With this many samples, no bump that the limit on waves admits can hide between two of them.

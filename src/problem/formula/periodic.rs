@@ -8,7 +8,7 @@ use super::expression::Expression;
 use crate::error::{Result, bail};
 use crate::limits;
 use crate::problem::domain::Domain;
-use crate::scalar::{Field, Real, Scoped, estimate, readable, with_bits};
+use crate::scalar::{Field, Real, Scoped, estimate, largest, readable, with_bits};
 
 /// Shares of the period at which the function is probed. They lie on no grid of samples.
 pub(super) const PROBES: [f64; 8] = [
@@ -38,10 +38,6 @@ pub(super) struct Periodic<'a> {
 
 pub(super) fn modulus_of(z: &Complex<Scoped>) -> Float {
     estimate(z.re.to_float()).hypot(&z.im.to_float())
-}
-
-pub(super) fn largest(sizes: impl IntoIterator<Item = Float>) -> Float {
-    sizes.into_iter().fold(estimate(0), |top, size| top.max(&size))
 }
 
 impl<'a> Periodic<'a> {

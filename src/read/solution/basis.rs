@@ -26,7 +26,7 @@ pub enum Basis {
 }
 
 impl Basis {
-    const ALL: [Self; 6] =
+    pub(crate) const ALL: [Self; 6] =
         [Self::Legendre, Self::Orthonormal, Self::Physical, Self::Monomial, Self::Gauss, Self::Lobatto];
 }
 

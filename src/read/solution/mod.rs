@@ -20,8 +20,8 @@ pub use basis::Basis;
 pub(crate) use content::{CellData, Content, Numbers, Places, Sample};
 pub(crate) use settings::{FORMAT, POST_PROCESSED, SIGNATURE};
 
-/// A row has no more columns than this, on average.
-const COLUMNS: usize = 12;
+/// The most numbers in a file: twelve to a row, on average.
+const MOST_NUMBERS: usize = 12 * limits::SOLUTION_ROWS as usize;
 
 /// Another solver's u_h(T) on one mesh.
 #[derive(Clone, Debug)]
@@ -70,7 +70,7 @@ impl SolutionFile {
         } else {
             let text = text::decode(bytes)?;
             stated = settings::Stated::in_comments(&text, &mut notes)?;
-            (Dialect::of(&text).rows(&text, COLUMNS * limits::SOLUTION_ROWS as usize)?, false)
+            (Dialect::of(&text).rows(&text, MOST_NUMBERS)?, false)
         };
         let sheet = sheet::Sheet::new(rows, columns, &mut notes)?;
         let numbers = Arc::new(Numbers { is_single, ..Numbers::of(&sheet)? });

@@ -3,8 +3,9 @@
 use npyz::{DType, NpyFile, Order};
 use num_complex::Complex;
 
+use super::MOST_NUMBERS;
 use crate::error::{Error, Result, bail, quoted, shortened};
-use crate::limits;
+
 use crate::read::row::Row;
 
 pub(super) fn is_npy(bytes: &[u8]) -> bool {
@@ -30,8 +31,8 @@ fn check_header(bytes: &[u8]) -> Result<()> {
         .filter_map(|word| word.parse::<f64>().ok())
         .map(|n| n.max(1.0))
         .product();
-    if size > 12.0 * limits::SOLUTION_ROWS as f64 {
-        bail!(Limit, "the array has more than the limit of {} numbers", 12 * limits::SOLUTION_ROWS);
+    if size > MOST_NUMBERS as f64 {
+        bail!(Limit, "the array has more than the limit of {MOST_NUMBERS} numbers");
     }
     if text.matches(['(', '[', '{']).count() > 2 {
         bail!(Invalid, "this .npy file holds records; save a plain array of floats or complex numbers");

@@ -2,7 +2,7 @@
 
 use super::change::Change;
 use crate::commands::check::job::Job;
-use crate::problem::{Domain, Flux, FluxWidth, Initial};
+use crate::problem::{Domain, Flux, FluxWidth};
 use crate::read::solution::{Basis, Content, Places};
 use crate::scheme::case::Case;
 
@@ -13,7 +13,7 @@ pub(super) fn other_readings(job: &Job) -> Vec<Change> {
     let bases: &[Basis] = match &file.numbers.content {
         Content::Cells(Places::Xi, _) => &[file.basis],
         Content::Cells(Places::X, _) | Content::Points(_) => &[],
-        _ => &[Basis::Legendre, Basis::Orthonormal, Basis::Physical, Basis::Monomial, Basis::Gauss, Basis::Lobatto],
+        _ => &Basis::ALL,
     };
     let depends_on_cell = |basis: Basis| bases.len() == 1 || matches!(basis, Basis::Orthonormal | Basis::Monomial);
     let pairs = bases.iter().flat_map(|&basis| {
@@ -47,8 +47,7 @@ pub(super) fn other_fluxes(case: &Case) -> Vec<Change> {
     } else {
         FluxWidth::Mean
     }));
-    let depends_on_flux = case.problem.flux_width == FluxWidth::Mean
-        && matches!(case.problem.initial, Initial::Corrected | Initial::Star | Initial::Dagger);
+    let depends_on_flux = case.problem.flux_width == FluxWidth::Mean && case.problem.initial.depends_on_flux();
     let in_steps_alone = fluxes.iter().filter(|_| depends_on_flux).cloned().map(Change::OperatorFlux);
     fluxes.iter().cloned().map(Change::Flux).chain(width).chain(in_steps_alone).collect()
 }
@@ -56,7 +55,7 @@ pub(super) fn other_fluxes(case: &Case) -> Vec<Change> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::problem::Problem;
+    use crate::problem::{Initial, Problem};
 
     #[test]
     fn a_flux_can_be_wrong_in_the_steps_alone_only_if_the_data_has_one() {

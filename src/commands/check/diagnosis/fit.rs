@@ -10,6 +10,7 @@ use super::data::scaled_data;
 use super::guess::Guess;
 use super::model::{Clock, Mode, Spectrum};
 use super::simple::{Short, equal_parts, fractions, roundings};
+use crate::algebra::interval::bisect;
 use crate::evolve::largest_stable_step;
 use crate::problem::pi_multiple::PiMultiple;
 use crate::problem::{Integrator, Stepper};
@@ -267,15 +268,6 @@ impl Fits<'_> {
 /// many among the shortest steps, so only the last few count.
 fn crossings(grid: &[f64], function: impl Fn(f64) -> f64) -> Vec<f64> {
     let signs: Vec<bool> = grid.iter().map(|&x| function(x) > 0.0).collect();
-    let bisect = |at: usize| {
-        let halve = |(low, high): (f64, f64), _| {
-            if (function(low.midpoint(high)) > 0.0) == signs[at] {
-                (low.midpoint(high), high)
-            } else {
-                (low, low.midpoint(high))
-            }
-        };
-        (0..50).fold((grid[at], grid[at + 1]), halve).0
-    };
-    (0..grid.len() - 1).rev().filter(|&at| signs[at] != signs[at + 1]).take(2).map(bisect).collect()
+    let crossing = |at: usize| bisect((grid[at], grid[at + 1]), 50, |x| (function(x) > 0.0) == signs[at]);
+    (0..grid.len() - 1).rev().filter(|&at| signs[at] != signs[at + 1]).take(2).map(crossing).collect()
 }

@@ -198,9 +198,7 @@ impl<'a> Search<'a> {
         let spectrum = scheme.spectrum(start, found, file).largest_first();
         let clock = Clock { direction: if backwards { -1.0 } else { 1.0 }, ..Clock::of(&self.job.plan.case) };
         let fits = Fits { case: &scheme.case, spectrum: &spectrum, clock, screen: self.screen };
-        let is_smoother = chosen
-            .iter()
-            .any(|change| matches!(change, Change::Initial(Initial::Corrected | Initial::Star | Initial::Dagger)));
+        let is_smoother = chosen.iter().any(|change| matches!(change, Change::Initial(kind) if kind.depends_on_flux()));
         let has = |cause| chosen.iter().any(|change| change.cause() == cause);
         let guesses = match to_fit {
             0 => Vec::from_iter(fits.as_it_is()),

@@ -10,7 +10,7 @@ use super::mesh::nodes;
 use crate::error::{Result, bail};
 use crate::limits;
 use crate::read::solution::{CellData, Content, Places, Sample, SolutionFile, check_count};
-use crate::scalar::{Field, Over, Real, Scoped, estimate, readable};
+use crate::scalar::{Field, Over, Real, Scoped, estimate, largest, readable};
 use crate::scheme::case::check_degree;
 
 /// Samples within this share of the domain's mean spacing are one doubled point.
@@ -162,7 +162,7 @@ fn is_polynomial(file: &SolutionFile, degree: usize, samples: &[&Sample]) -> boo
         } else {
             numbers.positions.of_point(&place(last).to_float().abs(), 0)
         };
-        let largest = window.iter().fold(estimate(0), |top, sample| top.max(&size(value(sample))));
+        let largest = largest(window.iter().map(|sample| size(value(sample))));
         let rounding = (numbers.values.at(&largest) + largest * f64::EPSILON + moved * slope) * MARGIN;
         let (mut difference, mut reach) = (Complex::<Scoped>::zero(), estimate(0));
         for (at, &sample) in window.iter().enumerate() {

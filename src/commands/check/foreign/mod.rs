@@ -15,7 +15,7 @@ use crate::error::{Result, bail};
 use crate::limits;
 use crate::read::rounding::Rounding;
 use crate::read::solution::{Places, SolutionFile};
-use crate::scalar::{Field, Real, Scoped, converted, estimate, with_bits};
+use crate::scalar::{Field, Real, Scoped, converted, estimate, largest, with_bits};
 use crate::scheme::case::{Case, check_degree};
 use crate::scheme::ring::{Modes, from_series};
 
@@ -90,7 +90,7 @@ impl Foreign {
         let noise = (pieces.iter().fold(estimate(0), |sum, piece| sum + &piece.squared_noise) / pieces.len() as u32)
             .sqrt()
             * ROUNDING_MARGIN;
-        let misfit = pieces.iter().fold(estimate(0), |top, piece| top.max(&piece.misfit));
+        let misfit = largest(pieces.iter().map(|piece| piece.misfit.clone()));
         let labels = cells.iter().map(|cell| (cell.number.clone(), cell.line)).collect();
         Ok(Self { case, series: pieces.into_iter().map(|piece| piece.series).collect(), labels, noise, misfit, notes })
     }
