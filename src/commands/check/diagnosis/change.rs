@@ -214,3 +214,15 @@ pub(super) fn variant(changes: &[Change]) -> Variant {
         .find_map(|change| if let Change::OperatorFlux(flux) = change { Some(flux.clone()) } else { None });
     Variant { operator_flux, ..Variant::default() }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_change_is_said_in_its_shortest_words() {
+        assert_eq!([(-9, 10), (11, 10)].map(|value| fraction(&value.into())), ["-9/10", "1.1"]);
+        let clauses = [FluxWidth::Max, FluxWidth::Mean].map(|width| Change::FluxWidth(width).clause());
+        assert!(clauses[0].contains("widest") && clauses[1].contains("mean"));
+    }
+}

@@ -62,4 +62,28 @@ mod tests {
         let count = |initial| other_fluxes(&Case::new(&Problem { initial, ..Problem::default() }, 2, 4).unwrap()).len();
         assert_eq!(count(Initial::Star), 2 * count(Initial::L2));
     }
+
+    #[test]
+    fn the_other_fluxes_have_other_signs_and_on_uneven_cells_another_h() {
+        let flags = |flux: &str, mesh: &str| {
+            let problem = Problem {
+                initial: Initial::L2,
+                flux: flux.parse().unwrap(),
+                mesh: mesh.parse().unwrap(),
+                ..Problem::default()
+            };
+            other_fluxes(&Case::new(&problem, 2, 4).unwrap())
+                .iter()
+                .filter_map(Change::flags)
+                .collect::<Vec<_>>()
+                .join(" ")
+        };
+        let signs = "--flux -2,3,4 --flux 2,-3,4 --flux 2,3,-4 --flux 2,-3,-4 --flux -2,-3,-4";
+        assert_eq!(flags("2,3,4", "uniform"), format!("{signs} --flux 1/2,0,0 --flux -1/2,0,0 --flux 0,0,0"));
+        assert_eq!(
+            ["2,3,0", "2,0,4", "2,0,0"].map(|flux| flags(flux, "pattern:1,2").contains("--flux-h max")),
+            [true, true, false]
+        );
+        assert!(!flags("0,0,0", "uniform").contains("0,0,0"));
+    }
 }

@@ -81,6 +81,8 @@ mod tests {
         assert_eq!(flags(other_data(&problem)), ["--waves -1:2+3i,-2:1"]);
         problem.set("domain", "1,5").unwrap();
         assert_eq!(flags(other_data(&problem))[0], "--data '(2+3*i)*exp(1/2*pi*i*x)+exp(1*pi*i*x)'");
+        problem.set("waves", "2:3").unwrap();
+        assert_eq!(flags(other_data(&problem))[0], "--data '(3)*exp(1*pi*i*x)'");
         problem.set("data", "sin(pi*x)").unwrap();
         assert_eq!(flags([scaled_data(&problem, &factor)]), ["--data '(5-1*i)*(sin(pi*x))'"]);
     }

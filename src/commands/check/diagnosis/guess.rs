@@ -12,6 +12,11 @@ pub(super) struct Guess {
 }
 
 impl Guess {
+    /// The same guess on top of these changes, which took so many digits.
+    pub fn after(self, changes: &[Change], digits: usize) -> Self {
+        Self { changes: [changes, &self.changes].concat(), digits: self.digits + digits, ..self }
+    }
+
     /// Whether it shows anything, for a file that is `stated` away from its settings, which allow `allowed`.
     /// With enough digits to choose, some setting comes near any file, so each three digits beyond the first
     /// two must buy a factor of ten in the distance. Nor may a long number lean on the wider tolerance that

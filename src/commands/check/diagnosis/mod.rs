@@ -9,8 +9,10 @@ mod data;
 mod fit;
 mod flux_fit;
 mod guess;
+mod least_squares;
 mod locate;
 mod model;
+mod ranking;
 mod search;
 mod simple;
 

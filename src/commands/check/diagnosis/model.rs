@@ -249,4 +249,19 @@ mod tests {
         }
         assert!((log_error_of_step(Stepper::Rk3, 1e-6).re * 24e24 + 1.0).abs() < 1e-9);
     }
+
+    #[test]
+    fn a_clock_takes_whole_steps_and_one_shorter() {
+        let problem = Problem { integrator: "cn:dt=0.3".parse().unwrap(), ..Problem::default() };
+        let step = |length: f64| amplification(Stepper::CrankNicolson, -2.0 * length);
+        let found = Clock::of(&Case::new(&problem, 2, 4).unwrap()).growth(-2.0);
+        assert!((found - step(0.3).powi(3) * step(0.1)).norm() < 1e-14);
+    }
+
+    #[test]
+    fn a_distance_above_the_most_is_dropped() {
+        let mode = Mode { eigenvalue: 0.0, turns: 0.0, start: 4.0, found: Complex64::zero() };
+        let spectrum = Spectrum { modes: vec![mode], outside: 9.0 };
+        assert_eq!([5.0, 4.9].map(|most| spectrum.distance(most, |mode| mode.start)), [Some(5.0), None]);
+    }
 }

@@ -9,6 +9,7 @@ use super::fit::Fits;
 use super::flux_fit::{FluxFit, Freedom};
 use super::guess::Guess;
 use super::model::{Clock, Coordinates, Data, Function, OnRings, Scheme};
+use super::ranking::{Agrees, Ranking};
 use crate::commands::check::agreement::size;
 use crate::commands::check::job::{Found, Job};
 use crate::evolve::unknowns;
@@ -17,17 +18,11 @@ use crate::problem::{Flux, Initial};
 use crate::scheme::case::Case;
 
 const MOST_CAUSES: usize = 3;
-/// So many guesses with each number of causes are put to the full check.
-const TRIALS: usize = 6;
-/// Other settings have other errors, and so allow other distances. This many times the stated ones pass the screen.
-const SCREEN_MARGIN: f64 = 10.0;
 /// Larger rings take too long to decompose for every flux.
 const MOST_UNKNOWNS_FOR_FLUXES: usize = 2_500;
 /// The work for fitting a flux from one kind of initial data, in rings times their unknowns squared.
 const FLUX_FIT_WORK: usize = 4_000_000;
 const MOST_FLUX_EVALUATIONS: usize = 3_000;
-
-type Agrees<'a> = &'a dyn Fn(&[Change]) -> bool;
 
 /// One way to read the file.
 struct View {
@@ -47,14 +42,7 @@ pub(super) struct Search<'a> {
     job: &'a Job,
     views: Vec<View>,
     systems: Vec<System>,
-    stated_distance: f64,
-    /// Guesses that are farther off are dropped.
-    screen: f64,
-    /// The distance that the stated settings allow; what rounding explains; and that below which all
-    /// guesses are as good.
-    allowed: f64,
-    rounding: f64,
-    floor: f64,
+    ranking: Ranking,
 }
 
 impl<'a> Search<'a> {
@@ -64,25 +52,13 @@ impl<'a> Search<'a> {
         if job.foreign.misfit > allowance.allowed() {
             return None;
         }
-        let floor = (job.foreign.noise.clone() + job.plan.scales.amplitude.clone() * 1e-13f64).to_f64();
-        let tolerance = (allowance.own_error.to_f64() * 0.01).max(allowance.tolerated.to_f64());
-        let stated_distance = size(&found.distance).to_f64();
-        // A change that does not halve the distance explains nothing.
-        let screen = (SCREEN_MARGIN * tolerance + allowance.rounding.to_f64() + floor).min(stated_distance / 2.0);
+        let (noise, amplitude) = (job.foreign.noise.to_f64(), job.plan.scales.amplitude.to_f64());
+        let ranking = Ranking::new(size(&found.distance).to_f64(), allowance, noise, amplitude);
         let views = std::iter::once(None)
             .chain(other_readings(job).into_iter().map(Some))
             .map(|change| View { change, function: OnceCell::new() })
             .collect();
-        let mut search = Self {
-            job,
-            views,
-            systems: Vec::new(),
-            stated_distance,
-            screen,
-            allowed: allowance.allowed().to_f64(),
-            rounding: allowance.rounding.to_f64() + floor,
-            floor,
-        };
+        let mut search = Self { job, views, systems: Vec::new(), ranking };
         search.add_system(Vec::new());
         if unknowns(&job.plan.case) <= MOST_UNKNOWNS_FOR_FLUXES {
             let hinted = hints.iter().filter(|change| matches!(change, Change::Flux(_))).cloned();
@@ -109,7 +85,7 @@ impl<'a> Search<'a> {
         let mut best = None;
         let mut is_settled = |search: &Self, count: usize, from: usize| {
             best = search.with_causes(count, from, best.as_ref(), agrees).or(best.take());
-            best.as_ref().is_some_and(|guess| guess.digits <= 1 || guess.distance <= search.rounding)
+            best.as_ref().is_some_and(|guess| search.ranking.is_conclusive(guess))
         };
         let mut is_done = (1..=2).any(|count| is_settled(&self, count, 0));
         for freedom in [Freedom::OneParameter, Freedom::AllParameters, Freedom::OneWithDamping] {
@@ -133,34 +109,7 @@ impl<'a> Search<'a> {
                 guesses.extend(self.guesses(system, view, initial, backwards, count).unwrap_or_default());
             }
         }
-        let beats = |guess: &Guess, rival: &Guess| {
-            self.cost(guess) < self.cost(rival) && !rival.changes.iter().all(|change| guess.changes.contains(change))
-        };
-        guesses.retain(|guess| {
-            guess.is_evidence(self.stated_distance, self.allowed) && rival.is_none_or(|rival| beats(guess, rival))
-        });
-        guesses.sort_by(|a, b| self.cost(a).total_cmp(&self.cost(b)));
-        let mut tried: Vec<Vec<Change>> = Vec::new();
-        for guess in guesses {
-            if tried.len() < TRIALS && !tried.contains(&guess.changes) {
-                if agrees(&guess.changes) {
-                    return Some(guess);
-                }
-                tried.push(guess.changes);
-            }
-        }
-        None
-    }
-
-    /// In digits: twice those of the distance, and those that were fitted to get it. Fitting a digit can
-    /// remove a digit of one number's miss, but only the right cause removes it from every mode.
-    fn cost(&self, guess: &Guess) -> f64 {
-        const UNLIKELY_TO_AGREE: f64 = 8.0;
-        let has_no_flags = guess.changes.iter().filter(|change| change.flags().is_none()).count();
-        2.0 * guess.distance.max(self.floor).log10()
-            + 1.1 * guess.digits as f64
-            + 0.5 * has_no_flags as f64
-            + if guess.distance > self.allowed { UNLIKELY_TO_AGREE } else { 0.0 }
+        self.ranking.best(guesses, rival, agrees)
     }
 
     /// The guesses that add fitted causes to these choices, up to `count` causes in all.
@@ -187,7 +136,7 @@ impl<'a> Search<'a> {
         let (file, found) = system.files[view]
             .get_or_init(|| {
                 let file = OnRings::new(self.function(view)?, &scheme.case.grid, &data.classes);
-                (file.outside() <= self.screen)
+                (file.outside() <= self.ranking.screen)
                     .then(|| (scheme.coordinates(&file), file))
                     .map(|(found, file)| (file, found))
             })
@@ -197,7 +146,7 @@ impl<'a> Search<'a> {
             .as_ref()?;
         let spectrum = scheme.spectrum(start, found, file).largest_first();
         let clock = Clock { direction: if backwards { -1.0 } else { 1.0 }, ..Clock::of(&self.job.plan.case) };
-        let fits = Fits { case: &scheme.case, spectrum: &spectrum, clock, screen: self.screen };
+        let fits = Fits { case: &scheme.case, spectrum: &spectrum, clock, screen: self.ranking.screen };
         let is_smoother = chosen.iter().any(|change| matches!(change, Change::Initial(kind) if kind.depends_on_flux()));
         let has = |cause| chosen.iter().any(|change| change.cause() == cause);
         let guesses = match to_fit {
@@ -214,16 +163,7 @@ impl<'a> Search<'a> {
             _ => Vec::new(),
         };
         let digits: usize = chosen.iter().map(digits_of_flux).sum();
-        Some(
-            guesses
-                .into_iter()
-                .map(|guess| Guess {
-                    changes: [chosen.clone(), guess.changes].concat(),
-                    digits: guess.digits + digits,
-                    ..guess
-                })
-                .collect(),
-        )
+        Some(guesses.into_iter().map(|guess| guess.after(&chosen, digits)).collect())
     }
 
     fn model<'s>(&self, system: &'s System) -> Option<&'s (Data, Scheme)> {
@@ -252,9 +192,9 @@ impl<'a> Search<'a> {
         let (Some((data, _)), Some(function)) = (self.model(&self.systems[0]), self.function(0)) else {
             return Vec::new();
         };
-        let (case, screen, floor) = (&self.job.plan.case, self.screen, self.floor);
+        let (case, screen, floor) = (&self.job.plan.case, self.ranking.screen, self.ranking.floor);
         let (file, clock) = (OnRings::new(function, &case.grid, &data.classes), Clock::of(case));
-        let budget = (FLUX_FIT_WORK / (data.classes.len() * (unknowns(case) + 20).pow(2))).min(MOST_FLUX_EVALUATIONS);
+        let budget = flux_evaluations(data.classes.len(), unknowns(case));
         if file.outside() > screen {
             return Vec::new();
         }
@@ -266,8 +206,32 @@ impl<'a> Search<'a> {
     }
 }
 
+/// How many fluxes a fit may try on so many rings of this size. Setting a ring up costs like 20 more unknowns.
+fn flux_evaluations(rings: usize, unknowns: usize) -> usize {
+    (FLUX_FIT_WORK / (rings * (unknowns + 20).pow(2))).min(MOST_FLUX_EVALUATIONS)
+}
+
 /// About the digits that a flux takes to write, beyond those of a common one.
 fn digits_of_flux(change: &Change) -> usize {
     let Change::Flux(flux) = change else { return 0 };
     flux.parameters().into_iter().map(|parameter| parameter.denom().to_string().len() - 1).sum()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_fit_on_large_rings_tries_fewer_fluxes() {
+        assert_eq!(
+            [(1, 5), (2, 80), (1, 1981)].map(|(rings, unknowns)| flux_evaluations(rings, unknowns)),
+            [3000, 200, 0]
+        );
+    }
+
+    #[test]
+    fn halves_cost_a_flux_no_digits() {
+        let digits = |flux| digits_of_flux(&Change::Flux(flux));
+        assert_eq!([Flux::new((1, 2), 40, 0), Flux::new((3, 10), (1, 250), 0)].map(digits), [0, 3]);
+    }
 }

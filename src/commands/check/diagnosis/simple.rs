@@ -31,6 +31,18 @@ pub(super) fn fractions(value: f64) -> impl Iterator<Item = Short> {
     })
 }
 
+/// `value` to so many digits, of which the first is that of the units.
+pub(super) fn to_decimals(value: f64, digits: usize) -> Rational {
+    roundings(value, 1.0).into_iter().rfind(|short| short.1 <= digits).map(|short| short.0).unwrap_or_default()
+}
+
+/// The nearest of the small fractions and of the hundredths.
+pub(super) fn nearest_fraction(value: f64) -> Rational {
+    let miss = |fraction: &Rational| (fraction.to_f64() - value).abs();
+    let choices = fractions(value).map(|short| short.0).chain([to_decimals(value, 3)]);
+    choices.min_by(|a, b| miss(a).total_cmp(&miss(b))).unwrap_or_default()
+}
+
 /// `total`/n for whole n near `total`/`step`.
 pub(super) fn equal_parts(total: &Rational, step: f64) -> impl Iterator<Item = Short> {
     /// A count that is fitted to few digits can be off by this many.
@@ -52,6 +64,7 @@ mod tests {
     fn short_numbers_come_with_their_digits() {
         assert_eq!(texts(roundings(0.0304, 0.5)), ["0 in 1", "3/100 in 2", "19/625 in 4"]);
         assert_eq!(texts(fractions(10.62))[..2], ["32/3 in 3", "21/2 in 3"]);
+        assert_eq!([0.143, 0.571, 0.521].map(|value| nearest_fraction(value).to_string()), ["1/7", "4/7", "13/25"]);
         let parts = texts(equal_parts(&2.into(), 0.0201));
         assert_eq!([&parts[0], &parts[12], &parts[24]], ["1/44 in 2", "1/50 in 1", "1/56 in 3"]);
     }
