@@ -49,27 +49,68 @@ pub(super) fn check(case: &Case, schedule: &Schedule) -> Result<()> {
     Ok(())
 }
 
-/// h² times the largest |eigenvalue| over the twists. Conjugate twists have the same eigenvalues, and these
-/// are smooth in the twist, so a coarse scan is refined around its best point.
+/// h² times the largest |eigenvalue| over the twists. Conjugate twists have the same eigenvalues.
 pub(crate) fn spectral_radius(case: &Case) -> Result<f64> {
-    const INTERVALS: u64 = 8;
     EigenArithmetic::F64.admits(case, 0)?;
-    let norm = |class| -> Result<f64> {
+    highest(case.grid.repeats / 2, |class| {
         Ok(eigenvalues::<f64>(case, class)?.into_iter().fold(0.0, |top, x| x.abs().max(top)))
-    };
-    let (mut low, mut high) = (0, case.grid.repeats / 2);
-    let mut best = (0.0, 0);
+    })
+}
+
+/// The highest value on 0..=`last` of a function that is positive, smooth at its top and even about both ends.
+/// A coarse scan is refined around its best point, until it is level or that point has stayed at an end.
+fn highest(last: u64, function: impl Fn(u64) -> Result<f64>) -> Result<f64> {
+    const INTERVALS: u64 = 8;
+    let (mut low, mut high) = (0, last);
+    let (mut top, mut best) = (0.0, 0);
     loop {
-        let (stride, before) = ((high - low).div_ceil(INTERVALS).max(1), best.0);
-        for class in (low..high).step_by(stride as usize).chain([high]) {
-            let found = norm(class)?;
-            if found > best.0 {
-                best = (found, class);
+        let (stride, mut bottom) = ((high - low).div_ceil(INTERVALS).max(1), f64::INFINITY);
+        for place in (low..high).step_by(stride as usize).chain([high]) {
+            let value = function(place)?;
+            bottom = bottom.min(value);
+            if value > top {
+                (top, best) = (value, place);
             }
         }
-        if stride == 1 || best.0 - before <= best.0 * f64::EPSILON.sqrt() {
-            return Ok(best.0);
+        let is_level = top - bottom <= top * f64::EPSILON.sqrt();
+        let stays_at_an_end = (low, high) != (0, last) && [0, last].contains(&best);
+        if stride == 1 || is_level || stays_at_an_end {
+            return Ok(top);
         }
-        (low, high) = (best.1.saturating_sub(stride), (best.1 + stride).min(case.grid.repeats / 2));
+        (low, high) = (best.saturating_sub(stride), (best + stride).min(last));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use std::cell::Cell;
+
+    /// How far the search stays below the top of 100 cos(x − `top`) on [0, 1], and how many values it takes.
+    fn shortfall(last: u64, top: f64) -> (f64, usize) {
+        let count = Cell::new(0);
+        let function = |place: u64| {
+            count.set(count.get() + 1);
+            Ok(100.0 * (place as f64 / last as f64 - top).cos())
+        };
+        (100.0 - highest(last, function).unwrap(), count.get())
+    }
+
+    /// One that lies near a point of the first scan gains nothing in the second.
+    #[test]
+    fn a_top_between_the_ends_is_found_wherever_it_lies() {
+        for top in [0.05, 0.38, 0.47] {
+            assert_eq!(shortfall(100, top).0, 0.0);
+            let (missing, count) = shortfall(1 << 40, top);
+            assert!(missing < 1e-7 && count <= 9 * 8, "{top}: {missing} after {count}");
+        }
+    }
+
+    #[test]
+    fn a_top_at_an_end_takes_two_scans_and_few_twists_take_one() {
+        assert_eq!(
+            [shortfall(1 << 40, 0.0), shortfall(1 << 40, 1.0), shortfall(8, 0.5)],
+            [(0.0, 18), (0.0, 18), (0.0, 9)]
+        );
     }
 }
