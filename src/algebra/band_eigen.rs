@@ -215,8 +215,7 @@ fn diagonalize<T: Real>(main: &mut [T], off: &mut [T], negligible: &T, sweeps: &
     let budget = sweeps.len() + SWEEPS_PER_VALUE * main.len();
     for last in (1..main.len()).rev() {
         let start = sweeps.len();
-        while off[last - 1].clone().abs() > epsilon.clone().times(1 + ((sweeps.len() - start) / SWEEPS_TO_STALL) as i64)
-        {
+        while off[last - 1].clone().abs() > droppable(sweeps.len() - start) {
             if sweeps.len() > budget {
                 bail!(Numerical, "the eigenvalues did not converge at {} bits; use more precision", T::bits());
             }
@@ -242,10 +241,35 @@ fn diagonalize<T: Real>(main: &mut [T], off: &mut [T], negligible: &T, sweeps: &
     Ok(())
 }
 
+/// The largest entry beside the diagonal that counts as zero, after so many sweeps on one eigenvalue.
+fn droppable<T: Real>(sweeps: usize) -> T {
+    T::epsilon().times(1 + (sweeps / SWEEPS_TO_STALL) as i64)
+}
+
 /// The eigenvalue of [a b; b d] that is nearer to d.
 fn wilkinson_shift<T: Real>(a: &T, b: &T, d: &T) -> T {
     let half_gap = (a.clone() - d).over(2);
     let root = (half_gap.clone() * &half_gap + b.clone() * b).sqrt();
     let away = if half_gap < T::zero() { half_gap - root } else { half_gap + root };
     d.clone() - b.clone() * b / away
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_shift_is_the_eigenvalue_nearer_to_the_last_entry() {
+        assert_eq!([wilkinson_shift(&4.0, &2.0, &1.0), wilkinson_shift(&1.0, &2.0, &4.0)], [0.0, 5.0]);
+    }
+
+    #[test]
+    fn a_stalled_entry_is_dropped_after_more_sweeps() {
+        assert_eq!([7, 8, 16].map(|sweeps| droppable::<f64>(sweeps) / f64::EPSILON), [1.0, 2.0, 3.0]);
+    }
+
+    #[test]
+    fn a_band_is_no_wider_than_its_matrix() {
+        assert_eq!([(4, 9), (4, 2), (1, 9)].map(|(size, width)| Band::<f64>::zeros(size, width).width), [3, 2, 1]);
+    }
 }

@@ -45,6 +45,64 @@ pub(crate) struct Peak<T> {
     pub square: T,
 }
 
+/// g within `reach` of one angle: its value and two derivatives there, and a bound on |g‴|.
+struct Taylor<T> {
+    square: T,
+    slope: T,
+    curvature: T,
+    third_bound: T,
+    reach: T,
+}
+
+/// What becomes of an interval.
+#[derive(Debug, PartialEq)]
+enum Fate {
+    Dropped,
+    Polished,
+    Halved,
+}
+
+impl<T: Real> Taylor<T> {
+    /// |g″| r + |g‴| r²/2, which bounds the change of g′.
+    fn slope_change(&self) -> T {
+        (self.curvature.clone().abs() + (self.third_bound.clone() * &self.reach).over(2)) * &self.reach
+    }
+
+    /// |g′| r and half of r times the change of g′, which bounds the change of g.
+    fn variation(&self) -> T {
+        (self.slope.clone().abs() + self.slope_change().over(2)) * &self.reach
+    }
+
+    /// Beyond the round-off in g′.
+    fn is_monotone(&self) -> bool {
+        self.slope.clone().abs() > self.slope_change() + T::epsilon().times(16) * &self.square
+    }
+
+    /// With room to spare, so that Newton's method converges from the middle.
+    fn is_concave(&self) -> bool {
+        self.curvature.clone() + (self.third_bound.clone() * &self.reach).times(4) <= T::zero()
+    }
+
+    fn is_flat(&self) -> bool {
+        self.variation() <= self.square.clone() * T::epsilon().sqrt()
+    }
+
+    fn fate(&self, floor: &T, halvings: u32) -> Fate {
+        if self.is_monotone() || self.variation() + &self.square < *floor {
+            Fate::Dropped
+        } else if self.is_concave() || self.is_flat() || halvings == MOST_HALVINGS {
+            Fate::Polished
+        } else {
+            Fate::Halved
+        }
+    }
+}
+
+/// |g″| r²/2: the most that g rises from a sample to a maximum within r of it.
+fn largest_rise<T: Real>(second_bound: T, reach: &T) -> T {
+    (second_bound * reach * reach).over(2)
+}
+
 /// g, for one series.
 pub(crate) struct SquaredModulus<T> {
     /// The series and its first two derivatives in ξ.
@@ -117,28 +175,21 @@ impl<T: Real> SquaredModulus<T> {
         let [second_bound, third_bound] = self.derivative_bounds(high.clone() - low);
         let floor = if high > *floor { high } else { floor.clone() } * (T::one() - T::epsilon().sqrt());
         let half_spacing = angles.spacing.clone().over(2);
-        // From a sample to a maximum within half a spacing of it, g rises by no more than this.
-        let rise = (second_bound.clone() * &half_spacing * &half_spacing).over(2);
+        let rise = largest_rise(second_bound, &half_spacing);
         let near_the_top = squares.iter().zip(0..).filter(|(square, _)| rise.clone() + *square >= floor);
         let mut open: Vec<_> =
             near_the_top.map(|(_, step)| (angles.spacing.clone().times(step), half_spacing.clone(), 0)).collect();
         let mut peaks = Vec::new();
         while let Some((angle, reach, halvings)) = open.pop() {
             let [square, slope, curvature] = self.at_angle(&angle);
-            let slope_change = (curvature.clone().abs() + (third_bound.clone() * &reach).over(2)) * &reach;
-            let is_monotone = slope.clone().abs() > slope_change.clone() + T::epsilon().times(16) * &square;
-            let variation = (slope.abs() + slope_change.over(2)) * &reach;
-            if is_monotone || square.clone() + &variation < floor {
-                continue;
+            let half = reach.clone().over(2);
+            match (Taylor { square, slope, curvature, third_bound: third_bound.clone(), reach }).fate(&floor, halvings)
+            {
+                Fate::Dropped => {}
+                Fate::Polished => peaks.push(self.polished(angle.sin_cos().1)),
+                Fate::Halved => open
+                    .extend([angle.clone() - &half, angle + &half].map(|middle| (middle, half.clone(), halvings + 1))),
             }
-            // Concave with room to spare, so that Newton's method converges from the middle.
-            let is_concave = curvature + (third_bound.clone() * &reach).times(4) <= T::zero();
-            if is_concave || variation <= square * T::epsilon().sqrt() || halvings == MOST_HALVINGS {
-                peaks.push(self.polished(angle.sin_cos().1));
-                continue;
-            }
-            let half = reach.over(2);
-            open.extend([angle.clone() - &half, angle + &half].map(|middle| (middle, half.clone(), halvings + 1)));
         }
         peaks
     }
@@ -150,4 +201,51 @@ pub(crate) fn extremes<T: Real>(values: &[T]) -> (T, T) {
     values.iter().fold(start, |(low, high), x| {
         (if *x < low { x.clone() } else { low }, if *x > high { x.clone() } else { high })
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn of_real(series: &[f64]) -> SquaredModulus<f64> {
+        SquaredModulus::new(series.iter().map(Complex::from).collect())
+    }
+
+    #[test]
+    fn the_derivatives_in_the_angle_are_those_of_a_squared_cosine() {
+        let expected = [0.4f64.cos().powi(2), -0.8f64.sin(), -2.0 * 0.8f64.cos()];
+        assert_eq!(format!("{:.12?}", of_real(&[0.0, 1.0]).at_angle(&0.4)), format!("{expected:.12?}"));
+    }
+
+    #[test]
+    fn the_derivatives_are_bounded_by_the_smaller_of_bernstein_and_leibniz() {
+        // The moments are 6, 8, 14 and 26, and g has degree 4.
+        let bounds = [10.0, 1000.0].map(|spread| of_real(&[1.0, 2.0, -3.0]).derivative_bounds(spread));
+        assert_eq!(format!("{bounds:.6?}"), format!("{:.6?}", [[88.0, 352.0], [296.0, 984.0]]));
+        assert_eq!(largest_rise(4.0, &3.0), 18.0);
+    }
+
+    #[test]
+    fn an_interval_is_halved_unless_taylors_theorem_settles_it() {
+        use Fate::{Dropped, Halved, Polished};
+        let around = |slope, curvature| Taylor { square: 8.0, slope, curvature, third_bound: 6.0, reach: 0.5 };
+        // The slope changes by up to 1.75, and with the slope 1, g by up to 0.9375.
+        assert_eq!(
+            [-1.76, 1.74, 1.75 + 1e-14].map(|slope| around(slope, 2.0).fate(&0.0, 0)),
+            [Dropped, Halved, Halved]
+        );
+        assert_eq!([8.94, 8.93].map(|floor| around(1.0, 2.0).fate(&floor, 0)), [Dropped, Halved]);
+        assert_eq!([-12.1, -11.9].map(|curvature| around(0.0, curvature).fate(&0.0, 0)), [Polished, Halved]);
+        assert_eq!([20, 19].map(|halvings| around(0.0, 2.0).fate(&0.0, halvings)), [Polished, Halved]);
+        let high = |square| Taylor { square, ..around(1.0, 2.0) }.fate(&0.0, 0);
+        assert_eq!([6.3e7, 6.2e7].map(high), [Polished, Halved]);
+    }
+
+    #[test]
+    fn only_the_tops_that_may_reach_the_floor_are_polished() {
+        // L₄² is 1 at the ends, and has three lower tops between them.
+        let (modulus, angles) = (of_real(&[0.0, 0.0, 0.0, 0.0, 1.0]), Angles::new(5));
+        let tops = |floor| modulus.peaks(&angles, &angles.squares(&modulus.series[0]), &floor);
+        assert!(!tops(0.0).is_empty() && tops(0.0).iter().all(|top| top.square == 1.0) && tops(1.1).is_empty());
+    }
 }

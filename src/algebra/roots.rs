@@ -3,6 +3,7 @@
 
 use std::cmp::Ordering;
 
+use rug::ops::NegAssign;
 use rug::{Float, Integer, Rational};
 
 use super::polynomial::Polynomial;
@@ -71,15 +72,19 @@ impl Roots {
             let middle = guess.to_rational().unwrap_or_default();
             let holds_the_root = |&bits: &u32| {
                 let radius = Rational::from(1) >> bits;
-                let [low, high] = [middle.clone() - &radius, radius + &middle];
-                let inside = bracket.low < low && high < bracket.high;
-                inside && self.polynomial.at(&low).cmp0() != self.polynomial.at(&high).cmp0()
+                self.has_root_between(bracket, middle.clone() - &radius, radius + &middle)
             };
             // Every point of the cell is within 2 of the root.
             let bits = (1..=T::bits()).rev().step_by(16).find(holds_the_root);
             T::from_float(&guess).with_error(&bits.map_or(rounded_up(2), |bits| rounded_up(1) >> bits))
         };
         self.brackets.iter().zip(guesses).map(enclose).collect()
+    }
+
+    /// Whether an interval lies in a bracket and holds its root.
+    fn has_root_between(&self, bracket: &Bracket, low: Rational, high: Rational) -> bool {
+        let is_inside = bracket.low < low && high < bracket.high;
+        is_inside && self.polynomial.at(&low).cmp0() != self.polynomial.at(&high).cmp0()
     }
 
     /// Whether a polynomial vanishes at every one of the roots, exactly.
@@ -120,7 +125,7 @@ fn whole_coefficients(polynomial: &Polynomial<Rational>) -> Vec<Integer> {
 fn isolate(polynomial: &Polynomial<Rational>, depth: u32) -> Option<Vec<Bracket>> {
     let mut q = whole_coefficients(polynomial);
     // q(x) = p(2x − 1) on [0, 1]: mirror, shift by one, mirror back, stretch.
-    let mirror = |q: &mut [Integer]| q.iter_mut().skip(1).step_by(2).for_each(|c| *c *= -1);
+    let mirror = |q: &mut [Integer]| q.iter_mut().skip(1).step_by(2).for_each(NegAssign::neg_assign);
     mirror(&mut q);
     shift_by_one(&mut q);
     mirror(&mut q);
@@ -210,5 +215,37 @@ impl<T: Real> Newton<T> {
             x -= value / self.slope.at(&x);
         }
         (low + high).over(2)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// 9x² − 1, and the bracket (0, 1) of its root 1/3.
+    fn thirds() -> (Roots, Bracket) {
+        let roots = Roots::of(Polynomial::from_integers(&[-1, 0, 9]));
+        (roots, Bracket { low: 0.into(), high: 1.into(), rising: true })
+    }
+
+    #[test]
+    fn a_ball_must_hold_a_change_of_sign_and_stay_in_its_bracket() {
+        let (roots, bracket) = thirds();
+        let holds = |[low, high]: [i32; 2]| roots.has_root_between(&bracket, (low, 10).into(), (high, 10).into());
+        assert_eq!([[3, 4], [4, 5], [-4, -3], [3, 11]].map(holds), [true, false, false, false]);
+    }
+
+    #[test]
+    fn newtons_method_keeps_a_start_that_is_a_root_of_its_own_bracket() {
+        let (roots, bracket) = thirds();
+        let root = |start| Newton::<f64>::new(&roots.polynomial).root(&bracket, start);
+        let beside = (1.0f64 / 3.0).next_up();
+        assert_eq!(root(beside), beside);
+        assert!([-1.0 / 3.0, 7.0, f64::NAN].map(root).iter().all(|root| (root - 1.0 / 3.0).abs() < 1e-15));
+    }
+
+    #[test]
+    fn an_enclosed_root_is_the_middle_of_its_last_interval() {
+        assert_eq!(thirds().0.enclosed(4), [-5.5 / 16.0, 5.5 / 16.0]);
     }
 }

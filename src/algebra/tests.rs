@@ -118,3 +118,45 @@ fn a_small_inverse_stays_in_range() {
 fn the_extremes_are_the_least_and_the_greatest() {
     assert_eq!(super::maximum::extremes(&[2.0, 1.0, 4.0, 3.0]), (1.0, 4.0));
 }
+
+#[test]
+fn a_series_is_as_long_as_its_bits_need() {
+    // With z = 1, the terms 4 and 5 gain 3 and 3.3 bits.
+    assert_eq!([0.0, 3.0, 3.1, 6.4].map(|bits| bessel::series_length(1.0, 2, bits)), [4, 5, 6, 7]);
+}
+
+#[test]
+fn the_points_of_gauss_are_inside_and_those_of_lobatto_include_the_ends() {
+    let points =
+        [legendre::Quadrature::Gauss, legendre::Quadrature::Lobatto].map(|kind| kind.points(2).values::<f64>());
+    assert_eq!(format!("{points:.4?}"), "[[-0.7746, 0.0000, 0.7746], [-1.0000, 0.0000, 1.0000]]");
+}
+
+#[test]
+fn an_interpolant_is_the_remainder_by_the_polynomial_of_its_points() {
+    let remainders = |kind: legendre::Quadrature| kind.interpolants::<f64>(1, 3);
+    assert_eq!(remainders(legendre::Quadrature::Gauss), [[1.0, 0.0], [0.0, 1.0], [0.0, 0.0]]);
+    assert_eq!(remainders(legendre::Quadrature::Lobatto), [[1.0, 0.0], [0.0, 1.0], [1.0, 0.0]]);
+}
+
+#[test]
+fn a_mean_square_keeps_every_term_that_a_float_can_hold() {
+    let beyond_the_first = |small: f64| legendre::mean_square(&[1.0, small, 1e-30].map(Complex::from)) - 1.0;
+    assert_eq!(beyond_the_first(3.0 * 0.5f64.powi(24)), 3.0 * 0.5f64.powi(48));
+}
+
+#[test]
+fn a_matrix_has_a_cyclic_vector_only_with_simple_eigenvalues() {
+    let has = |diagonal: [i64; 3]| {
+        super::cyclic::has_cyclic_vector(&DMatrix::from_diagonal(&DVector::from_iterator(
+            3,
+            diagonal.map(Rational::int),
+        )))
+    };
+    assert_eq!([[1, 2, 3], [1, 2, 1]].map(has), [true, false]);
+}
+
+#[test]
+fn a_small_matrix_of_zeros_has_no_inverse() {
+    assert_eq!(super::small::inverse(&nalgebra::Matrix2::<f64>::zeros()), None);
+}

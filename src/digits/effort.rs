@@ -142,3 +142,14 @@ fn lumping(
     let eigen = if pays { wider } else { eigen };
     (eigen, threshold(eigen))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_depth_below_the_decomposed_part_depends_on_the_initial_data() {
+        let depth = |initial| depth_below_decomposed(&Case::with(&[("initial", initial)], 4, 8), &Method::Exact, 100);
+        assert_eq!(["l2", "corrected", "star"].map(depth), [50, 30, 20]);
+    }
+}

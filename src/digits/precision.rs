@@ -128,7 +128,7 @@ impl Arithmetic {
 }
 
 /// What to show of a value from a fixed precision, given the confirmed one.
-pub(super) fn against_truth(computed: Option<Float>, truth: Value, digits: usize) -> Value {
+fn against_truth(computed: Option<Float>, truth: Value, digits: usize) -> Value {
     let Some(computed) = computed else { return Value::Empty };
     let floor = |value| Value::Floor(Number::exact(value, digits.min(3)));
     let truth = match truth {
@@ -147,5 +147,41 @@ pub(super) fn against_truth(computed: Option<Float>, truth: Value, digits: usize
             Value::Confirmed(Number::with_radius(computed, radius, shown))
         }
         _ => floor(computed),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_fixed_precision_shows_only_what_it_got_right() {
+        let truth = || Value::Confirmed(Number::with_radius(estimate(2), estimate(1e-9), 5));
+        let shown = |computed: f64| against_truth(Some(estimate(computed)), truth(), 4).to_string();
+        assert_eq!(
+            [2.0004, 2.0006, 2.0199, 2.0201, 1.9799].map(shown),
+            ["2.000e+00", "2.00e+00", "2.0e+00", "2.02e+00*", "1.98e+00*"]
+        );
+        assert_eq!([0.0, 1e-17].map(|x| against_truth(Some(estimate(x)), Value::Zero, 4).status()), ["zero", "floor"]);
+        assert_eq!(
+            ["15", "16", "16384", "16385"].map(|bits| bits.parse::<Precision>().is_ok()),
+            [false, true, true, false]
+        );
+    }
+
+    #[test]
+    fn the_radius_of_the_truth_counts_against_a_fixed_precision() {
+        let shown = |(computed, radius): (f64, f64)| {
+            let truth = Value::Confirmed(Number::with_radius(estimate(2), estimate(radius), 5));
+            against_truth(Some(estimate(computed)), truth, 4).to_string()
+        };
+        assert_eq!([(2.0, 0.0019), (2.0, 0.0021), (2.006, 0.015)].map(shown), ["2.000e+00", "2.00e+00", "2.01e+00*"]);
+    }
+
+    #[test]
+    fn the_truth_has_the_digits_that_the_type_can_hold_and_three_at_least() {
+        let digits =
+            |asked| Arithmetic::new(Precision::F32, asked).unwrap().plan(Case::with(&[], 2, 8)).unwrap().digits;
+        assert_eq!([1, 7, 30].map(digits), [3, 7, 8]);
     }
 }

@@ -1,32 +1,29 @@
 //! Each estimate against its formula, and each rule on both sides of its edge.
 
+use std::collections::BTreeMap;
+use std::sync::Mutex;
+
 use quickcheck::TestResult;
 use rug::ops::Pow;
 use rug::{Float, Rational};
 
 use super::effort::{Effort, Shortfall, guarded, target_bits, whole_words};
-use super::plan::{Plan, bits_for_zero, check_digits};
-use super::precision::{Precision, against_truth};
+use super::plan::{Plan, Run, bits_for_zero, check_digits};
+
 use super::radius::{Computed, ErrorModel, Gains, RunSizes, Sensitivity, round_off, zero_level};
 use super::scales::{Scales, bits_of, smallest_error, stiffness};
-use super::value::{Enclosure, Order, Value};
+use super::value::Value;
 use crate::commands::study::Study;
 use crate::evolve::{EigenArithmetic, Method};
 use crate::measure::{Measure, Quantity};
 use crate::problem::{Initial, Mesh, Problem, Waves};
-use crate::scalar::{Number, estimate, parse_number};
+use crate::scalar::{Real, Scoped, estimate, parse_number};
 use crate::scheme::case::Case;
 use crate::scheme::properties::{Sample, holds};
 
 #[track_caller]
 fn assert_near(found: Float, expected: f64) {
     assert!((found.to_f64() - expected).abs() <= 1e-12 * expected, "{found} is not {expected}");
-}
-
-fn case(settings: &[(&str, &str)], degree: usize, cells: u64) -> Case {
-    let mut problem = Problem::default();
-    settings.iter().for_each(|(name, value)| problem.set(name, value).unwrap());
-    Case::new(&problem, degree, cells).unwrap()
 }
 
 #[test]
@@ -38,7 +35,7 @@ fn the_scales_follow_their_formulas() {
     assert_near(smallest_error(3, &half, &seven), 1.0 / 256.0 / 14400.0);
     assert_near(smallest_error(2, &three, &estimate(0)), 1.0 / 144.0);
     assert_eq!([0.3, 1.5, 7.9, 8.1].map(|x| bits_of(&estimate(x))), [0, 1, 3, 4]);
-    let scales = Scales::of(&case(&[("waves", "1:3+4i,2:-2")], 2, 4));
+    let scales = Scales::of(&Case::with(&[("waves", "1:3+4i,2:-2")], 2, 4));
     assert_near(scales.amplitude.clone(), 7.0);
     assert_near(scales.smallest_error.clone(), 7.0 / 144.0);
     assert_eq!(scales.cancelled_bits(), 8);
@@ -47,7 +44,7 @@ fn the_scales_follow_their_formulas() {
 
 /// h = 1/2 and the narrowest cell is half of that.
 fn gains() -> Gains {
-    Gains::of(&case(&[("domain", "0,20"), ("mesh", "pattern:1,3")], 2, 40))
+    Gains::of(&Case::with(&[("domain", "0,20"), ("mesh", "pattern:1,3")], 2, 40))
 }
 
 #[test]
@@ -107,7 +104,7 @@ fn the_decomposition_has_the_epsilon_of_its_arithmetic() {
     let model = |mesh, eigen| {
         let scales = Scales { amplitude: estimate(1), stiffness: estimate(1000), smallest_error: estimate(1) };
         ErrorModel::new(
-            &case(&[("mesh", mesh)], 2, 12),
+            &Case::with(&[("mesh", mesh)], 2, 12),
             &Method::Exact,
             &scales,
             Effort { bits: 100, eigen, data_bits: 0 },
@@ -175,7 +172,7 @@ fn zero_needs_many_bits_and_a_value_below_their_level() {
     );
     assert_eq!(confirmed(&model(), 0.0, 0.0).0, "unconfirmed");
     assert_eq!(confirmed(&ErrorModel { round_off: estimate(0), ..model() }, 0.0, 0.0).0, "0");
-    let needed = |flux| Plan::new(case(&[("flux", flux), ("time", "0")], 2, 4), 3).unwrap().bits_for_zero();
+    let needed = |flux| Plan::new(Case::with(&[("flux", flux), ("time", "0")], 2, 4), 3).unwrap().bits_for_zero();
     assert!(needed("1/2,1e-90,0") > needed("1/2,1,0") + 800);
 }
 
@@ -188,7 +185,7 @@ fn the_effort_is_what_the_digits_need() {
     assert!(check_digits(200).is_ok() && check_digits(201).is_err());
     use EigenArithmetic::{DoubleDouble, F64, Mp256, Working};
     let arithmetic = |settings: &[(&str, &str)], cells, digits| {
-        let Plan { effort, scales, .. } = Plan::new(case(settings, 4, cells), digits).unwrap();
+        let Plan { effort, scales, .. } = Plan::new(Case::with(settings, 4, cells), digits).unwrap();
         let needed = target_bits(digits) + bits_of(&scales.stiffness) + scales.cancelled_bits() + 32;
         assert!((needed..needed + 64).contains(&effort.bits) && effort.data_bits > target_bits(digits));
         effort.eigen
@@ -203,10 +200,23 @@ fn the_effort_is_what_the_digits_need() {
 }
 
 #[test]
+fn the_second_run_has_more_bits_and_more_waves_of_a_formula() {
+    let (plan, runs) =
+        (Plan::new(Case::with(&[("data", "1/(2+cos(x))")], 2, 8), 3).unwrap(), Mutex::new(BTreeMap::new()));
+    let record = |run: &Run| {
+        runs.lock().unwrap().insert(Scoped::bits(), run.waves.iter().count());
+        Ok(Vec::new())
+    };
+    plan.confirm(record).unwrap();
+    let runs = runs.into_inner().unwrap();
+    assert!(runs[&plan.effort.bits] < runs[&(plan.effort.bits + 64)]);
+}
+
+#[test]
 fn many_waves_are_lumped_in_a_wider_decomposition() {
     let first = |count: u32| {
         let waves: Vec<String> = (1..=count).map(|n| format!("{n}:1")).collect();
-        let case = case(&[("mesh", "perturbed"), ("waves", &waves.join(","))], 4, 160);
+        let case = Case::with(&[("mesh", "perturbed"), ("waves", &waves.join(","))], 4, 160);
         let scales = Scales::of(&case);
         let (effort, lump_below) = Effort::first(&case, &Method::Exact, &scales, 3).unwrap();
         // The error ε‖S‖τ a of all lumped waves, in units of the last guarded digit of the smallest error.
@@ -232,55 +242,9 @@ fn only_what_falls_short_is_raised() {
     assert_eq!(raised(F64, [false, true, false]), (127, DoubleDouble, 28));
     assert_eq!(raised(DoubleDouble, [false, true, false]), (127, Working, 28));
     assert_eq!(raised(Working, [false, true, true]), (255, Working, 40));
-}
-
-#[test]
-fn a_fixed_precision_shows_only_what_it_got_right() {
-    let truth = || Value::Confirmed(Number::with_radius(estimate(2), estimate(1e-9), 5));
-    let shown = |computed: f64| against_truth(Some(estimate(computed)), truth(), 4).to_string();
-    assert_eq!(
-        [2.0004, 2.0006, 2.0199, 2.0201, 1.9799].map(shown),
-        ["2.000e+00", "2.00e+00", "2.0e+00", "2.02e+00*", "1.98e+00*"]
-    );
-    assert_eq!([0.0, 1e-17].map(|x| against_truth(Some(estimate(x)), Value::Zero, 4).status()), ["zero", "floor"]);
-    assert_eq!(
-        ["15", "16", "16384", "16385"].map(|bits| bits.parse::<Precision>().is_ok()),
-        [false, true, true, false]
-    );
-}
-
-#[test]
-fn an_order_shows_only_certain_decimals() {
-    let shown = |value, radius| Order::new(value, radius).map_or("none".into(), |order| order.to_string());
-    assert_eq!(
-        [
-            shown(3.36, 0.004),
-            shown(3.36, 0.006),
-            shown(3.36, 0.09),
-            shown(3.0, 0.11),
-            shown(3.5, 0.06),
-            shown(-1e-9, 0.0)
-        ],
-        ["3.36", "3.4", "3", "none", "none", "0.00"]
-    );
-    let between = |radius: f64| {
-        let [coarse, fine] =
-            [8.0, 1.0].map(|error: f64| Number::with_radius(estimate(error), estimate(error * radius), 3));
-        Order::between(&coarse, &fine, 2f64.ln()).unwrap().to_string()
-    };
-    assert_eq!([between(0.0017), between(0.0018)], ["3.00", "3.0"]);
-}
-
-#[test]
-fn an_enclosure_shows_the_digits_that_its_bounds_share() {
-    let shown = |lower: f64, upper: f64| {
-        Enclosure::new(estimate(lower), estimate(upper), 4).map(|bounds| Value::Certified(bounds).to_string())
-    };
-    assert_eq!(
-        [shown(1.2341, 1.2344), shown(1.2341, 1.2346), shown(-1.0, 1.01)].map(Option::unwrap),
-        ["1.234e+00", "1.23e+00", "<1.1e+00"]
-    );
-    assert_eq!(shown(0.0, f64::INFINITY), None);
+    let widest =
+        Effort { bits: 16_000, eigen: Working, data_bits: 20 }.raised(Shortfall { bits: true, ..Shortfall::default() });
+    assert_eq!(widest.bits, 16_320, "the second run has 64 more");
 }
 
 /// `UWDG_LONG=100 cargo test --lib certified_bounds` runs a hundred times as many cases.

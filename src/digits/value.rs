@@ -160,3 +160,49 @@ impl fmt::Display for Order {
 pub(crate) fn refinement(first: u64, second: u64) -> f64 {
     log_size(&(rug::Float::with_val(192, second) / first))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_order_shows_only_certain_decimals() {
+        let shown = |value, radius| Order::new(value, radius).map_or("none".into(), |order| order.to_string());
+        assert_eq!(
+            [
+                shown(3.36, 0.004),
+                shown(3.36, 0.006),
+                shown(3.36, 0.09),
+                shown(3.0, 0.11),
+                shown(3.5, 0.06),
+                shown(-1e-9, 0.0)
+            ],
+            ["3.36", "3.4", "3", "none", "none", "0.00"]
+        );
+        let between = |radius: f64| {
+            let [coarse, fine] =
+                [8.0, 1.0].map(|error: f64| Number::with_radius(estimate(error), estimate(error * radius), 3));
+            Order::between(&coarse, &fine, 2f64.ln()).unwrap().to_string()
+        };
+        assert_eq!([between(0.0017), between(0.0018)], ["3.00", "3.0"]);
+    }
+
+    #[test]
+    fn an_enclosure_shows_the_digits_that_its_bounds_share() {
+        let shown = |lower: f64, upper: f64| {
+            Enclosure::new(estimate(lower), estimate(upper), 4).map(|bounds| Value::Certified(bounds).to_string())
+        };
+        assert_eq!(
+            [shown(1.2341, 1.2344), shown(1.2341, 1.2346), shown(-1.0, 1.01)].map(Option::unwrap),
+            ["1.234e+00", "1.23e+00", "<1.1e+00"]
+        );
+        assert_eq!(shown(0.0, f64::INFINITY), None);
+    }
+
+    #[test]
+    fn the_round_off_of_an_order_adds_to_its_radius() {
+        // 16ε times 8 is 2.8e-14.
+        let decimals = |radius| format!("{:.15}", Order::new(8.0, radius).unwrap()).len() - "8.".len();
+        assert_eq!([0.0, 2.8e-14].map(decimals), [13, 12]);
+    }
+}

@@ -69,3 +69,24 @@ impl Decomposition {
     /// In the arithmetic of the vectors.
     pub const PLAIN: Self = Self { arithmetic: EigenArithmetic::Working, rescaled: false };
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_complex_twist_doubles_the_unknowns() {
+        assert_eq!([4, 6].map(|cells| unknowns(&Case::with(&[("mesh", "pattern:1,2")], 2, cells))), [6, 12]);
+    }
+
+    #[test]
+    fn the_limit_falls_beyond_f64_and_again_beyond_512_bits() {
+        let admits = |(cells, bits)| {
+            EigenArithmetic::Working.admits(&Case::with(&[("mesh", "perturbed")], 4, cells), bits).is_ok()
+        };
+        assert_eq!(
+            [(601, 53), (601, 54), (600, 512), (300, 1024), (301, 1024)].map(admits),
+            [true, false, true, true, false]
+        );
+    }
+}

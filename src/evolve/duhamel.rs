@@ -58,19 +58,15 @@ pub(crate) fn evolve_in_balls(
         let residual = norm(&ring, &(ring.second_derivative(&vector) - vector.map(|c| c.scaled(value))));
         let mut factor = Complex::zero();
         for expansion in &mut expansions {
-            let coordinate = &expansion.coordinates[place];
-            add_multiple(&mut expansion.rest, &vector, &-coordinate.clone());
-            expansion.weighted_residuals += coordinate.norm_sqr().sqrt() * &residual;
-            factor += (expansion.term.function)(value) * coordinate;
+            expansion.take_out(place, &vector, &residual);
+            factor += (expansion.term.function)(value) * &expansion.coordinates[place];
         }
         add_multiple(&mut solution, &vector, &factor);
     }
     let duration: Ball = rounded_constant(|bits| case.duration(bits));
     let error =
         upper_bound(&expansions.iter().fold(Ball::zero(), |sum, expansion| sum + expansion.error(&ring, &duration)));
-    // A function of root mean square η on p cells has |c_m|² ≤ η² p (2m + 1)/h_j.
-    let share =
-        |m: usize, j: usize| upper_bound(&(Ball::int(weight(m) * ring.cells() as i64) / &ring.widths[j]).sqrt());
+    let share = |m: usize, j: usize| largest_coefficient(m, ring.cells(), &ring.widths[j]);
     Ok((solution.map_with_location(|m, j, c| Over::<Ball>::widened(c, &rounded_up(&error * &share(m, j)))), error))
 }
 
@@ -81,11 +77,23 @@ impl<'a> Expansion<'a> {
         Self { term, coordinates, rest: term.vector.clone(), weighted_residuals: Ball::zero() }
     }
 
+    /// Takes out yⱼ qⱼ, given qⱼ and ‖Sqⱼ − λⱼqⱼ‖.
+    fn take_out(&mut self, place: usize, eigenvector: &Function, residual: &Ball) {
+        let coordinate = &self.coordinates[place];
+        add_multiple(&mut self.rest, eigenvector, &-coordinate.clone());
+        self.weighted_residuals += coordinate.norm_sqr().sqrt() * residual;
+    }
+
     /// The bound of Duhamel's formula at t = τ, or its integral up to there.
     fn error(&self, ring: &Ring<Ball, Complex<Ball>>, duration: &Ball) -> Ball {
         let (missing, drift) = (norm(ring, &self.rest), self.weighted_residuals.clone() * duration);
         if self.term.is_integral { (missing + drift.over(2)) * duration } else { missing + drift }
     }
+}
+
+/// √(p (2m + 1)/h_j), which bounds c_m on cell j for a function of root mean square 1 on p cells.
+fn largest_coefficient(m: usize, cells: usize, width: &Ball) -> Float {
+    upper_bound(&(Ball::int(weight(m) * cells as i64) / width).sqrt())
 }
 
 /// The root mean square.
@@ -97,5 +105,33 @@ fn norm(ring: &Ring<Ball, Complex<Ball>>, function: &Function) -> Ball {
 fn add_multiple(sum: &mut Function, function: &Function, factor: &Complex<Ball>) {
     for (total, c) in sum.iter_mut().zip(function) {
         *total += if c.im.is_zero() { factor.clone().scaled(&c.re) } else { factor * c };
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::scalar::with_bits;
+
+    #[test]
+    fn the_bound_is_the_rest_and_the_drift_or_their_integral() {
+        let bound = |is_integral| {
+            let constant = |value| Function::from_vec(2, 1, vec![Complex::int(value), Complex::zero()]);
+            let term = Term { vector: constant(7), function: Box::new(|_| Complex::zero()), is_integral };
+            let mut expansion = Expansion {
+                term: &term,
+                coordinates: vec![Complex::int(4)],
+                rest: constant(7),
+                weighted_residuals: Ball::zero(),
+            };
+            expansion.take_out(0, &constant(1), &Ball::int(2));
+            upper_bound(&expansion.error(&Case::with(&[], 1, 1).ring(Complex::int(1)), &Ball::int(5)))
+        };
+        assert_eq!(with_bits(64, || [false, true].map(bound)), [3 + 8 * 5, 3 * 5 + 8 * 25 / 2]);
+    }
+
+    #[test]
+    fn a_coefficient_is_largest_where_it_holds_the_whole_norm() {
+        assert_eq!(with_bits(64, || largest_coefficient(1, 6, &Ball::int(1).over(2))), 6);
     }
 }

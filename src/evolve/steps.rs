@@ -132,3 +132,32 @@ pub(crate) fn amplification<T: Real>(stepper: Stepper, angle: T) -> Complex<T> {
         None => (one().times(2) + &z).safe_quotient(&(one().times(2) - &z)),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_paper_takes_shorter_steps_from_degree_3() {
+        assert_eq!([2, 3].map(|degree| paper_constant(degree).to_string()), ["1/20", "1/100"]);
+    }
+
+    #[test]
+    fn the_last_step_takes_the_time_that_is_left() {
+        let case = Case::with(&[("domain", "0,4"), ("integrator", "cn:dt=3/8")], 2, 4);
+        assert_eq!(Schedule::of(&case).unwrap().unwrap().lengths::<f64>(&case), (0.375, 0.25));
+    }
+
+    #[test]
+    fn only_an_explicit_method_within_the_budget_is_stepped() {
+        // Two rings of six unknowns.
+        let case = Case::with(&[("mesh", "pattern:1,2"), ("waves", "1:1,2:1")], 2, 8);
+        let is_quick = |(stepper, full_steps)| {
+            Schedule { stepper, full_steps, parameter: 1.into(), is_fixed: true }.is_quick_to_step(&case)
+        };
+        assert_eq!(
+            [(Stepper::Rk3, 41_666), (Stepper::Rk3, 41_667), (Stepper::CrankNicolson, 1)].map(is_quick),
+            [true, false, false]
+        );
+    }
+}

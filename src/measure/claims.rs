@@ -123,3 +123,43 @@ pub(crate) fn proved_order(case: &Case, measure: Measure) -> Option<i64> {
     let all = claims(case.degree, assumption, case.grid.is_uniform());
     all.into_iter().filter(|claim| claim.quantity == E(measure) && applies(claim)).map(|claim| claim.order).max()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_orders_are_those_of_the_paper() {
+        let quantities = [E(Flux), E(FluxX), E(ZetaJump), E(PointU), Quantity::Correction(1)];
+        for (degree, assumption, uniform, expected) in [
+            (1, A1, true, [0, 0, 0, 0, 0]),
+            (2, A1, true, [4, 3, 5, 4, 0]),
+            (2, A1, false, [3, 2, 5, 3, 0]),
+            (2, A3, true, [3, 2, 0, 0, 0]),
+            (3, A3, true, [6, 5, 0, 5, 6]),
+            (4, A2, true, [8, 7, 9, 6, 7]),
+            (5, A1, false, [10, 9, 12, 7, 8]),
+        ] {
+            let all = claims(degree, assumption, uniform);
+            let order = |quantity| all.iter().find(|claim| claim.quantity == quantity).map_or(0, |claim| claim.order);
+            assert_eq!(quantities.map(order), expected, "k = {degree}, {assumption}");
+        }
+    }
+
+    #[test]
+    fn a_proved_order_needs_the_initial_data_of_its_theorem_or_data_as_good() {
+        for (flux, initial, degree, expected) in [
+            ("alternating", "corrected", 3, [6, 5, 4, 0]),
+            ("alternating", "star", 3, [0, 5, 4, 0]),
+            ("alternating", "star", 2, [4, 4, 3, 0]),
+            ("alternating", "dagger", 3, [0, 5, 4, 0]),
+            ("alternating", "dagger", 2, [4, 4, 3, 0]),
+            ("central", "dagger", 2, [0, 0, 3, 0]),
+            ("central", "l2", 3, [0, 0, 4, 6]),
+        ] {
+            let case = Case::with(&[("flux", flux), ("initial", initial)], degree, 8);
+            let orders = [Flux, PointU, L2, Post].map(|measure| proved_order(&case, measure).unwrap_or(0));
+            assert_eq!(orders, expected, "{flux} from {initial} at k = {degree}");
+        }
+    }
+}

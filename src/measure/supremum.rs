@@ -190,4 +190,24 @@ mod tests {
         }
         holds(60, property as fn(Sample) -> bool);
     }
+
+    #[test]
+    fn a_supremum_is_limited_in_its_cells_and_in_their_wavelengths() {
+        let is_admitted =
+            |(waves, cells)| admits(&Case::with(&[("mesh", "pattern:1,3"), ("waves", waves)], 2, cells)).is_ok();
+        assert_eq!(
+            [("1:1,2:1", 100_000), ("1:1,2:1", 100_002), ("1:1", 100_002)].map(is_admitted),
+            [true, false, true]
+        );
+        assert_eq!([("133:1", 2), ("134:1", 2)].map(is_admitted), [true, false]);
+    }
+
+    #[test]
+    fn a_sketch_turns_with_each_period_and_has_no_peak_where_it_is_level() {
+        let grid = Grid { widths: vec![1.into(); 2], repeats: 4 };
+        let part = Modes::from_vec(2, 2, [0.75, 0.0, 0.5, 0.25].map(Complex::from).to_vec());
+        let sketch = Sketch::new(&grid, &[1], &[part]);
+        assert!((sketch.series(3)[1] * 2f64.powi(sketch.exponent) - Complex::new(0.0, 0.25)).norm() < 1e-15);
+        assert_eq!(highest_peaks(&sketch, 2), [(0, None), (1, Some(1.0))]);
+    }
 }

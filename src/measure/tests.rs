@@ -151,3 +151,14 @@ fn an_error_that_both_runs_share_is_not_confirmed() {
     let order = study.run().unwrap().get(6, study.cells[1], Measure::Post).unwrap().order;
     assert_eq!(order.unwrap().to_string(), "12.00");
 }
+
+#[test]
+fn an_error_is_right_or_refused_at_the_ends_of_the_range_of_its_type() {
+    let error = |setting, measure| {
+        let solver = Solver::<f32>::new(&Problem::with(&[("time", "0"), setting]), 2, 8).unwrap();
+        solver.solve().unwrap().error(measure).ok().flatten()
+    };
+    let [plain, tiny] = ["3:1", "3:1e-25"].map(|waves| error(("waves", waves), Measure::L2).unwrap());
+    assert!((tiny / plain * 1e25 - 1.0).abs() < 1e-4);
+    assert_eq!(["0,1e30", "0,1e-30"].map(|domain| error(("domain", domain), Measure::PointUxx)), [None; 2]);
+}

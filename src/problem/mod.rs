@@ -145,3 +145,13 @@ impl Problem {
         self.data.as_ref().map_or(Ok(None), |formula| formula.note(&self.domain))
     }
 }
+
+#[cfg(test)]
+impl Problem {
+    /// The default problem with these settings, as flags state them.
+    pub(crate) fn with(settings: &[(&str, &str)]) -> Self {
+        let mut problem = Self::default();
+        settings.iter().for_each(|(name, value)| problem.set(name, value).unwrap());
+        problem
+    }
+}

@@ -74,3 +74,18 @@ fn a_table_is_split_or_wrapped_only_when_it_is_too_wide() {
     assert_eq!(rendered(Some((1, 1)), 16), " k  a\n-----------\n10  one two\n\n k     b\n--------\n10  1234\n");
     assert_eq!(rendered(None, 16), " k  a          b\n----------------\n10  one     1234\n    two\n");
 }
+
+#[test]
+fn a_linear_axis_has_a_margin_and_a_step_of_ten_where_five_is_too_short() {
+    assert_eq!([[10.0, 60.0], [3.0, 3.0]].map(|ends| Axis::Linear("").range(ends.into_iter())), [9.0..61.0, 0.0..6.0]);
+    let ticks: Vec<f64> = Axis::Linear("").ticks(&(150.0..550.0)).into_iter().map(|(at, _)| at).collect();
+    assert_eq!(ticks, [200.0, 300.0, 400.0, 500.0]);
+}
+
+#[test]
+fn a_flag_stays_with_its_value_and_so_does_a_setting_of_the_problem() {
+    let wrapped = |text| plain::render(&paragraph(text), 14, false);
+    assert_eq!(wrapped("give a --mesh uniform"), "give a\n--mesh uniform\n");
+    assert_eq!(wrapped("flux 0; mesh uniform"), "flux 0;\nmesh uniform\n");
+    assert_eq!(wrapped("this 0; mesh uniform"), "this 0; mesh\nuniform\n");
+}

@@ -7,6 +7,7 @@ use std::ops::{AddAssign, DivAssign, MulAssign, Neg, SubAssign};
 
 use num_traits::{One, Zero};
 use rug::Rational;
+use rug::ops::NegAssign;
 
 use super::forward_operators;
 use super::traits::{Field, Over};
@@ -74,7 +75,7 @@ impl Series {
 
     /// x → −x. With x = iθ it is the complex conjugate.
     pub fn conjugate(mut self) -> Self {
-        self.coefficients.iter_mut().zip(self.first..).filter(|(_, n)| n % 2 != 0).for_each(|(c, _)| *c *= -1);
+        self.coefficients.iter_mut().zip(self.first..).filter(|(_, n)| n % 2 != 0).for_each(|(c, _)| c.neg_assign());
         self
     }
 

@@ -8,6 +8,7 @@ use std::ops::{AddAssign, DivAssign, MulAssign, Neg, SubAssign};
 
 use num_traits::{One, Zero};
 use rug::Rational;
+use rug::ops::NegAssign;
 
 use super::forward_operators;
 use super::traits::Field;
@@ -153,7 +154,7 @@ forward_operators!([] Symbolic);
 impl Neg for Symbolic {
     type Output = Self;
     fn neg(mut self) -> Self {
-        self.above.values_mut().for_each(|c| *c *= -1);
+        self.above.values_mut().for_each(NegAssign::neg_assign);
         self
     }
 }

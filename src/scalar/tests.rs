@@ -204,3 +204,31 @@ fn complex_quotients_stay_in_range() {
         assert_eq!(z(5.0 * scale, 10.0 * scale).safe_quotient(&z(4.0 * scale, 2.0 * scale)), z(2.0, 1.5));
     }
 }
+
+#[test]
+fn an_exponent_counts_below_the_line_and_needs_no_letter_only_as_fortran_writes_it() {
+    assert_eq!(parse_number("1e3/2e1"), parse_number("50"));
+    assert_eq!(parse_number("0.1-105"), parse_number("1e-106"));
+    assert!(parse_number("1-105").is_err() && parse_number("0.1-10").is_err());
+}
+
+#[test]
+fn one_value_gives_one_float_however_it_is_written() {
+    for above in 1..100 {
+        let [decimal, fraction] =
+            [format!("{above}e-2"), format!("{above}/100")].map(|text| Literal::parse(&text).unwrap().to_float());
+        assert_eq!(decimal, fraction);
+    }
+}
+
+#[test]
+fn a_ball_that_overflows_holds_everything() {
+    assert!(with_bits(64, || Ball::from_float(&estimate(f64::INFINITY))).error_radius().unwrap().is_infinite());
+}
+
+#[test]
+fn a_symbol_is_replaced_above_and_below_the_line() {
+    let [x] = Symbolic::symbols();
+    let quotient = x.power(-2) / (x + Symbolic::int(1));
+    assert_eq!(quotient.map_powers(0, |n| Symbolic::int(2).power(n)).constant(), Some((1, 12).into()));
+}

@@ -102,3 +102,18 @@ fn period_transfer(cells: &[Cell<Rational>]) -> Matrix2<Rational> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_resonance_is_explained_by_its_ratio_and_its_period() {
+        let reason = |ratio: (i32, i32), period, repeats| {
+            let grid = Grid { widths: vec![1.into(); period], repeats };
+            classify(&Flux::with_ratio(ratio.into(), 2), 2, &grid).unwrap_err().to_string()
+        };
+        assert!(reason((1, 2), 1, 3).contains("Γ/Λ = 1/2 "));
+        assert!(reason((0, 1), 2, 2).ends_with("not a multiple of 4, such as N = 6"));
+    }
+}

@@ -85,15 +85,19 @@ impl<T: Real> Harmonic<T> {
                 nodes.push(Vector2::new(value, slope.scaled(&self.step)));
             }
         }
-        // Two derivatives in x are at most (2/h_j)² times those in ξ. Twice that covers a cell that is
-        // narrower than the one with the least midpoint.
-        let stretch = upper_bound(&(T::int(8) / &narrowest / &narrowest)).max(&rounded_up(1));
+        let stretch = derivative_stretch(&narrowest);
         let parts = self.amplitudes.iter().flat_map(|a| [&a.re, &a.im]);
         let size = parts.fold(rounded_up(0), |sum, part| rounded_up(&sum + &upper_bound(part)));
         let tail = if tail.is_zero() { tail } else { rounded_up(&rounded_up(&tail * &stretch) * &size) };
         let function = Traces { modes: Modes::from_vec(length, widths.len(), modes), nodes };
         Smooth::new(function, EvenDerivatives::Multiples((-self.frequency()).into()), tail)
     }
+}
+
+/// Up to two derivatives in x are at most max(1, (2/h_j)²) times those in ξ. Twice that square covers a cell
+/// that is narrower than the one with the least midpoint.
+fn derivative_stretch<T: Real>(narrowest: &T) -> Float {
+    upper_bound(&(T::int(8) / narrowest / narrowest)).max(&rounded_up(1))
 }
 
 /// a₊ + a₋ and i(a₊ − a₋): the factors of cos θx and sin θx.
@@ -105,4 +109,20 @@ fn even_and_odd<T: Real>([right, left]: &[Complex<T>; 2]) -> (Complex<T>, Comple
 fn moved<T: Real>([right, left]: &[Complex<T>; 2], phase: &Complex<T>) -> [Complex<T>; 2] {
     let times = |wave: &Complex<T>, phase: Complex<T>| if wave.is_zero() { wave.clone() } else { phase * wave };
     [times(right, phase.clone()), times(left, phase.conj())]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_narrow_cell_stretches_the_tail_and_a_wide_one_never_shrinks_it() {
+        assert_eq!([0.5, 4.0].map(|width| derivative_stretch(&width)), [32, 1]);
+    }
+
+    #[test]
+    fn a_small_wave_needs_fewer_bits() {
+        let bits = |share: f64| Harmonic::<f64>::new(&Case::with(&[], 2, 4), 1, [None; 2], &rounded_up(share)).bits;
+        assert_eq!([0.9, 0.0009, 1e-30].map(bits), [53.0, 43.0, 16.0]);
+    }
 }

@@ -162,3 +162,25 @@ pub(crate) fn padded_sum<V: Field>(a: Modes<V>, b: Modes<V>) -> Modes<V> {
     shared += short;
     long
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::scheme::case::Case;
+    use rug::Rational;
+
+    #[test]
+    fn an_antiderivative_is_continuous_and_has_the_function_as_its_derivative() {
+        let ring = Case::with(&[("mesh", "pattern:1,3")], 1, 2).ring::<Rational, Rational>(3.into());
+        let function = Modes::from_vec(2, 2, [1, 2, 5, 7].map(Rational::from).to_vec());
+        let integral = ring.antiderivative(function.clone());
+        assert!(ring.jumps(&integral).iter().all(|jump| jump.x == 0));
+        assert_eq!(ring.derivative(integral, 1).rows(0, 2), function);
+    }
+
+    #[test]
+    fn each_cell_counts_in_an_integral_by_its_width() {
+        let ring = Case::with(&[("mesh", "pattern:1,3")], 1, 2).ring::<f64, Complex<f64>>(1.0.into());
+        assert_eq!(ring.square_integral(&Modes::from_vec(1, 2, vec![4.0.into(), 2.0.into()])), 8.0 + 6.0);
+    }
+}

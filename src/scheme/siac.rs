@@ -84,3 +84,14 @@ pub(crate) fn post_process<T: Field, V: Over<T>>(u: &Modes<V>, twist: &V, weight
     };
     (0..=reach).fold(sum, box_mean)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// At k = 1 the kernel multiplies a wave by (7 − cos θ)/6 · (sin(θ/2)/(θ/2))² = 1 − θ⁴/90 + ….
+    #[test]
+    fn the_kernel_damps_a_wave() {
+        assert!(error_constant(1) == Rational::from((-1, 90)) && error_constant(2) < 0);
+    }
+}

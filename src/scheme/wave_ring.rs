@@ -176,3 +176,27 @@ pub(crate) fn unrolled<T: Real>(
     }
     sum
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn waves_below_the_threshold_are_lumped_and_keep_their_initial_data() {
+        // On one cell all waves share a ring.
+        let case = Case::with(&[("waves", "1:1,-1:1,2:1.9,3:1")], 2, 1);
+        let [apart, lumped] = [0, 2].map(|below| WaveRing::<f64>::all(&case, &case.waves, &estimate(below)).remove(0));
+        assert_eq!([apart.separate.len(), lumped.separate.len()], [3, 1]);
+        let difference = apart.initial_data(Initial::L2).unwrap() - lumped.initial_data(Initial::L2).unwrap();
+        assert!(difference.iter().all(|c| c.norm() < 1e-14));
+    }
+
+    #[test]
+    fn in_one_arithmetic_more_than_six_harmonics_are_lumped() {
+        let separate = |waves| {
+            let case = Case::with(&[("waves", waves)], 2, 1);
+            WaveRing::<f64>::in_one_arithmetic(&case, &case.waves)[0].separate.len()
+        };
+        assert_eq!(["1:1,2:1,3:1,4:1,5:1,6:1", "1:1,2:1,3:1,4:1,5:1,6:1,7:1"].map(separate), [6, 0]);
+    }
+}

@@ -26,6 +26,9 @@ use crate::scheme::wave_ring::WaveRing;
 
 /// From this many cells, double-double measures the file if it has the digits for that.
 const MANY_CELLS: u64 = 500;
+/// Beyond this exponent, the squares of a file's errors may leave the range of double-double.
+const DOUBLE_DOUBLE_EXPONENT: f64 = 100.0;
+
 /// A measure must be this many times what rounding can make, or it is at the floor.
 const FLOOR_MARGIN: u32 = 2;
 
@@ -98,17 +101,11 @@ impl Job {
     fn suits_double_double(&self) -> bool {
         let (amplitude, case) = (&self.plan.scales.amplitude, &self.plan.case);
         let sizes = self.foreign.series.iter().flatten().map(Field::magnitude).chain([log_size(amplitude)]);
-        let is_in_range = sizes.fold(f64::NEG_INFINITY, f64::max).abs() < 100.0;
-        let round_off = (amplitude.clone() * (case.largest_phase_step().square() * case.duration(64) + 1u32))
-            >> DoubleDouble::bits();
-        let noise = self
-            .foreign
-            .noise
-            .clone()
-            .max(&(amplitude.clone() * f64::EPSILON / 4u32).min(&(self.foreign.noise.clone() * 100u32)));
-        case.grid.cells() >= MANY_CELLS
-            && is_in_range
-            && round_off * estimate(10).pow(self.plan.digits as u32 + 1) <= noise
+        let is_in_range = sizes.fold(f64::NEG_INFINITY, f64::max).abs() < DOUBLE_DOUBLE_EXPONENT;
+        let round_off = double_double_round_off(amplitude, &case.largest_phase_step(), &case.duration(64));
+        let has_the_digits = round_off * estimate(10).pow(self.plan.digits as u32 + 1)
+            <= smallest_measure(&self.foreign.noise, amplitude);
+        case.grid.cells() >= MANY_CELLS && is_in_range && has_the_digits
     }
 
     fn measures_in<T: Real>(&self, whole: &Case, waves: &Waves, measures: &[Measure]) -> Taken {
@@ -150,5 +147,61 @@ impl Job {
             }
             other => other,
         }
+    }
+}
+
+/// ε (1 + θ²τ) Σ |aₙ|, the error of the exact solution in double-double.
+fn double_double_round_off(amplitude: &Float, phase_step: &Float, duration: &Float) -> Float {
+    ((phase_step.clone().square() * duration + 1u32) * amplitude) >> DoubleDouble::bits()
+}
+
+/// About the smallest measure that a file shows: its noise, or the round-off of `f64` up to 100 times that.
+fn smallest_measure(noise: &Float, amplitude: &Float) -> Float {
+    (amplitude.clone() * f64::EPSILON / 4u32).min(&(noise.clone() * 100u32)).max(noise)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn job(text: &str, digits: usize) -> Job {
+        let file = SolutionFile::read("", text.as_bytes()).unwrap();
+        Job::new(file.clone(), Foreign::new(&file).unwrap(), Variant::default(), digits).unwrap()
+    }
+
+    /// The constant `size` times 1.01 on so many cells, at T = 0.
+    fn constant(cells: usize, size: &str) -> String {
+        let rows: String = (0..cells).map(|j| format!("{j},0,1.01{size},0\n{j},1,0,0\n")).collect();
+        format!("# waves: 0:1{size}\n# time: 0\n# initial: l2\ncell,mode,re,im\n{rows}")
+    }
+
+    #[test]
+    fn double_double_measures_a_large_file_in_its_range_to_its_digits() {
+        let suits = |(cells, size, digits)| job(&constant(cells, size), digits).suits_double_double();
+        assert_eq!([(500, "", 3), (499, "", 3), (500, "e-60", 3)].map(suits), [true, false, false]);
+        // The noise is 0.007, and the round-off 5e-32.
+        assert_eq!([(500, "", 28), (500, "", 29)].map(suits), [true, false]);
+        let [amplitude, step, duration] = [3.0, 0.5, 8.0].map(estimate);
+        assert_eq!(double_double_round_off(&amplitude, &step, &duration) << 104, 9);
+        let smallest = |noise: f64| smallest_measure(&estimate(noise * f64::EPSILON), &estimate(200)) / f64::EPSILON;
+        assert_eq!([64.0, 1.0, 0.25].map(smallest), [64, 50, 25]);
+    }
+
+    #[test]
+    fn a_file_of_single_floats_has_their_round_off_unless_another_is_stated() {
+        let epsilon = |(is_single, precision)| {
+            let mut job = job(&constant(2, ""), 3);
+            std::sync::Arc::get_mut(&mut job.file.numbers).unwrap().is_single = is_single;
+            job.foreign.noise = estimate(f64::EPSILON);
+            job.rounding(&Check { precision, ..Check::default() }).to_f64() - f64::EPSILON
+        };
+        let found = [(true, Precision::Auto), (false, Precision::Auto), (true, Precision::F64)].map(epsilon);
+        assert_eq!(found, [f32::EPSILON.into(), f64::EPSILON, f64::EPSILON]);
+    }
+
+    #[test]
+    fn a_cell_counts_in_the_distance_by_its_width() {
+        let job = job("# waves: 0:1\n# mesh: pattern:1,3\ncell,mode,re,im\n0,0,7,0\n0,1,0,0\n1,0,1,0\n1,1,0,0\n", 3);
+        assert_eq!(job.compare(&Check::default(), &[]).unwrap().distance.to_string(), "3.00e+00");
     }
 }

@@ -189,3 +189,15 @@ impl Check {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_tolerance_is_finite_and_not_negative() {
+        let is_refused =
+            |tolerance| Check { tolerance, ..Check::default() }.run(&[]).unwrap_err().to_string().contains("tolerance");
+        assert_eq!([0.0, -1e-9, f64::INFINITY, f64::NAN].map(is_refused), [false, true, true, true]);
+    }
+}

@@ -159,6 +159,11 @@ impl Views for Comparison {
 
 #[cfg(test)]
 mod tests {
+    use super::*;
+    use crate::commands::check::{Check, Diagnosis, SolutionFile};
+    use crate::commands::solve::Solve;
+    use crate::measure::Measure;
+    use crate::problem::Problem;
 
     #[test]
     fn the_reference_excuses_only_an_order_as_high_as_its_own() {
@@ -171,5 +176,43 @@ mod tests {
         ] {
             assert_eq!(super::remark(Some(theirs), Some(reference), Some(5)), expected);
         }
+    }
+
+    /// The solver's own files at k = 2 on three meshes and at k = 3 on two, with the L² error alone.
+    fn comparison() -> Comparison {
+        let file = |(degree, cells)| {
+            let text = Solve::new(Problem::default(), degree, cells).run().unwrap().to_string();
+            SolutionFile::read(&format!("{degree}-{cells}"), text.as_bytes()).unwrap()
+        };
+        let check = Check { measures: Some(vec![Measure::L2]), ..Check::default() };
+        check.run(&[(2, 8), (2, 12), (2, 16), (3, 8), (3, 12)].map(file)).unwrap()
+    }
+
+    #[test]
+    fn each_degree_has_the_order_of_its_finest_mesh() {
+        let comparison = comparison();
+        let [second, third] = [2, 4].map(|at| comparison.errors.entries[at].order.unwrap().to_string());
+        let figures = |row: &Vec<Cell>| match (&row[0], &row[2]) {
+            (Cell::Figure(degree), Cell::Figure(order)) => format!("{degree}: {order}"),
+            _ => String::new(),
+        };
+        assert_eq!(
+            comparison.orders().rows().map(figures).collect::<Vec<_>>(),
+            [format!("2: {second}"), format!("3: {third}")]
+        );
+    }
+
+    #[test]
+    fn neighbours_with_one_finding_share_a_sentence() {
+        let mut comparison = comparison();
+        let mut sentences = |findings: [&str; 5]| {
+            for (distance, finding) in comparison.distances.iter_mut().zip(findings) {
+                distance.diagnosis = Some(Diagnosis { causes: Vec::new(), agrees_with: None, finding: finding.into() });
+            }
+            comparison.diagnoses().join(" ")
+        };
+        assert_eq!(sentences(["lags"; 5]), "Each file lags.");
+        let mixed = sentences(["lags", "lags", "grows", "lags", "lags"]);
+        assert_eq!(mixed, "Each of 2-8, 2-12 lags. 2-16 grows. Each of 3-8, 3-12 lags.");
     }
 }

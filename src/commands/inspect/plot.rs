@@ -6,7 +6,7 @@ use super::Inspection;
 use crate::error::{Result, bail};
 use crate::evolve::eigenvalues;
 use crate::limits;
-use crate::problem::{Problem, Waves};
+use crate::problem::{Mesh, Problem, Waves};
 use crate::report::plot::{self, Axis, Curve, Panel, Point};
 use crate::scalar::{Real, Scoped, estimate, log_size, with_bits};
 use crate::scheme::case::Case;
@@ -21,11 +21,7 @@ impl Inspection {
     pub fn plot(&self) -> Result<String> {
         let stated = self.problem.clone().unwrap_or_else(|| Problem { flux: self.flux.clone(), ..Problem::default() });
         let problem = Problem { data: None, waves: Waves::single(0), ..stated };
-        let Some(period) = problem
-            .mesh
-            .period()
-            .filter(|&period| period as usize <= limits::ASYMPTOTIC_UNKNOWNS / (self.degree + 1) || period == 1)
-        else {
+        let Some(period) = drawn_period(&problem.mesh, self.degree) else {
             bail!(
                 Invalid,
                 "dispersion curves need a uniform mesh, or a pattern of at most {} unknowns",
@@ -65,6 +61,11 @@ impl Inspection {
     }
 }
 
+/// The period of a mesh, if it has one that is short enough.
+fn drawn_period(mesh: &Mesh, degree: usize) -> Option<u64> {
+    mesh.period().filter(|&period| period as usize <= limits::ASYMPTOTIC_UNKNOWNS / (degree + 1))
+}
+
 /// h√(−λ) against ωh. The branches are set side by side by size, as the waves of one twist are.
 fn branches(case: &Case) -> Result<Panel> {
     let (period, half_turn) = (case.grid.widths.len(), case.grid.repeats / 2);
@@ -95,4 +96,29 @@ fn branches(case: &Case) -> Result<Panel> {
     Ok(Panel {
         title: "The dispersion curves h√(−λ)".into(), axes: [Axis::Linear("ωh"), Axis::Linear("")], curves
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_pattern_of_up_to_48_unknowns_is_drawn() {
+        let period = |cells: u32| drawn_period(&Mesh::Pattern((1..=cells).map(Into::into).collect()), 2);
+        assert_eq!([16, 17].map(period), [Some(16), None]);
+        assert_eq!(drawn_period(&Mesh::Uniform, limits::DEGREE), Some(1));
+    }
+
+    #[test]
+    fn the_phase_error_ends_on_its_proved_line_which_only_a_uniform_mesh_has() {
+        let curves = |mesh, degree, period: u64| {
+            let case = |periods| Ok(Case::with(&[("mesh", mesh)], degree, period * periods));
+            Inspection::new(&Problem::default().flux, degree, None).unwrap().phase_error(case).unwrap().curves
+        };
+        let [scheme, proved] = &curves("uniform", 8, 1)[..] else { panic!() };
+        let (finest, end) = (scheme.marks[0], proved.dashed[1]);
+        assert!((10f64.powf(finest.0) * 256.0 - std::f64::consts::TAU).abs() < 1e-9 && (finest.1 - end.1).abs() < 1e-3);
+        assert_eq!(proved.label, "proved: |C| (ωh)^16");
+        assert!(curves("pattern:1,2", 1, 2)[1].dashed.is_empty());
+    }
 }

@@ -228,3 +228,29 @@ impl Views for Inspection {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::problem::{Flux, Problem};
+
+    #[test]
+    fn each_order_stands_beside_its_own_on_a_nonuniform_mesh() {
+        let text = Inspection::new(&Flux::alternating(), 2, None).unwrap().to_string();
+        let words: Vec<&str> = text.split_whitespace().collect();
+        assert!(words.join(" ").contains("Theorem 4.5 flux corrected 4 3 Theorem 4.5 flux_x corrected 3 2"), "{text}");
+    }
+
+    #[test]
+    fn measures_that_are_undecided_for_one_reason_share_a_sentence() {
+        let undecided = vec![("l2", "why".into()), ("flux", "why".into()), ("post", "other".into())];
+        let inspection = Inspection::new(&Flux::central(), 2, None).unwrap();
+        let text = Inspection { problem: Some(Problem::default()), undecided, ..inspection }.to_string();
+        assert!(text.contains("for l2, flux: why.") && text.contains("for post: other."));
+    }
+
+    #[test]
+    fn the_eigenvalues_of_q_have_the_mean_gamma_over_lambda() {
+        assert_eq!(Inspection::new(&Flux::central(), 3, None).unwrap().half_trace, Some((-3).into()));
+    }
+}

@@ -152,3 +152,36 @@ impl Rates {
         Ok(Orders { expect: self.expect, columns, notes, reading, of_values: self.values })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The column of these numbers on meshes that halve, where order 3 is expected.
+    fn judged(values: bool, numbers: &[f64]) -> (Outcome, String) {
+        let pairs = (0..).map(|level| 0.5f64.powi(level)).zip(numbers.iter().copied());
+        let orders = Rates { values, expect: Some(3.0), ..Rates::default() }.of_pairs(pairs).unwrap();
+        (orders.outcome(), orders.to_string().split_whitespace().collect::<Vec<_>>().join(" "))
+    }
+
+    #[test]
+    fn only_a_column_of_zeros_is_exact() {
+        assert_eq!([judged(false, &[0.0; 3]).0, judged(false, &[4.0, 1.0, 0.0]).0], [Outcome::Holds, Outcome::Fails]);
+    }
+
+    #[test]
+    fn ignoring_a_sign_is_said() {
+        assert_eq!([1.0, -1.0].map(|last| judged(false, &[8.0, last]).1.contains("signs ignored")), [false, true]);
+    }
+
+    #[test]
+    fn values_need_three_rows_and_more_than_one_good_order() {
+        let has_too_few = |numbers: &[f64]| judged(true, numbers).1.contains("fewer than three");
+        assert_eq!([has_too_few(&[2.0, 1.0]), has_too_few(&[1.0; 4])], [true, false]);
+        // The orders are 3 and 3, and then 2 and 3.
+        assert_eq!(
+            [74.0, 42.0].map(|first| judged(true, &[first, 10.0, 2.0, 1.0]).0),
+            [Outcome::Holds, Outcome::Inconclusive]
+        );
+    }
+}

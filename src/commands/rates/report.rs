@@ -16,31 +16,6 @@ impl Orders {
     /// A log-log plot as SVG. Dashed lines have the expected slope, or else the fitted one. Computed values
     /// are drawn by their distance to their last limit.
     pub fn plot(&self) -> Result<String> {
-        let curve = |column: &Column| {
-            let limit = column.rows.iter().rev().find_map(|row| row.limit.as_ref());
-            let point = |row: &Row| {
-                let error = if self.of_values {
-                    Number::exact(row.error.value().clone() - limit?.value(), 1)
-                } else {
-                    row.error.clone()
-                };
-                error.value().is_normal().then(|| decades(&row.h, &error))
-            };
-            let name = shortened(&column.name, 50);
-            let label = match (column.fitted.map(|order| (order * 100.0).round() / 100.0), self.expect) {
-                (Some(fitted), Some(expected)) => format!("{name} (slope {fitted}, expected {expected})"),
-                (Some(fitted), None) => format!("{name} (slope {fitted})"),
-                (None, _) => name,
-            };
-            let curve = Curve::through(label, column.rows.iter().filter_map(point).collect());
-            match (
-                self.expect.or(column.fitted),
-                column.rows.iter().rfind(|row| row.status == Status::Fitted).and_then(point),
-            ) {
-                (Some(slope), Some(anchor)) => curve.with_slope(slope, anchor),
-                _ => curve,
-            }
-        };
         let key = format!(
             "Solid: the table. Dashed: the {} slopes.",
             if self.expect.is_some() { "expected" } else { "fitted" }
@@ -49,8 +24,39 @@ impl Orders {
         let axes = [Axis::Logarithmic("h"), Axis::Logarithmic("error")];
         plot::render(
             [&self.reading, &key],
-            &[Panel { title: title.into(), axes, curves: self.columns.iter().map(curve).collect() }],
+            &[Panel {
+                title: title.into(),
+                axes,
+                curves: self.columns.iter().map(|column| self.curve(column)).collect(),
+            }],
         )
+    }
+
+    /// One column, with a dashed line from the finest row of its fit.
+    fn curve(&self, column: &Column) -> Curve {
+        let limit = column.rows.iter().rev().find_map(|row| row.limit.as_ref());
+        let point = |row: &Row| {
+            let error = if self.of_values {
+                Number::exact(row.error.value().clone() - limit?.value(), 1)
+            } else {
+                row.error.clone()
+            };
+            error.value().is_normal().then(|| decades(&row.h, &error))
+        };
+        let name = shortened(&column.name, 50);
+        let label = match (column.fitted.map(|order| (order * 100.0).round() / 100.0), self.expect) {
+            (Some(fitted), Some(expected)) => format!("{name} (slope {fitted}, expected {expected})"),
+            (Some(fitted), None) => format!("{name} (slope {fitted})"),
+            (None, _) => name,
+        };
+        let curve = Curve::through(label, column.rows.iter().filter_map(point).collect());
+        match (
+            self.expect.or(column.fitted),
+            column.rows.iter().rfind(|row| row.status == Status::Fitted).and_then(point),
+        ) {
+            (Some(slope), Some(anchor)) => curve.with_slope(slope, anchor),
+            _ => curve,
+        }
     }
 
     fn rows_of(&self, column: &Column) -> Vec<Vec<Cell>> {
@@ -137,5 +143,27 @@ impl Views for Orders {
             serde_json::json!({ "expect": self.expect, "values": self.of_values, "reading": self.reading }),
             &self.notes.iter().cloned().chain(remarks).collect::<Vec<_>>(),
         )
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::commands::rates::Rates;
+
+    fn curve(values: bool, numbers: &[f64]) -> Curve {
+        let pairs = (0..).map(|level| 0.1f64.powi(level)).zip(numbers.iter().copied());
+        let orders = Rates { values, ..Rates::default() }.of_pairs(pairs).unwrap();
+        orders.curve(&orders.columns[0])
+    }
+
+    #[test]
+    fn values_are_drawn_by_their_distance_to_the_limit() {
+        assert_eq!(format!("{:.3?}", curve(true, &[15.0, 5.1, 5.001]).marks[0]), "(-2.000, -3.000)");
+    }
+
+    #[test]
+    fn the_slope_line_starts_before_a_plateau() {
+        assert_eq!(curve(false, &[1.0, 1e-2, 1e-4, 1e-4]).dashed[0].0.round(), -2.0);
     }
 }

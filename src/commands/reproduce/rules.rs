@@ -133,3 +133,59 @@ pub(super) fn unexplained(entry: &Published) -> Finding {
     };
     (Verdict::Unexplained, remark)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::problem::Flux;
+    use crate::scalar::{Number, estimate};
+
+    fn entry(measure: Measure, cells: u64, value: Option<f64>) -> Published {
+        let (flux, text) = (Flux::alternating(), String::new());
+        Published { table: 6, perturbed: false, flux, degree: 2, cells, measure, text, value }
+    }
+
+    fn confirmed(size: f64) -> Value {
+        Value::Confirmed(Number::exact(estimate(size), 5))
+    }
+
+    #[test]
+    fn only_an_empty_set_matches_one_and_is_consistent_with_one() {
+        let empty = entry(Measure::PointUxx, 20, None);
+        assert_eq!([Value::Empty, confirmed(1.0)].map(|value| matches(&empty, &value)), [true, false]);
+        assert_eq!([None, Some(1.0)].map(|second| by_spread(&empty, &[Some(1.0), second]).is_some()), [true, false]);
+    }
+
+    #[test]
+    fn the_spread_reaches_students_multiple_of_the_deviation_and_one_percent() {
+        let evidence = |(cells, log): (u64, f64)| {
+            let values = [-0.1f64, 0.0, 0.1].map(|log| Some(log.exp()));
+            by_spread(&entry(Measure::L2, cells, Some(log.exp())), &values).map(|finding| finding.1).unwrap_or_default()
+        };
+        assert_eq!([(20, 0.437), (20, -0.439)].map(evidence), ["random meshes give 6.5e-1 to 1.5e0", ""]);
+        assert_eq!([(40, 0.646), (40, 0.648)].map(evidence), ["random meshes give 5.2e-1 to 1.9e0", ""]);
+    }
+
+    #[test]
+    fn stepping_explains_what_lies_between_but_never_the_norm_of_u() {
+        let is_explained = |(measure, printed)| {
+            by_stepping(&entry(measure, 20, Some(printed)), &confirmed(0.5), &confirmed(2.0)).is_some()
+        };
+        assert_eq!(
+            [0.49, 1.0, 2.01, 2.03].map(|printed| is_explained((Measure::L2, printed))),
+            [false, true, true, false]
+        );
+        assert_eq!([(Measure::Post, 1.0), (Measure::Post, 1.1)].map(is_explained), [false, true]);
+    }
+
+    #[test]
+    fn round_off_reaches_farther_in_a_derivative_and_must_dominate_on_a_random_mesh() {
+        // At N = 640 there are 2.094e6 steps, and 27 ε times that is 1.256e-8.
+        let is_explained = |(perturbed, exact, printed)| {
+            by_round_off(&Published { perturbed, ..entry(Measure::FluxX, 640, Some(printed)) }, &confirmed(exact))
+                .is_some()
+        };
+        assert_eq!([(false, 1e-8, 2.25e-8), (false, 1e-8, 2.26e-8)].map(is_explained), [true, false]);
+        assert_eq!([(true, 1e-9, 2.1e-9), (true, 1e-9, 1.9e-9)].map(is_explained), [true, false]);
+    }
+}

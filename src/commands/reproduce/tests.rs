@@ -48,3 +48,11 @@ fn time_stepping_explains_only_what_it_reaches() {
     assert_eq!(verdicts(7, Measure::ZetaXJump, 1, |_, x| x), [Verdict::Floor]);
     assert_eq!(verdicts(7, Measure::ZetaXJump, 1, |_, x| x * 1.1), [Verdict::Unexplained]);
 }
+
+#[test]
+fn an_estimate_has_the_factor_of_its_table() {
+    let entry = published::all().unwrap().into_iter().find(|entry| entry.measure == Measure::CellAvg).unwrap();
+    let requests = [(&entry, entry.problem(1), 10)];
+    let estimated = runs::estimated(&requests, &|_, _| {}).unwrap()[0].unwrap();
+    assert!((estimated / rules::size(&runs::confirmed(&requests, &|_, _| {}).unwrap()[0]).unwrap() - 1.0).abs() < 1e-4);
+}

@@ -2,6 +2,8 @@
 
 mod plot;
 mod report;
+#[cfg(test)]
+mod tests;
 
 use num_complex::Complex;
 use rug::{Float, Integer, Rational};

@@ -32,9 +32,18 @@ impl Solve {
     /// # Ok::<(), uwdg::Error>(())
     /// ```
     pub fn plot(&self) -> Result<String> {
+        let shown = if self.cells > MOST_CELLS { format!(", the first {MOST_CELLS} cells") } else { String::new() };
+        let title = format!("k = {}, N = {}{shown}", self.degree, self.cells);
+        let panel =
+            Panel { title, axes: [Axis::Linear("x"), Axis::Logarithmic("error")], curves: self.error_curves()? };
+        plot::render([&self.problem.describe(), "The error along x at the end time."], &[panel])
+    }
+
+    /// |u − u_h|, the same at the special points, and on a uniform mesh |u − u*|.
+    pub(super) fn error_curves(&self) -> Result<Vec<Curve>> {
         let plan = Plan::new(Case::new(&self.problem, self.degree, self.cells)?.for_errors(), 3)?;
         let case = &plan.case;
-        let curves = plan.once(|run| {
+        plan.once(|run| {
             let profile = |measure| {
                 let functions = run.errors().functions(Quantity::Error(measure))?;
                 Ok::<_, Error>(Profile::new(case, &Sketch::new(&case.grid, &run.classes(), &functions)))
@@ -60,11 +69,7 @@ impl Solve {
                 curves.push(Curve { label: "|u − u*|, after post-processing".into(), lines, ..Curve::default() });
             }
             Ok(curves)
-        })?;
-        let shown = if self.cells > MOST_CELLS { format!(", the first {MOST_CELLS} cells") } else { String::new() };
-        let title = format!("k = {}, N = {}{shown}", self.degree, self.cells);
-        let panel = Panel { title, axes: [Axis::Linear("x"), Axis::Logarithmic("error")], curves };
-        plot::render([&self.problem.describe(), "The error along x at the end time."], &[panel])
+        })
     }
 }
 

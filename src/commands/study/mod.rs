@@ -3,6 +3,8 @@
 mod plot;
 mod report;
 mod table;
+#[cfg(test)]
+mod tests;
 
 pub use table::{Entry, ErrorTable};
 

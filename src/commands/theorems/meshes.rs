@@ -73,3 +73,46 @@ fn without_resonance(periods: u64) -> u64 {
     let rounded = periods - periods % 10u64.pow(periods.max(10).ilog10() - 1);
     rounded.next_multiple_of(6) + 1
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The coarsest and the finest mesh of a fit at k = 2, and how many there are.
+    fn extent(settings: &[(&str, &str)], measure: Measure, has_other_initial_data: bool) -> [u64; 3] {
+        let all = cells(&Case::with(settings, 2, 10u64.pow(13)), Quantity::Error(measure), has_other_initial_data);
+        [all[0], all[all.len() - 1], all.len() as u64]
+    }
+
+    const PATTERN: (&str, &str) = ("mesh", "pattern:1,2");
+
+    #[test]
+    fn a_number_of_periods_has_two_leading_digits_and_leaves_1_by_6() {
+        assert_eq!([7, 1_000, 12_345].map(without_resonance), [13, 1_003, 12_001]);
+    }
+
+    #[test]
+    fn stiff_modes_need_finer_uniform_meshes() {
+        let for_stiff_modes = [100_000_003, 10_000_000_000_003, 24];
+        assert_eq!(extent(&[], Measure::L2, false), [1_003, 100_000_003, 16]);
+        assert_eq!([extent(&[], Measure::L2, true), extent(&[], Measure::ZetaJump, false)], [for_stiff_modes; 2]);
+        assert_eq!(extent(&[PATTERN], Measure::ZetaJump, true), [2_006, 200_000_006, 16]);
+    }
+
+    #[test]
+    fn short_waves_and_a_late_crossover_need_finer_meshes_within_the_limit() {
+        assert_eq!(extent(&[("waves", "50:1")], Measure::L2, false), [5_005, 500_000_005, 16]);
+        assert_eq!(extent(&[PATTERN, ("waves", "1e12:1")], Measure::L2, false)[0], 5_000_000_000_006);
+        let crossover = dispersion::crossover(&Problem::default().flux, 2).unwrap().to_f64();
+        let first = extent(&[("domain", "0,2000pi")], Measure::Post, false)[0] as f64;
+        assert!((9e3..1.001e4).contains(&(first / crossover)));
+    }
+
+    #[test]
+    fn several_waves_keep_a_supremum_coarse_and_many_need_half_the_meshes() {
+        assert_eq!(extent(&[PATTERN, ("waves", "1:1,2:1")], Measure::Linf, false), [626, 10_010, 6]);
+        assert_eq!(extent(&[], Measure::Linf, false), extent(&[], Measure::L2, false));
+        let count = |waves| extent(&[("waves", waves)], Measure::L2, false)[2];
+        assert_eq!(["1:1,2:1,3:1,4:1,5:1,6:1", "1:1,2:1,3:1,4:1,5:1,6:1,7:1"].map(count), [16, 8]);
+    }
+}

@@ -11,9 +11,14 @@ use crate::scalar::{estimate, readable};
 
 /// The order, and its uncertainty rounded up.
 fn fit(rate: &Rate, decimals: usize) -> [Option<String>; 2] {
+    let uncertainty = rate.uncertainty.map(|uncertainty| rounded_up(uncertainty, decimals));
+    [rate.measured, uncertainty].map(|value| value.map(|value| format!("{value:.decimals$}")))
+}
+
+/// To so many decimals, and never to zero.
+fn rounded_up(uncertainty: f64, decimals: usize) -> f64 {
     let unit = 10f64.powi(decimals as i32);
-    let rounded_up = |uncertainty: f64| (uncertainty * unit).ceil().max(1.0) / unit;
-    [rate.measured, rate.uncertainty.map(rounded_up)].map(|value| value.map(|value| format!("{value:.decimals$}")))
+    (uncertainty * unit).ceil().max(1.0) / unit
 }
 
 reports!(RateTable);
@@ -145,5 +150,15 @@ impl Views for RateTable {
             (None, None) => {}
         }
         self.records().with_notes(settings, &self.notes)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_uncertainty_is_never_shown_smaller_than_it_is() {
+        assert_eq!([0.0, 0.019, 0.021].map(|uncertainty| rounded_up(uncertainty, 2)), [0.01, 0.02, 0.03]);
     }
 }

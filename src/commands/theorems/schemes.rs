@@ -177,3 +177,31 @@ impl Scheme {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_users_own_data_gets_no_perturbed_mesh() {
+        let count = |waves| {
+            problems(&Theorems { fluxes: vec![Flux::alternating()], waves, ..Theorems::default() }, 2).unwrap().len()
+        };
+        assert_eq!([None, Some(Waves::single(2))].map(count), [3, 2]);
+    }
+
+    #[test]
+    fn a_flux_that_was_asked_for_and_has_no_projection_is_noted_on_any_mesh() {
+        let problem = Problem::with(&[("flux", "1/2,3,0"), ("mesh", "pattern:1,2")]);
+        let notes = |fluxes| {
+            let mut notes = Vec::new();
+            assert!(
+                Scheme::new(&Theorems { fluxes, ..Theorems::default() }, problem.clone(), 2, &mut notes)
+                    .unwrap()
+                    .is_none()
+            );
+            notes.len()
+        };
+        assert_eq!([vec![problem.flux.clone()], Vec::new()].map(notes), [1, 0]);
+    }
+}

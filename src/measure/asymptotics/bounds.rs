@@ -149,3 +149,16 @@ impl Gram {
         [extremes(&lows).1, sum(&squares) + cross]
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_closed_form_takes_only_rational_roots() {
+        let form =
+            |(constant, drift, power): ((i32, i32), i32, i32)| closed_form(&[constant.into(), drift.into()], power);
+        let forms = [((4, 9), 0, 1), ((4, 7), 0, 3), ((0, 1), 4, 3), ((2, 1), 5, 3)].map(form);
+        assert_eq!(forms, ["2/3 ω", "√(4/7) ω^3", "2 T ω^5", "√(2 + 5 T² ω^4) ω^3"]);
+    }
+}

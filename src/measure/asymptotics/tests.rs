@@ -80,3 +80,9 @@ fn the_corrected_data_is_an_eigenvector_up_to_order_2k_plus_1() {
         }
     }
 }
+
+#[test]
+fn the_end_of_the_series_is_stated_as_an_order_in_h() {
+    let text = vanishes(99, &Case::with(&[], 2, 7), Quantity::Error(Measure::FluxX));
+    assert!(text.contains("below order 11,"), "{text}");
+}

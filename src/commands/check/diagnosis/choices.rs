@@ -33,7 +33,8 @@ pub(super) fn other_readings(job: &Job) -> Vec<Change> {
 pub(super) fn other_fluxes(case: &Case) -> Vec<Change> {
     let stated = &case.problem.flux;
     let signed = |signs: [i32; 3]| {
-        Flux::new(stated.alpha1.clone() * signs[0], stated.beta1.clone() * signs[1], stated.beta2.clone() * signs[2])
+        let [alpha1, beta1, beta2] = [0, 1, 2].map(|which| stated.parameters()[which].clone() * signs[which]);
+        Flux::new(alpha1, beta1, beta2)
     };
     let signs = [[-1, 1, 1], [1, -1, 1], [1, 1, -1], [1, -1, -1], [-1, -1, -1]].map(signed);
     let fluxes: Vec<Flux> = signs

@@ -174,3 +174,70 @@ fn is_polynomial(file: &SolutionFile, degree: usize, samples: &[&Sample]) -> boo
         size(difference) <= reach
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::scalar::with_bits;
+
+    /// The first and the last place of each cell, in brackets if those are its ends; or why there are no cells.
+    fn grouped(lines: &str) -> String {
+        let file = SolutionFile::read("", lines.replace('/', "\n").as_bytes()).unwrap();
+        let span = |cell: &CellData| {
+            let [first, last] = [0, cell.samples.len() - 1].map(|at| cell.samples[at].0.to_f64() as f32);
+            if cell.ends.is_some() { format!("[{first} {last}]") } else { format!("({first} {last})") }
+        };
+        let found = with_bits(128, || cells(&file, &mut Vec::new()));
+        found.map_or_else(|error| error.to_string(), |(_, cells)| cells.iter().map(span).collect())
+    }
+
+    /// The same for samples on [0, 16] at k = 1, of which no three lie on a line.
+    fn at(comments: &str, places: &str) -> String {
+        let rows: String =
+            places.split(' ').zip([1, 9].iter().cycle()).map(|(x, u)| format!("/{x},0.{u}00000001,0")).collect();
+        grouped(&format!("{comments}# domain: 0,16/# degree: 1/x,re,im{rows}"))
+    }
+
+    #[test]
+    fn a_matrix_is_read_in_the_one_way_that_fits() {
+        assert_eq!(grouped("# cells: 3/1i,2i,3i/4i,5i,6i"), "(0 1)(0 1)(0 1)");
+        assert_eq!(grouped("# cells: 2/1i,2i,3i/4i,5i,6i"), "(0 2)(0 2)");
+        assert_eq!(grouped("# degree: 1/1i,2i,3i,4i"), "(0 1)(0 1)");
+        for rows in ["1i,2i,3i,4i,5i", "1i,2i,3i,4i/2i,3i,4i,1i/3i,4i,1i,2i"] {
+            assert!(grouped(&format!("# degree: 1/{rows}")).contains("are no 2 coefficients"), "{rows}");
+        }
+    }
+
+    #[test]
+    fn samples_within_a_thousandth_of_the_spacing_are_one_doubled_point() {
+        let beside_8 = |x: &str| at("", &format!("0 3 5 8 {x} 11 13 16"));
+        assert_eq!(["8.0019", "7.9981"].map(beside_8), ["[0 8][8.0019 16]", "[0 8][7.9981 16]"]);
+        assert_eq!(
+            ["8.0021", "7.9979"].map(beside_8),
+            ["(0 3)(5 8)(8.0021 11)(13 16)", "(0 3)(5 7.9979)(8 11)(13 16)"]
+        );
+    }
+
+    #[test]
+    fn other_samples_part_into_the_smallest_groups_that_lie_in_cells() {
+        assert_eq!(at("", "1 3 5 7 9 11 13 15"), "(1 3)(5 7)(9 11)(13 15)");
+        assert_eq!(at("# cells: 2/", "1 3 5 7 9 11 13 15"), "(1 7)(9 15)");
+        assert_eq!(at("", "1 3 5 8.039 9 11 13 15"), "(1 3)(5 8.039)(9 11)(13 15)");
+        assert_eq!(at("", "1 3 5 8.041 9 11 13 15"), "(1 8.041)(9 15)");
+        assert_eq!(at("", "1 3 5 11 13"), "(1 13)");
+        assert!(at("", "1 3 5 17").contains("cells of 2 or more"));
+    }
+
+    #[test]
+    fn samples_lie_on_a_line_up_to_four_times_their_rounding() {
+        let is_line = |middle: &str| {
+            let text = format!("x,re,im\n1.10,2.00,0\n1.30,{middle},0\n1.50,4.00,0");
+            let file = SolutionFile::read("", text.as_bytes()).unwrap();
+            let Content::Points(points) = &file.numbers.content else { unreachable!() };
+            with_bits(128, || is_polynomial(&file, 1, &points.iter().map(|point| &point.1).collect::<Vec<_>>()))
+        };
+        // A value is off by 0.005, and by the slope 5 times the 0.005 of its place; long ones by 4ε alone.
+        assert_eq!(["3.23", "3.25"].map(is_line), [true, false]);
+        assert_eq!(["3.0000000000000060000001", "3.0000000000000080000001"].map(is_line), [true, false]);
+    }
+}

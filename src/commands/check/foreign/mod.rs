@@ -5,6 +5,8 @@ mod contributions;
 mod grouping;
 mod mesh;
 mod samples;
+#[cfg(test)]
+mod tests;
 
 use std::borrow::Cow;
 
@@ -125,50 +127,4 @@ fn steepest_slope(series: &[Complex<Scoped>]) -> Float {
         (estimate(c.re.to_float()).square() + estimate(c.im.to_float()).square()).sqrt() * (m * (m + 1) / 2) as u32
     };
     series.iter().enumerate().skip(1).map(term).fold(estimate(0), |sum, term| sum + term)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    /// The noise and the misfit of a file on [0, 2].
-    fn rounding(text: &str, basis: &str) -> [f64; 2] {
-        let mut file = SolutionFile::read("", format!("# domain: 0,2\n# degree: 1\n{text}").as_bytes()).unwrap();
-        file.basis = basis.parse().unwrap();
-        Foreign::new(&file).map(|foreign| [foreign.noise, foreign.misfit].map(|size| size.to_f64())).unwrap()
-    }
-
-    #[test]
-    fn the_noise_is_that_of_half_a_unit_in_each_number() {
-        let (coefficients, half) = ("cell,mode,re,im\n0,0,1.11,2.22\n0,1,3.33,4.44\n", 0.005 * 2f64.sqrt());
-        let slope = 1.11 * 2f64.sqrt();
-        for (text, basis, square) in [
-            (coefficients, "legendre", half * half * 4.0 / 3.0),
-            (coefficients, "physical", half * half),
-            // Each value contributes (1 ± ξ)/2, and then (1 ± 2.5ξ)/2, with its point off by 0.005.
-            ("cell,x,re,im\n0,0,1.11,2.22\n0,2,3.33,4.44\n", "legendre", half * half * 2.0 / 3.0),
-            (
-                "cell,xi,re,im\n0,-0.40,1.11,2.22\n0,0.40,3.33,4.44\n",
-                "legendre",
-                (half + 0.005 * 2.5 * slope).powi(2) * (1.0 + 6.25 / 3.0) / 2.0,
-            ),
-            // With two digits, a node below 1 is off by up to 0.005, and one above by 0.05.
-            (
-                "left,right,mode,re,im\n0,0.70,0,1.11,2.22\n0,0.70,1,3.00,4.00\n0.70,2,0,1.11,2.22\n0.70,2,1,3.00,4.00\n",
-                "legendre",
-                half * half * 4.0 / 3.0 + ((0.05 / 0.7f64).powi(2) + (0.5 / 1.3f64).powi(2)) / 2.0,
-            ),
-        ] {
-            let found = rounding(text, basis)[0];
-            assert!((found / (1.5 * square.sqrt()) - 1.0).abs() < 1e-9, "{text}: {found}");
-        }
-    }
-
-    #[test]
-    fn the_misfit_is_what_rounding_leaves_unexplained() {
-        let misfit = |middle| {
-            rounding(&format!("cell,xi,re,im\n0,-1,1.00,1.00\n0,0,{middle},1.00\n0,1,1.00,1.00\n"), "legendre")[1]
-        };
-        assert!(misfit("1.01") == 0.0 && (misfit("1.30") - 2f64.sqrt() * (0.1 - 0.005)).abs() < 1e-12);
-    }
 }

@@ -109,17 +109,20 @@ fn known_points(frame: &Frame, places: Places, cells: &[Vec<Point>]) -> Option<V
             slack < 0.01 && cell.iter().zip(known).all(|(point, xi)| (point.xi.clone() - xi).to_float().abs() <= slack)
         })
     };
+    usual_points(count).find(has)
+}
+
+/// So many points of [−1, 1]: the middles of equal parts, evenly from end to end, the left ends of equal parts,
+/// those of Gauss and those of Lobatto.
+pub(super) fn usual_points(count: usize) -> impl Iterator<Item = Vec<Scoped>> {
     let evenly = |first: i64, parts: i64| {
         (0..count as i64).map(|i| Scoped::int(first + 2 * i).over(parts) - Scoped::one()).collect()
     };
     let quadratures = [Quadrature::Gauss, Quadrature::Lobatto]
         .into_iter()
-        .filter(|_| count <= limits::DEGREE + 1)
-        .map(|points| points.points(count - 1).values());
-    [evenly(1, count as i64), evenly(0, count as i64 - 1), evenly(0, count as i64)]
-        .into_iter()
-        .chain(quadratures)
-        .find(has)
+        .filter(move |_| count <= limits::DEGREE + 1)
+        .map(move |points| points.points(count - 1).values());
+    [evenly(1, count as i64), evenly(0, count as i64 - 1), evenly(0, count as i64)].into_iter().chain(quadratures)
 }
 
 /// The polynomial nearest to the samples of a cell.

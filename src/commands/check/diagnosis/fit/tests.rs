@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 
 use super::*;
-use crate::problem::{Problem, Stepper};
+use crate::problem::Stepper;
 
 const EXACT: Clock = Clock { time: 1.0, steps: None, direction: 1.0 };
 /// Eigenvalues and sizes, the largest first. No two eigenvalues have a common period.
@@ -17,14 +17,12 @@ struct File {
 impl File {
     /// At k = 2 on 8 cells, with these settings. The m-th mode has the twist (m + 1)/8.
     fn new(settings: &[(&str, &str)], modes: &[(f64, f64)], growth: impl Fn(&Mode) -> Complex64) -> Self {
-        let mut problem = Problem::default();
-        settings.iter().for_each(|(name, value)| problem.set(name, value).unwrap());
         let mode = |(&(eigenvalue, start), class): (&(f64, f64), u8)| {
             let mode = Mode { eigenvalue, start, turns: f64::from(class) / 8.0, found: start.into() };
             Mode { found: growth(&mode) * start, ..mode }
         };
         let spectrum = Spectrum { modes: modes.iter().zip(1..).map(mode).collect(), outside: 0.0 };
-        Self { case: Case::new(&problem, 2, 8).unwrap(), spectrum }
+        Self { case: Case::with(settings, 2, 8), spectrum }
     }
 
     fn by(clock: Clock, modes: &[(f64, f64)]) -> Self {
@@ -134,7 +132,7 @@ fn a_step_is_found_in_its_shortest_form() {
     for (clock, expected) in [
         (in_steps(Stepper::CrankNicolson, 0.03), "--integrator cn:dt=3/100 in 1"),
         (in_steps(Stepper::Rk3, 1.0 / 77.0), "--integrator rk3:dt=1/77 in 2"),
-        (in_steps(Stepper::Rk4, 0.02 * (TAU / 8.0).powf(2.5)), "--integrator rk4:1/50 in 1"),
+        (in_steps(Stepper::Rk4, 0.007 * (TAU / 8.0).powf(2.5)), "--integrator rk4:7/1000 in 1"),
     ] {
         assert_eq!(shortest(File::by(clock, &MODES).fits(1e-9).steps()), expected);
     }

@@ -1,5 +1,8 @@
 //! One problem at one degree on one mesh: all that is known exactly, before any float is chosen.
 
+#[cfg(test)]
+mod tests;
+
 use std::sync::OnceLock;
 
 use rug::float::Constant;
@@ -249,5 +252,13 @@ impl Case {
         let steepness = self.steepness();
         let terms = [beta1 * 4u32, alpha1 * 4u32 + 2u32, beta2 * 2u32];
         terms.into_iter().zip(1u32..).fold(estimate(0), |sum, (term, power)| sum + term * steepness.clone().pow(power))
+    }
+}
+
+#[cfg(test)]
+impl Case {
+    /// The case of [`Problem::with`].
+    pub fn with(settings: &[(&str, &str)], degree: usize, cells: u64) -> Self {
+        Self::new(&Problem::with(settings), degree, cells).unwrap()
     }
 }

@@ -5,7 +5,7 @@
 use rug::Float;
 use rug::ops::Pow;
 
-use super::effort::{Effort, Shortfall, guarded, target_bits, whole_words};
+use super::effort::{Effort, SPARE, Shortfall, guarded, target_bits, whole_words};
 use super::radius::{Gains, zero_level};
 use super::scales::{Scales, bits_of};
 use super::value::{Enclosure, Value};
@@ -23,6 +23,15 @@ use crate::scheme::wave_ring::WaveRing;
 const MPFR_UNKNOWNS: usize = 250;
 /// The bits of a run may grow to this many times those of the first.
 const MOST_GROWTH: u32 = 9;
+
+/// Up to so many unknowns, a decomposition in MPFR is quick.
+const FEW_UNKNOWNS: usize = 100;
+
+/// The most bits for the evolution that a decomposition in double-double arithmetic leaves room for.
+const DOUBLE_DOUBLE_REACH: u32 = 100;
+
+/// A width up to this many times Duhamel's bound is put down to the decomposition.
+const DUHAMEL_MARGIN: u32 = 1000;
 
 /// A case that can be certified, and the effort to start it with.
 pub(crate) struct Certifier {
@@ -67,15 +76,8 @@ impl Certifier {
             );
         }
         let scales = Scales::of(&case);
-        let (confirming, _) = Effort::first(&case, &Method::Exact, &scales, digits)?;
-        // Duhamel's bound has ‖S‖τ twice, and elimination around a ring loses up to two bits a cell.
-        let evolution_bits = target_bits(digits) + 2 * bits_of(&scales.stiffness);
-        let elimination_bits = if is_local(&case.flux) { 0 } else { 2 * case.grid.widths.len() as u32 };
-        let width = bits.unwrap_or_else(|| whole_words(confirming.bits + 32 + elimination_bits).min(limits::BITS));
-        let is_small = admits(&case, EigenArithmetic::Working, width)
-            && (unknowns(&case) <= 100 || bits.is_some() || evolution_bits > 100);
-        let eigen = if is_small { EigenArithmetic::Working } else { EigenArithmetic::DoubleDouble };
-        Ok(Self { case, scales, digits, effort: Effort { bits: width, eigen, ..confirming }, is_fixed: bits.is_some() })
+        let effort = first_effort(&case, &scales, digits, bits)?;
+        Ok(Self { case, scales, digits, effort, is_fixed: bits.is_some() })
     }
 
     pub fn case(&self) -> &Case {
@@ -92,14 +94,17 @@ impl Certifier {
                 }
                 result => result?,
             };
-            let next = effort.raised(shortfall);
-            let has_grown =
-                (next.bits, next.eigen) != (effort.bits, effort.eigen) && next.bits <= MOST_GROWTH * self.effort.bits;
-            if self.is_fixed || !has_grown || !admits(&self.case, next.eigen, next.bits) {
-                return Ok(values);
-            }
+            let Some(next) = self.next_effort(effort, shortfall) else { return Ok(values) };
             effort = next;
         }
+    }
+
+    /// The effort that makes up for a shortfall, if there is one within the limits.
+    fn next_effort(&self, effort: Effort, shortfall: Shortfall) -> Option<Effort> {
+        let next = effort.raised(shortfall);
+        let has_grown = (next.bits, next.eigen) != (effort.bits, effort.eigen);
+        let is_allowed = next.bits <= MOST_GROWTH * self.effort.bits && admits(&self.case, next.eigen, next.bits);
+        (!self.is_fixed && has_grown && is_allowed).then_some(next)
     }
 
     fn attempt(&self, effort: Effort, measures: &[Measure]) -> Result<(Vec<Value>, Shortfall)> {
@@ -114,28 +119,67 @@ impl Certifier {
         // A value this small is most likely zero, which no number of bits would give a digit of.
         let negligible = zero_level(&self.scales.amplitude, effort.bits, 2 * self.effort.bits);
         let gains = Gains::of(case);
-        let mut loosest = None;
-        let mut value = |&measure: &Measure| {
-            let Some(ball) = errors.enclosure(measure)? else { return Ok(Value::Empty) };
-            let gain = gains.of_any_change(Quantity::Error(measure));
-            let [lower, upper] = ball.bounds();
-            let width = estimate(&upper - &lower);
-            let is_settled =
-                width.clone() * estimate(10).pow(guarded(self.digits)) <= lower || upper <= negligible.clone() * &gain;
-            let value = Enclosure::new(lower, upper, self.digits).map_or(Value::Unconfirmed, Value::Certified);
-            if !is_settled || value.number().is_some_and(|number| number.digits() < self.digits) {
-                loosest = Some((width / gain).max(loosest.as_ref().unwrap_or(&estimate(0))));
+        let (mut values, mut open_widths) = (Vec::new(), Vec::new());
+        for &measure in measures {
+            let Some(ball) = errors.enclosure(measure)? else {
+                values.push(Value::Empty);
+                continue;
+            };
+            let (bounds, gain) = (ball.bounds(), gains.of_any_change(Quantity::Error(measure)));
+            let (value, is_settled) = certified(&bounds, self.digits, &(negligible.clone() * &gain));
+            values.push(value);
+            if !is_settled {
+                open_widths.push(width(&bounds) / gain);
             }
-            Ok(value)
-        };
-        let values = measures.iter().map(&mut value).collect::<Result<_>>()?;
-        let from_decomposition = duhamel.into_iter().fold(estimate(0), |sum, error| sum + error) * 1000u32;
-        let shortfall = loosest.map_or_else(Shortfall::default, |width: Float| {
-            let eigen = width.is_finite() && width <= from_decomposition;
-            Shortfall { bits: !eigen, eigen, data: false }
-        });
-        Ok((values, shortfall))
+        }
+        Ok((values, shortfall(open_widths, duhamel)))
     }
+}
+
+/// With `bits`, the balls have that width. Otherwise it is that of a confirmed run, and what balls lose beyond it.
+fn first_effort(case: &Case, scales: &Scales, digits: usize, bits: Option<u32>) -> Result<Effort> {
+    let (confirming, _) = Effort::first(case, &Method::Exact, scales, digits)?;
+    let width = bits.unwrap_or_else(|| whole_words(confirming.bits + bits_lost_by_balls(case)).min(limits::BITS));
+    let prefers_mpfr =
+        unknowns(case) <= FEW_UNKNOWNS || bits.is_some() || evolution_bits(scales, digits) > DOUBLE_DOUBLE_REACH;
+    let in_mpfr = prefers_mpfr && admits(case, EigenArithmetic::Working, width);
+    let eigen = if in_mpfr { EigenArithmetic::Working } else { EigenArithmetic::DoubleDouble };
+    Ok(Effort { bits: width, eigen, ..confirming })
+}
+
+/// Some spare bits, and up to two a cell in the elimination around a ring.
+fn bits_lost_by_balls(case: &Case) -> u32 {
+    SPARE + if is_local(&case.flux) { 0 } else { 2 * case.grid.widths.len() as u32 }
+}
+
+/// The bits of the digits, and those of (‖S‖τ)², which Duhamel's bound has.
+fn evolution_bits(scales: &Scales, digits: usize) -> u32 {
+    target_bits(digits) + 2 * bits_of(&scales.stiffness)
+}
+
+fn width([lower, upper]: &[Float; 2]) -> Float {
+    estimate(upper - lower)
+}
+
+/// The value between two bounds, and whether narrower ones would add nothing: it has all its digits, and
+/// its width is below the guarded ones or it is `negligible`.
+fn certified(bounds: &[Float; 2], digits: usize, negligible: &Float) -> (Value, bool) {
+    let [lower, upper] = bounds.clone();
+    let is_narrow = width(bounds) * estimate(10).pow(guarded(digits)) <= lower || upper <= *negligible;
+    let value = Enclosure::new(lower, upper, digits).map_or(Value::Unconfirmed, Value::Certified);
+    let has_its_digits = value.number().is_none_or(|number| number.digits() >= digits);
+    (value, is_narrow && has_its_digits)
+}
+
+/// What the widest of the values that are not settled falls short of, given Duhamel's bound on each ring.
+fn shortfall(open_widths: Vec<Float>, duhamel: Vec<Float>) -> Shortfall {
+    if open_widths.is_empty() {
+        return Shortfall::default();
+    }
+    let widest = open_widths.iter().fold(estimate(0), Float::max);
+    let from_decomposition = duhamel.into_iter().fold(estimate(0), |sum, error| sum + error) * DUHAMEL_MARGIN;
+    let eigen = widest.is_finite() && widest <= from_decomposition;
+    Shortfall { bits: !eigen, eigen, data: false }
 }
 
 /// Whether the eigenvectors can be formed in this arithmetic in about a minute.
@@ -150,34 +194,4 @@ fn admits(case: &Case, eigen: EigenArithmetic, bits: u32) -> bool {
 }
 
 #[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::problem::Mesh;
-
-    #[test]
-    fn the_size_of_a_decomposition_is_limited_by_its_bits() {
-        let admitted = |cells, eigen, bits| {
-            admits(
-                &Case::new(&Problem { mesh: Mesh::perturbed(1), ..Problem::default() }, 4, cells).unwrap(),
-                eigen,
-                bits,
-            )
-        };
-        assert_eq!(
-            [(200, 1024), (200, 1025), (100, 4096)].map(|(cells, bits)| admitted(
-                cells,
-                EigenArithmetic::DoubleDouble,
-                bits
-            )),
-            [true, false, true]
-        );
-        assert_eq!(
-            [(50, 512), (51, 128), (25, 1448), (25, 1449)].map(|(cells, bits)| admitted(
-                cells,
-                EigenArithmetic::Working,
-                bits
-            )),
-            [true, false, true, false]
-        );
-    }
-}
+mod tests;
