@@ -155,3 +155,17 @@ impl Problem {
         problem
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_description_counts_what_is_too_long_to_list_and_names_another_h() {
+        let has = |setting, words| Problem::with(&[setting]).describe().contains(words);
+        let (many, long) = (format!("pattern:{}2", "1,".repeat(30)), format!("3:{}", "1".repeat(50)));
+        assert!(has(("mesh", "pattern:1,2"), "mesh pattern:1,2;") && has(("mesh", &many), "of 31 given widths"));
+        assert!(has(("waves", "1:1,2:1"), "waves 1:1,2:1;") && has(("waves", &long), &long));
+        assert!(has(("flux-h", "max"), "flux-h max") && !has(("flux-h", "mean"), "flux-h"));
+    }
+}

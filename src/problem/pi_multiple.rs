@@ -116,3 +116,25 @@ pub(crate) fn readable_fraction(value: &Rational) -> String {
 pub(crate) fn height(value: &Rational) -> u32 {
     value.numer().significant_bits() + value.denom().significant_bits()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_sum_keeps_its_bits_however_many_cancel() {
+        let pi = |bits| Float::with_val(bits, Constant::Pi);
+        for cancelled in [60, 68, 200] {
+            let near = PiMultiple { factor: -pi(cancelled).to_rational().unwrap(), times_pi: false };
+            let sum = PiMultiple::parse("pi").unwrap().plus(&near, 53);
+            assert!((sum / (pi(1000) - pi(cancelled)) - 1u32).abs() < 1e-15, "{cancelled}");
+        }
+    }
+
+    #[test]
+    fn only_a_long_decimal_is_taken_for_a_shorter_one() {
+        let near =
+            |(value, slack): (&str, f64)| PiMultiple::near(&parse_number(value).unwrap(), &estimate(slack)).readable();
+        assert_eq!([("0.1234500000000001", 1e-15), ("0.123451", 1e-5)].map(near), ["0.12345", "0.123451"]);
+    }
+}

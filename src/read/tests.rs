@@ -1,8 +1,9 @@
 //! Each rule of reading, on both sides of its edge.
 
+use crate::limits;
 use rug::Rational;
 
-use super::cell::{complex_parts, grid_sides, is_grouped, number};
+use super::cell::{complex_parts, grid_sides, is_grouped, is_number, number};
 use super::dialect::{Dialect, without_remark};
 use super::rounding::Rounding;
 use super::solution::SolutionFile;
@@ -89,6 +90,9 @@ fn each_dialect_is_split_into_its_cells() {
         ("2,4e-1\n4,1e-1", "2¦4e-1 / 4¦1e-1"),
         ("\"a \"\"b\"\", c\",\"d\ne\"\n1,2", "a \"b\", c¦d e / 1¦2"),
         ("5\" pipe,e\n1,2", "5\" pipe¦e / 1¦2"),
+        ("# \"open\n1,2\n3,4", "open / 1¦2 / 3¦4"),
+        ("| {a} | \\$5 | ${b}$ |\n| 1 | 2 | 3 |", "{a}¦$5¦b / 1¦2¦3"),
+        ("\\toprule[1pt] 1 & \\num[round-mode=none]{2} \\\\", "1¦2"),
         ("\"L2 error\" N\n1 2", "L2 error¦N / 1¦2"),
         ("1 - 2i 3 - 4\n5 6 7 8", "1-2i¦3¦-¦4 / 5¦6¦7¦8"),
         ("| a\\|b | c\\_d |\n|--|--|\n| 1 | 2 |", "a‖b¦c_d / 1¦2"),
@@ -148,6 +152,7 @@ fn each_spelling_of_a_wave_has_its_amplitude() {
         ("1: 2:3", "refused"),
         ("1:2 :3", "refused"),
         ("re,n\n5,1", "1:5"),
+        ("1: 2", "1:2"),
         ("re,n,other\n5,1,7", "refused"),
         ("n,re,other\n1,5,7", "1:5+7i"),
         ("Run 5 of the packet\n1 2", "1:2"),
@@ -175,4 +180,23 @@ fn a_comment_is_a_setting_only_if_it_can_be_one() {
     ] {
         assert_eq!(stated(comments), expected, "{comments}");
     }
+}
+
+#[test]
+fn a_line_that_starts_with_a_count_is_a_header_unless_spaces_part_it() {
+    let is_comment = |text| Dialect::of(text).rows(text, 99).unwrap()[0].is_comment;
+    assert_eq!(["#cells,e\n1,2.5", "#run,e\n1,2.5", "#cells e\n1 2.5"].map(is_comment), [false, true, true]);
+}
+
+#[test]
+fn a_row_of_markdown_is_refused_past_the_limit_and_never_cut() {
+    let is_read = |columns| Dialect::Markdown.rows(&"| 1 ".repeat(columns), usize::MAX).is_ok();
+    assert_eq!([limits::TABLE_COLUMNS, limits::TABLE_COLUMNS + 1].map(is_read), [true, false]);
+}
+
+#[test]
+fn a_long_cell_is_past_the_limit_if_it_has_the_look_of_a_number() {
+    let zeros = "0".repeat(limits::NUMBER_LENGTH);
+    assert_eq!([format!("1.{zeros}"), format!("a{zeros}")].map(|cell| is_number(&cell)), [true, false]);
+    assert_eq!(complex_parts(&format!("1.{zeros}{zeros}i")), None);
 }

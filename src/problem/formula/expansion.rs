@@ -41,10 +41,15 @@ fn log2(size: &Float) -> f64 {
     log_size(size) / std::f64::consts::LN_2
 }
 
+/// The most samples of a formula of this cost, with so many images on each side.
+fn most_samples(cost: usize, images: i64) -> usize {
+    (MOST_CALLS / (cost * (2 * images as usize + 1))).clamp(FEWEST_SAMPLES, MOST_SAMPLES)
+}
+
 impl Expansion {
     pub fn new(expression: &Expression, domain: &Domain, bits: u32) -> Result<Self> {
         let function = Periodic::new(expression, domain, bits)?;
-        let affordable = MOST_CALLS / (expression.cost() * (2 * function.images as usize + 1));
+        let most = most_samples(expression.cost(), function.images);
         with_bits(function.width, || {
             let mut samples = sample(&function, FEWEST_SAMPLES, 0..FEWEST_SAMPLES)?;
             loop {
@@ -52,7 +57,7 @@ impl Expansion {
                 let sizes: Vec<Float> = samples.iter().map(modulus_of).collect();
                 let round_off = largest(sizes.iter().cloned()) >> bits;
                 let top_quarter = largest(series[3 * count / 8..=5 * count / 8].iter().map(modulus_of));
-                let is_last = 2 * count > affordable.clamp(FEWEST_SAMPLES, MOST_SAMPLES);
+                let is_last = 2 * count > most;
                 if top_quarter <= round_off || is_last {
                     let noise = top_quarter.max(&misfit_off_the_grid(&function, &series)?);
                     let has_converged = noise <= round_off;
@@ -152,4 +157,36 @@ fn misfit_off_the_grid(function: &Periodic, series: &[Complex<Scoped>]) -> Resul
         Ok(modulus_of(&(sum * step.conj().powu(lower.len() as u32) - function.checked(&exact(share))?)))
     };
     Ok(largest(PROBES.iter().map(misfit).collect::<Result<Vec<_>>>()?))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::problem::formula::parser::parse;
+
+    fn expansion(text: &str) -> Expansion {
+        Expansion::new(&parse(text).unwrap(), &Domain::default(), 64).unwrap()
+    }
+
+    #[test]
+    fn a_costly_formula_gets_fewer_samples() {
+        assert_eq!([(1, 0), (40, 2), (40, 200)].map(|(cost, images)| most_samples(cost, images)), [16_384, 2_000, 256]);
+        assert_eq!(["sin(x)^2", &["x"; 17].join("+")].map(|text| parse(text).unwrap().cost()), [3, 3]);
+    }
+
+    #[test]
+    fn an_expansion_knows_if_it_is_constant_and_if_images_were_added() {
+        let traits = |text| {
+            let found = expansion(text);
+            (found.is_constant(), found.change_by_images.is_some())
+        };
+        assert_eq!(["2", "sin(x)", "exp(-x^2)"].map(traits), [(true, false), (false, false), (false, true)]);
+    }
+
+    #[test]
+    fn a_refusal_gives_the_decay_only_if_there_is_one() {
+        let reason = |decay| Expansion { decay, ..expansion("2") }.too_slow(2).to_string();
+        assert!(reason(0.25).contains("n^-0.25 near n = 8;"));
+        assert!([0.24, f64::INFINITY].map(reason).iter().all(|reason| reason.contains("has not begun to fall")));
+    }
 }

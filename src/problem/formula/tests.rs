@@ -169,3 +169,28 @@ fn a_formula_must_stay_within_the_range_of_numbers() {
         [true, false, true, false]
     );
 }
+
+#[test]
+fn a_long_sum_is_not_deep_and_zero_has_no_negative_power() {
+    assert_eq!(value(&["x"; 100].join("+")), Ok((100.0 * X).into()));
+    assert!(!value("0^-.5").unwrap().is_finite());
+}
+
+#[test]
+fn a_missing_operator_is_told_from_an_unknown_one() {
+    let is_missing = |text| value(text).unwrap_err().to_string().contains("operator is missing");
+    assert_eq!(["2 x", "2(x)", "2%x"].map(is_missing), [true, true, false]);
+}
+
+#[test]
+fn formulas_are_equal_if_their_steps_are() {
+    let [plain, spaced, other] = ["x+1", "(x) + 1", "x+2"].map(|text| text.parse::<Formula>().unwrap());
+    assert!(plain == spaced && plain != other);
+}
+
+/// sech x falls by 9.06 bits in each period.
+#[test]
+fn images_are_added_until_they_are_16_bits_below_the_accuracy() {
+    let (expression, domain) = (parser::parse("sech(x)").unwrap(), Domain::default());
+    assert_eq!([64, 73].map(|bits| periodic::Periodic::new(&expression, &domain, bits).unwrap().images), [10, 11]);
+}

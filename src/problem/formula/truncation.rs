@@ -27,6 +27,11 @@ fn log_sum(a: f64, b: f64) -> f64 {
     if a.min(b) == f64::NEG_INFINITY { a.max(b) } else { a.max(b) + (1.0 + (-(a - b).abs()).exp2()).log2() }
 }
 
+/// log₂ of 2δ M^(p+1), given log₂ δ. It bounds Σ δ |n|ᵖ over |n| < M, for amplitudes that are each off by δ.
+fn weighted_noise(noise: f64, count: usize, power: f64) -> f64 {
+    noise + 1.0 + (power + 1.0) * (count as f64).log2()
+}
+
 impl Truncation {
     /// Waves from which nothing is missing.
     pub fn exact(waves: Waves) -> Self {
@@ -37,8 +42,7 @@ impl Truncation {
     pub(super) fn of(expansion: &Expansion, degree: usize, accuracy: u32) -> Result<Option<Self>> {
         let (count, power) = (expansion.sizes.len(), 2.0 * degree as f64 + 4.0);
         let term = |n: usize, power: f64| expansion.sizes[n] + power * (n as f64).log2();
-        // Each amplitude, of either sign, may be off by the noise.
-        let noise = |power: f64| expansion.noise + 1.0 + (power + 1.0) * (count as f64).log2();
+        let noise = |power: f64| weighted_noise(expansion.noise, count, power);
         let leading = (1..count).map(|n| term(n, power)).fold(f64::NEG_INFINITY, f64::max);
         let allowed = leading - f64::from(accuracy);
         let (mut highest, mut missing) = (count - 1, noise(power));
@@ -54,5 +58,15 @@ impl Truncation {
         let absolute = (highest + 1..count).map(|n| term(n, 2.0)).fold(noise(2.0), log_sum);
         let (relative_error, absolute_error) = (estimate(missing - leading).exp2(), estimate(absolute).exp2());
         Ok(Some(Self { waves: expansion.waves(highest)?, relative_error, absolute_error }))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_noise_of_every_amplitude_counts_with_the_largest_weight() {
+        assert_eq!(weighted_noise(-100.0, 8, 4.0), -84.0);
     }
 }

@@ -1,6 +1,7 @@
 //! Solution files, from `uwdg solve` or from any other code. `docs/solution-files.md` defines them.
 
 mod basis;
+mod body;
 mod content;
 mod npy;
 mod roles;

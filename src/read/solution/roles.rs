@@ -112,3 +112,37 @@ pub(super) fn coordinates(columns: &[Vec<f64>], has_cell: bool) -> Vec<Option<Ro
     }
     kinds
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn first_kind(columns: &[&[f64]]) -> Option<Option<Role>> {
+        coordinates(&columns.iter().map(|column| column.to_vec()).collect::<Vec<_>>(), true).first().copied()
+    }
+
+    #[test]
+    fn a_step_back_of_a_millionth_of_the_span_is_still_a_tie() {
+        assert_eq!([0.9e-4, 1.1e-4].map(|back| is_increasing(&[0.0, 50.0, 50.0 - back, 100.0])), [true, false]);
+    }
+
+    #[test]
+    fn left_ends_increase_and_meet_the_right_ones_within_a_thousandth_of_a_cell() {
+        let beside = |first_right| first_kind(&[&[10.5, 10.5, 14.5], &[first_right, first_right, 18.5]]);
+        assert_eq!([14.4961, 14.4959].map(beside), [Some(Some(Role::Left)), Some(Some(Role::X))]);
+        assert_eq!(first_kind(&[&[0.5, 0.5, 0.5], &[1.5, 1.5, 1.5]]), None);
+    }
+
+    #[test]
+    fn an_index_may_start_anywhere_and_modes_end_at_the_highest_degree() {
+        assert_eq!(first_kind(&[&[5.0, 6.0, 7.0]]), Some(None));
+        let twice = |modes: usize| first_kind(&[&(0..2 * modes).map(|m| (m % modes) as f64).collect::<Vec<_>>()]);
+        assert_eq!([limits::DEGREE + 1, limits::DEGREE + 2].map(twice), [Some(Some(Role::Mode)), None]);
+    }
+
+    #[test]
+    fn a_comment_names_the_columns_only_with_a_known_name_and_no_setting() {
+        let count = |comment: &str| comment_names(&Row::new(1, vec![comment.into()]), 2).len();
+        assert_eq!(["x mine", "my run", "x t=1"].map(count), [2, 0, 0]);
+    }
+}

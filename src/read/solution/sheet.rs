@@ -2,11 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use super::roles::{Role, comment_names, coordinates, is_increasing, named};
+use super::body::{Body, is_value, rough};
+use super::roles::{Role, coordinates, is_increasing, named};
 use crate::error::{Error, Result, bail, shortened};
-use crate::limits;
 use crate::problem::names::comma_list;
-use crate::read::cell::{complex_parts, is_number, number};
 use crate::read::row::Row;
 
 /// The rows of data, and the columns of each kind. Several of a kind are the modes or samples of one cell.
@@ -15,99 +14,11 @@ pub(super) struct Sheet {
     roles: BTreeMap<Role, Vec<usize>>,
 }
 
-fn is_value(cell: &str) -> bool {
-    is_number(cell) || complex_parts(cell).is_some()
-}
-
-/// The real and the imaginary part, roughly.
-fn rough(cell: &str) -> [f64; 2] {
-    let part = |text: &str| {
-        text.parse().or_else(|_| number(text, true).map(|literal| literal.to_float().to_f64())).unwrap_or(f64::NAN)
-    };
-    complex_parts(cell).map_or_else(|| [part(cell), 0.0], |parts| parts.map(|text| part(&text)))
-}
-
-/// Whether two or three long rows are x and the values there, as `np.savetxt(name, (x, re, im))` writes them.
-fn runs_across(rows: &[Row]) -> bool {
-    const FEWEST_SAMPLES: usize = 6;
-    let is_long = |row: &Row| row.cells.len() >= FEWEST_SAMPLES && row.cells.len() == rows[0].cells.len();
-    if !((2..=3).contains(&rows.len()) && rows.iter().all(is_long)) {
-        return false;
-    }
-    let (x, imaginary): (Vec<f64>, Vec<f64>) = rows[0].cells.iter().map(|cell| rough(cell).into()).unzip();
-    is_increasing(&x) && imaginary.iter().all(|part| *part == 0.0)
-}
-
 impl Sheet {
     /// `given` names the columns in place of a header.
-    pub fn new(mut rows: Vec<Row>, given: &[&str], notes: &mut Vec<String>) -> Result<Self> {
-        let is_data = |row: &Row| {
-            !row.is_comment
-                && row.cells.iter().any(|cell| is_value(cell))
-                && 2 * row.cells.iter().filter(|cell| is_value(cell) || cell.is_empty()).count() > row.cells.len()
-        };
-        let names_values =
-            |row: &Row| row.cells.iter().any(|cell| matches!(named(cell), Some((Role::Re | Role::U, ..))));
-        let header = rows.iter().position(|row| {
-            !row.is_comment
-                && names_values(row)
-                && !is_data(row)
-                && row.cells.iter().filter(|cell| named(cell).is_some()).count() > 1
-        });
-        if let Some(early) = header.and_then(|at| {
-            rows[..at].iter().find(|row| !row.is_comment && row.cells.iter().all(|cell| is_number(cell)))
-        }) {
-            bail!(Invalid, "line {}: this row comes before the header", early.line);
-        }
-        let Some(start) =
-            header.map(|at| at + 1).or_else(|| rows.iter().position(is_data)).filter(|&start| start < rows.len())
-        else {
-            bail!(Invalid, "the file has no header and no rows of data");
-        };
-        let mut data: Vec<Row> = rows.drain(start..).filter(|row| !row.is_comment).collect();
-        if data.len() as u64 > limits::SOLUTION_ROWS {
-            bail!(Limit, "the file has more than the limit of {} rows", limits::SOLUTION_ROWS);
-        }
-        // A frame without names is headed 0, 1, 2, ….
-        let is_numbered = |row: &Row| {
-            row.cells.len() > 1
-                && row
-                    .cells
-                    .iter()
-                    .skip_while(|cell| cell.is_empty())
-                    .zip(0u32..)
-                    .all(|(cell, n)| *cell == n.to_string())
-        };
-        if header.is_none() && data.len() > 1 && is_numbered(&data[0]) {
-            data.remove(0);
-        }
-        if header.is_none() && runs_across(&data) {
-            let sample = |at: usize| Row::new(data[0].line, data.iter().map(|row| row.cells[at].clone()).collect());
-            data = (0..data[0].cells.len()).map(sample).collect();
-        }
-        let Some(first) = data.first() else { bail!(Invalid, "the file has no rows of data") };
-        let names: Vec<String> = match (given, header) {
-            ([_, ..], _) => given.iter().map(|&name| name.into()).collect(),
-            ([], Some(at)) => rows[at].filled().to_vec(),
-            ([], None) => rows
-                .iter()
-                .rev()
-                .map(|row| comment_names(row, first.filled().len()))
-                .find(|names| !names.is_empty())
-                .unwrap_or_default(),
-        };
-        let width = if names.is_empty() { first.filled().len() } else { names.len() };
-        if let Some(row) = data.iter().find(|row| row.cells.len() < width || row.filled().len() > width) {
-            let source = if !given.is_empty() {
-                "--columns names"
-            } else if names.is_empty() {
-                "the first has"
-            } else {
-                "the header has"
-            };
-            bail!(Invalid, "line {}: this row has {} cells, but {source} {width}", row.line, row.cells.len());
-        }
-        let mut sheet = Self { rows: data, roles: BTreeMap::new() };
+    pub fn new(rows: Vec<Row>, given: &[&str], notes: &mut Vec<String>) -> Result<Self> {
+        let Body { names, rows, width } = Body::of(rows, given)?;
+        let mut sheet = Self { rows, roles: BTreeMap::new() };
         sheet.take_names(&names);
         let by_name = sheet.roles.clone();
         sheet.take_numbers(&names, width)?;

@@ -32,6 +32,12 @@ fn names_say_what_each_column_is() {
         (",0,1/0,1+2i,3i/1,2i,1i/2,1i,3i", "-,u0,u1"),
         (".1,.3,.4/x,re,im/.2,.3,.4", "refused"),
         ("x,re0,re1,im0/.1,.2,.3,.4", "refused"),
+        ("k,x,re,im,cell/2,.1,.3,.4,0", "-,x,re,im,cell"),
+        ("cell,k,re,im/0,2,.3,.4/1,2,.2,.1", "cell,-,re,im"),
+        ("x,re0,re1,ur2,im0,im1/.1,.2,.3,.4,.5,.6", "x,re0,re1,-,im0,im1"),
+        ("x,a,b/.1,.2,.3/.2,.4,.1/.3,.5,.2", "x,re,im"),
+        ("a,re,im/.1,.2,.3/.2,.4,.1/.3,.5,.2", "x,re,im"),
+        ("-,re,im/.1,.2,.3/.2,.4,.1/.3,.5,.2", "-,re,im"),
     ] {
         assert_eq!(kinds(file), expected, "{file}");
     }
@@ -80,4 +86,14 @@ fn a_row_that_numbers_the_columns_is_no_data() {
     let rows =
         |text: &str| Sheet::new(Dialect::of(text).rows(text, 99).unwrap(), &[], &mut Vec::new()).unwrap().rows.len();
     assert_eq!(["0,1\n1i,2i\n3i,1i", "0,2\n1i,2i\n3i,1i", "0\n1i\n3i"].map(rows), [2, 3, 3]);
+}
+
+#[test]
+fn two_readings_are_offered_only_for_an_even_number_of_coefficients() {
+    let has_two = |text: &str| {
+        let refusal = Sheet::new(Dialect::of(text).rows(text, 99).unwrap(), &[], &mut Vec::new()).err().unwrap();
+        refusal.to_string().contains("have two readings")
+    };
+    let files = [".5,.6,.7,.8", ".5,.6,.7,.8,.9", "x,a,b,d,f\n.1,.5,.6,.7,.8", "mode,a,b,d,f\n0,.5,.6,.7,.8"];
+    assert_eq!(files.map(has_two), [true, false, false, false]);
 }

@@ -137,3 +137,51 @@ pub(super) fn fill_gaps(rows: &mut [Row], header: &[String], columns: Option<&Co
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn named(header: &str, width: usize) -> String {
+        names(&Row::of(header), None, width).join("¦")
+    }
+
+    #[test]
+    fn too_few_names_leave_out_an_index_or_the_rates_and_too_many_are_those_of_rates() {
+        for (header, width, expected) in [
+            (" N u", 3, "¦N¦u"),
+            (" N u", 4, "N¦¦¦"),
+            ("N u v", 5, "N¦u¦¦v¦"),
+            ("N u rate", 5, "N¦¦¦¦"),
+            ("run u v", 5, "run¦¦¦¦"),
+            ("N u rate v rate", 3, "N¦u¦rate¦v¦rate"),
+            ("N u v w", 3, "N¦¦"),
+            ("N conv. rate running rate", 3, "N¦conv. rate¦running rate"),
+        ] {
+            assert_eq!(named(header, width), expected, "{header} over {width}");
+        }
+    }
+
+    const FULL: &str = "1000     2000     3000";
+
+    #[test]
+    fn a_word_over_no_column_goes_with_its_phrase() {
+        let columns = Columns::of(&[Row::of(FULL)]).unwrap();
+        let placed = |header| columns.names_by_place(&Row::of(header)).join("¦");
+        assert_eq!([placed("   the a  u"), placed("     a    u")], ["the a¦u¦", "a¦u¦"]);
+    }
+
+    #[test]
+    fn a_gap_is_filled_only_where_each_word_stands_under_a_column() {
+        let filled = |short| {
+            let mut rows = [Row::of(FULL), Row::of(short)];
+            let columns = Columns::of(&rows[..1]);
+            fill_gaps(&mut rows, &vec![String::new(); 3], columns.as_ref());
+            rows[1].cells.join("¦")
+        };
+        assert_eq!(
+            ["1                 3", "1               3", "                  3"].map(filled),
+            ["1¦¦3", "1¦3", "3"]
+        );
+    }
+}

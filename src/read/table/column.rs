@@ -44,7 +44,11 @@ impl Figure {
 }
 
 impl<'a> Column<'a> {
-    pub fn of(block: &'a Block, at: usize, decimal_comma: bool) -> Self {
+    pub fn all(block: &'a Block, decimal_comma: bool) -> Vec<Self> {
+        (0..block.header.len()).map(|at| Self::of(block, at, decimal_comma)).collect()
+    }
+
+    fn of(block: &'a Block, at: usize, decimal_comma: bool) -> Self {
         let (name, texts): (&str, Vec<&str>) =
             (&block.header[at], block.rows.iter().map(|row| row.cells[at].as_str()).collect());
         let counts = matches!(hint(name), Some(Hint::Side | Hint::Cells | Hint::Unknowns));
@@ -139,4 +143,38 @@ pub(super) fn literal(cell: &str, counts: bool, decimal_comma: bool) -> Result<L
     let grouped = cell.replace('.', ",");
     let is_thousands = counts && is_grouped(&grouped) && (cell.contains(',') || decimal_comma);
     if is_thousands { number(&grouped, false) } else { number(cell, decimal_comma) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn ask<R>(cells: &str, question: impl Fn(&Column) -> R) -> R {
+        question(&Column::of(&Block::of(&[&format!(": {cells}")]), 0, false))
+    }
+
+    #[test]
+    fn a_monotone_column_may_start_afresh_but_not_wander() {
+        let columns = ["8 4 2", "8 4 2 8 4 2", "8 2 4 1", "8 4 8", "8 4 2 8 2 4"];
+        assert_eq!(columns.map(|cells| ask(cells, |column| column.is_monotone())), [true, true, false, false, false]);
+    }
+
+    #[test]
+    fn errors_fall_steadily_on_three_rows_without_a_gap() {
+        let columns = ["4 2.6 1", "4 2.7 1", "4 1", "16 4 1 _"];
+        assert_eq!(columns.map(|cells| ask(cells, |column| column.falls_steadily())), [true, false, false, false]);
+    }
+
+    #[test]
+    fn a_grid_counts_by_the_side_that_is_refined_least() {
+        for grids in ["2x30 8x60", "30x2 60x8"] {
+            assert_eq!(ask(grids, |column| column.grid_sides()), Some(vec![30.0, 60.0]));
+        }
+    }
+
+    #[test]
+    fn a_point_parts_thousands_only_in_a_count_beside_decimal_commas() {
+        let value = |(counts, decimal_comma)| literal("1.250", counts, decimal_comma).unwrap().to_float().to_f64();
+        assert_eq!([(true, true), (true, false), (false, true)].map(value), [1250.0, 1.25, 1.25]);
+    }
 }

@@ -73,3 +73,20 @@ pub(super) fn block(text: &str) -> Result<Option<Block>> {
     rows.iter_mut().for_each(|row| row.cells.resize(header.len(), String::new()));
     Ok((rows.len() >= 2 && header.len() >= 2).then(|| Block { header, titles: Vec::new(), rows }))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_line_has_at_most_64_pairs_and_each_needs_its_value() {
+        assert_eq!(pairs(&"e=1 ".repeat(65)).len(), 64);
+        assert_eq!(["e: -", "e:", "e: large"].map(|line| pairs(line).len()), [1, 0, 0]);
+    }
+
+    #[test]
+    fn a_log_needs_two_names_twice_and_has_the_limit_of_a_table() {
+        assert_eq!(["N=1 e=4\nN=2 e=1", "e=4\ne=1"].map(|text| block(text).unwrap().is_some()), [true, false]);
+        assert!(block(&(0..=limits::TABLE_COLUMNS).map(|at| format!("e{at}=1\n")).collect::<String>()).is_err());
+    }
+}

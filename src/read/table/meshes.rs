@@ -181,3 +181,45 @@ pub(super) fn by_flag(columns: &[Column], candidates: &[MeshColumn], hints: &Hin
     };
     Ok(Some(MeshColumn { at, kind, reason: Reason::Flag }))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::read::table::blocks::Block;
+
+    fn likeliest(columns: &[&str]) -> Option<(usize, Kind)> {
+        candidates(&Column::all(&Block::of(columns), false)).first().map(|mesh| (mesh.at, mesh.kind))
+    }
+
+    #[test]
+    fn a_column_headed_n_holds_h_if_it_is_fractional() {
+        let kind = |column| likeliest(&[column]).unwrap().1;
+        assert_eq!(["N: 1 0.5", "N: 2.5 1.25", "N: 10 20.5"].map(kind), [Kind::Width, Kind::Width, Kind::Count]);
+    }
+
+    #[test]
+    fn steps_give_the_meshes_only_in_front_and_in_order() {
+        let errors = "error: 0.4 0.1 0.025";
+        assert_eq!(likeliest(&["steps: 10 20 40", errors]), Some((0, Kind::Count)));
+        assert_eq!([likeliest(&[errors, "steps: 10 20 40"]), likeliest(&["steps: 10 40 20", errors])], [None; 2]);
+    }
+
+    #[test]
+    fn a_column_that_seldom_changes_yields_to_a_restless_one_with_a_name_or_three_values() {
+        let first = |other| likeliest(&["N: 10 10 10 20 20 20", other, "error: 0.9 0.8 0.7 0.6 0.5 0.4"]).unwrap().0;
+        assert_eq!(["dofs: 4 8 4 8 4 8", ": 4 8 16 4 8 16", ": 4 8 4 8 4 8"].map(first), [1, 1, 0]);
+    }
+
+    #[test]
+    fn the_flag_speaks_of_a_named_mesh_or_else_of_the_first_numbers_that_could_be_one() {
+        let flagged = |columns: &[&str]| {
+            let block = Block::of(columns);
+            let (columns, hints) =
+                (Column::all(&block, false), Hints { first_column: Some(Spacing::Cells), ..Hints::default() });
+            by_flag(&columns, &candidates(&columns), &hints).unwrap().map(|mesh| (mesh.at, mesh.kind)).unwrap()
+        };
+        assert_eq!(flagged(&[": 3 6", "h: 0.2 0.1"]), (1, Kind::Count));
+        assert_eq!(flagged(&[": a b", "k: 2 2", ": 0 1", ": 3 6"]), (3, Kind::Count));
+        assert_eq!(flagged(&[": 2x2 4x4"]), (0, Kind::Grid));
+    }
+}

@@ -31,6 +31,7 @@ pub use meshes::Spacing;
 pub(crate) use series::{Content, Sample, Series};
 
 /// What the user says of a table.
+#[derive(Default)]
 pub(crate) struct Hints {
     pub first_column: Option<Spacing>,
     pub mesh_column: Option<String>,
@@ -94,4 +95,33 @@ pub(crate) fn read(file: &[u8], hints: &Hints) -> Result<Reading> {
         series,
         notes,
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn certainty(table: &str) -> Certainty {
+        read(table.replace(' ', "\n").as_bytes(), &Hints::default()).unwrap().series[0].certainty
+    }
+
+    #[test]
+    fn a_column_without_a_known_name_is_surely_h_if_it_is_written_as_fractions() {
+        let tables = ["size,e 1/70,0.4 1/140,0.1", "size,e 2^-7,0.4 2^-8,0.1", "size,e 0.014,0.4 0.007,0.1"];
+        assert_eq!(tables.map(certainty), [Certainty::Sure, Certainty::Sure, Certainty::Guess]);
+    }
+
+    #[test]
+    fn rates_for_two_dimensions_are_doubted_where_the_counts_double() {
+        let tables = ["N,e,rate 10,0.8, 20,0.1,6.00", "N,e,rate 10,0.8, 40,0.1,3.00"];
+        assert_eq!(tables.map(certainty), [Certainty::Guess, Certainty::Sure]);
+    }
+
+    #[test]
+    fn a_step_beside_h_is_noted_unless_a_flag_has_chosen() {
+        let notes = |mesh_column| {
+            read(b"h,dt,e\n0.2,0.04,0.4\n0.1,0.01,0.1", &Hints { mesh_column, ..Hints::default() }).unwrap().notes.len()
+        };
+        assert_eq!([None, Some("h".into())].map(notes), [1, 0]);
+    }
 }

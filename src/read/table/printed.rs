@@ -146,3 +146,46 @@ pub(super) fn confirm(columns: &[Column], printed: &[Printed], refinement: Refin
     let votes: Vec<bool> = orders.filter_map(|printed| printed.are_orders(columns, refinement)).collect();
     (!votes.is_empty()).then(|| 2 * votes.iter().filter(|&&vote| vote).count() >= votes.len())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::read::table::blocks::Block;
+
+    /// Whether `rate` is the order of these two errors where h halves.
+    fn is_order(errors: &str, rate: &str) -> bool {
+        let block = Block::of(&[&format!(": {errors}"), &format!(": _ {rate}")]);
+        Printed { rates: 1, errors: 0, lead: 0 }.are_orders(&Column::all(&block, false), &|_| Some(2f64.ln())).unwrap()
+    }
+
+    #[test]
+    fn a_printed_rate_may_be_off_by_its_own_rounding_that_of_the_errors_and_a_tolerance() {
+        for (errors, near, far) in [
+            ("4.00000 1.00000", "2.0590", "2.0610"),
+            ("4.00000 1.00000", "2.1", "2.2"),
+            // The errors can move the order by 0.09.
+            ("4.0 1.0", "2.1490", "2.1510"),
+            // A tenth of the order 0.263, and a fiftieth of 10.
+            ("1.20000 1.00000", "0.2890", "0.2900"),
+            ("1024.00 1.00000", "10.190", "10.210"),
+        ] {
+            assert!(is_order(errors, near) && !is_order(errors, far), "{errors}");
+        }
+    }
+
+    /// Whether the second column is taken for the rates of the first.
+    fn are_rates(errors: &str, second: &str) -> bool {
+        !find(&Column::all(&Block::of(&[errors, second]), false), &|_| false).is_empty()
+    }
+
+    #[test]
+    fn what_merely_looks_like_rates_needs_their_name_or_their_shape() {
+        let errors = ": 0.64 0.16 0.04";
+        let seconds = [": _ 7.1 7.2", ": _ 7.1e0 7.2e0", ": _ 7.1234567 7.2", ": _ _ _", ": _ 0.1 0.2"];
+        assert_eq!(seconds.map(|second| are_rates(errors, second)), [true, false, false, true, false]);
+        assert_eq!(
+            [": 2.0 2.01 2.0", ": 3 2 2", "h: 2.0 2.01 2.0"].map(|second| are_rates(errors, second)),
+            [true, false, false]
+        );
+    }
+}

@@ -146,10 +146,9 @@ impl Evidence<'_> {
     fn unrounded(&self, widths: &[Literal]) -> Option<Vec<Float>> {
         let counts = self.sizes(*self.candidates.iter().find(|mesh| mesh.reason == Reason::NamedCount)?).ok()?;
         let is_multiple = |scales: &Vec<Float>| {
-            let bounds = widths
-                .iter()
-                .zip(scales)
-                .map(|(h, scale)| [-1i32, 1].map(|side| (h.to_float() + h.rounding() * side) / scale));
+            let bounds = widths.iter().zip(scales).map(|(h, scale)| {
+                [h.to_float() - h.rounding(), h.to_float() + h.rounding()].map(|bound| bound / scale)
+            });
             let (low, high) =
                 bounds.fold((estimate(0), estimate(f64::INFINITY)), |(low, high), [a, b]| (a.max(&low), b.min(&high)));
             low <= high

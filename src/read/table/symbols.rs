@@ -56,3 +56,26 @@ fn move_to_header(above: &mut Row, cell: &mut String, column: usize) {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn plain(lines: &[&str]) -> String {
+        let mut rows = lines.iter().map(|line| Row::of(line)).collect();
+        take_off(&mut rows);
+        rows.iter().map(|row| row.cells.join(",")).collect::<Vec<_>>().join(" ")
+    }
+
+    #[test]
+    fn a_symbol_moves_to_the_header_which_is_added_only_if_there_is_none() {
+        assert_eq!(plain(&["mesh,e", "N=4,1"]), "N,e 4,1");
+        assert_eq!(plain(&["N=4,1"]), "N, 4,1");
+        assert_eq!(plain(&["N=4,e", "8,1"]), "N=4,e 8,1");
+    }
+
+    #[test]
+    fn h_alone_is_1_only_in_a_row_of_data() {
+        assert_eq!([plain(&["h,4", "h/2,1"]), plain(&["h,e", "h/2,1"])], ["1,4 1/2,1", "h,e 1/2,1"]);
+    }
+}

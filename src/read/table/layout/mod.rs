@@ -1,5 +1,8 @@
 //! Which column of a block holds what. The numbers say it, and the names break ties.
 
+#[cfg(test)]
+mod tests;
+
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::Hints;
@@ -32,7 +35,7 @@ const SETTING_DIGITS: usize = 2;
 
 impl Layout {
     pub fn of(block: &Block, hints: &Hints, decimal_comma: bool, notes: &mut Vec<String>) -> Result<Self> {
-        let columns: Vec<Column> = (0..block.header.len()).map(|at| Column::of(block, at, decimal_comma)).collect();
+        let columns = Column::all(block, decimal_comma);
         let mut candidates = meshes::candidates(&columns);
         let printed = match hints.values {
             true => {
@@ -162,6 +165,7 @@ impl Roles<'_> {
             {
                 Some("is text")
             }
+            _ if is_other_mesh && !is_before_mesh && column.falls_steadily() => Some("could give the meshes too"),
             _ if is_other_mesh || is_before_mesh && (column.is_whole() || !column.is_numeric()) => Some(""),
             _ if is_constant && is_short && has_fractions => Some("is constant"),
             _ if column.is_whole()

@@ -1,5 +1,8 @@
 //! From rows to blocks of data, each square and with a name for every column.
 
+#[cfg(test)]
+mod tests;
+
 use super::alignment::{self, Columns};
 use super::header::{names_a_mesh, take_header, titles};
 use super::symbols;
@@ -242,5 +245,19 @@ impl Run {
             row.cells.resize(width, String::new());
         }
         Ok(Block { header, titles: titles(&self.above), rows: self.rows })
+    }
+}
+
+#[cfg(test)]
+impl Block {
+    /// The block of columns that are each written as `name: cell cell …`, with `_` for an empty cell.
+    pub fn of(columns: &[&str]) -> Self {
+        let (header, cells): (Vec<String>, Vec<Vec<&str>>) = columns
+            .iter()
+            .map(|column| column.split_once(": ").unwrap())
+            .map(|(name, cells)| (name.into(), cells.split(' ').collect()))
+            .unzip();
+        let row = |at: usize| Row::new(at + 1, cells.iter().map(|column| column[at].replace('_', "")).collect());
+        Self { header, titles: Vec::new(), rows: (0..cells[0].len()).map(row).collect() }
     }
 }
