@@ -148,6 +148,14 @@ fn the_radius_is_four_differences_and_the_shared_errors() {
 }
 
 #[test]
+fn runs_that_agree_in_every_bit_confirm_no_more_digits_than_they_have() {
+    let third = Float::with_val(40, 1) / 3u32;
+    let computed = Computed { value: third.clone(), sensitivity: Sensitivity::Error(L2) };
+    let value = model().confirm(&third, computed, 30, &mut Shortfall::default());
+    assert!((10..=12).contains(&value.number().unwrap().digits()), "{value}");
+}
+
+#[test]
 fn the_first_cause_that_reaches_the_radius_is_blamed() {
     let blamed = |round_off: f64, relative: f64| {
         let runs = [run_sizes(0.0, relative, 0.0), run_sizes(0.0, 0.0, 0.0)];

@@ -162,4 +162,10 @@ mod tests {
             assert_eq!(orders, expected, "{flux} from {initial} at k = {degree}");
         }
     }
+
+    #[test]
+    fn each_correction_gains_two_orders() {
+        let corrections = claims(7, A1, true).into_iter().filter(|claim| claim.source == "Lemma 4.2");
+        assert_eq!(corrections.map(|claim| claim.order).collect::<Vec<_>>(), [10, 12, 14]);
+    }
 }

@@ -1,7 +1,8 @@
 use super::axis::Axis;
 use super::document::{Cell, Document, Table};
-use super::plot::Curve;
+use super::plot::{self, Curve, Panel};
 use super::{latex, markdown, plain};
+use crate::golden::assert_golden;
 
 fn paragraph(text: &str) -> Document {
     let mut document = Document::default();
@@ -88,4 +89,33 @@ fn a_flag_stays_with_its_value_and_so_does_a_setting_of_the_problem() {
     assert_eq!(wrapped("give a --mesh uniform"), "give a\n--mesh uniform\n");
     assert_eq!(wrapped("flux 0; mesh uniform"), "flux 0;\nmesh uniform\n");
     assert_eq!(wrapped("this 0; mesh uniform"), "this 0; mesh\nuniform\n");
+}
+
+fn panel(text: &str) -> Panel {
+    let curve = Curve::through(text.into(), vec![(1.0, 0.0), (3.0, 20.0)]).with_slope(5.0, (1.0, 0.0));
+    Panel { title: text.into(), axes: [Axis::Linear("across"), Axis::Linear("up")], curves: vec![curve] }
+}
+
+#[test]
+fn a_mark_lies_on_the_grid_lines_of_its_values_and_long_texts_are_cut() {
+    let long = "0123456789".repeat(15);
+    let svg = plot::render([&long, "A key."], &[panel(&long)]).unwrap();
+    let attribute = |line: &str, name: &str| {
+        line.split(&format!(" {name}=\"")).nth(1).unwrap().split('"').next().unwrap().to_owned()
+    };
+    let grid: Vec<String> =
+        svg.lines().filter(|line| line.contains("#E4E4E4")).map(|line| attribute(line, "points")).collect();
+    let mark = svg.lines().find(|line| line.starts_with("<circle")).unwrap();
+    // The lines x = 1, 1.5, …, 3 come before y = 0.
+    assert!(
+        grid[0].starts_with(&format!("{},", attribute(mark, "cx")))
+            && grid[5].ends_with(&format!(",{} ", attribute(mark, "cy")))
+    );
+    assert!(!svg.contains(&long));
+    assert_golden("plot", &svg);
+}
+
+#[test]
+fn five_panels_take_two_rows_of_three() {
+    assert!(plot::render(["", ""], &["a"; 5].map(panel)).unwrap().starts_with(r#"<svg width="960" height="720""#));
 }

@@ -45,6 +45,7 @@ fn each_refusal_names_its_cause() {
         ("study --measure l3", "use one of l2"),
         ("study --plot plot.png", "ends in .svg"),
         ("study --plot absent/plot.svg", "cannot write in this folder: entity not found"),
+        ("rates /dev/zero", "larger than the limit of 256 MiB"),
         ("reproduce --table 1", "Tables 2 to 9"),
         ("theorems --flux central --mesh perturbed", "need a uniform mesh"),
         ("theorems --degree 2 --flux 1/2,4,0 --mesh uniform", "P* does not exist"),

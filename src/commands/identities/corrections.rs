@@ -117,3 +117,15 @@ fn smoothed(ring: &Ring<Symbolic>, mut rough: Modes<Symbolic>) -> Modes<Symbolic
     }
     rough
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_function_of_the_checks_has_no_jumps() {
+        let ring = ring(&Flux::central(), 2, &[(1, 2).into(), (3, 2).into()]);
+        let smooth = smoothed(&ring, Modes::from_fn(5, 2, |m, j| Symbolic::int((m * m + j) as i64)));
+        assert!(ring.jumps(&smooth).iter().flatten().all(Zero::is_zero));
+    }
+}

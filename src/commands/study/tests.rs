@@ -26,7 +26,11 @@ fn degree_1_and_steps_taken_at_once_are_noted() {
 #[test]
 fn measures_that_are_left_out_for_one_cause_share_a_note_and_have_no_column() {
     let table = study(&[("flux", "ipdg:1"), ("initial", "l2")], 2).run().unwrap();
-    assert!(table.notes.iter().any(|note| note.contains("point_u, point_ux, point_uxx")), "{:?}", table.notes);
+    assert!(
+        table.notes.iter().any(|note| note.starts_with("Left out point_u, point_ux, point_uxx:")),
+        "{:?}",
+        table.notes
+    );
     assert!(table.measures().contains(&Measure::L2) && !table.measures().contains(&Measure::PointU));
 }
 

@@ -183,6 +183,13 @@ mod tests {
         assert_eq!(["2", "sin(x)", "exp(-x^2)"].map(traits), [(true, false), (false, false), (false, true)]);
     }
 
+    /// The series of |sin x| falls like n⁻².
+    #[test]
+    fn a_kink_shows_in_the_decay() {
+        let found = expansion("sqrt(sin(x)^2)");
+        assert!(!found.has_converged && (found.decay - 2.0).abs() < 0.05 && found.sizes.len() == MOST_SAMPLES / 2);
+    }
+
     #[test]
     fn a_refusal_gives_the_decay_only_if_there_is_one() {
         let reason = |decay| Expansion { decay, ..expansion("2") }.too_slow(2).to_string();

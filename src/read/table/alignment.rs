@@ -156,6 +156,7 @@ mod tests {
             ("run u v", 5, "run¦¦¦¦"),
             ("N u rate v rate", 3, "N¦u¦rate¦v¦rate"),
             ("N u v w", 3, "N¦¦"),
+            ("N u v rate", 3, "N¦u¦v¦rate"),
             ("N conv. rate running rate", 3, "N¦conv. rate¦running rate"),
         ] {
             assert_eq!(named(header, width), expected, "{header} over {width}");

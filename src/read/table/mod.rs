@@ -124,4 +124,15 @@ mod tests {
         };
         assert_eq!([None, Some("h".into())].map(notes), [1, 0]);
     }
+
+    #[test]
+    fn the_printed_rates_may_be_those_of_another_column_of_counts() {
+        let summary = |table: &str| read(table.as_bytes(), &Hints::default()).unwrap().summary;
+        assert!(summary("cells,dofs,e,rate\n16,25,0.8,\n64,81,0.1,3.54").contains("totals in 2D"));
+    }
+
+    #[test]
+    fn a_guess_in_one_block_makes_the_whole_series_one() {
+        assert_eq!(certainty("size,e 0.014,0.4 0.007,0.1 size,e 1/280,0.025 1/560,0.006"), Certainty::Guess);
+    }
 }

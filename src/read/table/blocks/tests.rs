@@ -51,3 +51,26 @@ fn a_table_runs_across_under_the_name_of_a_mesh() {
         |first| Run { above: Vec::new(), rows: vec![Row::of(first), Row::of("u,4,1")] }.transposed().is_some();
     assert_eq!(["h,0.2,0.1", "v,0.2,0.1"].map(runs_across), [true, false]);
 }
+
+/// The rows that are left of a run, once its text is taken off.
+fn kept(lines: &[&str]) -> usize {
+    let mut run = Run { above: Vec::new(), rows: lines.iter().map(|line| Row::of(line)).collect() };
+    run.take_off_text(&mut Vec::new());
+    run.rows.len()
+}
+
+#[test]
+fn a_last_row_with_a_word_closes_only_a_table_without_words() {
+    assert_eq!(
+        [kept(&["1 4", "2 1", "limit 0"]), kept(&["coarse 4", "2 1", "limit 0"]), kept(&["1 4", "limit 0"])],
+        [2, 3, 2]
+    );
+    assert_eq!([kept(&["mean 4", "peak 1", "mean 2"]), kept(&["coarse 4", "fine 1", "mean 2"])], [3, 2]);
+}
+
+#[test]
+fn lines_of_a_log_are_left_out_only_beside_a_table() {
+    let count =
+        |lines: &[&str]| split(lines.iter().map(|line| Row::of(line)).collect(), &mut Vec::new()).unwrap().len();
+    assert_eq!([count(&["u: 0.4 0.1", "N e", "1 4", "2 1"]), count(&["u: 0.4 0.1"])], [1, 1]);
+}
