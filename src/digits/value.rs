@@ -205,4 +205,10 @@ mod tests {
         let decimals = |radius| format!("{:.15}", Order::new(8.0, radius).unwrap()).len() - "8.".len();
         assert_eq!([0.0, 2.8e-14].map(decimals), [13, 12]);
     }
+
+    #[test]
+    fn the_number_of_an_enclosure_reaches_both_bounds() {
+        let number = Enclosure::new(estimate(1000), estimate(1001), 2).unwrap().number.unwrap();
+        assert!(*number.value() == 1000.5 && *number.radius() == 0.5);
+    }
 }

@@ -134,4 +134,14 @@ mod tests {
     fn a_coefficient_is_largest_where_it_holds_the_whole_norm() {
         assert_eq!(with_bits(64, || largest_coefficient(1, 6, &Ball::int(1).over(2))), 6);
     }
+
+    #[test]
+    fn the_error_of_a_rough_decomposition_widens_every_coefficient() {
+        let case = Case::with(&[], 2, 8);
+        let (solution, error) = with_bits(200, || {
+            evolve_in_balls(&case, &WaveRing::in_one_arithmetic(&case, &case.waves)[0], EigenArithmetic::F64).unwrap()
+        });
+        let shares = solution.map(|c| (c.re.error_radius().unwrap() / &error).square().to_f64());
+        assert_eq!(format!("{:.3?}", shares.as_slice()), "[1.000, 3.000, 5.000]");
+    }
 }

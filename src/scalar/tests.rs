@@ -232,3 +232,8 @@ fn a_symbol_is_replaced_above_and_below_the_line() {
     let quotient = x.power(-2) / (x + Symbolic::int(1));
     assert_eq!(quotient.map_powers(0, |n| Symbolic::int(2).power(n)).constant(), Some((1, 12).into()));
 }
+
+#[test]
+fn the_size_of_a_ball_reaches_to_its_far_end() {
+    assert_eq!(with_bits(64, || upper_bound(&Ball::int(-3).with_error(&estimate(1)))), 4);
+}

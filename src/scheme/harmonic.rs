@@ -114,6 +114,7 @@ fn moved<T: Real>([right, left]: &[Complex<T>; 2], phase: &Complex<T>) -> [Compl
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::scalar::{Ball, Field, with_bits};
 
     #[test]
     fn a_narrow_cell_stretches_the_tail_and_a_wide_one_never_shrinks_it() {
@@ -124,5 +125,16 @@ mod tests {
     fn a_small_wave_needs_fewer_bits() {
         let bits = |share: f64| Harmonic::<f64>::new(&Case::with(&[], 2, 4), 1, [None; 2], &rounded_up(share)).bits;
         assert_eq!([0.9, 0.0009, 1e-30].map(bits), [53.0, 43.0, 16.0]);
+    }
+
+    #[test]
+    fn the_tail_is_that_of_a_unit_wave_times_the_stretch_and_the_amplitude() {
+        let share = with_bits(64, || {
+            let (case, amplitude) = (Case::with(&[("time", "0")], 2, 4), Complex::new(3.into(), 4.into()));
+            let harmonic = Harmonic::<Ball>::new(&case, 1, [Some(&amplitude), None], &rounded_up(1));
+            let waves = harmonic.on_cells(2, &[Ball::int(1).over(2)], &[0.into()]);
+            waves.tail / PlaneWave::new(&harmonic.step.over(4), waves.function.modes.nrows()).tail
+        });
+        assert!((share.to_f64() - 32.0 * (3.0 + 4.0)).abs() < 1e-3);
     }
 }

@@ -94,3 +94,24 @@ impl<T: Field, V: Over<T>> Projections<T, V> {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use num_complex::Complex;
+
+    use super::*;
+    use crate::scalar::{Ball, upper_bound, with_bits};
+    use crate::scheme::smooth::SumOfWaves;
+
+    #[test]
+    fn the_tails_of_all_waves_widen_an_interpolant() {
+        let radii = with_bits(64, || {
+            let (mut sum, mut wave) = (SumOfWaves::new(1, 1), Smooth::<Complex<Ball>>::zeros(1, 1));
+            wave.tail = rounded_up(2);
+            (0..2).for_each(|_| sum.add(&wave, &Ball::int(1), 2, Complex::clone));
+            let projections = Projections::<Ball, _>::new(&Case::with(&[], 1, 1), Complex::int(1));
+            projections.interpolant(&sum.finish(), Quadrature::Gauss).map(|c| upper_bound(&c.re).to_f64())
+        });
+        assert_eq!(radii.as_slice(), [4.0, 12.0]);
+    }
+}

@@ -184,4 +184,21 @@ mod tests {
             [Outcome::Holds, Outcome::Inconclusive]
         );
     }
+
+    #[test]
+    fn the_rounding_of_the_numbers_decides_what_they_can_show() {
+        let read = |values, numbers: &str| {
+            let rows: String =
+                numbers.split(' ').zip([10, 20, 40]).map(|(number, cells)| format!("{cells},{number}\n")).collect();
+            Rates { values, expect: Some(3.0), ..Rates::default() }.read(format!("N,e\n{rows}").as_bytes()).unwrap()
+        };
+        // Both have the order 2.81, which two digits can move by 0.08 and one by 0.5.
+        assert_eq!(
+            ["7.0e-3 1.0e-3", "7e-3 1e-3"].map(|errors| read(false, errors).outcome()),
+            [Outcome::Fails, Outcome::Inconclusive]
+        );
+        // A difference counts from twice the two half units on.
+        let status = |numbers| read(true, numbers).columns[0].rows[2].status;
+        assert_eq!(["1.29 1.05 1.02", "1.29 1.05 1.04"].map(status), [Status::Fitted, Status::RoundOff]);
+    }
 }

@@ -135,4 +135,12 @@ mod tests {
     fn a_guess_in_one_block_makes_the_whole_series_one() {
         assert_eq!(certainty("size,e 0.014,0.4 0.007,0.1 size,e 1/280,0.025 1/560,0.006"), Certainty::Guess);
     }
+
+    #[test]
+    fn a_missing_mesh_is_that_above_only_where_each_holds_for_several_rows() {
+        let is_read = |table: &str| read(table.replace(' ', "\n").as_bytes(), &Hints::default()).is_ok();
+        assert!(
+            is_read("N,k,e 10,1,0.4 ,2,0.8 20,1,0.1 ,2,0.1") && !is_read("N,k,e 10,1,0.4 ,2,0.8 20,1,0.1 30,2,0.1")
+        );
+    }
 }

@@ -67,3 +67,16 @@ fn whole_numbers_that_fall_like_errors_are_not_left_out_in_silence() {
     };
     assert!(notes(": 1600 400 100").contains("could give the meshes too") && notes(": 30 60 120").is_empty());
 }
+
+#[test]
+fn a_ratio_makes_errors_of_unnamed_fractions_but_not_of_counts_or_of_h() {
+    let first_is_mesh =
+        |first| layout(&[first, ": 0.4 0.1"], &Hints { ratio: Some(2.0), ..Hints::default() }).shown.is_some();
+    assert_eq!([": 0.2 0.1", ": 20 40", "h: 0.2 0.1"].map(first_is_mesh), [false, true, true]);
+}
+
+#[test]
+fn whole_numbers_are_errors_unless_a_column_of_errors_has_fractions() {
+    let count = |other| error_names(&["h: 0.2 0.1", "u: 4 1", other], false).len();
+    assert_eq!(["v: 8 1", "cpu: 0.5 0.9", "v: 0.5 0.5", "v: 0.8 0.1"].map(count), [2, 1, 2, 1]);
+}
