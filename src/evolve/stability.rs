@@ -113,4 +113,14 @@ mod tests {
             [(0.0, 18), (0.0, 18), (0.0, 9)]
         );
     }
+
+    #[test]
+    fn the_search_agrees_with_a_scan_of_every_twist() {
+        for (alpha1, beta1, beta2) in (0..60).map(|n| (n % 3, 3 * (n % 5) - 4, n % 4 - 1)) {
+            let case = Case::with(&[("flux", &format!("{alpha1}/4,{beta1},{beta2}/9"))], 2, 200);
+            let all = (0..=100).flat_map(|class| eigenvalues::<f64>(&case, class).unwrap());
+            let largest = all.fold(0.0, |top, value| value.abs().max(top));
+            assert!(largest / spectral_radius(&case).unwrap() < 1.0 + 1e-7, "{}", case.flux);
+        }
+    }
 }
