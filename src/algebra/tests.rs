@@ -5,6 +5,7 @@ use rug::Rational;
 
 use super::band_eigen::{Band, Eigen};
 use super::band_lu::BandLu;
+use super::cyclic::has_cyclic_vector;
 use super::polynomial::Polynomial;
 use super::roots::Roots;
 use super::{bessel, legendre};
@@ -148,12 +149,13 @@ fn a_mean_square_keeps_every_term_that_a_float_can_hold() {
 #[test]
 fn a_matrix_has_a_cyclic_vector_only_with_simple_eigenvalues() {
     let has = |diagonal: [i64; 3]| {
-        super::cyclic::has_cyclic_vector(&DMatrix::from_diagonal(&DVector::from_iterator(
-            3,
-            diagonal.map(Rational::int),
-        )))
+        has_cyclic_vector(&DMatrix::from_diagonal(&DVector::from_iterator(3, diagonal.map(Rational::int))))
     };
     assert_eq!([[1, 2, 3], [1, 2, 1]].map(has), [true, false]);
+    let with_last = |last: i64| {
+        DMatrix::from_row_iterator(3, 3, [2, 1, 0, 1, 2, 0, 0, 0, last].map(|entry| Rational::from((entry, 7))))
+    };
+    assert_eq!([1, 2, 3].map(|last| has_cyclic_vector(&with_last(last))), [false, true, false]);
 }
 
 #[test]

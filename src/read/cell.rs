@@ -23,6 +23,11 @@ pub(crate) fn is_number(cell: &str) -> bool {
     is_not_finite(cell) || !matches!(number(cell, true), Err(Error::Invalid(_)))
 }
 
+/// Whether a cell is a real or a complex number.
+pub(crate) fn is_value(cell: &str) -> bool {
+    is_number(cell) || complex_parts(cell).is_some()
+}
+
 /// A number as tables have it. A comma is a decimal comma, or else parts thousands.
 pub(crate) fn number(cell: &str, decimal_comma: bool) -> Result<Literal> {
     if cell.len() > limits::NUMBER_LENGTH && !cell.bytes().all(|b| b.is_ascii_digit() || b".,eE+-".contains(&b)) {

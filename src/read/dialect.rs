@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::cell::{complex_parts, grid_sides, is_missing, is_number};
+use super::cell::{complex_parts, grid_sides, is_missing, is_number, is_value};
 use super::markup::{latex_rows, markdown_cells};
 use super::row::Row;
 use crate::error::{Error, Result};
@@ -40,12 +40,7 @@ impl Dialect {
                 let cells = dialect.split(line);
                 let count = cells
                     .iter()
-                    .filter(|cell| {
-                        is_number(cell)
-                            || is_missing(cell)
-                            || grid_sides(cell).is_some()
-                            || complex_parts(cell).is_some()
-                    })
+                    .filter(|cell| is_value(cell) || is_missing(cell) || grid_sides(cell).is_some())
                     .count();
                 // In thousandths, the share of a line that is numbers. A single number only breaks a tie.
                 if count >= 2 { 1000 * count / cells.len() } else { usize::from(count == 1 && cells.len() > 1) }
@@ -208,4 +203,13 @@ fn separated(line: &str, separator: char) -> Vec<String> {
     }
     cells.push(cell.trim_end().into());
     cells
+}
+
+#[cfg(test)]
+impl Row {
+    /// The row of a line with commas, or else with spaces, between its cells.
+    pub fn of(line: &str) -> Self {
+        let dialect = if line.contains(',') { Dialect::Separated(',') } else { Dialect::Spaces };
+        dialect.rows(line, usize::MAX).unwrap().remove(0)
+    }
 }

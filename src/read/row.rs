@@ -22,19 +22,3 @@ impl Row {
         &self.cells[..self.cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |at| at + 1)]
     }
 }
-
-#[cfg(test)]
-impl Row {
-    /// The row of a line with commas, or else with spaces, between its cells.
-    pub fn of(line: &str) -> Self {
-        if line.contains(',') {
-            return Self::new(1, line.split(',').map(String::from).collect());
-        }
-        let span = |word: &str| {
-            let start = word.as_ptr().addr() - line.as_ptr().addr();
-            start..start + word.len()
-        };
-        let (cells, spans) = line.split_whitespace().map(|word| (word.to_owned(), span(word))).unzip();
-        Self { line: 1, cells, spans, is_comment: false }
-    }
-}

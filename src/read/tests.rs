@@ -1,12 +1,12 @@
 //! Each rule of reading, on both sides of its edge.
 
-use crate::limits;
 use rug::Rational;
 
 use super::cell::{complex_parts, grid_sides, is_grouped, is_number, number};
 use super::dialect::{Dialect, without_remark};
 use super::rounding::Rounding;
 use super::solution::SolutionFile;
+use crate::limits;
 use crate::problem::{Problem, Waves};
 use crate::scalar::{Literal, estimate, parse_number};
 

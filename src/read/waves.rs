@@ -3,7 +3,7 @@
 use num_complex::Complex;
 use rug::Rational;
 
-use super::cell::{complex_parts, is_number, signed_number};
+use super::cell::{complex_parts, is_number, is_value, signed_number};
 use super::dialect::{Dialect, without_remark};
 use super::row::Row;
 use super::text;
@@ -57,7 +57,7 @@ fn from_columns(text: &str) -> Result<Waves> {
     let rows = Dialect::of(text).rows(text, 40 * limits::WAVES)?;
     // A row with a bad cell is still data, so that it is refused and not taken for a header.
     let is_data = |row: &Row| {
-        let numbers = row.cells.iter().filter(|cell| is_number(cell) || complex_parts(cell).is_some()).count();
+        let numbers = row.cells.iter().filter(|cell| is_value(cell)).count();
         !row.is_comment && 2 * numbers >= row.filled().len()
     };
     let Some(start) = rows.iter().position(is_data) else {

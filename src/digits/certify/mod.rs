@@ -14,7 +14,7 @@ use crate::evolve::{EigenArithmetic, Method, evolve_in_balls, unknowns};
 use crate::limits;
 use crate::measure::{Errors, Measure, Quantity};
 use crate::problem::{Integrator, Problem};
-use crate::scalar::{Ball, estimate, with_bits};
+use crate::scalar::{Ball, estimate, largest, with_bits};
 use crate::scheme::assumption::is_local;
 use crate::scheme::case::Case;
 use crate::scheme::wave_ring::WaveRing;
@@ -176,7 +176,7 @@ fn shortfall(open_widths: Vec<Float>, duhamel: Vec<Float>) -> Shortfall {
     if open_widths.is_empty() {
         return Shortfall::default();
     }
-    let widest = open_widths.iter().fold(estimate(0), Float::max);
+    let widest = largest(open_widths);
     let from_decomposition = duhamel.into_iter().fold(estimate(0), |sum, error| sum + error) * DUHAMEL_MARGIN;
     let eigen = widest.is_finite() && widest <= from_decomposition;
     Shortfall { bits: !eigen, eigen, data: false }

@@ -1,9 +1,8 @@
-use nalgebra::DMatrix;
 use rug::Rational;
 
 use super::bounds::Gram;
 use super::*;
-use crate::algebra::cyclic::has_cyclic_vector;
+
 use crate::problem::Flux;
 use crate::scalar::{Field, Real, Scoped, with_bits};
 
@@ -33,14 +32,6 @@ fn a_ripple_that_keeps_its_size_leaves_a_limit() {
         [l2, proj].map(|quantity| expansions.bounds(Initial::L2, quantity, &Waves::single(1)).unwrap().1.closed_form)
     };
     assert!(bounds(1)[1].is_some() && bounds(1)[1] == bounds(0)[1] && bounds(1)[0].is_none());
-}
-
-#[test]
-fn a_double_eigenvalue_is_seen() {
-    let with_last = |last: i64| {
-        DMatrix::from_row_iterator(3, 3, [2, 1, 0, 1, 2, 0, 0, 0, last].map(|entry| Rational::from((entry, 7))))
-    };
-    assert_eq!([1, 2, 3].map(|last| has_cyclic_vector(&with_last(last))), [false, true, false]);
 }
 
 /// The steps of the proof in `proofs-notes/asymptotics.md`, for k = 2 to 8 and each assumption.

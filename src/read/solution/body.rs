@@ -3,7 +3,7 @@
 use super::roles::{Role, comment_names, is_increasing, named};
 use crate::error::{Result, bail};
 use crate::limits;
-use crate::read::cell::{complex_parts, is_number, number};
+use crate::read::cell::{complex_parts, is_number, is_value, number};
 use crate::read::row::Row;
 
 /// Rows of data of one width, with a name for each column or for none.
@@ -90,10 +90,6 @@ fn one_record_to_a_row(mut rows: Vec<Row>) -> Vec<Row> {
 fn numbers_the_columns(row: &Row) -> bool {
     let cells = row.cells.iter().skip_while(|cell| cell.is_empty());
     row.cells.len() > 1 && cells.zip(0u32..).all(|(cell, n)| *cell == n.to_string())
-}
-
-pub(super) fn is_value(cell: &str) -> bool {
-    is_number(cell) || complex_parts(cell).is_some()
 }
 
 /// The real and the imaginary part, roughly.

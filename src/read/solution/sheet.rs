@@ -2,10 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use super::body::{Body, is_value, rough};
+use super::body::{Body, rough};
 use super::roles::{Role, coordinates, is_increasing, named};
 use crate::error::{Error, Result, bail, shortened};
 use crate::problem::names::comma_list;
+use crate::read::cell::is_value;
 use crate::read::row::Row;
 
 /// The rows of data, and the columns of each kind. Several of a kind are the modes or samples of one cell.

@@ -33,8 +33,7 @@ pub(super) fn other_readings(job: &Job) -> Vec<Change> {
 pub(super) fn other_fluxes(case: &Case) -> Vec<Change> {
     let stated = &case.problem.flux;
     let signed = |signs: [i32; 3]| {
-        let [alpha1, beta1, beta2] = [0, 1, 2].map(|which| stated.parameters()[which].clone() * signs[which]);
-        Flux::new(alpha1, beta1, beta2)
+        Flux::new(stated.alpha1.clone() * signs[0], stated.beta1.clone() * signs[1], stated.beta2.clone() * signs[2])
     };
     let signs = [[-1, 1, 1], [1, -1, 1], [1, 1, -1], [1, -1, -1], [-1, -1, -1]].map(signed);
     let fluxes: Vec<Flux> = signs
@@ -67,13 +66,7 @@ mod tests {
     #[test]
     fn the_other_fluxes_have_other_signs_and_on_uneven_cells_another_h() {
         let flags = |flux: &str, mesh: &str| {
-            let problem = Problem {
-                initial: Initial::L2,
-                flux: flux.parse().unwrap(),
-                mesh: mesh.parse().unwrap(),
-                ..Problem::default()
-            };
-            other_fluxes(&Case::new(&problem, 2, 4).unwrap())
+            other_fluxes(&Case::with(&[("initial", "l2"), ("flux", flux), ("mesh", mesh)], 2, 4))
                 .iter()
                 .filter_map(Change::flags)
                 .collect::<Vec<_>>()

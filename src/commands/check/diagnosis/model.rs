@@ -252,9 +252,8 @@ mod tests {
 
     #[test]
     fn a_clock_takes_whole_steps_and_one_shorter() {
-        let problem = Problem { integrator: "cn:dt=0.3".parse().unwrap(), ..Problem::default() };
         let step = |length: f64| amplification(Stepper::CrankNicolson, -2.0 * length);
-        let found = Clock::of(&Case::new(&problem, 2, 4).unwrap()).growth(-2.0);
+        let found = Clock::of(&Case::with(&[("integrator", "cn:dt=0.3")], 2, 4)).growth(-2.0);
         assert!((found - step(0.3).powi(3) * step(0.1)).norm() < 1e-14);
     }
 

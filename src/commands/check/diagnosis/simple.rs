@@ -31,9 +31,14 @@ pub(super) fn fractions(value: f64) -> impl Iterator<Item = Short> {
     })
 }
 
+/// The last of some [`roundings`] that has at most so many digits, or else 0.
+pub(super) fn longest_within(roundings: &[Short], digits: usize) -> Rational {
+    roundings.iter().rfind(|short| short.1 <= digits).map(|short| short.0.clone()).unwrap_or_default()
+}
+
 /// `value` to so many digits, of which the first is that of the units.
 pub(super) fn to_decimals(value: f64, digits: usize) -> Rational {
-    roundings(value, 1.0).into_iter().rfind(|short| short.1 <= digits).map(|short| short.0).unwrap_or_default()
+    longest_within(&roundings(value, 1.0), digits)
 }
 
 /// The nearest of the small fractions and of the hundredths.

@@ -14,7 +14,7 @@ use super::change::Change;
 use super::data::scaled_data;
 use super::guess::Guess;
 use super::model::{Clock, Mode, Spectrum};
-use super::simple::roundings;
+use super::simple::{longest_within, roundings};
 use crate::scheme::case::Case;
 
 /// A method that damps, such as backward Euler, looks like a factor of this size on smoother data than was stated.
@@ -74,9 +74,7 @@ impl Fits<'_> {
         }
         let parts = [best.re, best.im].map(|part| roundings(part, best.norm()));
         let guess = |digits: usize| {
-            let [re, im] = parts.each_ref().map(|part| {
-                part.iter().rfind(|short| short.1 <= digits).map(|short| short.0.clone()).unwrap_or_default()
-            });
+            let [re, im] = parts.each_ref().map(|part| longest_within(part, digits));
             let digits = digits * (usize::from(!re.is_zero()) + usize::from(!im.is_zero()));
             let distance = distance(Complex64::new(re.to_f64(), im.to_f64())).filter(|_| digits > 0)?;
             Some(Guess { changes: vec![scaled_data(&self.case.problem, &Complex::new(re, im))], distance, digits })

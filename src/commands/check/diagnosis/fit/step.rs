@@ -56,9 +56,12 @@ impl Fits<'_> {
     fn short_methods(&self, stepper: Stepper, step: f64, total: &Rational) -> Vec<ShortMethod> {
         let lengths = roundings(step, step).into_iter().chain(equal_parts(total, step));
         let fixed = lengths.map(|(step, digits)| (Integrator::Fixed(stepper, step.clone()), step.to_f64(), digits));
+        if stepper != Stepper::Rk4 {
+            return fixed.collect();
+        }
         let unit = self.case.mesh_size(64).to_f64().powf(2.5);
         let constant = step / unit;
-        let constants = roundings(constant, constant).into_iter().take(2).filter(|_| stepper == Stepper::Rk4);
+        let constants = roundings(constant, constant).into_iter().take(2);
         let papers = constants
             .map(|(constant, digits)| (Integrator::Rk4(Some(constant.clone())), constant.to_f64() * unit, digits));
         fixed.chain(papers).collect()
