@@ -1,6 +1,7 @@
 //! What a user states, exactly: domain, mesh, flux, data, time and method. Each parses and prints.
 
 pub(crate) mod domain;
+pub(crate) mod equation;
 pub(crate) mod flux;
 pub(crate) mod formula;
 pub(crate) mod initial;

@@ -10,6 +10,7 @@ use super::ring::Modes;
 use super::smooth::{EvenDerivatives, Smooth, Traces};
 use crate::algebra::bessel::{self, PlaneWave};
 use crate::algebra::maximum::extremes;
+use crate::problem::equation::free_frequency;
 use crate::scalar::{Over, Real, cis, rounded_constant, rounded_up, times_i, turn, upper_bound};
 
 /// a₊ exp(iθx) + a₋ exp(−iθx) at the end time, with θ ≥ 0.
@@ -33,7 +34,7 @@ impl<T: Real> Harmonic<T> {
         /// A series is never cut shorter than this many bits ask for.
         const FEWEST_BITS: f64 = 16.0;
         let step: T = rounded_constant(|bits| case.phase_step(number, bits));
-        let advance = cis(-(step.clone() * &step * rounded_constant::<T>(|bits| case.duration(bits))));
+        let advance = cis(-(free_frequency(&step) * rounded_constant::<T>(|bits| case.duration(bits))));
         let at_end = |a: &Complex<Rational>| Complex::new(T::from_rational(&a.re), T::from_rational(&a.im)) * &advance;
         let amplitudes = amplitudes.map(|amplitude| amplitude.map_or_else(Complex::zero, at_end));
         let bits = (f64::from(T::bits()) + f64::from(share.get_exp().unwrap_or(0))).max(FEWEST_BITS);
@@ -42,7 +43,7 @@ impl<T: Real> Harmonic<T> {
 
     /// θ².
     pub fn frequency(&self) -> T {
-        self.step.clone() * &self.step
+        free_frequency(&self.step)
     }
 
     /// What the first wave gains over `halves`/2 cells.

@@ -14,6 +14,7 @@ use crate::evolve::eigenvalues;
 use crate::measure::difference::{Difference, Pair};
 use crate::measure::quantity::Quantity;
 use crate::problem::Initial;
+use crate::problem::equation::free_frequency;
 use crate::scalar::{Field, Over, Real, Scoped, Series, estimate, with_bits};
 use crate::scheme::case::Case;
 use crate::scheme::initial_data::Projections;
@@ -87,7 +88,7 @@ impl<'a> Bloch<'a> {
 
     /// δ/(ω²T) = (λ + θ²)/θ².
     pub fn phase_error(&self) -> Decided<Series> {
-        let error = Series::one() - self.eigenpair()?.0.clone() / Series::term(1.into(), 2);
+        let error = Series::one() - self.eigenpair()?.0.clone() / minus_frequency();
         if error.order().is_some_and(|order| order <= 0) {
             return Err("the scheme is not consistent: its phase error does not vanish with h".into());
         }
@@ -178,6 +179,11 @@ impl Split {
     }
 }
 
+/// −θ², which is x² as x = iθ.
+fn minus_frequency() -> Series {
+    free_frequency(&Series::term(1.into(), 1))
+}
+
 /// exp(x·position) + O(x^`known`), with the position in units of h.
 fn wave(case: &Case, known: i32) -> Smooth<Series> {
     // exp(zξ) = Σ_m L_m(ξ) (2m + 1) Σ_s z^(m+2s)/(2ˢ s! (2m + 2s + 1)!!), here with z = x h_j/2.
@@ -198,5 +204,5 @@ fn wave(case: &Case, known: i32) -> Smooth<Series> {
     });
     let with_slope = |value: Series| Vector2::new(value.clone(), value * Series::term(1.into(), 1));
     let nodes = nodes[1..].iter().map(|node| with_slope(Series::exp(node, known))).collect();
-    Smooth::new(Traces { modes, nodes }, EvenDerivatives::Multiples(Series::term(1.into(), 2)), estimate(0))
+    Smooth::new(Traces { modes, nodes }, EvenDerivatives::Multiples(minus_frequency()), estimate(0))
 }
