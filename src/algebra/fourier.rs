@@ -1,25 +1,139 @@
-//! The discrete Fourier transform, for float types that are not `Copy`.
+//! The discrete Fourier transform of any length, in any float type, by Stockham's ordering.
+//!
+//! It acts on M blocks of equal length, which lie one after another: the same transform on each place of a block.
 
 use num_complex::Complex;
+use num_traits::Zero;
 use rug::Rational;
 
-use crate::scalar::{Field, Real, turn};
+use crate::scalar::{Over, Real, times_i, turn};
 
-/// The coefficients cₙ with `samples[j]` = Σ cₙ exp(2πi nj/M). M must be a power of two, and 2 or more.
-pub(crate) fn coefficients<T: Real>(samples: &[Complex<T>]) -> Vec<Complex<T>> {
-    let count = samples.len();
-    let roots: Vec<Complex<T>> = (0..count / 2).map(|j| turn(-Rational::from((j, count)))).collect();
-    let reversed = |j: usize| j.reverse_bits() >> (usize::BITS - count.ilog2());
-    let mut values: Vec<_> = (0..count).map(|j| samples[reversed(j)].clone()).collect();
-    for half in (0..count.ilog2()).map(|level| 1 << level) {
-        for block in values.chunks_mut(2 * half) {
-            let (evens, odds) = block.split_at_mut(half);
-            for ((even, odd), root) in evens.iter_mut().zip(odds).zip(roots.iter().step_by(count / half / 2)) {
-                let turned = &*odd * root;
-                *odd = &*even - &turned;
-                *even += turned;
+/// The transform of one length M.
+pub(crate) struct Transform<T> {
+    /// exp(2πi j/M).
+    roots: Vec<Complex<T>>,
+    spare: Vec<Complex<T>>,
+}
+
+/// The radices of the passes for a length: 4 while it divides, and then the prime factors.
+fn radices(mut length: usize) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let radix = std::iter::once(4).chain(2..=length).find(|radix| length.is_multiple_of(*radix))?;
+        length /= radix;
+        Some(radix)
+    })
+}
+
+/// About how many products a transform of this length takes for each number.
+pub(crate) fn products_per_number(length: usize) -> usize {
+    radices(length).map(|radix| if radix % 2 == 0 { radix / 2 } else { radix }).sum()
+}
+
+/// The least length from `length` up that is 4, 5 or 6 times a power of two, and so is quick.
+pub(crate) fn quick_length(length: usize) -> usize {
+    [4, 5, 6]
+        .map(|factor| factor * length.div_ceil(factor).next_power_of_two())
+        .into_iter()
+        .fold(usize::MAX, usize::min)
+}
+
+impl<T: Real> Transform<T> {
+    pub fn new(length: usize) -> Self {
+        let mut roots: Vec<Complex<T>> = (0..=length / 2).map(|j| turn(Rational::from((j, length)))).collect();
+        for j in length / 2 + 1..length {
+            roots.push(roots[length - j].conj());
+        }
+        Self { roots, spare: Vec::new() }
+    }
+
+    /// From coefficients cₙ to the values Σ cₙ exp(2πi nj/M).
+    pub fn synthesize(&mut self, blocks: &mut [Complex<T>]) {
+        let (mut remaining, mut is_in_spare) = (self.roots.len(), false);
+        self.spare.resize(blocks.len(), Complex::zero());
+        for radix in radices(remaining) {
+            let (from, to) =
+                if is_in_spare { (&self.spare[..], &mut *blocks) } else { (&*blocks, &mut self.spare[..]) };
+            pass(&self.roots, remaining, radix, from, to);
+            (remaining, is_in_spare) = (remaining / radix, !is_in_spare);
+        }
+        if is_in_spare {
+            blocks.swap_with_slice(&mut self.spare);
+        }
+    }
+
+    /// From values to coefficients.
+    pub fn analyze(&mut self, blocks: &mut [Complex<T>]) {
+        if self.roots.len() > 1 {
+            let share = T::one().over(self.roots.len() as i64);
+            blocks.iter_mut().for_each(|value| *value = value.conj());
+            self.synthesize(blocks);
+            blocks.iter_mut().for_each(|sum| *sum = sum.conj().scaled(&share));
+        }
+    }
+}
+
+/// Splits each transform of the length `remaining` into `radix` shorter ones.
+fn pass<T: Real>(roots: &[Complex<T>], remaining: usize, radix: usize, from: &[Complex<T>], to: &mut [Complex<T>]) {
+    let (run, groups) = (from.len() / remaining, remaining / radix);
+    for (group, outputs) in to.chunks_exact_mut(radix * run).enumerate() {
+        let input = |part: usize| &from[(group + part * groups) * run..][..run];
+        let twiddle = |part: usize| &roots[group * part * (roots.len() / remaining)];
+        match radix {
+            2 => {
+                for (at, (a, b)) in input(0).iter().zip(input(1)).enumerate() {
+                    (outputs[at], outputs[run + at]) = (a + b, (a - b) * twiddle(1));
+                }
+            }
+            4 => {
+                let ([a, b, c, d], twiddles) = ([0, 1, 2, 3].map(input), [1, 2, 3].map(twiddle));
+                for at in 0..run {
+                    let (even, odd) = (&a[at] + &c[at], &b[at] + &d[at]);
+                    let (even_change, odd_change) = (&a[at] - &c[at], times_i(&b[at] - &d[at]));
+                    outputs[at] = &even + &odd;
+                    outputs[run + at] = (&even_change + &odd_change) * twiddles[0];
+                    outputs[2 * run + at] = (even - odd) * twiddles[1];
+                    outputs[3 * run + at] = (even_change - odd_change) * twiddles[2];
+                }
+            }
+            _ => {
+                for (part, output) in outputs.chunks_exact_mut(run).enumerate() {
+                    output.clone_from_slice(input(0));
+                    for term in 1..radix {
+                        let root = &roots[part * term % radix * (roots.len() / radix)];
+                        output.iter_mut().zip(input(term)).for_each(|(sum, value)| *sum += value * root);
+                    }
+                    output.iter_mut().for_each(|sum| *sum = &*sum * twiddle(part));
+                }
             }
         }
     }
-    values.into_iter().map(|sum| sum.over(count as i64)).collect()
+}
+
+/// The coefficients cₙ with `samples[j]` = Σ cₙ exp(2πi nj/M).
+pub(crate) fn coefficients<T: Real>(samples: &[Complex<T>]) -> Vec<Complex<T>> {
+    let mut values = samples.to_vec();
+    Transform::new(samples.len()).analyze(&mut values);
+    values
+}
+
+#[cfg(test)]
+mod tests {
+    use num_complex::Complex64;
+
+    use super::*;
+
+    #[test]
+    fn every_length_gives_the_defining_sum_on_each_place_of_a_block() {
+        for length in 1..=30 {
+            let numbers: Vec<_> = (0..2 * length).map(|j| Complex64::new((j * j % 7) as f64, j as f64)).collect();
+            let (mut transform, mut values) = (Transform::new(length), numbers.clone());
+            transform.synthesize(&mut values);
+            for (at, value) in values.iter().enumerate() {
+                let term = |n: usize| numbers[2 * n + at % 2] * turn::<f64>((n * (at / 2), length).into());
+                assert!((value - (0..length).map(term).sum::<Complex64>()).norm() < 1e-10, "{length} {at}");
+            }
+            transform.analyze(&mut values);
+            assert!(values.iter().zip(&numbers).all(|(back, number)| (back - number).norm() < 1e-12), "{length}");
+        }
+    }
 }
