@@ -6,6 +6,7 @@ pub(crate) mod bessel;
 pub(crate) mod cyclic;
 pub(crate) mod fit;
 pub(crate) mod fourier;
+pub(crate) mod gauss;
 pub(crate) mod interval;
 pub(crate) mod legendre;
 pub(crate) mod maximum;
