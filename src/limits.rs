@@ -20,6 +20,14 @@ pub const BITS: u32 = 16_384;
 pub const STEPS: u64 = 1_000_000_000;
 /// The most plane waves in the initial data.
 pub const WAVES: usize = 10_000;
+/// The most waves of u with a potential or a nonlinear term, where u is a Fourier series that is stepped in time.
+pub const STEPPED_WAVES: usize = 4_096;
+/// The most time steps of that series.
+pub const STEPPED_STEPS: u64 = 200_000;
+/// The most unknowns in one period of the mesh for such an equation, counted as for [`RING_UNKNOWNS`].
+pub const STEPPED_UNKNOWNS: usize = 2_000;
+/// The most work of one run for such an equation, in products of complex `f64` numbers: about two minutes.
+pub const STEPPED_WORK: f64 = 1e11;
 /// The most Legendre coefficients of one wave on one period: about 40 for each cell, and 5 more for each
 /// wavelength that fits in the cell.
 pub const SAMPLES: u64 = 4_000_000;

@@ -107,12 +107,14 @@ pub(crate) fn claims(degree: usize, assumption: Assumption, uniform: bool) -> Ve
 
 /// The highest order proved for a measure from this initial data. u_I serves wherever P*u does
 /// (the remark after Theorem 4.6), the two are one at k = 2, and Theorem 3.3 holds from any of them.
+/// The theorems are about the free equation alone.
 pub(crate) fn proved_order(case: &Case, measure: Measure) -> Option<i64> {
-    let assumption = case.assumption().ok()??;
+    let assumption = case.assumption().ok()?.filter(|_| case.problem.equation.is_free())?;
     let initial = match case.problem.initial {
         Dagger if assumption == A1 && case.degree <= 2 => Corrected,
         Dagger if assumption == A1 => Star,
         Star if case.degree <= 2 => Corrected,
+        Initial::Paper => Corrected,
         other => other,
     };
     let applies = |claim: &Claim| {

@@ -7,11 +7,11 @@ use super::names::by_name;
 use crate::algebra::legendre::Quadrature;
 use crate::error::{Error, Result};
 
-/// The discrete initial data. It parses from `corrected`, `star`, `dagger`, `l2`, `gauss` or `lobatto`.
+/// The discrete initial data. It parses from `corrected`, `star`, `dagger`, `l2`, `gauss`, `lobatto` or `paper`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum Initial {
-    /// u_I = P*u − Σ w_q, from which the rates of order 2k are proved.
+    /// u_I = P*u − Σ w_q, with the corrections w_q of the problem's equation. From it the rates are 2k.
     Corrected,
     /// P*u, whose fluxes are those of u.
     Star,
@@ -23,14 +23,17 @@ pub enum Initial {
     Gauss,
     /// Interpolation at the k + 1 Lobatto points of each cell.
     Lobatto,
+    /// u_I with the paper's corrections, which leave out V, G₃ and G₅. For the free equation it is [`Corrected`](Self::Corrected).
+    Paper,
 }
 
 impl Initial {
-    pub(crate) const ALL: [Self; 6] = [Self::Corrected, Self::Star, Self::Dagger, Self::L2, Self::Gauss, Self::Lobatto];
+    pub(crate) const ALL: [Self; 7] =
+        [Self::Corrected, Self::Star, Self::Dagger, Self::L2, Self::Gauss, Self::Lobatto, Self::Paper];
 
     /// Whether it is made with the scheme's flux.
     pub(crate) fn depends_on_flux(self) -> bool {
-        matches!(self, Self::Corrected | Self::Star | Self::Dagger)
+        matches!(self, Self::Corrected | Self::Paper | Self::Star | Self::Dagger)
     }
 
     /// The points, if this is an interpolant.
@@ -59,6 +62,7 @@ impl fmt::Display for Initial {
             Self::L2 => "l2",
             Self::Gauss => "gauss",
             Self::Lobatto => "lobatto",
+            Self::Paper => "paper",
         })
     }
 }

@@ -12,6 +12,7 @@ pub(crate) mod pi_multiple;
 pub(crate) mod waves;
 
 pub use domain::Domain;
+pub use equation::Equation;
 pub use flux::{Flux, FluxWidth};
 pub use formula::Formula;
 pub use initial::Initial;
@@ -20,17 +21,20 @@ pub use mesh::Mesh;
 use rug::Rational;
 
 use crate::error::{Result, bail, quoted, shortened};
+use crate::scalar::parse_number;
 use formula::Truncation;
 use pi_multiple::PiMultiple;
 pub use waves::Waves;
 
-/// i uₜ + uₓₓ = 0 on a periodic interval, and how to discretise it.
+/// An [`Equation`] on a periodic interval, its data, and how to discretise it.
 ///
-/// The default is the paper's example: exp(3i(x − 3t)) on [0, 2π] until T = 1, with the
+/// The default is the paper's example: the free wave exp(3i(x − 3t)) on [0, 2π] until T = 1, with the
 /// alternating flux on a uniform mesh, corrected initial data and no time error.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Problem {
+    /// The potential and the nonlinear terms.
+    pub equation: Equation,
     /// The numerical flux.
     pub flux: Flux,
     /// The family of meshes.
@@ -56,6 +60,7 @@ pub struct Problem {
 impl Default for Problem {
     fn default() -> Self {
         Self {
+            equation: Equation::default(),
             flux: Flux::alternating(),
             mesh: Mesh::Uniform,
             domain: Domain::default(),
@@ -72,7 +77,7 @@ impl Default for Problem {
 
 impl Problem {
     /// Changes one setting as the flag of that name would: `flux`, `flux-h`, `mesh`, `domain`, `waves`,
-    /// `data`, `time`, `initial` or `integrator`.
+    /// `data`, `time`, `initial`, `integrator`, `potential`, `cubic` or `quintic`.
     ///
     /// ```
     /// let mut problem = uwdg::Problem::default();
@@ -92,6 +97,9 @@ impl Problem {
             "time" => PiMultiple { factor: self.time, times_pi: self.time_in_pi } = PiMultiple::parse(value)?,
             "initial" => self.initial = value.parse()?,
             "integrator" => self.integrator = value.parse()?,
+            "potential" => self.equation.potential = Some(value.parse()?),
+            "cubic" => self.equation.cubic = parse_number(value)?,
+            "quintic" => self.equation.quintic = parse_number(value)?,
             _ => bail!(Invalid, "{} is not a setting of the problem", quoted(name)),
         }
         Ok(())
@@ -109,6 +117,7 @@ impl Problem {
             ("integrator", self.integrator.to_string()),
         ];
         settings.extend((self.flux_width != FluxWidth::Mean).then(|| ("flux-h", self.flux_width.to_string())));
+        settings.extend(self.equation.settings());
         settings
     }
 

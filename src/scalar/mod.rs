@@ -21,7 +21,9 @@ pub(crate) use number::{estimate, largest, log_size, pad, readable, scientific, 
 pub(crate) use series::Series;
 pub(crate) use symbolic::Symbolic;
 pub use traits::{Field, Real};
-pub(crate) use traits::{Over, cis, converted, dot, encloses, largest_exponent, rounded_constant, times_i, turn};
+pub(crate) use traits::{
+    Over, cast, cis, cis_of_float, converted, dot, encloses, largest_exponent, rounded_constant, times_i, turn,
+};
 
 /// Derives the by-value, by-reference and assigning operators of a number type from its four
 /// `op_assign(&mut self, &Self)` methods.

@@ -195,6 +195,19 @@ pub(crate) fn converted<A: Real, B: Real>(z: &Complex<A>, shift: i32) -> Complex
     Complex::new(B::from_float(&(z.re.to_float() << shift)), B::from_float(&(z.im.to_float() << shift)))
 }
 
+/// A number in another float type. Within one type it costs nothing.
+#[inline]
+pub(crate) fn cast<A: Real, B: Real>(x: &A) -> B {
+    (x as &dyn std::any::Any).downcast_ref().cloned().unwrap_or_else(|| B::from_float(&x.to_float()))
+}
+
+/// exp(i·angle), for an angle that may need more bits than `T` has.
+pub(crate) fn cis_of_float<T: Real>(angle: &Float) -> Complex<T> {
+    let (mut sin, mut cos) = (Float::new(T::bits() + 8), Float::new(T::bits() + 8));
+    rug::Assign::assign(&mut (&mut sin, &mut cos), angle.sin_cos_ref());
+    Complex::new(T::from_float(&cos), T::from_float(&sin))
+}
+
 /// The power of two that is about as large as the largest of these values; 0 if there is none.
 pub(crate) fn largest_exponent<'a, V: Field>(values: impl IntoIterator<Item = &'a V>) -> i32 {
     let largest = values.into_iter().map(V::magnitude).fold(f64::NEG_INFINITY, f64::max);

@@ -1,6 +1,9 @@
 //! The discrete initial data: the projections and interpolants of a smooth function.
 
 use std::cell::OnceCell;
+use std::ops::RangeInclusive;
+
+use nalgebra::Vector2;
 
 use super::assumption::is_local;
 use super::case::Case;
@@ -49,7 +52,7 @@ impl<T: Field, V: Over<T>> Projections<T, V> {
             Initial::L2 => self.truncated(&u.function),
             Initial::Dagger => fit(self.projector(true)?),
             Initial::Star => {
-                let projector = self.projector(self.star_is_local)?;
+                let projector = self.star()?;
                 u.star.get_or_init(|| fit(projector)).clone()
             }
             Initial::Corrected => match u.corrected.get() {
@@ -60,15 +63,36 @@ impl<T: Field, V: Over<T>> Projections<T, V> {
                     u.corrected.get_or_init(|| corrected).clone()
                 }
             },
+            Initial::Paper => match &u.corrections {
+                Some(given) => self.project(u, Initial::Star)? - self.without_fluxes(given.papers.clone())?,
+                None => self.project(u, Initial::Corrected)?,
+            },
             Initial::Gauss => self.interpolant(u, Quadrature::Gauss),
             Initial::Lobatto => self.interpolant(u, Quadrature::Lobatto),
         })
     }
 
-    /// The sum of the corrections w_q for these q. If W takes −i∂ₜw_(q−1) to w_q, then
+    /// The factored equations of P*.
+    pub fn star(&self) -> Result<&Projector<T, V>> {
+        self.projector(self.star_is_local)
+    }
+
+    /// The sum of the corrections w_q for these q.
+    pub fn corrections(&self, u: &Smooth<V>, orders: RangeInclusive<usize>) -> Result<Modes<V>> {
+        let Some(given) = &u.corrections else { return self.free_corrections(u, orders) };
+        let zero = Modes::zeros(self.ring.degree + 1, self.ring.cells());
+        self.without_fluxes(orders.fold(zero, |sum, q| sum + &given.own[q - 1]))
+    }
+
+    /// Given corrections come from a narrower arithmetic, and their fluxes must vanish in this one.
+    fn without_fluxes(&self, correction: Modes<V>) -> Result<Modes<V>> {
+        Ok(self.star()?.fit(&self.ring, correction, &vec![Vector2::zeros(); self.ring.cells()]))
+    }
+
+    /// The sum for the free equation. If W takes −i∂ₜw_(q−1) to w_q, then
     /// w_q = W^q (P⁰ − P*) ∂ₓ^(2q) u, and Horner's rule forms the sum.
-    pub fn corrections(&self, u: &Smooth<V>, orders: std::ops::RangeInclusive<usize>) -> Result<Modes<V>> {
-        let star = self.projector(self.star_is_local)?;
+    fn free_corrections(&self, u: &Smooth<V>, orders: RangeInclusive<usize>) -> Result<Modes<V>> {
+        let star = self.star()?;
         let star_error = self.truncated(&u.function) - self.project(u, Initial::Star)?;
         let source = |q: usize| match &u.even_derivatives {
             EvenDerivatives::Multiples(rate) => &star_error * num_traits::pow(rate.clone(), q),

@@ -16,13 +16,28 @@ pub(crate) struct Traces<V> {
     pub nodes: Vec<Vector2<V>>,
 }
 
-/// The derivatives of order 2, 4, … that the corrections need. On a solution, −i∂ₜ is ∂ₓₓ.
+/// The derivatives of order 2, 4, … that the corrections need. On a free solution, −i∂ₜ is ∂ₓₓ.
 #[derive(Clone)]
 pub(crate) enum EvenDerivatives<V> {
     /// ∂ₓₓ multiplies the function by this, as −θ² does a wave.
     Multiples(V),
     /// Each of them, up to mode k.
     Listed(Vec<Traces<V>>),
+}
+
+/// The corrections of u_I, each given as an `F`.
+#[derive(Clone)]
+pub(crate) struct Corrections<F> {
+    /// w₁, …, w_Q.
+    pub own: Vec<F>,
+    /// The sum of the paper's, which leave out DF.
+    pub papers: F,
+}
+
+impl<F> Corrections<F> {
+    pub fn map<G>(&self, change: impl Fn(&F) -> G) -> Corrections<G> {
+        Corrections { own: self.own.iter().map(&change).collect(), papers: change(&self.papers) }
+    }
 }
 
 /// The exact solution on one ring, at one time.
@@ -33,6 +48,8 @@ pub(crate) struct Smooth<V> {
     pub even_derivatives: EvenDerivatives<V>,
     /// For balls, a bound on what the series leaves out, and on its first two x-derivatives.
     pub tail: Float,
+    /// For an equation that is not free, where the even derivatives do not give the corrections.
+    pub corrections: Option<Corrections<Modes<V>>>,
     /// P*u and u_I, once they are known.
     pub(super) star: OnceCell<Modes<V>>,
     pub(super) corrected: OnceCell<Modes<V>>,
@@ -61,7 +78,7 @@ impl<V: Field> Traces<V> {
 
 impl<V: Field> Smooth<V> {
     pub fn new(function: Traces<V>, even_derivatives: EvenDerivatives<V>, tail: Float) -> Self {
-        Self { function, even_derivatives, tail, star: OnceCell::new(), corrected: OnceCell::new() }
+        Self { function, even_derivatives, tail, corrections: None, star: OnceCell::new(), corrected: OnceCell::new() }
     }
 
     /// The function 0.

@@ -64,6 +64,11 @@ pub(crate) fn size_of_pair(pair: &[Option<&Complex<Rational>>; 2]) -> Float {
     pair.iter().flatten().fold(estimate(0), |sum, amplitude| sum + modulus(amplitude))
 }
 
+/// The centres of the cells of one period, as shares of the domain.
+pub(crate) fn centres(grid: &Grid) -> Arc<[Rational]> {
+    grid.nodes().windows(2).map(|ends| (ends[0].clone() + &ends[1]) / 2u32 / grid.cells()).collect()
+}
+
 impl<T: Real> WaveRing<T> {
     /// The rings of some waves. There is always one, even if it holds no wave. Harmonics smaller than
     /// `lump_below` are summed, and evolved as one.
@@ -72,9 +77,18 @@ impl<T: Real> WaveRing<T> {
         if classes.is_empty() {
             classes.insert(0, Pairs::new());
         }
-        let centre = |ends: &[Rational]| (ends[0].clone() + &ends[1]) / 2u32 / case.grid.cells();
-        let centres: Arc<[Rational]> = case.grid.nodes().windows(2).map(centre).collect();
+        let centres = centres(&case.grid);
         classes.into_iter().map(|(class, pairs)| Self::new(case, class, &pairs, lump_below, centres.clone())).collect()
+    }
+
+    /// The rings of these classes, with the waves taken as they are: they belong to the time of interest.
+    pub fn at_one_time(case: &Case, classes: &[u64], waves: &Waves) -> Vec<Self> {
+        let (case, centres, none) = (case.at_time_zero(), centres(&case.grid), Pairs::new());
+        let pairs = pairs_by_class(waves, case.grid.repeats);
+        let ring = |class: &u64| {
+            Self::new(&case, *class, pairs.get(class).unwrap_or(&none), &estimate(f64::INFINITY), centres.clone())
+        };
+        classes.iter().map(ring).collect()
     }
 
     /// The rings for a run in one arithmetic throughout. There, evolving each harmonic by itself gains little,

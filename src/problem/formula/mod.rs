@@ -4,6 +4,7 @@ mod expansion;
 mod expression;
 mod parser;
 mod periodic;
+mod potential;
 #[cfg(test)]
 mod tests;
 mod truncation;
@@ -17,7 +18,8 @@ use crate::error::{Error, Result};
 use crate::limits;
 use crate::scalar::readable;
 use expansion::Expansion;
-use expression::Expression;
+use expression::{Expression, Step};
+pub(crate) use potential::Potential;
 pub(crate) use truncation::Truncation;
 
 /// The bits of the first expansion. Most studies need no other.
@@ -25,10 +27,10 @@ const FIRST_BITS: u32 = 160;
 /// A formula that is a constant to this many bits is taken for one.
 const CONSTANT_BITS: u32 = 1280;
 
-/// u(x, 0) as a formula in the real coordinate x.
+/// u(x, 0), or a potential, as a formula in the real coordinate x.
 ///
 /// It parses from numbers, which are exact; `x`, `i` and `pi`; `+ - * / ^` and brackets; and the
-/// functions `exp sin cos tan sinh cosh tanh sech sqrt log`. It must be smooth, and be periodic or decay.
+/// functions `exp sin cos tan sinh cosh tanh sech sqrt log`. Data must be smooth, and be periodic or decay.
 ///
 /// ```
 /// use uwdg::{Measure, Study};
@@ -52,6 +54,11 @@ struct Parsed {
 type KnownExpansion = (Domain, u32, Result<Arc<Expansion>>);
 
 impl Formula {
+    /// Whether it is the number 0.
+    pub(crate) fn is_zero(&self) -> bool {
+        matches!(&self.0.expression.0[..], [Step::Number(number)] | [Step::Number(number), Step::Negate] if number.is_zero())
+    }
+
     fn expansion(&self, domain: &Domain, bits: u32) -> Result<Arc<Expansion>> {
         // The lock is not held during the work, whose thread may take up another job that needs it.
         let known = || self.0.expansions.lock().unwrap_or_else(std::sync::PoisonError::into_inner);

@@ -41,10 +41,16 @@ pub(super) fn modulus_of(z: &Complex<Scoped>) -> Float {
 }
 
 impl<'a> Periodic<'a> {
-    pub fn new(expression: &'a Expression, domain: &'a Domain, bits: u32) -> Result<Self> {
+    /// The formula with no images, whether or not it is periodic.
+    pub fn as_written(expression: &'a Expression, domain: &'a Domain, bits: u32) -> Result<Self> {
         let mut function = Self { expression, domain, width: bits + GUARD_BITS[0], images: 0 };
         with_bits(function.width, || PROBES.iter().try_for_each(|&share| function.checked(&exact(share)).map(drop)))?;
         function.outlast_cancellation(bits)?;
+        Ok(function)
+    }
+
+    pub fn new(expression: &'a Expression, domain: &'a Domain, bits: u32) -> Result<Self> {
+        let mut function = Self::as_written(expression, domain, bits)?;
         with_bits(function.width, || {
             if !function.repeats(bits) {
                 match function.images_needed(bits) {
@@ -57,7 +63,7 @@ impl<'a> Periodic<'a> {
     }
 
     /// The formula itself, at this share of the way from a to b.
-    fn plain(&self, share: &Rational) -> Complex<Scoped> {
+    pub fn plain(&self, share: &Rational) -> Complex<Scoped> {
         self.expression.at(&Scoped::from_float(&self.domain.point(share, Scoped::bits())))
     }
 
@@ -84,7 +90,7 @@ impl<'a> Periodic<'a> {
         Ok(value)
     }
 
-    fn place(&self, share: &Rational) -> String {
+    pub fn place(&self, share: &Rational) -> String {
         // The search for a pole at 0 ends only near it.
         let x = self.domain.point(share, 64);
         if *x.as_abs() < self.domain.length(64) >> 60 { "0".into() } else { readable(&x, 6) }
@@ -179,7 +185,7 @@ impl<'a> Periodic<'a> {
         if size > earlier * 1.25 {
             bail!(
                 Invalid,
-                "the formula has a pole at x = {}; the data must be smooth on the whole domain",
+                "the formula has a pole at x = {}; it must be smooth on the whole domain",
                 self.place(&share)
             );
         }

@@ -39,7 +39,7 @@ pub(crate) struct Case {
 /// How a case departs from its problem.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Variant {
-    /// The constant wave is left out. The scheme keeps it exactly, so it adds nothing to any error.
+    /// The constant wave is left out. The free scheme keeps it exactly, so it adds nothing to any error.
     pub without_constant: bool,
     /// The data is conjugated. The solution is then the conjugate of that of uₜ = −i uₓₓ.
     pub conjugate: bool,
@@ -146,9 +146,15 @@ impl Case {
         Self { problem, flux, assumption, dagger, points, ..self.clone() }
     }
 
+    /// The same case with T = 0.
+    pub fn at_time_zero(&self) -> Self {
+        Self { problem: Problem { time: 0.into(), ..self.problem.clone() }, ..self.clone() }
+    }
+
     /// The case for a run that wants errors alone.
     pub fn for_errors(self) -> Self {
-        self.with_variant(Variant { without_constant: true, ..Variant::default() })
+        let without_constant = self.problem.equation.is_free();
+        self.with_variant(Variant { without_constant, ..Variant::default() })
     }
 
     /// u(x, 0) as waves. Those of a formula give the errors to about `accuracy` bits.
@@ -198,7 +204,7 @@ impl Case {
     /// Nothing, or why this projection does not exist.
     pub fn projection_exists(&self, kind: Initial) -> Result<()> {
         match kind {
-            Initial::Corrected | Initial::Star => self.assumption().map(drop),
+            Initial::Corrected | Initial::Paper | Initial::Star => self.assumption().map(drop),
             Initial::Dagger => self.dagger_exists(),
             Initial::L2 | Initial::Gauss | Initial::Lobatto => Ok(()),
         }
@@ -229,6 +235,11 @@ impl Case {
     /// T / h², the end time in the scheme's units.
     pub fn duration(&self, bits: u32) -> Float {
         self.problem.end_time().value(bits) / self.mesh_size(bits).square()
+    }
+
+    /// ω = 2πn/(b − a).
+    pub fn wave_number(&self, number: i64, bits: u32) -> Float {
+        Float::with_val(bits, Constant::Pi) * number * 2u32 / self.problem.domain.length(bits)
     }
 
     /// θ = ωh, the phase that wave `number` gains in a length h.
