@@ -5,12 +5,14 @@ mod duhamel;
 mod exact;
 mod spectrum;
 mod stability;
+pub(crate) mod stepped;
 mod steps;
 
 use num_complex::Complex;
 use rug::Float;
 
-use crate::error::Result;
+use crate::error::{Result, bail};
+use crate::problem::Stepper;
 use crate::scalar::{Real, estimate};
 use crate::scheme::case::Case;
 use crate::scheme::ring::{Modes, Ring};
@@ -44,12 +46,22 @@ pub(crate) struct Evolved<T> {
 impl Method {
     /// The method for a case, or why its steps are too many or unstable.
     pub fn of(case: &Case) -> Result<Self> {
+        let is_free = case.problem.equation.is_free();
         Ok(match Schedule::of(case)? {
+            Some(Schedule { stepper: Stepper::CrankNicolson, .. }) if !is_free => bail!(
+                Invalid,
+                "cn is for the free equation, since with a potential or a nonlinear term it has several forms; use rk3, rk4 or \
+exact, or judge such a solver with check --integrator any"
+            ),
             _ if case.problem.time.is_zero() => Self::Still,
             None => Self::Exact,
             Some(schedule) => {
                 stability::check(case, &schedule)?;
-                if schedule.is_quick_to_step(case) { Self::Steps(schedule) } else { Self::Amplified(schedule) }
+                if !is_free || schedule.is_quick_to_step(case) {
+                    Self::Steps(schedule)
+                } else {
+                    Self::Amplified(schedule)
+                }
             }
         })
     }

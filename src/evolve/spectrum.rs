@@ -15,7 +15,7 @@ use crate::algebra::band_eigen::{Band, Eigen};
 use crate::algebra::band_lu::interleaved;
 use crate::algebra::legendre::weight;
 use crate::error::Result;
-use crate::scalar::{DoubleDouble, Field, Mp, Over, Real, converted, estimate, largest_exponent, times_i, turn};
+use crate::scalar::{DoubleDouble, Field, Mp, Over, Real, cast, converted, estimate, largest_exponent, times_i, turn};
 use crate::scheme::case::Case;
 use crate::scheme::ring::{Modes, Ring};
 
@@ -33,6 +33,9 @@ pub(super) struct Term<'a, T> {
 pub(crate) trait Eigenbasis<T> {
     /// The eigenvalues, in units of h⁻². With a complex twist each comes twice.
     fn values(&self) -> Vec<T>;
+    /// The same with all the bits of the decomposition, which may be more than `T` has.
+    fn precise_values(&self) -> Vec<Float>;
+
     /// The coordinates of a function. Their squares add up to its mean square.
     fn coordinates(&self, function: &Modes<Complex<T>>) -> Vec<Complex<T>>;
     /// The function with these coordinates.
@@ -63,7 +66,7 @@ pub(crate) fn decompose<T: Real, W: Real>(
 
 /// The eigenvalues alone, in units of h⁻².
 pub(crate) fn eigenvalues<T: Real>(case: &Case, class: u64) -> Result<Vec<T>> {
-    Ok(Spectrum::<T>::new(case, class, false)?.values())
+    Ok(Spectrum::<T>::new(case, class, false)?.values(0).map(|value| T::from_float(&value)).collect())
 }
 
 /// Σ f(S) v, and the root-mean-square size of that sum.
@@ -126,11 +129,9 @@ impl<E: Real> Spectrum<E> {
     }
 
     /// The eigenvalues of S, in units of h⁻².
-    fn values<T: Real>(&self) -> Vec<T> {
+    fn values(&self, bits: u32) -> impl Iterator<Item = Float> {
         let square = self.unit.clone().square();
-        let convert =
-            |value: &E| T::from_float(&(Float::with_val(E::bits().max(T::bits()), value.to_float()) * &square));
-        self.eigen.values.iter().map(convert).collect()
+        self.eigen.values.iter().map(move |value| Float::with_val(E::bits().max(bits), value.to_float()) * &square)
     }
 }
 
@@ -158,7 +159,11 @@ impl<T: Real, E: Real> Basis<T, E> {
 
 impl<T: Real, E: Real> Eigenbasis<T> for Basis<T, E> {
     fn values(&self) -> Vec<T> {
-        self.spectrum.values()
+        self.spectrum.values(T::bits()).map(|value| T::from_float(&value)).collect()
+    }
+
+    fn precise_values(&self) -> Vec<Float> {
+        self.spectrum.values(E::bits() + 16).collect()
     }
 
     fn coordinates(&self, function: &Modes<Complex<T>>) -> Vec<Complex<T>> {
@@ -180,7 +185,7 @@ impl<T: Real, E: Real> Eigenbasis<T> for Basis<T, E> {
     }
 
     fn eigenvectors(&self, places: Range<usize>) -> Vec<Modes<Complex<T>>> {
-        let function = |vector: Vec<E>| self.function_of(|row| T::from_float(&vector[row].to_float()).into());
+        let function = |vector: Vec<E>| self.function_of(|row| cast::<E, T>(&vector[row]).into());
         self.spectrum.eigen.vectors(places).into_iter().map(function).collect()
     }
 }

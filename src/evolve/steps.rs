@@ -73,7 +73,7 @@ impl Schedule {
     }
 
     /// The full step and the last one.
-    fn lengths<T: Real>(&self, case: &Case) -> (T, T) {
+    pub(super) fn lengths<T: Real>(&self, case: &Case) -> (T, T) {
         let bits = T::bits() + u64::BITS;
         let step = self.step(case, bits).min(&case.duration(bits));
         (T::from_float(&step), T::from_float(&(case.duration(bits) - step * self.full_steps)))

@@ -6,10 +6,11 @@ use super::errors::Errors;
 use super::names::Measure;
 use super::quantity::Quantity;
 use crate::error::{Result, bail};
+use crate::evolve::stepped::InOneArithmetic;
 use crate::evolve::{Decomposition, EigenArithmetic, Method};
 use crate::problem::waves::modulus;
 use crate::problem::{Initial, Problem};
-use crate::scalar::{Over, Real, largest, readable};
+use crate::scalar::{Over, Real, largest, readable, with_bits};
 use crate::scheme::case::Case;
 use crate::scheme::ring::Modes;
 use crate::scheme::wave_ring::{WaveRing, unrolled};
@@ -30,6 +31,8 @@ use crate::scheme::wave_ring::{WaveRing, unrolled};
 pub struct Solver<T> {
     case: Case,
     rings: Vec<WaveRing<T>>,
+    /// For an equation that is not free.
+    stepped: Option<Box<InOneArithmetic>>,
 }
 
 /// A piecewise polynomial on the mesh of a [`Solver`], at the problem's end time.
@@ -56,7 +59,11 @@ impl<T: Real> Solver<T> {
                 "an amplitude of {size} is outside the range of {bits}-bit floats; rescale it, or use --precision auto"
             );
         }
-        Ok(Self { rings: WaveRing::in_one_arithmetic(&case, &waves), case })
+        if case.problem.equation.is_free() {
+            return Ok(Self { rings: WaveRing::in_one_arithmetic(&case, &waves), case, stepped: None });
+        }
+        let stepped = Box::new(InOneArithmetic::new(&case, T::bits())?);
+        Ok(Self { rings: stepped.exact[1].rings(&case), case, stepped: Some(stepped) })
     }
 
     /// A projection of the exact solution at the end time. With T = 0 it is the initial data.
@@ -72,6 +79,12 @@ impl<T: Real> Solver<T> {
     }
 
     pub(crate) fn solve_by(&self, method: &Method) -> Result<Solution<'_, T>> {
+        if let Some(stepped) = &self.stepped {
+            let start = |ring: &WaveRing<T>| ring.projections.project(&ring.exact, self.case.problem.initial);
+            let start = stepped.exact[0].rings(&self.case).iter().map(start).collect::<Result<_>>()?;
+            // Eigenvalues that need MPFR get the width of the type.
+            return self.finite(with_bits(T::bits(), || stepped.evolve(method, start))?);
+        }
         if method.decomposes() {
             EigenArithmetic::Working.admits(&self.case, T::bits())?;
         }
@@ -79,7 +92,10 @@ impl<T: Real> Solver<T> {
     }
 
     fn each_ring(&self, part: impl Fn(&WaveRing<T>) -> Result<Modes<Complex<T>>>) -> Result<Solution<'_, T>> {
-        let parts: Vec<_> = self.rings.iter().map(part).collect::<Result<_>>()?;
+        self.finite(self.rings.iter().map(part).collect::<Result<_>>()?)
+    }
+
+    fn finite(&self, parts: Vec<Modes<Complex<T>>>) -> Result<Solution<'_, T>> {
         if !parts.iter().flatten().all(|c| c.re.to_float().is_finite() && c.im.to_float().is_finite()) {
             bail!(Numerical, "the solution overflows {}-bit floats; use more precision", T::bits());
         }
@@ -114,7 +130,7 @@ impl<T: Real> Solution<'_, T> {
         unrolled(&self.solver.case.grid, self.solver.rings.iter().map(|ring| ring.class), &self.parts, cell)
     }
 
-    /// The scheme's second derivative of this function: the scheme is uₜ = i · this.
+    /// The scheme's second derivative of this function: for the free equation, the scheme is uₜ = i · this.
     pub fn second_derivative(&self) -> Self {
         let per_area = T::from_float(&self.solver.case.mesh_size(T::bits()).square().recip());
         let apply =

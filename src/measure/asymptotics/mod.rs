@@ -56,6 +56,9 @@ impl<'a> Expansions<'a> {
     pub fn new(case: &'a Case) -> Decided<Self> {
         let unknowns = case.grid.widths.len() * (case.degree + 1);
         match () {
+            () if !case.problem.equation.is_free() => {
+                Err("the power series are those of one wave of the free equation".into())
+            }
             () if case.problem.integrator != Integrator::Exact => Err("they need --integrator exact".into()),
             () if case.degree > limits::ASYMPTOTIC_DEGREE => {
                 Err(format!("the degree is past the limit of {}", limits::ASYMPTOTIC_DEGREE))

@@ -1,0 +1,162 @@
+//! Steps for the defect ζ = u_I − u_h, which needs only relative accuracy:
+//!
+//! ```text
+//! ζ′ = iSζ + r + iP[F(u_I) − F(u_I − ζ)].
+//! ```
+//!
+//! In the eigenbasis of S, a parabola through r is integrated exactly against exp(iλt) (Filon's rule), and the
+//! bracket by Lawson's RK4. r and u_I are smooth in t, so several steps can share one parabola.
+
+use num_complex::Complex;
+use num_traits::{One, Zero};
+use rug::Float;
+
+use super::force::Force;
+use crate::scalar::{Field, Over, Real, cast, cis_of_float, dot, times_i};
+
+/// The coordinates of r, and the values of u_I at the Gauss points, at one time.
+#[derive(Clone)]
+pub(super) struct Drive<T> {
+    pub residual: Vec<Complex<T>>,
+    pub anchor: Vec<Complex<T>>,
+}
+
+/// For one eigenvalue and a time t: exp(iλt), and the factors of r at the start, the middle and the end of the step
+/// in ∫ exp(iλ(t − s)) r(s) ds from 0 to t.
+struct Propagator<T> {
+    phase: Complex<T>,
+    filon: [Complex<T>; 3],
+}
+
+/// φ₁, φ₂ and φ₃ at z = i·`angle`, where φₙ(z) = Σ zʲ/(j + n)!.
+fn phi_functions<T: Real>(angle: T, phase: &Complex<T>) -> [Complex<T>; 3] {
+    let one = Complex::<T>::one;
+    if angle.clone().abs() > T::one() {
+        let over_z = |value: Complex<T>| -times_i(value).unscale(angle.clone());
+        let first = over_z(phase - one());
+        let second = over_z(&first - one());
+        return [first, second.clone(), over_z(second - one().over(2))];
+    }
+    let times_z = |value: Complex<T>| times_i(value).scaled(&angle);
+    let third = (4..=i64::from(T::bits()) / 3 + 6).rev().fold(one(), |inner, n| one() + times_z(inner).over(n)).over(6);
+    let second = times_z(third.clone()) + one().over(2);
+    [times_z(second.clone()) + one(), second, third]
+}
+
+impl<T: Real> Propagator<T> {
+    /// For t = `step`/`parts`.
+    fn new(rate: &Float, step: &Float, parts: i64) -> Self {
+        let (angle, time) = (step.clone() * rate / parts, T::from_float(step).over(parts));
+        let phase = cis_of_float(&angle);
+        let [constant, second, third] = phi_functions(T::from_float(&angle), &phase).map(|phi| phi.scaled(&time));
+        // The integrals for r = σ and r = σ², with σ = s/step, go into Lagrange's parabolas for σ = 0, 1/2 and 1.
+        let (linear, square) = (second.over(parts), third.times(2).over(parts * parts));
+        let middle = (&linear - &square).times(4);
+        let filon = [constant - linear.clone().times(3) + square.clone().times(2), middle, square.times(2) - linear];
+        Self { phase, filon }
+    }
+}
+
+/// ζ in the eigenbasis, on its way from 0 to T.
+pub(super) struct Defect<T> {
+    pub coordinates: Vec<Complex<T>>,
+    /// For each mode, the largest square that the bracket has had in it.
+    largest_brackets: Vec<T>,
+    /// For half a step and for a whole one.
+    propagators: Vec<[Propagator<T>; 2]>,
+    step: T,
+    stages: [Vec<Complex<T>>; 4],
+    /// What half a step and a whole one make of ζ without the bracket.
+    unforced: Vec<[Complex<T>; 2]>,
+}
+
+impl<T: Real> Defect<T> {
+    pub fn new(coordinates: Vec<Complex<T>>, rates: &[Float], step: &Float) -> Self {
+        Self {
+            largest_brackets: vec![T::zero(); rates.len()],
+            propagators: rates.iter().map(|rate| [2, 1].map(|parts| Propagator::new(rate, step, parts))).collect(),
+            step: T::from_float(step),
+            stages: [(); 4].map(|()| coordinates.clone()),
+            unforced: vec![[Complex::zero(), Complex::zero()]; rates.len()],
+            coordinates,
+        }
+    }
+
+    /// Takes `count` steps, under the parabola through the drives at their start, their middle and their end.
+    pub fn advance(&mut self, force: &mut Force<T>, drives: &[Drive<T>; 3], count: u64) {
+        if count == 1 {
+            return self.take_step(force, drives);
+        }
+        let mut within = drives.clone();
+        for step in 0..count as i64 {
+            for half in [1, 2] {
+                within[half as usize].interpolate(drives, T::int(2 * step + half).over(2 * count as i64));
+            }
+            self.take_step(force, &within);
+            within.swap(0, 2);
+        }
+    }
+
+    fn take_step(&mut self, force: &mut Force<T>, drives: &[Drive<T>; 3]) {
+        let Self { coordinates, largest_brackets, propagators, step, stages: [k1, k2, k3, k4], unforced } = self;
+        let (half_step, sixth) = (step.clone().over(2), step.clone().over(6));
+        k1.clone_from_slice(coordinates);
+        force.apply(&drives[0].anchor, k1);
+        for (at, pair) in propagators.iter().enumerate() {
+            let residuals = drives.each_ref().map(|drive| drive.residual[at].clone());
+            unforced[at] = pair.each_ref().map(|p| dot(&residuals, &p.filon) + &p.phase * &coordinates[at]);
+            k2[at] = (&pair[0].phase * &k1[at]).scaled(&half_step) + &unforced[at][0];
+        }
+        force.apply(&drives[1].anchor, k2);
+        for (at, [halfway, _]) in unforced.iter().enumerate() {
+            k3[at] = k2[at].clone().scaled(&half_step) + halfway;
+        }
+        force.apply(&drives[1].anchor, k3);
+        for (at, [half, _]) in propagators.iter().enumerate() {
+            k4[at] = (&half.phase * &k3[at]).scaled(step) + &unforced[at][1];
+        }
+        force.apply(&drives[2].anchor, k4);
+        for (at, [half, whole]) in propagators.iter().enumerate() {
+            let slopes = &whole.phase * &k1[at] + (&half.phase * (&k2[at] + &k3[at])).times(2) + &k4[at];
+            coordinates[at] = slopes.scaled(&sixth) + &unforced[at][1];
+            if k4[at].norm_sqr() > largest_brackets[at] {
+                largest_brackets[at] = k4[at].norm_sqr();
+            }
+        }
+    }
+
+    /// The coordinates of a function as large as the error that the steps make in the stiff modes. Its phases mean nothing.
+    pub fn ripple_error(&self, rates: &[Float]) -> Vec<Complex<T>> {
+        let step: f64 = cast(&self.step);
+        let error = |(at, (square, rate)): (usize, (&T, &Float))| {
+            let factor = num_complex::Complex64::from_polar(aliasing_error(rate.to_f64(), step), (at * at) as f64);
+            Complex::new(cast(&factor.re), cast(&factor.im)).scaled(&square.clone().sqrt())
+        };
+        self.largest_brackets.iter().zip(rates).enumerate().map(error).collect()
+    }
+}
+
+/// The error in a mode of this eigenvalue, for a bracket of size 1. Seen from the mode, the bracket turns at up to
+/// 2λ, and the stages integrate it by Simpson's rule. That misses by δ(2λδ)³/1440 while the step δ resolves
+/// it, and by about δ once it does not.
+pub(crate) fn aliasing_error(rate: f64, step: f64) -> f64 {
+    step * (rate.abs() * step / 4.0).powi(3).min(2.0)
+}
+
+impl<T: Real> Drive<T> {
+    /// Becomes the value at this share of the way along the parabola through three drives.
+    fn interpolate(&mut self, drives: &[Self; 3], share: T) {
+        let (rest, twice) = (T::one() - &share, share.clone().times(2) - T::one());
+        let weights = [-rest.clone() * &twice, (rest * &share).times(4), share * twice];
+        let parts = [
+            (&mut self.residual, drives.each_ref().map(|d| &d.residual)),
+            (&mut self.anchor, drives.each_ref().map(|d| &d.anchor)),
+        ];
+        for (values, nodes) in parts {
+            values
+                .iter_mut()
+                .enumerate()
+                .for_each(|(at, value)| *value = dot(&nodes.map(|node| node[at].clone()), &weights));
+        }
+    }
+}
