@@ -5,7 +5,9 @@ mod effort;
 pub(crate) mod plan;
 pub(crate) mod precision;
 pub(crate) mod radius;
+pub(crate) mod run;
 pub(crate) mod scales;
+mod stepping;
 #[cfg(test)]
 mod tests;
 pub(crate) mod value;

@@ -4,23 +4,24 @@
 //! differ, and with a formula's series cut at two places. The effort grows until the value's whole
 //! [interval](super::radius) rounds to the same digits.
 
-use num_complex::Complex;
 use rug::Float;
 
 use super::effort::{Effort, FINER, Shortfall, WIDER};
-use super::radius::{Computed, ErrorModel, RunSizes, Sensitivity};
+use super::radius::{Computed, ErrorModel, RunSizes};
+use super::run::{Exact, Run, Taken};
 use super::scales::Scales;
+use super::stepping::Stepping;
 use super::value::Value;
 use crate::error::{Error, Result, bail};
 use crate::evolve::{Decomposition, Method};
-use crate::measure::{Errors, Quantity};
-use crate::problem::Waves;
+use crate::measure::Quantity;
+
 use crate::problem::formula::Truncation;
 use crate::problem::pi_multiple::height;
-use crate::scalar::{Scoped, estimate, with_bits};
+use crate::scalar::{estimate, with_bits};
 use crate::scheme::case::Case;
-use crate::scheme::ring::Modes;
-use crate::scheme::wave_ring::{WaveRing, unrolled};
+
+use crate::scheme::wave_ring::WaveRing;
 use crate::{limits, parallel};
 
 /// Refuses a number of digits that is zero or past the limit.
@@ -29,41 +30,6 @@ pub(crate) fn check_digits(digits: usize) -> Result<()> {
         0 => bail!(Invalid, "at least 1 digit is needed, not 0"),
         1..=limits::DIGITS => Ok(()),
         _ => bail!(Limit, "{digits} digits are past the limit of {}", limits::DIGITS),
-    }
-}
-
-/// u_h(T) from one run, to take values from.
-pub(crate) struct Run<'a> {
-    case: &'a Case,
-    /// The waves that it started from.
-    pub waves: Waves,
-    pub rings: Vec<WaveRing<Scoped>>,
-    pub parts: Vec<Modes<Complex<Scoped>>>,
-}
-
-/// What is taken from a run. `None` is an empty set.
-pub(crate) type Taken = Result<Vec<Option<Computed>>>;
-
-impl Run<'_> {
-    pub fn errors(&self) -> Errors<'_, Scoped> {
-        Errors { case: self.case, rings: &self.rings, solution: &self.parts }
-    }
-
-    pub fn classes(&self) -> Vec<u64> {
-        self.rings.iter().map(|ring| ring.class).collect()
-    }
-
-    /// The Legendre series of u_h(T) on one cell of the whole mesh.
-    pub fn series(&self, cell: u64) -> Vec<Complex<Scoped>> {
-        unrolled(&self.case.grid, self.rings.iter().map(|ring| ring.class), &self.parts, cell)
-    }
-
-    /// The sizes of quantities that exist for the case.
-    pub fn sizes(&self, quantities: impl IntoIterator<Item = Quantity>) -> Taken {
-        let size = |quantity| {
-            Ok(self.errors().size(quantity)?.map(|value| Computed { value, sensitivity: Sensitivity::Error(quantity) }))
-        };
-        quantities.into_iter().map(size).collect()
     }
 }
 
@@ -76,6 +42,8 @@ pub(crate) struct Plan {
     pub(super) effort: Effort,
     /// Harmonics below this size are evolved together.
     lump_below: Float,
+    /// For an equation that is not free, this takes the place of the effort.
+    stepping: Option<Box<Stepping>>,
 }
 
 impl Plan {
@@ -89,23 +57,31 @@ impl Plan {
     pub fn by(method: Method, case: Case, digits: usize) -> Result<Self> {
         let scales = Scales::of(&case);
         let (effort, lump_below) = Effort::first(&case, &method, &scales, digits)?;
-        let plan = Self { case, method, digits, scales, effort, lump_below };
-        plan.admits(effort)?;
+        let mut plan = Self { case, method, digits, scales, effort, lump_below, stepping: None };
+        match plan.case.problem.equation.is_free() {
+            true => plan.admits(effort)?,
+            false => plan.stepping = Some(Box::new(Stepping::new(&plan.case, &plan.method, digits)?)),
+        }
         Ok(plan)
     }
 
     /// The plan that takes any steps in time at once, if the limits admit that. The result is the same.
     pub fn with_steps_at_once(self) -> Self {
         match self.method {
-            Method::Steps(_) => Self::by(self.method.clone().at_once(), self.case.clone(), self.digits).unwrap_or(self),
+            Method::Steps(_) if self.stepping.is_none() => {
+                Self::by(self.method.clone().at_once(), self.case.clone(), self.digits).unwrap_or(self)
+            }
             _ => self,
         }
     }
 
-    /// The plan for values that need a formula's data itself to every digit, and not only its errors.
-    pub fn with_whole_data(self) -> Self {
+    /// The plan for values that need u itself, and not only its errors. If u is stepped, it gets up to so many digits.
+    pub fn with_whole_data(self, digits: usize) -> Result<Self> {
+        if let Some(stepping) = self.stepping {
+            return Ok(Self { stepping: Some(Box::new(stepping.with_whole_solution(digits)?)), ..self });
+        }
         let effort = Effort { data_bits: self.effort.data_bits + WIDER, ..self.effort };
-        if self.admits(effort).is_ok() { Self { effort, ..self } } else { self }
+        Ok(if self.admits(effort).is_ok() { Self { effort, ..self } } else { self })
     }
 
     /// Nothing, or why the second run of this effort is past a limit.
@@ -129,11 +105,17 @@ impl Plan {
 
     /// Whatever `take` finds in the first run. No digit of it is confirmed.
     pub fn once<R>(&self, take: impl FnOnce(&Run) -> Result<R>) -> Result<R> {
-        Ok(self.run(self.effort, false, take)?.0)
+        match &self.stepping {
+            Some(stepping) => stepping.once(take),
+            None => Ok(self.run(self.effort, false, take)?.0),
+        }
     }
 
     /// The confirmed values of whatever `take` finds in u_h(T).
     pub fn confirm(&self, take: impl Fn(&Run) -> Taken + Sync) -> Result<Vec<Value>> {
+        if let Some(stepping) = &self.stepping {
+            return stepping.confirm(&take);
+        }
         let (mut effort, mut best) = (self.effort, None);
         loop {
             let shortfall = match self.attempt(effort, &take) {
@@ -192,7 +174,7 @@ impl Plan {
             }
             let sizes =
                 RunSizes { decomposed, relative_truncation: relative_error, absolute_truncation: absolute_error };
-            Ok((take(&Run { case: &self.case, waves, rings, parts })?, sizes))
+            Ok((take(&Run { case: &self.case, exact: Exact::Free(waves), rings, parts })?, sizes))
         })
     }
 

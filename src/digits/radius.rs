@@ -20,7 +20,7 @@ use crate::scalar::{Number, estimate};
 use crate::scheme::case::Case;
 
 /// The difference of the two runs counts this many times.
-const SAFETY_FACTOR: u32 = 4;
+pub(super) const SAFETY_FACTOR: u32 = 4;
 /// Two runs that are both round-off can agree to a digit or two by chance. So no digit is shown of a
 /// value that is not this many times its radius.
 const SIGNAL_TO_RADIUS: u32 = 1000;
@@ -37,15 +37,17 @@ pub(crate) struct Computed {
 pub(crate) enum Sensitivity {
     /// An error of the scheme. What is cut from the data changes it in proportion.
     Error(Quantity),
-    /// A value of u_h, or a measure of another solver's. What is cut from the data changes it in full.
+    /// A value of u_h, or its distance from another solver's. What is cut from the data changes it in full.
     Solution(Measure),
+    /// A measure of another solver's error. It responds in the same way, but not to the errors of u_h.
+    OtherSolver(Measure),
 }
 
 impl Sensitivity {
-    fn quantity(self) -> Quantity {
+    pub(super) fn quantity(self) -> Quantity {
         match self {
             Self::Error(quantity) => quantity,
-            Self::Solution(measure) => Quantity::Error(measure),
+            Self::Solution(measure) | Self::OtherSolver(measure) => Quantity::Error(measure),
         }
     }
 }
@@ -187,7 +189,7 @@ impl ErrorModel {
     pub fn truncation_error(&self, run: &RunSizes, sensitivity: Sensitivity, size: &Float) -> Float {
         match sensitivity {
             Sensitivity::Error(_) => run.relative_truncation.clone() * size,
-            Sensitivity::Solution(measure) => {
+            Sensitivity::Solution(measure) | Sensitivity::OtherSolver(measure) => {
                 let gain = self.gains.of_derivatives(Quantity::Error(measure), &self.gains.lowest_wave_number);
                 gain * (self.gains.degree + 1) * &run.absolute_truncation
             }

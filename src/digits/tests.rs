@@ -8,8 +8,9 @@ use rug::ops::Pow;
 use rug::{Float, Rational};
 
 use super::effort::{Effort, Shortfall, guarded, target_bits, whole_words};
-use super::plan::{Plan, Run, bits_for_zero, check_digits};
+use super::plan::{Plan, bits_for_zero, check_digits};
 use super::radius::{Computed, ErrorModel, Gains, RunSizes, Sensitivity, round_off, zero_level};
+use super::run::Run;
 use super::scales::{Scales, bits_of, smallest_error, stiffness};
 use super::value::Value;
 use crate::commands::study::Study;

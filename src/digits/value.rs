@@ -23,6 +23,8 @@ pub enum Value {
     Unconfirmed,
     /// A value that is proved to lie between two bounds.
     Certified(Enclosure),
+    /// A value of a stepped solution, or a distance from one, that is smaller than this and has no confirmed digit.
+    Below(Number),
 }
 
 /// Rigorous bounds on an error.
@@ -77,7 +79,7 @@ impl Value {
         }
     }
 
-    /// One word for the kind of value: `confirmed`, `zero`, `floor`, `empty`, `unconfirmed` or `certified`.
+    /// One word for the kind of value: `confirmed`, `zero`, `floor`, `empty`, `unconfirmed`, `certified` or `below`.
     pub fn status(&self) -> &'static str {
         match self {
             Self::Confirmed(_) => "confirmed",
@@ -86,6 +88,7 @@ impl Value {
             Self::Empty => "empty",
             Self::Unconfirmed => "unconfirmed",
             Self::Certified(_) => "certified",
+            Self::Below(_) => "below",
         }
     }
 }
@@ -98,6 +101,7 @@ impl fmt::Display for Value {
             }
             Self::Certified(enclosure) if enclosure.upper.is_zero() => "0".into(),
             Self::Certified(enclosure) => format!("<{}", scientific_towards(&enclosure.upper, 2, Round::Up)),
+            Self::Below(bound) => format!("<{}", scientific_towards(bound.value(), 2, Round::Up)),
             Self::Zero => "0".into(),
             Self::Floor(number) => number.text(f.precision()) + "*",
             Self::Empty | Self::Unconfirmed => self.status().into(),

@@ -83,7 +83,7 @@ fn is_formula(text: &str) -> bool {
 /// A value as CSV and JSON have it: a number, or nothing. Its status goes in a column of its own.
 pub(crate) fn bare(value: &Value) -> Option<String> {
     match value {
-        Value::Confirmed(number) | Value::Floor(number) => Some(number.to_string()),
+        Value::Confirmed(number) | Value::Floor(number) | Value::Below(number) => Some(number.to_string()),
         Value::Zero => Some("0".into()),
         Value::Certified(_) => value.number().map(Number::to_string),
         Value::Empty | Value::Unconfirmed => None,

@@ -45,6 +45,12 @@ pub(crate) struct Certifier {
 
 /// Refuses what has no rigorous bound.
 pub(crate) fn check_certifiable(problem: &Problem, measures: &[Measure]) -> Result<()> {
+    if !problem.equation.is_free() {
+        bail!(
+            Invalid,
+            "--certify is for the free equation, since with a potential or a nonlinear term the error of the time steps is estimated and not bounded"
+        );
+    }
     if problem.data.is_some() {
         bail!(
             Invalid,

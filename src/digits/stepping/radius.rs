@@ -1,0 +1,234 @@
+//! The radius of a value from two stepped runs:
+//!
+//! ```text
+//! radius = 4 |fine − coarse| + drift of u + cut of u + ripple error + rounding.
+//! ```
+//!
+//! All terms but the first are there because two runs can agree by chance, or share a fault.
+
+use std::collections::BTreeMap;
+
+use num_complex::Complex;
+use rug::Float;
+use rug::ops::Pow;
+
+use super::effort::{Effort, Needs};
+use crate::digits::radius::{Computed, Gains, SAFETY_FACTOR, Sensitivity};
+use crate::digits::run::{Exact, Run, Taken};
+use crate::digits::value::Value;
+use crate::error::Result;
+use crate::evolve::stepped::{self, Envelope, Resolution, Stepped, padded};
+use crate::measure::{Errors, Quantity};
+use crate::problem::Waves;
+use crate::scalar::{Number, Real, Scoped, estimate, with_bits};
+use crate::scheme::case::Case;
+use crate::scheme::ring::Modes;
+use crate::scheme::wave_ring::WaveRing;
+
+/// No digit is shown of a value that is not this many times its radius.
+const SIGNAL_TO_RADIUS: u32 = 10;
+/// A term is taken for the cause of a radius if it is this share of it. The difference of the runs may be its doing too.
+const SHARE_OF_A_CAUSE: f64 = 0.1;
+/// Rounding is that from a much smaller share, since the eigenvectors magnify it.
+const SHARE_OF_ROUNDING: f64 = 1e-3;
+
+type Function = Modes<Complex<Scoped>>;
+
+/// What is kept of one run.
+pub(super) struct Finished {
+    values: Vec<Option<Computed>>,
+    /// The size of each quantity of the ripple error.
+    ripple_errors: BTreeMap<Quantity, Float>,
+    parts: BTreeMap<u64, Function>,
+    amplitudes: Vec<Complex<Scoped>>,
+    envelope: Envelope,
+    rounding: Float,
+}
+
+impl Finished {
+    pub fn new(effort: &Effort, resolution: &Resolution, take: impl Fn(&Run) -> Taken) -> Result<Self> {
+        let case = &effort.model.case;
+        with_bits(resolution.bits, || {
+            let Stepped { exact, rings, parts, ripple_error, stepped_size, envelope, amplitudes } =
+                stepped::run(&effort.model, resolution, effort.schedule.as_ref())?;
+            let run = Run { case, exact: Exact::Stepped(exact), rings, parts };
+            let (values, classes) = (take(&run)?, run.classes());
+            let mut ripple_errors = BTreeMap::new();
+            if resolution.is_finer && !ripple_error.is_empty() {
+                let rings = WaveRing::at_one_time(case, &classes, &Waves::new([])?);
+                let of_ripple = Errors { case, rings: &rings, solution: &ripple_error };
+                for quantity in values.iter().flatten().map(|computed| computed.sensitivity.quantity()) {
+                    if let std::collections::btree_map::Entry::Vacant(place) = ripple_errors.entry(quantity) {
+                        place.insert(of_ripple.size(quantity)?.unwrap_or_else(|| estimate(0)));
+                    }
+                }
+            }
+            let steps =
+                effort.schedule.as_ref().map_or(resolution.steps * resolution.substeps, |steps| steps.full_steps);
+            let rounding = (stepped_size * estimate(steps + 16).sqrt()) >> resolution.cell_width.bits(resolution.bits);
+            let parts = classes.into_iter().zip(run.parts).collect();
+            Ok(Self { values, ripple_errors, parts, amplitudes, envelope, rounding })
+        })
+    }
+}
+
+/// What the values of one attempt lack.
+#[derive(Default)]
+pub(super) struct Shortfall {
+    pub needs: Needs,
+    /// A better bound on |u| at the ends would help.
+    pub at_ends: bool,
+}
+
+/// The terms of the radius that all values of one attempt share.
+pub(super) struct Radii<'a> {
+    effort: &'a Effort,
+    runs: &'a [Finished; 2],
+    gains: Gains,
+    /// The shares of an error that the drift of u and its tail can change.
+    drift: f64,
+    tail: f64,
+    /// The size of what the series leaves out.
+    missing: Float,
+    /// The error of u(T) itself, and that of u_h(T).
+    of_exact: Float,
+    of_solution: Float,
+    /// What a V that is not periodic does to the errors, through the kink that it gives u.
+    of_seam: Float,
+}
+
+impl<'a> Radii<'a> {
+    /// `at_ends` bounds |u| at the ends, beside the runs' own figure.
+    pub fn new(effort: &'a Effort, runs: &'a [Finished; 2], at_ends: Option<f64>) -> Self {
+        let (model, [coarse, fine]) = (&effort.model, runs);
+        let (case, count) = (&model.case, fine.amplitudes.len());
+        with_bits(effort.resolution.bits, || {
+            let changes: Vec<Float> = padded(&coarse.amplitudes, count)
+                .iter()
+                .zip(&fine.amplitudes)
+                .map(|(a, b)| size_of(&(a - b)))
+                .collect();
+            let weights = model.weights(count, case.degree + 1);
+            let weighted =
+                |sizes: &mut dyn Iterator<Item = f64>| sizes.zip(&weights).fold(0.0, |sum, (a, w)| (a * w).hypot(sum));
+            let drift =
+                weighted(&mut changes.iter().map(Float::to_f64)) / weighted(&mut fine.envelope.sizes.iter().copied());
+            let tail = fine.envelope.share_of_tail(model, &model.weights(count, 2 * case.degree + 4));
+
+            let reach = case.mesh_size(64).square().min(&case.problem.end_time().value(64));
+            let of_exact = changes.into_iter().fold(estimate(0), |sum, change| sum.hypot(&change)) * SAFETY_FACTOR
+                + fine.envelope.size_of_tail(model)
+                + (estimate(fine.envelope.total())
+                    >> (effort.resolution.series_width.bits(effort.resolution.bits) - 1));
+            Self {
+                effort,
+                runs,
+                gains: Gains::of(case),
+                drift: if drift.is_nan() { 0.0 } else { drift },
+                tail,
+                missing: estimate(fine.envelope.length_of_tail(model)) * SAFETY_FACTOR,
+                of_solution: distance(case, &coarse.parts, &fine.parts) * SAFETY_FACTOR + &of_exact,
+                of_exact,
+                of_seam: reach * model.seam() * at_ends.unwrap_or(f64::INFINITY).min(fine.envelope.at_ends),
+            }
+        })
+    }
+
+    /// The values with as many of `digits` as are confirmed, and what would confirm the rest.
+    pub fn values(&self, digits: usize) -> (Vec<Value>, Shortfall) {
+        let ([coarse, fine], mut shortfall) = (self.runs, Shortfall::default());
+        // A value of u_h need not be known better than u is, nor than the errors that it is held against.
+        let errors = fine.values.iter().flatten().filter(|found| matches!(found.sensitivity, Sensitivity::Error(_)));
+        let scale = errors
+            .filter(|found| !self.is_zero(found))
+            .fold(estimate(fine.envelope.total()), |low, found| low.min(&found.value));
+        let value = |pair| match pair {
+            (&Some(Computed { value: ref first, .. }), &Some(ref second)) => {
+                self.value(first, second, digits, &scale, &mut shortfall)
+            }
+            _ => Value::Empty,
+        };
+        (coarse.values.iter().zip(&fine.values).map(value).collect(), shortfall)
+    }
+
+    /// Where nothing is stepped, round-off in the many bits of the measures is zero.
+    fn is_zero(&self, computed: &Computed) -> bool {
+        let (Effort { model, resolution, .. }, envelope) = (self.effort, &self.runs[1].envelope);
+        let is_constant =
+            model.lattice.numbers(envelope.sizes.len()).all(|number| number == 0) && self.effort.schedule.is_none();
+        let round_off =
+            (self.gains.of_any_change(computed.sensitivity.quantity()) * envelope.total()) >> resolution.bits;
+        (is_constant || model.case.problem.time.is_zero()) && *computed.value.as_abs() <= round_off
+    }
+
+    fn value(
+        &self,
+        first: &Float,
+        second: &Computed,
+        digits: usize,
+        scale: &Float,
+        shortfall: &mut Shortfall,
+    ) -> Value {
+        if self.is_zero(second) {
+            return Value::Zero;
+        }
+        let (Computed { value, sensitivity }, fine) = (second, &self.runs[1]);
+        let (size, quantity) = (estimate(&*value.as_abs()), sensitivity.quantity());
+        let (gain, is_error) = (self.gains.of_any_change(quantity), matches!(sensitivity, Sensitivity::Error(_)));
+        let uses_solution = matches!(sensitivity, Sensitivity::Error(Quantity::Error(_)) | Sensitivity::Solution(_));
+        let if_used = |term: Float| if uses_solution { term } else { estimate(0) };
+        let shared = match sensitivity {
+            Sensitivity::Error(_) if self.effort.schedule.is_none() || !uses_solution => size.clone() * self.drift,
+            Sensitivity::Solution(_) => self.of_solution.clone() * &gain,
+            _ => self.gains.of_smooth_change(quantity) * &self.of_exact,
+        };
+        let ripple = if_used(
+            fine.ripple_errors
+                .get(&quantity)
+                .map_or(estimate(0), |error| error.clone() * if is_error { estimate(1) } else { gain.clone() }),
+        );
+        let (rounding, seam) = (if_used(fine.rounding.clone() * &gain), self.of_seam.clone() * &gain);
+        // The cut changes a value in proportion, unless u has a kink; and by no more than what is missing.
+        let cut = (size.clone() * self.tail + &seam).min(&(self.missing.clone() * &gain));
+        let radius = estimate(value - first).abs() * SAFETY_FACTOR + shared + &cut + &ripple + &rounding;
+        if !radius.is_finite() {
+            shortfall.needs.add_accuracy(f64::from(SIGNAL_TO_RADIUS), digits);
+            return Value::Unconfirmed;
+        }
+
+        let number = Number::confirmed(value.clone(), radius.clone(), digits)
+            .filter(|_| radius.clone() * SIGNAL_TO_RADIUS < size);
+        let goal = if is_error { size.clone() } else { size.clone().max(scale) } / estimate(10).pow(digits as u32);
+        if radius > goal || is_error && number.as_ref().is_none_or(|number| number.digits() < digits) {
+            // A digit more, so that the interval seldom straddles two roundings.
+            let bits = (radius.clone() * 8u32 / goal).log2().to_f64().clamp(2.0, 100.0);
+            shortfall.at_ends |= seam.min(&cut) >= radius.clone() * SHARE_OF_A_CAUSE
+                && !fine.envelope.shows_the_ends(&self.effort.model);
+            match () {
+                () if rounding >= radius.clone() * SHARE_OF_ROUNDING => shortfall.needs.rounding = true,
+                () if ripple >= radius.clone() * SHARE_OF_A_CAUSE => {
+                    shortfall.needs.ripple = shortfall.needs.ripple.max(bits)
+                }
+                () => shortfall.needs.add_accuracy(bits, digits),
+            }
+        }
+        match number {
+            Some(number) => Value::Confirmed(number),
+            None if is_error => Value::Unconfirmed,
+            None => Value::Below(Number::exact((size + radius) * 1.05, 2)),
+        }
+    }
+}
+
+fn size_of(z: &Complex<Scoped>) -> Float {
+    estimate(z.re.to_float()).hypot(&z.im.to_float())
+}
+
+/// The root mean square of the difference of two functions, on the rings of the second.
+fn distance(case: &Case, first: &BTreeMap<u64, Function>, second: &BTreeMap<u64, Function>) -> Float {
+    let ring = case.ring::<Scoped, Complex<Scoped>>(num_traits::One::one());
+    let square = |(class, part): (&u64, &Function)| {
+        ring.square_integral(&first.get(class).map_or_else(|| part.clone(), |other| part - other)).to_float()
+    };
+    (second.iter().map(square).fold(estimate(0), |sum, square| sum + square) / ring.cells() as u32).sqrt()
+}
