@@ -4,7 +4,10 @@ use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use clap::Args;
-use uwdg::{Domain, Flux, FluxWidth, Formula, Initial, Integrator, Measure, Mesh, Problem, Waves};
+use uwdg::rug::Rational;
+use uwdg::{
+    Domain, Equation, Flux, FluxWidth, Formula, Initial, Integrator, Measure, Mesh, Problem, Waves, parse_number,
+};
 
 use super::{Result, files, lists};
 
@@ -95,9 +98,41 @@ impl DataFlags {
     }
 }
 
+/// The flags that give the equation i u_t + u_xx + (G3 |u|² + G5 |u|⁴ − V) u = 0.
+#[derive(Args)]
+pub struct EquationFlags {
+    /// The real potential V(x), such as 'cos(x)' [default: 0]
+    #[arg(long, allow_hyphen_values = true, value_name = "FORMULA")]
+    potential: Option<String>,
+    /// The factor of |u|² u; a positive one is focusing [default: 0]
+    #[arg(long, value_parser = parse_number, allow_hyphen_values = true, value_name = "G3")]
+    cubic: Option<Rational>,
+    /// The factor of |u|⁴ u [default: 0]
+    #[arg(long, value_parser = parse_number, allow_hyphen_values = true, value_name = "G5")]
+    quintic: Option<Rational>,
+}
+
+impl EquationFlags {
+    /// Changes the terms that were given.
+    pub fn apply(&self, equation: &mut Equation) -> Result<()> {
+        if let Some(potential) = &self.potential {
+            equation.potential = Some(potential.parse().map_err(|error| format!("--potential: {error}"))?);
+        }
+        set(&mut equation.cubic, &self.cubic);
+        set(&mut equation.quintic, &self.quintic);
+        Ok(())
+    }
+}
+
+fn set<T: Clone>(setting: &mut T, flag: &Option<T>) {
+    flag.iter().for_each(|value| *setting = value.clone());
+}
+
 #[derive(Args)]
 #[command(next_help_heading = "The problem")]
 pub struct ProblemFlags {
+    #[command(flatten)]
+    equation: EquationFlags,
     /// alternating, central, ipdg:B1, ddg:ALPHA,B1 or ALPHA,B1,B2 [default: alternating]
     #[arg(long, allow_hyphen_values = true)]
     flux: Option<Flux>,
@@ -112,7 +147,7 @@ pub struct ProblemFlags {
     /// The end time, such as 0.5 or pi/2 [default: 1]
     #[arg(long, short = 'T', allow_hyphen_values = true)]
     time: Option<String>,
-    /// corrected, star, dagger, l2, gauss or lobatto [default: corrected]
+    /// corrected, paper, star, dagger, l2, gauss or lobatto [default: corrected]
     #[arg(long)]
     initial: Option<Initial>,
     /// exact; rk3, rk4 or cn with a step, as in cn:dt=1/1000; or rk4[:C] with steps of C·h^2.5 [default: exact]
@@ -123,9 +158,7 @@ pub struct ProblemFlags {
 impl ProblemFlags {
     /// Changes the settings that were given. `cells` is `--cells`, which a file of nodes decides.
     pub fn apply(&self, problem: &mut Problem, cells: &mut Vec<u64>) -> Result<()> {
-        fn set<T: Clone>(setting: &mut T, flag: &Option<T>) {
-            flag.iter().for_each(|value| *setting = value.clone());
-        }
+        self.equation.apply(&mut problem.equation)?;
         set(&mut problem.flux, &self.flux);
         set(&mut problem.flux_width, &self.flux_h);
         set(&mut problem.domain, &self.data.domain);

@@ -24,7 +24,7 @@ use uwdg::Outcome;
 type Refusal = Box<dyn std::error::Error + Send + Sync>;
 type Result<T> = std::result::Result<T, Refusal>;
 
-/// Verifies ultra-weak discontinuous Galerkin methods for i u_t + u_xx = 0.
+/// Verifies ultra-weak discontinuous Galerkin methods for Schrödinger's equation, i u_t + u_xx + (G3 |u|² + G5 |u|⁴ − V) u = 0.
 #[derive(Parser)]
 #[command(
     version,

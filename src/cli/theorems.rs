@@ -4,7 +4,7 @@ use uwdg::theorems::Theorems;
 use uwdg::{Assumption, Flux, Initial, Outcome, Precision, Problem};
 
 use super::Result;
-use super::flags::{DataFlags, MEASURES, MeshFlag, measures};
+use super::flags::{DataFlags, EquationFlags, MEASURES, MeshFlag, measures};
 use super::lists::{List, counting, doubling, joined};
 use super::output::Output;
 use super::progress::with_bar;
@@ -38,6 +38,8 @@ pub struct Arguments {
     measure: Vec<String>,
     #[command(flatten)]
     data: DataFlags,
+    #[command(flatten)]
+    equation: EquationFlags,
     /// Initial data, as for study, in place of what each theorem assumes
     #[arg(long)]
     initial: Option<Initial>,
@@ -61,6 +63,7 @@ impl Arguments {
             .open(&self.mesh.iter().filter_map(MeshFlag::input).chain(self.data.input()).collect::<Vec<_>>())?;
         printer.style.all = self.all;
         let mut theorems = Theorems::default();
+        self.equation.apply(&mut theorems.equation)?;
         for mesh in self.mesh {
             let mut problem = Problem::default();
             mesh.apply(&mut problem)?;

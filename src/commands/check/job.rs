@@ -1,7 +1,6 @@
 //! One file against the exact semi-discrete solution on its mesh.
 
 use std::ops::Add;
-use std::sync::OnceLock;
 
 use num_complex::Complex;
 use num_traits::Zero;
@@ -12,13 +11,14 @@ use super::Check;
 use super::agreement::{Allowance, YARDSTICKS, epsilon};
 use super::foreign::Foreign;
 use crate::algebra::legendre::mean_square;
-use crate::digits::plan::{Plan, Run, Taken};
+use crate::digits::plan::Plan;
 use crate::digits::precision::Precision;
 use crate::digits::radius::{Computed, Gains, Sensitivity};
+use crate::digits::run::{Run, Taken};
 use crate::digits::value::Value;
 use crate::error::Result;
 use crate::measure::{Errors, Measure, Quantity};
-use crate::problem::Waves;
+
 use crate::read::solution::SolutionFile;
 use crate::scalar::{DoubleDouble, Field, Number, Real, Scoped, estimate, log_size};
 use crate::scheme::case::{Case, Variant};
@@ -48,8 +48,8 @@ pub(super) struct Found {
 
 impl Job {
     pub fn new(file: SolutionFile, foreign: Foreign, variant: Variant, digits: usize) -> Result<Self> {
-        let plan =
-            Plan::new(foreign.case.clone().with_variant(variant), digits)?.with_steps_at_once().with_whole_data();
+        let plan = Plan::new(foreign.case.clone().with_variant(variant), digits)?.with_steps_at_once();
+        let plan = plan.with_whole_data(file.numbers.values.digits.max(digits))?;
         Ok(Self { file, foreign, plan })
     }
 
@@ -63,16 +63,18 @@ impl Job {
         let case = &self.plan.case;
         let unrolled = || Case::on_grid(&case.problem, case.degree, case.grid.unrolled());
         let whole = (!measures.is_empty()).then(unrolled).transpose()?;
-        let in_double_double = (whole.is_some() && self.suits_double_double()).then(OnceLock::new);
+        // Double-double needs no second run. It is not inside one, where a thread that waits could take up the other.
+        let in_double_double = |whole: &Case| {
+            let rings =
+                WaveRing::<DoubleDouble>::all(whole, &case.data(DoubleDouble::bits())?.waves, &estimate(f64::INFINITY));
+            self.measures_in(whole, &rings, measures)
+        };
+        let known = whole.as_ref().filter(|_| self.suits_double_double()).map(in_double_double).transpose()?;
         let mut values = self.plan.confirm(|run: &Run| {
-            let theirs = match (&whole, &in_double_double) {
+            let theirs = match (&whole, &known) {
                 (None, _) => Vec::new(),
-                (Some(whole), None) => self.measures_in::<Scoped>(whole, &run.waves, measures)?,
-                (Some(whole), Some(once)) => {
-                    let measure =
-                        || self.measures_in::<DoubleDouble>(whole, &case.data(DoubleDouble::bits())?.waves, measures);
-                    once.get_or_init(measure).clone()?
-                }
+                (Some(whole), None) => self.measures_in(whole, &run.exact_on::<Scoped>(whole), measures)?,
+                (Some(_), Some(known)) => known.clone(),
             };
             let distance = Computed { value: self.distance(run), sensitivity: Sensitivity::Solution(Measure::L2) };
             let ours = run.sizes(measures.iter().chain(&YARDSTICKS).copied().map(Quantity::Error))?;
@@ -105,16 +107,15 @@ impl Job {
         let round_off = double_double_round_off(amplitude, &case.largest_phase_step(), &case.duration(64));
         let has_the_digits = round_off * estimate(10).pow(self.plan.digits as u32 + 1)
             <= smallest_measure(&self.foreign.noise, amplitude);
-        case.grid.cells() >= MANY_CELLS && is_in_range && has_the_digits
+        case.problem.equation.is_free() && case.grid.cells() >= MANY_CELLS && is_in_range && has_the_digits
     }
 
-    fn measures_in<T: Real>(&self, whole: &Case, waves: &Waves, measures: &[Measure]) -> Taken {
-        let (rings, solution) = (WaveRing::<T>::all(whole, waves, &estimate(f64::INFINITY)), [self.foreign.modes()]);
-        let errors = Errors { case: whole, rings: &rings, solution: &solution };
+    fn measures_in<T: Real>(&self, whole: &Case, rings: &[WaveRing<T>], measures: &[Measure]) -> Taken {
+        let errors = Errors { case: whole, rings, solution: &[self.foreign.modes()] };
         let take = |&measure: &Measure| {
             Ok(errors
                 .size(Quantity::Error(measure))?
-                .map(|value| Computed { value, sensitivity: Sensitivity::Solution(measure) }))
+                .map(|value| Computed { value, sensitivity: Sensitivity::OtherSolver(measure) }))
         };
         measures.iter().map(take).collect()
     }

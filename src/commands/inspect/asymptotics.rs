@@ -37,7 +37,7 @@ pub(super) fn of(problem: &Problem, degree: usize) -> Result<(Vec<Asymptotic>, U
     let case = finest_case(problem, degree)?.for_errors();
     case.initial_exists()?;
     let waves = case.data(DATA_BITS)?.waves;
-    if waves.iter().next().is_none() {
+    if waves.iter().next().is_none() && problem.equation.is_free() {
         bail!(Undefined, "the data is constant, so every error is zero");
     }
     let mut expansions = Expansions::new(&case).map_err(Error::Undefined)?;

@@ -139,6 +139,12 @@ impl Inspection {
     pub fn of(problem: &Problem, degree: usize, cells: Option<u64>) -> Result<Self> {
         let mut inspection = Self { problem: Some(problem.clone()), ..Self::new(&problem.flux, degree, cells)? };
         inspection.notes.extend(problem.data_note()?);
+        if !problem.equation.is_free() {
+            inspection.notes.push(
+                "The orders above are proved for the free equation, and the stable steps are those of its operator."
+                    .into(),
+            );
+        }
         let (stability, found) =
             parallel::both(|| Stability::of(problem, degree, cells), || asymptotics::of(problem, degree));
         match stability {

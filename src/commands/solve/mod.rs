@@ -9,14 +9,15 @@ use num_complex::Complex;
 use rug::{Float, Integer, Rational};
 
 use crate::algebra::legendre;
-use crate::digits::plan::{Plan, Run};
+use crate::digits::plan::Plan;
 use crate::digits::radius::{Computed, Sensitivity};
+use crate::digits::run::Run;
 use crate::digits::value::Value;
 use crate::error::{Result, bail};
 use crate::limits;
 use crate::measure::Measure;
 use crate::problem::Problem;
-use crate::scalar::{Field, Number, Real, Scoped, dot};
+use crate::scalar::{Field, Number, Real, Scoped, dot, largest, readable};
 use crate::scheme::case::{Case, check_degree};
 use crate::scheme::siac;
 use crate::scheme::wave_ring::unrolled;
@@ -62,7 +63,7 @@ pub struct Solved {
     pub points: Vec<Number>,
     /// The real and imaginary parts of the coefficients or samples, cell by cell.
     pub values: Vec<[Value; 2]>,
-    /// What was done to a formula to make it periodic.
+    /// What was done to a formula to make it periodic, and why any digits are missing.
     pub notes: Vec<String>,
 }
 
@@ -76,7 +77,8 @@ impl Solve {
         self.samples.or(self.post.then_some(2 * self.degree + 2))
     }
 
-    /// Computes the solution. It fails rather than return a digit that is not confirmed.
+    /// Computes the solution. It returns no digit that is not confirmed. For the free equation it fails rather than
+    /// return fewer; for another, a note says so.
     pub fn run(&self) -> Result<Solved> {
         check_degree(self.degree)?;
         let per_cell = self.samples_per_cell().unwrap_or(self.degree + 1);
@@ -91,8 +93,9 @@ impl Solve {
                 limits::SOLUTION_ROWS
             );
         }
-        let notes = Vec::from_iter(self.problem.data_note()?);
-        let plan = Plan::new(Case::new(&self.problem, self.degree, self.cells)?, self.digits)?.with_whole_data();
+        let mut notes = Vec::from_iter(self.problem.data_note()?);
+        let plan =
+            Plan::new(Case::new(&self.problem, self.degree, self.cells)?, self.digits)?.with_whole_data(self.digits)?;
         if self.post {
             Measure::Post.exists(&plan.case)?;
         }
@@ -107,12 +110,7 @@ impl Solve {
             };
             Ok(values.into_iter().flat_map(|c| [c.re, c.im]).map(computed).collect())
         })?;
-        if !values
-            .iter()
-            .all(|value| *value == Value::Zero || value.number().is_some_and(|n| n.digits() == self.digits))
-        {
-            bail!(Limit, "{} digits could not be confirmed within the limits; ask for fewer", self.digits);
-        }
+        notes.extend(self.missing_digits(&values)?);
         let nodes = plan.case.grid.unrolled().nodes();
         let place = |x: Rational| self.position(x / self.cells);
         let points = nodes
@@ -125,6 +123,26 @@ impl Solve {
             nodes: nodes.into_iter().map(place).collect(),
             values: values.as_chunks().0.to_vec(),
         })
+    }
+
+    /// What to say of values with fewer digits than were asked for. Only time steps excuse them.
+    fn missing_digits(&self, values: &[Value]) -> Result<Option<String>> {
+        let is_whole =
+            |value: &&Value| **value == Value::Zero || value.number().is_some_and(|n| n.digits() == self.digits);
+        let error = |value: &Value| match value {
+            Value::Below(bound) => Some(bound.value().clone()),
+            _ => value.number().map(|number| number.radius().clone()),
+        };
+        match values.iter().filter(|value| !is_whole(value)).map(error).collect::<Option<Vec<Float>>>() {
+            Some(errors) if errors.is_empty() => Ok(None),
+            Some(errors) if !self.problem.equation.is_free() => Ok(Some(format!(
+                "The time steps give u_h to within {}. Each value has the digits that this confirms, so some have fewer \
+than {}, and one with none is written as 0.",
+                readable(&largest(errors), 2),
+                self.digits
+            ))),
+            _ => bail!(Limit, "{} digits could not be confirmed within the limits; ask for fewer", self.digits),
+        }
     }
 
     /// u_h at these shares of each cell, or without any, its coefficients.

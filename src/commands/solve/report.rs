@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::Solved;
+use crate::digits::value::Value;
 use crate::read::solution::{FORMAT, POST_PROCESSED, SIGNATURE};
 
 impl fmt::Display for Solved {
@@ -23,7 +24,9 @@ impl fmt::Display for Solved {
         let per_cell = settings.samples_per_cell().unwrap_or(settings.degree + 1).max(1);
         for (cell, (ends, values)) in self.nodes.windows(2).zip(self.values.chunks(per_cell)).enumerate() {
             let start = format!("{cell},{},{}", ends[0], ends[1]);
-            for (place, [re, im]) in values.iter().enumerate() {
+            for (place, parts) in values.iter().enumerate() {
+                let [re, im] =
+                    parts.each_ref().map(|part| if let Value::Below(_) = part { &Value::Zero } else { part });
                 let within = self.points.get(cell * per_cell + place).map_or(place.to_string(), ToString::to_string);
                 writeln!(f, "{start},{within},{re},{im}")?;
             }

@@ -13,6 +13,7 @@ use std::collections::BTreeSet;
 use crate::digits::certify::{Certifier, check_certifiable};
 use crate::digits::plan::Plan;
 use crate::digits::precision::{Arithmetic, Precision};
+use crate::digits::value::Value;
 use crate::error::{Result, bail};
 use crate::evolve::Method;
 use crate::limits;
@@ -170,6 +171,15 @@ impl Study {
         let mut table = ErrorTable { study: self.clone(), entries: Vec::new(), notes };
         for (row, values) in rows.into_iter().zip(values) {
             table.push_row(row.work.case(), row.measures.into_iter().zip(values), row.notes);
+        }
+        let lacks_digits = |e: &Entry| matches!(&e.error, Value::Confirmed(number) if number.digits() < self.digits);
+        if !self.problem.equation.is_free()
+            && arithmetic.fixed_bits().is_none()
+            && table.entries.iter().any(lacks_digits)
+        {
+            table.notes.push(format!(
+"Some errors have fewer than the {} digits asked for: the work allowed for the time steps confirms no more.", self.digits
+));
         }
         Ok(table)
     }

@@ -11,6 +11,9 @@ use crate::scheme::wave_ring::FEW_HARMONICS;
 
 /// The finest mesh of a fit has this many times the cells of the coarsest.
 const RANGE: f64 = 1e5;
+/// Where each mesh takes time steps, the fit has this range and so many meshes.
+const STEPPED_RANGE: f64 = 1e4;
+const STEPPED_MESHES: u32 = 8;
 /// The fewest periods of a mesh that repeats, for waves up to this number.
 const FEWEST_PERIODS: f64 = 1e3;
 const LONG_WAVES: f64 = 10.0;
@@ -39,27 +42,33 @@ pub(super) fn coarsest(mesh: &Mesh) -> u64 {
 pub(super) fn cells(case: &Case, quantity: Quantity, has_other_initial_data: bool) -> Vec<u64> {
     let Some(period) = case.problem.mesh.period() else { return spread(FEWEST_PERTURBED as f64, 9.0, 20).collect() };
     let waves = case.waves.iter().count();
-    let (first, range, count) = if quantity.is_supremum() && waves > 1 {
-        // It needs every cell.
-        let finest = (limits::LINF_CELLS / 10 / period) as f64;
-        (finest / 16.0, 16.0, 6)
-    } else {
-        let is_jump = matches!(quantity, Quantity::Error(Measure::ZetaJump | Measure::ZetaXJump));
-        let (least, count) = if (is_jump || has_other_initial_data) && period == 1 {
-            (FEWEST_FOR_STIFF_MODES, 24)
+    let (first, range, count) =
+        if quantity.is_supremum() && (waves > 1 || case.problem.equation.nonzero_potential().is_some()) {
+            // It needs every cell.
+            let finest = (limits::LINF_CELLS / 10 / period) as f64;
+            (finest / 16.0, 16.0, 6)
         } else {
-            (FEWEST_PERIODS, 16)
+            let is_jump = matches!(quantity, Quantity::Error(Measure::ZetaJump | Measure::ZetaXJump));
+            let (least, count) = if (is_jump || has_other_initial_data) && period == 1 {
+                (FEWEST_FOR_STIFF_MODES, 24)
+            } else {
+                (FEWEST_PERIODS, 16)
+            };
+            let shortest_wave = case.waves.iter().map(|(n, _)| n.unsigned_abs()).max().unwrap_or(0) as f64;
+            let first = (10.0 * asymptotic_from(&case.problem, case.degree, quantity))
+                .max(least * (shortest_wave / LONG_WAVES).max(1.0));
+            if !case.problem.equation.is_free() {
+                return spread(first.min(FEWEST_FOR_STIFF_MODES), STEPPED_RANGE, STEPPED_MESHES)
+                    .map(|periods| without_resonance(periods) * period)
+                    .collect();
+            }
+            // The phases of many waves average out, so half the meshes show as much.
+            (
+                first.min(limits::CELLS as f64 / RANGE / 2.0 / period as f64),
+                RANGE,
+                if waves > FEW_HARMONICS { count / 2 } else { count },
+            )
         };
-        let shortest_wave = case.waves.iter().map(|(n, _)| n.unsigned_abs()).max().unwrap_or(0) as f64;
-        let first = (10.0 * asymptotic_from(&case.problem, case.degree, quantity))
-            .max(least * (shortest_wave / LONG_WAVES).max(1.0));
-        // The phases of many waves average out, so half the meshes show as much.
-        (
-            first.min(limits::CELLS as f64 / RANGE / 2.0 / period as f64),
-            RANGE,
-            if waves > FEW_HARMONICS { count / 2 } else { count },
-        )
-    };
     spread(first, range, count).map(|periods| without_resonance(periods) * period).collect()
 }
 

@@ -14,7 +14,7 @@ use crate::error::{Result, bail};
 use crate::measure::claims::Claim;
 use crate::measure::{Measure, Quantity};
 use crate::parallel::{self, Progress, in_parallel};
-use crate::problem::{Domain, Flux, Formula, Initial, Mesh, Problem, Waves};
+use crate::problem::{Domain, Equation, Flux, Formula, Initial, Mesh, Problem, Waves};
 use crate::scheme::assumption::Assumption;
 use crate::scheme::case::Case;
 pub use rate::{Rate, RateTable};
@@ -64,6 +64,8 @@ pub struct Theorems {
     pub data: Option<Formula>,
     /// The interval.
     pub domain: Domain,
+    /// The equation. Unless it is free, the orders of the paper are measured as conjectures.
+    pub equation: Equation,
 }
 
 impl Default for Theorems {
@@ -82,6 +84,7 @@ impl Default for Theorems {
             waves: None,
             data: None,
             domain: Domain::default(),
+            equation: Equation::default(),
         }
     }
 }
@@ -94,8 +97,12 @@ impl Theorems {
 
     /// [`run`](Self::run), telling `progress` of each finished mesh.
     pub fn run_with_progress(&self, progress: Progress) -> Result<RateTable> {
-        let arithmetic = Arithmetic::new(self.precision, 3)?;
+        let arithmetic = Arithmetic::new(self.precision, if self.equation.is_free() { 3 } else { 1 })?;
         let mut notes = Vec::new();
+        if !self.equation.is_free() {
+            notes
+                .push("The paper proves these orders for the free equation. For this one they are conjectures.".into());
+        }
         let schemes = schemes::all(self, &mut notes)?;
         // One run serves every claim with the same scheme, initial data and mesh. A projection of the
         // exact solution is the same in any run.

@@ -47,7 +47,11 @@ impl RateTable {
                 .chain([Cell::figure(rate.proved), Cell::optional(rate.exact), measured, uncertainty, verdict])
                 .collect()
         };
-        let proved = if self.settings.raise == 0 { "proved" } else { "claimed" };
+        let proved = match self.settings.raise {
+            0 if self.settings.equation.is_free() => "proved",
+            0 => "conjectured",
+            _ => "claimed",
+        };
         for rates in rates.chunk_by(|a, b| (a.degree, &a.flux, &a.mesh) == (b.degree, &b.flux, &b.mesh)) {
             let Rate { degree, flux, assumption, mesh, .. } = &rates[0];
             document.text([format!("k = {degree}, flux {flux} ({assumption}), mesh {mesh}")]);
@@ -93,7 +97,7 @@ impl Views for RateTable {
             document.text(["exact: how many also have their order from power series. --all lists every rate."]);
         }
         document.text([tally(
-            "Rates",
+            if self.settings.equation.is_free() { "Rates" } else { "Conjectured rates" },
             &VERDICTS.map(Verdict::name),
             self.rates.iter().map(|rate| rate.verdict.name()),
         )]);
@@ -119,6 +123,7 @@ impl Views for RateTable {
                 rate.cells.1.into(),
                 rate.reason.into(),
                 rate.exact.into(),
+                if rate.is_conjecture { "conjecture" } else { "theorem" }.into(),
             ]
         };
         let columns = &[
@@ -137,18 +142,20 @@ impl Views for RateTable {
             "last_cells",
             "reason",
             "exact",
+            "claim",
         ];
         Records { columns, rows: self.rates.iter().map(row).collect() }
     }
 
     fn json(&self) -> serde_json::Value {
-        let Theorems { precision, raise, waves, data, domain, .. } = &self.settings;
+        let Theorems { equation, precision, raise, waves, data, domain, .. } = &self.settings;
         let mut settings = json!({ "precision": precision.to_string(), "raise": raise, "domain": domain.to_string() });
         match (data, waves) {
             (Some(data), _) => settings["data"] = data.to_string().into(),
             (None, Some(waves)) => settings["waves"] = waves.to_string().into(),
             (None, None) => {}
         }
+        equation.settings().for_each(|(name, value)| settings[name] = value.into());
         self.records().with_notes(settings, &self.notes)
     }
 }

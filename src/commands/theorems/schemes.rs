@@ -62,7 +62,8 @@ fn problems(settings: &Theorems, degree: usize) -> Result<Vec<Problem>> {
         let meshes = match &settings.meshes[..] {
             [_, ..] => settings.meshes.clone(),
             [] if is_local(&flux) => {
-                let perturbed = (settings.waves.is_none() && settings.data.is_none()).then(|| Mesh::perturbed(1));
+                let perturbed = (settings.waves.is_none() && settings.data.is_none() && settings.equation.is_free())
+                    .then(|| Mesh::perturbed(1));
                 [Mesh::Uniform, Mesh::Pattern([9, 10, 12].map(Into::into).into())]
                     .into_iter()
                     .chain(perturbed)
@@ -75,6 +76,7 @@ fn problems(settings: &Theorems, degree: usize) -> Result<Vec<Problem>> {
             let waves =
                 settings.waves.clone().unwrap_or_else(|| Waves::single(if mesh.period().is_none() { 1 } else { 3 }));
             let problem = Problem {
+                equation: settings.equation.clone(),
                 flux: flux.clone(),
                 mesh,
                 waves,
@@ -165,6 +167,7 @@ impl Scheme {
             mesh: self.problem.mesh.clone(),
             assumption: self.assumption,
             source: claim.source,
+            is_conjecture: !self.problem.equation.is_free(),
             quantity: claim.quantity.name(),
             initial: claim.initial,
             proved: claim.order,

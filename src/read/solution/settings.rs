@@ -13,7 +13,7 @@ pub(crate) const POST_PROCESSED: &str = "values: the post-processed u*";
 
 const NAMES: [&str; 9] = ["degree", "cells", "flux", "mesh", "domain", "waves", "time", "initial", "integrator"];
 /// Files of this format may have had comments of these names before they were settings.
-const LATER_NAMES: [&str; 2] = ["data", "flux-h"];
+const LATER_NAMES: [&str; 5] = ["data", "flux-h", "potential", "cubic", "quintic"];
 
 #[derive(Default)]
 pub(super) struct Stated {
