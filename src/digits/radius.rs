@@ -88,7 +88,7 @@ impl Gains {
     }
 
     /// sᵈ, for d derivatives that each magnify by s. The negative norm has max(1, ω₁^−(k+1)).
-    fn of_derivatives(&self, quantity: Quantity, slope: &Float) -> Float {
+    pub(super) fn of_derivatives(&self, quantity: Quantity, slope: &Float) -> Float {
         match quantity {
             Quantity::Error(Measure::Negative) => {
                 self.lowest_wave_number.clone().recip().max(&estimate(1)).pow(self.degree + 1)

@@ -17,6 +17,8 @@ const ASSURED_DIGITS: usize = 6;
 /// The work allowed for a run beyond that, and for the stiff modes, at 3 digits: about a second. It doubles with each
 /// of the next four digits.
 const WORK_FOR_THREE_DIGITS: f64 = 5e8;
+/// An error with no digit at all may have this many times as much.
+const FOR_A_FIRST_DIGIT: f64 = 16.0;
 /// Another attempt must promise this many bits.
 const WORTHWHILE_BITS: f64 = 2.0;
 
@@ -33,6 +35,8 @@ pub(super) struct Needs {
     /// For the steps of the stiff modes.
     pub ripple: f64,
     pub rounding: bool,
+    /// Whether some error has no digit at all.
+    pub lacks_all_digits: bool,
 }
 
 impl Needs {
@@ -106,6 +110,8 @@ impl Effort {
     /// The next effort, unless nothing falls short, or too little can be gained within the work allowed.
     pub fn raised(&self, needs: &Needs, digits: usize) -> Option<Self> {
         let allowed = WORK_FOR_THREE_DIGITS * f64::from(1 << (digits.clamp(3, 7) - 3));
+        let allowed =
+            if needs.lacks_all_digits { allowed.max(WORK_FOR_THREE_DIGITS * FOR_A_FIRST_DIGIT) } else { allowed };
         let mut next = self.more_accurate(needs.accuracy, allowed);
         if next.accuracy < self.accuracy + needs.assured_accuracy as u32 && self.whole_digits.is_none() {
             next = self.more_accurate(needs.assured_accuracy, limits::STEPPED_WORK / 4.0);

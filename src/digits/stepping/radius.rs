@@ -88,8 +88,9 @@ pub(super) struct Radii<'a> {
     /// The shares of an error that the drift of u and its tail can change.
     drift: f64,
     tail: f64,
-    /// The size of what the series leaves out.
+    /// The size of what the series leaves out, as far as the mesh does not resolve it; and about its wave number.
     missing: Float,
+    missing_wave_number: Float,
     /// The error of u(T) itself, and that of u_h(T).
     of_exact: Float,
     of_solution: Float,
@@ -115,6 +116,7 @@ impl<'a> Radii<'a> {
                 weighted(&mut changes.iter().map(Float::to_f64)) / weighted(&mut fine.envelope.sizes.iter().copied());
             let tail = fine.envelope.share_of_tail(model, &model.weights(count, 2 * case.degree + 4));
 
+            let last_step = case.phase_step(model.lattice.numbers(count).map(i64::unsigned_abs).max().unwrap_or(0), 64);
             let reach = case.mesh_size(64).square().min(&case.problem.end_time().value(64));
             let of_exact = changes.into_iter().fold(estimate(0), |sum, change| sum.hypot(&change)) * SAFETY_FACTOR
                 + fine.envelope.size_of_tail(model)
@@ -126,7 +128,11 @@ impl<'a> Radii<'a> {
                 gains: Gains::of(case),
                 drift: if drift.is_nan() { 0.0 } else { drift },
                 tail,
-                missing: estimate(fine.envelope.length_of_tail(model)) * SAFETY_FACTOR,
+                // The waves of a kink fall at least like n⁻³.
+                missing: last_step.clone().min(&estimate(1)).pow(2.5)
+                    * fine.envelope.length_of_tail(model)
+                    * SAFETY_FACTOR,
+                missing_wave_number: last_step.max(&estimate(2 * case.degree + 2)) / case.mesh_size(64),
                 of_solution: distance(case, &coarse.parts, &fine.parts) * SAFETY_FACTOR + &of_exact,
                 of_exact,
                 of_seam: reach * model.seam() * at_ends.unwrap_or(f64::INFINITY).min(fine.envelope.at_ends),
@@ -158,7 +164,8 @@ impl<'a> Radii<'a> {
             model.lattice.numbers(envelope.sizes.len()).all(|number| number == 0) && self.effort.schedule.is_none();
         let round_off =
             (self.gains.of_any_change(computed.sensitivity.quantity()) * envelope.total()) >> resolution.bits;
-        (is_constant || model.case.problem.time.is_zero()) && *computed.value.as_abs() <= round_off
+        computed.value.is_zero()
+            || (is_constant || model.case.problem.time.is_zero()) && *computed.value.as_abs() <= round_off
     }
 
     fn value(
@@ -189,7 +196,8 @@ impl<'a> Radii<'a> {
         );
         let (rounding, seam) = (if_used(fine.rounding.clone() * &gain), self.of_seam.clone() * &gain);
         // The cut changes a value in proportion, unless u has a kink; and by no more than what is missing.
-        let cut = (size.clone() * self.tail + &seam).min(&(self.missing.clone() * &gain));
+        let missing = self.gains.of_derivatives(quantity, &self.missing_wave_number) * &self.missing;
+        let cut = (size.clone() * self.tail + &seam).min(&missing);
         let radius = estimate(value - first).abs() * SAFETY_FACTOR + shared + &cut + &ripple + &rounding;
         if !radius.is_finite() {
             shortfall.needs.add_accuracy(f64::from(SIGNAL_TO_RADIUS), digits);
@@ -202,19 +210,23 @@ impl<'a> Radii<'a> {
         if radius > goal || is_error && number.as_ref().is_none_or(|number| number.digits() < digits) {
             // A digit more, so that the interval seldom straddles two roundings.
             let bits = (radius.clone() * 8u32 / goal).log2().to_f64().clamp(2.0, 100.0);
-            shortfall.at_ends |= seam.min(&cut) >= radius.clone() * SHARE_OF_A_CAUSE
-                && !fine.envelope.shows_the_ends(&self.effort.model);
+            let is_from_kink = seam.min(&cut) >= radius.clone() * SHARE_OF_A_CAUSE;
+            shortfall.at_ends |= is_from_kink && !fine.envelope.shows_the_ends(&self.effort.model);
             match () {
                 () if rounding >= radius.clone() * SHARE_OF_ROUNDING => shortfall.needs.rounding = true,
                 () if ripple >= radius.clone() * SHARE_OF_A_CAUSE => {
                     shortfall.needs.ripple = shortfall.needs.ripple.max(bits)
                 }
+                () if is_from_kink || number.is_none() => shortfall.needs.accuracy = shortfall.needs.accuracy.max(bits),
                 () => shortfall.needs.add_accuracy(bits, digits),
             }
         }
         match number {
             Some(number) => Value::Confirmed(number),
-            None if is_error => Value::Unconfirmed,
+            None if is_error => {
+                shortfall.needs.lacks_all_digits = true;
+                Value::Unconfirmed
+            }
             None => Value::Below(Number::exact((size + radius) * 1.05, 2)),
         }
     }

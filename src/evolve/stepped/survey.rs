@@ -31,7 +31,7 @@ const ROUNDINGS: f64 = 4.0;
 const NEGLIGIBLE_AT_ENDS: f64 = 1e-9;
 
 /// Such a V gives u a faint kink, whose waves fall slowly. They may be this share of u, times the tolerance.
-const FAINT_KINK: f64 = 1e-10;
+const FAINT_KINK: f64 = 1e-8;
 
 fn short(number: f64) -> String {
     readable(&estimate(number), 3)
