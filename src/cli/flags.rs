@@ -133,7 +133,7 @@ fn set<T: Clone>(setting: &mut T, flag: &Option<T>) {
 pub struct ProblemFlags {
     #[command(flatten)]
     equation: EquationFlags,
-    /// alternating, central, ipdg:B1, ddg:ALPHA,B1 or ALPHA,B1,B2 [default: alternating]
+    /// alternating, central, ldg, ldg-mirror, ipdg:B1, ddg:ALPHA,B1 or ALPHA,B1,B2 [default: alternating]
     #[arg(long, allow_hyphen_values = true)]
     flux: Option<Flux>,
     /// The h in β₁ and β₂: mean, which is (b − a)/N, or max, the widest cell [default: mean]

@@ -98,5 +98,5 @@ exact, or judge such a solver with check --integrator any"
 
 /// The ring of S for these waves.
 fn operator<T: Real>(case: &Case, waves: &WaveRing<T>) -> Ring<T, Complex<T>> {
-    Ring { weights: case.operator_flux().weights(), ..waves.ring().clone() }
+    Ring::new(case.operator_flux(), case.degree, waves.ring().widths.clone(), waves.ring().twist.clone())
 }

@@ -99,12 +99,8 @@ fn normalizers<T: Real>(degree: usize, widths: &[T]) -> DMatrix<T> {
 impl<E: Real> Spectrum<E> {
     fn new(case: &Case, class: u64, rescaled: bool) -> Result<Self> {
         let unit = Rational::from(if rescaled { (7, 5) } else { (1, 1) });
-        let ring: Ring<E> = Ring {
-            degree: case.degree,
-            weights: case.operator_flux().for_length(&unit).weights(),
-            widths: case.grid.widths.iter().map(|width| E::from_rational(&(width.clone() * &unit))).collect(),
-            twist: E::one(),
-        };
+        let widths = case.grid.widths.iter().map(|width| E::from_rational(&(width.clone() * &unit))).collect();
+        let ring = Ring::<E>::new(&case.operator_flux().for_length(&unit), case.degree, widths, E::one());
         let twist = turn::<E>(Rational::from((class, case.grid.repeats)));
         let copies = if twist.im.is_zero() { 1 } else { 2 };
         let (n, cells, scale) = (case.degree + 1, ring.cells(), normalizers(ring.degree, &ring.widths));

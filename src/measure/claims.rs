@@ -13,7 +13,7 @@ use Quantity::{Error as E, Projection, StarMinusDagger, StarStep};
 
 use super::names::Measure;
 use super::quantity::Quantity;
-use crate::problem::Initial;
+use crate::problem::{Initial, Problem};
 use crate::scheme::assumption::Assumption;
 use crate::scheme::case::Case;
 use crate::scheme::correction;
@@ -105,11 +105,16 @@ pub(crate) fn claims(degree: usize, assumption: Assumption, uniform: bool) -> Ve
     all
 }
 
+/// The theorems are about the free equation, and about one β₁ for all interfaces.
+pub(crate) fn is_within_the_theory(problem: &Problem, is_uniform: bool) -> bool {
+    problem.equation.is_free() && (is_uniform || problem.flux.side_of_q().is_none())
+}
+
 /// The highest order proved for a measure from this initial data. u_I serves wherever P*u does
 /// (the remark after Theorem 4.6), the two are one at k = 2, and Theorem 3.3 holds from any of them.
-/// The theorems are about the free equation alone.
+
 pub(crate) fn proved_order(case: &Case, measure: Measure) -> Option<i64> {
-    let assumption = case.assumption().ok()?.filter(|_| case.problem.equation.is_free())?;
+    let assumption = case.assumption().ok()?.filter(|_| is_within_the_theory(&case.problem, case.grid.is_uniform()))?;
     let initial = match case.problem.initial {
         Dagger if assumption == A1 && case.degree <= 2 => Corrected,
         Dagger if assumption == A1 => Star,

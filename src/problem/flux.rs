@@ -16,7 +16,7 @@ use crate::scalar::{Field, parse_number};
 
 /// A scale-invariant flux: α₁, β₁ = `beta1` / h and β₂ = `beta2` · h, with h = (b − a)/N.
 ///
-/// It parses from `alternating`, `central`, `ipdg:B1`, `ddg:ALPHA,B1` or `ALPHA,B1,B2`.
+/// It parses from `alternating`, `central`, `ipdg:B1`, `ddg:ALPHA,B1`, `ALPHA,B1,B2`, `ldg` or `ldg-mirror`.
 ///
 /// ```
 /// use uwdg::Flux;
@@ -33,12 +33,21 @@ pub struct Flux {
     pub beta1: Rational,
     /// β₂ / h.
     pub beta2: Rational,
+    /// Whether this is [LDG](Self::ldg), whose β₁ comes from the mesh. It counts only while the parameters are those of LDG.
+    is_ldg: bool,
+}
+
+/// A side of an interface.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Side {
+    Left,
+    Right,
 }
 
 impl Flux {
     /// The flux with these three parameters.
     pub fn new(alpha1: impl Into<Rational>, beta1: impl Into<Rational>, beta2: impl Into<Rational>) -> Self {
-        Self { alpha1: alpha1.into(), beta1: beta1.into(), beta2: beta2.into() }
+        Self { alpha1: alpha1.into(), beta1: beta1.into(), beta2: beta2.into(), is_ldg: false }
     }
 
     /// (1/2, 0, 0): u from the left, uₓ from the right.
@@ -51,15 +60,47 @@ impl Flux {
         Self::new(0, 0, 0)
     }
 
+    /// The local DG method with u from the left and q = uₓ from the right. That is the alternating flux with
+    /// β₁ = (k + 1)²/h_j, where cell j lies to the right of the interface. The field `beta1` is 0.
+    ///
+    /// ```
+    /// use uwdg::{Flux, Inspection};
+    ///
+    /// assert_eq!(Inspection::new(&Flux::ldg(), 3, None)?.dispersion_constant, Some(0.into()));
+    /// # Ok::<(), uwdg::Error>(())
+    /// ```
+    pub fn ldg() -> Self {
+        Self { is_ldg: true, ..Self::alternating() }
+    }
+
+    /// The mirror image of [LDG](Self::ldg), with u from the right and q from the left.
+    pub fn ldg_mirror() -> Self {
+        Self { is_ldg: true, ..Self::new((-1, 2), 0, 0) }
+    }
+
+    /// For LDG, the side of an interface that q is taken from.
+    pub(crate) fn side_of_q(&self) -> Option<Side> {
+        [(Self::ldg(), Side::Right), (Self::ldg_mirror(), Side::Left)]
+            .into_iter()
+            .find(|(flux, _)| self.is_ldg && self == flux)
+            .map(|ldg| ldg.1)
+    }
+
+    /// The same flux on a uniform mesh at this degree, by its three parameters alone.
+    pub(crate) fn on_uniform_mesh(&self, degree: usize) -> Self {
+        let beta1 = if self.side_of_q().is_some() { (degree + 1).pow(2).into() } else { self.beta1.clone() };
+        Self::new(&self.alpha1, beta1, &self.beta2)
+    }
+
     /// The flux of [`parameters_with_ratio`].
     pub(crate) fn with_ratio(ratio: Rational, degree: usize) -> Self {
         let [alpha1, beta1, beta2] = parameters_with_ratio(ratio, degree);
-        Self { alpha1, beta1, beta2 }
+        Self::new(alpha1, beta1, beta2)
     }
 
     /// The same β₁ and β₂ stated with `length`·h in place of h, as parameters for h.
     pub(crate) fn for_length(&self, length: &Rational) -> Self {
-        Self::new(&self.alpha1, self.beta1.clone() / length, self.beta2.clone() * length)
+        Self { beta1: self.beta1.clone() / length, beta2: self.beta2.clone() * length, ..self.clone() }
     }
 
     pub(crate) fn parameters(&self) -> [&Rational; 3] {
@@ -82,14 +123,16 @@ impl FromStr for Flux {
         Ok(match (name, &parts[..]) {
             ("", ["alternating"]) => Self::alternating(),
             ("", ["central"]) => Self::central(),
+            ("", ["ldg"]) => Self::ldg(),
+            ("", ["ldg-mirror"]) => Self::ldg_mirror(),
             ("ipdg", [beta1]) => Self::new(0, parse_number(beta1)?, 0),
             ("ddg", [alpha1, beta1]) => Self::new(parse_number(alpha1)?, parse_number(beta1)?, 0),
             ("", [a1, b1, b2]) => Self::new(parse_number(a1)?, parse_number(b1)?, parse_number(b2)?),
             _ => bail!(
                 Invalid,
-                "{} is not a flux{}; use alternating, central, ipdg:B1, ddg:ALPHA,B1 or ALPHA,B1,B2",
+                "{} is not a flux{}; use alternating, central, ldg, ldg-mirror, ipdg:B1, ddg:ALPHA,B1 or ALPHA,B1,B2",
                 quoted(text),
-                suggestion(text, &["alternating", "central", "ipdg", "ddg"])
+                suggestion(text, &["alternating", "central", "ldg", "ipdg", "ddg"])
             ),
         })
     }
@@ -97,7 +140,11 @@ impl FromStr for Flux {
 
 impl fmt::Display for Flux {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{},{},{}", self.alpha1, self.beta1, self.beta2)
+        match self.side_of_q() {
+            Some(Side::Right) => write!(f, "ldg"),
+            Some(Side::Left) => write!(f, "ldg-mirror"),
+            None => write!(f, "{},{},{}", self.alpha1, self.beta1, self.beta2),
+        }
     }
 }
 

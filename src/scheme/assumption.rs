@@ -7,6 +7,7 @@ use nalgebra::Matrix2;
 use rug::Rational;
 
 use super::cell::Cell;
+use super::ring::Ring;
 use crate::algebra::small::{adjugate, determinant};
 use crate::error::{Error, Result, bail};
 use crate::problem::Flux;
@@ -40,7 +41,7 @@ impl fmt::Display for Assumption {
 
 /// Whether α₁² + β₁β₂ = 1/4, that is det G = 0.
 pub(crate) fn is_local(flux: &Flux) -> bool {
-    determinant(&flux.weights::<Rational>().left).is_zero()
+    determinant(&Cell::uniform(flux, 1).weights.left).is_zero()
 }
 
 /// The order of the eigenvalues of a rational 2×2 matrix of determinant 1, if they are roots of
@@ -50,10 +51,15 @@ pub(crate) fn resonance(trace: &Rational) -> Option<u64> {
     [(2, 1), (-2, 2), (-1, 3), (0, 4), (1, 6)].into_iter().find(|(t, _)| trace == t).map(|(_, order)| order)
 }
 
+/// The cells of one period, in exact arithmetic.
+pub(crate) fn cells_of(flux: &Flux, degree: usize, grid: &Grid) -> Vec<Cell<Rational>> {
+    let ring = Ring::<Rational>::new(flux, degree, grid.widths.clone(), 1.into());
+    (0..ring.cells()).map(|j| ring.cell(j)).collect()
+}
+
 /// The assumption that holds, `None` where P* exists outside the theory, or why P* does not exist.
 pub(crate) fn classify(flux: &Flux, degree: usize, grid: &Grid) -> Result<Option<Assumption>> {
-    let weights = flux.weights::<Rational>();
-    let cells: Vec<_> = grid.widths.iter().map(|width| Cell::new(&weights, degree, width)).collect();
+    let cells = cells_of(flux, degree, grid);
     let missing = format!("P* does not exist for flux {flux} at k = {degree}, N = {}", grid.cells());
     if is_local(flux) {
         if let Some(j) = cells.iter().position(|cell| cell.gamma().is_zero()) {

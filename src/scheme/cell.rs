@@ -33,7 +33,7 @@ pub(crate) struct Cell<T> {
 impl Cell<Rational> {
     /// A cell of a uniform mesh, in exact arithmetic.
     pub fn uniform(flux: &Flux, degree: usize) -> Self {
-        Self::new(&flux.weights(), degree, &1.into())
+        Self::new(&flux.weights(degree, &[1.into()])[0], degree, &1.into())
     }
 }
 

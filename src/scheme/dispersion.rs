@@ -27,7 +27,7 @@ pub(crate) fn crossover(flux: &Flux, degree: usize) -> Option<Float> {
 
 /// The flux with this one's α₁ and β₂ whose β₁ makes c, and so C, vanish. `None` if no single β₁ does.
 pub(crate) fn tuned(flux: &Flux, degree: usize) -> Option<Flux> {
-    let with = |beta1: Rational| Flux { beta1, ..flux.clone() };
+    let with = |beta1: Rational| Flux::new(&flux.alpha1, beta1, &flux.beta2);
     // The numerator of c is det(A + B) at degree k + 1, which is affine in β₁.
     let [at_zero, at_one] =
         [0, 1].map(|beta1| determinant(&Cell::uniform(&with(beta1.into()), degree + 1).local_block()));

@@ -55,12 +55,12 @@ impl<T: Field, V: Over<T>> Ring<T, V> {
             let fluxes: Vec<Vector2<T>> = trials.iter().map(|trace| apply(weight, trace)).collect();
             DMatrix::from_fn(n, n, |m, trial| boundary_term(&tests[m], &fluxes[trial]))
         };
-        let (g, h) = (&self.weights.left, &self.weights.right);
+        let (g, h) = (&self.weights_of(j).left, &self.weights_of(j).right);
         let volume = DMatrix::from_fn(n, n, |m, trial| T::int(2 * stiffness(trial, m)) / &self.widths[j]);
         Blocks {
-            previous: -coupling(&left, g, &traces(right_trace, j + count - 1)),
+            previous: -coupling(&left, &self.weights_of(j + count - 1).left, &traces(right_trace, j + count - 1)),
             own: volume + coupling(&right, g, &right) - coupling(&left, h, &left),
-            next: coupling(&right, h, &traces(left_trace, j + 1)),
+            next: coupling(&right, &self.weights_of(j + 1).right, &traces(left_trace, j + 1)),
         }
     }
 

@@ -39,7 +39,7 @@ impl<T: Field, V: Over<T>> Projector<T, V> {
             Self::Local(inverses) => {
                 let change = |(j, ends): (usize, &Ends<V>)| {
                     let left = ring.previous(j, |i| target[i].clone());
-                    apply(&inverses[j], &ring.weights.combine(&(&target[j] - &ends.right), &(left - &ends.left)))
+                    apply(&inverses[j], &ring.weights_of(j).combine(&(&target[j] - &ends.right), &(left - &ends.left)))
                 };
                 ring.ends(&modes).iter().enumerate().map(change).collect()
             }

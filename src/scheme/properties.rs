@@ -43,7 +43,7 @@ impl Arbitrary for Sample {
 
 impl Sample {
     fn ring(&self) -> Ring<Q> {
-        Ring { degree: self.degree, weights: self.flux.weights(), widths: self.widths.clone(), twist: 1.into() }
+        Ring::new(&self.flux, self.degree, self.widths.clone(), 1.into())
     }
 
     fn function(&self, rows: usize) -> Modes<Q> {
@@ -108,8 +108,8 @@ fn dagger_meets_its_conditions() {
         let Some(dagger) = Projector::local(&ring) else { return TestResult::discard() };
         let projected = dagger.fit(&ring, start.clone(), &target);
         let matches = ring.ends(&projected).iter().enumerate().all(|(j, ends)| {
-            ring.weights.combine(&ends.right, &ends.left)
-                == ring.weights.combine(&target[j], &ring.previous(j, |i| target[i].clone()))
+            ring.weights_of(j).combine(&ends.right, &ends.left)
+                == ring.weights_of(j).combine(&target[j], &ring.previous(j, |i| target[i].clone()))
         });
         TestResult::from_bool(matches && projected.rows(0, sample.degree - 1) == start.rows(0, sample.degree - 1))
     }

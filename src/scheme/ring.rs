@@ -7,6 +7,8 @@ use num_complex::Complex;
 use super::cell::Cell;
 use super::flux::Weights;
 use crate::algebra::legendre::{self, stiffness};
+use crate::algebra::small::apply;
+use crate::problem::Flux;
 use crate::scalar::{Field, Over, Real};
 
 /// Legendre coefficients: a row for each mode and a column for each cell.
@@ -33,19 +35,29 @@ pub(crate) struct Ends<V> {
 #[derive(Clone)]
 pub(crate) struct Ring<T, V = T> {
     pub degree: usize,
-    pub weights: Weights<T>,
+    /// G and H for each cell, or one pair for all.
+    pub weights: Vec<Weights<T>>,
     pub widths: Vec<T>,
     /// z: the cell after the last is z times the first.
     pub twist: V,
 }
 
 impl<T: Field, V: Over<T>> Ring<T, V> {
+    pub fn new(flux: &Flux, degree: usize, widths: Vec<T>, twist: V) -> Self {
+        Self { degree, weights: flux.weights(degree, &widths), widths, twist }
+    }
+
+    /// The G at the right end of a cell, and the H at its left end.
+    pub fn weights_of(&self, j: usize) -> &Weights<T> {
+        &self.weights[j % self.weights.len()]
+    }
+
     pub fn cells(&self) -> usize {
         self.widths.len()
     }
 
     pub fn cell(&self, j: usize) -> Cell<T> {
-        Cell::new(&self.weights, self.degree, &self.widths[j])
+        Cell::new(self.weights_of(j), self.degree, &self.widths[j])
     }
 
     /// What `of` gives for the cell to the right of `j`.
@@ -119,24 +131,26 @@ impl<T: Field, V: Over<T>> Ring<T, V> {
         result
     }
 
-    /// `combine(minus, plus)` of the traces at the right end of every cell.
+    /// `combine(j, minus, plus)` of the traces at the right end of every cell.
     fn at_interfaces(
         &self,
         modes: &Modes<V>,
-        combine: impl Fn(&Vector2<V>, &Vector2<V>) -> Vector2<V>,
+        combine: impl Fn(usize, &Vector2<V>, &Vector2<V>) -> Vector2<V>,
     ) -> Vec<Vector2<V>> {
         let ends = self.ends(modes);
-        (0..self.cells()).map(|j| combine(&ends[j].right, &self.next(j, |i| ends[i].left.clone()))).collect()
+        (0..self.cells()).map(|j| combine(j, &ends[j].right, &self.next(j, |i| ends[i].left.clone()))).collect()
     }
 
     /// (û, ũₓ) at the right end of every cell.
     pub fn fluxes(&self, modes: &Modes<V>) -> Vec<Vector2<V>> {
-        self.at_interfaces(modes, |minus, plus| self.weights.combine(minus, plus))
+        self.at_interfaces(modes, |j, minus, plus| {
+            apply(&self.weights_of(j).left, minus) + apply(&self.weights_of(j + 1).right, plus)
+        })
     }
 
     /// The jumps of u and of uₓ at the right end of every cell.
     pub fn jumps(&self, modes: &Modes<V>) -> Vec<Vector2<V>> {
-        self.at_interfaces(modes, |minus, plus| plus - minus)
+        self.at_interfaces(modes, |_, minus, plus| plus - minus)
     }
 }
 

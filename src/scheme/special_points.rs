@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use rug::Rational;
 
-use super::cell::Cell;
+use super::ring::Ring;
 use crate::algebra::legendre;
 use crate::algebra::roots::Roots;
 use crate::problem::Flux;
@@ -22,17 +22,18 @@ pub(crate) struct SpecialPoints {
 impl SpecialPoints {
     /// `None` if P† does not exist on some cell.
     pub fn new(flux: &Flux, degree: usize, widths: &[Rational]) -> Option<Self> {
-        let (weights, basis) = (flux.weights(), legendre::polynomials::<Rational>(degree + 1));
+        let ring = Ring::<Rational>::new(flux, degree, widths.to_vec(), 1.into());
+        let basis = legendre::polynomials::<Rational>(degree + 1);
         let (mut sets, mut known) = (Vec::new(), BTreeMap::new());
-        let mut place = |width| {
-            let coefficients = Cell::new(&weights, degree, width).leading_error()?;
+        let mut place = |j: usize| {
+            let coefficients = ring.cell(j).leading_error()?;
             Some(*known.entry(coefficients).or_insert_with_key(|(b, c)| {
                 let leading = &(&basis[degree + 1] + &basis[degree].scaled(b)) + &basis[degree - 1].scaled(c);
                 sets.push([0, 1, 2].map(|order| Roots::of(leading.derivative(order))));
                 sets.len() - 1
             }))
         };
-        let set_of_cell = widths.iter().map(&mut place).collect::<Option<_>>()?;
+        let set_of_cell = (0..widths.len()).map(&mut place).collect::<Option<_>>()?;
         Some(Self { sets, set_of_cell })
     }
 

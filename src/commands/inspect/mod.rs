@@ -162,7 +162,9 @@ impl Inspection {
 
     /// The orders that the theorems give, on a uniform mesh or on a nonuniform one.
     pub(crate) fn orders(&self, uniform: bool) -> Vec<Claim> {
-        let assumption = self.assumption.filter(|&assumption| uniform || assumption == Assumption::A1);
+        let assumption = self
+            .assumption
+            .filter(|&assumption| uniform || assumption == Assumption::A1 && self.flux.side_of_q().is_none());
         assumption.map_or(Vec::new(), |assumption| claims(self.degree, assumption, uniform))
     }
 }

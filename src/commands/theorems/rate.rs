@@ -37,7 +37,8 @@ pub struct Rate {
     pub initial: Option<Initial>,
     /// The proved order, plus [`Theorems::raise`].
     pub proved: i64,
-    /// Whether that order is proved for the free equation only, and is a conjecture for this one.
+    /// Whether the paper does not cover this case, so that its order is a conjecture: for an equation that is not
+    /// free, and for LDG on a nonuniform mesh.
     pub is_conjecture: bool,
     /// The exact order, from power series. `None` on a mesh that does not repeat, or where they do not decide it.
     pub exact: Option<i64>,

@@ -47,13 +47,13 @@ impl RateTable {
                 .chain([Cell::figure(rate.proved), Cell::optional(rate.exact), measured, uncertainty, verdict])
                 .collect()
         };
-        let proved = match self.settings.raise {
-            0 if self.settings.equation.is_free() => "proved",
-            0 => "conjectured",
-            _ => "claimed",
-        };
         for rates in rates.chunk_by(|a, b| (a.degree, &a.flux, &a.mesh) == (b.degree, &b.flux, &b.mesh)) {
             let Rate { degree, flux, assumption, mesh, .. } = &rates[0];
+            let proved = match self.settings.raise {
+                0 if rates[0].is_conjecture => "conjectured",
+                0 => "proved",
+                _ => "claimed",
+            };
             document.text([format!("k = {degree}, flux {flux} ({assumption}), mesh {mesh}")]);
             document.table(Table::new(
                 &["source", "quantity", "initial", "N", proved, "exact", "fit", "±", "verdict"],

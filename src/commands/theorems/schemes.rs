@@ -8,7 +8,7 @@ use crate::error::{Error, Result, bail};
 use crate::limits;
 use crate::measure::Quantity;
 use crate::measure::asymptotics::{Expansions, finest_case};
-use crate::measure::claims::{Claim, claims};
+use crate::measure::claims::{Claim, claims, is_within_the_theory};
 use crate::problem::{Flux, Initial, Mesh, Problem, Waves};
 use crate::scheme::assumption::{Assumption, is_local};
 use crate::scheme::case::{Case, check_degree};
@@ -19,6 +19,7 @@ pub(super) struct Scheme {
     pub problem: Problem,
     pub degree: usize,
     assumption: Assumption,
+    is_conjecture: bool,
     pub claims: Vec<(Claim, Vec<u64>)>,
 }
 
@@ -117,7 +118,8 @@ impl Scheme {
         let is_wanted = |claim: &Claim| {
             settings.measures.as_ref().is_none_or(|asked| asked.iter().any(|&m| claim.quantity == Quantity::Error(m)))
         };
-        let mut scheme = Self { problem, degree, assumption, claims: Vec::new() };
+        let is_conjecture = !is_within_the_theory(&problem, case.grid.is_uniform());
+        let mut scheme = Self { problem, degree, assumption, is_conjecture, claims: Vec::new() };
         for claim in claims(degree, assumption, case.grid.is_uniform()).into_iter().filter(is_wanted) {
             let mut cells = settings
                 .cells
@@ -167,7 +169,7 @@ impl Scheme {
             mesh: self.problem.mesh.clone(),
             assumption: self.assumption,
             source: claim.source,
-            is_conjecture: !self.problem.equation.is_free(),
+            is_conjecture: self.is_conjecture,
             quantity: claim.quantity.name(),
             initial: claim.initial,
             proved: claim.order,

@@ -172,7 +172,7 @@ impl Case {
     /// One period of the mesh, with the given twist.
     pub fn ring<T: Field, V: Over<T>>(&self, twist: V) -> Ring<T, V> {
         let widths = self.grid.widths.iter().map(T::from_rational).collect();
-        Ring { degree: self.degree, weights: self.flux.weights(), widths, twist }
+        Ring::new(&self.flux, self.degree, widths, twist)
     }
 
     /// The assumption that holds, `None` outside the theory, or why P* does not exist.
@@ -259,7 +259,8 @@ impl Case {
 
     /// A rough upper estimate of ‖S‖, for choosing precisions. The factors are empirical.
     pub fn operator_size(&self) -> Float {
-        let [alpha1, beta1, beta2] = self.operator_flux().parameters().map(|p| estimate(p).abs());
+        let [alpha1, beta1, beta2] =
+            self.operator_flux().on_uniform_mesh(self.degree).parameters().map(|p| estimate(p).abs());
         let steepness = self.steepness();
         let terms = [beta1 * 4u32, alpha1 * 4u32 + 2u32, beta2 * 2u32];
         terms.into_iter().zip(1u32..).fold(estimate(0), |sum, (term, power)| sum + term * steepness.clone().pow(power))
