@@ -75,7 +75,7 @@ pub(super) const FAMILIES: &[Family] = &[
 pub(super) fn ring(flux: &Flux, degree: usize, widths: &[Rational]) -> Ring<Symbolic> {
     Ring {
         degree,
-        weights: flux.weights(),
+        weights: vec![Weights::new(flux.parameters().map(Symbolic::from_rational))],
         widths: widths.iter().map(Symbolic::from_rational).collect(),
         twist: Symbolic::one(),
     }

@@ -56,7 +56,7 @@ fn cases() -> Result<Vec<Names>> {
     let case = |degree| {
         let ring = Ring {
             degree,
-            weights: any_flux().0,
+            weights: vec![any_flux().0],
             widths: vec![Symbolic::one()],
             twist: Symbolic::symbols::<4>()[TWIST].clone(),
         };

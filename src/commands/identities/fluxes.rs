@@ -71,7 +71,7 @@ fn rings() -> Result<Vec<Names>> {
     let [_, _, _, twist, widths @ ..] = Symbolic::symbols::<7>();
     let ring = |(degree, cells)| Ring {
         degree,
-        weights: any_flux().0,
+        weights: vec![any_flux().0],
         widths: widths[..cells].to_vec(),
         twist: twist.clone(),
     };
@@ -105,7 +105,7 @@ fn operator_names(ring: Ring<Symbolic>) -> Names {
     let interface = |v: usize, u: usize, j: usize| {
         let sides = |ring: &Ring<Symbolic>, unit| (trace(unit, j, 1), ring.next(j, |i| trace(unit, i, -1)));
         let ((u_minus, u_plus), (v_minus, v_plus)) = (sides(&ring, u), sides(&mirror, v));
-        let (fluxes, jumps) = (ring.weights.combine(&u_minus, &u_plus), &v_plus - &v_minus);
+        let (fluxes, jumps) = (ring.weights[0].combine(&u_minus, &u_plus), &v_plus - &v_minus);
         fluxes.x.clone() * &jumps.y - fluxes.y.clone() * &jumps.x - u_plus.x.clone() * &v_plus.y
             + u_minus.x.clone() * &v_minus.y
     };

@@ -9,6 +9,7 @@ mod corrections;
 mod dispersion;
 mod fluxes;
 mod formula;
+mod ldg;
 mod legendre;
 mod names;
 mod points;
@@ -149,6 +150,7 @@ const TOPICS: &[(&str, &[Family])] = &[
     ("corrections", corrections::FAMILIES),
     ("siac", siac::FAMILIES),
     ("dispersion", dispersion::FAMILIES),
+    ("ldg", ldg::FAMILIES),
 ];
 
 impl Identities {
