@@ -150,7 +150,8 @@ pub struct ProblemFlags {
     /// corrected, paper, star, dagger, l2, gauss or lobatto [default: corrected]
     #[arg(long)]
     initial: Option<Initial>,
-    /// exact; rk3, rk4 or cn with a step, as in cn:dt=1/1000; or rk4[:C] with steps of C·h^2.5 [default: exact]
+    /// exact; rk3, rk4 or cn with a step, as in cn:dt=1/1000 or rk4:dt=0.003*h^2; rk4[:C] with steps of C·h^2.5;
+    /// or, in check, any [default: exact]
     #[arg(long)]
     integrator: Option<Integrator>,
 }

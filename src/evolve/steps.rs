@@ -2,6 +2,7 @@
 
 use num_complex::Complex;
 use num_traits::One;
+use rug::ops::Pow;
 use rug::{Float, Rational};
 
 use super::spectrum::Term;
@@ -24,9 +25,9 @@ pub(crate) fn paper_constant(degree: usize) -> Rational {
 #[derive(Clone, Debug)]
 pub(crate) struct Schedule {
     pub stepper: Stepper,
-    /// dt itself, or the C in the paper's dt = C·h^2.5.
+    /// C and P in dt = C·h^P.
     pub parameter: Rational,
-    pub is_fixed: bool,
+    pub power: Rational,
     /// How many steps have the full length.
     pub full_steps: u64,
 }
@@ -34,14 +35,18 @@ pub(crate) struct Schedule {
 impl Schedule {
     /// `None` for the exact integrator.
     pub fn of(case: &Case) -> Result<Option<Self>> {
-        let (stepper, parameter, is_fixed) = match &case.problem.integrator {
+        let (stepper, parameter, power) = match &case.problem.integrator {
             Integrator::Exact => return Ok(None),
             Integrator::Rk4(constant) => {
-                (Stepper::Rk4, constant.clone().unwrap_or_else(|| paper_constant(case.degree)), false)
+                (Stepper::Rk4, constant.clone().unwrap_or_else(|| paper_constant(case.degree)), (5, 2).into())
             }
-            Integrator::Fixed(stepper, step) => (*stepper, step.clone(), true),
+            Integrator::Fixed(stepper, step) => (*stepper, step.clone(), 0.into()),
+            Integrator::FollowingMesh(stepper, factor, power) => (*stepper, factor.clone(), power.clone()),
+            Integrator::Any => {
+                bail!(Invalid, "--integrator any is for check alone; to compute a solution, name a method")
+            }
         };
-        let mut schedule = Self { stepper, parameter, is_fixed, full_steps: 0 };
+        let mut schedule = Self { stepper, parameter, power, full_steps: 0 };
         let name = schedule.parameter_name();
         if schedule.parameter <= 0 {
             bail!(Invalid, "the {name} = {} of the time step must be positive", schedule.parameter);
@@ -63,13 +68,16 @@ impl Schedule {
     }
 
     pub fn parameter_name(&self) -> &'static str {
-        if self.is_fixed { "dt" } else { "C" }
+        if self.power.is_zero() { "dt" } else { "C" }
     }
 
     /// The full step in units of h².
     pub fn step(&self, case: &Case, bits: u32) -> Float {
-        let h = case.mesh_size(bits);
-        if self.is_fixed { &self.parameter / h.square() } else { h.sqrt() * &self.parameter }
+        let (h, (above, below)) = (case.mesh_size(bits), (self.power.clone() - 2u32).into_numer_denom());
+        match below.to_u32().filter(|&below| below <= 2) {
+            Some(below) => h.root(below).pow(above) * &self.parameter,
+            None => h.pow(Float::with_val(bits, Rational::from((above, below)))) * &self.parameter,
+        }
     }
 
     /// The full step and the last one.
@@ -153,7 +161,7 @@ mod tests {
         // Two rings of six unknowns.
         let case = Case::with(&[("mesh", "pattern:1,2"), ("waves", "1:1,2:1")], 2, 8);
         let is_quick = |(stepper, full_steps)| {
-            Schedule { stepper, full_steps, parameter: 1.into(), is_fixed: true }.is_quick_to_step(&case)
+            Schedule { stepper, full_steps, parameter: 1.into(), power: 0.into() }.is_quick_to_step(&case)
         };
         assert_eq!(
             [(Stepper::Rk3, 41_666), (Stepper::Rk3, 41_667), (Stepper::CrankNicolson, 1)].map(is_quick),
