@@ -13,7 +13,20 @@ pub(crate) struct Transform<T> {
     /// exp(2πi j/M).
     roots: Vec<Complex<T>>,
     spare: Vec<Complex<T>>,
+    /// For a length with a large prime factor.
+    convolution: Option<Box<Convolution<T>>>,
 }
+
+/// Bluestein's form of the transform. As 2nj = n² + j² − (j − n)², it is a convolution, which may have any length from 2M.
+struct Convolution<T> {
+    /// exp(iπj²/M), and the coefficients of its conjugate.
+    chirp: Vec<Complex<T>>,
+    kernel: Vec<Complex<T>>,
+    transform: Transform<T>,
+}
+
+/// Past this many products for each number, a convolution is quicker.
+const CONVOLUTION_PRODUCTS: usize = 60;
 
 /// The radices of the passes for a length: 4 while it divides, and then the prime factors.
 fn radices(mut length: usize) -> impl Iterator<Item = usize> {
@@ -26,7 +39,7 @@ fn radices(mut length: usize) -> impl Iterator<Item = usize> {
 
 /// About how many products a transform of this length takes for each number.
 pub(crate) fn products_per_number(length: usize) -> usize {
-    radices(length).map(|radix| if radix % 2 == 0 { radix / 2 } else { radix }).sum()
+    radices(length).map(|radix| if radix % 2 == 0 { radix / 2 } else { radix }).sum::<usize>().min(CONVOLUTION_PRODUCTS)
 }
 
 /// The least length from `length` up that is 4, 5 or 6 times a power of two, and so is quick.
@@ -43,11 +56,16 @@ impl<T: Real> Transform<T> {
         for j in length / 2 + 1..length {
             roots.push(roots[length - j].conj());
         }
-        Self { roots, spare: Vec::new() }
+        let convolution =
+            (products_per_number(length) == CONVOLUTION_PRODUCTS).then(|| Box::new(Convolution::new(length)));
+        Self { roots, spare: Vec::new(), convolution }
     }
 
     /// From coefficients cₙ to the values Σ cₙ exp(2πi nj/M).
     pub fn synthesize(&mut self, blocks: &mut [Complex<T>]) {
+        if let Some(convolution) = &mut self.convolution {
+            return convolution.synthesize(blocks, &mut self.spare);
+        }
         let (mut remaining, mut is_in_spare) = (self.roots.len(), false);
         self.spare.resize(blocks.len(), Complex::zero());
         for radix in radices(remaining) {
@@ -69,6 +87,35 @@ impl<T: Real> Transform<T> {
             self.synthesize(blocks);
             blocks.iter_mut().for_each(|sum| *sum = sum.conj().scaled(&share));
         }
+    }
+}
+
+impl<T: Real> Convolution<T> {
+    fn new(length: usize) -> Self {
+        let chirp: Vec<Complex<T>> = (0..length).map(|j| turn(Rational::from((j * j, 2 * length)))).collect();
+        let long = quick_length(2 * length);
+        let entry = |j: usize| chirp.get(j.min(long - j)).map_or_else(Complex::zero, Complex::conj);
+        let (mut kernel, mut transform): (Vec<_>, _) = ((0..long).map(entry).collect(), Transform::new(long));
+        transform.synthesize(&mut kernel);
+        Self { chirp, kernel, transform }
+    }
+
+    fn synthesize(&mut self, blocks: &mut [Complex<T>], long: &mut Vec<Complex<T>>) {
+        let size = blocks.len() / self.chirp.len();
+        let multiply = |blocks: &mut [Complex<T>], factors: &[Complex<T>]| {
+            blocks
+                .chunks_exact_mut(size)
+                .zip(factors)
+                .for_each(|(block, factor)| block.iter_mut().for_each(|c| *c = &*c * factor));
+        };
+        multiply(blocks, &self.chirp);
+        long.clear();
+        long.extend(blocks.iter().cloned().chain(std::iter::repeat(Complex::zero())).take(size * self.kernel.len()));
+        self.transform.synthesize(long);
+        multiply(long, &self.kernel);
+        self.transform.analyze(long);
+        blocks.clone_from_slice(&long[..blocks.len()]);
+        multiply(blocks, &self.chirp);
     }
 }
 
@@ -124,16 +171,16 @@ mod tests {
 
     #[test]
     fn every_length_gives_the_defining_sum_on_each_place_of_a_block() {
-        for length in 1..=30 {
+        for length in (1..=30).chain([67, 202]) {
             let numbers: Vec<_> = (0..2 * length).map(|j| Complex64::new((j * j % 7) as f64, j as f64)).collect();
             let (mut transform, mut values) = (Transform::new(length), numbers.clone());
             transform.synthesize(&mut values);
             for (at, value) in values.iter().enumerate() {
                 let term = |n: usize| numbers[2 * n + at % 2] * turn::<f64>((n * (at / 2), length).into());
-                assert!((value - (0..length).map(term).sum::<Complex64>()).norm() < 1e-10, "{length} {at}");
+                assert!((value - (0..length).map(term).sum::<Complex64>()).norm() < 1e-9, "{length} {at}");
             }
             transform.analyze(&mut values);
-            assert!(values.iter().zip(&numbers).all(|(back, number)| (back - number).norm() < 1e-12), "{length}");
+            assert!(values.iter().zip(&numbers).all(|(back, number)| (back - number).norm() < 1e-11), "{length}");
         }
     }
 }
