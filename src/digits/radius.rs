@@ -129,6 +129,8 @@ pub(super) struct ErrorModel {
     pub round_off: Float,
     /// Below this, a change in u_h is zero. Itself zero while the runs are too narrow to say so.
     pub zero_level: Float,
+    /// The least error that waves of this size have as a rule. One that is smaller has lost the large waves by a symmetry.
+    pub usual_error: Float,
     /// ε‖S‖τ: the error in the phase of each mode of the decomposition.
     pub phase_error: Float,
     /// The share of the decomposed part that is mixed into the stiff modes.
@@ -165,7 +167,8 @@ impl ErrorModel {
         };
         let (round_off, zero_level) =
             (round_off(scales, effort.bits), zero_level(&scales.amplitude, effort.bits, bits_for_zero));
-        Self { gains: Gains::of(case), round_off, zero_level, phase_error, leakage, runs }
+        let usual_error = if case.problem.time.is_zero() { estimate(0) } else { scales.smallest_error.clone() };
+        Self { gains: Gains::of(case), round_off, zero_level, usual_error, phase_error, leakage, runs }
     }
 
     /// For a value of this size, with D the size of the decomposed part:
@@ -188,7 +191,10 @@ impl ErrorModel {
     /// What the waves that one run leaves out can change.
     pub fn truncation_error(&self, run: &RunSizes, sensitivity: Sensitivity, size: &Float) -> Float {
         match sensitivity {
-            Sensitivity::Error(_) => run.relative_truncation.clone() * size,
+            // ζₓₓ vanishes at k = 1, whatever the data.
+            Sensitivity::Error(Quantity::Error(Measure::ZetaXx)) if self.gains.degree == 1 => estimate(0),
+            Sensitivity::Error(Quantity::Error(Measure::Negative)) => run.relative_truncation.clone() * size,
+            Sensitivity::Error(_) => self.usual_error.clone().max(size) * &run.relative_truncation,
             Sensitivity::Solution(measure) | Sensitivity::OtherSolver(measure) => {
                 let gain = self.gains.of_derivatives(Quantity::Error(measure), &self.gains.lowest_wave_number);
                 gain * (self.gains.degree + 1) * &run.absolute_truncation

@@ -10,7 +10,7 @@ use rug::{Float, Rational};
 use super::effort::{Effort, Shortfall, guarded, target_bits, whole_words};
 use super::plan::{Plan, bits_for_zero, check_digits};
 use super::radius::{Computed, ErrorModel, Gains, RunSizes, Sensitivity, round_off, zero_level};
-use super::run::Run;
+use super::run::{Exact, Run};
 use super::scales::{Scales, bits_of, smallest_error, stiffness};
 use super::value::Value;
 use crate::commands::study::Study;
@@ -69,6 +69,7 @@ fn run_sizes(decomposed: f64, relative: f64, absolute: f64) -> RunSizes {
 fn model() -> ErrorModel {
     let [round_off, zero_level, phase_error, leakage] = [1e-30, 0.0, 0.0, 0.0].map(estimate);
     ErrorModel {
+        usual_error: estimate(0),
         gains: gains(),
         round_off,
         zero_level,
@@ -212,7 +213,9 @@ fn the_second_run_has_more_bits_and_more_waves_of_a_formula() {
     let (plan, runs) =
         (Plan::new(Case::with(&[("data", "1/(2+cos(x))")], 2, 8), 3).unwrap(), Mutex::new(BTreeMap::new()));
     let record = |run: &Run| {
-        runs.lock().unwrap().insert(Scoped::bits(), run.waves.iter().count());
+        runs.lock()
+            .unwrap()
+            .insert(Scoped::bits(), if let Exact::Free(waves) = &run.exact { waves.iter().count() } else { 0 });
         Ok(Vec::new())
     };
     plan.confirm(record).unwrap();

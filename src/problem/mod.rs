@@ -22,7 +22,7 @@ use rug::Rational;
 
 use crate::error::{Result, bail, quoted, shortened};
 use crate::scalar::parse_number;
-use formula::Truncation;
+use formula::{Response, Truncation};
 use pi_multiple::PiMultiple;
 pub use waves::Waves;
 
@@ -142,10 +142,10 @@ impl Problem {
         PiMultiple { factor: self.time.clone(), times_pi: self.time_in_pi }
     }
 
-    /// u(x, 0) as waves. Those of a formula give the errors of this degree to about `accuracy` bits.
-    pub(crate) fn truncated_data(&self, degree: usize, accuracy: u32) -> Result<Truncation> {
+    /// u(x, 0) as waves. Those of a formula give the errors of a scheme to about `accuracy` bits.
+    pub(crate) fn truncated_data(&self, response: &Response, accuracy: u32) -> Result<Truncation> {
         match &self.data {
-            Some(formula) => formula.truncated(&self.domain, degree, accuracy),
+            Some(formula) => formula.truncated(&self.domain, response, accuracy),
             None => Ok(Truncation::exact(self.waves.clone())),
         }
     }

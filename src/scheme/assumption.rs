@@ -99,7 +99,7 @@ pub(crate) fn classify(flux: &Flux, degree: usize, grid: &Grid) -> Result<Option
 
 /// The product of −A_j⁻¹ B_(j+1) over one period, up to similarity, when Λ ≠ 0. Halving the range
 /// keeps the fractions balanced in length.
-fn period_transfer(cells: &[Cell<Rational>]) -> Matrix2<Rational> {
+pub(super) fn period_transfer(cells: &[Cell<Rational>]) -> Matrix2<Rational> {
     match cells {
         [cell] => cell.left_block() * adjugate(&cell.right_block()) / -cell.lambda(),
         _ => {

@@ -16,6 +16,7 @@ pub(crate) mod projection;
 #[cfg(test)]
 pub(crate) mod properties;
 pub(crate) mod ring;
+pub(crate) mod ring_gain;
 pub(crate) mod siac;
 pub(crate) mod smooth;
 pub(crate) mod special_points;

@@ -19,6 +19,8 @@ const ASSURED_DIGITS: usize = 6;
 const WORK_FOR_THREE_DIGITS: f64 = 5e8;
 /// An error with no digit at all may have this many times as much.
 const FOR_A_FIRST_DIGIT: f64 = 16.0;
+/// The cuts have so many bits to spare for the gain of a ring.
+const HARMLESS_GAIN: u32 = 8;
 /// Another attempt must promise this many bits.
 const WORTHWHILE_BITS: f64 = 2.0;
 
@@ -76,6 +78,13 @@ impl Effort {
     fn new(case: &Case, schedule: Option<Schedule>, accuracy: u32, whole_digits: Option<usize>) -> Result<Self> {
         let mut model = Model::new(case, accuracy)?;
         let mut survey = Survey::new(&model, accuracy, 2 * case.degree + 4, Width::F64)?;
+        // A wave that the series cuts may lie on a ring where P* nearly fails.
+        let numbers = model.lattice.numbers(4 * survey.envelope.sizes.len());
+        let gain = numbers.map(|number| case.ring_gain(number.unsigned_abs())).fold(0.0, f64::max) as u32;
+        if gain > HARMLESS_GAIN {
+            model = Model::new(case, accuracy + gain)?;
+            survey = Survey::new(&model, accuracy + gain, 2 * case.degree + 4, survey.width)?;
+        }
         let cancelled = cancelled_bits(&model, &survey);
         let whole_bits = whole_digits.map(|digits| bits_of_digits(digits).min(accuracy + cancelled));
         if let Some(bits) = whole_bits.filter(|&bits| bits > accuracy) {

@@ -108,6 +108,11 @@ impl Expansion {
         self.has_converged && self.sizes[1..].iter().all(|size| size.is_infinite())
     }
 
+    /// Whether the series was seen to fall faster than n^(−`power`).
+    pub fn falls_faster_than(&self, power: f64) -> bool {
+        self.decay.is_finite() && self.decay > power
+    }
+
     /// The waves with |n| up to `highest`.
     pub fn waves(&self, highest: usize) -> Result<Waves> {
         let exact = |a: &Complex<Float>| {

@@ -6,7 +6,7 @@ use num_complex::Complex;
 use num_traits::{One, Zero};
 use rug::{Float, Rational};
 
-use crate::scalar::{Field, Over, Real, Scoped, cis, estimate, times_i};
+use crate::scalar::{Field, Over, Real, Scoped, cis, estimate, times_i, with_bits};
 
 type Value = Complex<Scoped>;
 
@@ -44,6 +44,7 @@ pub(super) const FUNCTIONS: [(&str, Function); 10] = [
 pub(super) enum Step {
     Number(Rational),
     X,
+    Y,
     I,
     Pi,
     Negate,
@@ -57,37 +58,88 @@ pub(super) enum Step {
 pub(super) struct Expression(pub Vec<Step>);
 
 impl Expression {
-    /// The value at the scoped width. It is not finite at a pole or after an overflow.
-    pub fn at(&self, x: &Scoped) -> Value {
-        let mut stack: Vec<Value> = Vec::new();
+    /// The value at x, or at x and y, at the scoped width. It is not finite at a pole or after an overflow.
+    pub fn at(&self, point: &[Scoped]) -> Value {
+        self.fold(|step, operands| step.value(point, operands))
+    }
+
+    /// The result of the last step, where `rule` makes that of each step from those of its operands.
+    pub fn fold<R>(&self, mut rule: impl FnMut(&Step, Vec<R>) -> R) -> R {
+        let mut stack: Vec<R> = Vec::new();
         for step in &self.0 {
-            let mut operand = || stack.pop().expect("the parser gives each step its operands");
-            let value = match step {
-                Step::Number(number) => Value::from_rational(number),
-                Step::X => x.clone().into(),
-                Step::I => Value::i(),
-                Step::Pi => Scoped::pi().into(),
-                Step::Negate => operand().neg(),
-                Step::Call(function) => function.of(operand()),
-                Step::Operator(operator) => {
-                    let (right, left) = (operand(), operand());
-                    match operator {
-                        '+' => left + right,
-                        '-' => left - right,
-                        '*' => left * right,
-                        '/' => left.safe_quotient(&right),
-                        _ => power(left, right),
-                    }
-                }
+            let count = match step {
+                Step::Operator(_) => 2,
+                Step::Negate | Step::Call(_) => 1,
+                _ => 0,
             };
-            stack.push(value);
+            let operands = stack.split_off(stack.len() - count);
+            stack.push(rule(step, operands));
         }
         stack.pop().expect("a formula has a value")
+    }
+
+    /// Whether rounding decides the side of the cut for some root, power or logarithm at this point.
+    pub fn is_on_a_cut(&self, point: &[Scoped]) -> bool {
+        let mut is_on_a_cut = false;
+        self.fold(|step, operands: Vec<Value>| {
+            is_on_a_cut |= match (step, &operands[..]) {
+                (Step::Call(Function::Sqrt | Function::Log), [z]) => is_beside_the_cut(z),
+                (Step::Operator('^'), [base, exponent]) => whole(exponent).is_none() && is_beside_the_cut(base),
+                _ => false,
+            };
+            step.value(point, operands)
+        });
+        is_on_a_cut
+    }
+
+    /// How many bits below the rest a term can hide: those of all very small and very large constants together.
+    pub fn depth(&self) -> u32 {
+        /// A constant within so many powers of two from 1 hides nothing.
+        const ORDINARY: f64 = 16.0;
+        let mut depth = 0.0;
+        with_bits(256, || {
+            self.fold(|step, operands: Vec<Option<Value>>| {
+                if matches!(step, Step::X | Step::Y) || operands.contains(&None) {
+                    let parts = operands.iter().flatten().flat_map(|constant| [&constant.re, &constant.im]);
+                    let exponents =
+                        parts.map(|part| part.magnitude().abs()).filter(|bits| bits.is_finite() && *bits > ORDINARY);
+                    depth += exponents.sum::<f64>();
+                    return None;
+                }
+                Some(step.value(&[], operands.into_iter().flatten().collect()))
+            })
+        });
+        depth as u32
     }
 
     /// About what one value costs, in calls of a function.
     pub fn cost(&self) -> usize {
         1 + self.0.len() / 16 + self.0.iter().filter(|step| matches!(step, Step::Call(_) | Step::Operator('^'))).count()
+    }
+}
+
+impl Step {
+    pub fn value(&self, point: &[Scoped], mut operands: Vec<Value>) -> Value {
+        let mut operand = || operands.pop().expect("the parser gives each step its operands");
+        match self {
+            Self::Number(number) => Value::from_rational(number),
+            Self::X => point[0].clone().into(),
+            Self::Y => point[1].clone().into(),
+            Self::I => Value::i(),
+            Self::Pi => Scoped::pi().into(),
+            Self::Negate => operand().neg(),
+            Self::Call(function) => function.of(operand()),
+            Self::Operator(operator) => {
+                let (right, left) = (operand(), operand());
+                match operator {
+                    '+' => left + right,
+                    '-' => left - right,
+                    '*' => left * right,
+                    '/' => left.safe_quotient(&right),
+                    _ => power(left, right),
+                }
+            }
+        }
     }
 }
 
@@ -140,10 +192,20 @@ fn log(z: Value) -> Value {
     Value::new(Scoped::from_float(&re.clone().hypot(&im).ln()), Scoped::from_float(&im.atan2(&re)))
 }
 
-fn power(base: Value, exponent: Value) -> Value {
+/// Whether z is negative but for an imaginary part that may be round-off.
+fn is_beside_the_cut(z: &Value) -> bool {
+    z.re < Scoped::zero() && !z.im.is_zero() && z.re.magnitude() - z.im.magnitude() > f64::from(Scoped::bits() / 2)
+}
+
+/// The whole number that an exponent is.
+pub(super) fn whole(exponent: &Value) -> Option<i32> {
     let whole =
         Some(exponent.re.to_float()).filter(|n| exponent.im.is_zero() && n.is_integer() && *n.as_abs() < i32::MAX);
-    match whole.and_then(|n| n.to_i32_saturating()) {
+    whole.and_then(|n| n.to_i32_saturating())
+}
+
+fn power(base: Value, exponent: Value) -> Value {
+    match whole(&exponent) {
         Some(n) if n < 0 => Value::one().safe_quotient(&base.powu(n.unsigned_abs())),
         Some(n) => base.powu(n.unsigned_abs()),
         None if base.is_zero() && exponent.re > Scoped::zero() => base,

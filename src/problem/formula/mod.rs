@@ -5,6 +5,7 @@ mod expression;
 mod parser;
 mod periodic;
 mod potential;
+mod range;
 #[cfg(test)]
 mod tests;
 mod truncation;
@@ -20,10 +21,12 @@ use crate::scalar::readable;
 use expansion::Expansion;
 use expression::{Expression, Step};
 pub(crate) use potential::Potential;
-pub(crate) use truncation::Truncation;
+pub(crate) use truncation::{Response, Truncation};
 
 /// The bits of the first expansion. Most studies need no other.
 const FIRST_BITS: u32 = 160;
+/// A term is sought down to so many bits more.
+const DEEPEST_TERM: u32 = 1024;
 /// A formula that is a constant to this many bits is taken for one.
 const CONSTANT_BITS: u32 = 1280;
 
@@ -47,6 +50,7 @@ pub struct Formula(Arc<Parsed>);
 struct Parsed {
     text: String,
     expression: Expression,
+    depth: u32,
     expansions: Mutex<Vec<KnownExpansion>>,
 }
 
@@ -57,6 +61,11 @@ impl Formula {
     /// Whether it is the number 0.
     pub(crate) fn is_zero(&self) -> bool {
         matches!(&self.0.expression.0[..], [Step::Number(number)] | [Step::Number(number), Step::Negate] if number.is_zero())
+    }
+
+    /// Enough to see a term that a small constant hides.
+    fn first_bits(&self) -> u32 {
+        FIRST_BITS + self.0.depth.min(DEEPEST_TERM).next_multiple_of(32)
     }
 
     fn expansion(&self, domain: &Domain, bits: u32) -> Result<Arc<Expansion>> {
@@ -70,19 +79,19 @@ impl Formula {
         expansion
     }
 
-    /// The waves that give the errors of this degree to about `accuracy` bits.
-    pub(crate) fn truncated(&self, domain: &Domain, degree: usize, accuracy: u32) -> Result<Truncation> {
-        let mut bits = FIRST_BITS;
+    /// The waves that give the errors of a scheme to about `accuracy` bits.
+    pub(crate) fn truncated(&self, domain: &Domain, response: &Response, accuracy: u32) -> Result<Truncation> {
+        let mut bits = self.first_bits();
         loop {
             let expansion = self.expansion(domain, bits)?;
             if expansion.is_constant() && bits >= CONSTANT_BITS {
                 return Ok(Truncation::exact(expansion.waves(0)?));
             }
-            if let Some(truncation) = Truncation::of(&expansion, degree, accuracy)? {
+            if let Some(truncation) = Truncation::of(&expansion, response, accuracy)? {
                 return Ok(truncation);
             }
             if !expansion.has_converged || 2 * bits > limits::BITS {
-                return Err(expansion.too_slow(degree));
+                return Err(expansion.too_slow(response.degree));
             }
             bits *= 2;
         }
@@ -90,7 +99,7 @@ impl Formula {
 
     /// What adding the periodic images has changed, if they were added.
     pub(crate) fn note(&self, domain: &Domain) -> Result<Option<String>> {
-        Ok(self.expansion(domain, FIRST_BITS)?.change_by_images.as_ref().map(|change| {
+        Ok(self.expansion(domain, self.first_bits())?.change_by_images.as_ref().map(|change| {
             let change = readable(change, 2);
             format!("The formula decays and is not periodic, so its periodic images are added. That changes it by up to {change}.")
         }))
@@ -103,7 +112,7 @@ impl FromStr for Formula {
         let expression = parser::parse(text)?;
         // On one line, so that it fits in the comment of a solution file.
         let text = text.split_whitespace().collect::<Vec<_>>().join(" ");
-        Ok(Self(Arc::new(Parsed { text, expression, expansions: Mutex::default() })))
+        Ok(Self(Arc::new(Parsed { text, depth: expression.depth(), expression, expansions: Mutex::default() })))
     }
 }
 

@@ -4,7 +4,7 @@
 //! sum     = product { ("+" | "-") product }
 //! product = signed { ("*" | "/") signed }
 //! signed  = { "+" | "-" } atom [ ("^" | "**") signed ]
-//! atom    = number | "x" | "i" | "pi" | function "(" sum ")" | "(" sum ")"
+//! atom    = number ["i" | "j"] | "x" | "y" | "i" | "pi" | function "(" sum ")" | "(" sum ")"
 //! ```
 //!
 //! So −x^2 is −(x²), and 2^3^2 is 2⁹. A product is never implied, since 1/2x has two readings.
@@ -17,7 +17,8 @@ use crate::scalar::parse_number;
 
 /// So many characters are shown on each side of a mistake.
 const CONTEXT: usize = 30;
-const CONSTANTS: [(&str, Step); 4] = [("x", Step::X), ("i", Step::I), ("pi", Step::Pi), ("π", Step::Pi)];
+const CONSTANTS: [(&str, Step); 5] =
+    [("x", Step::X), ("y", Step::Y), ("i", Step::I), ("pi", Step::Pi), ("π", Step::Pi)];
 
 pub(super) fn parse(text: &str) -> Result<Expression> {
     if text.chars().count() > limits::FORMULA_LENGTH {
@@ -140,7 +141,19 @@ impl Parser {
             }
         }
         self.steps.push(Step::Number(parse_number(&text).map_err(|error| self.mistake(self.at, &error.to_string()))?));
-        self.at += text.len();
+        let (start, end) = (self.at, self.at + text.len());
+        self.at = end;
+        if matches!(&self.run_from(end, char::is_alphanumeric)[..], "i" | "j") {
+            let before = self.text[..start].iter().rfind(|c| !" +-".contains(**c));
+            let is_raised = matches!(self.text.get(end + 1..), Some(['^', ..] | ['*', '*', ..]));
+            if is_raised || matches!(before, Some('/' | '^')) {
+                return Err(
+                    self.mistake(start, &format!("this has two readings; write ({text}*i), or put the *i outside"))
+                );
+            }
+            self.at += 1;
+            self.steps.extend([Step::I, Step::Operator('*')]);
+        }
         Ok(())
     }
 
@@ -196,15 +209,15 @@ impl Parser {
 
 /// What to write in place of an unknown name.
 fn advice(name: &str) -> String {
-    let names: Vec<&str> = FUNCTIONS.iter().map(|known| known.0).chain(["x", "i", "pi"]).collect();
+    let names: Vec<&str> = FUNCTIONS.iter().map(|known| known.0).chain(["x", "y", "i", "pi"]).collect();
     let split =
         names.iter().find_map(|&first| Some((first, name.strip_prefix(first).filter(|rest| names.contains(rest))?)));
     match (name, split) {
         ("e" | "E", _) => "; write exp(x) for e^x, and exp(1) for e".into(),
         ("j" | "I" | "im", _) => "; write i for the imaginary unit".into(),
         ("ln", _) => "; write log".into(),
-        ("t", _) => "; the formula is u at t = 0, in x alone".into(),
-        (_, Some((first @ ("x" | "i" | "pi"), second))) => format!("; write {first}*{second}"),
+        ("t", _) => "; the formula is u at t = 0, in x alone or in x and y".into(),
+        (_, Some((first @ ("x" | "y" | "i" | "pi"), second))) => format!("; write {first}*{second}"),
         (_, Some((function, argument))) => format!("; write {function}({argument})"),
         _ => format!("{}; use {}", suggestion(name, &names), names.join(", ")),
     }

@@ -5,7 +5,8 @@ use num_traits::Zero;
 use rug::{Float, Rational};
 
 use super::expression::Expression;
-use crate::error::{Result, bail};
+use super::range::bound;
+use crate::error::{Error, Result, bail};
 use crate::limits;
 use crate::problem::domain::Domain;
 use crate::scalar::{Field, Real, Scoped, estimate, largest, readable, with_bits};
@@ -26,6 +27,10 @@ const GUARD_BITS: [u32; 2] = [32, 4096];
 /// A jump between the ends below 2 to minus this power of the largest value is left for the series to judge.
 const SLIGHT_JUMP: u32 = 64;
 
+/// The search for far images takes at most so many bounds, on parts of a period down to one in so many.
+const MOST_BOUNDS: usize = 1000;
+const SLIVERS: u32 = 1 << 14;
+
 /// The function on one period, whose values are right to `bits` bits of the largest.
 pub(super) struct Periodic<'a> {
     expression: &'a Expression,
@@ -45,6 +50,11 @@ impl<'a> Periodic<'a> {
     pub fn as_written(expression: &'a Expression, domain: &'a Domain, bits: u32) -> Result<Self> {
         let mut function = Self { expression, domain, width: bits + GUARD_BITS[0], images: 0 };
         with_bits(function.width, || PROBES.iter().try_for_each(|&share| function.checked(&exact(share)).map(drop)))?;
+        if with_bits(function.width, || {
+            PROBES.iter().any(|&share| expression.is_on_a_cut(&function.point(&exact(share))))
+        }) {
+            return Err(on_a_cut());
+        }
         function.outlast_cancellation(bits)?;
         Ok(function)
     }
@@ -62,9 +72,13 @@ impl<'a> Periodic<'a> {
         })
     }
 
+    fn point(&self, share: &Rational) -> [Scoped; 1] {
+        [Scoped::from_float(&self.domain.point(share, Scoped::bits()))]
+    }
+
     /// The formula itself, at this share of the way from a to b.
     pub fn plain(&self, share: &Rational) -> Complex<Scoped> {
-        self.expression.at(&Scoped::from_float(&self.domain.point(share, Scoped::bits())))
+        self.expression.at(&self.point(share))
     }
 
     /// The sum of the images other than the formula itself.
@@ -135,7 +149,34 @@ impl<'a> Periodic<'a> {
         // Far out, ∞·0 gives no number. That is harmless only where the formula has already decayed.
         let known = sizes.iter().position(Float::is_nan).unwrap_or(sizes.len());
         let last = sizes[..known].iter().rposition(|size| *size > negligible)?;
-        (last + 1 < known).then_some(last as i64 + 1)
+        let probed = (last + 1 < known).then_some(last as i64 + 1)?;
+        let sides = [[probed + 1, limits::IMAGES as i64 + 1], [-probed, -(limits::IMAGES as i64)]];
+        let farthest = sides.map(|side| self.farthest_value_above(&negligible, side.map(Rational::from)));
+        let images =
+            farthest.into_iter().flatten().map(|share| share.floor().abs().to_f64() as i64 + 1).fold(probed, i64::max);
+        (images <= limits::IMAGES as i64).then_some(images)
+    }
+
+    /// A point between a near share of the period and a far one at which the formula is above `level`, within one period of
+    /// the last such point. Where the bounds stay too wide to tell, the search ends after some of them.
+    fn farthest_value_above(&self, level: &Float, range: [Rational; 2]) -> Option<Rational> {
+        let mut open = vec![range];
+        for _ in 0..MOST_BOUNDS {
+            let [near, far] = open.pop()?;
+            let ends = [(&near).min(&far), (&near).max(&far)].map(|share| self.domain.point(share, Scoped::bits()));
+            if bound(self.expression, &[ends]) <= *level {
+                continue;
+            }
+            let middle = (near.clone() + &far) / 2u32;
+            if (far.clone() - &near).abs() <= 1 && modulus_of(&self.plain(&middle)) > *level {
+                return Some(far);
+            }
+            // A bound that is still wide on a sliver is no sign of a bump.
+            if (far.clone() - &near).abs() * SLIVERS > 1 {
+                open.extend([[near, middle.clone()], [middle, far]]);
+            }
+        }
+        None
     }
 
     /// Refuses a formula whose values at the two ends differ.
@@ -191,6 +232,14 @@ impl<'a> Periodic<'a> {
         }
         Ok(())
     }
+}
+
+pub(super) fn on_a_cut() -> Error {
+    Error::Invalid(
+        "the formula takes a root, a power or a logarithm of a number that is negative up to rounding, so its sign is \
+not decided; write that number as a real one, such as -1 for exp(i*pi)"
+            .into(),
+    )
 }
 
 pub(super) fn exact(share: f64) -> Rational {

@@ -6,6 +6,7 @@ use rug::{Float, Rational};
 use super::Formula;
 use super::expression::Step;
 use super::periodic::{PROBES, Periodic, exact, modulus_of};
+use super::truncation::Response;
 use crate::error::{Result, bail};
 use crate::problem::domain::Domain;
 use crate::scalar::{Real, Scoped, estimate, largest, readable, with_bits};
@@ -63,7 +64,8 @@ impl Potential {
         if !self.formula.0.expression.0.contains(&Step::X) {
             return Ok(Some(Vec::new()));
         }
-        let cut = (self.seam == 0.0).then(|| self.formula.truncated(&self.domain, degree, accuracy));
+        let cut =
+            (self.seam == 0.0).then(|| self.formula.truncated(&self.domain, &Response::of_degree(degree), accuracy));
         let cut = cut.transpose().map_err(|error| error.at("--potential"))?;
         Ok(cut.map(|cut| cut.waves.iter().map(|(n, _)| n).collect()))
     }
@@ -72,7 +74,7 @@ impl Potential {
     pub fn at(&self, share: &Float, bits: u32) -> Float {
         let value = |share: &Float, width: u32| {
             let x = self.domain.length(width) * share + self.domain.point(&Rational::zero(), width);
-            with_bits(width, || self.formula.0.expression.at(&Scoped::from_float(&x)).re.to_float())
+            with_bits(width, || self.formula.0.expression.at(&[Scoped::from_float(&x)]).re.to_float())
         };
         let beside = || value(&(Float::with_val(4 * bits, share) + (estimate(1) >> bits)), 4 * bits + self.guard_bits);
         Some(value(share, bits + self.guard_bits)).filter(Float::is_finite).unwrap_or_else(beside)

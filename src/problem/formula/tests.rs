@@ -9,7 +9,7 @@ use crate::scheme::properties::holds;
 const X: f64 = 0.375;
 
 fn value(text: &str) -> Result<Complex64> {
-    let z = parser::parse(text).map(|expression| with_bits(128, || expression.at(&Scoped::int(3).over(8))))?;
+    let z = parser::parse(text).map(|expression| with_bits(128, || expression.at(&[Scoped::int(3).over(8)])))?;
     Ok(Complex64::new(z.re.to_float().to_f64(), z.im.to_float().to_f64()))
 }
 
@@ -128,7 +128,7 @@ fn the_limits_are_the_stated_ones() {
 }
 
 fn truncated(text: &str, degree: usize, accuracy: u32) -> Truncation {
-    text.parse::<Formula>().unwrap().truncated(&Domain::default(), degree, accuracy).unwrap()
+    text.parse::<Formula>().unwrap().truncated(&Domain::default(), &Response::of_degree(degree), accuracy).unwrap()
 }
 
 /// 3/(5 − 4 cos x) = Σ 2^−|n| exp(inx).
@@ -163,7 +163,9 @@ fn waves_that_are_hard_to_see_are_found() {
 
 #[test]
 fn a_formula_must_stay_within_the_range_of_numbers() {
-    let is_read = |text: &str| text.parse::<Formula>().unwrap().truncated(&Domain::default(), 2, 20).is_ok();
+    let is_read = |text: &str| {
+        text.parse::<Formula>().unwrap().truncated(&Domain::default(), &Response::of_degree(2), 20).is_ok()
+    };
     assert_eq!(
         ["1e-990*sin(x)", "1e-990*1e-20*sin(x)", "1e990*sin(x)", "1e990*1e20*sin(x)"].map(is_read),
         [true, false, true, false]

@@ -1,7 +1,7 @@
 //! Where a formula's series is cut, and what that can change.
 //!
-//! The errors are linear in the data. The error that wave n causes grows no faster than |aₙ| nᵖ,
-//! with p = 2k + 4: the order 2k, two for the ω²T in the phase error, and two for a tuned flux. So
+//! The errors are linear in the data. The error that wave n causes grows no faster than |aₙ| nᵖ times the gain of
+//! its ring, with p = 2k + 4: the order 2k, two for the ω²T in the phase error, and two for a tuned flux. So
 //! the series is cut in that weight, however small the errors themselves are.
 
 use rug::Float;
@@ -22,6 +22,22 @@ pub(crate) struct Truncation {
     pub absolute_error: Float,
 }
 
+/// How the errors of one scheme respond to the waves.
+pub(crate) struct Response<'a> {
+    pub degree: usize,
+    /// log₂ of the further factor by which the scheme magnifies the wave n, where P* nearly fails on its ring.
+    pub ring_gain: &'a dyn Fn(u64) -> f64,
+    /// The wave from which the mesh resolves nothing, so that errors stop growing with n.
+    pub finest_wave: f64,
+}
+
+impl Response<'_> {
+    /// That of a scheme of this degree on no mesh in particular.
+    pub fn of_degree(degree: usize) -> Self {
+        Self { degree, ring_gain: &|_| 0.0, finest_wave: 0.0 }
+    }
+}
+
 /// log₂(2^a + 2^b).
 fn log_sum(a: f64, b: f64) -> f64 {
     if a.min(b) == f64::NEG_INFINITY { a.max(b) } else { a.max(b) + (1.0 + (-(a - b).abs()).exp2()).log2() }
@@ -39,18 +55,25 @@ impl Truncation {
     }
 
     /// The fewest waves whose relative error is at most 2^(−`accuracy`). `None` if the noise is above that.
-    pub(super) fn of(expansion: &Expansion, degree: usize, accuracy: u32) -> Result<Option<Self>> {
-        let (count, power) = (expansion.sizes.len(), 2.0 * degree as f64 + 4.0);
+    pub(super) fn of(expansion: &Expansion, response: &Response, accuracy: u32) -> Result<Option<Self>> {
+        let (count, degree, power) = (expansion.sizes.len(), response.degree, 2.0 * response.degree as f64 + 4.0);
         let term = |n: usize, power: f64| expansion.sizes[n] + power * (n as f64).log2();
         let noise = |power: f64| weighted_noise(expansion.noise, count, power);
         let leading = (1..count).map(|n| term(n, power)).fold(f64::NEG_INFINITY, f64::max);
         let allowed = leading - f64::from(accuracy);
-        let (mut highest, mut missing) = (count - 1, noise(power));
+        // The waves some way past the last are below the noise too, and may lie on a ring of high gain.
+        let gains: Vec<f64> = (0..4 * count as u64).map(response.ring_gain).collect();
+        let mut missing = noise(power) + gains.iter().copied().fold(0.0, f64::max);
+        if !expansion.has_converged && !expansion.falls_faster_than(power + 1.0) {
+            // What the samples could not resolve may be any short wave.
+            missing = missing.max(expansion.noise + power * response.finest_wave.log2());
+        }
+        let (mut highest, weighted) = (count - 1, |n: usize| term(n, power) + gains[n]);
         if missing >= allowed {
             return Ok(None);
         }
-        while log_sum(missing, term(highest, power)) <= allowed {
-            (missing, highest) = (log_sum(missing, term(highest, power)), highest - 1);
+        while log_sum(missing, weighted(highest)) <= allowed {
+            (missing, highest) = (log_sum(missing, weighted(highest)), highest - 1);
         }
         if expansion.sizes[1..=highest].iter().filter(|size| size.is_finite()).count() >= limits::WAVES / 2 {
             return Err(expansion.too_slow(degree));

@@ -11,12 +11,13 @@ use rug::{Float, Integer, Rational};
 
 use super::assumption::{Assumption, classify};
 use super::ring::Ring;
+use super::ring_gain::RingGains;
 use super::siac;
 use super::special_points::SpecialPoints;
 use crate::algebra::small::determinant;
 use crate::error::{Error, Result, bail};
 use crate::limits;
-use crate::problem::formula::Truncation;
+use crate::problem::formula::{Response, Truncation};
 use crate::problem::mesh::Grid;
 use crate::problem::{Flux, FluxWidth, Initial, Mesh, Problem, Waves};
 use crate::scalar::{Field, Over, estimate, scientific};
@@ -33,6 +34,7 @@ pub(crate) struct Case {
     pub variant: Variant,
     assumption: OnceLock<Result<Option<Assumption>>>,
     dagger: OnceLock<Option<usize>>,
+    gains: OnceLock<Option<RingGains>>,
     points: OnceLock<Option<SpecialPoints>>,
 }
 
@@ -128,10 +130,10 @@ impl Case {
             FluxWidth::Mean => problem.flux.clone(),
             FluxWidth::Max => problem.flux.for_length(grid.widest()),
         };
-        let waves = problem.truncated_data(degree, PLANNING_ACCURACY)?.waves;
+        let waves = problem.truncated_data(&Response::of_degree(degree), PLANNING_ACCURACY)?.waves;
         check_samples(&waves, &grid)?;
-        let (variant, assumption, dagger, points) = Default::default();
-        Ok(Self { problem: problem.clone(), degree, grid, flux, waves, variant, assumption, dagger, points })
+        let (variant, assumption, dagger, gains, points) = Default::default();
+        Ok(Self { problem: problem.clone(), degree, grid, flux, waves, variant, assumption, dagger, gains, points })
     }
 
     /// The same problem, run in this way.
@@ -141,9 +143,9 @@ impl Case {
 
     /// The same case with another flux, whose parameters are for h = (b − a)/N.
     pub fn with_flux(&self, flux: Flux) -> Self {
-        let (assumption, dagger, points) = Default::default();
+        let (assumption, dagger, gains, points) = Default::default();
         let problem = Problem { flux: flux.clone(), flux_width: FluxWidth::Mean, ..self.problem.clone() };
-        Self { problem, flux, assumption, dagger, points, ..self.clone() }
+        Self { problem, flux, assumption, dagger, gains, points, ..self.clone() }
     }
 
     /// The same case with T = 0.
@@ -159,9 +161,20 @@ impl Case {
 
     /// u(x, 0) as waves. Those of a formula give the errors to about `accuracy` bits.
     pub fn data(&self, accuracy: u32) -> Result<Truncation> {
-        let data = self.problem.truncated_data(self.degree, accuracy)?;
+        let finest_wave = self.grid.cells() as f64 * self.degree as f64;
+        let response = Response { degree: self.degree, ring_gain: &|number| self.ring_gain(number), finest_wave };
+        let data = self.problem.truncated_data(&response, accuracy)?;
         check_samples(&data.waves, &self.grid)?;
         Ok(Truncation { waves: self.variant.apply(data.waves), ..data })
+    }
+
+    /// log₂ of the factor by which P* magnifies the wave n more than it does any wave of the data.
+    pub fn ring_gain(&self, number: u64) -> f64 {
+        let gains = || self.assumption().ok().and_then(|_| RingGains::new(&self.flux, self.degree, &self.grid));
+        let Some(gains) = self.gains.get_or_init(gains) else { return 0.0 };
+        // On a ring of several cells, a wave need not meet the direction in which P* nearly fails.
+        let numbers = self.waves.iter().map(|(n, _)| n.unsigned_abs()).filter(|_| self.grid.is_uniform());
+        (gains.of(number) - numbers.map(|n| gains.of(n)).reduce(f64::min).unwrap_or(0.0)).max(0.0)
     }
 
     /// The flux of the operator S.
