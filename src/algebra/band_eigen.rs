@@ -29,13 +29,11 @@ impl<T: Real> Band<T> {
         column * (self.width + 1) + row
     }
 
-    /// Adds to an entry. Entries above the diagonal are implied by symmetry, and are ignored.
-    pub fn add(&mut self, row: usize, column: usize, value: T) {
-        if row >= column {
-            debug_assert!(row - column <= self.width);
-            let at = self.index(row, column);
-            self.entries[at] += value;
-        }
+    /// Adds to an entry on or below the diagonal, and so to its mirror image.
+    pub fn add_lower(&mut self, row: usize, column: usize, value: T) {
+        assert!((column..=column + self.width).contains(&row), "({row}, {column}) is not in the lower band");
+        let at = self.index(row, column);
+        self.entries[at] += value;
     }
 
     /// Zeroes the entry (p + 1, `column`) by a similarity in the plane (p, p + 1).

@@ -22,7 +22,7 @@ fn band_decomposition_agrees_with_the_dense_one_of_nalgebra() {
         let dense = DMatrix::from_fn(size, size, entry);
         let mut band = Band::zeros(size, width);
         for j in 0..size {
-            (j..size.min(j + width + 1)).for_each(|i| band.add(i, j, entry(i, j)));
+            (j..size.min(j + width + 1)).for_each(|i| band.add_lower(i, j, entry(i, j)));
         }
         let eigen = Eigen::new(band).unwrap();
         let sorted = |values: &[f64]| {

@@ -48,13 +48,17 @@ fn read_once(path: &Path) -> Result<Vec<u8>> {
     attempt().map_err(about(path))
 }
 
-/// Writes to standard output. A reader that has seen enough and left is no error.
-pub fn print(text: &str) -> Result<()> {
-    let mut out = io::stdout().lock();
-    match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
-        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(format!("cannot write the output: {error}").into()),
-        _ => Ok(()),
+/// A reader that has seen enough and left is no error.
+fn send(mut stream: impl Write, text: &str) -> io::Result<()> {
+    match stream.write_all(text.as_bytes()).and_then(|()| stream.flush()) {
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
+        result => result,
     }
+}
+
+/// Writes to standard output.
+pub fn print(text: &str) -> Result<()> {
+    Ok(send(io::stdout().lock(), text).map_err(|error| format!("cannot write the output: {error}"))?)
 }
 
 /// A place for output, checked before the work starts.
@@ -136,11 +140,9 @@ impl Destination {
     pub fn write(&self, text: &str) -> Result<()> {
         match self {
             Self::Standard => print(text),
-            Self::Stream(path) => File::options()
-                .append(true)
-                .open(path)
-                .and_then(|mut stream| stream.write_all(text.as_bytes()))
-                .map_err(about(path)),
+            Self::Stream(path) => {
+                File::options().append(true).open(path).and_then(|stream| send(stream, text)).map_err(about(path))
+            }
             Self::File(path) => replace(path, text).map_err(about(path)),
         }
     }

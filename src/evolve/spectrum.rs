@@ -105,6 +105,12 @@ impl<E: Real> Spectrum<E> {
         let copies = if twist.im.is_zero() { 1 } else { 2 };
         let (n, cells, scale) = (case.degree + 1, ring.cells(), normalizers(ring.degree, &ring.widths));
         let mut band = Band::zeros(n * cells * copies, 3 * n * copies - 1);
+        // The operator is Hermitian (Lemma 2.1), so its lower half says all.
+        let mut add = |row: usize, column: usize, value: E| {
+            if row >= column {
+                band.add_lower(row, column, value);
+            }
+        };
         for (row_cell, column_cell, power, block) in ring.block_entries() {
             let factor = twist.powi(power);
             for (at, entry) in block.iter().enumerate() {
@@ -114,11 +120,11 @@ impl<E: Real> Spectrum<E> {
                 let entry = entry.clone() * &scale[(m, row_cell)] * &scale[(trial, column_cell)];
                 let (real, imaginary) = (entry.clone() * &factor.re, entry * &factor.im);
                 if copies == 2 {
-                    band.add(row + 1, column + 1, real.clone());
-                    band.add(row + 1, column, imaginary.clone());
-                    band.add(row, column + 1, -imaginary);
+                    add(row + 1, column + 1, real.clone());
+                    add(row + 1, column, imaginary.clone());
+                    add(row, column + 1, -imaginary);
                 }
-                band.add(row, column, real);
+                add(row, column, real);
             }
         }
         Ok(Self { eigen: Eigen::new(band)?, unit, copies })
