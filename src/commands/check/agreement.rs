@@ -3,11 +3,13 @@
 use rug::Float;
 use rug::ops::Pow;
 
+use super::split::Split;
 use crate::digits::precision::Precision;
 use crate::digits::value::Value;
 use crate::measure::Measure;
+use crate::problem::Problem;
 use crate::report::outcome::Outcome;
-use crate::scalar::estimate;
+use crate::scalar::{Number, estimate};
 
 /// The scheme's own errors that set the scale of agreement.
 pub(super) const YARDSTICKS: [Measure; 3] = [Measure::L2, Measure::Flux, Measure::CellAvg];
@@ -35,21 +37,26 @@ pub(super) struct Allowance {
     pub rounding: Float,
     /// The scheme's own L² error.
     pub own_error: Float,
+    /// The most that the periodic images add to the data. A solver may well leave them out.
+    pub images: Float,
 }
 
 pub(super) fn size(value: &Value) -> Float {
-    value.number().map_or(estimate(0), |number| estimate(number.value()))
+    match value {
+        Value::Below(bound) => estimate(bound.value()),
+        _ => value.number().map_or(estimate(0), |number| estimate(number.value())),
+    }
 }
 
 impl Allowance {
     pub fn new(yardsticks: &[Value], tolerance: f64, rounding: Float) -> Self {
         let own_error = size(&yardsticks[0]);
         let smallest = yardsticks.iter().map(size).fold(own_error.clone(), |low, next| low.min(&next));
-        Self { tolerated: smallest * tolerance, rounding, own_error }
+        Self { tolerated: smallest * tolerance, rounding, own_error, images: estimate(0) }
     }
 
     pub fn allowed(&self) -> Float {
-        self.tolerated.clone().max(&self.rounding)
+        (self.rounding.clone() + &self.images).max(&self.tolerated)
     }
 
     /// The outcome for a distance and a misfit of the samples, and the same in words.
@@ -60,13 +67,83 @@ impl Allowance {
             }
             _ if *misfit > self.allowed() => (Outcome::Fails, "differs: the samples are no polynomial of this degree"),
             found if found <= self.tolerated => (Outcome::Holds, "agrees"),
+            found if found > self.allowed() && matches!(distance, Value::Below(_)) => {
+                (Outcome::Inconclusive, "inconclusive: the reference could not be stepped finely enough")
+            }
             found if found > self.allowed() => (Outcome::Fails, "differs"),
+            found if found > self.rounding && found.clone() * VISIBILITY <= self.own_error => {
+                (Outcome::Holds, "agrees, up to the periodic images of the data")
+            }
+            found if found > self.rounding => {
+                (Outcome::Inconclusive, "inconclusive: a solver without the periodic images of the data is as far off")
+            }
             found if found.clone() * VISIBILITY <= self.own_error || self.own_error.is_zero() => {
                 (Outcome::Holds, "agrees, up to rounding")
             }
             _ => (Outcome::Inconclusive, "inconclusive: rounding hides the scheme's own error"),
         }
     }
+}
+
+/// What is found of one file.
+pub(super) struct Found {
+    /// The file's errors, and the reference's.
+    pub errors: [Vec<Value>; 2],
+    pub distance: Value,
+    /// The same by modes, in multiples of `unit`.
+    pub split: Split,
+    pub unit: Float,
+    /// The square of the distance on each cell, up to a factor.
+    pub squares_by_cell: Vec<f64>,
+    /// How far the file's samples are from polynomials.
+    pub misfit: Float,
+    pub allowance: Allowance,
+}
+
+impl Found {
+    /// The verdict on the whole distance.
+    pub fn verdict(&self) -> (Outcome, &'static str) {
+        self.allowance.verdict(&self.distance, &self.misfit)
+    }
+
+    /// The distance in smooth modes, with as many of `digits` as its split in `f64` leaves.
+    pub fn smooth_distance(&self, digits: usize) -> Value {
+        const ERROR_OF_THE_SPLIT: f64 = 1e-9;
+        let whole = match &self.distance {
+            Value::Confirmed(whole) => whole,
+            other => return other.clone(),
+        };
+        let (part, radius) = (
+            self.unit.clone() * self.split.in_smooth_modes,
+            estimate(whole.value()) * ERROR_OF_THE_SPLIT + whole.radius(),
+        );
+        let number =
+            Number::confirmed(part.clone(), radius.clone(), digits).filter(|_| radius.clone() * VISIBILITY < part);
+        number.map_or_else(|| Value::Below(Number::exact((part + radius) * 1.05, 2)), Value::Confirmed)
+    }
+
+    /// The verdict on the space discretisation alone, against a reference with no time error.
+    pub fn verdict_in_space(&self, problem: &Problem) -> (Outcome, &'static str) {
+        let miss = self.split.in_smooth_modes.hypot(self.split.stiff.growth(problem, 1.0));
+        let in_space =
+            self.allowance.verdict(&Value::Confirmed(Number::exact(self.unit.clone() * miss, 3)), &self.misfit);
+        match (self.verdict(), in_space) {
+            (whole @ (Outcome::Holds, _), _) => whole,
+            (whole, _) if self.distance.number().is_none() => whole,
+            (_, (Outcome::Holds, _)) => (Outcome::Holds, "agrees in space"),
+            (_, other) => other,
+        }
+    }
+}
+
+/// What the arithmetic of a solver can have done to a solution of this amplitude. Its operator is off by ε‖S‖, which
+/// turns the modes by ε‖S‖T = ε·`stiffness`; and evaluating the data at the points costs some `roundings`.
+pub(super) fn round_off(epsilon: Float, stiffness: &Float, roundings: f64, amplitude: &Float) -> Float {
+    /// The estimate of ‖S‖T is a worst case, 100 to 1000 times what solvers show. `f64` can afford that, but in
+    /// single precision it would hide real flaws.
+    const MARGIN_OF_THE_ESTIMATE: u32 = 32;
+    let drift = stiffness.clone() / if epsilon >= f32::EPSILON { MARGIN_OF_THE_ESTIMATE } else { 1 };
+    (drift + roundings) * epsilon * amplitude
 }
 
 #[cfg(test)]

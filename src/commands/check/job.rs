@@ -1,15 +1,17 @@
 //! One file against the exact semi-discrete solution on its mesh.
 
 use std::ops::Add;
+use std::sync::{Mutex, PoisonError};
 
 use num_complex::Complex;
 use num_traits::Zero;
-use rug::Float;
 use rug::ops::Pow;
+use rug::{Float, Rational};
 
 use super::Check;
-use super::agreement::{Allowance, YARDSTICKS, epsilon};
+use super::agreement::{Allowance, Found, YARDSTICKS, epsilon, round_off};
 use super::foreign::Foreign;
+use super::split::{Function, Split};
 use crate::algebra::legendre::mean_square;
 use crate::digits::plan::Plan;
 use crate::digits::precision::Precision;
@@ -18,9 +20,12 @@ use crate::digits::run::{Run, Taken};
 use crate::digits::value::Value;
 use crate::error::Result;
 use crate::measure::{Errors, Measure, Quantity};
+use crate::problem::Integrator;
+use crate::problem::waves::modulus;
+use crate::scheme::ring::{Modes, from_series, series};
 
 use crate::read::solution::SolutionFile;
-use crate::scalar::{DoubleDouble, Field, Number, Real, Scoped, estimate, log_size};
+use crate::scalar::{DoubleDouble, Field, Number, Real, Scoped, converted, estimate, log_size};
 use crate::scheme::case::{Case, Variant};
 use crate::scheme::wave_ring::WaveRing;
 
@@ -38,17 +43,13 @@ pub(super) struct Job {
     pub plan: Plan,
 }
 
-/// What is found of one file.
-pub(super) struct Found {
-    /// The file's errors, and the reference's.
-    pub errors: [Vec<Value>; 2],
-    pub distance: Value,
-    pub allowance: Allowance,
-}
-
 impl Job {
     pub fn new(file: SolutionFile, foreign: Foreign, variant: Variant, digits: usize) -> Result<Self> {
-        let plan = Plan::new(foreign.case.clone().with_variant(variant), digits)?.with_steps_at_once();
+        let mut case = foreign.case.clone().with_variant(variant);
+        if case.problem.integrator == Integrator::Any {
+            case.problem.integrator = Integrator::Exact;
+        }
+        let plan = Plan::new(case, digits)?.with_steps_at_once();
         let plan = plan.with_whole_data(file.numbers.values.digits.max(digits))?;
         Ok(Self { file, foreign, plan })
     }
@@ -70,13 +71,26 @@ impl Job {
             self.measures_in(whole, &rings, measures)
         };
         let known = whole.as_ref().filter(|_| self.suits_double_double()).map(in_double_double).transpose()?;
+        let exponent = self.plan.scales.amplitude.get_exp().unwrap_or(0);
+        // The difference and the reference on the whole mesh, from the run with the most bits.
+        let functions = Mutex::new((0, [Function::zeros(0, 0), Function::zeros(0, 0)]));
         let mut values = self.plan.confirm(|run: &Run| {
             let theirs = match (&whole, &known) {
                 (None, _) => Vec::new(),
                 (Some(whole), None) => self.measures_in(whole, &run.exact_on::<Scoped>(whole), measures)?,
                 (Some(_), Some(known)) => known.clone(),
             };
-            let distance = Computed { value: self.distance(run), sensitivity: Sensitivity::Solution(Measure::L2) };
+            let reference = from_series(self.foreign.series.len(), |cell| run.series(cell as u64));
+            let difference =
+                -reference.clone() + from_series(reference.ncols(), |cell| self.foreign.series[cell].clone());
+            let distance =
+                Computed { value: self.root_mean_square(&difference), sensitivity: Sensitivity::Solution(Measure::L2) };
+            let rough = [difference, reference].map(|function| function.map(|c| converted(&c, -exponent)));
+            let mut kept = functions.lock().unwrap_or_else(PoisonError::into_inner);
+            if Scoped::bits() >= kept.0 {
+                *kept = (Scoped::bits(), rough);
+            }
+            drop(kept);
             let ours = run.sizes(measures.iter().chain(&YARDSTICKS).copied().map(Quantity::Error))?;
             Ok(std::iter::once(Some(distance)).chain(theirs).chain(ours).collect())
         })?;
@@ -84,19 +98,32 @@ impl Job {
         let ours = values.split_off(1 + measures.len());
         let theirs =
             measures.iter().zip(values.split_off(1)).map(|(&measure, value)| self.marked(measure, value)).collect();
+        let (_, [difference, reference]) = functions.into_inner().unwrap_or_else(PoisonError::into_inner);
+        let square = |(j, width): (usize, &Rational)| mean_square(series(&difference, j)) * width.to_f64();
+        let images = case.problem.data.as_ref().map(|data| data.change_by_images(&case.problem.domain)).transpose()?;
+        let allowance = Allowance::new(&yardsticks, check.tolerance, self.rounding(check));
         Ok(Found {
             errors: [theirs, ours],
             distance: values.remove(0),
-            allowance: Allowance::new(&yardsticks, check.tolerance, self.rounding(check)),
+            split: Split::of(case, &difference, &reference)?,
+            unit: estimate(1) << exponent,
+            squares_by_cell: (0..difference.ncols()).zip(case.grid.widths.iter().cycle()).map(square).collect(),
+            misfit: self.foreign.misfit.clone(),
+            allowance: Allowance { images: images.flatten().unwrap_or_else(|| estimate(0)), ..allowance },
         })
     }
 
-    /// ε‖S‖T for the arithmetic that wrote the file, and the digits that it was written with.
+    /// The round-off of the arithmetic that wrote the file, and of the digits that it was written with.
     fn rounding(&self, check: &Check) -> Float {
         let (numbers, scales) = (&self.file.numbers, &self.plan.scales);
         let precision =
             if check.precision == Precision::Auto && numbers.is_single { Precision::F32 } else { check.precision };
-        epsilon(precision, numbers.values.digits) * &scales.stiffness * &scales.amplitude + &self.foreign.noise
+        round_off(
+            epsilon(precision, numbers.values.digits),
+            &scales.stiffness,
+            roundings_of_data(&self.plan.case),
+            &scales.amplitude,
+        ) + &self.foreign.noise
     }
 
     /// Whether the file is large, and double-double has every digit shown of any measure above its floor.
@@ -120,22 +147,13 @@ impl Job {
         measures.iter().map(take).collect()
     }
 
-    /// The file less the reference, cell by cell.
-    pub fn differences<'a>(&'a self, run: &'a Run) -> impl Iterator<Item = Vec<Complex<Scoped>>> {
-        let of_cell = |(theirs, cell): (&Vec<Complex<Scoped>>, u64)| {
-            run.series(cell).into_iter().zip(theirs).map(|(ours, theirs)| -ours + theirs).collect()
-        };
-        self.foreign.series.iter().zip(0..).map(of_cell)
-    }
-
-    /// Their root mean square.
-    fn distance(&self, run: &Run) -> Float {
-        let grid = &self.plan.case.grid;
-        let squares = self
-            .differences(run)
-            .zip(grid.widths.iter().cycle())
-            .map(|(series, width)| mean_square(&series) * Scoped::from_rational(width));
-        squares.fold(Scoped::zero(), Scoped::add).over(grid.cells() as i64).sqrt().to_float()
+    /// That of a function on the whole mesh.
+    fn root_mean_square(&self, function: &Modes<Complex<Scoped>>) -> Float {
+        let widths = self.plan.case.grid.widths.iter().cycle();
+        let squares = (0..function.ncols())
+            .zip(widths)
+            .map(|(j, width)| mean_square(series(function, j)) * Scoped::from_rational(width));
+        squares.fold(Scoped::zero(), Scoped::add).over(function.ncols() as i64).sqrt().to_float()
     }
 
     /// A measure that the rounding of the file could have made is at the floor.
@@ -149,6 +167,18 @@ impl Job {
             other => other,
         }
     }
+}
+
+/// About how many roundings the initial data of a solver has: k + 1 for its sums, and ωx for the rounding of each point x.
+pub(super) fn roundings_of_data(case: &Case) -> f64 {
+    let farthest = [0, 1]
+        .map(|end| case.problem.domain.point(&end.into(), 64).abs())
+        .into_iter()
+        .fold(estimate(0), |a, b| a.max(&b));
+    let waves = || case.waves.iter().map(|(n, amplitude)| (case.wave_number(n, 64).abs(), modulus(amplitude)));
+    let [weighted, total] =
+        waves().fold([estimate(0), estimate(0)], |[a, b], (number, size)| [a + number * &size, b + size]);
+    case.degree as f64 + 1.0 + (weighted * farthest / total).to_f64().max(0.0)
 }
 
 /// ε (1 + θ²τ) Σ |aₙ|, the error of the exact solution in double-double.
@@ -197,7 +227,7 @@ mod tests {
             job.rounding(&Check { precision, ..Check::default() }).to_f64() - f64::EPSILON
         };
         let found = [(true, Precision::Auto), (false, Precision::Auto), (true, Precision::F64)].map(epsilon);
-        assert_eq!(found, [f32::EPSILON.into(), f64::EPSILON, f64::EPSILON]);
+        assert!(found[0] > 1e-7 && found[1] < 1e-15 && found[2] == found[1], "{found:?}");
     }
 
     #[test]

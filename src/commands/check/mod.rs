@@ -5,6 +5,7 @@ mod diagnosis;
 mod foreign;
 mod job;
 mod report;
+mod split;
 
 use std::collections::BTreeSet;
 
@@ -14,14 +15,16 @@ use crate::digits::value::Value;
 use crate::error::{Error, Result, bail};
 use crate::measure::Measure;
 use crate::parallel::{Progress, in_parallel};
-use crate::problem::Problem;
+use crate::problem::{Integrator, Problem};
 pub use crate::read::solution::{Basis, SolutionFile};
 use crate::report::outcome::Outcome;
 use crate::scalar::Number;
 use crate::scheme::case::Variant;
+use agreement::Found;
+use diagnosis::Suspect;
 pub use diagnosis::{Cause, Diagnosis};
 use foreign::Foreign;
-use job::{Found, Job};
+use job::Job;
 
 /// How to judge solution files.
 ///
@@ -84,6 +87,8 @@ pub struct Distance {
     pub cells: u64,
     /// The root mean square of the difference.
     pub distance: Value,
+    /// The part of it in smooth modes, on which every usual method in time is nearly exact.
+    pub smooth_distance: Value,
     /// The most that counts as agreement: the tolerance, or what rounding can explain if that is more.
     pub allowed: Number,
     /// Whether the file agrees, differs, or has too few digits to tell.
@@ -127,35 +132,51 @@ impl Check {
         let found = in_parallel(&jobs, progress, |(job, measures, _)| {
             job.compare(self, measures).map_err(|error| error.at(&job.file.name))
         })?;
-        let diagnoses = diagnosis::of_all(self, &jobs.iter().map(|(job, ..)| job).zip(&found).collect::<Vec<_>>());
-
+        let suspects: Vec<_> = jobs.iter().map(|(job, ..)| (job as &dyn Suspect, job.file.name.as_str())).collect();
         let errors = ErrorTable { study, entries: Vec::new(), notes: Vec::new() };
-        let mut comparison = Comparison { reference: errors.clone(), errors, distances: Vec::new() };
-        for (((job, measures, notes), Found { errors: [theirs, ours], distance, allowance }), diagnosis) in
-            jobs.into_iter().zip(found).zip(diagnoses)
-        {
+        let mut comparison =
+            Comparison { reference: errors.clone(), errors, distances: self.distances(&suspects, &found) };
+        for ((job, measures, notes), Found { errors: [theirs, ours], .. }) in jobs.into_iter().zip(found) {
             comparison.errors.push_row(&job.plan.case, measures.iter().copied().zip(theirs), notes);
             comparison.reference.push_row(&job.plan.case, measures.into_iter().zip(ours), Vec::new());
-            let ((degree, cells), (outcome, reason)) = (job.mesh(), allowance.verdict(&distance, &job.foreign.misfit));
-            let allowed = Number::exact(allowance.allowed(), 2);
-            comparison.distances.push(Distance {
-                file: job.file.name,
-                degree,
-                cells,
-                distance,
-                allowed,
-                outcome,
-                reason,
-                diagnosis,
-            });
         }
         Ok(comparison)
+    }
+
+    /// The verdict on each file with its name, and a diagnosis of those that differ.
+    fn distances(&self, files: &[(&dyn Suspect, &str)], found: &[Found]) -> Vec<Distance> {
+        let takes_any = |at: usize| files[at].0.case().problem.integrator == Integrator::Any;
+        let distance = |at: usize| {
+            let (case, found) = (files[at].0.case(), &found[at]);
+            let (outcome, reason) = if takes_any(at) { found.verdict_in_space(&case.problem) } else { found.verdict() };
+            Distance {
+                file: files[at].1.into(),
+                degree: case.degree,
+                cells: case.grid.cells(),
+                distance: found.distance.clone(),
+                smooth_distance: found.smooth_distance(self.digits),
+                allowed: Number::exact(found.allowance.allowed(), 2),
+                outcome,
+                reason,
+                diagnosis: None,
+            }
+        };
+        let mut distances: Vec<Distance> = (0..files.len()).map(distance).collect();
+        let differing: Vec<usize> = (0..files.len()).filter(|&at| distances[at].outcome == Outcome::Fails).collect();
+        let suspects: Vec<_> = differing.iter().map(|&at| (files[at].0, &found[at])).collect();
+        for (at, diagnosis) in differing.into_iter().zip(diagnosis::of_all(self, &suspects)) {
+            if takes_any(at) && diagnosis.causes == [Cause::Integrator] {
+                (distances[at].outcome, distances[at].reason) = (Outcome::Holds, "agrees, with a fitted step");
+            }
+            distances[at].diagnosis = Some(diagnosis);
+        }
+        distances
     }
 
     /// The study that the files make up, given by degree and then by N.
     fn study(&self, jobs: &[&Job]) -> Result<Study> {
         let Some(first) = jobs.first() else { bail!(Invalid, "at least one file is needed") };
-        let problem = first.plan.case.problem.clone();
+        let problem = first.case().problem.clone();
         for [a, b] in jobs.array_windows() {
             if a.mesh() == b.mesh() {
                 bail!(
@@ -167,7 +188,7 @@ impl Check {
             }
             // Each mesh may have its own time step.
             let (mesh, integrator) = (problem.mesh.clone(), problem.integrator.clone());
-            if (Problem { mesh, integrator, ..b.plan.case.problem.clone() }) != problem {
+            if (Problem { mesh, integrator, ..b.case().problem.clone() }) != problem {
                 bail!(
                     Invalid,
                     "{} and {} have different settings; check them one at a time",

@@ -75,14 +75,15 @@ impl Views for Comparison {
     fn document(&self, _all: bool) -> Document {
         let mut document = Document::default();
         document.text([self.errors.study.problem.describe()]);
-        self.errors.add_tables(&mut document, "* No larger than what the rounding in the file can make.");
-        let orders = self.orders();
-        if orders.rows().next().is_some() {
-            document.table(orders);
-        }
         let row = |d: &Distance| {
-            let figures = [d.degree.to_string(), d.cells.to_string(), d.distance.to_string(), d.allowed.to_string()]
-                .map(Cell::Figure);
+            let figures = [
+                d.degree.to_string(),
+                d.cells.to_string(),
+                d.distance.to_string(),
+                d.smooth_distance.to_string(),
+                d.allowed.to_string(),
+            ]
+            .map(Cell::Figure);
             [Cell::text(&d.file)]
                 .into_iter()
                 .chain(figures)
@@ -90,9 +91,17 @@ impl Views for Comparison {
                 .collect()
         };
         document.text(["The distance to the exact semi-discrete solution:"]);
-        document
-            .table(Table::new(&["file", "k", "N", "distance", "allowed", "verdict"], self.distances.iter().map(row)));
+        document.table(Table::new(
+            &["file", "k", "N", "distance", "in smooth modes", "allowed", "verdict"],
+            self.distances.iter().map(row),
+        ));
         document.text(self.diagnoses());
+        document.text(["The errors against the exact solution:"]);
+        self.errors.add_tables(&mut document, "* No larger than what the rounding in the file can make.");
+        let orders = self.orders();
+        if orders.rows().next().is_some() {
+            document.table(orders);
+        }
         document
     }
 
@@ -105,11 +114,7 @@ impl Views for Comparison {
                 entries.next_if(|(_, ours)| (ours.degree, ours.cells) == (distance.degree, distance.cells))
             {
                 h = row[2].clone();
-                row.extend([string(bare(&ours.error))].into_iter().chain(about.clone()).chain([
-                    Json::Null,
-                    Json::Null,
-                    Json::Null,
-                ]));
+                row.extend([string(bare(&ours.error))].into_iter().chain(about.clone()).chain(vec![Json::Null; 5]));
                 rows.push(row);
             }
             let value = [string(bare(&distance.distance)), Json::Null, distance.distance.status().into(), Json::Null];
@@ -128,6 +133,7 @@ impl Views for Comparison {
                     .chain([string(Some(&distance.allowed))])
                     .chain(about)
                     .chain(diagnosis)
+                    .chain([string(bare(&distance.smooth_distance)), distance.smooth_distance.status().into()])
                     .collect(),
             );
         }
@@ -147,6 +153,8 @@ impl Views for Comparison {
                 "cause",
                 "agrees_with",
                 "finding",
+                "smooth_distance",
+                "smooth_status",
             ],
             rows,
         }

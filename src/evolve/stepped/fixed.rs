@@ -1,4 +1,4 @@
-//! The solver in one float type of the caller's choice. It steps u_h itself, to the last bit of that type.
+//! The solver in one float type throughout. It steps u_h itself.
 
 use num_complex::Complex;
 
@@ -14,10 +14,12 @@ use crate::evolve::{Method, spectral_radius};
 use crate::scalar::{Real, with_bits};
 use crate::scheme::case::Case;
 use crate::scheme::ring::Modes;
+use crate::scheme::wave_ring::WaveRing;
 
 /// A step may turn the stiffest mode by this angle. What it then misses there is far below that mode's share of u_h.
 const ANGLE_OF_STIFF_MODES: f64 = 2.0;
 
+/// The solver to the last bit of a type of the caller's choice.
 pub(crate) struct InOneArithmetic {
     model: Model,
     resolution: Resolution,
@@ -52,4 +54,23 @@ impl InOneArithmetic {
         check_work(&self.model, forces * resolution.work_of_force(&self.model))?;
         step_directly::<T, T>(&self.model, &resolution, &steps, &start)
     }
+}
+
+/// A function on the whole mesh, as the class of each ring and the part on it.
+type OnRings = (Vec<u64>, Vec<Modes<Complex<f64>>>);
+
+/// u_h(T) in `f64`, quickly: its smooth modes have about ten digits, and its stiff ones about three.
+pub(crate) fn rough_solution(case: &Case) -> Result<OnRings> {
+    const BITS: u32 = 34;
+    const LEVELS: usize = 4;
+    let model = Model::new(case, BITS)?;
+    let survey = Survey::new(&model, BITS, 0, Width::F64)?;
+    let resolution = Resolution { eigen_width: Width::F64, ..Resolution::first(&model, &survey, BITS, 0, None) };
+    let steps = Steps::Extrapolated { count: survey.steps.ceil() as u64, levels: LEVELS };
+    with_bits(resolution.bits, || {
+        let [first, _] = end_states(&model, &resolution)?;
+        let start = |ring: &WaveRing<f64>| ring.projections.project(&ring.exact, case.problem.initial);
+        let start: Vec<_> = first.rings(case).iter().map(start).collect::<Result<_>>()?;
+        Ok((first.classes, step_directly::<f64, f64>(&model, &resolution, &steps, &start)?))
+    })
 }

@@ -21,7 +21,7 @@ mod survey;
 mod tables;
 
 pub(crate) use defect::aliasing_error;
-pub(crate) use fixed::InOneArithmetic;
+pub(crate) use fixed::{InOneArithmetic, rough_solution};
 pub(crate) use model::{Model, Resolution, Width};
 pub(crate) use resolution::check_work;
 pub(crate) use run::{Stepped, run};

@@ -173,12 +173,15 @@ fn by_stated_steps<T: Real>(model: &Model, resolution: &Resolution, schedule: Op
     reference.finish(exact, |_| step_directly::<T, _>(model, resolution, &Steps::Stated(schedule.clone()), &start))
 }
 
-/// u at 0 and at T, with no u_h.
-pub(crate) fn end_states(model: &Model, resolution: &Resolution) -> Result<[Snapshot; 2]> {
+/// u at 0, and if the resolution steps it accurately, at T. There is no u_h.
+pub(super) fn end_states(model: &Model, resolution: &Resolution) -> Result<[Snapshot; 2]> {
     fn both<T: Real>(model: &Model, resolution: &Resolution) -> Result<[Snapshot; 2]> {
         let mut samples = Samples::<T>::new(model, resolution)?;
         let mut reference = Reference::new(model, resolution, &samples)?;
         let first = reference.snapshot(&mut samples)?;
+        if resolution.accurate_steps == 0 {
+            return Ok([first.clone(), first]);
+        }
         reference.step_accurately(resolution);
         Ok([first, reference.snapshot(&mut samples)?])
     }

@@ -14,6 +14,8 @@ use std::fmt;
 use std::str::FromStr;
 use std::sync::{Arc, Mutex};
 
+use rug::Float;
+
 use super::domain::Domain;
 use crate::error::{Error, Result};
 use crate::limits;
@@ -97,10 +99,15 @@ impl Formula {
         }
     }
 
+    /// The most that the periodic images add, if they are added.
+    pub(crate) fn change_by_images(&self, domain: &Domain) -> Result<Option<Float>> {
+        Ok(self.expansion(domain, self.first_bits())?.change_by_images.clone())
+    }
+
     /// What adding the periodic images has changed, if they were added.
     pub(crate) fn note(&self, domain: &Domain) -> Result<Option<String>> {
-        Ok(self.expansion(domain, self.first_bits())?.change_by_images.as_ref().map(|change| {
-            let change = readable(change, 2);
+        Ok(self.change_by_images(domain)?.map(|change| {
+let change = readable(&change, 2);
             format!("The formula decays and is not periodic, so its periodic images are added. That changes it by up to {change}.")
         }))
     }

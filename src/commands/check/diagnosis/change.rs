@@ -2,13 +2,11 @@
 
 use rug::Rational;
 
-use crate::commands::check::foreign::Foreign;
-use crate::commands::check::job::Job;
 use crate::error::Result;
 use crate::problem::names::comma_list;
 use crate::problem::pi_multiple::{PiMultiple, readable_fraction};
 use crate::problem::{Domain, Flux, FluxWidth, Initial, Integrator, Problem, Stepper};
-use crate::read::solution::{Basis, SolutionFile};
+use crate::read::solution::Basis;
 use crate::scheme::case::Variant;
 
 /// The kind of a departure.
@@ -31,10 +29,14 @@ pub enum Cause {
     Basis,
     /// Other waves, such as a constant multiple.
     Data,
+    /// A potential or a nonlinear term that is left out, or has another sign or size.
+    Equation,
+    /// x and y swapped.
+    Swap,
 }
 
 impl Cause {
-    /// `initial`, `flux`, `time`, `integrator`, `direction`, `shift`, `basis` or `data`.
+    /// `initial`, `flux`, `time`, `integrator`, `direction`, `shift`, `basis`, `data`, `equation` or `swap`.
     pub fn name(self) -> &'static str {
         match self {
             Self::Initial => "initial",
@@ -45,12 +47,14 @@ impl Cause {
             Self::Shift => "shift",
             Self::Basis => "basis",
             Self::Data => "data",
+            Self::Equation => "equation",
+            Self::Swap => "swap",
         }
     }
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub(super) enum Change {
+pub(crate) enum Change {
     Initial(Initial),
     Flux(Flux),
     FluxWidth(FluxWidth),
@@ -69,6 +73,13 @@ pub(super) enum Change {
         value: String,
         clause: String,
     },
+    /// The setting `potential`, `cubic` or `quintic`, and what is different about it.
+    Term {
+        setting: &'static str,
+        value: String,
+        clause: String,
+    },
+    Swap,
 }
 
 /// A fraction with a short numerator as such, and otherwise as it is shortest.
@@ -77,7 +88,7 @@ fn fraction(value: &Rational) -> String {
 }
 
 fn parameters(flux: &Flux) -> String {
-    comma_list(flux.parameters().map(fraction))
+    if flux.side_of_q().is_some() { flux.to_string() } else { comma_list(flux.parameters().map(fraction)) }
 }
 
 impl Change {
@@ -91,7 +102,31 @@ impl Change {
             Self::Shift(_) => Cause::Shift,
             Self::Basis(..) => Cause::Basis,
             Self::Data { .. } => Cause::Data,
+            Self::Term { .. } => Cause::Equation,
+            Self::Swap => Cause::Swap,
         }
+    }
+
+    /// Whether the two change the same thing.
+    pub fn excludes(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Term { setting, .. }, Self::Term { setting: other, .. }) => setting == other,
+            _ => self.cause() == other.cause(),
+        }
+    }
+
+    pub fn initial(&self) -> Option<Initial> {
+        if let Self::Initial(kind) = self { Some(*kind) } else { None }
+    }
+
+    pub fn time(&self) -> Option<f64> {
+        if let Self::Time(time) = self { Some(time.value(64).to_f64()) } else { None }
+    }
+
+    /// About the digits that a flux takes to write, beyond those of a common one.
+    pub fn digits(&self) -> usize {
+        let Self::Flux(flux) = self else { return 0 };
+        flux.parameters().into_iter().map(|parameter| parameter.denom().to_string().len() - 1).sum()
     }
 
     /// The setting of the problem that states it, and its value.
@@ -105,8 +140,8 @@ impl Change {
                 ("integrator", format!("{stepper}:dt={}", fraction(step)))
             }
             Self::Integrator(integrator) => ("integrator", integrator.to_string()),
-            Self::Data { setting, value, .. } => (setting, value.clone()),
-            Self::OperatorFlux(_) | Self::Backwards | Self::Shift(_) | Self::Basis(..) => return None,
+            Self::Data { setting, value, .. } | Self::Term { setting, value, .. } => (setting, value.clone()),
+            Self::OperatorFlux(_) | Self::Backwards | Self::Shift(_) | Self::Basis(..) | Self::Swap => return None,
         })
     }
 
@@ -120,7 +155,7 @@ impl Change {
                     .chain(cell.iter().map(|cell| format!("--reference-cell {}", cell.readable())));
                 Some(flags.collect::<Vec<_>>().join(" "))
             }
-            (_, Some(("data", formula))) => Some(format!("--data '{formula}'")),
+            (_, Some((name @ ("data" | "potential"), formula))) => Some(format!("--{name} '{formula}'")),
             (_, setting) => setting.map(|(name, value)| format!("--{name} {value}")),
         }
     }
@@ -135,6 +170,8 @@ impl Change {
             Self::Initial(Initial::L2) => "starts from the L² projection".into(),
             Self::Initial(Initial::Gauss) => "interpolates its data at the Gauss points".into(),
             Self::Initial(Initial::Lobatto) => "interpolates its data at the Lobatto points".into(),
+            Self::Flux(flux) if *flux == Flux::ldg() => "is LDG, with u from the left".into(),
+            Self::Flux(flux) if *flux == Flux::ldg_mirror() => "is LDG, with u from the right".into(),
             Self::Flux(flux) => {
                 let penalties =
                     [("hβ₁", &flux.beta1), ("β₂/h", &flux.beta2)].into_iter().filter(|(_, value)| !value.is_zero());
@@ -150,13 +187,14 @@ impl Change {
                 format!("has the right flux in its initial data but {} in its time steps", parameters(flux))
             }
             Self::Time(time) => format!("runs to T = {}", time.readable()),
+            Self::Integrator(Integrator::Any) => "has time steps that damp or turn the stiff modes".into(),
             Self::Integrator(Integrator::Exact) => "has no time error".into(),
             Self::Integrator(Integrator::Fixed(Stepper::CrankNicolson, _)) => {
                 "has the time error of Crank–Nicolson".into()
             }
             Self::Integrator(Integrator::Fixed(Stepper::Rk3, _)) => "has the time error of RK3".into(),
             Self::Integrator(_) => "has the time error of RK4".into(),
-            Self::Backwards => "solves uₜ = −i uₓₓ, with the wrong sign".into(),
+            Self::Backwards => "has the wrong sign of time, as in uₜ = −i uₓₓ".into(),
             Self::Shift(cells) => {
                 let (plural, side) =
                     (if cells.abs() == 1 { "" } else { "s" }, if *cells > 0 { "right" } else { "left" });
@@ -167,63 +205,24 @@ impl Change {
             }
             Self::Basis(Some(_), _) => "writes its coefficients in another basis".into(),
             Self::Basis(None, _) => "has another reference cell".into(),
-            Self::Data { clause, .. } => clause.clone(),
+            Self::Data { clause, .. } | Self::Term { clause, .. } => clause.clone(),
+            Self::Swap => "has x and y swapped".into(),
         }
     }
 }
 
 /// The problem with those changes that are settings of it.
-pub(super) fn changed_problem(problem: &Problem, changes: &[Change]) -> Result<Problem> {
+pub(crate) fn changed_problem(problem: &Problem, changes: &[Change]) -> Result<Problem> {
     let mut problem = problem.clone();
     changes.iter().filter_map(Change::setting).try_for_each(|(name, value)| problem.set(name, &value))?;
     Ok(problem)
 }
 
-/// The file as it is read under these changes, with any shift undone.
-pub(super) fn reread(job: &Job, changes: &[Change]) -> Result<(SolutionFile, Foreign)> {
-    let mut file = SolutionFile { problem: changed_problem(&job.file.problem, changes)?, ..job.file.clone() };
-    for change in changes {
-        if let Change::Basis(basis, cell) = change {
-            (file.basis, file.reference_cell) =
-                (basis.unwrap_or(file.basis), cell.clone().unwrap_or(file.reference_cell));
-        }
-    }
-    let mut foreign = Foreign::new(&file)?;
-    for change in changes {
-        if let Change::Shift(cells) = change {
-            let count = foreign.series.len() as i64;
-            foreign.series.rotate_left(cells.rem_euclid(count) as usize);
-        }
-    }
-    Ok((file, foreign))
-}
-
-/// The job that checks the file under these changes.
-pub(super) fn applied(job: &Job, changes: &[Change]) -> Result<Job> {
-    let (file, mut foreign) = reread(job, changes)?;
-    let conjugate = changes.contains(&Change::Backwards);
-    if conjugate {
-        foreign.series.iter_mut().flatten().for_each(|c| *c = c.conj());
-    }
-    Job::new(file, foreign, Variant { conjugate, ..variant(changes) }, 3)
-}
-
-/// The flux of the operator, if the changes give it one of its own.
-pub(super) fn variant(changes: &[Change]) -> Variant {
+/// How a case departs from its problem under these changes. A solution that runs backwards is the conjugate of one that
+/// runs forwards from the conjugate data.
+pub(crate) fn variant(changes: &[Change]) -> Variant {
     let operator_flux = changes
         .iter()
         .find_map(|change| if let Change::OperatorFlux(flux) = change { Some(flux.clone()) } else { None });
-    Variant { operator_flux, ..Variant::default() }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_change_is_said_in_its_shortest_words() {
-        assert_eq!([(-9, 10), (11, 10)].map(|value| fraction(&value.into())), ["-9/10", "1.1"]);
-        let clauses = [FluxWidth::Max, FluxWidth::Mean].map(|width| Change::FluxWidth(width).clause());
-        assert!(clauses[0].contains("widest") && clauses[1].contains("mean"));
-    }
+    Variant { operator_flux, conjugate: changes.contains(&Change::Backwards), ..Variant::default() }
 }

@@ -1,14 +1,56 @@
 //! The departures that are picked from a short list, and need no fit.
 
 use super::change::Change;
-use crate::commands::check::job::Job;
-use crate::problem::{Domain, Flux, FluxWidth};
-use crate::read::solution::{Basis, Content, Places};
+use super::data::other_data;
+
+use crate::problem::{Domain, Equation, Flux, FluxWidth, Initial};
+use crate::read::solution::{Basis, Content, Places, SolutionFile};
 use crate::scheme::case::Case;
 
-/// Other bases and reference cells; and where the mesh is not uniform, shifts by one cell.
-pub(super) fn other_readings(job: &Job) -> Vec<Change> {
-    let file = &job.file;
+/// The other settings for a case. For the free equation the initial data is not among them, as each kind is tried with each.
+pub(super) fn other_settings(case: &Case) -> Vec<Change> {
+    let problem = &case.problem;
+    let initials = Initial::ALL.into_iter().filter(|&kind| kind != problem.initial && !problem.equation.is_free());
+    let lists = [
+        vec![Change::Backwards],
+        initials.map(Change::Initial).collect(),
+        other_terms(&problem.equation),
+        other_fluxes(case),
+        other_data(problem),
+    ];
+    let mut all = Vec::new();
+    for change in lists.into_iter().flatten() {
+        if !all.contains(&change) {
+            all.push(change);
+        }
+    }
+    all
+}
+
+/// Each term of the equation left out, with the other sign, doubled and halved.
+fn other_terms(equation: &Equation) -> Vec<Change> {
+    let multiples = |(setting, value): (&'static str, String)| {
+        [(0, 1, "leaves out"), (-1, 1, "has the other sign in"), (2, 1, "doubles"), (1, 2, "halves")].map(
+            |(above, below, verb)| {
+                let factor = rug::Rational::from((above, below));
+                let (value, term) = match setting {
+                    "potential" if above == 0 => ("0".into(), String::from("the potential")),
+                    "potential" => (format!("{factor}*({value})"), "the potential".into()),
+                    _ => (
+                        (factor * if setting == "cubic" { &equation.cubic } else { &equation.quintic }).to_string(),
+                        format!("the {setting} term"),
+                    ),
+                };
+
+                Change::Term { setting, value, clause: format!("{verb} {term}") }
+            },
+        )
+    };
+    equation.settings().flat_map(multiples).collect()
+}
+
+/// Other bases and reference cells; and where no shift is fitted, shifts by one cell.
+pub(super) fn other_readings(file: &SolutionFile, case: &Case) -> Vec<Change> {
     let cells = [Domain::new(-1, 1), Domain::new(0, 1), Domain::new((-1, 2), (1, 2))].into_iter().flatten();
     let bases: &[Basis] = match &file.numbers.content {
         Content::Cells(Places::Xi, _) => &[file.basis],
@@ -25,12 +67,13 @@ pub(super) fn other_readings(job: &Job) -> Vec<Change> {
     let changes = pairs.map(|(basis, cell)| {
         Change::Basis((basis != file.basis).then_some(basis), (cell != file.reference_cell).then_some(cell))
     });
-    let shifts = [1, -1].map(Change::Shift).into_iter().filter(|_| !job.plan.case.grid.is_uniform());
+    let shifts =
+        [1, -1].map(Change::Shift).into_iter().filter(|_| !case.grid.is_uniform() || !case.problem.equation.is_free());
     changes.filter(|change| *change != Change::Basis(None, None)).chain(shifts).collect()
 }
 
 /// The stated flux with other signs or another h, and the named fluxes.
-pub(super) fn other_fluxes(case: &Case) -> Vec<Change> {
+fn other_fluxes(case: &Case) -> Vec<Change> {
     let stated = &case.problem.flux;
     let signed = |signs: [i32; 3]| {
         Flux::new(stated.alpha1.clone() * signs[0], stated.beta1.clone() * signs[1], stated.beta2.clone() * signs[2])
@@ -38,7 +81,7 @@ pub(super) fn other_fluxes(case: &Case) -> Vec<Change> {
     let signs = [[-1, 1, 1], [1, -1, 1], [1, 1, -1], [1, -1, -1], [-1, -1, -1]].map(signed);
     let fluxes: Vec<Flux> = signs
         .into_iter()
-        .chain([Flux::alternating(), Flux::new((-1, 2), 0, 0), Flux::central()])
+        .chain([Flux::alternating(), Flux::new((-1, 2), 0, 0), Flux::central(), Flux::ldg(), Flux::ldg_mirror()])
         .filter(|flux| flux != stated)
         .collect();
     let has_length = !(case.grid.is_uniform() || stated.beta1.is_zero() && stated.beta2.is_zero());
@@ -47,7 +90,9 @@ pub(super) fn other_fluxes(case: &Case) -> Vec<Change> {
     } else {
         FluxWidth::Mean
     }));
-    let depends_on_flux = case.problem.flux_width == FluxWidth::Mean && case.problem.initial.depends_on_flux();
+    let depends_on_flux = case.problem.equation.is_free()
+        && case.problem.flux_width == FluxWidth::Mean
+        && case.problem.initial.depends_on_flux();
     let in_steps_alone = fluxes.iter().filter(|_| depends_on_flux).cloned().map(Change::OperatorFlux);
     fluxes.iter().cloned().map(Change::Flux).chain(width).chain(in_steps_alone).collect()
 }
@@ -55,7 +100,7 @@ pub(super) fn other_fluxes(case: &Case) -> Vec<Change> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::problem::{Initial, Problem};
+    use crate::problem::Problem;
 
     #[test]
     fn a_flux_can_be_wrong_in_the_steps_alone_only_if_the_data_has_one() {
@@ -73,7 +118,10 @@ mod tests {
                 .join(" ")
         };
         let signs = "--flux -2,3,4 --flux 2,-3,4 --flux 2,3,-4 --flux 2,-3,-4 --flux -2,-3,-4";
-        assert_eq!(flags("2,3,4", "uniform"), format!("{signs} --flux 1/2,0,0 --flux -1/2,0,0 --flux 0,0,0"));
+        assert_eq!(
+            flags("2,3,4", "uniform"),
+            format!("{signs} --flux 1/2,0,0 --flux -1/2,0,0 --flux 0,0,0 --flux ldg --flux ldg-mirror")
+        );
         assert_eq!(
             ["2,3,0", "2,0,4", "2,0,0"].map(|flux| flags(flux, "pattern:1,2").contains("--flux-h max")),
             [true, true, false]

@@ -25,7 +25,7 @@ pub(super) fn minimum<const N: usize>(
         let slope = |&which: &usize| {
             let (mut moved, step) = (point, 1e-6 * point[which].abs().max(0.1));
             moved[which] += step;
-            Some((residual_at(&moved)? - &residual) / step)
+            Some((residual_at(&moved).filter(|next| next.len() == residual.len())? - &residual) / step)
         };
         let jacobian = DMatrix::from_columns(&free.iter().map(slope).collect::<Option<Vec<_>>>()?);
         let (normal, gradient) = (jacobian.tr_mul(&jacobian), jacobian.tr_mul(&residual));

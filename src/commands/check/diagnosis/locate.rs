@@ -1,36 +1,65 @@
 //! Where the distance lies, for a file that nothing explains.
 
-use super::model::{Data, Function, OnRings, Scheme};
-use crate::algebra::legendre::mean_square;
-use crate::commands::check::job::{Found, Job};
-use crate::scalar::{converted, largest_exponent};
-use crate::scheme::case::Case;
-use crate::scheme::ring::{from_series, series};
+use super::suspect::Suspect;
+use crate::commands::check::agreement::Found;
+use crate::problem::Problem;
+use crate::scalar::{estimate, readable};
 
 /// Cells that hold this share of the squared distance hold the distance,
 const MOST: f64 = 0.9;
 /// if they are no more than this many, and a third of all at most.
 const FEW_CELLS: usize = 4;
-/// A mode is smooth if it turns no more than this many times as fast as the shortest wave.
-const SMOOTH: f64 = 2.0;
+/// A stiff part this many times the size of u has blown up.
+const BLOWN_UP: f64 = 5.0;
 
 /// The rest of a sentence that starts with the file's name.
-pub(super) fn finding(job: &Job, found: &Found) -> String {
-    if job.foreign.misfit > found.allowance.allowed() {
+pub(super) fn finding(suspect: &dyn Suspect, found: &Found) -> String {
+    let (case, split) = (suspect.case(), &found.split);
+    if found.misfit > found.allowance.allowed() {
+        return format!("has samples that are no polynomial of degree {} on each cell; check --degree", case.degree);
+    }
+    if has_blown_up(found) {
+        let size = Some(split.stiff.sizes()[0] / split.reference).filter(|size| size.is_finite());
+        let size = size.map_or("many".into(), |size| readable(&estimate(size), 2));
         return format!(
-            "has samples that are no polynomial of degree {} on each cell; check --degree",
-            job.plan.case.degree
+            "has blown up: its stiff modes are {size} times as large as u. Its time steps are too long for its method, or the method is unstable"
         );
     }
-    let difference = job.plan.once(|run| {
-        let all: Vec<_> = job.differences(run).collect();
-        let shift = largest_exponent(all.iter().flatten());
-        Ok(from_series(all.len(), |j| all[j].iter().map(|c| converted(c, -shift)).collect()))
-    });
-    let place = difference
-        .ok()
-        .and_then(|difference| in_cells(job, &difference).or_else(|| in_modes(&job.plan.case, &difference)));
-    format!("agrees with none of the common causes; its distance {}", place.unwrap_or("could not be placed".into()))
+    let place = match few_cells(&found.squares_by_cell) {
+        Some(cells) => format!(
+            "lies in {}",
+            cells.into_iter().map(|cell| suspect.cell_name(cell)).collect::<Vec<_>>().join(" and ")
+        ),
+        None if split.in_smooth_modes > split.in_stiff_modes => {
+            "is spread over the cells, and lies mostly in smooth modes".into()
+        }
+        None if found.unit.clone() * split.in_smooth_modes <= found.allowance.allowed() => {
+            "lies in stiff modes, which have grown".into()
+        }
+        None => "is spread over the cells, and lies mostly in stiff modes, but the smooth ones differ too".into(),
+    };
+    let defaults = flags_at_their_defaults(&case.problem);
+    if !defaults.is_empty() && 2.0 * split.in_smooth_modes > split.reference {
+        return format!(
+            "is as far from the reference as u is large, so first check {defaults}, left at the default here. No common cause explains it, and its distance {place}"
+        );
+    }
+    format!("agrees with none of the common causes; its distance {place}")
+}
+
+pub(super) fn has_blown_up(found: &Found) -> bool {
+    let stiff = found.split.stiff.sizes()[0];
+    !stiff.is_finite() || stiff > BLOWN_UP * found.split.reference && stiff > found.split.in_smooth_modes
+}
+
+/// Those of `--data` and `-T` that the problem has left alone.
+fn flags_at_their_defaults(problem: &Problem) -> String {
+    let default = Problem::default();
+    let flags = [
+        ("--data", problem.data.is_none() && problem.waves == default.waves),
+        ("-T", problem.end_time() == default.end_time()),
+    ];
+    flags.into_iter().filter(|flag| flag.1).map(|flag| flag.0).collect::<Vec<_>>().join(" and ")
 }
 
 /// The fewest cells that hold most of the sum of `squares`, if they are few.
@@ -42,45 +71,6 @@ fn few_cells(squares: &[f64]) -> Option<Vec<usize>> {
     cells.truncate((1..=FEW_CELLS.min(squares.len() / 3)).find(holds_most)?);
     cells.sort_unstable();
     Some(cells)
-}
-
-fn in_cells(job: &Job, difference: &Function) -> Option<String> {
-    let widths = job.plan.case.grid.widths.iter().cycle();
-    let cells = few_cells(
-        &(0..difference.ncols())
-            .zip(widths)
-            .map(|(j, width)| mean_square(series(difference, j)) * width.to_f64())
-            .collect::<Vec<_>>(),
-    )?;
-    let name = |&j: &usize| match &job.foreign.labels[j] {
-        (Some(number), line) => format!("cell {number} (line {line})"),
-        (None, line) => format!("cell {j} (counted from 0; line {line})"),
-    };
-    Some(format!("lies in {}", cells.iter().map(name).collect::<Vec<_>>().join(" and ")))
-}
-
-fn in_modes(case: &Case, difference: &Function) -> Option<String> {
-    let data = Data::of(case).ok()?;
-    let (scheme, difference) =
-        (Scheme::new(case.clone(), &data, true).ok()?, OnRings::new(difference, &case.grid, &data.classes));
-    let coordinates = scheme.coordinates(&difference);
-    let spectrum = scheme.spectrum(&coordinates, &coordinates, &difference);
-    let fastest = SMOOTH * (case.largest_phase_step() / case.mesh_size(64)).square().to_f64();
-    let square = |is_smooth: bool| {
-        spectrum
-            .modes
-            .iter()
-            .filter(|mode| (mode.eigenvalue.abs() <= fastest) == is_smooth)
-            .map(|mode| mode.start.powi(2))
-            .sum::<f64>()
-    };
-    let parts = [
-        (square(true), "smooth modes, as an error in phase or amplitude does"),
-        (square(false), "stiff modes, as an error in the initial data or the flux does"),
-        (spectrum.outside, "waves that the data does not have, as noise or an instability does"),
-    ];
-    let largest = parts.iter().max_by(|a, b| a.0.total_cmp(&b.0))?;
-    Some(format!("is spread over the cells, and lies mostly in {}", largest.1))
 }
 
 #[cfg(test)]

@@ -1,27 +1,27 @@
 //! Naming a solver's flaw.
 //!
-//! A [`search`] in `f64` proposes changes to the settings, the fewest first. A change is named only if
-//! the file then agrees, by the same rule and the same confirmed digits as any other verdict.
+//! A [`search`] in `f64` proposes changes to the settings. A change is named only if the file then agrees, by the
+//! same rule and the same confirmed digits as any other verdict.
 
 mod change;
 mod choices;
 mod data;
-mod fit;
+mod fits;
 mod flux_fit;
-mod guess;
+mod interval;
 mod least_squares;
 mod locate;
-mod model;
-mod ranking;
 mod search;
 mod simple;
+mod spectrum;
+mod suspect;
 
 pub use change::Cause;
+pub(super) use suspect::Suspect;
 
 use super::Check;
-use super::job::{Found, Job};
-use crate::error::Error;
-use crate::report::outcome::Outcome;
+use super::agreement::Found;
+use crate::problem::Integrator;
 use change::Change;
 use search::Search;
 
@@ -37,54 +37,50 @@ pub struct Diagnosis {
     pub finding: String,
 }
 
-/// A diagnosis for each file that differs. The files come from the coarsest mesh to the finest.
-pub(super) fn of_all(check: &Check, files: &[(&Job, &Found)]) -> Vec<Option<Diagnosis>> {
-    let differs = |(job, found): &(&Job, &Found)| {
-        found.allowance.verdict(&found.distance, &job.foreign.misfit).0 == Outcome::Fails
-    };
-    let mut explanations: Vec<Option<Vec<Change>>> = vec![None; files.len()];
-    // A flux is fitted on the coarsest mesh, where it shows most, and again only if that found a cause.
-    let (mut known, mut fits_fluxes): (Option<Vec<Change>>, _) = (None, true);
-    for (&(job, found), explanation) in files.iter().zip(&mut explanations).filter(|(file, _)| differs(file)) {
-        let agrees = |changes: &[Change]| agrees(check, job, changes);
-        let search = || Search::new(job, found, known.as_deref().unwrap_or_default())?.run(fits_fluxes, &agrees);
-        *explanation = known.clone().filter(|changes| agrees(changes)).or_else(search);
-        fits_fluxes = explanation.is_some();
-        known = explanation.clone().or(known);
+/// A diagnosis for each of these files, which differ. They come from the coarsest mesh to the finest.
+pub(super) fn of_all(check: &Check, files: &[(&dyn Suspect, &Found)]) -> Vec<Diagnosis> {
+    let can_be_explained = |found: &Found| found.misfit <= found.allowance.allowed() && !locate::has_blown_up(found);
+    let (mut explanations, mut known) = (Vec::new(), None::<Vec<Change>>);
+    for &(suspect, found) in files {
+        explanations
+            .push(can_be_explained(found).then(|| Search::new(check, suspect, found).run(known.as_deref())).flatten());
+        known = explanations[explanations.len() - 1].clone().or(known);
     }
-    // What a finer mesh needs may hold for all.
-    for (file, explanation) in files.iter().zip(&mut explanations).filter(|(file, _)| differs(file)) {
-        if *explanation != known && known.as_ref().is_some_and(|changes| agrees(check, file.0, changes)) {
-            explanation.clone_from(&known);
-        }
-    }
-    let diagnosis = |(file, explanation): (&(&Job, &Found), Option<Vec<Change>>)| match explanation {
-        Some(changes) => Some(explained(changes)),
-        None => differs(file).then(|| Diagnosis {
-            causes: Vec::new(),
-            agrees_with: None,
-            finding: locate::finding(file.0, file.1),
-        }),
+    let diagnosis = |(&(suspect, found), own): (&(&dyn Suspect, &Found), Option<Vec<Change>>)| {
+        // What a finer mesh needs may hold for all.
+        let is_worth_trying =
+            |changes: &&[Change]| own.as_deref() != Some(changes) && changes.len() >= own.as_ref().map_or(0, Vec::len);
+        let shared = known
+            .as_deref()
+            .filter(is_worth_trying)
+            .and_then(|changes| Search::new(check, suspect, found).confirmed(changes));
+        shared.or(own).map_or_else(
+            || Diagnosis { causes: Vec::new(), agrees_with: None, finding: locate::finding(suspect, found) },
+            |changes| explained(changes, suspect),
+        )
     };
     files.iter().zip(explanations).map(diagnosis).collect()
 }
 
-/// Whether the file agrees under these changes.
-fn agrees(check: &Check, job: &Job, changes: &[Change]) -> bool {
-    let verdict = || {
-        let changed = change::applied(job, changes)?;
-        let found = changed.compare(check, &[])?;
-        Ok::<_, Error>(found.allowance.verdict(&found.distance, &changed.foreign.misfit).0)
-    };
-    verdict() == Ok(Outcome::Holds)
-}
-
-fn explained(mut changes: Vec<Change>) -> Diagnosis {
+fn explained(mut changes: Vec<Change>, suspect: &dyn Suspect) -> Diagnosis {
+    // Under `any`, the time steps are no departure.
+    if suspect.case().problem.integrator == Integrator::Any
+        && changes.iter().any(|change| change.cause() != Cause::Integrator)
+    {
+        changes.retain(|change| *change != Change::Integrator(Integrator::Any));
+    }
     changes.sort_by_key(Change::cause);
     let agrees_with = changes.iter().map(Change::flags).collect::<Option<Vec<_>>>().map(|flags| flags.join(" "));
     let clauses = changes.iter().map(Change::clause).collect::<Vec<_>>().join(" and ");
     let some_flags = changes.iter().filter_map(Change::flags).collect::<Vec<_>>().join(" ");
     let finding = match &agrees_with {
+        Some(flags) if changes == [Change::Integrator(Integrator::Any)] => format!(
+            "has the right space discretisation: its smooth modes agree, and its stiff modes have not grown. The rest is the \
+doing of its time steps. To accept that, add {flags}; to compare every mode, state the step, as in --integrator rk4:dt=0.003*h^2"
+        ),
+        Some(flags) if matches!(changes[..], [Change::Integrator(_)]) => {
+            format!("has the right space discretisation, and agrees with a solver that {clauses}: {flags}")
+        }
         Some(flags) => format!("agrees with a solver that {clauses}: {flags}"),
         None if some_flags.is_empty() => format!("agrees with a solver that {clauses}"),
         None => format!("agrees with a solver that {clauses} (in part {some_flags})"),

@@ -1,237 +1,301 @@
-//! The search over the common causes, alone, in pairs and in threes.
+//! The search for the causes of a difference.
+//!
+//! Each setting is changed by itself, and then the one that helps most together with each other. All are judged on
+//! the smooth modes, where the time step does not matter. The step is fitted last, and alone.
 
-use std::cell::OnceCell;
-
-use super::change::{self, Cause, Change};
-use super::choices::{other_fluxes, other_readings};
-use super::data::other_data;
-use super::fit::Fits;
-use super::flux_fit::{FluxFit, Freedom};
-use super::guess::Guess;
-use super::model::{Clock, Coordinates, Data, Function, OnRings, Scheme};
-use super::ranking::{Agrees, Ranking};
-use crate::commands::check::agreement::size;
-use crate::commands::check::job::{Found, Job};
+use super::change::{Cause, Change};
+use super::choices::other_settings;
+use super::fits::{Fits, short_times};
+use super::flux_fit::FluxFit;
+use super::spectrum::{Propagation, Spectrum};
+use super::suspect::{Guess, Suspect};
+use crate::commands::check::Check;
+use crate::commands::check::agreement::{Found, size};
 use crate::evolve::unknowns;
 use crate::parallel;
-use crate::problem::{Flux, Initial};
-use crate::scheme::case::Case;
+use crate::problem::pi_multiple::PiMultiple;
+use crate::problem::{Flux, Initial, Integrator};
+use crate::report::outcome::Outcome;
 
-const MOST_CAUSES: usize = 3;
-/// Larger rings take too long to decompose for every flux.
-const MOST_UNKNOWNS_FOR_FLUXES: usize = 2_500;
-/// The work for fitting a flux from one kind of initial data, in rings times their unknowns squared.
-const FLUX_FIT_WORK: usize = 4_000_000;
-const MOST_FLUX_EVALUATIONS: usize = 3_000;
-
-/// One way to read the file.
-struct View {
-    change: Option<Change>,
-    function: OnceCell<Option<Function>>,
-}
-
-/// One scheme with one set of waves, and all that has been worked out for it.
-struct System {
-    changes: Vec<Change>,
-    model: OnceCell<Option<(Data, Scheme)>>,
-    starts: [OnceCell<Option<Coordinates>>; Initial::ALL.len()],
-    files: Vec<OnceCell<Option<(OnRings, Coordinates)>>>,
-}
+/// So many of the best guesses are put to the full check.
+const TRIALS: usize = 5;
+/// Other settings have other errors, and so allow other distances. This many times the stated one passes the screen.
+const SCREEN_MARGIN: f64 = 10.0;
+/// The round-off of the search in `f64`, as a share of the solution, beside ε‖S‖T.
+const ROUND_OFF: f64 = 1e-13;
+/// A further cause must gain as much as so many fitted digits.
+const DIGITS_OF_A_CAUSE: usize = 2;
+/// Larger rings take too long to decompose for every setting.
+const MOST_UNKNOWNS: usize = 2_500;
 
 pub(super) struct Search<'a> {
-    job: &'a Job,
-    views: Vec<View>,
-    systems: Vec<System>,
-    ranking: Ranking,
+    check: &'a Check,
+    suspect: &'a dyn Suspect,
+    /// The file against its stated settings.
+    found: &'a Found,
+    /// Guesses that are farther off than the screen are dropped, and all that are nearer than the floor are as good.
+    screen: f64,
+    floor: f64,
+}
+
+/// What one list of changes comes to.
+#[derive(Default)]
+struct Trial {
+    guesses: Vec<Guess>,
+    /// The least distance with nothing fitted, however large.
+    distance: Option<f64>,
 }
 
 impl<'a> Search<'a> {
-    /// `hints` explained another file. `None` if the samples are no polynomials, which no setting changes.
-    pub fn new(job: &'a Job, found: &Found, hints: &[Change]) -> Option<Self> {
+    pub fn new(check: &'a Check, suspect: &'a dyn Suspect, found: &'a Found) -> Self {
         let allowance = &found.allowance;
-        if job.foreign.misfit > allowance.allowed() {
-            return None;
+        let floor = allowance.rounding.to_f64() / SCREEN_MARGIN + found.unit.to_f64() * ROUND_OFF;
+        let tolerated = (allowance.own_error.to_f64() * Check::default().tolerance).max(allowance.allowed().to_f64());
+        // A change that does not halve the distance explains nothing.
+        let screen = (SCREEN_MARGIN * (tolerated + floor)).min(size(&found.distance).to_f64() / 2.0);
+        Self { check, suspect, found, screen, floor }
+    }
+
+    /// The changes under which the file agrees, if any are found. Those that explained another file are tried first.
+    pub fn run(&self, known: Option<&[Change]>) -> Option<Vec<Change>> {
+        if let Some(changes) = known.filter(|changes| !changes.is_empty()).and_then(|changes| self.confirmed(changes)) {
+            return Some(changes);
         }
-        let (noise, amplitude) = (job.foreign.noise.to_f64(), job.plan.scales.amplitude.to_f64());
-        let ranking = Ranking::new(size(&found.distance).to_f64(), allowance, noise, amplitude);
-        let views = std::iter::once(None)
-            .chain(other_readings(job).into_iter().map(Some))
-            .map(|change| View { change, function: OnceCell::new() })
-            .collect();
-        let mut search = Self { job, views, systems: Vec::new(), ranking };
-        search.add_system(Vec::new());
-        if unknowns(&job.plan.case) <= MOST_UNKNOWNS_FOR_FLUXES {
-            let hinted = hints.iter().filter(|change| matches!(change, Change::Flux(_))).cloned();
-            let (fluxes, data): (Vec<_>, _) =
-                (other_fluxes(&job.plan.case).into_iter().chain(hinted).collect(), other_data(&job.plan.case.problem));
-            fluxes.iter().chain(&data).for_each(|change| search.add_system(vec![change.clone()]));
-            fluxes
-                .iter()
-                .for_each(|flux| data.iter().for_each(|data| search.add_system(vec![flux.clone(), data.clone()])));
-        }
-        Some(search)
-    }
-
-    fn add_system(&mut self, changes: Vec<Change>) {
-        if self.systems.iter().all(|system| system.changes != changes) {
-            let files = self.views.iter().map(|_| OnceCell::new()).collect();
-            self.systems.push(System { changes, model: OnceCell::new(), starts: Default::default(), files });
-        }
-    }
-
-    /// The fewest changes under which the file agrees. A fit that could be luck stands only if no later
-    /// one does better.
-    pub fn run(mut self, fits_fluxes: bool, agrees: Agrees) -> Option<Vec<Change>> {
-        let mut best = None;
-        let mut is_settled = |search: &Self, count: usize, from: usize| {
-            best = search.with_causes(count, from, best.as_ref(), agrees).or(best.take());
-            best.as_ref().is_some_and(|guess| search.ranking.is_conclusive(guess))
-        };
-        let mut is_done = (1..=2).any(|count| is_settled(&self, count, 0));
-        for freedom in [Freedom::OneParameter, Freedom::AllParameters, Freedom::OneWithDamping] {
-            if fits_fluxes && !is_done {
-                let known = self.systems.len();
-                self.fitted_fluxes(freedom).into_iter().for_each(|flux| self.add_system(vec![Change::Flux(flux)]));
-                is_done = (1..=2).any(|count| is_settled(&self, count, known));
-            }
-        }
-        best.or_else(|| self.with_causes(MOST_CAUSES, 0, None, agrees)).map(|guess| guess.changes)
-    }
-
-    /// The best guess with this many causes that agrees, among the systems from `from` on. It must beat
-    /// the `rival`, and not merely add to it.
-    fn with_causes(&self, count: usize, from: usize, rival: Option<&Guess>, agrees: Agrees) -> Option<Guess> {
-        let mut guesses = Vec::new();
-        for system in &self.systems[from..] {
-            for (view, initial, backwards) in (0..self.views.len()).flat_map(|view| {
-                (0..Initial::ALL.len()).flat_map(move |initial| [(view, initial, false), (view, initial, true)])
-            }) {
-                guesses.extend(self.guesses(system, view, initial, backwards, count).unwrap_or_default());
-            }
-        }
-        self.ranking.best(guesses, rival, agrees)
-    }
-
-    /// The guesses that add fitted causes to these choices, up to `count` causes in all.
-    fn guesses(
-        &self,
-        system: &System,
-        view: usize,
-        initial: usize,
-        backwards: bool,
-        count: usize,
-    ) -> Option<Vec<Guess>> {
-        let kind = Initial::ALL[initial];
-        let other_initial = (kind != self.job.plan.case.problem.initial).then_some(Change::Initial(kind));
-        let chosen: Vec<Change> = system
-            .changes
-            .iter()
-            .cloned()
-            .chain(self.views[view].change.clone())
-            .chain(other_initial)
-            .chain(backwards.then_some(Change::Backwards))
-            .collect();
-        let to_fit = count.checked_sub(chosen.len())?;
-        let (data, scheme) = self.model(system)?;
-        let (file, found) = system.files[view]
-            .get_or_init(|| {
-                let file = OnRings::new(self.function(view)?, &scheme.case.grid, &data.classes);
-                (file.outside() <= self.ranking.screen)
-                    .then(|| (scheme.coordinates(&file), file))
-                    .map(|(found, file)| (file, found))
-            })
-            .as_ref()?;
-        let start = system.starts[initial]
-            .get_or_init(|| scheme.case.projection_exists(kind).and_then(|()| scheme.initial_data(data, kind)).ok())
-            .as_ref()?;
-        let spectrum = scheme.spectrum(start, found, file).largest_first();
-        let clock = Clock { direction: if backwards { -1.0 } else { 1.0 }, ..Clock::of(&self.job.plan.case) };
-        let fits = Fits { case: &scheme.case, spectrum: &spectrum, clock, screen: self.ranking.screen };
-        let is_smoother = chosen.iter().any(|change| matches!(change, Change::Initial(kind) if kind.depends_on_flux()));
-        let has = |cause| chosen.iter().any(|change| change.cause() == cause);
-        let guesses = match to_fit {
-            0 => Vec::from_iter(fits.as_it_is()),
-            1 => [
-                fits.times(),
-                fits.steps(),
-                // On one wave, a free phase would make any direction fit.
-                if has(Cause::Data) || backwards { Vec::new() } else { fits.factors(is_smoother) },
-                if has(Cause::Shift) { Vec::new() } else { fits.shifts() },
-            ]
-            .concat(),
-            2 => fits.times_and_steps(),
-            _ => Vec::new(),
-        };
-        let digits: usize = chosen.iter().map(digits_of_flux).sum();
-        Some(guesses.into_iter().map(|guess| guess.after(&chosen, digits)).collect())
-    }
-
-    fn model<'s>(&self, system: &'s System) -> Option<&'s (Data, Scheme)> {
-        let build = || {
-            let stated = &self.job.plan.case;
-            let problem = change::changed_problem(&stated.problem, &system.changes)?;
-            let case = Case::on_grid(&problem, stated.degree, stated.grid.clone())?
-                .with_variant(change::variant(&system.changes));
-            let data = Data::of(&case)?;
-            Scheme::new(case, &data, false).map(|scheme| (data, scheme))
-        };
-        system.model.get_or_init(|| build().ok()).as_ref()
-    }
-
-    fn function(&self, view: usize) -> Option<&Function> {
-        let View { change, function } = &self.views[view];
-        let read = || match change {
-            None => Some(self.job.foreign.modes()),
-            Some(change) => Some(change::reread(self.job, std::slice::from_ref(change)).ok()?.1.modes()),
-        };
-        function.get_or_init(read).as_ref()
-    }
-
-    /// Fluxes that fit the file as it is read, from any initial data.
-    fn fitted_fluxes(&self, freedom: Freedom) -> Vec<Flux> {
-        let (Some((data, _)), Some(function)) = (self.model(&self.systems[0]), self.function(0)) else {
-            return Vec::new();
-        };
-        let (case, screen, floor) = (&self.job.plan.case, self.ranking.screen, self.ranking.floor);
-        let (file, clock) = (OnRings::new(function, &case.grid, &data.classes), Clock::of(case));
-        let budget = flux_evaluations(data.classes.len(), unknowns(case));
-        if file.outside() > screen {
-            return Vec::new();
-        }
-        let fit = |&initial: &Initial| {
-            let Ok(data) = &Data::of(case) else { return Vec::new() };
-            FluxFit { case, data, file: &file, initial, freedom, clock, screen, floor, budget: budget.into() }.fluxes()
-        };
-        parallel::each(&Initial::ALL, fit).concat().into_iter().filter(|flux| *flux != case.flux).collect()
-    }
-}
-
-/// How many fluxes a fit may try on so many rings of this size. Setting a ring up costs like 20 more unknowns.
-fn flux_evaluations(rings: usize, unknowns: usize) -> usize {
-    (FLUX_FIT_WORK / (rings * (unknowns + 20).pow(2))).min(MOST_FLUX_EVALUATIONS)
-}
-
-/// About the digits that a flux takes to write, beyond those of a common one.
-fn digits_of_flux(change: &Change) -> usize {
-    let Change::Flux(flux) = change else { return 0 };
-    flux.parameters().into_iter().map(|parameter| parameter.denom().to_string().len() - 1).sum()
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_fit_on_large_rings_tries_fewer_fluxes() {
-        assert_eq!(
-            [(1, 5), (2, 80), (1, 1981)].map(|(rings, unknowns)| flux_evaluations(rings, unknowns)),
-            [3000, 200, 0]
+        let (case, stated) = (self.suspect.case(), self.trial(&[]));
+        let mut choices = self.suspect.readings();
+        choices.extend(
+            other_settings(case)
+                .into_iter()
+                .filter(|change| unknowns(case) <= MOST_UNKNOWNS || *change == Change::Backwards),
         );
+        if self.agrees_in_space(&[]) {
+            // Only a setting with which every mode agrees is a better cause than the time steps.
+            let trials = parallel::each(&choices, |choice| {
+                case.problem.equation.is_free().then(|| self.trial(std::slice::from_ref(choice)))
+            });
+            let rivals = trials.into_iter().flatten().chain([stated]).flat_map(|trial| trial.guesses);
+            let rivals = rivals
+                .filter(|guess| guess.digits == 0 && !guess.changes.is_empty() && self.agrees_roughly(&guess.changes));
+            let rival = self.ranked(rivals.collect()).find(|guess| self.agrees(&guess.changes));
+            return Some(rival.map_or_else(|| self.with_step(Vec::new()), |guess| guess.changes));
+        }
+
+        let (mut guesses, mut base, mut nearest) =
+            (stated.guesses, Vec::new(), stated.distance.unwrap_or(f64::INFINITY));
+        for _ in 0..2 {
+            let open = choices.iter().filter(|choice| base.iter().all(|made: &Change| !made.excludes(choice)));
+            let lists: Vec<Vec<Change>> =
+                open.map(|choice| [&base[..], std::slice::from_ref(choice)].concat()).collect();
+            let (trials, before) = (parallel::each(&lists, |changes| self.trial(changes)), nearest);
+            for (changes, trial) in lists.into_iter().zip(trials) {
+                if let Some(distance) = trial.distance.filter(|&distance| distance < nearest.min(before / 2.0)) {
+                    (base, nearest) = (changes, distance);
+                }
+                guesses.extend(trial.guesses);
+            }
+            if nearest == before || self.has_conclusive(&guesses) {
+                break;
+            }
+        }
+        let start: Vec<Change> = base.into_iter().filter(|change| change.cause() != Cause::Flux).collect();
+        if !case.problem.equation.is_free() && !self.has_conclusive(&guesses) {
+            guesses.extend(self.stepped_times(&start));
+        }
+        let fits: [fn(&FluxFit) -> Vec<Flux>; 2] = [|fit| fit.one_parameter(), |fit| fit.all_parameters()];
+        for fit in fits.into_iter().take(if case.problem.equation.is_free() { 2 } else { 1 }) {
+            if !self.has_conclusive(&guesses) {
+                guesses.extend(self.fitted_fluxes(&start, fit));
+            }
+        }
+        self.ranked(guesses).find_map(|guess| self.confirmed(&guess.changes))
     }
 
-    #[test]
-    fn halves_cost_a_flux_no_digits() {
-        let digits = |flux| digits_of_flux(&Change::Flux(flux));
-        assert_eq!([Flux::new((1, 2), 40, 0), Flux::new((3, 10), (1, 250), 0)].map(digits), [0, 3]);
+    /// The kinds of initial data that go with some changes. Each costs a run of its own unless the equation is free.
+    fn initials(&self, changes: &[Change]) -> Vec<Initial> {
+        let (problem, changed) = (&self.suspect.case().problem, changes.iter().find_map(Change::initial));
+        let own = changed.unwrap_or(problem.initial);
+        let others = Initial::ALL.into_iter().filter(|&kind| kind != own && kind != Initial::Paper);
+        std::iter::once(own).chain(others.filter(|_| problem.equation.is_free() && changed.is_none())).collect()
+    }
+
+    fn fits<'s>(&'s self, spectrum: &'s Spectrum, changes: &[Change]) -> Fits<'s> {
+        let mut propagation = Propagation::of(self.suspect.case());
+        propagation.time = changes.iter().find_map(Change::time).unwrap_or(propagation.time);
+        Fits { case: self.suspect.case(), spectrum, propagation, screen: self.screen }
+    }
+
+    /// The guesses that add a kind of initial data, and a fitted number, to these changes.
+    fn trial(&self, changes: &[Change]) -> Trial {
+        let (Ok(candidate), initials) = (self.suspect.candidate(changes), self.initials(changes)) else {
+            return Trial::default();
+        };
+        let (mut trial, has) = (Trial::default(), |cause| changes.iter().any(|change| change.cause() == cause));
+        for (&kind, spectrum) in initials.iter().zip(candidate.spectra(&initials, None)) {
+            let Some(spectrum) = spectrum else { continue };
+            let chosen: Vec<Change> =
+                changes.iter().cloned().chain((kind != initials[0]).then_some(Change::Initial(kind))).collect();
+            let stated = self.fits(&spectrum, changes);
+            // The stated steps may be the solver's or not.
+            let without_steps = Fits { propagation: Propagation { steps: None, ..stated.propagation }, ..stated };
+            let mut guesses = Vec::new();
+            for fits in [&stated, &without_steps].into_iter().take(1 + usize::from(stated.propagation.steps.is_some()))
+            {
+                let distance = Fits { screen: f64::INFINITY, ..*fits }.as_it_is().map(|guess| guess.distance);
+                trial.distance = trial.distance.into_iter().chain(distance).reduce(f64::min);
+                guesses.extend(fits.as_it_is());
+                if self.suspect.case().problem.equation.is_free() {
+                    guesses.extend(fits.times());
+                    // On one wave, a free phase would make any direction fit.
+                    guesses.extend(
+                        (!has(Cause::Data) && !has(Cause::Direction)).then(|| fits.factors()).into_iter().flatten(),
+                    );
+                    guesses.extend((!has(Cause::Shift)).then(|| fits.shifts()).into_iter().flatten());
+                }
+            }
+            if self.suspect.case().problem.equation.is_free() && chosen.len() <= 1 {
+                guesses.extend(stated.steps(chosen.is_empty()));
+            }
+            let digits = changes.iter().map(Change::digits).sum();
+            trial.guesses.extend(guesses.into_iter().map(|guess| guess.after(&chosen, digits)));
+        }
+        trial
+    }
+
+    /// End times for an equation that is not free, by Newton's method on the phases of the smooth modes, from T, T/2 and 2T.
+    fn stepped_times(&self, start: &[Change]) -> Vec<Guess> {
+        let with = |time: PiMultiple| [start, &[Change::Time(time)]].concat();
+        let misses = |time: f64| {
+            let changes =
+                with(PiMultiple { factor: rug::Rational::from_f64(time).filter(|_| time >= 0.0)?, times_pi: false });
+            let spectrum = self.suspect.candidate(&changes).ok()?.spectra(&self.initials(start), None).pop()??;
+            let propagation = Propagation { time, steps: None };
+            let misses = spectrum
+                .modes
+                .iter()
+                .filter(|mode| spectrum.is_smooth(mode))
+                .map(|mode| mode.found / propagation.factor(mode) - mode.start);
+            Some(nalgebra::DVector::from_vec(misses.flat_map(|miss| [miss.re, miss.im]).collect()))
+        };
+        let stated = self.suspect.case().problem.end_time().value(64).to_f64();
+        let fit = |&share: &f64| {
+            let is_promising = share == 1.0 || misses(share * stated)?.norm() <= self.screen;
+            let ([time], misfit) =
+                super::least_squares::minimum([share * stated], &[0], |[time]| misses(*time).filter(|_| is_promising))?;
+            let mut times = short_times(self.suspect.case(), time);
+            times.sort_by_key(|short| short.1);
+            let fits = |short: &&(PiMultiple, usize)| {
+                (short.0.value(64).to_f64() - time).abs() * self.found.unit.to_f64()
+                    <= (3.0 * misfit).max(self.screen / 1e3)
+            };
+            let (time, digits) = times.iter().find(fits).filter(|_| misfit <= self.screen)?.clone();
+            Some(Guess { changes: with(time), distance: misfit, digits })
+        };
+        parallel::each(&[1.0, 0.5, 2.0], fit).into_iter().flatten().collect()
+    }
+
+    /// The guesses with a fitted flux beside these changes.
+    fn fitted_fluxes(&self, start: &[Change], fit: fn(&FluxFit) -> Vec<Flux>) -> Vec<Guess> {
+        let (case, initials) = (self.suspect.case(), self.initials(start));
+        let from = |&initial: &Initial| {
+            let Ok(candidate) = self.suspect.candidate(start) else { return Vec::new() };
+            let seconds = if initial == initials[0] { 1.0 } else { 0.2 };
+            let budget = ((candidate.trials_per_second() as f64 * seconds) as usize).into();
+            fit(&FluxFit { case, candidate: &*candidate, initial, screen: self.screen, budget })
+        };
+        let mut lists: Vec<Vec<Change>> = Vec::new();
+        for flux in parallel::each(&initials, from).concat().into_iter().filter(|flux| *flux != case.flux) {
+            let changes = [start, &[Change::Flux(flux)]].concat();
+            lists.extend((!lists.contains(&changes)).then_some(changes));
+        }
+        parallel::each(&lists, |changes| self.trial(changes).guesses).concat()
+    }
+
+    /// In digits: twice those of the distance, and those that were fitted to get it. Fitting a digit can
+    /// remove a digit of one number's miss, but only the right cause removes it from every mode.
+    fn cost(&self, guess: &Guess) -> f64 {
+        let without_flags = guess.changes.iter().filter(|change| change.flags().is_none()).count();
+        let is_allowed = guess.distance <= self.found.allowance.allowed();
+        2.0 * guess.distance.max(self.floor).log10()
+            + 1.1 * (guess.digits + DIGITS_OF_A_CAUSE * guess.changes.len()) as f64
+            + 0.5 * without_flags as f64
+            + if is_allowed { 0.0 } else { 2.0 }
+    }
+
+    /// Whether a guess shows anything. With enough digits to choose, some setting comes near any file, so each three
+    /// digits beyond the first two must buy a factor of ten in the distance.
+    fn is_evidence(&self, guess: &Guess) -> bool {
+        let gain = (size(&self.found.distance).to_f64() / guess.distance).log10();
+        guess.digits <= 2 || guess.distance <= self.found.allowance.allowed() && guess.digits as f64 <= 2.0 + 3.0 * gain
+    }
+
+    /// Whether some guess cannot be luck, so that the search may end.
+    fn has_conclusive(&self, guesses: &[Guess]) -> bool {
+        let near = (self.found.allowance.allowed().to_f64() / 100.0).max(SCREEN_MARGIN * self.floor);
+        guesses.iter().any(|guess| guess.digits <= 1 && guess.distance <= near && !guess.changes.is_empty())
+    }
+
+    /// The best few guesses, the best first.
+    fn ranked(&self, mut guesses: Vec<Guess>) -> impl Iterator<Item = Guess> {
+        guesses.retain(|guess| self.is_evidence(guess) && !guess.changes.is_empty());
+        guesses.sort_by(|a, b| self.cost(a).total_cmp(&self.cost(b)));
+        guesses.dedup_by(|a, b| a.changes == b.changes);
+        guesses.into_iter().take(TRIALS)
+    }
+
+    /// The changes, with another integrator if they need one, if the file then agrees by the full check.
+    pub fn confirmed(&self, changes: &[Change]) -> Option<Vec<Change>> {
+        let in_space: Vec<Change> =
+            changes.iter().filter(|change| **change != Change::Integrator(Integrator::Any)).cloned().collect();
+        let has_step = in_space.iter().any(|change| change.cause() == Cause::Integrator);
+        let problem = &self.suspect.case().problem;
+        let found = self.suspect.compare_under(self.check, &in_space).ok()?;
+        let is_exact = matches!(problem.integrator, Integrator::Exact | Integrator::Any);
+        match found.verdict().0 {
+            Outcome::Holds => Some(in_space),
+            _ if has_step => None,
+            _ if is_exact && found.verdict_in_space(problem).0 == Outcome::Holds => Some(self.with_step(in_space)),
+            _ => (!is_exact && self.agrees_in_space(&in_space)).then(|| self.with_step(in_space)),
+        }
+    }
+
+    fn agrees(&self, changes: &[Change]) -> bool {
+        self.suspect.compare_under(self.check, changes).is_ok_and(|found| found.verdict().0 == Outcome::Holds)
+    }
+
+    /// Whether all modes pass the screen.
+    fn agrees_roughly(&self, changes: &[Change]) -> bool {
+        self.on_spectrum(changes, |fits| fits.whole_distance(fits.propagation)).is_some()
+    }
+
+    fn on_spectrum<R>(&self, changes: &[Change], work: impl FnOnce(&Fits) -> Option<R>) -> Option<R> {
+        let spectrum = self.suspect.candidate(changes).ok()?.spectra(&self.initials(changes)[..1], None).pop()??;
+        work(&self.fits(&spectrum, changes))
+    }
+
+    fn agrees_in_space(&self, changes: &[Change]) -> bool {
+        let problem = &self.suspect.case().problem;
+        let holds = |found: &Found| found.verdict_in_space(problem).0 == Outcome::Holds;
+        if changes.is_empty() && matches!(problem.integrator, Integrator::Exact | Integrator::Any) {
+            return holds(self.found);
+        }
+        let exact = [changes, &[Change::Integrator(Integrator::Exact)]].concat();
+        self.suspect.compare_under(self.check, &exact).as_ref().is_ok_and(holds)
+    }
+
+    /// For changes under which the file agrees in space: the same with a fitted step, or else with any.
+    fn with_step(&self, changes: Vec<Change>) -> Vec<Change> {
+        let with = |step: &[Change]| [&changes[..], step].concat();
+        let problem = &self.suspect.case().problem;
+        // The fit takes the stated end time, and a step that nobody asked about needs none.
+        let is_wanted = problem.equation.is_free()
+            && problem.integrator != Integrator::Any
+            && changes.iter().all(|change| change.time().is_none());
+        let guesses = is_wanted.then(|| self.on_spectrum(&changes, |fits| Some(fits.steps(false)))).flatten();
+        let fitted = self
+            .ranked(guesses.unwrap_or_default())
+            .take(2)
+            .map(|guess| with(&guess.changes))
+            .find(|all| self.agrees(all));
+        fitted.unwrap_or_else(|| with(&[Change::Integrator(Integrator::Any)]))
     }
 }

@@ -24,6 +24,7 @@ use crate::scheme::ring::{Modes, from_series};
 /// The rounding of a file may be this many times the root mean square of its half units.
 const ROUNDING_MARGIN: f64 = 1.5;
 
+#[derive(Clone)]
 pub(super) struct Foreign {
     /// The file's problem, on the mesh that the file has.
     pub case: Case,
