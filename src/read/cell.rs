@@ -38,6 +38,7 @@ pub(crate) fn number(cell: &str, decimal_comma: bool) -> Result<Literal> {
     }
     // The star is how `uwdg study` marks a value at the round-off floor.
     let bare = without_brackets(cell.trim_end_matches('*')).replace(['−', '–'], "-");
+    let bare = if is_julia_single(&bare) { bare.replace('f', "e") } else { bare };
     let plain = match bare.contains(',') {
         true if decimal_comma => bare.replacen(',', ".", 1),
         true if is_grouped(&bare) => bare.replace(',', ""),
@@ -45,6 +46,12 @@ pub(crate) fn number(cell: &str, decimal_comma: bool) -> Result<Literal> {
         _ => bare,
     };
     Literal::parse(&plain).or_else(|error| power(&plain).ok_or(error))
+}
+
+/// Whether a cell has a number as Julia writes a `Float32`: `0.5f0`.
+pub(crate) fn is_julia_single(cell: &str) -> bool {
+    cell.split_once('f')
+        .is_some_and(|(mantissa, _)| mantissa.contains('.') && mantissa.ends_with(|c: char| c.is_ascii_digit()))
 }
 
 /// A number whose sign matters. A spreadsheet may mean −2 by `(2)`, so brackets are not passed over.
@@ -136,7 +143,7 @@ pub(crate) fn complex_parts(cell: &str) -> Option<[String; 2]> {
         cell.chars().filter(|c| !c.is_whitespace() && !"()*".contains(*c)).collect::<String>().replace("+-", "-");
     let (re, im) = match ["im", "i", "j", "I"].into_iter().find_map(|unit| plain.strip_suffix(unit)) {
         Some(body) => {
-            let starts_a_term = |&(at, _): &(usize, &str)| at > 0 && !body[..at].ends_with(['e', 'E', 'd', 'D']);
+            let starts_a_term = |&(at, _): &(usize, &str)| at > 0 && !body[..at].ends_with(['e', 'E', 'd', 'D', 'f']);
             body.rmatch_indices(['+', '-']).find(starts_a_term).map_or(("0", body), |(at, _)| body.split_at(at))
         }
         None => plain.split_once(',').filter(|_| cell.starts_with('('))?,

@@ -47,7 +47,8 @@ impl Dialect {
             };
             sample.iter().map(numbers).sum()
         };
-        let marked = [Self::Markdown, Self::Separated('\t'), Self::Separated(';'), Self::Separated(',')];
+        let marked =
+            [Self::Markdown, Self::Separated('\t'), Self::Separated(';'), Self::Separated(','), Self::Separated('&')];
         let best = marked.into_iter().rev().max_by_key(score).unwrap_or(Self::Spaces);
         // Spaces also surround other separators, so they must do clearly better.
         if 2 * score(&Self::Spaces) > 3 * score(&best) { Self::Spaces } else { best }
@@ -176,7 +177,7 @@ fn join_complex_numbers(words: Vec<(String, Range<usize>)>) -> Vec<(String, Rang
             (joined.len().saturating_sub(4)..joined.len() - 1).rev().filter(|_| may_end_one).find(is_one)
         {
             let span = joined[from].1.start..joined[joined.len() - 1].1.end;
-            let word = joined.drain(from..).map(|(word, _)| word).collect();
+            let word = joined.drain(from..).map(|(word, _)| word.replace(',', ", ")).collect();
             joined.push((word, span));
         }
     }
@@ -188,7 +189,7 @@ fn opens_a_quote(line: &str) -> bool {
         && (line.starts_with('"') || [",\"", ";\"", "\t\""].iter().any(|start| line.contains(start)))
 }
 
-/// The cells of one line of CSV.
+/// The cells of one line of CSV. A pair in brackets, as C++ writes a complex number, is one cell.
 fn separated(line: &str, separator: char) -> Vec<String> {
     let (mut cells, mut cell, mut quoted) = (Vec::new(), String::new(), false);
     let mut characters = line.chars().peekable();
@@ -196,7 +197,9 @@ fn separated(line: &str, separator: char) -> Vec<String> {
         match c {
             '"' if quoted && characters.next_if_eq(&'"').is_some() => cell.push('"'),
             '"' if quoted || cell.is_empty() => quoted = !quoted,
-            _ if c == separator && !quoted => cells.push(std::mem::take(&mut cell).trim_end().into()),
+            _ if c == separator && !quoted && !(cell.starts_with('(') && !cell.contains([')', separator])) => {
+                cells.push(std::mem::take(&mut cell).trim_end().into())
+            }
             _ if c.is_whitespace() && cell.is_empty() => {}
             _ => cell.push(c),
         }

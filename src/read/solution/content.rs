@@ -8,7 +8,7 @@ use rug::Rational;
 use super::roles::Role;
 use super::sheet::Sheet;
 use crate::error::{Error, Result, bail, quoted};
-use crate::read::cell::{complex_parts, is_not_finite, signed_number};
+use crate::read::cell::{complex_parts, is_julia_single, is_not_finite, signed_number};
 use crate::read::rounding::Rounding;
 use crate::read::row::Row;
 
@@ -129,7 +129,8 @@ impl Numbers {
             ),
             Some(kind) => Content::Cells(kind, by_restart(rows)),
         };
-        Ok(Self { content, values, positions, is_single: false })
+        let is_single = sheet.rows[0].cells.iter().any(|cell| is_julia_single(cell));
+        Ok(Self { content, values, positions, is_single })
     }
 }
 

@@ -67,14 +67,15 @@ impl SolutionFile {
     fn parse(name: &str, bytes: &[u8], columns: &[&str]) -> Result<Self> {
         let (mut stated, mut notes) = (settings::Stated::default(), Vec::new());
         let (rows, is_single) = if npy::is_npy(bytes) {
-            npy::rows(bytes)?
+            npy::rows(bytes, &mut notes)?
         } else {
             let text = text::decode(bytes)?;
             stated = settings::Stated::in_comments(&text, &mut notes)?;
             (Dialect::of(&text).rows(&text, MOST_NUMBERS)?, false)
         };
         let sheet = sheet::Sheet::new(rows, columns, &mut notes)?;
-        let numbers = Arc::new(Numbers { is_single, ..Numbers::of(&sheet)? });
+        let numbers = Numbers::of(&sheet)?;
+        let numbers = Arc::new(Numbers { is_single: is_single || numbers.is_single, ..numbers });
         if let (Some(stated), Content::Cells(_, cells)) = (stated.cells, &numbers.content) {
             check_count(stated, cells.len())?;
         }

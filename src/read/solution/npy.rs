@@ -42,7 +42,7 @@ fn check_header(bytes: &[u8]) -> Result<()> {
 
 /// The rows, and whether the numbers have single precision. Of three axes, a short one holds re and im, or
 /// x and the values there.
-pub(super) fn rows(bytes: &[u8]) -> Result<(Vec<Row>, bool)> {
+pub(super) fn rows(bytes: &[u8], notes: &mut Vec<String>) -> Result<(Vec<Row>, bool)> {
     check_header(bytes)?;
     let file = NpyFile::new(bytes).map_err(unreadable)?;
     let (shape, order): (Vec<usize>, _) = (file.shape().iter().map(|&length| length as usize).collect(), file.order());
@@ -67,6 +67,12 @@ pub(super) fn rows(bytes: &[u8]) -> Result<(Vec<Row>, bool)> {
     let rows = match shape[..] {
         [count] => table(count, 1, &|i, _| entry(&[i])),
         [count, width] => table(count, width, &|i, j| entry(&[i, j])),
+        [2, count, 2] if is_real => {
+            notes.push(format!(
+                "The array is read as re and im of {count} cells of degree 1. For 2 cells, save it as complex numbers."
+            ));
+            table(count, 2, &|i, j| complex(&[0, i, j], &[1, i, j]))
+        }
         [count, width, 2] if is_real => table(count, width, &|i, j| complex(&[i, j, 0], &[i, j, 1])),
         [2, count, width] if is_real => table(count, width, &|i, j| complex(&[0, i, j], &[1, i, j])),
         [parts @ (2 | 3), count, width] => table(count * width, parts, &|i, part| entry(&[part, i / width, i % width])),
