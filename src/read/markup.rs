@@ -10,6 +10,15 @@ use crate::limits;
 
 pub(super) fn markdown_cells(line: &str) -> Vec<String> {
     let line = line.trim().replace(['│', '║'], "|").replace(r"\|", "‖");
+    // Where spaces surround the bars between cells, two bars that hug a word are those of a norm.
+    let hugs = |word: &str| {
+        word.len() > 2 && word.starts_with('|') && word.matches('|').count() % 2 == 0 && line.contains(" | ")
+    };
+    let line = line
+        .split(' ')
+        .map(|word| if hugs(word) { word.replace('|', "‖") } else { word.into() })
+        .collect::<Vec<_>>()
+        .join(" ");
     let inner = line.strip_prefix('|').unwrap_or(&line);
     let plain = |cell: &str| {
         let cell = cell.replace("**", "").replace('`', "");
@@ -80,13 +89,13 @@ const LAYOUT: [(&str, usize); 18] = [
     ("rotatebox", 1),
 ];
 /// Commands that change only the look. They are dropped, and an argument stays. So are those that start
-/// with `math` or `text`, or end with `rule` or `line`. Any other command stays as it is written, so that
+/// with `math`, or end with `rule` or `line`. Any other command stays as it is written, so that
 /// a number which holds one is refused.
-const LOOKS: &str = "bf it rm sf tt sc em emph bm pmb boldsymbol boldmath bfseries itshape num numprint np si mbox hbox makecell thead \
+const LOOKS: &str = "text textbf textit textrm textsf texttt textsc textup textnormal textstyle bf it rm sf tt sc em emph bm pmb boldsymbol boldmath bfseries itshape num numprint np si mbox hbox makecell thead \
     shortstack ensuremath operatorname displaystyle scriptstyle left right big Big bigl bigr quad qquad enspace thinspace tiny \
     scriptsize footnotesize small normalsize large centering strut addlinespace relax boxed hfill";
 /// Each character, followed by its command.
-const SYMBOLS: &str = "×times ·cdot ∞infty ‖Vert ‖lVert ‖rVert |vert |lvert |rvert ∇nabla ∂partial √sqrt ℓell ±pm ≈approx ~sim —textemdash –textendash \
+const SYMBOLS: &str = "×times ·cdot ∞infty ‖Vert ‖lVert ‖rVert |vert |lvert |rvert ∇nabla ∂partial √sqrt ℓell ±pm ≈approx ~sim -textminus ×texttimes ·textperiodcentered ^textsuperscript _textsubscript <textless —textemdash –textendash \
     αalpha βbeta γgamma δdelta εepsilon εvarepsilon ζzeta ηeta θtheta κkappa λlambda μmu νnu ξxi πpi ρrho σsigma τtau φphi \
     φvarphi χchi ψpsi ωomega ΓGamma ΔDelta Δtriangle ΛLambda ΦPhi ΨPsi ΩOmega /over";
 const FRACTIONS: [&str; 6] = ["frac", "tfrac", "dfrac", "nicefrac", "sfrac", "cfrac"];
@@ -148,11 +157,7 @@ fn plain_command(name: &str, rest: &mut Peekable<Chars>) -> String {
         return String::new();
     }
     let is_rule = name.ends_with("rule") || name.ends_with("line");
-    if is_rule
-        || name.starts_with("math")
-        || name.starts_with("text")
-        || LOOKS.split_whitespace().any(|look| look == name)
-    {
+    if is_rule || name.starts_with("math") || LOOKS.split_whitespace().any(|look| look == name) {
         if is_rule || ["addlinespace", "num", "makecell"].contains(&name) {
             skip_option(rest, '[', ']');
         }

@@ -2,6 +2,7 @@
 
 use super::alignment::{self, Columns};
 use super::words::{Hint, hint};
+use crate::read::cell::is_number;
 use crate::read::row::Row;
 
 /// So many lines above a block can be its title.
@@ -15,6 +16,12 @@ pub(super) fn names_a_mesh(row: &Row) -> bool {
 /// Such as "Degree 2".
 fn is_numbered_title(row: &Row) -> bool {
     matches!(&row.cells[..], [_, number] if number.parse::<u8>().is_ok()) && !names_a_mesh(row)
+}
+
+/// Such as "Heated plate study".
+fn is_sentence(row: &Row) -> bool {
+    let is_word = |word: &String| word.len() > 2 && word.chars().all(char::is_alphabetic);
+    !row.spans.is_empty() && alignment::phrases(row) == 1 && row.cells.len() > 2 && row.cells.iter().all(is_word)
 }
 
 /// The names of the columns, from the lines above the data. Where two lines name a column, as in
@@ -58,6 +65,7 @@ impl Shape<'_> {
     fn could_name(&self, row: &Row) -> bool {
         let width = self.width;
         match self.is_spaced {
+            _ if row.is_comment && row.filled().iter().all(|cell| is_number(cell)) => false,
             _ if self.is_index(row) => true,
             true => {
                 (width.saturating_sub(1).min(2)..=4 * width).contains(&row.cells.len())
@@ -74,7 +82,7 @@ impl Shape<'_> {
     fn is_likely(&self, row: &Row) -> bool {
         let has_known_name = row.cells.iter().any(|cell| hint(cell).is_some());
         has_known_name && !row.is_comment
-            || row.cells.len() == self.width && (self.is_first || has_known_name)
+            || row.cells.len() == self.width && (self.is_first && !is_sentence(row) || has_known_name)
             || self.is_first && self.is_spaced && alignment::phrases(row) > 1
     }
 

@@ -23,7 +23,7 @@ use std::collections::BTreeSet;
 use super::cell::{is_grouped, is_number};
 use super::dialect::Dialect;
 use super::text;
-use crate::error::{Result, bail};
+use crate::error::{Error, Result, bail};
 use crate::limits;
 pub(crate) use evidence::Certainty;
 use layout::Layout;
@@ -66,10 +66,19 @@ fn check_form(text: &str) -> Result<()> {
 pub(crate) fn read(file: &[u8], hints: &Hints) -> Result<Reading> {
     let text = text::decode(file)?;
     check_form(&text)?;
+    of_text(&text, hints).map_err(|error| match error {
+        Error::Invalid(cause) => Error::Invalid(format!(
+            "{cause}\nA table like this is always read:\n  N   error\n  10  2.5e-3\n  20  6.3e-4"
+        )),
+        other => other,
+    })
+}
+
+fn of_text(text: &str, hints: &Hints) -> Result<Reading> {
     let mut notes = Vec::new();
-    let mut blocks = blocks::split(Dialect::of(&text).rows(&text, limits::TABLE_CELLS)?, &mut notes)?;
+    let mut blocks = blocks::split(Dialect::of(text).rows(text, limits::TABLE_CELLS)?, &mut notes)?;
     if blocks.iter().all(|block| block.rows.len() < 2) {
-        blocks = log::block(&text)?.map_or(blocks, |block| vec![block]);
+        blocks = log::block(text)?.map_or(blocks, |block| vec![block]);
     }
     if blocks.is_empty() {
         bail!(

@@ -42,7 +42,7 @@ const NAMES: [(Hint, &str); 10] = [
     (Hint::Level, "level levels lvl lev l ℓ ref refs refinement refinements refinementlevel reflevel nref cycle step"),
     (Hint::Degree, "k p degree deg polydeg polynomialdegree"),
     (Hint::Cost, "steps nsteps nt its it iter iters niter sweeps times timesec timems ts secs elapsed mb"),
-    (Hint::Setting, "t tend tfinal cfl ε eps epsilon ν nu re"),
+    (Hint::Setting, "t tend tfinal cfl courant ε eps epsilon ν nu re"),
     (Hint::Error, "e l1 l2 h1 h2 linf linfty l∞"),
 ];
 const RATE_WORDS: [&str; 12] =
@@ -95,8 +95,8 @@ pub(super) fn hint(name: &str) -> Option<Hint> {
     // ‖u − u_h‖ and E_h name errors, whatever letters they hold.
     let is_norm = name.contains(['‖', '|']);
     match whole(&key(name)).filter(|_| !is_norm) {
-        // "second order error" names errors, and "L2 error order" or "order (L2)" orders.
-        None if is_rate(stems.last()) || is_rate(stems.first()) && !has(&ERROR_WORDS) => Some(Hint::Rate),
+        // "second order error" names errors, and "L2 error order" or "observed order of T" orders.
+        None if is_rate(stems.last()) || has(&RATE_WORDS) && !has(&ERROR_WORDS) => Some(Hint::Rate),
         None if is_norm
             || has(&ERROR_WORDS)
             || words.iter().any(|word| word.ends_with("error") || word.starts_with("err")) =>
@@ -136,6 +136,14 @@ pub(super) fn is_closing(cell: &str) -> bool {
 pub(super) fn means_round_off(cell: &str) -> bool {
     ["ε", "ϵ", "eps", "epsilon", "roundoff", "machineprecision", "machineeps", "machineepsilon", "mp"]
         .contains(&&key(cell)[..])
+}
+
+/// Whether a name is that of one mesh among several, such as "coarse" or "grid 2".
+pub(super) fn names_one_mesh(name: &str) -> bool {
+    let key = key(name);
+    let stem = key.trim_end_matches(|c: char| c.is_ascii_digit());
+    ["coars", "medium", "fine"].iter().any(|start| key.starts_with(start))
+        || stem.len() < key.len() && ["mesh", "grid", "level", "m", "g", "t", "run"].contains(&stem)
 }
 
 #[cfg(test)]

@@ -19,6 +19,8 @@ type Parameters = [f64; 3];
 
 /// So many of the best points of a scan are refined.
 const STARTS_PER_SCAN: usize = 2;
+/// A residual this far below the screen needs no more digits.
+const NEGLIGIBLE: f64 = 1e-6;
 
 /// The fit of one file, from one kind of initial data.
 pub(super) struct FluxFit<'a> {
@@ -67,7 +69,7 @@ impl FluxFit<'_> {
             let choices: Vec<Flux> =
                 (1..=3).map(decimals).chain([with(&nearest_fraction)]).chain((4..=8).map(decimals)).collect();
             self.budget.set(self.budget.get() + choices.len());
-            let enough = (3.0 * misfit).max(self.screen / 1e4);
+            let enough = (3.0 * misfit).max(self.screen * NEGLIGIBLE);
             let fits = |flux: &Flux| {
                 residual(&flux.parameters().map(Rational::to_f64)).is_some_and(|misses| misses.norm() <= enough)
             };

@@ -1,5 +1,6 @@
 //! From rows to blocks of data, each square and with a name for every column.
 
+mod across;
 #[cfg(test)]
 mod tests;
 
@@ -80,13 +81,32 @@ fn runs(mut rows: Vec<Row>) -> Vec<Run> {
     runs
 }
 
+fn is_title_of_rates(title: &str) -> bool {
+    hint(title) == Some(Hint::Rate)
+        && !title.split(' ').any(|word| hint(word).is_some_and(Hint::is_mesh) || word.contains(char::is_numeric))
+}
+
 /// The blocks of a file. `notes` hears of numbers that are left out.
 pub(super) fn split(rows: Vec<Row>, notes: &mut Vec<String>) -> Result<Vec<Block>> {
     let mut blocks: Vec<Block> = Vec::new();
     let runs = runs(rows);
     let has_plain_rows = runs.iter().any(|run| run.rows.iter().filter(|row| !starts_with_a_word(row)).count() >= 2);
     for mut run in runs {
-        if let Some(block) = run.transposed() {
+        // Such as a second table under the title "Rates".
+        let has_no_exponents = || {
+            run.rows
+                .iter()
+                .flat_map(|row| &row.cells)
+                .all(|cell| !cell.contains(['e', 'E']) && !cell.starts_with("0.00"))
+        };
+        if !blocks.is_empty()
+            && titles(&run.above).iter().take(2).any(|title| is_title_of_rates(title))
+            && has_no_exponents()
+        {
+            notes.push(format!("The table from line {} holds rates, and is left out.", run.rows[0].line));
+            continue;
+        }
+        if let Some(block) = across::turned(&run.above, &run.rows)? {
             blocks.push(block);
             continue;
         }
@@ -130,53 +150,6 @@ impl Block {
 }
 
 impl Run {
-    /// The block of a table that runs across the page: each row starts with its name, and one holds the meshes.
-    fn transposed(&self) -> Option<Block> {
-        let keyed = |row: &Row| {
-            let (keys, values): (Vec<&str>, Vec<&str>) =
-                row.filled().iter().skip(1).map(|cell| cell.split_once('=')).collect::<Option<_>>()?;
-            let cells = keys.first().into_iter().chain(&values).map(|cell| cell.trim().to_owned()).collect();
-            Some(Row::new(row.line, cells))
-                .filter(|row| values.len() >= 2 && names_a_mesh(&Row::new(0, row.cells[..1].to_vec())))
-        };
-        let heading = self.above.last().and_then(keyed);
-        let named = |row: &Row| {
-            let words = if row.spans.is_empty() {
-                1
-            } else {
-                row.cells.iter().take_while(|cell| !is_figure(cell) && !is_missing(cell)).count()
-            };
-            (words > 0 && !is_figure(&row.cells[0]))
-                .then(|| (row.cells[..words].join(" "), row.cells[words..].to_vec()))
-        };
-        let lines: Vec<(String, Vec<String>)> = heading.iter().chain(&self.rows).map(named).collect::<Option<_>>()?;
-        let meshes = &lines[0].1;
-        let is_mesh = hint(&lines[0].0).is_some_and(|hint| hint.is_mesh() || hint == Hint::Level);
-        let are_meshes = meshes
-            .iter()
-            .all(|cell| cell.parse::<u64>().is_ok() || cell.starts_with("1/") || grid_sides(cell).is_some());
-        // A table with labels in front leaves most of them empty.
-        let are_named = lines[1..].iter().all(|line| !line.0.is_empty());
-        if !((is_mesh || are_meshes) && are_named && lines.len() >= 2 && meshes.len() >= 2) {
-            return None;
-        }
-        // Spaces cannot show that a row of rates has no first cell.
-        let cell = |cells: &[String], at: usize| {
-            (at + cells.len().min(meshes.len())).checked_sub(meshes.len()).map(|at| cells[at].clone())
-        };
-        if lines.iter().any(|(_, cells)| cells.len() > meshes.len() || cells.len() + 1 < meshes.len()) {
-            return None;
-        }
-        let row = |at: usize| {
-            Row::new(self.rows[0].line, lines.iter().map(|(_, cells)| cell(cells, at).unwrap_or_default()).collect())
-        };
-        Some(Block {
-            header: lines.iter().map(|line| line.0.clone()).collect(),
-            titles: titles(&self.above),
-            rows: (0..meshes.len()).map(row).collect(),
-        })
-    }
-
     /// Moves a header that is mostly numbers to the text above, and drops rows that sum up the others.
     fn take_off_text(&mut self, notes: &mut Vec<String>) {
         let is_word_at =

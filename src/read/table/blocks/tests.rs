@@ -47,8 +47,7 @@ fn a_repeated_column_of_meshes_starts_a_table_only_if_it_differs() {
 
 #[test]
 fn a_table_runs_across_under_the_name_of_a_mesh() {
-    let runs_across =
-        |first| Run { above: Vec::new(), rows: vec![Row::of(first), Row::of("u,4,1")] }.transposed().is_some();
+    let runs_across = |first| across::turned(&[], &[Row::of(first), Row::of("u,4,1")]).unwrap().is_some();
     assert_eq!(["h,0.2,0.1", "v,0.2,0.1"].map(runs_across), [true, false]);
 }
 

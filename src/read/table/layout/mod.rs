@@ -117,8 +117,8 @@ impl Roles<'_> {
         };
         let meshes = &self.columns[mesh.at];
         let is_order = column.hint == Some(Hint::Rate) && at < mesh.at && column.is_whole();
-        let has_role =
-            self.is_rates(at) && !is_order || matches!(column.hint, Some(Hint::Error | Hint::Cost | Hint::Unknowns));
+        let has_role = self.is_rates(at) && !is_order
+            || matches!(column.hint, Some(Hint::Error | Hint::Cost | Hint::Unknowns)) && column.is_numeric();
         // What takes one value for each mesh describes the mesh.
         let pairs = column.texts.iter().zip(&meshes.texts).collect::<BTreeSet<_>>().len();
         let tells_rows_apart = pairs > meshes.distinct()
@@ -133,6 +133,21 @@ impl Roles<'_> {
                 || !column.is_numeric()
                 || column.is_whole() && column.hint == Some(Hint::Degree)
                 || column.changes() < column.distinct())
+    }
+
+    /// Whether anything speaks for errors in a column that is not named as such: it falls, has exponents or rates of its
+    /// own; or no name tells errors from the rest, so that a column which fails to converge is still judged.
+    fn shows_errors(&self, at: usize) -> bool {
+        let column = &self.columns[at];
+        let has_exponents =
+            column.texts.iter().any(|text| text.contains(['e', 'E', 'd', 'D', '^']) || text.starts_with("0.00"));
+        let is_told_apart = column.hint == Some(Hint::Setting)
+            || !column.name.is_empty() && self.columns.iter().any(|other| other.hint == Some(Hint::Error));
+        !is_told_apart
+            || column.is_whole()
+            || column.falls_steadily()
+            || has_exponents
+            || self.printed.iter().any(|printed| printed.errors == at)
     }
 
     /// Why a column holds no errors, where the user might think that it does. Empty where that is plain.
@@ -158,6 +173,16 @@ impl Roles<'_> {
             Some(hint) if hint.is_mesh() || is_other_mesh => Some(""),
             Some(Hint::Cost) if !self.values || key(column.name) != "time" => Some("is a cost"),
             Some(Hint::Setting | Hint::Degree) if is_constant => Some(""),
+            _ if !self.values && column.is_numeric() && !self.shows_errors(at) => {
+                Some("shows no sign of holding errors")
+            }
+            // A figure that cannot be read is refused, and not passed over.
+            _ if !column.is_numeric()
+                && !is_before_mesh
+                && column.texts.iter().all(|text| starts_as_a_decimal(text)) =>
+            {
+                None
+            }
             _ if !column.is_numeric()
                 && !has_blown_up
                 && column.texts.len() > 1
@@ -214,6 +239,10 @@ impl Roles<'_> {
         let name = std::iter::once(own).chain(rates.filter(is_rest_of_name).take(1)).collect::<Vec<_>>().join(" ");
         if name.is_empty() { format!("column {}", at + 1) } else { shortened(name.trim(), LONGEST_NAME) }
     }
+}
+
+fn starts_as_a_decimal(text: &str) -> bool {
+    text.split_once('.').is_some_and(|(whole, rest)| is_number(whole) && rest.starts_with(|c: char| c.is_ascii_digit()))
 }
 
 /// Whether a column has several values, on two rows each or more.
