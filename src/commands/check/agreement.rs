@@ -3,7 +3,7 @@
 use rug::Float;
 use rug::ops::Pow;
 
-use super::split::Split;
+use super::split::{Split, is_too_coarse};
 use crate::digits::precision::Precision;
 use crate::digits::value::Value;
 use crate::measure::Measure;
@@ -130,6 +130,9 @@ impl Found {
         match (self.verdict(), in_space) {
             (whole @ (Outcome::Holds, _), _) => whole,
             (whole, _) if self.distance.number().is_none() => whole,
+            (_, (Outcome::Holds, _)) if is_too_coarse(self.split.reference, self.split.stiff.sizes()[1]) => {
+                (Outcome::Inconclusive, "inconclusive: on so coarse a mesh, much of u lies in stiff modes")
+            }
             (_, (Outcome::Holds, _)) => (Outcome::Holds, "agrees in space"),
             (_, other) => other,
         }

@@ -32,6 +32,11 @@ pub(super) fn is_smooth(eigenvalue: f64) -> bool {
     eigenvalue.abs() < 0.999 * PI * PI
 }
 
+/// Whether a solution with parts of these sizes lies too much in the stiff modes to be judged by the smooth ones.
+pub(super) fn is_too_coarse(smooth: f64, stiff: f64) -> bool {
+    stiff > smooth / 2.0
+}
+
 /// The stiff part of a file and of the exact solution: their mean squares in each band.
 #[derive(Clone, Default)]
 pub(super) struct StiffBands(BTreeMap<i32, [f64; 2]>);

@@ -26,6 +26,8 @@ const SCAN: i32 = 120;
 const MOST_STEPS: f64 = 1e8;
 /// So many of the largest modes each give their own estimate of a step.
 const MODES_FOR_STEPS: usize = 5;
+/// What a method that damps, such as backward Euler, may leave of a smooth mode.
+const LIKE_DAMPING: std::ops::Range<f64> = 0.75..0.99999;
 
 /// The fits for one spectrum.
 pub(super) struct Fits<'a> {
@@ -42,17 +44,25 @@ impl Fits<'_> {
         distance(&self.spectrum.smooth, self.spectrum.growth(&self.case.problem, scale), self.screen, factor)
     }
 
+    /// The guess that comes to this, with no changes yet.
+    fn guess(&self, scale: f64, factor: impl Fn(&Eigenmode) -> Complex64) -> Option<Guess> {
+        let in_smooth_modes = self.distance(scale, &factor)?;
+        let blames_steps = distance(&self.spectrum.modes, self.spectrum.outside, self.screen, factor).is_none();
+        Some(Guess { changes: Vec::new(), distance: in_smooth_modes, digits: 0, blames_steps })
+    }
+
     /// Nothing is fitted.
     pub fn as_it_is(&self) -> Option<Guess> {
-        Some(Guess {
-            changes: Vec::new(),
-            distance: self.distance(1.0, |mode| self.propagation.factor(mode))?,
-            digits: 0,
-        })
+        self.guess(1.0, |mode| self.propagation.factor(mode))
+    }
+
+    /// The guess that the steps are these, with no changes yet. All modes must agree.
+    fn with_steps(&self, propagation: Propagation) -> Option<Guess> {
+        Some(Guess { changes: Vec::new(), distance: self.whole_distance(propagation)?, digits: 0, blames_steps: false })
     }
 
     /// The distance in all modes.
-    pub fn whole_distance(&self, propagation: Propagation) -> Option<f64> {
+    fn whole_distance(&self, propagation: Propagation) -> Option<f64> {
         distance(&self.spectrum.modes, self.spectrum.outside, self.screen, |mode| propagation.factor(mode))
     }
 
@@ -69,21 +79,26 @@ impl Fits<'_> {
         self.distance(1.0, nearest).is_some()
     }
 
-    /// The roundings of the factor c that makes Σ |found − c · expected|² least.
-    pub fn factors(&self) -> Vec<Guess> {
+    /// The roundings of the factor c that makes Σ |found − c · expected|² least. On a single wave, a method that damps looks like
+    /// a factor just below 1 with smoother initial data. So such a factor must explain every mode from the stated data.
+    pub fn factors(&self, has_stated_initial_data: bool) -> Vec<Guess> {
         let expected = |mode: &Eigenmode| self.propagation.factor(mode) * mode.start;
         let sum = |term: &dyn Fn(&Eigenmode) -> Complex64| self.spectrum.smooth.iter().map(term).sum::<Complex64>();
         let best = sum(&|mode| mode.found * expected(mode).conj()) / sum(&|mode| expected(mode).norm_sqr().into());
-        let distance = |factor: Complex64| self.distance(factor.norm(), |mode| factor * self.propagation.factor(mode));
-        if distance(best).is_none() {
+        let with = |factor: Complex64| self.guess(factor.norm(), |mode| factor * self.propagation.factor(mode));
+        let is_one_wave = self.spectrum.smooth.get(1).is_none_or(|second| second.start <= self.screen);
+        let is_like_damping = |guess: &Guess| {
+            is_one_wave && LIKE_DAMPING.contains(&best.norm()) && (guess.blames_steps || !has_stated_initial_data)
+        };
+        if with(best).as_ref().is_none_or(is_like_damping) {
             return Vec::new();
         }
         let parts = [best.re, best.im].map(|part| roundings(part, best.norm()));
         let guess = |digits: usize| {
             let [re, im] = parts.each_ref().map(|part| longest_within(part, digits));
             let digits = digits * (usize::from(!re.is_zero()) + usize::from(!im.is_zero()));
-            let distance = distance(Complex64::new(re.to_f64(), im.to_f64())).filter(|_| digits > 0)?;
-            Some(Guess { changes: vec![scaled_data(&self.case.problem, &Complex::new(re, im))], distance, digits })
+            let guess = with(Complex64::new(re.to_f64(), im.to_f64())).filter(|_| digits > 0)?;
+            Some(guess.after(&[scaled_data(&self.case.problem, &Complex::new(re, im))], digits))
         };
         (1..=f64::DIGITS as usize).filter_map(guess).collect()
     }
@@ -96,7 +111,7 @@ impl Fits<'_> {
             // A long shift of one wave is more likely a factor, such as −1.
             let (change, digits) =
                 (Change::Shift(periods * self.case.grid.widths.len() as i64), if periods.abs() <= 2 { 0 } else { 2 });
-            Some(Guess { changes: vec![change], distance: self.distance(1.0, turned)?, digits })
+            Some(self.guess(1.0, turned)?.after(&[change], digits))
         };
         let half = self.case.grid.repeats as i64 / 2;
         let periods = (1..=half.min(REACH.into())).chain((half > i64::from(REACH)).then_some(half));
@@ -114,9 +129,9 @@ impl Fits<'_> {
     }
 
     pub fn times(&self) -> Vec<Guess> {
-        let until = |time: f64| self.distance(1.0, |mode| Propagation { time, ..self.propagation }.factor(mode));
+        let until = |time: f64| self.guess(1.0, |mode| Propagation { time, ..self.propagation }.factor(mode));
         let guess = |(time, digits): (PiMultiple, usize)| {
-            Some(Guess { distance: until(time.value(64).to_f64())?, changes: vec![Change::Time(time)], digits })
+            Some(until(time.value(64).to_f64())?.after(&[Change::Time(time)], digits))
         };
         let promising = self.times_by_phase(REACH).into_iter().filter(|&time| until(time).is_some());
         promising.flat_map(|time| short_times(self.case, time)).filter_map(guess).collect()
@@ -139,10 +154,9 @@ impl Fits<'_> {
             self.steps_until(&time).into_iter().map(move |guess| guess.after(&[Change::Time(time.clone())], digits))
         };
         let exact = self
-            .whole_distance(Propagation { steps: None, ..self.propagation })
+            .with_steps(Propagation { steps: None, ..self.propagation })
             .filter(|_| self.propagation.steps.is_some());
-        let exact =
-            exact.map(|distance| Guess { changes: vec![Change::Integrator(Integrator::Exact)], distance, digits: 0 });
+        let exact = exact.map(|guess| guess.after(&[Change::Integrator(Integrator::Exact)], 0));
         exact
             .into_iter()
             .chain(self.steps_until(&self.case.problem.end_time()))
@@ -158,11 +172,7 @@ impl Fits<'_> {
             let with_step = |step: f64| Propagation { time, steps: Some((stepper, step)) };
             let suits_smooth_modes = |&step: &f64| self.distance(1.0, |mode| with_step(step).factor(mode)).is_some();
             let guess = |(method, step, digits): (Integrator, f64, usize)| {
-                Some(Guess {
-                    distance: self.whole_distance(with_step(step))?,
-                    changes: vec![Change::Integrator(method)],
-                    digits,
-                })
+                Some(self.with_steps(with_step(step))?.after(&[Change::Integrator(method)], digits))
             };
             let steps = self.steps_by_modes(stepper, time).into_iter().filter(suits_smooth_modes);
             guesses.extend(steps.flat_map(|step| self.short_methods(stepper, step, &total)).filter_map(guess));

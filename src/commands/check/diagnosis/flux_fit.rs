@@ -44,8 +44,8 @@ impl FluxFit<'_> {
         let propagation = Propagation::of(self.case);
         let misses = spectrum.modes.iter().flat_map(|mode| match mode.found.norm() - mode.start {
             _ if spectrum.is_smooth(mode) => {
-                let miss = mode.found / propagation.factor(mode) - mode.start;
-                [miss.re, miss.im]
+                let found = mode.found / propagation.factor(mode);
+                [found.norm() - mode.start, found.arg() * mode.start]
             }
             // With terms in the equation, single stiff modes trade their sizes.
             _ if !self.case.problem.equation.is_free() => [0.0; 2],

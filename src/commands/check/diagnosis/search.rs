@@ -74,8 +74,7 @@ impl<'a> Search<'a> {
                 case.problem.equation.is_free().then(|| self.trial(std::slice::from_ref(choice)))
             });
             let rivals = trials.into_iter().flatten().chain([stated]).flat_map(|trial| trial.guesses);
-            let rivals = rivals
-                .filter(|guess| guess.digits == 0 && !guess.changes.is_empty() && self.agrees_roughly(&guess.changes));
+            let rivals = rivals.filter(|guess| guess.digits == 0 && !guess.blames_steps);
             let rival = self.ranked(rivals.collect()).find(|guess| self.agrees(&guess.changes));
             return Some(rival.map_or_else(|| self.with_step(Vec::new()), |guess| guess.changes));
         }
@@ -105,6 +104,9 @@ impl<'a> Search<'a> {
         for fit in fits.into_iter().take(if case.problem.equation.is_free() { 2 } else { 1 }) {
             if !self.has_conclusive(&guesses) {
                 guesses.extend(self.fitted_fluxes(&start, fit));
+            }
+            if !start.is_empty() && !self.has_conclusive(&guesses) && case.problem.equation.is_free() {
+                guesses.extend(self.fitted_fluxes(&[], fit));
             }
         }
         self.ranked(guesses).find_map(|guess| self.confirmed(&guess.changes))
@@ -147,7 +149,10 @@ impl<'a> Search<'a> {
                     guesses.extend(fits.times());
                     // On one wave, a free phase would make any direction fit.
                     guesses.extend(
-                        (!has(Cause::Data) && !has(Cause::Direction)).then(|| fits.factors()).into_iter().flatten(),
+                        (!has(Cause::Data) && !has(Cause::Direction))
+                            .then(|| fits.factors(kind == initials[0]))
+                            .into_iter()
+                            .flatten(),
                     );
                     guesses.extend((!has(Cause::Shift)).then(|| fits.shifts()).into_iter().flatten());
                 }
@@ -188,7 +193,7 @@ impl<'a> Search<'a> {
                     <= (3.0 * misfit).max(self.screen / 1e3)
             };
             let (time, digits) = times.iter().find(fits).filter(|_| misfit <= self.screen)?.clone();
-            Some(Guess { changes: with(time), distance: misfit, digits })
+            Some(Guess { changes: with(time), distance: misfit, digits, blames_steps: false })
         };
         parallel::each(&[1.0, 0.5, 2.0], fit).into_iter().flatten().collect()
     }
@@ -216,7 +221,7 @@ impl<'a> Search<'a> {
         let without_flags = guess.changes.iter().filter(|change| change.flags().is_none()).count();
         let is_allowed = guess.distance <= self.found.allowance.allowed();
         2.0 * guess.distance.max(self.floor).log10()
-            + 1.1 * (guess.digits + DIGITS_OF_A_CAUSE * guess.changes.len()) as f64
+            + 1.1 * (guess.digits + DIGITS_OF_A_CAUSE * (guess.changes.len() + usize::from(guess.blames_steps))) as f64
             + 0.5 * without_flags as f64
             + if is_allowed { 0.0 } else { 2.0 }
     }
@@ -260,11 +265,6 @@ impl<'a> Search<'a> {
 
     fn agrees(&self, changes: &[Change]) -> bool {
         self.suspect.compare_under(self.check, changes).is_ok_and(|found| found.verdict().0 == Outcome::Holds)
-    }
-
-    /// Whether all modes pass the screen.
-    fn agrees_roughly(&self, changes: &[Change]) -> bool {
-        self.on_spectrum(changes, |fits| fits.whole_distance(fits.propagation)).is_some()
     }
 
     fn on_spectrum<R>(&self, changes: &[Change], work: impl FnOnce(&Fits) -> Option<R>) -> Option<R> {

@@ -4,7 +4,7 @@
 use num_complex::Complex64;
 use num_traits::Zero;
 
-use crate::commands::check::split::{StiffBands, is_smooth};
+use crate::commands::check::split::{StiffBands, is_smooth, is_too_coarse};
 use crate::evolve::{Schedule, amplification, stages};
 use crate::problem::{Problem, Stepper};
 use crate::scheme::case::Case;
@@ -36,6 +36,14 @@ pub(crate) struct Spectrum {
 
 impl Spectrum {
     pub fn new(modes: Vec<Eigenmode>, outside: f64, area: f64) -> Self {
+        let size = |of_smooth: bool| {
+            modes
+                .iter()
+                .filter(|mode| is_smooth(mode.eigenvalue * area) == of_smooth)
+                .fold(0.0, |sum, mode| mode.start.hypot(sum))
+        };
+        // Then every mode counts as smooth, and must agree.
+        let area = if is_too_coarse(size(true), size(false)) { 0.0 } else { area };
         let (mut smooth, others): (Vec<_>, Vec<_>) = modes.iter().partition(|mode| is_smooth(mode.eigenvalue * area));
         smooth.sort_by(|a: &Eigenmode, b| b.start.total_cmp(&a.start));
         let mut stiff = StiffBands::default();

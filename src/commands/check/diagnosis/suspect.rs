@@ -39,6 +39,8 @@ pub(super) struct Guess {
     pub distance: f64,
     /// The digits of its fitted numbers.
     pub digits: usize,
+    /// Whether the stiff modes differ, so that it takes the time steps as one more cause.
+    pub blames_steps: bool,
 }
 
 impl Guess {
