@@ -135,17 +135,18 @@ impl Roles<'_> {
                 || column.changes() < column.distinct())
     }
 
-    /// Whether anything speaks for errors in a column that is not named as such: it falls, has exponents or rates of its
+    /// Whether anything speaks for errors in a column that is not named as such: it changes fast, has exponents or rates of its
     /// own; or no name tells errors from the rest, so that a column which fails to converge is still judged.
     fn shows_errors(&self, at: usize) -> bool {
         let column = &self.columns[at];
         let has_exponents =
             column.texts.iter().any(|text| text.contains(['e', 'E', 'd', 'D', '^']) || text.starts_with("0.00"));
+        let changes_like_errors = column.sorted().windows(2).all(|pair| pair[1] > 1.5 * pair[0]);
         let is_told_apart = column.hint == Some(Hint::Setting)
             || !column.name.is_empty() && self.columns.iter().any(|other| other.hint == Some(Hint::Error));
         !is_told_apart
             || column.is_whole()
-            || column.falls_steadily()
+            || changes_like_errors
             || has_exponents
             || self.printed.iter().any(|printed| printed.errors == at)
     }
