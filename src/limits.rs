@@ -39,6 +39,14 @@ pub const FORMULA_LENGTH: usize = 2_000;
 pub const FORMULA_DEPTH: usize = 64;
 /// The most periods, on each side, over which a formula may decay.
 pub const IMAGES: usize = 256;
+/// The highest wave number, along each axis, that a formula in two dimensions is sampled for.
+pub const PLANE_WAVES: usize = 256;
+/// The most periods, on each side, over which it may decay.
+pub const PLANE_IMAGES: usize = 8;
+/// The most unknowns along one axis in one period of the mesh, in two dimensions, counted as for [`RING_UNKNOWNS`].
+pub const PLANE_UNKNOWNS: usize = 1_000;
+/// The same for a stated time step.
+pub const PLANE_UNKNOWNS_WITH_STEPS: usize = 100;
 /// The most cells for `linf` where it needs every cell, because the waves repeat differently over the mesh.
 pub const LINF_CELLS: u64 = 100_000;
 /// The most wavelengths in one cell for `linf`.

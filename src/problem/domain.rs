@@ -1,4 +1,4 @@
-//! The periodic interval [a, b].
+//! The periodic interval [a, b], or the rectangle [a, b] × [c, d].
 
 use std::fmt;
 use std::str::FromStr;
@@ -11,6 +11,8 @@ use crate::error::{Error, Result, bail, quoted};
 
 /// The interval [a, b]. Each end is a fraction, or a fraction times π. The default is [0, 2π].
 ///
+/// In two dimensions it stands for the square [a, b]², unless it has a second pair of ends, as in `0,1,0,2`.
+///
 /// ```
 /// let domain: uwdg::Domain = "-pi/2, 1.5pi".parse()?;
 /// assert_eq!(domain.to_string(), "-1/2pi,3/2pi");
@@ -20,13 +22,30 @@ use crate::error::{Error, Result, bail, quoted};
 pub struct Domain {
     start: PiMultiple,
     end: PiMultiple,
+    /// [c, d].
+    along_y: Option<Box<Self>>,
 }
 
 impl Domain {
     /// The interval between two fractions.
     pub fn new(start: impl Into<Rational>, end: impl Into<Rational>) -> Result<Self> {
         let plain = |factor| PiMultiple { factor, times_pi: false };
-        Self { start: plain(start.into()), end: plain(end.into()) }.checked()
+        Self { start: plain(start.into()), end: plain(end.into()), along_y: None }.checked()
+    }
+
+    /// The rectangle with this interval along x and the other along y.
+    pub fn by(self, along_y: Self) -> Self {
+        Self { along_y: Some(Box::new(Self { along_y: None, ..along_y })), ..self }
+    }
+
+    pub(crate) fn is_rectangle(&self) -> bool {
+        self.along_y.is_some()
+    }
+
+    /// The intervals along x and along y.
+    pub(crate) fn sides(&self) -> [Self; 2] {
+        let along_x = Self { along_y: None, ..self.clone() };
+        [along_x.clone(), self.along_y.as_deref().cloned().unwrap_or(along_x)]
     }
 
     fn checked(self) -> Result<Self> {
@@ -38,7 +57,7 @@ impl Domain {
 
     /// The interval between the simplest numbers within `slack` of these.
     pub(crate) fn near(start: &Rational, end: &Rational, slack: &Float) -> Result<Self> {
-        Self { start: PiMultiple::near(start, slack), end: PiMultiple::near(end, slack) }.checked()
+        Self { start: PiMultiple::near(start, slack), end: PiMultiple::near(end, slack), along_y: None }.checked()
     }
 
     /// The point at this share of the way from a to b, to this many bits.
@@ -58,7 +77,8 @@ impl Domain {
 
     /// As people write it, such as `-pi,pi`.
     pub(crate) fn readable(&self) -> String {
-        format!("{},{}", self.start.readable(), self.end.readable())
+        let along_y = self.along_y.as_ref().map_or(String::new(), |side| format!(",{}", side.readable()));
+        format!("{},{}{along_y}", self.start.readable(), self.end.readable())
     }
 }
 
@@ -67,6 +87,7 @@ impl Default for Domain {
         Self {
             start: PiMultiple { factor: 0.into(), times_pi: false },
             end: PiMultiple { factor: 2.into(), times_pi: true },
+            along_y: None,
         }
     }
 }
@@ -74,15 +95,24 @@ impl Default for Domain {
 impl FromStr for Domain {
     type Err = Error;
     fn from_str(text: &str) -> Result<Self> {
-        let [start, end] = split_list(text)[..] else {
-            bail!(Invalid, "{} is not a domain; give both ends, like 0,2pi or -1,1", quoted(text));
+        let interval = |start, end| {
+            Self { start: PiMultiple::parse(start)?, end: PiMultiple::parse(end)?, along_y: None }.checked()
         };
-        Self { start: PiMultiple::parse(start)?, end: PiMultiple::parse(end)? }.checked()
+        match split_list(text)[..] {
+            [a, b] => interval(a, b),
+            [a, b, c, d] => Ok(interval(a, b)?.by(interval(c, d)?)),
+            _ => bail!(
+                Invalid,
+                "{} is not a domain; give both ends, like 0,2pi or -1,1, or the four of a rectangle",
+                quoted(text)
+            ),
+        }
     }
 }
 
 impl fmt::Display for Domain {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{},{}", self.start, self.end)
+        write!(f, "{},{}", self.start, self.end)?;
+        self.along_y.iter().try_for_each(|side| write!(f, ",{side}"))
     }
 }

@@ -175,6 +175,11 @@ impl Grid {
         self.widths.len() as u64 * self.repeats
     }
 
+    /// The order of the largest real matrix that stands for S on one period. A complex twist doubles it.
+    pub fn unknowns(&self, degree: usize) -> usize {
+        self.widths.len() * (degree + 1) * if self.repeats > 2 { 2 } else { 1 }
+    }
+
     pub fn is_uniform(&self) -> bool {
         self.widths.iter().all(|width| *width == 1)
     }

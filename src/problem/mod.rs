@@ -26,7 +26,7 @@ use formula::{Response, Truncation};
 use pi_multiple::PiMultiple;
 pub use waves::Waves;
 
-/// An [`Equation`] on a periodic interval, its data, and how to discretise it.
+/// An [`Equation`] on a periodic interval or rectangle, its data, and how to discretise it.
 ///
 /// The default is the paper's example: the free wave exp(3i(x − 3t)) on [0, 2π] until T = 1, with the
 /// alternating flux on a uniform mesh, corrected initial data and no time error.
@@ -39,7 +39,7 @@ pub struct Problem {
     pub flux: Flux,
     /// The family of meshes.
     pub mesh: Mesh,
-    /// The interval.
+    /// The interval, or the rectangle.
     pub domain: Domain,
     /// The h in the flux's β₁ and β₂.
     pub flux_width: FluxWidth,
@@ -135,6 +135,11 @@ impl Problem {
             format!("{name} {}", shortened(&value, LONGEST))
         };
         self.settings().into_iter().map(part).collect::<Vec<_>>().join("; ")
+    }
+
+    /// Whether the data holds y, so that the problem lies on a rectangle.
+    pub fn is_planar(&self) -> bool {
+        self.data.as_ref().is_some_and(Formula::is_planar)
     }
 
     /// T.

@@ -4,13 +4,14 @@ use num_complex::Complex;
 use num_traits::Zero;
 use rug::{Float, Rational};
 
+use super::decay::{Decay, log2};
 use super::expression::Expression;
 use super::periodic::{PROBES, Periodic, exact, modulus_of};
 use crate::algebra::fourier;
-use crate::error::{Error, Result, bail};
+use crate::error::{Result, bail};
 use crate::problem::domain::Domain;
 use crate::problem::waves::Waves;
-use crate::scalar::{Real, Scoped, estimate, largest, log_size, readable, turn, with_bits};
+use crate::scalar::{Real, Scoped, estimate, largest, turn, with_bits};
 use crate::{limits, parallel};
 
 /// With this many samples, no bump that the limit on waves admits can hide between two of them.
@@ -20,25 +21,14 @@ const MOST_SAMPLES: usize = 16_384;
 /// The calls of a function after which the samples stop doubling, so that a refusal comes quickly.
 const MOST_CALLS: usize = 400_000;
 /// The samples start this share of the period from its left end, where many formulas are 0/0.
-const OFFSET: (u32, u32) = (1, 49_157);
+pub(super) const OFFSET: (u32, u32) = (1, 49_157);
 
 pub(super) struct Expansion {
     /// For each |n| from 0, the amplitudes of n and −n. A part below the noise is zero.
     amplitudes: Vec<[Complex<Float>; 2]>,
-    /// For each |n|, log₂ of the sum of their moduli.
-    pub sizes: Vec<f64>,
-    /// log₂ of the error in each amplitude, and of the size of those beyond the last.
-    pub noise: f64,
-    /// Whether the noise is that of the bits asked for, and not what the samples left.
-    pub has_converged: bool,
-    /// The p in |aₙ| ~ n^(−p), over the last octave that aliasing leaves alone.
-    decay: f64,
+    pub decay: Decay,
     /// The most that the periodic images add, if any are added.
     pub change_by_images: Option<Float>,
-}
-
-fn log2(size: &Float) -> f64 {
-    log_size(size) / std::f64::consts::LN_2
 }
 
 /// The most samples of a formula of this cost, with so many images on each side.
@@ -96,21 +86,14 @@ impl Expansion {
         };
         Ok(Self {
             amplitudes,
-            sizes,
-            noise: log2(&noise),
-            has_converged,
-            decay: envelope(count / 64) - envelope(count / 32),
+            decay: Decay {
+                sizes,
+                noise: log2(&noise),
+                has_converged,
+                exponent: envelope(count / 64) - envelope(count / 32),
+            },
             change_by_images: (function.images > 0).then(change),
         })
-    }
-
-    pub fn is_constant(&self) -> bool {
-        self.has_converged && self.sizes[1..].iter().all(|size| size.is_infinite())
-    }
-
-    /// Whether the series was seen to fall faster than n^(−`power`).
-    pub fn falls_faster_than(&self, power: f64) -> bool {
-        self.decay.is_finite() && self.decay > power
     }
 
     /// The waves with |n| up to `highest`.
@@ -122,23 +105,6 @@ impl Expansion {
         let waves =
             pairs.flat_map(|([right, left], n)| [(n, right), (-n, left)].into_iter().take(if n == 0 { 1 } else { 2 }));
         Waves::new(waves.filter(|(_, a)| !(a.re.is_zero() && a.im.is_zero())).map(|(n, a)| (n, exact(a))))
-    }
-
-    /// Why the series cannot be cut.
-    pub fn too_slow(&self, degree: usize) -> Error {
-        let (reach, decay) = (self.sizes.len(), self.decay);
-        Error::Limit(match decay >= 0.25 && decay.is_finite() {
-            true => format!(
-                "the formula is not smooth enough for these digits at k = {degree}: its Fourier series falls only like \
-                 n^-{} near n = {}; for rough data, give the waves that you mean with --waves @FILE",
-                readable(&estimate(decay), 2),
-                reach / 16
-            ),
-            false => format!(
-                "the formula is not smooth, or oscillates too fast: its Fourier series has not begun to fall by n = {reach}; \
-                 give the waves that you mean with --waves @FILE"
-            ),
-        })
     }
 }
 
@@ -183,7 +149,7 @@ mod tests {
     fn an_expansion_knows_if_it_is_constant_and_if_images_were_added() {
         let traits = |text| {
             let found = expansion(text);
-            (found.is_constant(), found.change_by_images.is_some())
+            (found.decay.is_constant(), found.change_by_images.is_some())
         };
         assert_eq!(["2", "sin(x)", "exp(-x^2)"].map(traits), [(true, false), (false, false), (false, true)]);
     }
@@ -192,12 +158,16 @@ mod tests {
     #[test]
     fn a_kink_shows_in_the_decay() {
         let found = expansion("sqrt(sin(x)^2)");
-        assert!(!found.has_converged && (found.decay - 2.0).abs() < 0.05 && found.sizes.len() == MOST_SAMPLES / 2);
+        assert!(
+            !found.decay.has_converged
+                && (found.decay.exponent - 2.0).abs() < 0.05
+                && found.decay.sizes.len() == MOST_SAMPLES / 2
+        );
     }
 
     #[test]
     fn a_refusal_gives_the_decay_only_if_there_is_one() {
-        let reason = |decay| Expansion { decay, ..expansion("2") }.too_slow(2).to_string();
+        let reason = |decay| Expansion { decay, ..expansion("2") }.decay.too_slow(2, false).to_string();
         assert!(reason(0.25).contains("n^-0.25 near n = 8;"));
         assert!([0.24, f64::INFINITY].map(reason).iter().all(|reason| reason.contains("has not begun to fall")));
     }

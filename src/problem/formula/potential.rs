@@ -36,6 +36,9 @@ impl Potential {
     }
 
     fn checked(formula: &Formula, domain: &Domain) -> Result<Self> {
+        if formula.is_planar() {
+            bail!(Invalid, "V holds y, but a potential is for one dimension");
+        }
         let function = Periodic::as_written(&formula.0.expression, domain, BITS)?;
         with_bits(function.width, || {
             let shares = (0..CHECKED_POINTS).map(|j| (exact(PROBES[3]) + j) / CHECKED_POINTS).collect::<Vec<_>>();

@@ -6,16 +6,15 @@
 
 use rug::Float;
 
-use super::expansion::Expansion;
-use crate::error::Result;
-use crate::limits;
+use super::decay::Decay;
+
 use crate::problem::waves::Waves;
 use crate::scalar::estimate;
 
 /// A finite sum of waves, with estimates of what is missing from it.
 #[derive(Clone)]
-pub(crate) struct Truncation {
-    pub waves: Waves,
+pub(crate) struct Truncation<W = Waves> {
+    pub waves: W,
     /// Σ |aₙ| nᵖ over what is missing, as a share of the largest term kept.
     pub relative_error: Float,
     /// Σ |aₙ| n² over what is missing, which bounds it and its first two derivatives in 2πx/(b − a).
@@ -48,39 +47,43 @@ fn weighted_noise(noise: f64, count: usize, power: f64) -> f64 {
     noise + 1.0 + (power + 1.0) * (count as f64).log2()
 }
 
-impl Truncation {
+impl<W> Truncation<W> {
     /// Waves from which nothing is missing.
-    pub fn exact(waves: Waves) -> Self {
+    pub fn exact(waves: W) -> Self {
         Self { waves, relative_error: estimate(0), absolute_error: estimate(0) }
     }
 
-    /// The fewest waves whose relative error is at most 2^(−`accuracy`). `None` if the noise is above that.
-    pub(super) fn of(expansion: &Expansion, response: &Response, accuracy: u32) -> Result<Option<Self>> {
-        let (count, degree, power) = (expansion.sizes.len(), response.degree, 2.0 * response.degree as f64 + 4.0);
-        let term = |n: usize, power: f64| expansion.sizes[n] + power * (n as f64).log2();
-        let noise = |power: f64| weighted_noise(expansion.noise, count, power);
+    /// The same errors for other waves.
+    pub fn with<V>(self, waves: V) -> Truncation<V> {
+        Truncation { waves, relative_error: self.relative_error, absolute_error: self.absolute_error }
+    }
+}
+
+impl Truncation<usize> {
+    /// The lowest |n| past which the relative error is at most 2^(−`accuracy`). `None` if the noise is above that.
+    pub(super) fn of(decay: &Decay, response: &Response, accuracy: u32) -> Option<Self> {
+        let (count, power) = (decay.sizes.len(), 2.0 * response.degree as f64 + 4.0);
+        let term = |n: usize, power: f64| decay.sizes[n] + power * (n as f64).log2();
+        let noise = |power: f64| weighted_noise(decay.noise, count, power);
         let leading = (1..count).map(|n| term(n, power)).fold(f64::NEG_INFINITY, f64::max);
         let allowed = leading - f64::from(accuracy);
         // The waves some way past the last are below the noise too, and may lie on a ring of high gain.
         let gains: Vec<f64> = (0..4 * count as u64).map(response.ring_gain).collect();
         let mut missing = noise(power) + gains.iter().copied().fold(0.0, f64::max);
-        if !expansion.has_converged && !expansion.falls_faster_than(power + 1.0) {
+        if !decay.has_converged && !decay.falls_faster_than(power + 1.0) {
             // What the samples could not resolve may be any short wave.
-            missing = missing.max(expansion.noise + power * response.finest_wave.log2());
+            missing = missing.max(decay.noise + power * response.finest_wave.log2());
         }
         let (mut highest, weighted) = (count - 1, |n: usize| term(n, power) + gains[n]);
         if missing >= allowed {
-            return Ok(None);
+            return None;
         }
         while log_sum(missing, weighted(highest)) <= allowed {
             (missing, highest) = (log_sum(missing, weighted(highest)), highest - 1);
         }
-        if expansion.sizes[1..=highest].iter().filter(|size| size.is_finite()).count() >= limits::WAVES / 2 {
-            return Err(expansion.too_slow(degree));
-        }
         let absolute = (highest + 1..count).map(|n| term(n, 2.0)).fold(noise(2.0), log_sum);
         let (relative_error, absolute_error) = (estimate(missing - leading).exp2(), estimate(absolute).exp2());
-        Ok(Some(Self { waves: expansion.waves(highest)?, relative_error, absolute_error }))
+        Some(Self { waves: highest, relative_error, absolute_error })
     }
 }
 
