@@ -11,6 +11,7 @@ pub(crate) mod interval;
 pub(crate) mod legendre;
 pub(crate) mod maximum;
 pub(crate) mod polynomial;
+pub(crate) mod products;
 pub(crate) mod roots;
 pub(crate) mod small;
 

@@ -53,7 +53,7 @@ impl EigenArithmetic {
 
 /// The order of the largest real matrix that a case may have to decompose.
 pub(crate) fn unknowns(case: &Case) -> usize {
-    case.grid.widths.len() * (case.degree + 1) * if case.grid.repeats > 2 { 2 } else { 1 }
+    case.grid.unknowns(case.degree)
 }
 
 /// How to decompose.

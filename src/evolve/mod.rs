@@ -3,6 +3,7 @@
 mod arithmetic;
 mod duhamel;
 mod exact;
+pub(crate) mod plane;
 mod spectrum;
 mod stability;
 pub(crate) mod stepped;
@@ -57,7 +58,7 @@ exact, or judge such a solver with check --integrator any"
             None => Self::Exact,
             Some(schedule) => {
                 stability::check(case, &schedule)?;
-                if !is_free || schedule.is_quick_to_step(case) {
+                if !is_free || schedule.is_quick_to_step(case) && !case.problem.is_planar() {
                     Self::Steps(schedule)
                 } else {
                     Self::Amplified(schedule)

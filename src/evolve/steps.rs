@@ -114,12 +114,16 @@ impl Schedule {
 
     /// All steps as one function of S, at a cost that ignores their number.
     pub(super) fn as_term<T: Real>(&self, case: &Case, start: Modes<Complex<T>>) -> Term<'_, T> {
+        Term { vector: start, function: Box::new(self.factor(case)), is_integral: false }
+    }
+
+    /// What all steps make of a mode, given its eigenvalue in units of h⁻².
+    pub(super) fn factor<T: Real>(&self, case: &Case) -> impl Fn(&T) -> Complex<T> + use<'_, T> {
         let (full, last) = self.lengths::<T>(case);
-        let function = move |eigenvalue: &T| {
+        move |eigenvalue: &T| {
             let growth = |length: &T| amplification(self.stepper, eigenvalue.clone() * length);
             growth(&full).powu(self.full_steps as u32) * growth(&last)
-        };
-        Term { vector: start, function: Box::new(function), is_integral: false }
+        }
     }
 }
 

@@ -1,5 +1,6 @@
 //! One problem at one degree on one mesh: all that is known exactly, before any float is chosen.
 
+mod plane;
 #[cfg(test)]
 mod tests;
 
@@ -96,6 +97,7 @@ fn check_scales(problem: &Problem, grid: &Grid) -> Result<()> {
     let sizes = [
         ("the end time", estimate(&problem.time)),
         ("the length of the domain", problem.domain.length(64)),
+        ("the length of the domain", problem.domain.sides()[1].length(64)),
         ("the narrowest cell, as a share of h,", estimate(grid.narrowest())),
     ];
     for (name, size) in sizes {
@@ -130,7 +132,17 @@ impl Case {
             FluxWidth::Mean => problem.flux.clone(),
             FluxWidth::Max => problem.flux.for_length(grid.widest()),
         };
-        let waves = problem.truncated_data(&Response::of_degree(degree), PLANNING_ACCURACY)?.waves;
+        let waves = match problem.is_planar() {
+            true => plane::planning_waves(problem, degree, &grid)?,
+            false if problem.domain.is_rectangle() => {
+                bail!(
+                    Invalid,
+                    "the domain {} is a rectangle, but the data has no y; add +0*y to it, or give two ends",
+                    problem.domain.readable()
+                )
+            }
+            false => problem.truncated_data(&Response::of_degree(degree), PLANNING_ACCURACY)?.waves,
+        };
         check_samples(&waves, &grid)?;
         let (variant, assumption, dagger, gains, points) = Default::default();
         Ok(Self { problem: problem.clone(), degree, grid, flux, waves, variant, assumption, dagger, gains, points })
@@ -277,6 +289,7 @@ impl Case {
         let steepness = self.steepness();
         let terms = [beta1 * 4u32, alpha1 * 4u32 + 2u32, beta2 * 2u32];
         terms.into_iter().zip(1u32..).fold(estimate(0), |sum, (term, power)| sum + term * steepness.clone().pow(power))
+            * self.stiffening_by_y()
     }
 }
 
