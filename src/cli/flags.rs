@@ -67,13 +67,13 @@ impl MeshFlag {
 /// The flags that give u(x, 0).
 #[derive(Args)]
 pub struct DataFlags {
-    /// The periodic interval [default: 0,2pi]
+    /// The periodic interval; in 2D the side of a square, or A,B,C,D for a rectangle [default: 0,2pi]
     #[arg(long, allow_hyphen_values = true, value_name = "A,B")]
     pub domain: Option<Domain>,
     /// Plane waves, as a list of n:amplitude, or @FILE with that list or the columns n,re,im [default: 3:1]
     #[arg(long, allow_hyphen_values = true)]
     waves: Option<String>,
-    /// u(x, 0) as a formula, such as 'exp(sin(x))', in place of --waves
+    /// u(x, 0) as a formula, such as 'exp(sin(x))', in place of --waves; one that holds y makes the problem 2D
     #[arg(long, allow_hyphen_values = true, value_name = "FORMULA", conflicts_with = "waves")]
     data: Option<String>,
 }

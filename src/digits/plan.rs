@@ -7,18 +7,20 @@
 use rug::Float;
 
 use super::effort::{Effort, FINER, Shortfall, WIDER};
-use super::radius::{Computed, ErrorModel, RunSizes};
+use super::radius::{Computed, ErrorModel, RunSizes, Sensitivity};
 use super::run::{Exact, Run, Taken};
 use super::scales::Scales;
 use super::stepping::Stepping;
 use super::value::Value;
 use crate::error::{Error, Result, bail};
+use crate::evolve::plane::PlaneSolution;
 use crate::evolve::{Decomposition, Method};
 use crate::measure::Quantity;
+use crate::measure::plane::PlaneErrors;
 
 use crate::problem::formula::Truncation;
 use crate::problem::pi_multiple::height;
-use crate::scalar::{estimate, with_bits};
+use crate::scalar::{Scoped, estimate, with_bits};
 use crate::scheme::case::Case;
 
 use crate::scheme::wave_ring::WaveRing;
@@ -32,6 +34,9 @@ pub(crate) fn check_digits(digits: usize) -> Result<()> {
         _ => bail!(Limit, "{digits} digits are past the limit of {}", limits::DIGITS),
     }
 }
+
+/// Gives the values of the run with an effort, whose decomposition may be rescaled.
+type Runner<'a> = &'a (dyn Fn(Effort, bool) -> Result<(Vec<Option<Computed>>, RunSizes)> + Sync);
 
 /// A case that has passed every check, and the effort to start it with.
 pub(crate) struct Plan {
@@ -86,15 +91,27 @@ impl Plan {
 
     /// Nothing, or why the second run of this effort is past a limit.
     fn admits(&self, effort: Effort) -> Result<()> {
-        if self.case.problem.data.is_some() {
-            self.case.data(effort.data_bits + FINER)?;
+        match &self.case.problem.data {
+            Some(data) if data.is_planar() => drop(self.case.plane_data(effort.data_bits + FINER)?),
+            Some(_) => drop(self.case.data(effort.data_bits + FINER)?),
+            None => {}
         }
         if self.method.decomposes() { effort.eigen.admits(&self.case, effort.bits + WIDER) } else { Ok(()) }
     }
 
     /// The confirmed sizes of quantities that exist for the case.
     pub fn sizes(&self, quantities: &[Quantity]) -> Result<Vec<Value>> {
-        self.confirm(|run| run.sizes(quantities.iter().copied()))
+        if !self.case.problem.is_planar() {
+            return self.confirm(|run| run.sizes(quantities.iter().copied()));
+        }
+        self.confirm_in_plane(|solution, accuracy| {
+            let mut errors = PlaneErrors::new(solution, accuracy);
+            let size = |&quantity: &Quantity| {
+                let Quantity::Error(measure) = quantity else { return Ok(None) };
+                Ok(errors.size(measure)?.map(|value| Computed { value, sensitivity: Sensitivity::Error(quantity) }))
+            };
+            quantities.iter().map(size).collect()
+        })
     }
 
     /// The same sizes from the first run alone, at half the cost. No digit of them is confirmed.
@@ -116,9 +133,25 @@ impl Plan {
         if let Some(stepping) = &self.stepping {
             return stepping.confirm(&take);
         }
+        self.confirm_runs(&|effort, rescaled| self.run(effort, rescaled, &take))
+    }
+
+    /// The same in two dimensions. `take` also gets the bits that the data has.
+    pub fn confirm_in_plane(&self, take: impl Fn(&PlaneSolution<Scoped>, u32) -> Taken + Sync) -> Result<Vec<Value>> {
+        self.confirm_runs(&|effort, rescaled| {
+            self.run_in_plane(effort, rescaled, |solution| take(solution, effort.data_bits))
+        })
+    }
+
+    /// Whatever `take` finds in the first run in two dimensions. No digit of it is confirmed.
+    pub fn once_in_plane<R>(&self, take: impl FnOnce(&PlaneSolution<Scoped>) -> Result<R>) -> Result<R> {
+        Ok(self.run_in_plane(self.effort, false, take)?.0)
+    }
+
+    fn confirm_runs(&self, run: Runner) -> Result<Vec<Value>> {
         let (mut effort, mut best) = (self.effort, None);
         loop {
-            let shortfall = match self.attempt(effort, &take) {
+            let shortfall = match self.attempt(effort, run) {
                 Ok((values, shortfall)) => {
                     best = Some(Ok(values));
                     shortfall
@@ -138,9 +171,9 @@ impl Plan {
     }
 
     /// The two runs of one effort: the values that they confirm, and what would confirm the rest.
-    fn attempt(&self, effort: Effort, take: &(impl Fn(&Run) -> Taken + Sync)) -> Result<(Vec<Value>, Shortfall)> {
+    fn attempt(&self, effort: Effort, run: Runner) -> Result<(Vec<Value>, Shortfall)> {
         let wider = Effort { bits: effort.bits + WIDER, data_bits: effort.data_bits + FINER, ..effort };
-        let (first, second) = parallel::both(|| self.run(effort, false, take), || self.run(wider, true, take));
+        let (first, second) = parallel::both(|| run(effort, false), || run(wider, true));
         let ((first, first_sizes), (second, second_sizes)) = (first?, second?);
         let model = ErrorModel::new(
             &self.case,
@@ -175,6 +208,28 @@ impl Plan {
             let sizes =
                 RunSizes { decomposed, relative_truncation: relative_error, absolute_truncation: absolute_error };
             Ok((take(&Run { case: &self.case, exact: Exact::Free(waves), rings, parts })?, sizes))
+        })
+    }
+
+    fn run_in_plane<R>(
+        &self,
+        effort: Effort,
+        rescaled: bool,
+        take: impl FnOnce(&PlaneSolution<Scoped>) -> Result<R>,
+    ) -> Result<(R, RunSizes)> {
+        let Truncation { waves, relative_error, absolute_error } = self.case.plane_data(effort.data_bits)?;
+        with_bits(effort.bits, || {
+            let solution = PlaneSolution::evolved(
+                &self.case,
+                &waves,
+                &self.method,
+                Decomposition { arithmetic: effort.eigen, rescaled },
+            )?;
+            let decomposed = solution.decomposed.clone();
+            Ok((
+                take(&solution)?,
+                RunSizes { decomposed, relative_truncation: relative_error, absolute_truncation: absolute_error },
+            ))
         })
     }
 

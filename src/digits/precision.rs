@@ -110,6 +110,9 @@ impl Arithmetic {
     /// The plan for a case, or why it is refused.
     pub fn plan(&self, case: Case) -> Result<Plan> {
         let Some((bits, _)) = self.fixed else { return Plan::new(case, self.digits) };
+        if case.problem.is_planar() {
+            bail!(Invalid, "a fixed --precision is for one dimension; in two, use auto");
+        }
         // To tell a floor takes three digits, and no type has more right than it holds.
         let plan = Plan::new(case, self.digits.min(bits as usize * 3 / 10 + 1).max(3))?;
         if plan.method.decomposes() {

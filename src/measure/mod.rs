@@ -5,6 +5,7 @@ pub(crate) mod claims;
 mod difference;
 mod errors;
 mod names;
+pub(crate) mod plane;
 mod quantity;
 mod solver;
 mod supremum;

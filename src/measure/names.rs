@@ -102,9 +102,22 @@ impl Measure {
         }
     }
 
+    /// In two dimensions, the measure whose map it takes along y. `None` if it has no form there.
+    pub(crate) fn along_y(self) -> Option<Self> {
+        match self {
+            Self::L2 | Self::Proj | Self::PointU | Self::Flux | Self::CellAvg | Self::Post | Self::Zeta => Some(self),
+            Self::FluxX => Some(Self::Flux),
+            _ => None,
+        }
+    }
+
     /// Nothing, or why the measure is undefined for this case.
     pub(crate) fn exists(self, case: &Case) -> Result<()> {
         match self {
+            _ if case.problem.is_planar() && self.along_y().is_none() => bail!(
+                Undefined,
+                "two dimensions have no such measure; use l2, proj, point_u, flux, flux_x, cell_avg, post or zeta"
+            ),
             Self::Post if !case.grid.is_uniform() => {
                 bail!(Undefined, "the SIAC post-processor needs a uniform mesh; use --mesh uniform or another measure")
             }

@@ -2,7 +2,7 @@
 
 use super::names::Measure;
 use super::supremum;
-use crate::error::Result;
+use crate::error::{Result, bail};
 use crate::problem::Initial;
 use crate::scheme::case::Case;
 
@@ -56,6 +56,9 @@ impl Quantity {
     pub fn exists(self, case: &Case) -> Result<()> {
         match self {
             Self::Error(measure) => measure.exists(case),
+            _ if case.problem.is_planar() => {
+                bail!(Undefined, "the lemmas on the projections are measured in one dimension")
+            }
             Self::Projection(kind) => case.projection_exists(kind),
             Self::StarSupremum => case.projection_exists(Initial::Star).and(supremum::admits(case)),
             Self::StarMinusDagger => case.dagger_exists().and(case.projection_exists(Initial::Star)),

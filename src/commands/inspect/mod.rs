@@ -11,7 +11,7 @@ pub use stability::Stability;
 use rug::{Float, Rational};
 
 use crate::algebra::roots::Roots;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, bail};
 use crate::measure::claims::{Claim, claims};
 use crate::parallel;
 use crate::problem::{Flux, Mesh, Problem};
@@ -137,6 +137,9 @@ impl Inspection {
     /// # Ok::<(), uwdg::Error>(())
     /// ```
     pub fn of(problem: &Problem, degree: usize, cells: Option<u64>) -> Result<Self> {
+        if problem.is_planar() {
+            bail!(Invalid, "inspect is for one dimension, and the data holds y; its orders carry over to two");
+        }
         let mut inspection = Self { problem: Some(problem.clone()), ..Self::new(&problem.flux, degree, cells)? };
         inspection.notes.extend(problem.data_note()?);
         if !problem.equation.is_free() {

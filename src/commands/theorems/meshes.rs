@@ -11,7 +11,7 @@ use crate::scheme::wave_ring::FEW_HARMONICS;
 
 /// The finest mesh of a fit has this many times the cells of the coarsest.
 const RANGE: f64 = 1e5;
-/// Where each mesh takes time steps, the fit has this range and so many meshes.
+/// Where each mesh takes time steps or has two dimensions, the fit has this range and so many meshes.
 const STEPPED_RANGE: f64 = 1e4;
 const STEPPED_MESHES: u32 = 8;
 /// The fewest periods of a mesh that repeats, for waves up to this number.
@@ -57,7 +57,7 @@ pub(super) fn cells(case: &Case, quantity: Quantity, has_other_initial_data: boo
             let shortest_wave = case.waves.iter().map(|(n, _)| n.unsigned_abs()).max().unwrap_or(0) as f64;
             let first = (10.0 * asymptotic_from(&case.problem, case.degree, quantity))
                 .max(least * (shortest_wave / LONG_WAVES).max(1.0));
-            if !case.problem.equation.is_free() {
+            if !case.problem.equation.is_free() || case.problem.is_planar() {
                 return spread(first.min(FEWEST_FOR_STIFF_MODES), STEPPED_RANGE, STEPPED_MESHES)
                     .map(|periods| without_resonance(periods) * period)
                     .collect();

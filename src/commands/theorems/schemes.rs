@@ -116,10 +116,14 @@ impl Scheme {
             _ => return Ok(None),
         };
         let is_wanted = |claim: &Claim| {
-            settings.measures.as_ref().is_none_or(|asked| asked.iter().any(|&m| claim.quantity == Quantity::Error(m)))
+            (!problem.is_planar() || matches!(claim.quantity, Quantity::Error(measure) if measure.along_y().is_some()))
+                && settings
+                    .measures
+                    .as_ref()
+                    .is_none_or(|asked| asked.iter().any(|&m| claim.quantity == Quantity::Error(m)))
         };
         let is_conjecture = !is_within_the_theory(&problem, case.grid.is_uniform());
-        let mut scheme = Self { problem, degree, assumption, is_conjecture, claims: Vec::new() };
+        let mut scheme = Self { problem: problem.clone(), degree, assumption, is_conjecture, claims: Vec::new() };
         for claim in claims(degree, assumption, case.grid.is_uniform()).into_iter().filter(is_wanted) {
             let mut cells = settings
                 .cells
@@ -144,7 +148,7 @@ impl Scheme {
 
     /// The exact order of each claim's quantity, where the series decide it.
     pub fn exact_orders(&self) -> Vec<Option<i64>> {
-        let case = finest_case(&self.problem, self.degree).ok();
+        let case = finest_case(&self.problem, self.degree).ok().filter(|case| !case.problem.is_planar());
         let mut expansions = case.as_ref().and_then(|case| Expansions::new(case).ok());
         let order = |(claim, _): &(Claim, _)| {
             expansions.as_mut()?.order(claim.initial.unwrap_or(Initial::Star), claim.quantity).ok()
