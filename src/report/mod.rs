@@ -1,8 +1,10 @@
 //! Documents, records and plots, in each format. Nothing here knows a command.
 
 mod axis;
+mod canvas;
 pub(crate) mod document;
 mod latex;
+pub(crate) mod map;
 mod markdown;
 pub(crate) mod outcome;
 mod plain;

@@ -2,13 +2,13 @@
 
 use std::f64::consts::LN_10;
 
-use plotters::coord::Shift;
-use plotters::prelude::*;
+use svg::Node;
+use svg::node::element::{Group, Polygon};
 
 pub(crate) use super::axis::Axis;
-use super::document::one_line;
+use super::canvas::{AXES_HEIGHT, Frame, LINE_HEIGHT, coordinates, line, page, text};
 use crate::algebra::interval::span;
-use crate::error::{Error, Result, bail, shortened};
+use crate::error::{Result, bail};
 use crate::scalar::Number;
 
 /// A point in the units of the axes.
@@ -21,7 +21,7 @@ pub(crate) struct Panel {
     pub curves: Vec<Curve>,
 }
 
-/// What has one colour and one line of the legend.
+/// What has one colour, one marker and one line of the legend.
 #[derive(Clone, Default)]
 pub(crate) struct Curve {
     pub label: String,
@@ -30,24 +30,21 @@ pub(crate) struct Curve {
     pub dashed: Vec<Point>,
 }
 
-/// plotters rounds to whole units, so the picture is drawn this many times too large, and scaled down.
-const ZOOM: u32 = 4;
 /// The width of a panel, when there is one, two, or more in a row.
-const PANEL_WIDTHS: [u32; 3] = [860, 460, 320];
+const PANEL_WIDTHS: [f64; 3] = [860.0, 460.0, 340.0];
 const MOST_COLUMNS: usize = 4;
-const AXES_HEIGHT: u32 = 300;
-const LINE_HEIGHT: u32 = 18;
-const HEADING_HEIGHT: u32 = 48;
-const MOST_CURVES: usize = 7;
 const MOST_PANELS: usize = 147;
-/// Marks the lines that SVG itself is to dash, since plotters' own dashes wobble.
-const DASHED_OPACITY: f64 = 0.9;
-/// Okabe and Ito's colours, which readers with any colour vision can tell apart.
-const COLOURS: [(u8, u8, u8); MOST_CURVES] =
-    [(0, 114, 178), (213, 94, 0), (0, 158, 115), (204, 121, 167), (230, 159, 0), (86, 180, 233), (0, 0, 0)];
-
-type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
-type Drawn = std::result::Result<(), DrawingAreaErrorKind<std::io::Error>>;
+/// Okabe and Ito's colours, which readers with any colour vision can tell apart. Each has its own marker, for print:
+/// a regular polygon with so many corners, turned by this share of a corner. A negative number makes it a star.
+const STYLES: [(&str, i32, f64); 7] = [
+    ("#0072B2", 12, 0.0),
+    ("#D55E00", 4, 0.5),
+    ("#009E73", 3, 0.0),
+    ("#CC79A7", 4, 0.0),
+    ("#E69F00", 3, 0.5),
+    ("#56B4E9", -5, 0.0),
+    ("#000000", -4, 0.5),
+];
 
 /// (log₁₀ h, log₁₀ error).
 pub(crate) fn decades(h: &Number, error: &Number) -> Point {
@@ -77,18 +74,17 @@ impl Curve {
     }
 }
 
-/// The panels under a heading of two lines.
+/// The panels under a heading of two paragraphs.
 pub(crate) fn render(heading: [&str; 2], panels: &[Panel]) -> Result<String> {
-    let curves: Vec<Vec<&Curve>> = panels
-        .iter()
-        .map(|panel| panel.curves.iter().filter(|curve| curve.points().next().is_some()).collect())
-        .collect();
+    let drawn =
+        |panel: &'_ Panel| panel.curves.iter().filter(|curve| curve.points().next().is_some()).cloned().collect();
+    let curves: Vec<Vec<Curve>> = panels.iter().map(drawn).collect();
     let parts: Vec<_> = panels
         .iter()
         .zip(&curves)
-        .flat_map(|(panel, all)| all.chunks(MOST_CURVES).map(move |some| (panel, some)))
+        .flat_map(|(panel, all)| all.chunks(STYLES.len()).map(move |some| (panel, some)))
         .collect();
-    let Some(legend_lines) = parts.iter().map(|(_, curves)| curves.len() as u32).max() else {
+    let Some(legend_lines) = parts.iter().map(|(_, curves)| curves.len()).max() else {
         bail!(Invalid, "there is nothing to plot: every error is zero, missing or at the round-off floor");
     };
     if parts.len() > MOST_PANELS {
@@ -96,83 +92,53 @@ pub(crate) fn render(heading: [&str; 2], panels: &[Panel]) -> Result<String> {
     }
     let rows = parts.len().div_ceil(MOST_COLUMNS);
     let columns = parts.len().div_ceil(rows);
-    let panel_width = PANEL_WIDTHS[columns.min(PANEL_WIDTHS.len()) - 1];
     let (width, height) =
-        (panel_width * columns as u32, HEADING_HEIGHT + (AXES_HEIGHT + LINE_HEIGHT * (legend_lines + 1)) * rows as u32);
-    let mut svg = String::new();
-    let mut draw_all = || {
-        let root = SVGBackend::with_string(&mut svg, (width * ZOOM, height * ZOOM)).into_drawing_area();
-        root.fill(&WHITE)?;
-        heading.iter().zip([10, 28]).try_for_each(|(line, y)| write(&root, line, (12, y), width - 12))?;
-        let areas = root.split_vertically(HEADING_HEIGHT * ZOOM).1.split_evenly((rows, columns));
-        areas.iter().zip(&parts).try_for_each(|(area, (panel, curves))| draw(area, panel, curves, panel_width))?;
-        root.present()
-    };
-    draw_all().map_err(|error| Error::Numerical(format!("cannot draw the plot: {error}")))?;
-    let size = |zoom: u32| format!(r#"<svg width="{}" height="{}""#, width * zoom, height * zoom);
-    let dashed = [format!(r#"opacity="{DASHED_OPACITY}""#), format!(r#"stroke-dasharray="{}""#, 5 * ZOOM)];
-    let [marked, dashed] = dashed.map(|attribute| format!(r#"<polyline fill="none" {attribute}"#));
-    Ok(svg.replacen(&size(ZOOM), &size(1), 1).replace(&marked, &dashed))
-}
-
-/// About the width of a character.
-const CHARACTER: i32 = 6;
-
-fn font() -> TextStyle<'static> {
-    ("sans-serif", 15 * ZOOM).into()
-}
-
-fn zoomed((x, y): (i32, i32)) -> (i32, i32) {
-    (x * ZOOM as i32, y * ZOOM as i32)
-}
-
-/// Writes as much of a text as fits in `room`.
-fn write(area: &Area, text: &str, at: (i32, i32), room: u32) -> Drawn {
-    area.draw_text(&shortened(&one_line(text), room as usize / CHARACTER as usize), &font(), zoomed(at))
-}
-
-fn draw(area: &Area, panel: &Panel, curves: &[&Curve], width: u32) -> Drawn {
-    let points = || curves.iter().flat_map(|curve| curve.points());
-    let [x_axis, y_axis] = panel.axes;
-    let (xs, ys) = (x_axis.range(points().map(|point| point.0)), y_axis.range(points().map(|point| point.1)));
-    write(area, &panel.title, (66, 10), width - 66)?;
-    write(area, y_axis.label(), (8, 10), 56)?;
-    let (upper, legend) = area.split_vertically(AXES_HEIGHT * ZOOM);
-    let mut builder = ChartBuilder::on(&upper);
-    builder.margin_top(28 * ZOOM).margin_left(66 * ZOOM).margin_bottom(40 * ZOOM).margin_right(14 * ZOOM);
-    let chart = builder.build_cartesian_2d(xs.clone(), ys.clone())?;
-    let (inside, grid) = (chart.plotting_area(), RGBColor(228, 228, 228).stroke_width(ZOOM));
-    let label = |text: &str, point: Point, shift| {
-        inside.draw(&(EmptyElement::at(point) + Text::new(text.to_owned(), zoomed(shift), font())))
-    };
-    let length = |text: &str| CHARACTER * text.chars().count() as i32;
-    for (x, text) in x_axis.ticks(&xs) {
-        inside.draw(&PathElement::new([(x, ys.start), (x, ys.end)], grid))?;
-        label(&text, (x, ys.start), (-length(&text) / 2, 6))?;
+        (PANEL_WIDTHS[columns.min(PANEL_WIDTHS.len()) - 1], AXES_HEIGHT + LINE_HEIGHT * (legend_lines + 1) as f64);
+    let mut body = Group::new();
+    for (at, (panel, curves)) in parts.into_iter().enumerate() {
+        let corner = format!("translate({} {})", width * (at % columns) as f64, height * (at / columns) as f64);
+        body.append(draw(panel, curves, width).set("transform", corner));
     }
-    for (y, text) in y_axis.ticks(&ys) {
-        inside.draw(&PathElement::new([(xs.start, y), (xs.end, y)], grid))?;
-        label(&text, (xs.start, y), (-length(&text) - 12, -5))?;
-    }
-    inside.draw(&Rectangle::new([(xs.start, ys.start), (xs.end, ys.end)], BLACK.stroke_width(ZOOM)))?;
-    label(x_axis.label(), ((xs.start + xs.end) / 2.0, ys.start), (-length(x_axis.label()) / 2, 22))?;
+    Ok(page(heading, body, (width * columns as f64, height * rows as f64)))
+}
 
-    for ((curve, (red, green, blue)), row) in curves.iter().zip(COLOURS).zip((6..).step_by(LINE_HEIGHT as usize)) {
-        let colour = RGBColor(red, green, blue);
-        let (solid, dashed) = (colour.stroke_width(3 * ZOOM / 2), colour.mix(DASHED_OPACITY).stroke_width(ZOOM));
-        let sample = [(12, row), (36, row)].map(zoomed);
-        curve.lines.iter().try_for_each(|line| inside.draw(&PathElement::new(line.clone(), solid)))?;
-        curve.marks.iter().try_for_each(|&point| inside.draw(&Circle::new(point, 3 * ZOOM, colour.filled())))?;
+fn marker((colour, corners, turn): (&str, i32, f64), (x, y): Point) -> Polygon {
+    let count = corners.abs() * if corners < 0 { 2 } else { 1 };
+    let corner = |at: i32| {
+        let angle = std::f64::consts::TAU * (f64::from(at) / f64::from(count) + turn / f64::from(corners.abs()));
+        // Fewer corners need a larger radius to look as large.
+        let radius = if corners < 0 && at % 2 == 1 { 2.0 } else { 2.8 + 6.0 / f64::from(corners.clamp(3, 12)) };
+        (x + radius * angle.sin(), y - radius * angle.cos())
+    };
+    Polygon::new().set("points", coordinates((0..count).map(corner))).set("fill", colour)
+}
+
+fn draw(panel: &Panel, curves: &[Curve], width: f64) -> Group {
+    let points = || curves.iter().flat_map(Curve::points);
+    let ranges =
+        [panel.axes[0].range(points().map(|point| point.0)), panel.axes[1].range(points().map(|point| point.1))];
+    let frame = Frame { axes: panel.axes, ranges, width, height: AXES_HEIGHT };
+    let mut group = frame.grid().add(frame.border(&panel.title));
+    for ((curve, style), row) in curves.iter().zip(STYLES).zip(0..) {
+        let solid = |points: &[Point]| line(points.iter().copied(), style.0, 1.5);
+        let dashed = |points: &[Point]| line(points.iter().copied(), style.0, 1.0).set("stroke-dasharray", 5);
+        let placed = |points: &[Point]| points.iter().map(|&point| frame.place(point)).collect::<Vec<_>>();
+        curve.lines.iter().for_each(|points| group.append(solid(&placed(points))));
+        curve.marks.iter().for_each(|&point| group.append(marker(style, frame.place(point))));
         if !curve.dashed.is_empty() {
-            inside.draw(&PathElement::new(curve.dashed.clone(), dashed))?;
+            group.append(dashed(&placed(&curve.dashed)));
         }
-        if curve.marks.is_empty() || !curve.lines.is_empty() {
-            legend.draw(&PathElement::new(sample, if curve.lines.is_empty() { dashed } else { solid }))?;
+
+        let y = AXES_HEIGHT + 6.0 + LINE_HEIGHT * f64::from(row);
+        match (curve.lines.is_empty(), curve.marks.is_empty()) {
+            (false, _) => group.append(solid(&[(12.0, y), (36.0, y)])),
+            (true, true) => group.append(dashed(&[(12.0, y), (36.0, y)])),
+            (true, false) => {}
         }
         if !curve.marks.is_empty() {
-            legend.draw(&Circle::new(zoomed((24, row)), 3 * ZOOM, colour.filled()))?;
+            group.append(marker(style, (24.0, y)));
         }
-        write(&legend, &curve.label, (42, row - 5), width - 42)?;
+        group.append(text(&curve.label, (42.0, y + 4.0), width - 42.0));
     }
-    Ok(())
+    group
 }

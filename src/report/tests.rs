@@ -105,17 +105,25 @@ fn a_mark_lies_on_the_grid_lines_of_its_values_and_long_texts_are_cut() {
     };
     let grid: Vec<String> =
         svg.lines().filter(|line| line.contains("#E4E4E4")).map(|line| attribute(line, "points")).collect();
-    let mark = svg.lines().find(|line| line.starts_with("<circle")).unwrap();
+    let mark = attribute(svg.lines().find(|line| line.starts_with("<polygon")).unwrap(), "points");
+    // A round marker has a corner straight above its centre, and its fourth one to the right of it.
+    let corners: Vec<(&str, &str)> = mark.split(' ').map(|corner| corner.split_once(',').unwrap()).collect();
     // The lines x = 1, 1.5, …, 3 come before y = 0.
-    assert!(
-        grid[0].starts_with(&format!("{},", attribute(mark, "cx")))
-            && grid[5].ends_with(&format!(",{} ", attribute(mark, "cy")))
-    );
+    assert!(grid[0].starts_with(&format!("{},", corners[0].0)) && grid[5].ends_with(&format!(",{}", corners[3].1)));
     assert!(!svg.contains(&long));
     assert_golden("plot", &svg);
 }
 
 #[test]
 fn five_panels_take_two_rows_of_three() {
-    assert!(plot::render(["", ""], &["a"; 5].map(panel)).unwrap().starts_with(r#"<svg width="960" height="720""#));
+    assert!(plot::render(["", ""], &["a"; 5].map(panel)).unwrap().contains(r#"viewBox="0 0 1020 720""#));
+}
+
+#[test]
+fn each_curve_of_a_panel_has_its_own_marker() {
+    let curves = vec![Curve::through("a".into(), vec![(1.0, 1.0)]); 7];
+    let svg = plot::render(["", ""], &[Panel { curves, ..panel("") }]).unwrap();
+    let shapes: std::collections::BTreeSet<_> =
+        svg.lines().filter_map(|line| line.strip_prefix("<polygon")?.split("points").nth(1)).collect();
+    assert_eq!(shapes.len(), 2 * 7, "each on the one point, and in the legend");
 }

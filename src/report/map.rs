@@ -1,0 +1,66 @@
+//! A map of a function of x and y as SVG, in the colours of its decades.
+
+use nalgebra::DMatrix;
+use svg::Node;
+use svg::node::element::{Group, Rectangle};
+
+use super::axis::Axis;
+use super::canvas::{Frame, page, rounded, text};
+use crate::algebra::interval::span;
+use crate::error::{Result, bail};
+
+/// The side of the frame's box, and the room for the scale beside it.
+const SIDE: f64 = 560.0;
+const SCALE_WIDTH: f64 = 120.0;
+/// The colours span so many decades below the largest value.
+const DECADES: f64 = 3.0;
+/// Points of the colour scale viridis (van der Walt and Smith, CC0), which also reads in grey.
+const COLOURS: [[f64; 3]; 5] =
+    [[68.0, 1.0, 84.0], [59.0, 82.0, 139.0], [33.0, 145.0, 140.0], [94.0, 201.0, 98.0], [253.0, 231.0, 37.0]];
+
+/// The colour at this share of the scale.
+fn colour(share: f64) -> String {
+    let place = share.clamp(0.0, 1.0) * (COLOURS.len() - 1) as f64;
+    let below = (place as usize).min(COLOURS.len() - 2);
+    let [red, green, blue] = [0, 1, 2].map(|part| {
+        (COLOURS[below][part] + (place - below as f64) * (COLOURS[below + 1][part] - COLOURS[below][part])) as u8
+    });
+    format!("#{red:02X}{green:02X}{blue:02X}")
+}
+
+fn patch((left, bottom): (f64, f64), (right, top): (f64, f64), share: f64) -> Rectangle {
+    let [left, bottom, right, top] = [left, bottom, right, top].map(rounded);
+    let corner = Rectangle::new().set("x", left).set("y", top).set("fill", colour(share));
+    corner.set("width", rounded(right - left)).set("height", rounded(bottom - top))
+}
+
+/// `decades` has log₁₀ of the function on each patch, with a row for each along x. `edges` has the ends of the patches.
+pub(crate) fn render(heading: [&str; 2], title: &str, edges: &[Vec<f64>; 2], decades: &DMatrix<f64>) -> Result<String> {
+    let top = span(decades.iter().copied()).1;
+    if !top.is_finite() {
+        bail!(Invalid, "there is nothing to plot: the error is zero");
+    }
+    let share = |value: f64| 1.0 + (value - top) / DECADES;
+    let ranges = edges.each_ref().map(|edges| edges[0]..edges[edges.len() - 1]);
+    let frame = Frame { axes: [Axis::Linear("x"), Axis::Linear("y")], ranges, width: SIDE, height: SIDE };
+    let mut patches = Group::new().set("shape-rendering", "crispEdges");
+    for (at, &value) in decades.iter().enumerate() {
+        let corner =
+            |step: usize| frame.place((edges[0][at % decades.nrows() + step], edges[1][at / decades.nrows() + step]));
+        patches.append(patch(corner(0), corner(1), share(value)));
+    }
+    let [low, high] = [frame.ranges[1].start, frame.ranges[1].end].map(|y| frame.place((0.0, y)).1);
+    let height_of = |share: f64| low + share * (high - low);
+    for step in (0..60).map(f64::from) {
+        patches.append(patch(
+            (SIDE + 10.0, height_of(step / 60.0)),
+            (SIDE + 30.0, height_of((step + 1.0) / 60.0)),
+            step / 59.0,
+        ));
+    }
+    let mut body = Group::new().add(patches).add(frame.border(title));
+    for (value, label) in Axis::Logarithmic("").ticks(&(top - DECADES..top)) {
+        body.append(text(&label, (SIDE + 36.0, height_of(share(value)) + 4.0), SCALE_WIDTH));
+    }
+    Ok(page(heading, body, (SIDE + SCALE_WIDTH, SIDE)))
+}
