@@ -1,5 +1,6 @@
 //! u_h(T) with confirmed digits, for another code to start from or to compare with.
 
+mod plane;
 mod plot;
 mod report;
 #[cfg(test)]
@@ -16,7 +17,7 @@ use crate::digits::value::Value;
 use crate::error::{Result, bail};
 use crate::limits;
 use crate::measure::Measure;
-use crate::problem::Problem;
+use crate::problem::{Domain, Problem};
 use crate::scalar::{Field, Number, Real, Scoped, dot, largest, readable};
 use crate::scheme::case::{Case, check_degree};
 use crate::scheme::siac;
@@ -61,7 +62,12 @@ pub struct Solved {
     pub nodes: Vec<Number>,
     /// Where the samples are, cell by cell. Empty for coefficients.
     pub points: Vec<Number>,
-    /// The real and imaginary parts of the coefficients or samples, cell by cell.
+    /// In two dimensions, the same two along y. Otherwise empty.
+    pub nodes_y: Vec<Number>,
+    /// See [`nodes_y`](Self::nodes_y).
+    pub points_y: Vec<Number>,
+    /// The real and imaginary parts of the coefficients or samples, cell by cell. In two dimensions the order is by the
+    /// cell along x, then that along y, then the mode or sample along x, and then that along y.
     pub values: Vec<[Value; 2]>,
     /// What was done to a formula to make it periodic, and why any digits are missing.
     pub notes: Vec<String>,
@@ -85,13 +91,17 @@ impl Solve {
         if per_cell == 0 {
             bail!(Invalid, "at least 1 sample in each cell is needed, not 0");
         }
-        if self.cells.saturating_mul(per_cell as u64) > limits::SOLUTION_ROWS {
+        let dimensions = 1 + u32::from(self.problem.is_planar());
+        if self.cells.saturating_mul(per_cell as u64).saturating_pow(dimensions) > limits::SOLUTION_ROWS {
             bail!(
                 Limit,
-                "{} cells of {per_cell} values are past the limit of {} rows; take fewer",
+                "{} cells of {per_cell} values along each axis are past the limit of {} rows; take fewer",
                 self.cells,
                 limits::SOLUTION_ROWS
             );
+        }
+        if self.post && self.problem.is_planar() {
+            bail!(Invalid, "--post is for one dimension; in two, study --measure post gives the error of u*");
         }
         let mut notes = Vec::from_iter(self.problem.data_note()?);
         let plan =
@@ -102,25 +112,26 @@ impl Solve {
         // Where the samples are, as shares of a cell.
         let shares: Vec<Rational> =
             (0..self.samples_per_cell().unwrap_or(0)).map(|i| Rational::from((2 * i + 1, 2 * per_cell))).collect();
-        let values = plan.confirm(|run: &Run| {
-            let values =
-                if self.post { self.post_processed(&plan.case, run, &shares) } else { self.plain(run, &shares) };
-            let computed = |part: Scoped| {
-                Some(Computed { value: part.to_float(), sensitivity: Sensitivity::Solution(Measure::L2) })
-            };
-            Ok(values.into_iter().flat_map(|c| [c.re, c.im]).map(computed).collect())
-        })?;
+        let values = match self.problem.is_planar() {
+            true => plan.confirm_in_plane(|solution, _| Ok(computed(self.in_plane(solution, &shares))))?,
+            false if self.post => plan.confirm(|run| Ok(computed(self.post_processed(&plan.case, run, &shares))))?,
+            false => plan.confirm(|run| Ok(computed(self.plain(run, &shares))))?,
+        };
         notes.extend(self.missing_digits(&values)?);
-        let nodes = plan.case.grid.unrolled().nodes();
-        let place = |x: Rational| self.position(x / self.cells);
-        let points = nodes
+        let (nodes, [along_x, along_y]) = (plan.case.grid.unrolled().nodes(), self.problem.domain.sides());
+        let points: Vec<Rational> = nodes
             .windows(2)
-            .flat_map(|pair| shares.iter().map(|share| (pair[1].clone() - &pair[0]) * share + &pair[0]));
+            .flat_map(|pair| shares.iter().map(|share| (pair[1].clone() - &pair[0]) * share + &pair[0]))
+            .collect();
+        let along_y = Some(along_y).filter(|_| self.problem.is_planar());
+        let on_y = |places: &[Rational]| along_y.as_ref().map_or(Vec::new(), |side| self.positions(side, places));
         Ok(Solved {
             settings: self.clone(),
             notes,
-            points: points.map(place).collect(),
-            nodes: nodes.into_iter().map(place).collect(),
+            nodes: self.positions(&along_x, &nodes),
+            points: self.positions(&along_x, &points),
+            nodes_y: on_y(&nodes),
+            points_y: on_y(&points),
             values: values.as_chunks().0.to_vec(),
         })
     }
@@ -147,11 +158,14 @@ than {}, and one with none is written as 0.",
 
     /// u_h at these shares of each cell, or without any, its coefficients.
     fn plain(&self, run: &Run, shares: &[Rational]) -> Vec<Complex<Scoped>> {
+        let numbers = self.numbers_of_a_cell(shares);
+        (0..self.cells).flat_map(|cell| numbers(run.series(cell))).collect()
+    }
+
+    /// From a Legendre series to its values at these shares of the cell. Without any, it stays as it is.
+    fn numbers_of_a_cell(&self, shares: &[Rational]) -> impl Fn(Vec<Complex<Scoped>>) -> Vec<Complex<Scoped>> + use<> {
         let bases: Vec<_> = shares.iter().map(|share| basis_at(self.degree, share)).collect();
-        let values = |series: Vec<_>| {
-            if bases.is_empty() { series } else { bases.iter().map(|basis| dot(&series, basis)).collect() }
-        };
-        (0..self.cells).flat_map(|cell| values(run.series(cell))).collect()
+        move |series| if bases.is_empty() { series } else { bases.iter().map(|basis| dot(&series, basis)).collect() }
     }
 
     /// u* at these shares of each cell.
@@ -181,12 +195,21 @@ than {}, and one with none is written as 0.",
         (0..self.cells).flat_map(values).collect()
     }
 
-    /// The point at this share of the domain. It has at least 17 digits, so that cells stay apart.
-    fn position(&self, share: Rational) -> Number {
+    /// The points so many cells from the start of an interval. They have at least 17 digits, so that cells stay apart.
+    fn positions(&self, side: &Domain, places: &[Rational]) -> Vec<Number> {
         let digits = self.digits.max(17);
-        let x: Float = self.problem.domain.point(&share, 4 * digits as u32 + 64);
-        Number::exact(x, digits)
+        places
+            .iter()
+            .map(|place| Number::exact(side.point(&(place.clone() / self.cells), 4 * digits as u32 + 64), digits))
+            .collect()
     }
+}
+
+/// The real and the imaginary part of each value.
+fn computed(values: Vec<Complex<Scoped>>) -> Vec<Option<Computed>> {
+    let computed =
+        |part: Scoped| Some(Computed { value: part.to_float(), sensitivity: Sensitivity::Solution(Measure::L2) });
+    values.into_iter().flat_map(|c| [c.re, c.im]).map(computed).collect()
 }
 
 /// The Legendre basis at this share of a cell.

@@ -24,7 +24,8 @@ const DEPTH: f64 = 1e-9;
 
 impl Solve {
     /// |u − u_h| along x as SVG, with the special points marked, and on a uniform mesh |u − u*|. It shows
-    /// the first 64 cells, from a single run with the bits of three confirmed digits.
+    /// the first 64 cells, from a single run with the bits of three confirmed digits. In two dimensions it is a map of
+    /// |u − u_h| over the rectangle.
     ///
     /// ```
     /// let svg = uwdg::Solve::new(uwdg::Problem::default(), 3, 40).plot()?;
@@ -32,6 +33,9 @@ impl Solve {
     /// # Ok::<(), uwdg::Error>(())
     /// ```
     pub fn plot(&self) -> Result<String> {
+        if self.problem.is_planar() {
+            return self.error_map();
+        }
         let shown = if self.cells > MOST_CELLS { format!(", the first {MOST_CELLS} cells") } else { String::new() };
         let title = format!("k = {}, N = {}{shown}", self.degree, self.cells);
         let panel =
@@ -57,9 +61,9 @@ impl Solve {
             let before = profile(Measure::L2)?;
             let marks = (0..before.cells()).flat_map(|cell| special(cell).into_iter().map(move |xi| (cell, xi)));
             let mut curves = vec![
-                Curve { label: "|u − u_h|".into(), lines: before.lines(0, special), ..Curve::default() },
+                Curve { label: "|u − uₕ|".into(), lines: before.lines(0, special), ..Curve::default() },
                 Curve {
-                    label: "|u − u_h| at the special points".into(),
+                    label: "|u − uₕ| at the special points".into(),
                     marks: marks.filter_map(|(cell, xi)| before.point(cell, xi, 0)).collect(),
                     ..Curve::default()
                 },

@@ -4,24 +4,43 @@ use std::fmt;
 
 use super::Solved;
 use crate::digits::value::Value;
-use crate::read::solution::{FORMAT, POST_PROCESSED, SIGNATURE};
+use crate::read::solution::{FORMAT, PLANE_FORMAT, POST_PROCESSED, SIGNATURE};
 
 impl fmt::Display for Solved {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let settings = &self.settings;
-        writeln!(f, "# {SIGNATURE} {FORMAT}\n# version: {}", env!("CARGO_PKG_VERSION"))?;
+        let format = if self.nodes_y.is_empty() { FORMAT } else { PLANE_FORMAT };
+        writeln!(f, "# {SIGNATURE} {format}\n# version: {}", env!("CARGO_PKG_VERSION"))?;
         writeln!(f, "# degree: {}\n# cells: {}", settings.degree, settings.cells)?;
         settings.problem.settings().iter().try_for_each(|(name, value)| writeln!(f, "# {name}: {value}"))?;
         if settings.post {
             writeln!(f, "# {POST_PROCESSED}")?;
         }
-        writeln!(
-            f,
-            "# digits: {}\ncell,left,right,{},re,im",
-            settings.digits,
-            if self.points.is_empty() { "mode" } else { "x" }
-        )?;
+        writeln!(f, "# digits: {}", settings.digits)?;
         let per_cell = settings.samples_per_cell().unwrap_or(settings.degree + 1).max(1);
+        if format == FORMAT { self.write_interval(f, per_cell) } else { self.write_rectangle(f, per_cell) }
+    }
+}
+
+impl Solved {
+    fn write_rectangle(&self, f: &mut fmt::Formatter<'_>, per_cell: usize) -> fmt::Result {
+        writeln!(f, "cell_x,cell_y,{},re,im", if self.points.is_empty() { "mode_x,mode_y" } else { "x,y" })?;
+        let cells = self.nodes.len() - 1;
+        for (at, [re, im]) in self.values.iter().enumerate() {
+            let (cell, place) = (at / (per_cell * per_cell), at % (per_cell * per_cell));
+            let [(i, x), (j, y)] =
+                [(cell / cells, place / per_cell, &self.points), (cell % cells, place % per_cell, &self.points_y)].map(
+                    |(cell, place, points)| {
+                        (cell, points.get(cell * per_cell + place).map_or(place.to_string(), ToString::to_string))
+                    },
+                );
+            writeln!(f, "{i},{j},{x},{y},{re},{im}")?;
+        }
+        Ok(())
+    }
+
+    fn write_interval(&self, f: &mut fmt::Formatter<'_>, per_cell: usize) -> fmt::Result {
+        writeln!(f, "cell,left,right,{},re,im", if self.points.is_empty() { "mode" } else { "x" })?;
         for (cell, (ends, values)) in self.nodes.windows(2).zip(self.values.chunks(per_cell)).enumerate() {
             let start = format!("{cell},{},{}", ends[0], ends[1]);
             for (place, parts) in values.iter().enumerate() {

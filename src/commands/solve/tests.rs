@@ -56,6 +56,6 @@ fn u_star_gets_enough_samples_to_fix_its_pieces() {
 
 #[test]
 fn a_node_has_every_digit_that_is_asked_for() {
-    let middle = Solve { digits: 50, ..Solve::new(Problem::default(), 1, 2) }.position((1, 2).into());
+    let middle = Solve { digits: 50, ..Solve::new(Problem::default(), 1, 2) }.run().unwrap().nodes.remove(1);
     assert_eq!(middle.to_string(), "3.1415926535897932384626433832795028841971693993751e+00");
 }

@@ -32,6 +32,15 @@ pub(crate) struct CellData {
     pub samples: Vec<Sample>,
 }
 
+/// One row in two dimensions: its cell along each axis, if the file says; its two modes or its point; and its value.
+#[derive(Clone, Debug)]
+pub(crate) struct PlaneRow {
+    pub line: usize,
+    pub cell: Option<[Rational; 2]>,
+    pub place: [Rational; 2],
+    pub value: Complex<Rational>,
+}
+
 #[derive(Clone, Debug)]
 pub(crate) enum Content {
     /// From left to right.
@@ -40,6 +49,8 @@ pub(crate) enum Content {
     Points(Vec<(usize, Sample)>),
     /// Rows of values alone, each with its line.
     Matrix(Vec<(usize, Vec<Complex<Rational>>)>),
+    /// In two dimensions: coefficients or samples.
+    Plane { are_modes: bool, rows: Vec<PlaneRow> },
 }
 
 #[derive(Clone, Debug)]
@@ -61,7 +72,7 @@ struct Parsed {
     values: Vec<Complex<Rational>>,
 }
 
-fn real(text: &str, rounding: &mut Rounding) -> Result<Rational> {
+pub(super) fn real(text: &str, rounding: &mut Rounding) -> Result<Rational> {
     if is_not_finite(text) {
         bail!(Invalid, "{} is not a finite number; the solver that wrote it blew up", quoted(text));
     }
@@ -72,7 +83,7 @@ fn real(text: &str, rounding: &mut Rounding) -> Result<Rational> {
     }
 }
 
-fn complex(text: &str, rounding: &mut Rounding) -> Result<Complex<Rational>> {
+pub(super) fn complex(text: &str, rounding: &mut Rounding) -> Result<Complex<Rational>> {
     let [re, im] = complex_parts(text).unwrap_or_else(|| [text.into(), "0".into()]);
     Ok(Complex::new(real(&re, rounding)?, real(&im, rounding)?))
 }

@@ -4,6 +4,7 @@ mod basis;
 mod body;
 mod content;
 mod npy;
+mod plane;
 mod roles;
 mod settings;
 mod sheet;
@@ -14,12 +15,12 @@ use std::sync::Arc;
 
 use super::dialect::Dialect;
 use super::text;
-use crate::error::{Result, bail};
+use crate::error::{Error, Result, bail};
 use crate::limits;
 use crate::problem::{Domain, Problem};
 pub use basis::Basis;
-pub(crate) use content::{CellData, Content, Numbers, Places, Sample};
-pub(crate) use settings::{FORMAT, POST_PROCESSED, SIGNATURE};
+pub(crate) use content::{CellData, Content, Numbers, Places, PlaneRow, Sample};
+pub(crate) use settings::{FORMAT, PLANE_FORMAT, POST_PROCESSED, SIGNATURE};
 
 /// The most numbers in a file: twelve to a row, on average.
 const MOST_NUMBERS: usize = 12 * limits::SOLUTION_ROWS as usize;
@@ -73,13 +74,17 @@ impl SolutionFile {
             stated = settings::Stated::in_comments(&text, &mut notes)?;
             (Dialect::of(&text).rows(&text, MOST_NUMBERS)?, false)
         };
-        let sheet = sheet::Sheet::new(rows, columns, &mut notes)?;
-        let numbers = Numbers::of(&sheet)?;
+        let body = body::Body::of(rows, columns)?;
+        let numbers =
+            match (stated.format != Some(FORMAT)).then(|| plane::numbers(&body, &mut notes)).transpose()?.flatten() {
+                Some(numbers) => numbers,
+                None => Numbers::of(&sheet::Sheet::new(body, &mut notes).map_err(with_plane_layout)?)?,
+            };
         let numbers = Arc::new(Numbers { is_single: is_single || numbers.is_single, ..numbers });
         if let (Some(stated), Content::Cells(_, cells)) = (stated.cells, &numbers.content) {
             check_count(stated, cells.len())?;
         }
-        let settings::Stated { problem, degree, cells } = stated;
+        let settings::Stated { problem, degree, cells, .. } = stated;
         Ok(Self {
             name: name.into(),
             problem,
@@ -99,4 +104,12 @@ pub(crate) fn check_count(stated: u64, found: usize) -> Result<()> {
         bail!(Invalid, "the file states {stated} cells but holds {found}; it may be cut off");
     }
     Ok(())
+}
+
+/// How to write a file in two dimensions.
+pub(crate) const PLANE_LAYOUT: &str = "in two dimensions, write samples on a grid with the same number of points inside each \
+    cell: np.savetxt(name, np.c_[x.ravel(), y.ravel(), u.real.ravel(), u.imag.ravel()], header=\"x y re im\")";
+
+fn with_plane_layout(error: Error) -> Error {
+    Error::Invalid(format!("{error}; {PLANE_LAYOUT}"))
 }

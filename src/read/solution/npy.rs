@@ -3,7 +3,7 @@
 use npyz::{DType, NpyFile, Order};
 use num_complex::Complex;
 
-use super::MOST_NUMBERS;
+use super::{MOST_NUMBERS, PLANE_LAYOUT};
 use crate::error::{Error, Result, bail, quoted, shortened};
 
 use crate::read::row::Row;
@@ -76,7 +76,10 @@ pub(super) fn rows(bytes: &[u8], notes: &mut Vec<String>) -> Result<(Vec<Row>, b
         [count, width, 2] if is_real => table(count, width, &|i, j| complex(&[i, j, 0], &[i, j, 1])),
         [2, count, width] if is_real => table(count, width, &|i, j| complex(&[0, i, j], &[1, i, j])),
         [parts @ (2 | 3), count, width] => table(count * width, parts, &|i, part| entry(&[part, i / width, i % width])),
-        _ => bail!(Invalid, "the array has the shape {shape:?}; save one row for each cell or for each sample"),
+        _ => bail!(
+            Invalid,
+            "the array has the shape {shape:?}; save one row for each cell or for each sample; {PLANE_LAYOUT}"
+        ),
     };
     Ok((rows, ["f4", "c8"].contains(&&kind[1..])))
 }

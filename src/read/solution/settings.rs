@@ -1,6 +1,6 @@
 //! The settings in the comments of a solution file.
 
-use crate::error::{Error, Result, bail, quoted};
+use crate::error::{Result, bail, quoted};
 use crate::problem::Problem;
 use crate::read::text;
 use crate::scalar::parse_count;
@@ -8,6 +8,8 @@ use crate::scalar::parse_count;
 /// The first line is "# ", this, and the version of the format.
 pub(crate) const SIGNATURE: &str = "uwdg solution, format";
 pub(crate) const FORMAT: u64 = 1;
+/// That of a file in two dimensions.
+pub(crate) const PLANE_FORMAT: u64 = 2;
 /// The comment that marks a file of u*.
 pub(crate) const POST_PROCESSED: &str = "values: the post-processed u*";
 
@@ -20,54 +22,57 @@ pub(super) struct Stated {
     pub problem: Problem,
     pub degree: Option<usize>,
     pub cells: Option<u64>,
+    pub format: Option<u64>,
 }
 
 impl Stated {
     /// A comment that only looks like a setting is noted. In a file that states its format it is an error.
     pub fn in_comments(text: &str, notes: &mut Vec<String>) -> Result<Self> {
-        let (mut stated, mut is_strict) = (Self::default(), false);
+        let mut stated = Self::default();
         for (line, comment) in text::lines(text).filter_map(|(line, content)| Some((line, text::comment(content)?))) {
             // A spreadsheet pads every line with separators.
             let comment = comment.trim_end_matches([',', ';', '\t', ' ']);
-            let on_line = |error: Error| error.at(format!("line {line}"));
-            if let Some(format) = comment.strip_prefix(SIGNATURE).map(parse_count).transpose().map_err(on_line)? {
-                is_strict = true;
-                if format != FORMAT {
-                    bail!(
-                        Invalid,
-                        "line {line}: this file has format {format}, and this release reads format {FORMAT}; use a newer uwdg"
-                    );
-                }
-            }
-            if comment == POST_PROCESSED {
-                bail!(
-                    Invalid,
-                    "line {line}: this file holds u*, which is no solution of the scheme; write it without --post"
-                );
-            }
-            let (name, value) = comment.split_once([':', '=']).unwrap_or_default();
-            let name = name.trim().to_lowercase();
-            let is_original = NAMES.contains(&&name[..]);
-            match (is_original || LATER_NAMES.contains(&&name[..])).then(|| stated.set(&name, value, is_strict)) {
-                Some(Err(error)) if is_strict && is_original => return Err(on_line(error)),
-                Some(Err(_)) if notes.len() < NAMES.len() => {
-                    notes.push(format!("The comment {} on line {line} is not read as a setting.", quoted(comment)))
-                }
-                _ => {}
+            let is_read = stated.take(comment).map_err(|error| error.at(format!("line {line}")))?;
+            if !is_read && notes.len() < NAMES.len() {
+                notes.push(format!("The comment {} on line {line} is not read as a setting.", quoted(comment)));
             }
         }
         Ok(stated)
     }
 
-    fn set(&mut self, name: &str, value: &str, is_strict: bool) -> Result<()> {
+    /// Takes in one comment. `false` for one that looks like a setting and is none.
+    fn take(&mut self, comment: &str) -> Result<bool> {
+        match comment.strip_prefix(SIGNATURE).map(parse_count).transpose()? {
+            Some(format @ (FORMAT | PLANE_FORMAT)) => self.format = Some(format),
+            Some(format) => bail!(
+                Invalid,
+                "this file has format {format}, and this release reads formats 1 and 2; use a newer uwdg"
+            ),
+            None if comment == POST_PROCESSED => {
+                bail!(Invalid, "this file holds u*, which is no solution of the scheme; write it without --post")
+            }
+            None => {}
+        }
+        let (name, value) = comment.split_once([':', '=']).unwrap_or_default();
+        match &name.trim().to_lowercase()[..] {
+            name if NAMES.contains(&name) && self.format.is_some() => self.set(name, value).and(Ok(true)),
+            name if NAMES.contains(&name) || LATER_NAMES.contains(&name) => Ok(self.set(name, value).is_ok()),
+            _ => Ok(true),
+        }
+    }
+
+    /// Whether what follows `data:` is no formula, although it may parse as one, as a date does.
+    fn is_label(&self, value: &str) -> bool {
+        let has_no_variable = !value.contains(['x', 'y']);
+        let is_like_a_date = value.trim().len() > 7 && !value.contains(['i', '.']);
+        has_no_variable && (self.format.is_none() || is_like_a_date)
+    }
+
+    fn set(&mut self, name: &str, value: &str) -> Result<()> {
         match name {
             "degree" => self.degree = Some(usize::try_from(parse_count(value)?).unwrap_or(usize::MAX)),
             "cells" => self.cells = Some(parse_count(value)?),
-            "data"
-                if !is_strict && !value.contains('x') || value.trim().len() > 7 && !value.contains(['x', 'i', '.']) =>
-            {
-                bail!(Invalid, "a date or a label is no formula")
-            }
+            "data" if self.is_label(value) => bail!(Invalid, "a date or a label is no formula"),
             _ => self.problem.set(name, value)?,
         }
         Ok(())

@@ -16,9 +16,7 @@ pub(super) struct Sheet {
 }
 
 impl Sheet {
-    /// `given` names the columns in place of a header.
-    pub fn new(rows: Vec<Row>, given: &[&str], notes: &mut Vec<String>) -> Result<Self> {
-        let Body { names, rows, width } = Body::of(rows, given)?;
+    pub fn new(Body { names, rows, width }: Body, notes: &mut Vec<String>) -> Result<Self> {
         let mut sheet = Self { rows, roles: BTreeMap::new() };
         sheet.take_names(&names);
         let by_name = sheet.roles.clone();

@@ -1,12 +1,14 @@
 //! Each rule that gives a column its kind.
 
+use super::body::Body;
 use super::sheet::Sheet;
 use crate::read::dialect::Dialect;
 
 /// The kinds of the columns of a file, with / between its lines, or "refused".
 fn kinds(file: &str) -> String {
     let text = file.replace('/', "\n");
-    let sheet = Sheet::new(Dialect::of(&text).rows(&text, 999).unwrap(), &[], &mut Vec::new());
+    let sheet =
+        Body::of(Dialect::of(&text).rows(&text, 999).unwrap(), &[]).and_then(|body| Sheet::new(body, &mut Vec::new()));
     sheet.map_or("refused".into(), |sheet| sheet.describe(sheet.rows[0].cells.len()))
 }
 
@@ -83,15 +85,23 @@ fn without_names_the_numbers_say_it() {
 
 #[test]
 fn a_row_that_numbers_the_columns_is_no_data() {
-    let rows =
-        |text: &str| Sheet::new(Dialect::of(text).rows(text, 99).unwrap(), &[], &mut Vec::new()).unwrap().rows.len();
+    let rows = |text: &str| {
+        Body::of(Dialect::of(text).rows(text, 99).unwrap(), &[])
+            .and_then(|body| Sheet::new(body, &mut Vec::new()))
+            .unwrap()
+            .rows
+            .len()
+    };
     assert_eq!(["0,1\n1i,2i\n3i,1i", "0,2\n1i,2i\n3i,1i", "0\n1i\n3i"].map(rows), [2, 3, 3]);
 }
 
 #[test]
 fn two_readings_are_offered_only_for_an_even_number_of_coefficients() {
     let has_two = |text: &str| {
-        let refusal = Sheet::new(Dialect::of(text).rows(text, 99).unwrap(), &[], &mut Vec::new()).err().unwrap();
+        let refusal = Body::of(Dialect::of(text).rows(text, 99).unwrap(), &[])
+            .and_then(|body| Sheet::new(body, &mut Vec::new()))
+            .err()
+            .unwrap();
         refusal.to_string().contains("have two readings")
     };
     let files = [".5,.6,.7,.8", ".5,.6,.7,.8,.9", "x,a,b,d,f\n.1,.5,.6,.7,.8", "mode,a,b,d,f\n0,.5,.6,.7,.8"];
