@@ -23,7 +23,7 @@ pub enum Value {
     Unconfirmed,
     /// A value that is proved to lie between two bounds.
     Certified(Enclosure),
-    /// A value of a stepped solution, or a distance from one, that is smaller than this and has no confirmed digit.
+    /// A value of a stepped solution, or a distance in a check, that is smaller than this and has no confirmed digit.
     Below(Number),
 }
 
@@ -70,6 +70,18 @@ impl Enclosure {
 }
 
 impl Value {
+    /// `value ± radius` with as many of `digits` as that confirms, or else as a bound.
+    pub(crate) fn within(value: Float, radius: Float, digits: usize) -> Self {
+        /// No digit is shown of a value that is not this many times its radius.
+        const SIGNAL_TO_RADIUS: u32 = 10;
+        let size = estimate(&*value.as_abs());
+        match Number::confirmed(value, radius.clone(), digits).filter(|_| radius.clone() * SIGNAL_TO_RADIUS < size) {
+            Some(number) => Self::Confirmed(number),
+            // The margin keeps it a bound when it is rounded to two digits.
+            None => Self::Below(Number::exact((size + radius) * 1.05, 2)),
+        }
+    }
+
     /// The number, if it has confirmed or certified digits and is not zero.
     pub fn number(&self) -> Option<&Number> {
         match self {

@@ -6,6 +6,7 @@ use rug::ops::Pow;
 use super::split::{Split, is_too_coarse};
 use crate::digits::precision::Precision;
 use crate::digits::value::Value;
+use crate::error::Result;
 use crate::measure::Measure;
 use crate::problem::Problem;
 use crate::report::outcome::Outcome;
@@ -53,6 +54,11 @@ impl Allowance {
         let own_error = size(&yardsticks[0]);
         let smallest = yardsticks.iter().map(size).fold(own_error.clone(), |low, next| low.min(&next));
         Self { tolerated: smallest * tolerance, rounding, own_error, images: estimate(0) }
+    }
+
+    pub fn with_images(self, problem: &Problem) -> Result<Self> {
+        let images = problem.data.as_ref().map(|data| data.change_by_images(&problem.domain)).transpose()?;
+        Ok(Self { images: images.flatten().unwrap_or(self.images), ..self })
     }
 
     pub fn allowed(&self) -> Float {
@@ -113,13 +119,8 @@ impl Found {
             Value::Confirmed(whole) => whole,
             other => return other.clone(),
         };
-        let (part, radius) = (
-            self.unit.clone() * self.split.in_smooth_modes,
-            estimate(whole.value()) * ERROR_OF_THE_SPLIT + whole.radius(),
-        );
-        let number =
-            Number::confirmed(part.clone(), radius.clone(), digits).filter(|_| radius.clone() * VISIBILITY < part);
-        number.map_or_else(|| Value::Below(Number::exact((part + radius) * 1.05, 2)), Value::Confirmed)
+        let radius = estimate(whole.value()) * ERROR_OF_THE_SPLIT + whole.radius();
+        Value::within(self.unit.clone() * self.split.in_smooth_modes, radius, digits)
     }
 
     /// The verdict on the space discretisation alone, against a reference with no time error.

@@ -45,11 +45,7 @@ pub(super) struct Job {
 
 impl Job {
     pub fn new(file: SolutionFile, foreign: Foreign, variant: Variant, digits: usize) -> Result<Self> {
-        let mut case = foreign.case.clone().with_variant(variant);
-        if case.problem.integrator == Integrator::Any {
-            case.problem.integrator = Integrator::Exact;
-        }
-        let plan = Plan::new(case, digits)?.with_steps_at_once();
+        let plan = plan_of(&foreign.case, variant, digits)?;
         let plan = plan.with_whole_data(file.numbers.values.digits.max(digits))?;
         Ok(Self { file, foreign, plan })
     }
@@ -96,12 +92,13 @@ impl Job {
         })?;
         let yardsticks = values.split_off(1 + 2 * measures.len());
         let ours = values.split_off(1 + measures.len());
-        let theirs =
-            measures.iter().zip(values.split_off(1)).map(|(&measure, value)| self.marked(measure, value)).collect();
+        let theirs = measures
+            .iter()
+            .zip(values.split_off(1))
+            .map(|(&measure, value)| marked(case, &self.foreign.noise, measure, value))
+            .collect();
         let (_, [difference, reference]) = functions.into_inner().unwrap_or_else(PoisonError::into_inner);
         let square = |(j, width): (usize, &Rational)| mean_square(series(&difference, j)) * width.to_f64();
-        let images = case.problem.data.as_ref().map(|data| data.change_by_images(&case.problem.domain)).transpose()?;
-        let allowance = Allowance::new(&yardsticks, check.tolerance, self.rounding(check));
         Ok(Found {
             errors: [theirs, ours],
             distance: values.remove(0),
@@ -109,21 +106,13 @@ impl Job {
             unit: estimate(1) << exponent,
             squares_by_cell: (0..difference.ncols()).zip(case.grid.widths.iter().cycle()).map(square).collect(),
             misfit: self.foreign.misfit.clone(),
-            allowance: Allowance { images: images.flatten().unwrap_or_else(|| estimate(0)), ..allowance },
+            allowance: Allowance::new(&yardsticks, check.tolerance, self.rounding(check)).with_images(&case.problem)?,
         })
     }
 
     /// The round-off of the arithmetic that wrote the file, and of the digits that it was written with.
     fn rounding(&self, check: &Check) -> Float {
-        let (numbers, scales) = (&self.file.numbers, &self.plan.scales);
-        let precision =
-            if check.precision == Precision::Auto && numbers.is_single { Precision::F32 } else { check.precision };
-        round_off(
-            epsilon(precision, numbers.values.digits),
-            &scales.stiffness,
-            roundings_of_data(&self.plan.case),
-            &scales.amplitude,
-        ) + &self.foreign.noise
+        solver_round_off(&self.file, &self.plan, check) + &self.foreign.noise
     }
 
     /// Whether the file is large, and double-double has every digit shown of any measure above its floor.
@@ -155,22 +144,42 @@ impl Job {
             .map(|(j, width)| mean_square(series(function, j)) * Scoped::from_rational(width));
         squares.fold(Scoped::zero(), Scoped::add).over(function.ncols() as i64).sqrt().to_float()
     }
+}
 
-    /// A measure that the rounding of the file could have made is at the floor.
-    fn marked(&self, measure: Measure, value: Value) -> Value {
-        let floor =
-            Gains::of(&self.plan.case).in_the_mean(Quantity::Error(measure)) * &self.foreign.noise * FLOOR_MARGIN;
-        match value {
-            Value::Confirmed(number) if *number.value() < floor => {
-                Value::Floor(Number::exact(number.value().clone(), number.digits().min(3)))
-            }
-            other => other,
+/// The plan for the reference. Against any integrator, that has no time error.
+pub(super) fn plan_of(case: &Case, variant: Variant, digits: usize) -> Result<Plan> {
+    let mut case = case.clone().with_variant(variant);
+    if case.problem.integrator == Integrator::Any {
+        case.problem.integrator = Integrator::Exact;
+    }
+    Ok(Plan::new(case, digits)?.with_steps_at_once())
+}
+
+/// A measure that the `noise` of a file could have made is at the floor.
+pub(super) fn marked(case: &Case, noise: &Float, measure: Measure, value: Value) -> Value {
+    let floor = Gains::of(case).in_the_mean(Quantity::Error(measure)) * noise * FLOOR_MARGIN;
+    match value {
+        Value::Confirmed(number) if *number.value() < floor => {
+            Value::Floor(Number::exact(number.value().clone(), number.digits().min(3)))
         }
+        other => other,
     }
 }
 
+/// What the arithmetic that wrote a file can have done to it.
+pub(super) fn solver_round_off(file: &SolutionFile, plan: &Plan, check: &Check) -> Float {
+    let precision =
+        if check.precision == Precision::Auto && file.numbers.is_single { Precision::F32 } else { check.precision };
+    round_off(
+        epsilon(precision, file.numbers.values.digits),
+        &plan.scales.stiffness,
+        roundings_of_data(&plan.case),
+        &plan.scales.amplitude,
+    )
+}
+
 /// About how many roundings the initial data of a solver has: k + 1 for its sums, and ωx for the rounding of each point x.
-pub(super) fn roundings_of_data(case: &Case) -> f64 {
+fn roundings_of_data(case: &Case) -> f64 {
     let farthest = [0, 1]
         .map(|end| case.problem.domain.point(&end.into(), 64).abs())
         .into_iter()

@@ -4,6 +4,7 @@ mod agreement;
 mod diagnosis;
 mod foreign;
 mod job;
+mod plane_job;
 mod report;
 mod split;
 
@@ -12,19 +13,21 @@ use std::collections::BTreeSet;
 use super::study::{ErrorTable, Study, check_list, defined_measures};
 use crate::digits::precision::Precision;
 use crate::digits::value::Value;
-use crate::error::{Error, Result, bail};
+use crate::error::{Result, bail};
 use crate::measure::Measure;
 use crate::parallel::{Progress, in_parallel};
 use crate::problem::{Integrator, Problem};
 pub use crate::read::solution::{Basis, SolutionFile};
 use crate::report::outcome::Outcome;
 use crate::scalar::Number;
-use crate::scheme::case::Variant;
+use crate::scheme::case::{Case, Variant};
 use agreement::Found;
 use diagnosis::Suspect;
 pub use diagnosis::{Cause, Diagnosis};
 use foreign::Foreign;
+use foreign::plane::ForeignPlane;
 use job::Job;
+use plane_job::PlaneJob;
 
 /// How to judge solution files.
 ///
@@ -106,6 +109,24 @@ impl Comparison {
     }
 }
 
+/// A file that has passed every check of its settings.
+struct Prepared {
+    name: String,
+    suspect: Box<dyn Suspect>,
+    measures: Vec<Measure>,
+    notes: Vec<String>,
+}
+
+impl Prepared {
+    fn case(&self) -> &Case {
+        self.suspect.case()
+    }
+
+    fn mesh(&self) -> (usize, u64) {
+        (self.case().degree, self.case().grid.cells())
+    }
+}
+
 impl Check {
     /// Judges the files, one for each mesh. They must have the same problem.
     pub fn run(&self, files: &[SolutionFile]) -> Result<Comparison> {
@@ -118,39 +139,44 @@ impl Check {
             bail!(Invalid, "the tolerance must be a share from 0 up, such as 0.01");
         }
         self.measures.iter().try_for_each(|measures| check_list(measures, "measure"))?;
-        let prepare = |file: &SolutionFile| {
-            let foreign = Foreign::new(file)?;
-            let data_note = foreign.case.problem.data_note()?;
-            let job = Job::new(file.clone(), foreign, Variant::default(), self.digits)?;
-            let (measures, notes) = defined_measures(&job.plan.case, self.measures.as_deref())?;
-            let notes = [job.foreign.notes.clone(), Vec::from_iter(data_note), notes].concat();
-            Ok::<_, Error>((job, measures, notes))
-        };
-        let mut jobs = in_parallel(files, &|_, _| {}, |file| prepare(file).map_err(|error| error.at(&file.name)))?;
-        jobs.sort_by_key(|(job, ..)| job.mesh());
-        let study = self.study(&jobs.iter().map(|(job, ..)| job).collect::<Vec<_>>())?;
-        let found = in_parallel(&jobs, progress, |(job, measures, _)| {
-            job.compare(self, measures).map_err(|error| error.at(&job.file.name))
+        let mut jobs = in_parallel(files, &|_, _| {}, |file| self.prepare(file).map_err(|error| error.at(&file.name)))?;
+        jobs.sort_by_key(Prepared::mesh);
+        let study = self.study(&jobs)?;
+        let found = in_parallel(&jobs, progress, |job| {
+            job.suspect.compare(self, &job.measures).map_err(|error| error.at(&job.name))
         })?;
-        let suspects: Vec<_> = jobs.iter().map(|(job, ..)| (job as &dyn Suspect, job.file.name.as_str())).collect();
         let errors = ErrorTable { study, entries: Vec::new(), notes: Vec::new() };
-        let mut comparison =
-            Comparison { reference: errors.clone(), errors, distances: self.distances(&suspects, &found) };
-        for ((job, measures, notes), Found { errors: [theirs, ours], .. }) in jobs.into_iter().zip(found) {
-            comparison.errors.push_row(&job.plan.case, measures.iter().copied().zip(theirs), notes);
-            comparison.reference.push_row(&job.plan.case, measures.into_iter().zip(ours), Vec::new());
+        let mut comparison = Comparison { reference: errors.clone(), errors, distances: self.distances(&jobs, &found) };
+        for (Prepared { suspect, measures, notes, .. }, Found { errors: [theirs, ours], .. }) in
+            jobs.into_iter().zip(found)
+        {
+            comparison.errors.push_row(suspect.case(), measures.iter().copied().zip(theirs), notes);
+            comparison.reference.push_row(suspect.case(), measures.into_iter().zip(ours), Vec::new());
         }
         Ok(comparison)
     }
 
-    /// The verdict on each file with its name, and a diagnosis of those that differ.
-    fn distances(&self, files: &[(&dyn Suspect, &str)], found: &[Found]) -> Vec<Distance> {
-        let takes_any = |at: usize| files[at].0.case().problem.integrator == Integrator::Any;
+    fn prepare(&self, file: &SolutionFile) -> Result<Prepared> {
+        let (mut notes, suspect): (_, Box<dyn Suspect>) = if file.problem.is_planar() {
+            let foreign = ForeignPlane::new(file)?;
+            (foreign.notes.clone(), Box::new(PlaneJob::new(file.clone(), foreign, Variant::default(), self.digits)?))
+        } else {
+            let foreign = Foreign::new(file)?;
+            (foreign.notes.clone(), Box::new(Job::new(file.clone(), foreign, Variant::default(), self.digits)?))
+        };
+        let (measures, on_measures) = defined_measures(suspect.case(), self.measures.as_deref())?;
+        notes.extend(suspect.case().problem.data_note()?.into_iter().chain(on_measures));
+        Ok(Prepared { name: file.name.clone(), suspect, measures, notes })
+    }
+
+    /// The verdict on each file, and a diagnosis of those that differ.
+    fn distances(&self, files: &[Prepared], found: &[Found]) -> Vec<Distance> {
+        let takes_any = |at: usize| files[at].case().problem.integrator == Integrator::Any;
         let distance = |at: usize| {
-            let (case, found) = (files[at].0.case(), &found[at]);
+            let (case, found) = (files[at].case(), &found[at]);
             let (outcome, reason) = if takes_any(at) { found.verdict_in_space(&case.problem) } else { found.verdict() };
             Distance {
-                file: files[at].1.into(),
+                file: files[at].name.clone(),
                 degree: case.degree,
                 cells: case.grid.cells(),
                 distance: found.distance.clone(),
@@ -163,7 +189,7 @@ impl Check {
         };
         let mut distances: Vec<Distance> = (0..files.len()).map(distance).collect();
         let differing: Vec<usize> = (0..files.len()).filter(|&at| distances[at].outcome == Outcome::Fails).collect();
-        let suspects: Vec<_> = differing.iter().map(|&at| (files[at].0, &found[at])).collect();
+        let suspects: Vec<_> = differing.iter().map(|&at| (&*files[at].suspect, &found[at])).collect();
         for (at, diagnosis) in differing.into_iter().zip(diagnosis::of_all(self, &suspects)) {
             if takes_any(at) && diagnosis.causes == [Cause::Integrator] {
                 (distances[at].outcome, distances[at].reason) = (Outcome::Holds, "agrees, with a fitted step");
@@ -174,30 +200,20 @@ impl Check {
     }
 
     /// The study that the files make up, given by degree and then by N.
-    fn study(&self, jobs: &[&Job]) -> Result<Study> {
+    fn study(&self, jobs: &[Prepared]) -> Result<Study> {
         let Some(first) = jobs.first() else { bail!(Invalid, "at least one file is needed") };
         let problem = first.case().problem.clone();
         for [a, b] in jobs.array_windows() {
             if a.mesh() == b.mesh() {
-                bail!(
-                    Invalid,
-                    "{} and {} have the same k and N; give one file for each mesh",
-                    a.file.name,
-                    b.file.name
-                );
+                bail!(Invalid, "{} and {} have the same k and N; give one file for each mesh", a.name, b.name);
             }
             // Each mesh may have its own time step.
             let (mesh, integrator) = (problem.mesh.clone(), problem.integrator.clone());
             if (Problem { mesh, integrator, ..b.case().problem.clone() }) != problem {
-                bail!(
-                    Invalid,
-                    "{} and {} have different settings; check them one at a time",
-                    first.file.name,
-                    b.file.name
-                );
+                bail!(Invalid, "{} and {} have different settings; check them one at a time", first.name, b.name);
             }
         }
-        let (degrees, cells): (BTreeSet<_>, BTreeSet<_>) = jobs.iter().map(|job| job.mesh()).unzip();
+        let (degrees, cells): (BTreeSet<_>, BTreeSet<_>) = jobs.iter().map(Prepared::mesh).unzip();
         let (degrees, cells) = (Vec::from_iter(degrees), Vec::from_iter(cells));
         Ok(Study {
             problem,

@@ -20,13 +20,13 @@ use crate::error::Result;
 use crate::evolve::stepped::{self, Envelope, Resolution, Stepped, padded};
 use crate::measure::{Errors, Quantity};
 use crate::problem::Waves;
-use crate::scalar::{Number, Real, Scoped, estimate, with_bits};
+use crate::scalar::{Real, Scoped, estimate, with_bits};
 use crate::scheme::case::Case;
 use crate::scheme::ring::Modes;
 use crate::scheme::wave_ring::WaveRing;
 
-/// No digit is shown of a value that is not this many times its radius.
-const SIGNAL_TO_RADIUS: u32 = 10;
+/// The bits added after a run that overflowed.
+const BITS_AFTER_OVERFLOW: f64 = 8.0;
 /// A term is taken for the cause of a radius if it is this share of it. The difference of the runs may be its doing too.
 const SHARE_OF_A_CAUSE: f64 = 0.1;
 /// Rounding is that from a much smaller share, since the eigenvectors magnify it.
@@ -200,14 +200,14 @@ impl<'a> Radii<'a> {
         let cut = (size.clone() * self.tail + &seam).min(&missing);
         let radius = estimate(value - first).abs() * SAFETY_FACTOR + shared + &cut + &ripple + &rounding;
         if !radius.is_finite() {
-            shortfall.needs.add_accuracy(f64::from(SIGNAL_TO_RADIUS), digits);
+            shortfall.needs.add_accuracy(BITS_AFTER_OVERFLOW, digits);
             return Value::Unconfirmed;
         }
 
-        let number = Number::confirmed(value.clone(), radius.clone(), digits)
-            .filter(|_| radius.clone() * SIGNAL_TO_RADIUS < size);
+        let found = Value::within(value.clone(), radius.clone(), digits);
+        let number = found.number();
         let goal = if is_error { size.clone() } else { size.clone().max(scale) } / estimate(10).pow(digits as u32);
-        if radius > goal || is_error && number.as_ref().is_none_or(|number| number.digits() < digits) {
+        if radius > goal || is_error && number.is_none_or(|number| number.digits() < digits) {
             // A digit more, so that the interval seldom straddles two roundings.
             let bits = (radius.clone() * 8u32 / goal).log2().to_f64().clamp(2.0, 100.0);
             let is_from_kink = seam.min(&cut) >= radius.clone() * SHARE_OF_A_CAUSE;
@@ -221,14 +221,11 @@ impl<'a> Radii<'a> {
                 () => shortfall.needs.add_accuracy(bits, digits),
             }
         }
-        match number {
-            Some(number) => Value::Confirmed(number),
-            None if is_error => {
-                shortfall.needs.lacks_all_digits = true;
-                Value::Unconfirmed
-            }
-            None => Value::Below(Number::exact((size + radius) * 1.05, 2)),
+        if is_error && number.is_none() {
+            shortfall.needs.lacks_all_digits = true;
+            return Value::Unconfirmed;
         }
+        found
     }
 }
 

@@ -204,7 +204,7 @@ impl Fits<'_> {
         let shortest = time / MOST_STEPS;
         let grid: Vec<f64> =
             (0..=SCAN).map(|i| shortest * (longest / shortest).powf(f64::from(i) / f64::from(SCAN))).collect();
-        let mut stiff: Vec<_> = self.spectrum.modes.iter().filter(|mode| !self.spectrum.is_smooth(mode)).collect();
+        let mut stiff: Vec<_> = self.spectrum.modes.iter().filter(|mode| !mode.is_smooth()).collect();
         stiff.sort_by(|a, b| b.start.total_cmp(&a.start));
         let largest = self.spectrum.smooth.iter().take(MODES_FOR_STEPS).chain(stiff.into_iter().take(MODES_FOR_STEPS));
         let mut steps = Vec::new();

@@ -43,7 +43,7 @@ impl FluxFit<'_> {
             self.candidate.spectra(&[self.initial], Some(&Flux::new(alpha1?, beta1?, beta2?))).pop()??;
         let propagation = Propagation::of(self.case);
         let misses = spectrum.modes.iter().flat_map(|mode| match mode.found.norm() - mode.start {
-            _ if spectrum.is_smooth(mode) => {
+            _ if mode.is_smooth() => {
                 let found = mode.found / propagation.factor(mode);
                 [found.norm() - mode.start, found.arg() * mode.start]
             }

@@ -4,7 +4,7 @@ use num_complex::Complex64;
 
 use super::change::{Change, changed_problem, variant};
 use super::choices::other_readings;
-use super::spectrum::{Eigenmode, Spectrum};
+use super::spectrum::{Eigenmode, Spectrum, places_of_modes};
 use super::suspect::{Candidate, Suspect};
 use crate::commands::check::Check;
 use crate::commands::check::agreement::Found;
@@ -14,6 +14,7 @@ use crate::commands::check::split::{Function, on_all_rings, rough_eigenbasis};
 use crate::error::Result;
 use crate::evolve::stepped::rough_solution;
 use crate::evolve::unknowns;
+use crate::measure::Measure;
 use crate::problem::{Flux, Initial, Problem};
 use crate::read::solution::SolutionFile;
 use crate::scalar::{estimate, turn};
@@ -52,6 +53,10 @@ impl Job {
 impl Suspect for Job {
     fn case(&self) -> &Case {
         &self.foreign.case
+    }
+
+    fn compare(&self, check: &Check, measures: &[Measure]) -> Result<Found> {
+        Self::compare(self, check, measures)
     }
 
     fn readings(&self) -> Vec<Change> {
@@ -108,25 +113,21 @@ impl OnInterval {
         for (at, &class) in classes.iter().enumerate() {
             let Ok(basis) = rough_eigenbasis(case, class) else { return vec![None; starts.len()] };
             let (values, found) = (basis.values(), basis.coordinates(&self.file[class as usize]));
-            let mut places: Vec<usize> = (0..values.len()).collect();
-            places.sort_by(|&a, &b| values[a].total_cmp(&values[b]));
+            let (places, turns) =
+                (places_of_modes(&values, self.file[0].len()), class as f64 / case.grid.repeats as f64);
             for (modes, start) in all.iter_mut().flatten().zip(starts.iter().flatten()) {
                 let start = basis.coordinates(&start[at]);
-                // With a complex twist, two places are one eigenvector.
-                modes.extend(places.chunks(values.len() / self.file[0].len()).map(|places| {
-                    let length =
-                        |vector: &[Complex64]| places.iter().map(|&at| vector[at].norm_sqr()).sum::<f64>().sqrt();
-                    let overlap: Complex64 = places.iter().map(|&at| found[at] * start[at].conj()).sum();
-                    let (eigenvalue, turns) = (values[places[0]] / area, class as f64 / case.grid.repeats as f64);
-                    let found = Complex64::from_polar(length(&found), overlap.arg() + eigenvalue * elapsed);
-                    Eigenmode { eigenvalue, turns, start: length(&start), found }
+                modes.extend(places.iter().map(|places| {
+                    let (value, pairs) = (values[places[0]], places.iter().map(|&at| [found[at], start[at]]));
+                    let mode = Eigenmode::gathered(pairs, value / area, value.abs(), turns);
+                    Eigenmode { found: mode.found * Complex64::cis(mode.eigenvalue * elapsed), ..mode }
                 }));
             }
         }
         let ring = case.ring::<f64, Complex64>(1.0.into());
         let others = (0..).zip(&self.file).filter(|(class, _)| !classes.contains(class));
         let outside = (others.map(|(_, part)| ring.square_integral(part)).sum::<f64>() / ring.cells() as f64).sqrt();
-        all.into_iter().map(|modes| Some(Spectrum::new(modes?, outside, area))).collect()
+        all.into_iter().map(|modes| Some(Spectrum::new(modes?, outside))).collect()
     }
 }
 

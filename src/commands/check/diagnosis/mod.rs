@@ -11,6 +11,7 @@ mod flux_fit;
 mod interval;
 mod least_squares;
 mod locate;
+mod rectangle;
 mod search;
 mod simple;
 mod spectrum;

@@ -177,7 +177,7 @@ impl<'a> Search<'a> {
             let misses = spectrum
                 .modes
                 .iter()
-                .filter(|mode| spectrum.is_smooth(mode))
+                .filter(|mode| mode.is_smooth())
                 .map(|mode| mode.found / propagation.factor(mode) - mode.start);
             Some(nalgebra::DVector::from_vec(misses.flat_map(|miss| [miss.re, miss.im]).collect()))
         };

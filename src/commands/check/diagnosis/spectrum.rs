@@ -14,6 +14,8 @@ use crate::scheme::case::Case;
 pub(crate) struct Eigenmode {
     /// λ, in the problem's units.
     pub eigenvalue: f64,
+    /// |λ|h², which says whether it is smooth.
+    pub stiffness: f64,
     /// Its ring's twist, in turns.
     pub turns: f64,
     pub start: f64,
@@ -30,29 +32,54 @@ pub(crate) struct Spectrum {
     stiff: StiffBands,
     /// The size of the part of the file that lies on no ring of the data.
     pub outside: f64,
-    /// h².
-    area: f64,
+}
+
+impl Eigenmode {
+    pub fn is_smooth(&self) -> bool {
+        is_smooth(self.stiffness)
+    }
+
+    /// The mode that these coordinates of the file and of the initial data all stand for: a complex twist gives each twice.
+    pub fn gathered(pairs: impl Iterator<Item = [Complex64; 2]>, eigenvalue: f64, stiffness: f64, turns: f64) -> Self {
+        let add = |(found, start, overlap): (f64, f64, Complex64), [a, b]: [Complex64; 2]| {
+            (found + a.norm_sqr(), start + b.norm_sqr(), overlap + a * b.conj())
+        };
+        let (found, start, overlap) = pairs.fold((0.0, 0.0, Complex64::zero()), add);
+        Self {
+            eigenvalue,
+            stiffness,
+            turns,
+            start: start.sqrt(),
+            found: Complex64::from_polar(found.sqrt(), overlap.arg()),
+        }
+    }
+}
+
+/// The places of each eigenvector among these eigenvalues of a ring with so many unknowns, by increasing eigenvalue.
+pub(super) fn places_of_modes(values: &[f64], unknowns: usize) -> Vec<Vec<usize>> {
+    let mut places: Vec<usize> = (0..values.len()).collect();
+    places.sort_by(|&a, &b| values[a].total_cmp(&values[b]));
+    places.chunks(values.len() / unknowns).map(<[_]>::to_vec).collect()
 }
 
 impl Spectrum {
-    pub fn new(modes: Vec<Eigenmode>, outside: f64, area: f64) -> Self {
+    pub fn new(mut modes: Vec<Eigenmode>, outside: f64) -> Self {
         let size = |of_smooth: bool| {
             modes
                 .iter()
-                .filter(|mode| is_smooth(mode.eigenvalue * area) == of_smooth)
-                .fold(0.0, |sum, mode| mode.start.hypot(sum))
+                .filter(|mode| mode.is_smooth() == of_smooth)
+                .fold(0.0, |sum, mode| sum + mode.start.powi(2))
+                .sqrt()
         };
-        // Then every mode counts as smooth, and must agree.
-        let area = if is_too_coarse(size(true), size(false)) { 0.0 } else { area };
-        let (mut smooth, others): (Vec<_>, Vec<_>) = modes.iter().partition(|mode| is_smooth(mode.eigenvalue * area));
-        smooth.sort_by(|a: &Eigenmode, b| b.start.total_cmp(&a.start));
+        if is_too_coarse(size(true), size(false)) {
+            // Then every mode must agree.
+            modes.iter_mut().for_each(|mode| mode.stiffness = 0.0);
+        }
+        let (mut smooth, others): (Vec<Eigenmode>, Vec<_>) = modes.iter().partition(|mode| mode.is_smooth());
+        smooth.sort_by(|a, b| b.start.total_cmp(&a.start));
         let mut stiff = StiffBands::default();
-        others.iter().for_each(|mode: &Eigenmode| stiff.add(mode.eigenvalue * area, mode.found.norm(), mode.start));
-        Self { modes, smooth, stiff, outside, area }
-    }
-
-    pub fn is_smooth(&self, mode: &Eigenmode) -> bool {
-        is_smooth(mode.eigenvalue * self.area)
+        others.iter().for_each(|mode| stiff.add(mode.stiffness, mode.found.norm(), mode.start));
+        Self { modes, smooth, stiff, outside }
     }
 
     /// What no method in time explains, if the solution is `scale` times as large as it is stated.

@@ -5,13 +5,16 @@ use super::spectrum::Spectrum;
 use crate::commands::check::Check;
 use crate::commands::check::agreement::Found;
 use crate::error::Result;
+use crate::measure::Measure;
 use crate::problem::{Flux, Initial};
 use crate::scheme::case::Case;
 
-/// A file that differs from its settings.
-pub(crate) trait Suspect: Sync {
+/// A file with its settings.
+pub(crate) trait Suspect: Send + Sync {
     /// Its settings. In two dimensions, those along x.
     fn case(&self) -> &Case;
+    /// Compares it with the reference, and takes these measures of both.
+    fn compare(&self, check: &Check, measures: &[Measure]) -> Result<Found>;
     /// Other ways to read it.
     fn readings(&self) -> Vec<Change>;
     /// The name of a cell, for a message.

@@ -15,7 +15,7 @@ const LARGEST_GAIN_EXPONENT: i32 = 40;
 
 /// For each number, the series that it contributes, and the mean square of that.
 pub(super) struct Contributions {
-    series: Vec<Vec<Scoped>>,
+    pub series: Vec<Vec<Scoped>>,
     mean_squares: Vec<Float>,
 }
 

@@ -24,6 +24,9 @@ pub(super) fn cells<'a>(file: &'a SolutionFile, notes: &mut Vec<String>) -> Resu
         Content::Cells(places, cells) => (*places, Cow::Borrowed(&cells[..])),
         Content::Points(points) => (Places::X, Cow::Owned(of_points(file, points, notes)?)),
         Content::Matrix(rows) => (Places::Mode, Cow::Owned(of_matrix(file, rows, notes)?)),
+        Content::Plane { .. } => {
+            bail!(Invalid, "the file has x and y, but the data has no y; give its --data in x and y")
+        }
     };
     file.cells.map(|stated| check_count(stated, cells.len())).transpose()?;
     Ok((places, cells))
@@ -81,7 +84,11 @@ fn of_matrix(
     Ok(cells)
 }
 
-fn of_points(file: &SolutionFile, points: &[(usize, Sample)], notes: &mut Vec<String>) -> Result<Vec<CellData>> {
+pub(super) fn of_points(
+    file: &SolutionFile,
+    points: &[(usize, Sample)],
+    notes: &mut Vec<String>,
+) -> Result<Vec<CellData>> {
     let Some(degree) = file.degree else {
         bail!(Invalid, "samples do not show the degree; give --degree, or a line `# degree: K` in the file")
     };

@@ -4,6 +4,7 @@ mod coefficients;
 mod contributions;
 mod grouping;
 mod mesh;
+pub(super) mod plane;
 mod samples;
 #[cfg(test)]
 mod tests;

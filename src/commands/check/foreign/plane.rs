@@ -1,0 +1,217 @@
+//! A file in two dimensions as Legendre coefficients on its mesh.
+
+use nalgebra::DMatrix;
+use num_complex::Complex;
+use rug::Float;
+
+use super::contributions::Contributions;
+use super::{ROUNDING_MARGIN, grouping, mesh};
+use crate::algebra::legendre;
+use crate::algebra::products::{Matrix, from_columns, tensor_product};
+use crate::error::{Error, Result, bail};
+use crate::read::solution::{Basis, Content, PLANE_LAYOUT, PlaneRow, SolutionFile, check_count};
+use crate::scalar::{DoubleDouble, Field, Real, Scoped, cast, converted, estimate, largest, with_bits};
+use crate::scheme::case::{Case, check_degree};
+
+/// The normal equations of a fit lose some of these.
+const BITS: u32 = 191;
+/// Two coordinates are one if they lie within this share of their mean spacing.
+const SAME_POINT: f64 = 1e-3;
+/// Squares must stay within the range of double-double.
+const LARGEST_VALUE: f64 = 1e100;
+
+type Values = Matrix<DoubleDouble>;
+
+#[derive(Clone)]
+pub(in crate::commands::check) struct ForeignPlane {
+    pub case: Case,
+    /// A row for each mode of each cell along x, and a column for each along y.
+    pub coefficients: Values,
+    /// How much the file's own rounding can have changed the function.
+    pub noise: Float,
+    /// How far the samples are from polynomials of degree k, beyond what their rounding explains.
+    pub misfit: Float,
+    pub notes: Vec<String>,
+}
+
+fn not_a_grid(cause: impl std::fmt::Display) -> Error {
+    Error::Invalid(format!("{cause}; {PLANE_LAYOUT}"))
+}
+
+/// The distinct places along one axis, in their order, and for each row which of them it has.
+fn places_along(axis: usize, rows: &[PlaneRow]) -> (Vec<&PlaneRow>, Vec<usize>) {
+    let key = |row: &PlaneRow| (row.cell.as_ref().map_or(0.0, |cell| cell[axis].to_f64()), row.place[axis].to_f64());
+    let mut order: Vec<((f64, f64), usize)> = rows.iter().map(key).zip(0..).collect();
+    order.sort_by(|a, b| a.0.partial_cmp(&b.0).unwrap_or(std::cmp::Ordering::Equal));
+    let same = SAME_POINT * (order[order.len() - 1].0.1 - order[0].0.1) / (rows.len() as f64).sqrt();
+    let (mut distinct, mut of_row) = (Vec::new(), vec![0; rows.len()]);
+    for group in order.chunk_by(|a, b| a.0.0 == b.0.0 && b.0.1 - a.0.1 <= same) {
+        group.iter().for_each(|&(_, row)| of_row[row] = distinct.len());
+        distinct.push(&rows[group[0].1]);
+    }
+    (distinct, of_row)
+}
+
+impl ForeignPlane {
+    pub fn new(file: &SolutionFile) -> Result<Self> {
+        let Content::Plane { are_modes, rows } = &file.numbers.content else {
+            return Err(not_a_grid("the data holds y, but the file has no grid of x and y"));
+        };
+        if file.basis != Basis::Legendre {
+            bail!(Invalid, "--basis is for one dimension; {PLANE_LAYOUT}");
+        }
+        let [(xs, row_of), (ys, column_of)] = [0, 1].map(|axis| places_along(axis, rows));
+        if xs.len() != ys.len() || xs.len() * ys.len() != rows.len() {
+            let cause = match rows.len() > xs.len() * ys.len() {
+                true => {
+                    "some points come twice, as those on the edges of cells do, so add the columns cell_x and cell_y"
+                }
+                false => "they are no full square grid, and the file may be cut off",
+            };
+            return Err(not_a_grid(format!(
+                "its {} rows have {} places along x and {} along y: {cause}",
+                rows.len(),
+                xs.len(),
+                ys.len()
+            )));
+        }
+        let mut on_grid = DMatrix::from_element(xs.len(), ys.len(), usize::MAX);
+        for (at, (&i, &j)) in row_of.iter().zip(&column_of).enumerate() {
+            if let Some(other) = rows.get(std::mem::replace(&mut on_grid[(i, j)], at)) {
+                bail!(Invalid, "line {}: this row has the place of line {}", rows[at].line, other.line);
+            }
+        }
+        let values = on_grid
+            .map(|at| Complex::new(Field::from_rational(&rows[at].value.re), Field::from_rational(&rows[at].value.im)));
+        let size = rows.iter().fold(0.0, |top, row| row.value.re.to_f64().hypot(row.value.im.to_f64()).max(top));
+        if size > LARGEST_VALUE || size > 0.0 && size < LARGEST_VALUE.recip() {
+            bail!(
+                Limit,
+                "in two dimensions the values must lie between 1e-100 and 1e100; rescale them, unless the solver blew up"
+            );
+        }
+        with_bits(BITS, || {
+            let mut notes = file.notes.clone();
+            let cells = count_cells(file, &xs, rows, &on_grid, &mut notes)?;
+            let per_cell = xs.len() / cells;
+            let Some(degree) = file.degree.or(are_modes.then(|| per_cell - 1)) else {
+                bail!(Invalid, "samples do not show the degree; give --degree, or a line `# degree: K` in the file");
+            };
+            check_degree(degree)?;
+            if per_cell * cells != xs.len() || per_cell <= degree || *are_modes && per_cell != degree + 1 {
+                bail!(
+                    Invalid,
+                    "{} places along each axis are not {} for each of {cells} cells; check --degree and --cells",
+                    xs.len(),
+                    degree + 1
+                );
+            }
+            let case = Case::new(&file.problem, degree, cells as u64)?;
+            let rounding = file.numbers.values.at(&estimate(size)) * ROUNDING_MARGIN;
+            match are_modes {
+                true => Ok(Self { case, coefficients: values, noise: rounding * 2u32, misfit: estimate(0), notes }),
+                false => Self::fitted(file, case, [&xs, &ys], &values, rounding, notes),
+            }
+        })
+    }
+
+    /// The polynomials nearest to the samples. `rounding` is what writing can have changed one value by.
+    fn fitted(
+        file: &SolutionFile,
+        case: Case,
+        places: [&[&PlaneRow]; 2],
+        values: &Values,
+        mut rounding: Float,
+        notes: Vec<String>,
+    ) -> Result<Self> {
+        let (cells, modes) = (case.grid.cells() as usize, case.degree + 1);
+        let (per_cell, sides) = (values.nrows() / cells, case.problem.domain.sides());
+        let stencils = |axis: usize| {
+            let nodes = mesh::nodes(&sides[axis], &case.grid);
+            let of_cell = |(samples, ends): (&[&PlaneRow], &[Scoped])| Stencil::new(case.degree, samples, axis, ends);
+            places[axis].chunks(per_cell).zip(nodes.windows(2)).map(of_cell).collect::<Result<Vec<_>>>()
+        };
+        let [along_x, along_y] = [stencils(0)?, stencils(1)?];
+        let (mut coefficients, mut misses) = (Values::zeros(cells * modes, cells * modes), 0.0);
+        for (i, j) in (0..cells).flat_map(|i| (0..cells).map(move |j| (i, j))) {
+            let samples = values.view((i * per_cell, j * per_cell), (per_cell, per_cell)).into_owned();
+            let series = tensor_product(&along_x[i].fit, &samples, &along_y[j].fit);
+            if per_cell > modes {
+                let miss = samples - tensor_product(&along_x[i].bases, &series, &along_y[j].bases);
+                misses = miss.iter().fold(0.0, |sum, c| sum + cast::<_, f64>(&c.norm_sqr())).max(misses);
+            }
+            coefficients.view_mut((i * modes, j * modes), (modes, modes)).copy_from(&series);
+        }
+        let numbers = &file.numbers;
+        if !numbers.positions.is_exact_beside(&numbers.values) {
+            // A point that is off by δ changes the value by up to δ |∇u|.
+            for side in &sides {
+                let farthest = largest([0, 1].map(|end| side.point(&end.into(), 64).abs()));
+                let slope = case.waves.iter().fold(estimate(0), |sum, (n, a)| sum + estimate(&a.re) * n)
+                    * std::f64::consts::TAU
+                    / side.length(64);
+                rounding += numbers.positions.at(&farthest) * slope;
+            }
+        }
+        let gain = |stencils: &[Stencil]| largest(stencils.iter().map(|stencil| stencil.gain.clone()));
+        let misfit = (estimate(misses).sqrt() / per_cell as u32 - &rounding).max(&estimate(0));
+        Ok(Self { case, coefficients, noise: rounding * gain(&along_x) * gain(&along_y), misfit, notes })
+    }
+}
+
+/// N: from the file's own cells, or as in one dimension from the line of samples along x that is largest.
+fn count_cells(
+    file: &SolutionFile,
+    xs: &[&PlaneRow],
+    rows: &[PlaneRow],
+    on_grid: &DMatrix<usize>,
+    notes: &mut Vec<String>,
+) -> Result<usize> {
+    if xs[0].cell.is_some() {
+        let count =
+            xs.chunk_by(|a, b| a.cell.as_ref().map(|cell| &cell[0]) == b.cell.as_ref().map(|cell| &cell[0])).count();
+        return file.cells.map_or(Ok(()), |stated| check_count(stated, count)).and(Ok(count));
+    }
+    let line = |j: usize| (0..on_grid.nrows()).map(move |i| &rows[on_grid[(i, j)]]);
+    let size = |j: usize| line(j).map(|row| row.value.re.to_f64().hypot(row.value.im.to_f64())).sum::<f64>();
+    let largest = (0..on_grid.ncols()).max_by(|&a, &b| size(a).total_cmp(&size(b))).unwrap_or(0);
+    let samples: Vec<_> = line(largest).map(|row| (row.line, (row.place[0].clone(), row.value.clone()))).collect();
+    Ok(grouping::of_points(file, &samples, notes)?.len())
+}
+
+/// The samples of one cell along one axis.
+struct Stencil {
+    /// From samples to coefficients, and back.
+    fit: Values,
+    bases: Values,
+    /// The size of the function that independent changes of 1 in the samples make.
+    gain: Float,
+}
+
+impl Stencil {
+    fn new(degree: usize, samples: &[&PlaneRow], axis: usize, ends: &[Scoped]) -> Result<Self> {
+        let basis = |row: &&PlaneRow| {
+            let xi =
+                (Scoped::from_rational(&row.place[axis]).times(2) - &ends[0] - &ends[1]) / (ends[1].clone() - &ends[0]);
+            // A hundredth of the cell to each side is let pass.
+            if xi.to_float().abs() > 1.02 {
+                bail!(
+                    Invalid,
+                    "line {}: this sample lies outside its cell; check --mesh and --domain, and that x comes before y",
+                    row.line
+                );
+            }
+            Ok(legendre::values(degree, &xi))
+        };
+        let bases: Vec<Vec<Scoped>> = samples.iter().map(basis).collect::<Result<_>>()?;
+        let contributions =
+            Contributions::of_samples(&bases).map_err(|error| error.at(format!("line {}", samples[0].line)))?;
+        let matrix = |columns: &[Vec<Scoped>]| {
+            let column =
+                |numbers: &Vec<Scoped>| numbers.iter().map(|x| converted(&x.clone().into(), 0)).collect::<Vec<_>>();
+            from_columns(degree + 1, &columns.iter().map(column).collect::<Vec<_>>())
+        };
+        let gain = contributions.squared_noise(samples.iter().map(|_| estimate(1))).sqrt();
+        Ok(Self { fit: matrix(&contributions.series), bases: matrix(&bases).transpose(), gain })
+    }
+}
