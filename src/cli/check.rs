@@ -80,7 +80,7 @@ impl Arguments {
         let solutions: Vec<_> = self.files.iter().map(read).collect::<Result<_>>()?;
         let comparison = with_bar(|progress| check.run_with_progress(&solutions, progress))?;
         printer.print(&comparison, &comparison.errors.notes)?;
-        plot.map(|plot| plot.write(&comparison.errors.plot()?)).transpose()?;
+        plot.map(|plot| plot.write(&comparison.plot()?)).transpose()?;
         Ok(comparison.outcome())
     }
 }

@@ -73,6 +73,27 @@ impl Measure {
         self.labels().1
     }
 
+    /// The quantity in symbols that a plain font has, for the title of a plot.
+    pub(crate) fn title(self) -> &'static str {
+        match self {
+            Self::L2 => "‖u − uₕ‖",
+            Self::Proj => "‖P*u − uₕ‖",
+            Self::PointU => "u − uₕ at the special points",
+            Self::PointUx => "(u − uₕ)ₓ at the special points",
+            Self::PointUxx => "(u − uₕ)ₓₓ at the special points",
+            Self::Flux => "u − û at the nodes",
+            Self::FluxX => "uₓ − ũₓ at the nodes",
+            Self::CellAvg => "u − uₕ in the cell averages",
+            Self::Post => "‖u − u*‖",
+            Self::Zeta => "‖ζ‖",
+            Self::ZetaXx => "‖ζₓₓ‖",
+            Self::ZetaJump => "[ζ] at the nodes",
+            Self::ZetaXJump => "[ζₓ] at the nodes",
+            Self::Negative => "‖u − uₕ‖ in the negative norm",
+            Self::Linf => "max |u − uₕ|",
+        }
+    }
+
     fn labels(self) -> (&'static str, &'static str) {
         match self {
             Self::L2 => ("l2", r"\|u-u_h\|"),

@@ -1,5 +1,6 @@
 //! The periodic interval [a, b], or the rectangle [a, b] × [c, d].
 
+use std::cmp::Ordering;
 use std::fmt;
 use std::str::FromStr;
 
@@ -79,6 +80,21 @@ impl Domain {
     pub(crate) fn readable(&self) -> String {
         let along_y = self.along_y.as_ref().map_or(String::new(), |side| format!(",{}", side.readable()));
         format!("{},{}{along_y}", self.start.readable(), self.end.readable())
+    }
+
+    /// exp(2πi n (x − a)/(b − a)), as simply as a formula can state it.
+    pub(crate) fn readable_wave(&self, number: i64) -> String {
+        let minus_start = |from: String| match self.start.factor.cmp0() {
+            Ordering::Equal => from,
+            Ordering::Less => format!("({from}+{})", self.start.scaled((-1).into()).readable()),
+            Ordering::Greater => format!("({from}-{})", self.start.readable()),
+        };
+        let (x, twice) = (minus_start("x".into()), Rational::from(number) * 2u32);
+        let exponent = match self.exact_length() {
+            Some(length) => format!("{}*{}i*{x}", twice / &length.factor, if length.times_pi { "" } else { "pi*" }),
+            None => format!("{twice}*pi*i*{x}/{}", minus_start(self.end.readable())),
+        };
+        format!("exp({exponent})").replace("exp(1*", "exp(").replace("exp(-1*", "exp(-")
     }
 }
 

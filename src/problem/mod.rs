@@ -128,7 +128,7 @@ impl Problem {
             let value = match (name, &self.mesh) {
                 ("mesh", Mesh::Pattern(widths)) if value.len() > LONGEST => format!("of {} given widths", widths.len()),
                 ("domain", _) => self.domain.readable(),
-                ("waves", _) => self.waves.readable(),
+                ("waves", _) => return format!("data {}", shortened(&self.waves.readable(&self.domain), LONGEST)),
                 ("time", _) => self.end_time().readable(),
                 _ => value,
             };
@@ -178,9 +178,12 @@ mod tests {
     #[test]
     fn a_description_counts_what_is_too_long_to_list_and_names_another_h() {
         let has = |setting, words| Problem::with(&[setting]).describe().contains(words);
-        let (many, long) = (format!("pattern:{}2", "1,".repeat(30)), format!("3:{}", "1".repeat(50)));
+        let many = format!("pattern:{}2", "1,".repeat(30));
         assert!(has(("mesh", "pattern:1,2"), "mesh pattern:1,2;") && has(("mesh", &many), "of 31 given widths"));
-        assert!(has(("waves", "1:1,2:1"), "waves 1:1,2:1;") && has(("waves", &long), &long));
+        assert!(has(("waves", "-1:1,0:2,2:1-i"), "data exp(-i*x)+2+(1-1*i)*exp(2*i*x);"));
+        assert!(
+            has(("domain", "0,1"), "data exp(6*pi*i*x);") && has(("domain", "-1,2pi"), "exp(6*pi*i*(x+1)/(2pi+1))")
+        );
         assert!(has(("flux-h", "max"), "flux-h max") && !has(("flux-h", "mean"), "flux-h"));
     }
 }

@@ -1,5 +1,6 @@
 //! Initial data: a sum of plane waves.
 
+use std::cmp::Ordering;
 use std::collections::BTreeMap;
 use std::fmt;
 use std::str::FromStr;
@@ -7,7 +8,9 @@ use std::str::FromStr;
 use num_complex::Complex;
 use rug::{Float, Rational};
 
+use super::domain::Domain;
 use super::names::comma_list;
+use super::pi_multiple::readable_fraction;
 use crate::error::{Error, Result, bail, quoted};
 use crate::limits;
 use crate::scalar::{estimate, parse_number};
@@ -61,15 +64,30 @@ impl Waves {
         Self(self.iter().map(|(n, a)| (n.saturating_neg(), Complex::new(a.re.clone(), -a.im.clone()))).collect())
     }
 
-    /// The list itself if it is short, and otherwise its range.
-    pub(crate) fn readable(&self) -> String {
-        const LONGEST: usize = 48;
-        let (list, count) = (self.to_string(), self.iter().count());
-        match self.iter().next().zip(self.iter().last()) {
-            Some(((first, _), (last, _))) if list.len() > LONGEST && count > 1 => {
-                format!("n = {first} to {last} ({count} of them)")
+    /// The sum as a formula in x, if that is short, and otherwise the range of its waves.
+    pub(crate) fn readable(&self, domain: &Domain) -> String {
+        const LONGEST: usize = 56;
+        let term = |(number, amplitude): (i64, &Complex<Rational>)| {
+            let [re, im] = [&amplitude.re, &amplitude.im].map(readable_fraction);
+            let factor = match amplitude.im.cmp0() {
+                Ordering::Equal => re,
+                Ordering::Less => format!("({re}{im}*i)"),
+                Ordering::Greater => format!("({re}+{im}*i)"),
+            };
+            match (number, factor.as_str()) {
+                (0, _) => factor,
+                (_, "1") => domain.readable_wave(number),
+                _ => format!("{factor}*{}", domain.readable_wave(number)),
             }
-            _ => list,
+        };
+        let count = self.iter().count();
+        let sum = self.iter().take(LONGEST).map(term).collect::<Vec<_>>().join("+").replace("+-", "-");
+        match self.iter().next().zip(self.iter().last()) {
+            None => "0".into(),
+            Some(((first, _), (last, _))) if sum.len() > LONGEST && count > 1 => {
+                format!("of {count} waves, n = {first} to {last}")
+            }
+            _ => sum,
         }
     }
 }

@@ -8,6 +8,8 @@ pub(crate) struct Document(pub Vec<Block>);
 pub(crate) enum Block {
     /// Lines of plain text.
     Text(Vec<String>),
+    /// What the tables below it were computed with. LaTeX has it in their captions.
+    Settings(String),
     Table(Table),
 }
 
@@ -31,6 +33,8 @@ pub(crate) enum Cell {
     Figure(String),
     /// A name, and its symbol in LaTeX.
     Symbol(&'static str, &'static str),
+    /// Mathematics, as plain text and in LaTeX.
+    Formula(String, String),
     /// A verdict in words, which a terminal shows in the colour of its outcome.
     Verdict(String, Outcome),
 }
@@ -51,7 +55,7 @@ impl Cell {
 
     pub fn plain(&self) -> &str {
         match self {
-            Self::Text(text) | Self::Figure(text) | Self::Verdict(text, _) => text,
+            Self::Text(text) | Self::Figure(text) | Self::Formula(text, _) | Self::Verdict(text, _) => text,
             Self::Symbol(name, _) => name,
         }
     }
@@ -115,6 +119,10 @@ impl Document {
         }
     }
 
+    pub fn settings(&mut self, line: impl ToString) {
+        self.0.push(Block::Settings(line.to_string()));
+    }
+
     pub fn table(&mut self, table: Table) {
         self.0.push(Block::Table(table));
     }
@@ -128,13 +136,24 @@ impl Document {
         Self(self.0.into_iter().flat_map(blocks).collect())
     }
 
-    /// Each block in some markup, with an empty line between blocks.
-    pub fn join(&self, text: impl Fn(&[String]) -> String, table: impl Fn(&Table) -> String) -> String {
-        let block = |block: &Block| match block {
-            Block::Text(lines) => text(lines) + "\n",
-            Block::Table(content) => table(content),
-        };
-        self.0.iter().map(block).collect::<Vec<_>>().join("\n")
+    /// Each block in some markup, with an empty line between blocks. Text follows its settings without one.
+    pub fn join(
+        &self,
+        settings: impl Fn(&str) -> String,
+        text: impl Fn(&[String]) -> String,
+        table: impl Fn(&Table) -> String,
+    ) -> String {
+        let mut page = String::new();
+        for (at, block) in self.0.iter().enumerate() {
+            let continues = at == 0 || matches!(self.0[at - 1..=at], [Block::Settings(_), Block::Text(_)]);
+            page += if continues { "" } else { "\n" };
+            page += &match block {
+                Block::Settings(line) => settings(line) + "\n",
+                Block::Text(lines) => text(lines) + "\n",
+                Block::Table(content) => table(content),
+            };
+        }
+        page
     }
 }
 

@@ -1,6 +1,6 @@
 //! LaTeX with booktabs, in ASCII wherever a character has a command.
 
-use super::document::{Cell, Document, Table, one_line};
+use super::document::{Block, Cell, Document, Table, one_line};
 
 /// A tabular cannot break across pages, so longer tables are cut into pieces of this many rows.
 const ROWS_PER_TABULAR: usize = 30;
@@ -11,12 +11,25 @@ const LONGEST_UNWRAPPED: usize = 48;
 const MATH: &str = r"α\alpha β\beta γ\gamma δ\delta ε\varepsilon ζ\zeta η\eta θ\theta ι\iota κ\kappa λ\lambda μ\mu
     ν\nu ξ\xi π\pi ρ\rho σ\sigma τ\tau υ\upsilon φ\varphi χ\chi ψ\psi ω\omega Γ\Gamma Δ\Delta Θ\Theta Λ\Lambda
     Ξ\Xi Π\Pi Σ\Sigma Φ\Phi Ψ\Psi Ω\Omega −- ±\pm ≤\le ≥\ge ≠\ne ≈\approx ·\cdot ×\times ∞\infty ‖\| †\dagger
-    √\surd ∫\int ∂\partial ∇\nabla ⊥\perp →\to …\ldots ′' ⁻^- ⁺^+ ⁰^0 ¹^1 ²^2 ³^3 ⁴^4 ₀_0 ₁_1 ₂_2 ₃_3 << >> ||";
+    √\surd ∫\int ∂\partial ∇\nabla ⊥\perp →\to …\ldots ′' ⁻^- ⁺^+ ⁰^0 ¹^1 ²^2 ³^3 ⁴^4 ᵏ^k ₀_0 ₁_1 ₂_2 ₃_3 << >> ||";
 
 pub(super) fn render(document: &Document) -> String {
-    let paragraph = |line: &String| format!("\\noindent {}\\par", escape(line));
-    let text = |lines: &[String]| lines.iter().map(paragraph).collect::<Vec<_>>().join("\n");
-    format!("% Needs \\usepackage{{booktabs}}.\n{}", document.join(text, table))
+    let mut caption = None;
+    let mut blocks = vec![r"% Needs \usepackage{booktabs}.".to_owned() + "\n"];
+    for (at, block) in document.0.iter().enumerate() {
+        let has_table = || document.0[at + 1..].iter().find(|block| !matches!(block, Block::Text(_)));
+        match block {
+            Block::Settings(line) if matches!(has_table(), Some(Block::Table(_))) => caption = Some(escape(line)),
+            Block::Settings(line) => blocks.push(paragraph(line)),
+            Block::Text(lines) => blocks.push(lines.iter().map(|line| paragraph(line)).collect()),
+            Block::Table(content) => blocks.push(table(content, caption.as_deref())),
+        }
+    }
+    blocks.join("\n")
+}
+
+fn paragraph(line: &str) -> String {
+    format!("\\noindent {}\\par\n", escape(line))
 }
 
 fn escape(text: &str) -> String {
@@ -56,11 +69,12 @@ fn figure(text: &str) -> String {
     }
 }
 
-fn table(table: &Table) -> String {
+fn table(table: &Table, caption: Option<&str>) -> String {
     let cell = |cell: &Cell| match cell {
         Cell::Text(text) | Cell::Verdict(text, _) => escape(text),
         Cell::Figure(text) => figure(text),
         Cell::Symbol(_, symbol) => format!("${symbol}$"),
+        Cell::Formula(_, latex) => format!("${latex}$"),
     };
     let line = |row: &Vec<Cell>| row.iter().map(cell).collect::<Vec<_>>().join(" & ") + " \\\\\n";
     let long = |column: usize| table.rows().any(|row| row[column].plain().chars().count() > LONGEST_UNWRAPPED);
@@ -84,10 +98,16 @@ fn table(table: &Table) -> String {
         };
         let (header, body) = (line(&table.header), lines.iter().enumerate().map(ruled).collect::<String>());
         // The box lets a wide table reach into both margins alike.
-        format!(
-            "\\begin{{center}}\\footnotesize\\setlength{{\\tabcolsep}}{{3pt}}\\makebox[\\linewidth]{{%\n\
-             \\begin{{tabular}}{{{columns}}}\n\\toprule\n{header}{body}\\bottomrule\n\\end{{tabular}}}}\n\\end{{center}}\n"
-        )
+        let content = format!(
+            "\\footnotesize\\setlength{{\\tabcolsep}}{{3pt}}\\makebox[\\linewidth]{{%\n\
+             \\begin{{tabular}}{{{columns}}}\n\\toprule\n{header}{body}\\bottomrule\n\\end{{tabular}}}}\n"
+        );
+        match caption {
+            Some(caption) => {
+                format!("\\begin{{table}}[!htbp]\\centering\n\\caption{{{caption}}}\n{content}\\end{{table}}\n")
+            }
+            None => format!("\\begin{{center}}{content}\\end{{center}}\n"),
+        }
     };
     lines.chunks(ROWS_PER_TABULAR).map(tabular).collect()
 }

@@ -3,7 +3,8 @@
 use super::document::{Cell, Document, Table, one_line};
 
 pub(super) fn render(document: &Document) -> String {
-    document.join(|lines| lines.iter().map(|line| paragraph(line)).collect::<Vec<_>>().join("\n\n"), table)
+    let text = |lines: &[String]| lines.iter().map(|line| paragraph(line)).collect::<Vec<_>>().join("\n\n");
+    document.join(|line| paragraph(line) + "\n", text, table).replace("\n\n\n", "\n\n")
 }
 
 fn escape(text: &str) -> String {
@@ -30,6 +31,7 @@ fn paragraph(line: &str) -> String {
 fn table(table: &Table) -> String {
     let cell = |cell: &Cell| match cell {
         Cell::Text(text) | Cell::Figure(text) | Cell::Verdict(text, _) => escape(text),
+        Cell::Formula(_, latex) => format!("$`{latex}`$"),
         // A bar would end the cell.
         Cell::Symbol(_, symbol) => format!("$`{}`$", symbol.replace(r"\|", r"\Vert ")),
     };

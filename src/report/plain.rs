@@ -9,23 +9,26 @@ const NARROWEST_TEXT: usize = 8;
 const TIE: &str = "\u{a0}";
 
 pub(super) fn render(document: &Document, width: usize, colour: bool) -> String {
-    let text = |lines: &[String]| lines.iter().flat_map(|line| wrapped(line, width)).collect::<Vec<_>>().join("\n");
-    document.join(text, |content| table(content, width, colour))
+    let settings = |line: &str| wrapped(line, width, |before, _| before.ends_with("; ")).join("\n");
+    let text =
+        |lines: &[String]| lines.iter().flat_map(|line| wrapped(line, width, is_flag)).collect::<Vec<_>>().join("\n");
+    document.join(settings, text, |content| table(content, width, colour))
 }
 
-/// The text in lines of at most this width. A flag or a setting stays with its value, and an indent
-/// goes on.
-fn wrapped(text: &str, width: usize) -> Vec<String> {
+fn is_flag(_before: &str, word: &str) -> bool {
+    word.starts_with("--")
+}
+
+/// The text in lines of at most this width. A word that is a name, judging by it and the word before, stays with its
+/// value. An indent goes on.
+fn wrapped(text: &str, width: usize, is_name: fn(&str, &str) -> bool) -> Vec<String> {
     let text = one_line(text);
     if width_of(&text) <= width {
         return vec![text];
     }
-    let words: Vec<&str> = text.split_inclusive(' ').collect();
-    let names_a_setting = |at: usize| at > 0 && words[at - 1].ends_with("; ") && text.starts_with("flux ");
-    let tie = |(at, word): (usize, &&str)| {
-        if word.starts_with("--") || names_a_setting(at) { word.replace(' ', TIE) } else { word.to_string() }
-    };
-    let tied: String = words.iter().enumerate().map(tie).collect();
+    let words = || text.split_inclusive(' ');
+    let tie = |(before, word): (&str, &str)| if is_name(before, word) { word.replace(' ', TIE) } else { word.into() };
+    let tied: String = [""].into_iter().chain(words()).zip(words()).map(tie).collect();
     let indent = if text.starts_with(' ') { "    " } else { "" };
     let options =
         textwrap::Options::new(width).word_splitter(textwrap::WordSplitter::NoHyphenation).subsequent_indent(indent);
@@ -66,7 +69,7 @@ fn table(table: &Table, width: usize, colour: bool) -> String {
     let columns: Vec<(usize, bool)> = fitted_widths(table, width).into_iter().zip(table.figure_columns()).collect();
     let lines = |row: &Vec<Cell>| {
         let pieces: Vec<Vec<String>> =
-            row.iter().zip(&columns).map(|(cell, column)| wrapped(cell.plain(), column.0)).collect();
+            row.iter().zip(&columns).map(|(cell, column)| wrapped(cell.plain(), column.0, is_flag)).collect();
         let line = |at: usize| {
             let padded = |((cell, pieces), &(width, right)): ((&Cell, &Vec<String>), &(usize, bool))| {
                 let piece = pieces.get(at).map_or("", String::as_str);

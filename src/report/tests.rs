@@ -1,5 +1,5 @@
 use super::axis::Axis;
-use super::document::{Cell, Document, Table};
+use super::document::{Block, Cell, Document, Table};
 use super::plot::{self, Curve, Panel};
 use super::{latex, markdown, plain};
 use crate::golden::assert_golden;
@@ -87,7 +87,8 @@ fn a_linear_axis_has_a_margin_and_a_step_of_ten_where_five_is_too_short() {
 fn a_flag_stays_with_its_value_and_so_does_a_setting_of_the_problem() {
     let wrapped = |text| plain::render(&paragraph(text), 14, false);
     assert_eq!(wrapped("give a --mesh uniform"), "give a\n--mesh uniform\n");
-    assert_eq!(wrapped("flux 0; mesh uniform"), "flux 0;\nmesh uniform\n");
+    let settings = Document(vec![Block::Settings("flux 0; mesh uniform".into())]);
+    assert_eq!(plain::render(&settings, 14, false), "flux 0;\nmesh uniform\n");
     assert_eq!(wrapped("this 0; mesh uniform"), "this 0; mesh\nuniform\n");
 }
 

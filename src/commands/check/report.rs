@@ -5,6 +5,7 @@ use serde_json::Value as Json;
 use super::{Comparison, Distance};
 use crate::commands::study::Entry;
 use crate::digits::value::Order;
+use crate::error::Result;
 use crate::report::document::{Cell, Document, Table};
 use crate::report::outcome::Outcome;
 use crate::report::records::{Records, bare, string};
@@ -33,6 +34,11 @@ fn remark(theirs: Option<f64>, reference: Option<f64>, proved: Option<i64>) -> &
 }
 
 impl Comparison {
+    /// A log-log plot of the files' errors as SVG, with those of the reference beside them.
+    pub fn plot(&self) -> Result<String> {
+        self.errors.plot_beside(Some(&self.reference))
+    }
+
     /// A sentence for each diagnosis, with the files that have it.
     fn diagnoses(&self) -> Vec<String> {
         let differing: Vec<(&str, &str)> = self
@@ -74,7 +80,7 @@ reports!(Comparison);
 impl Views for Comparison {
     fn document(&self, _all: bool) -> Document {
         let mut document = Document::default();
-        document.text([self.errors.study.problem.describe()]);
+        document.settings(self.errors.study.problem.describe());
         let row = |d: &Distance| {
             let figures = [
                 d.degree.to_string(),

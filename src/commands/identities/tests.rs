@@ -72,7 +72,7 @@ fn a_report_shows_what_does_not_hold_and_only_a_failure_fails() {
     );
     let rows_in_each_group = |all| match &failing.document(all).0[0] {
         Block::Table(table) => table.groups.iter().map(Vec::len).collect(),
-        Block::Text(_) => Vec::new(),
+        _ => Vec::new(),
     };
     assert_eq!([false, true].map(rows_in_each_group), [vec![2], vec![2, 1]]);
     let has_printed: Vec<bool> = failing.records().rows.iter().map(|row| row[7] == "wrong").collect();

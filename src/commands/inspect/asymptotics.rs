@@ -4,7 +4,7 @@ use rug::Float;
 use rug::float::Round;
 
 use crate::error::{Error, Result, bail};
-use crate::measure::asymptotics::{Bounds, Expansions, finest_case};
+use crate::measure::asymptotics::{Bounds, ClosedForm, Expansions, finest_case};
 use crate::measure::{Measure, Quantity};
 use crate::problem::Problem;
 use crate::scalar::{Literal, Number, scientific_towards};
@@ -28,6 +28,7 @@ pub struct Asymptotic {
     pub high: Number,
     /// The limit for one wave exp(iωx), in ω and the end time T, where it has a closed form.
     pub closed_form: Option<String>,
+    pub(super) limit: Option<ClosedForm>,
 }
 
 type Undecided = Vec<(&'static str, String)>;
@@ -54,7 +55,8 @@ pub(super) fn of(problem: &Problem, degree: usize) -> Result<(Vec<Asymptotic>, U
                     order,
                     low: rounded(&low, Round::Down)?,
                     high: rounded(&high, Round::Up)?,
-                    closed_form,
+                    closed_form: closed_form.as_ref().map(ClosedForm::to_string),
+                    limit: closed_form,
                 });
             }
             Err(reason) => undecided.push((measure.name(), reason)),

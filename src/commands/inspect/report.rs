@@ -67,13 +67,8 @@ impl Inspection {
     /// What depends on the whole problem: the stable steps, and the asymptotics.
     fn add_problem(&self, document: &mut Document) {
         let Some(problem) = &self.problem else { return };
-        document.text(
-            [problem.describe()]
-                .iter()
-                .chain(&self.notes)
-                .cloned()
-                .chain(self.stability.iter().map(describe_stability)),
-        );
+        document.settings(problem.describe());
+        document.text(self.notes.iter().cloned().chain(self.stability.iter().map(describe_stability)));
         let row = |found: &Asymptotic| {
             let bounds = if found.low == found.high {
                 format!("{:.4}", found.low)
@@ -87,15 +82,15 @@ impl Inspection {
                 name,
                 Cell::figure(found.order),
                 Cell::text(bounds),
-                Cell::text(found.closed_form.as_deref().unwrap_or("")),
+                found.limit.as_ref().map_or(Cell::text(""), |limit| Cell::Formula(limit.plain(), limit.latex())),
             ]
         };
         if !self.asymptotics.is_empty() {
-            document.text(["The exact order of each error, and where error/h^order ends up as h → 0:"]);
-            document.table(Table::new(
-                &["error", "order", "error/h^order", "for one wave exp(iωx)"],
-                self.asymptotics.iter().map(row),
-            ));
+            document.text(["The exact order of each error, and its constant as h → 0:"]);
+            let mut table =
+                Table::new(&["error", "order", "", "for one wave exp(iωx)"], self.asymptotics.iter().map(row));
+            table.header[2] = Cell::Symbol("error/h^order", r"\mathrm{error}/h^\mathrm{order}");
+            document.table(table);
         }
         document.text(self.undecided.chunk_by(|a, b| a.1 == b.1).map(|alike| {
             let names: Vec<&str> = alike.iter().map(|(name, _)| *name).collect();
@@ -115,10 +110,8 @@ impl Views for Inspection {
     fn document(&self, _all: bool) -> Document {
         let mut document = Document::default();
         let mesh = self.cells.map_or(String::new(), |cells| format!(" of {cells} cells"));
-        document.text([
-            format!("Flux {} at k = {}, on a uniform mesh{mesh}.", self.flux, self.degree),
-            format!("Assumption: {}. {}", class(self.assumption), self.reason),
-        ]);
+        document.settings(format!("Flux {} at k = {}, on a uniform mesh{mesh}.", self.flux, self.degree));
+        document.text([format!("Assumption: {}. {}", class(self.assumption), self.reason)]);
         let mut facts = vec![format!("hΓ = {}, hΛ = {}", self.gamma, self.lambda)];
         facts.push(
             self.eigenvalues()
@@ -138,14 +131,15 @@ impl Views for Inspection {
                     scientific(&Float::with_val(128, constant), 3)
                 ));
             }
-            _ => facts.push("P†, b, c, the special points and C do not exist, since Γ + (-1)^k Λ = 0".into()),
+            _ => facts.push("P†, b, c, the special points and C do not exist, since Γ + (−1)ᵏΛ = 0".into()),
         }
         let centre: Vec<String> = self.siac[..=self.degree].iter().map(Rational::to_string).collect();
         facts.push(format!("SIAC weights, outermost to centre: {}", centre.join(", ")));
         document.text(facts);
 
         let crossover = |n| {
-            format!("On [0, 2π] at T = 1, post has order 2k + 2 until about N = {}, and 2k beyond.", readable(n, 2))
+            let data = if self.problem.is_some() { "this data" } else { "exp(3ix) on [0, 2π] at T = 1" };
+            format!("From u_I, for {data}, post has order 2k + 2 until about N = {}, and 2k beyond.", readable(n, 2))
         };
         let tuned = match &self.tuned {
             Some(tuned) => format!(

@@ -23,7 +23,7 @@ impl Orders {
         let title = if self.of_values { "the distance to the Richardson limit" } else { "" };
         let axes = [Axis::Logarithmic("h"), Axis::Logarithmic("error")];
         plot::render(
-            [&self.reading, &key],
+            [&self.reading.replace('`', ""), &key],
             &[Panel {
                 title: title.into(),
                 axes,
@@ -89,7 +89,8 @@ reports!(Orders);
 impl Views for Orders {
     fn document(&self, _all: bool) -> Document {
         let mut document = Document::default();
-        document.text([&self.reading].into_iter().chain(&self.notes));
+        document.settings(&self.reading);
+        document.text(&self.notes);
         let first = &self.columns[0].mesh_name;
         let mesh = if self.columns.iter().all(|column| column.mesh_name == *first) { first } else { "mesh" };
         let figures = if self.of_values { &["value", "order", "limit"][..] } else { &["error", "order"] };

@@ -71,7 +71,7 @@ impl Views for Reproduction {
                 let mut by_flux: Vec<&Entry> = entries.iter().collect();
                 by_flux.sort_by_key(|entry| entries.iter().position(|first| first.flux == entry.flux));
                 for entries in by_flux.chunk_by(|a, b| a.flux == b.flux) {
-                    document.text([format!("Table {}, flux {}", entries[0].table, entries[0].flux)]);
+                    document.settings(format!("Table {}, flux {}", entries[0].table, entries[0].flux));
                     document.table(Self::side_by_side(entries));
                 }
             }

@@ -72,7 +72,8 @@ impl Views for ErrorTable {
             fixed => format!("Computed in {fixed}; only digits that are right are shown unmarked."),
         };
         let mut document = Document::default();
-        document.text([self.study.problem.describe(), arithmetic]);
+        document.settings(self.study.problem.describe());
+        document.text([arithmetic]);
         self.add_tables(&mut document, "* At the round-off floor: more than 1% from the true value.");
         document
     }

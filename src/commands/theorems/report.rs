@@ -54,7 +54,7 @@ impl RateTable {
                 0 => "proved",
                 _ => "claimed",
             };
-            document.text([format!("k = {degree}, flux {flux} ({assumption}), mesh {mesh}")]);
+            document.settings(format!("k = {degree}, flux {flux} ({assumption}), mesh {mesh}"));
             document.table(Table::new(
                 &["source", "quantity", "initial", "N", proved, "exact", "fit", "±", "verdict"],
                 rates.iter().map(row),

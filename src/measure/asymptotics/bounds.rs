@@ -10,9 +10,9 @@ use num_traits::{One, Zero};
 use rug::ops::Pow;
 use rug::{Float, Rational};
 
-use super::LeadingTerms;
 use super::leading::Leading;
 use super::physical::BITS;
+use super::{ClosedForm, LeadingTerms};
 use crate::algebra::maximum::extremes;
 use crate::algebra::polynomial::Polynomial;
 use crate::problem::Waves;
@@ -27,13 +27,14 @@ pub(crate) struct Bounds {
     /// Whether the two are one, so that there is a limit.
     pub has_limit: bool,
     /// The limit for one wave of amplitude 1, in ω and T, where its square is rational.
-    pub closed_form: Option<String>,
+    pub closed_form: Option<ClosedForm>,
 }
 
 impl Bounds {
     /// `stiff` has the stiff eigenvalues at θ = 0, if the ripple is among the leading terms.
     pub(super) fn new(case: &Case, terms: &LeadingTerms, stiff: &[Float], waves: &Waves) -> Self {
-        let closed_form = exact_squares(case, terms).map(|squares| closed_form(&squares, terms.power));
+        let closed_form =
+            exact_squares(case, terms).map(|[steady, drift]| ClosedForm { steady, drift, power: terms.power });
         let has_limit = terms.ripple.is_empty() || closed_form.is_some();
         let [low, high] = with_bits(BITS, || {
             let all: Vec<&Leading> = [&terms.steady, &terms.drift].into_iter().chain(&terms.ripple).collect();
@@ -73,20 +74,6 @@ fn exact_squares(case: &Case, terms: &LeadingTerms) -> Option<[Rational; 2]> {
             .filter(|_| ripple.iter().all(is_orthogonal) && (0..ripple.len() - 1).all(is_hankel))?;
     }
     Some([constant, product(drift, drift)?])
-}
-
-/// √(s² + d² T² ω⁴) ωᵐ, written as simply as it can be.
-fn closed_form([constant, drift]: &[Rational; 2], power: i32) -> String {
-    let root = |square: &Rational| match square.numer().is_perfect_square() && square.denom().is_perfect_square() {
-        true => Rational::from((square.numer().clone().sqrt(), square.denom().clone().sqrt())).to_string(),
-        false => format!("√({square})"),
-    };
-    let omega = if power == 1 { "ω".into() } else { format!("ω^{power}") };
-    match (constant.is_zero(), drift.is_zero()) {
-        (_, true) => format!("{} {omega}", root(constant)),
-        (true, _) => format!("{} T ω^{}", root(drift), power + 2),
-        _ => format!("√({constant} + {drift} T² ω^4) {omega}"),
-    }
 }
 
 /// The aⱼ from the bₚ = Σ λⱼᵖ aⱼ, by Lagrange's polynomials.
@@ -147,18 +134,5 @@ impl Gram {
         let lows = [sum(&squares) - &cross, surplus.clone().abs() * surplus]
             .map(|low| if low > sum(&squares) * Scoped::epsilon().sqrt().sqrt() { low } else { Scoped::zero() });
         [extremes(&lows).1, sum(&squares) + cross]
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_closed_form_takes_only_rational_roots() {
-        let form =
-            |(constant, drift, power): ((i32, i32), i32, i32)| closed_form(&[constant.into(), drift.into()], power);
-        let forms = [((4, 9), 0, 1), ((4, 7), 0, 3), ((0, 1), 4, 3), ((2, 1), 5, 3)].map(form);
-        assert_eq!(forms, ["2/3 ω", "√(4/7) ω^3", "2 T ω^5", "√(2 + 5 T² ω^4) ω^3"]);
     }
 }

@@ -11,12 +11,14 @@
 //! The order is the lowest of the three. `proofs-notes/asymptotics.md` has the argument.
 
 mod bounds;
+mod closed_form;
 mod leading;
 mod physical;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use bounds::Bounds;
+pub(crate) use closed_form::ClosedForm;
 
 use std::collections::btree_map::{BTreeMap, Entry};
 
