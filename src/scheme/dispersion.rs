@@ -2,12 +2,15 @@
 //! −ω²(1 + C (ωh)^2k + …). `proofs-notes/dispersion.md` has the proof.
 
 use rug::float::Constant;
+use rug::ops::Pow;
 use rug::{Float, Rational};
 
+use super::case::Case;
 use super::cell::Cell;
 use super::siac;
 use crate::algebra::small::determinant;
-use crate::problem::Flux;
+use crate::problem::waves::modulus;
+use crate::problem::{Flux, Mesh, Problem};
 use crate::scalar::Field;
 
 /// C = −c (k!/(2k)!)² / (2k + 1), for a cell of width h and degree k. `None` where c is undefined.
@@ -17,12 +20,24 @@ pub(crate) fn constant<T: Field>(cell: &Cell<T>, degree: usize) -> Option<T> {
     Some((k + 1..=2 * k).fold(-c.over(2 * k + 1), |product, n| product.over(n * n)))
 }
 
-/// The N from which the term of order 2k leads in the post-processed error of one wave:
-/// T ω² |C| θ^2k = |κ| θ^(2k+2), with θ = 2πn/N. For the default domain and T = 1, ω = n and n drops out.
-pub(crate) fn crossover(flux: &Flux, degree: usize) -> Option<Float> {
-    let constant = constant(&Cell::uniform(flux, degree), degree)?;
-    let ratio = (!constant.is_zero()).then(|| (siac::error_constant(degree) / constant).abs())?;
-    Some(Float::with_val(128, ratio).sqrt() * Float::with_val(128, Constant::Pi) * 2u32)
+/// The N at which the two leading terms of the post-processed error from u_I are equally large, on a uniform mesh.
+///
+/// For one wave with θ = ωh, they are the kernel's |κ| θ^(2k+2), and |C| θ^2k √(m² + T²ω⁴). Of the second, Tω² is the
+/// phase error, and m = ⌈k/2⌉ counts the w_q in u − u_I, each of which takes C θ^2k of the wave. Waves add in squares.
+pub(crate) fn crossover(problem: &Problem, degree: usize) -> Option<Float> {
+    const BITS: u32 = 128;
+    let constant = constant(&Cell::uniform(&problem.flux, degree), degree).filter(|constant| !constant.is_zero())?;
+    let case = Case::new(&Problem { mesh: Mesh::Uniform, ..problem.clone() }, degree, 1_000_003).ok()?;
+    let (length, time) = (problem.domain.length(BITS), problem.end_time().value(BITS));
+    let (mut kernel, mut lasting) = (Float::new(BITS), Float::new(BITS));
+    for (number, amplitude) in case.waves.iter() {
+        let omega_squared = (Float::with_val(BITS, Constant::Pi) * 2u32 * number / &length).square();
+        let weight = omega_squared.clone().pow(2 * degree as u32) * modulus(amplitude).square();
+        lasting += ((omega_squared.clone() * &time).square() + degree.div_ceil(2).pow(2)) * &weight;
+        kernel += omega_squared.square() * weight;
+    }
+    let ratio = (kernel / lasting).sqrt() * (siac::error_constant(degree) / constant).abs();
+    Some(ratio.sqrt() * length).filter(Float::is_normal)
 }
 
 /// The flux with this one's α₁ and β₂ whose β₁ makes c, and so C, vanish. `None` if no single β₁ does.

@@ -64,8 +64,9 @@ pub struct Inspection {
     pub siac: Vec<Rational>,
     /// C in the physical eigenvalue −ω²(1 + C (ωh)^2k + …).
     pub dispersion_constant: Option<Rational>,
-    /// The N from which the post-processed error has order 2k and not 2k + 2, on [0, 2π] at T = 1.
-    /// `None` unless C exists and is not zero.
+    /// The N from which the post-processed error from u_I has order 2k and not 2k + 2, on a uniform mesh. It is that
+    /// of the [`problem`](Self::problem), or else of the default one. `None` unless C exists and is not zero, and the
+    /// equation is the free one.
     pub crossover: Option<Float>,
     /// The flux with the same α₁ and β₂ whose C is zero, if there is one.
     pub tuned: Option<Tuned>,
@@ -116,7 +117,7 @@ impl Inspection {
             points: SpecialPoints::new(flux, degree, &[1.into()]).map(|points| points.sets[0].each_ref().map(values)),
             siac: siac::weights(degree),
             dispersion_constant: dispersion::constant(&cell, degree),
-            crossover: dispersion::crossover(flux, degree),
+            crossover: dispersion::crossover(&Problem { flux: flux.clone(), ..Problem::default() }, degree),
             tuned: dispersion::tuned(flux, degree).map(tuned).transpose()?,
             problem: None,
             asymptotics: Vec::new(),
@@ -142,6 +143,7 @@ impl Inspection {
         }
         let mut inspection = Self { problem: Some(problem.clone()), ..Self::new(&problem.flux, degree, cells)? };
         inspection.notes.extend(problem.data_note()?);
+        inspection.crossover = problem.equation.is_free().then(|| dispersion::crossover(problem, degree)).flatten();
         if !problem.equation.is_free() {
             inspection.notes.push(
                 "The orders above are proved for the free equation, and the stable steps are those of its operator."

@@ -1,7 +1,5 @@
 //! The meshes that a rate is fitted over.
 
-use std::f64::consts::TAU;
-
 use crate::limits;
 use crate::measure::{Measure, Quantity};
 use crate::problem::{Mesh, Problem};
@@ -24,11 +22,8 @@ const FEWEST_PERTURBED: u64 = 12;
 
 /// Below this N, a quantity may follow a higher order that does not last.
 pub(super) fn asymptotic_from(problem: &Problem, degree: usize, quantity: Quantity) -> f64 {
-    let stretch = problem.domain.length(64).to_f64() / TAU;
     match quantity {
-        Quantity::Error(Measure::Post) => {
-            dispersion::crossover(&problem.flux, degree).map_or(0.0, |n| n.to_f64() * stretch)
-        }
+        Quantity::Error(Measure::Post) => dispersion::crossover(problem, degree).map_or(0.0, |n| n.to_f64()),
         _ => 0.0,
     }
 }
@@ -112,9 +107,8 @@ mod tests {
     fn short_waves_and_a_late_crossover_need_finer_meshes_within_the_limit() {
         assert_eq!(extent(&[("waves", "50:1")], Measure::L2, false), [5_005, 500_000_005, 16]);
         assert_eq!(extent(&[PATTERN, ("waves", "1e12:1")], Measure::L2, false)[0], 5_000_000_000_006);
-        let crossover = dispersion::crossover(&Problem::default().flux, 2).unwrap().to_f64();
-        let first = extent(&[("domain", "0,2000pi")], Measure::Post, false)[0] as f64;
-        assert!((9e3..1.001e4).contains(&(first / crossover)));
+        let crossover = dispersion::crossover(&Problem::default(), 6).unwrap().to_f64();
+        assert!(cells(&Case::with(&[], 6, 7), Quantity::Error(Measure::Post), false)[0] as f64 > 9.0 * crossover);
     }
 
     #[test]
