@@ -50,7 +50,7 @@ pub struct Arguments {
     precision: Precision,
     #[arg(long, default_value = "all", help = MEASURES, value_name = "LIST")]
     measure: Vec<String>,
-    /// Significant digits [default: 3, or 12 in CSV and JSON]
+    /// Significant digits [default: 3, or for the free equation 12 in CSV and JSON]
     #[arg(long, value_parser = count::<usize>, allow_hyphen_values = true)]
     digits: Option<usize>,
     #[command(flatten)]
@@ -64,7 +64,7 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self) -> Result<Outcome> {
         let mut check = Check::default();
-        (check.measures, check.digits) = (measures(&self.measure)?, self.output.digits(self.digits));
+        check.measures = measures(&self.measure)?;
         (check.tolerance, check.precision) = (self.tolerance.to_f64(), self.precision);
         let inputs: Vec<_> = self.files.iter().map(PathBuf::as_path).chain(self.problem.inputs()).collect();
         let printer = self.output.open(&inputs)?;
@@ -78,6 +78,7 @@ impl Arguments {
             Ok(file)
         };
         let solutions: Vec<_> = self.files.iter().map(read).collect::<Result<_>>()?;
+        check.digits = self.output.digits(self.digits, &solutions[0].problem.equation);
         let comparison = with_bar(|progress| check.run_with_progress(&solutions, progress))?;
         printer.print(&comparison, &comparison.errors.notes)?;
         plot.map(|plot| plot.write(&comparison.plot()?)).transpose()?;

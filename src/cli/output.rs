@@ -5,7 +5,7 @@ use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use uwdg::{Format, Report, Style};
+use uwdg::{Equation, Format, Report, Style};
 
 use super::files::{Destination, about};
 use super::{Result, tell};
@@ -71,9 +71,9 @@ impl Output {
         Ok(Printer { destination, format: self.format, style })
     }
 
-    /// The digits asked for, or those that suit the format.
-    pub fn digits(&self, asked: Option<usize>) -> usize {
-        asked.unwrap_or(if matches!(self.format, Format::Csv | Format::Json) { 12 } else { 3 })
+    /// The digits asked for, or those that suit the format. Only the free equation has more at no cost.
+    pub fn digits(&self, asked: Option<usize>, equation: &Equation) -> usize {
+        asked.unwrap_or(if matches!(self.format, Format::Csv | Format::Json) && equation.is_free() { 12 } else { 3 })
     }
 }
 

@@ -28,7 +28,7 @@ pub struct Arguments {
     /// Prove bounds on each error, by ball arithmetic
     #[arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "true", default_value = "false", hide_default_value = true, hide_possible_values = true, value_name = "true")]
     certify: std::primitive::bool,
-    /// Significant digits [default: 3, or 12 in CSV and JSON]
+    /// Significant digits [default: 3, or for the free equation 12 in CSV and JSON]
     #[arg(long, value_parser = count::<usize>, allow_hyphen_values = true)]
     digits: Option<usize>,
     #[command(flatten)]
@@ -49,7 +49,7 @@ impl Arguments {
         }
         study.degrees = joined(self.degree).unwrap_or(study.degrees);
         (study.measures, study.precision) = (measures(&self.measure)?, self.precision);
-        (study.digits, study.certify) = (self.output.digits(self.digits), self.certify);
+        (study.digits, study.certify) = (self.output.digits(self.digits, &study.problem.equation), self.certify);
         let printer = self.output.open(&self.problem.inputs())?;
         let plot = self.plot.open(&printer.destination, &self.problem.inputs())?;
         let table = with_bar(|progress| study.run_with_progress(progress))?;

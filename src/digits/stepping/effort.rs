@@ -118,7 +118,9 @@ impl Effort {
 
     /// The next effort, unless nothing falls short, or too little can be gained within the work allowed.
     pub fn raised(&self, needs: &Needs, digits: usize) -> Option<Self> {
-        let allowed = WORK_FOR_THREE_DIGITS * f64::from(1 << (digits.clamp(3, 7) - 3));
+        // The steps give a whole solution far better than its error, so its last digits are not worth a wait.
+        let is_spare = self.whole_digits.is_some() && self.schedule.is_none() && digits > ASSURED_DIGITS;
+        let allowed = WORK_FOR_THREE_DIGITS * if is_spare { 1.0 } else { f64::from(1 << (digits.clamp(3, 7) - 3)) };
         let allowed =
             if needs.lacks_all_digits { allowed.max(WORK_FOR_THREE_DIGITS * FOR_A_FIRST_DIGIT) } else { allowed };
         let mut next = self.more_accurate(needs.accuracy, allowed);
@@ -130,7 +132,8 @@ impl Effort {
         new.eigen_width = new.eigen_width.max(new.cell_width);
         new.bits = new.bits.max(old.bits + if needs.rounding && old.cell_width == Width::Mpfr { 128 } else { 0 });
         new.substeps = (old.steps * old.substeps / new.steps).max(1);
-        if needs.rounding && next.work() > (20.0 * allowed).max(self.work() * 15.0).min(limits::STEPPED_WORK) {
+        let for_wider_numbers = if is_spare { 4.0 * allowed } else { (20.0 * allowed).max(self.work() * 15.0) };
+        if needs.rounding && next.work() > for_wider_numbers.min(limits::STEPPED_WORK) {
             return self.raised(&Needs { rounding: false, ..*needs }, digits);
         }
         if needs.ripple > 0.0 {
