@@ -191,9 +191,10 @@ fn a_distance_without_a_cause_is_placed_among_the_modes() {
 }
 
 #[test]
-fn the_report_ends_with_one_sentence() {
+fn the_verdict_and_its_sentence_come_before_the_errors() {
     let file = Solver { start: Start::L2, shift: 1, ..Solver::new(2, CELLS) }.coefficients();
     let text = uwdg_with("check -", file).exits(1).stdout.replace('\n', " ");
     let sentence = "agrees with a solver that starts from the L² projection and writes its solution 1 cell too far to the right (in part --initial l2). ";
-    assert!(text.ends_with(sentence), "{text}");
+    let places = ["differs", sentence, "The errors against"].map(|words| text.find(words));
+    assert!(places[0].is_some() && places.is_sorted(), "{text}");
 }

@@ -9,6 +9,8 @@ mod data;
 mod diagnosis;
 #[cfg(unix)]
 mod docs;
+mod equations;
+mod formulas;
 mod golden;
 mod identities;
 #[cfg(unix)]
@@ -16,6 +18,7 @@ mod layout;
 mod markup;
 mod open_questions;
 mod output;
+mod plane;
 mod rates;
 mod reference_values;
 mod reproduce;
@@ -25,3 +28,4 @@ mod study;
 mod tables;
 mod terminal;
 mod theorems;
+mod usual_step;

@@ -27,8 +27,8 @@ fn plots_have_legends_slopes_and_any_range() {
     assert!(svg.contains("a_b &amp; &lt;i&gt;") && svg.contains("(slope 2)") && svg.contains("2e-400"));
     let svg = plot("study --degree 12 --cells 1e13,1e14,1e15 --measure flux,l2");
     assert!(
-        svg.contains("flux: measured 24.00, proved 24")
-            && svg.contains("l2: measured 13.00, proved 13")
+        svg.contains("u − û at the nodes: measured 24.00, proved 24")
+            && svg.contains("‖u − uₕ‖: measured 13.00, proved 13")
             && svg.contains("1e-350")
     );
     assert!(svg.matches("stroke-dasharray").count() == 2 && !svg.contains("NaN"));
@@ -41,6 +41,20 @@ fn lines(svg: &str, colour: &str) -> Vec<Vec<(f64, f64)>> {
         line.split("points=\"").nth(1).unwrap().split('"').next().unwrap().split_whitespace().map(point).collect()
     };
     svg.lines().filter(|line| line.starts_with("<polyline") && line.contains(colour)).map(points).collect()
+}
+
+#[test]
+fn the_plot_of_a_check_has_the_reference_and_each_series_its_own_marker() {
+    let folder = tempfile::tempdir().unwrap();
+    for cells in [8, 16] {
+        uwdg_in(&folder, &format!("solve -k 2 -N {cells} --out {cells}.csv")).exits(0);
+    }
+    uwdg_in(&folder, "check 8.csv 16.csv --measure l2 --plot p.svg").exits(0);
+    let svg = fs::read_to_string(folder.path().join("p.svg")).unwrap();
+    let mut corners: Vec<_> =
+        svg.lines().filter(|line| line.starts_with("<polygon")).map(|line| line.matches(',').count()).collect();
+    corners.dedup();
+    assert!(svg.contains("the reference") && corners.len() == 2, "{svg}");
 }
 
 #[test]

@@ -63,6 +63,35 @@ fn even_degrees_lose_nothing_on_nonuniform_meshes() {
 }
 
 #[test]
+fn u_i_adds_a_term_of_order_2k_to_the_post_processed_error() {
+    for (flux, k) in [Flux::alternating(), Flux::central()].iter().flat_map(|flux| (2..=8).map(move |k| (flux, k))) {
+        let mut problem = uwdg::Problem::default();
+        problem.flux = flux.clone();
+        let inspection = Inspection::of(&problem, k, None).unwrap();
+        let post = inspection.asymptotics.iter().find(|found| found.measure == uwdg::Measure::Post).unwrap();
+        let constant = inspection.dispersion_constant.as_ref().unwrap().to_f64().abs();
+        let sum = constant * 9f64.powi(k as i32) * (k.div_ceil(2) as f64).hypot(9.0);
+        assert!((post.low.to_f64() / sum - 1.0).abs() < 1e-9, "k = {k}");
+    }
+}
+
+/// The term of order 2k is the exact constant of `post`, so the other term is what is left on coarse meshes.
+#[test]
+fn the_crossover_depends_on_the_wave_and_the_time() {
+    for (waves, time) in [("1:1", "0"), ("1:1", "1"), ("2:1", "1/10"), ("1:1,4:1e-9", "3")] {
+        let flags = format!("-k 6 --waves {waves} -T {time}");
+        let crossover: f64 =
+            uwdg(&format!("inspect {flags} --format json")).json()["crossover"].as_str().unwrap().parse().unwrap();
+        let cells = [crossover / 100.0, crossover * 100.0].map(|cells| cells as u64);
+        let rows = uwdg(&format!("study {flags} -N {},{} --measure post --format csv", cells[0], cells[1])).records();
+        // Each term, taken to the crossover from where it is alone.
+        let (kernel, lasting) =
+            (number(&rows[0], "error") / 100f64.powi(14), number(&rows[1], "error") * 100f64.powi(12));
+        assert!((kernel / lasting - 1.0).abs() < 0.05, "{flags}: {kernel} against {lasting}");
+    }
+}
+
+#[test]
 fn post_processing_ends_at_order_2k() {
     assert_orders(&rates("question_post", "--measure post"), |k, _| 2.0 * k);
     let mut table = String::new();
@@ -74,10 +103,9 @@ fn post_processing_ends_at_order_2k() {
                 let cells = [0.03, 0.06, 0.95, 1.05, 16.0, 32.0]
                     .map(|share| ((share * crossover) as u64).to_string())
                     .join(",");
-                let rows = uwdg(&format!(
-                    "study --degree {k} --flux {name} --cells {cells} --initial l2 --measure post --format csv"
-                ))
-                .records();
+                let rows =
+                    uwdg(&format!("study --degree {k} --flux {name} --cells {cells}  --measure post --format csv"))
+                        .records();
                 let excess = [1, 3, 5].map(|row| number(&rows[row], "order") - 2.0 * k as f64);
                 assert!(
                     excess.iter().zip([2.0, 1.0, 0.0]).all(|(found, wanted)| (found - wanted).abs() < 0.1),

@@ -4,7 +4,7 @@ use uwdg::parse_number;
 use uwdg::rug::Rational;
 use uwdg::rug::ops::Pow;
 
-use crate::command::{Record, records, uwdg};
+use crate::command::{Record, number, records, uwdg};
 
 const FLAGS: [&str; 8] = ["flux", "degree", "cells", "mesh", "waves", "time", "initial", "integrator"];
 
@@ -41,4 +41,37 @@ fn every_reference_value_is_matched() {
         assert!(agrees(&row["error"], &found), "{row:?}: {found}");
     }
     assert!(!agrees(&rows[0]["error"], &computed(&rows[0], "--time 1.00000000000000001")), "the test sees digit 18");
+}
+
+/// Asserts that each value of a file lies within the last of so many digits. Its columns are flags. Returns how many.
+pub fn assert_all_met(file: &str, digits: usize) -> usize {
+    let rows = records(file);
+    let flags = |row: &Record| -> String {
+        let settings = row.iter().filter(|(name, _)| !["quantity", "error"].contains(&name.as_str()));
+        settings.map(|(name, value)| format!("--{name}={value} ")).collect()
+    };
+    for alike in rows.chunk_by(|a, b| flags(a) == flags(b)) {
+        let measures = alike.iter().map(|row| row["quantity"].as_str()).collect::<Vec<_>>().join(",");
+        let run = uwdg(&format!("study {} --measure {measures} --digits {digits} --format csv", flags(&alike[0])));
+        for (row, found) in alike.iter().zip(run.exits(0).column("error")) {
+            let miss = (parse_number(&row["error"]).unwrap() - parse_number(&found).unwrap()).abs();
+            assert!(
+                found.find('e') == Some(digits + 1) && miss <= last_place(&found) * Rational::from((3, 5)),
+                "{row:?}: {found}"
+            );
+        }
+    }
+    rows.len()
+}
+
+#[test]
+fn every_value_of_ldg_is_met() {
+    assert_eq!(assert_all_met(include_str!("../../golden/ldg-values.csv"), 9), 24);
+}
+
+#[test]
+fn ldg_gains_one_order_at_even_degrees_and_two_at_odd_ones() {
+    let run = uwdg("study --flux ldg -k 2,3,4 -N 1e6,1e9 --measure flux --certify --digits 4 --format csv");
+    let orders = run.records().into_iter().skip(1).step_by(2).map(|row| number(&row, "order").round());
+    assert_eq!(orders.collect::<Vec<_>>(), [5.0, 8.0, 9.0]);
 }

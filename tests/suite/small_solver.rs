@@ -2,6 +2,7 @@
 //! shares no code with the library.
 
 use std::f64::consts::{PI, TAU};
+use std::ops::{Add, Mul};
 
 use nalgebra::{DMatrix, DVector, RowDVector};
 use num_complex::Complex64 as C;
@@ -20,7 +21,15 @@ pub enum Method {
     CrankNicolson,
 }
 
-/// The settings for exp(i·wave·x) on [0, 2π].
+/// How the second derivative is put together.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Form {
+    UltraWeak,
+    /// LDG, with q = uₓ as a second unknown. It is the end of a cell that gives û: 1 for the right one.
+    Mixed(f64),
+}
+
+/// The settings for exp(i·wave·x), or for other data, on [0, 2π].
 #[derive(Clone, Debug)]
 pub struct Solver {
     pub degree: usize,
@@ -32,6 +41,14 @@ pub struct Solver {
     pub flux_of_start: Option<[f64; 3]>,
     /// The h of the flux, as a multiple of the mean width.
     pub flux_width: f64,
+    pub form: Form,
+    /// Two flaws: no penalty between the last cell and the first, and the mass matrix of Lobatto's rule.
+    pub penalises_wrap_around: bool,
+    pub lumps_mass: bool,
+    /// In place of the wave.
+    pub data: Option<fn(f64) -> C>,
+    /// G₃|u|² + G₅|u|⁴ − V, from x and |u|². It is stepped by RK4.
+    pub force: Option<fn(f64, f64) -> f64>,
     pub wave: f64,
     pub amplitude: f64,
     pub start: Start,
@@ -47,7 +64,7 @@ pub struct Solver {
 }
 
 /// L_m, L_m′ and L_m″ at ξ, for m up to `degree`.
-fn legendre(degree: usize, xi: f64) -> Vec<[f64; 3]> {
+pub fn legendre(degree: usize, xi: f64) -> Vec<[f64; 3]> {
     let mut all = vec![[1.0, 0.0, 0.0], [xi, 1.0, 0.0]];
     for m in 1..degree {
         let (below, own, odd) = (all[m - 1], all[m], (2 * m + 1) as f64);
@@ -63,13 +80,25 @@ fn root(n: usize, derivative: usize, guess: f64) -> f64 {
 }
 
 /// The points and weights of Gauss's rule.
-fn gauss(n: usize) -> Vec<(f64, f64)> {
+pub fn gauss(n: usize) -> Vec<(f64, f64)> {
     let points = (0..n).map(|i| root(n, 0, -(PI * (i as f64 + 0.75) / (n as f64 + 0.5)).cos()));
     points.map(|xi| (xi, 2.0 / (1.0 - xi * xi) / legendre(n, xi)[n][1].powi(2))).collect()
 }
 
 fn lobatto(degree: usize) -> Vec<f64> {
     (1..degree).map(|i| root(degree, 1, -(PI * i as f64 / degree as f64).cos())).chain([-1.0, 1.0]).collect()
+}
+
+pub fn rk4_step<Y>(u: &Y, dt: f64, velocity: impl Fn(&Y) -> Y) -> Y
+where
+    Y: Clone + Add<Output = Y> + Mul<C, Output = Y>,
+{
+    let ahead = |slope: &Y, share: f64| u.clone() + slope.clone() * C::from(share * dt);
+    let first = velocity(u);
+    let second = velocity(&ahead(&first, 0.5));
+    let third = velocity(&ahead(&second, 0.5));
+    let fourth = velocity(&ahead(&third, 1.0));
+    ahead(&(first + (second + third) * C::from(2.0) + fourth), 1.0 / 6.0)
 }
 
 impl Solver {
@@ -82,6 +111,11 @@ impl Solver {
             flux: [0.5, 0.0, 0.0],
             flux_of_start: None,
             flux_width: 1.0,
+            form: Form::UltraWeak,
+            penalises_wrap_around: true,
+            lumps_mass: false,
+            data: None,
+            force: None,
             wave: 3.0,
             amplitude: 1.0,
             start: Start::Star,
@@ -98,7 +132,7 @@ impl Solver {
         self.pattern[cell % self.pattern.len()] * TAU / self.cells as f64
     }
 
-    fn x(&self, cell: usize, xi: f64) -> f64 {
+    pub fn x(&self, cell: usize, xi: f64) -> f64 {
         (0..cell).map(|j| self.width(j)).sum::<f64>() + self.width(cell) * (xi + 1.0) / 2.0
     }
 
@@ -118,32 +152,59 @@ impl Solver {
     /// The rows that give û and ũₓ at the right end of a cell.
     fn fluxes(&self, cell: usize, [alpha1, beta1, beta2]: [f64; 3]) -> [RowDVector<f64>; 2] {
         let h = self.flux_width * TAU / self.cells as f64;
+        let beta1 = if self.penalises_wrap_around || cell + 1 < self.cells { beta1 } else { 0.0 };
         let mean = |d| (self.trace(cell + 1, -1.0, d) + self.trace(cell, 1.0, d)) / 2.0;
         let jump = |d| self.trace(cell + 1, -1.0, d) - self.trace(cell, 1.0, d);
         [mean(0) - jump(0) * alpha1 + jump(1) * beta2 * h, mean(1) + jump(1) * alpha1 + jump(0) * beta1 / h]
     }
 
+    /// Each row of a form, divided by the mass of its mode.
+    fn over_mass(&self, form: DMatrix<f64>) -> DMatrix<f64> {
+        let (k, modes) = (self.degree, self.degree + 1);
+        let weight = |m: usize| if self.lumps_mass && m == k { k } else { 2 * m + 1 } as f64;
+        form.map_with_location(|row, _, entry| entry * weight(row % modes) / self.width(row / modes))
+    }
+
+    /// ∫ u times a derivative of v, on all cells.
+    fn volume_term(&self, derivative: usize) -> DMatrix<f64> {
+        let points = (0..self.cells).flat_map(|cell| gauss(self.degree + 1).into_iter().map(move |rule| (cell, rule)));
+        let mut form = DMatrix::zeros(self.size(), self.size());
+        for (cell, (xi, weight)) in points {
+            let [test, trial] = [derivative, 0].map(|d| self.trace(cell, xi, d).transpose());
+            form.ger(weight * self.width(cell) / 2.0, &test, &trial, 1.0);
+        }
+        form
+    }
+
+    /// LDG's first derivative: −∫ u vₓ + [û v], with û from this end of a cell.
+    fn one_sided_derivative(&self, end: f64) -> DMatrix<f64> {
+        let mut form = -self.volume_term(1);
+        for cell in 0..self.cells {
+            let value = self.trace(if end > 0.0 { cell } else { cell + 1 }, end, 0);
+            form += (self.trace(cell, 1.0, 0) - self.trace(cell + 1, -1.0, 0)).transpose() * value;
+        }
+        self.over_mass(form)
+    }
+
     /// The scheme's second derivative: ∫ u vₓₓ + [ũₓ v − û vₓ] on each cell, over the mass.
     pub fn operator(&self) -> DMatrix<f64> {
-        let mut form = DMatrix::zeros(self.size(), self.size());
+        if let Form::Mixed(end) = self.form {
+            return self.one_sided_derivative(-end) * self.one_sided_derivative(end);
+        }
+        let mut form = self.volume_term(2);
         for cell in 0..self.cells {
-            for (xi, weight) in gauss(self.degree + 1) {
-                form +=
-                    self.trace(cell, xi, 2).transpose() * self.trace(cell, xi, 0) * (weight * self.width(cell) / 2.0);
-            }
             let [value, slope] = self.fluxes(cell, self.flux);
             for (side, end) in [(cell, 1.0), (cell + 1, -1.0)] {
                 form += (self.trace(side, end, 0).transpose() * &slope - self.trace(side, end, 1).transpose() * &value)
                     * end;
             }
         }
-        let modes = self.degree + 1;
-        form.map_with_location(|row, _, entry| entry * (2 * (row % modes) + 1) as f64 / self.width(row / modes))
+        self.over_mass(form)
     }
 
     /// Each kind of initial data is k + 1 conditions for each cell.
     fn initial_data(&self) -> DVector<C> {
-        let (k, u) = (self.degree, |x: f64| C::cis(self.wave * x) * self.amplitude);
+        let (k, u) = (self.degree, |x: f64| self.data.map_or(C::cis(self.wave * x), |data| data(x)) * self.amplitude);
         let mut conditions: Vec<(RowDVector<f64>, C)> = Vec::new();
         for cell in 0..self.cells {
             let moment = |m: usize| {
@@ -168,18 +229,40 @@ impl Solver {
         DMatrix::from_rows(&rows).map(C::from).lu().solve(&DVector::from_vec(values)).unwrap()
     }
 
-    /// The coefficients at the end time, with a column for each cell.
-    pub fn solve(&self) -> DMatrix<C> {
-        let (rate, one) =
-            (self.operator().map(|entry| C::i() * entry * self.sign), DMatrix::identity(self.size(), self.size()));
-        let step = |length: f64| match (self.method, &rate * C::from(length)) {
+    /// Steps of the free equation, as powers of one matrix.
+    fn linear_steps(&self, rate: &DMatrix<C>) -> DVector<C> {
+        let one = DMatrix::identity(self.size(), self.size());
+        let step = |length: f64| match (self.method, rate * C::from(length)) {
             (Method::RungeKutta(stages), z) => {
                 (1..=stages).rev().fold(one.clone(), |inner, n| &one + &z * inner / C::from(f64::from(n)))
             }
             (Method::CrankNicolson, z) => (&one * C::from(2.0) - &z).lu().solve(&(&one * C::from(2.0) + &z)).unwrap(),
         };
         let full = (self.time / self.step).floor();
-        let u = step(self.time - full * self.step) * (step(self.step).pow(full as u32) * self.initial_data());
+        step(self.time - full * self.step) * (step(self.step).pow(full as u32) * self.initial_data())
+    }
+
+    /// Steps of RK4, with the force projected by quadrature.
+    fn nonlinear_steps(&self, rate: &DMatrix<C>, force: fn(f64, f64) -> f64) -> DVector<C> {
+        let modes = self.degree + 1;
+        let rule: Vec<_> = gauss(3 * modes + 3).into_iter().map(|(xi, w)| (xi, w, legendre(self.degree, xi))).collect();
+        let velocity = |u: &DVector<C>| {
+            let mut velocity = rate * u;
+            for (cell, (xi, weight, basis)) in (0..self.cells).flat_map(|cell| rule.iter().map(move |at| (cell, at))) {
+                let value: C = (0..modes).map(|m| u[cell * modes + m] * basis[m][0]).sum();
+                let term = C::i() * value * force(self.x(cell, *xi), value.norm_sqr()) * weight;
+                (0..modes).for_each(|m| velocity[cell * modes + m] += term * basis[m][0] * (m as f64 + 0.5));
+            }
+            velocity
+        };
+        let count = (self.time / self.step).round();
+        (0..count as usize).fold(self.initial_data(), |u, _| rk4_step(&u, self.time / count, velocity))
+    }
+
+    /// The coefficients at the end time, with a column for each cell.
+    pub fn solve(&self) -> DMatrix<C> {
+        let rate = self.operator().map(|entry| C::i() * entry * self.sign);
+        let u = self.force.map_or_else(|| self.linear_steps(&rate), |force| self.nonlinear_steps(&rate, force));
         let modes = self.degree + 1;
         DMatrix::from_fn(modes, self.cells, |m, j| {
             u[(j + self.cells - self.shift) % self.cells * modes + m] * (self.scale)(m as f64)

@@ -29,7 +29,7 @@ fn read(table: &str, flags: &str) -> Output {
 #[test]
 fn each_kind_of_table_has_its_orders() {
     let kinds = records(include_str!("../../golden/tables/expected.csv"));
-    assert_eq!(kinds.len(), 26);
+    assert_eq!(kinds.len(), 38);
     for kind in kinds {
         let (file, flags) = (&kind["file"], &kind["flags"]);
         assert_eq!(last_orders(&stored(file, flags)), kind["orders"], "{file}");
@@ -37,6 +37,10 @@ fn each_kind_of_table_has_its_orders() {
             let unsettled = stored(file, "--expect 0.5");
             assert!(unsettled.code >= 2 && unsettled.stderr.contains(flag), "{file}: {unsettled:?}");
         }
+    }
+    stored("orders-only.txt", "").refuses("always read");
+    for file in ["pairs.txt", "bars.md", "textminus.tex", "textsuperscript.tex", "title-words.txt"] {
+        stored(file, "--expect 2").exits(1);
     }
     assert!(stored("cdot-label.tex", "").stdout.contains("∇·"));
     assert!(!stored("comment-header.dat", "").stdout.contains("column"));

@@ -1,0 +1,123 @@
+//! Potentials and nonlinear terms.
+
+use num_complex::Complex64 as C;
+use uwdg::{Measure, Problem, Solver};
+
+use crate::command::{number, uwdg};
+use crate::golden::assert_golden;
+use crate::reference_values::assert_all_met;
+
+const EXAMPLE: &str = "--potential cos(x) --cubic 1 --data exp(i*x)+cos(2*x)/2 -T 1/4";
+const SOLITON: &str = "--cubic 2 --data sech(x)*exp(i*x) --domain -25,25";
+
+fn column(flags: &str, name: &str) -> Vec<f64> {
+    uwdg(&format!("study {flags} --format csv")).exits(0).records().iter().map(|row| number(row, name)).collect()
+}
+
+#[test]
+fn every_reference_value_is_met_to_6_digits() {
+    assert_eq!(assert_all_met(include_str!("../../golden/equation-values.csv"), 6), 117);
+}
+
+/// u_h is as near the closed form as the study says that it is near u, so both u_h and u are right.
+#[test]
+fn three_closed_forms_are_followed() {
+    let cases: [(&str, fn(f64) -> C); 3] = [
+        ("--cubic 1 --quintic -1/2 --waves 2:2 -T 1/2 -N 16", |x| 2.0 * C::cis(2.0 * x - (4.0 - 4.0 + 8.0) / 2.0)),
+        (&format!("{SOLITON} -T 1/2 -N 100"), |x| C::cis(x) / (x - 1.0).cosh()),
+        ("--potential x^2 --data exp(-x^2/2) --domain -10,10 -T 1/2 -N 40", |x| C::cis(-0.5) * (-x * x / 2.0).exp()),
+    ];
+    for (flags, exact) in cases {
+        let samples = uwdg(&format!("solve {flags} -k 4 --samples 60 --digits 8")).exits(0).records();
+        let square = |row| (C::new(number(row, "re"), number(row, "im")) - exact(number(row, "x"))).norm_sqr();
+        let distance = (samples.iter().map(square).sum::<f64>() / samples.len() as f64).sqrt();
+        let error = column(&format!("{flags} -k 4 --measure l2"), "error")[0];
+        assert!(error < 1e-4 && (distance / error - 1.0).abs() < 0.02, "{flags}: {distance} against {error}");
+    }
+}
+
+#[test]
+fn mass_is_conserved() {
+    let mass = |time: &str| -> f64 {
+        let flags = "--potential cos(x) --cubic 1 --quintic -1 --waves 1:1,2:1/2 -k 2 -N 6 --mesh pattern:1,2";
+        let rows = uwdg(&format!("solve {flags} -T {time} --digits 8")).exits(0).records();
+        let width = |row| (number(row, "right") - number(row, "left")) / (2.0 * number(row, "mode") + 1.0);
+        rows.iter().map(|row| width(row) * (number(row, "re").powi(2) + number(row, "im").powi(2))).sum()
+    };
+    assert!((mass("1/4") / mass("0") - 1.0).abs() < 1e-6);
+}
+
+#[test]
+fn a_constant_potential_is_a_phase_and_changes_no_error() {
+    let errors = |flags: &str| {
+        column(&format!("--waves 1:1,-2:i -k 3,4 -N 9 --measure l2,flux,flux_x,zeta --digits 4 {flags}"), "error")
+    };
+    assert_eq!(errors("--potential 5"), errors(""));
+    assert_ne!(errors("--potential 5 --initial paper"), errors("--initial paper"));
+}
+
+/// A [`Solver`] steps u_h itself, and a study steps the defect.
+#[test]
+fn stepping_u_h_agrees_with_stepping_the_defect() {
+    for (flux, mesh, initial) in
+        [("alternating", "uniform", "corrected"), ("central", "uniform", "l2"), ("ldg", "perturbed", "paper")]
+    {
+        let mut problem = Problem::default();
+        let settings = [("potential", "cos(x)"), ("cubic", "1"), ("data", "exp(i*x)+cos(2*x)/2"), ("time", "1/4")];
+        for (name, value) in settings.into_iter().chain([("flux", flux), ("mesh", mesh), ("initial", initial)]) {
+            problem.set(name, value).unwrap();
+        }
+        let solver = Solver::<f64>::new(&problem, 3, 9).unwrap();
+        let solution = solver.solve().unwrap();
+        let flags = format!("{EXAMPLE} -k 3 -N 9 --flux {flux} --mesh {mesh} --initial {initial} --digits 5");
+        let by_defect = column(&format!("{flags} --measure l2,flux_x,cell_avg"), "error");
+        for (measure, by_defect) in [Measure::L2, Measure::FluxX, Measure::CellAvg].into_iter().zip(by_defect) {
+            let directly = solution.error(measure).unwrap().unwrap();
+            assert!((directly / by_defect - 1.0).abs() < 1e-4, "{flags}: {directly} against {by_defect}");
+        }
+    }
+}
+
+#[test]
+fn order_2k_needs_the_corrections_of_this_equation() {
+    let order = |initial: &str| {
+        let run = uwdg(&format!("study {EXAMPLE} -k 5 -N 1e3,1e6 --measure flux --initial {initial} --format csv"));
+        assert_eq!(run.column("proved"), ["", ""]);
+        number(&run.records()[1], "order")
+    };
+    assert!((order("corrected") - 10.0).abs() < 0.01);
+    assert!((order("paper") - 8.0).abs() < 0.2);
+}
+
+#[test]
+fn the_papers_rates_are_conjectures_here() {
+    let run =
+        uwdg("theorems --cubic 1 -T 1/4 -k 3 --flux alternating --mesh uniform --measure flux --format csv").exits(0);
+    assert_eq!(run.column("claim"), ["conjecture"]);
+    uwdg("theorems --cubic 1 -T 1/4 -k 3 --flux alternating --mesh uniform --measure flux --raise 1").exits(1);
+}
+
+#[test]
+fn what_cannot_be_solved_is_refused_with_its_cause() {
+    for (flags, words) in [
+        ("--potential i*cos(x)", "must be real"),
+        ("--potential x^2", "not negligible at the ends"),
+        ("--quintic 1 --data 3*exp(-x^2) --domain -10,10 -k 2 -N 100", "at t = 0.02"),
+        ("--cubic 1 --certify", "for the free equation"),
+        ("--cubic 1 --integrator cn:dt=1/100", "cn"),
+        ("--cubic 1 -T 1e6", "limit"),
+    ] {
+        uwdg(&format!("study {flags}")).refuses(words);
+    }
+}
+
+#[test]
+fn the_tables_are_locked() {
+    for (name, flags) in [
+        ("table_potential", "--potential cos(x) --data exp(sin(x)) -T 1/4 -k 2,3,4 -N 20,40,80"),
+        ("table_plane_wave", "--cubic 1 --quintic 1 -k 2,3,4 -N 20,40,80"),
+        ("table_soliton", &format!("{SOLITON} -k 3 -N 100..400")),
+    ] {
+        assert_golden(name, &uwdg(&format!("study {flags} --measure l2,proj,flux,cell_avg")).exits(0).stdout);
+    }
+}
