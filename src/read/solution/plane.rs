@@ -11,11 +11,12 @@ use crate::error::Result;
 use crate::read::cell::{complex_parts, is_julia_single};
 use crate::read::row::Row;
 
-/// Whether two columns are the points of a square grid, on which no coordinate comes much less often than the others.
+/// Whether two columns are the points of a grid: each x comes with nearly each y.
 fn is_grid(rows: &[Row], columns: [usize; 2]) -> bool {
-    let distinct =
-        |at: usize| rows.iter().map(|row| (rough(&row.cells[at])[0] as f32).to_bits()).collect::<BTreeSet<_>>().len();
-    columns.into_iter().all(|at| (2..=2 * rows.len().isqrt()).contains(&distinct(at)))
+    let point = |row: &Row| columns.map(|at| (rough(&row.cells[at])[0] as f32).to_bits());
+    let points: BTreeSet<[u32; 2]> = rows.iter().map(point).collect();
+    let [xs, ys] = [0, 1].map(|axis| points.iter().map(|point| point[axis]).collect::<BTreeSet<_>>().len());
+    xs.min(ys) >= 2 && 4 * points.len() >= 3 * xs * ys
 }
 
 /// The numbers, if the file has one of the two layouts.
@@ -29,7 +30,10 @@ pub(super) fn numbers(Body { names, rows, width }: &Body, notes: &mut Vec<String
     {
         (Some(places), Some((re, im)), _) if cells.is_some() || is_grid(rows, places) => (places, vec![re, im]),
         (Some(places), None, Some(u)) if is_grid(rows, places) && has_complex(u) => (places, vec![u]),
-        _ if names.is_empty() && (*width == 4 && !has_complex(3) || *width == 3 && has_complex(2)) => {
+        _ if names.is_empty()
+            && (*width == 4 && !has_complex(3) || *width == 3 && has_complex(2))
+            && !has_complex(0) =>
+        {
             // Whole numbers in front are the cells of a file in one dimension.
             if !is_grid(rows, [0, 1]) || rows.iter().all(|row| rough(&row.cells[0])[0].fract() == 0.0) {
                 return Ok(None);
