@@ -38,6 +38,9 @@ fn each_kind_of_table_has_its_orders() {
             assert!(unsettled.code >= 2 && unsettled.stderr.contains(flag), "{file}: {unsettled:?}");
         }
     }
+    read("|case|N=40|N=80|order|\n|a|4e-4|1e-4|2.00|\n|b|8e-4|2e-4|2.00|\n|c|9e-4|2e-4|2.17|\n", "").refuses("across");
+    assert_eq!(last_orders(&read("100 0.1 4e-2 -\n400 0.05 1e-2 2.00\n1600 0.025 2.5e-3 2.00\n", "")), "2");
+    assert_eq!(last_orders(&read("N,limit,error\n10,0.4387,4e-2\n20,0.4387,1e-2\n", "")), "2");
     stored("orders-only.txt", "").refuses("always read");
     for file in ["pairs.txt", "bars.md", "textminus.tex", "textsuperscript.tex", "title-words.txt"] {
         stored(file, "--expect 2").exits(1);

@@ -26,8 +26,12 @@ fn keyed(row: &Row) -> Option<Line> {
 
 /// The same table with a row for each mesh, if it runs across.
 pub(super) fn turned(above: &[Row], rows: &[Row]) -> Result<Option<Block>> {
-    let lines: Vec<Line> = above.last().and_then(keyed).into_iter().chain(rows.iter().map(named)).collect();
+    let heading = above.last().and_then(keyed);
+    let lines: Vec<Line> = heading.iter().cloned().chain(rows.iter().map(named)).collect();
     let (name, meshes) = &lines[0];
+    if heading.is_some() && lines[1..].iter().all(|(name, cells)| !name.is_empty() && cells.len() > meshes.len()) {
+        bail!(Invalid, "line {}: the meshes run across this table, but not all its columns have one", rows[0].line);
+    }
     // A table with labels in front leaves most of them empty.
     if meshes.len() < 2
         || lines[1..]

@@ -141,7 +141,8 @@ impl Roles<'_> {
         let column = &self.columns[at];
         let has_exponents =
             column.texts.iter().any(|text| text.contains(['e', 'E', 'd', 'D', '^']) || text.starts_with("0.00"));
-        let changes_like_errors = column.sorted().windows(2).all(|pair| pair[1] > 1.5 * pair[0]);
+        let changes_like_errors =
+            column.distinct() > 1 && column.sorted().windows(2).all(|pair| pair[1] > 1.5 * pair[0]);
         let is_told_apart = column.hint == Some(Hint::Setting)
             || !column.name.is_empty() && self.columns.iter().any(|other| other.hint == Some(Hint::Error));
         !is_told_apart
@@ -154,10 +155,13 @@ impl Roles<'_> {
     /// Why a column holds no errors, where the user might think that it does. Empty where that is plain.
     fn exclusion(&self, at: usize, has_fractions: bool) -> Option<&'static str> {
         let column = &self.columns[at];
+        // Shrinking fractions may be errors, unless they stand before all columns that have rates.
+        let leads_the_errors = !self.printed.is_empty() && self.printed.iter().all(|printed| at < printed.errors);
+        let is_sure = |other: &MeshColumn| other.reason != Reason::Numbers || other.kind != Kind::Width;
         let is_other_mesh = self
             .candidates
             .iter()
-            .any(|other| other.at == at && (other.reason != Reason::Numbers || other.kind != Kind::Width));
+            .any(|other| other.at == at && (is_sure(other) || leads_the_errors && column.name.is_empty()));
         let is_constant = column.distinct() == 1
             && column.texts.len() > 1
             && column.figures().all(|figure| figure.value != 0.0)
