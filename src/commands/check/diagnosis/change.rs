@@ -155,7 +155,9 @@ impl Change {
                     .chain(cell.iter().map(|cell| format!("--reference-cell {}", cell.readable())));
                 Some(flags.collect::<Vec<_>>().join(" "))
             }
-            (_, Some((name @ ("data" | "potential"), formula))) => Some(format!("--{name} '{formula}'")),
+            (_, Some((name @ ("data" | "potential"), formula))) if formula != "0" => {
+                Some(format!("--{name} '{formula}'"))
+            }
             (_, setting) => setting.map(|(name, value)| format!("--{name} {value}")),
         }
     }

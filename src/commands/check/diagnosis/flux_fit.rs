@@ -84,22 +84,29 @@ impl FluxFit<'_> {
 
     /// Fluxes that differ from the stated one in a single parameter. The penalty is the likeliest.
     pub fn one_parameter(&self) -> Vec<Flux> {
+        [1, 0, 2].into_iter().flat_map(|which| self.scan(which, 1)).collect()
+    }
+
+    /// Near a penalty at which an eigenvalue passes through zero, the dip at the right value is narrow.
+    pub fn penalty_finely(&self) -> Vec<Flux> {
+        self.scan(1, (self.budget.get() / 80).clamp(1, 8))
+    }
+
+    /// The fluxes from the deepest dips of the residual along one parameter.
+    fn scan(&self, which: usize, refinement: usize) -> Vec<Flux> {
         let stated = self.case.flux.on_uniform_mesh(self.case.degree).parameters().map(Rational::to_f64);
-        let scan = |which: usize| {
-            let tried = |value: f64| {
-                let mut point = stated;
-                point[which] = value;
-                Some((point, self.residual(&point, true)?.norm()))
-            };
-            // A small budget gets a coarse scan.
-            let values = scanned_values(which, self.case.degree).step_by(1 + 100 / (self.budget.get() + 1));
-            let scanned: Vec<_> = values.filter_map(tried).collect();
-            let mut dips: Vec<_> =
-                scanned.array_windows().filter(|[before, dip, after]| dip.1 <= before.1.min(after.1)).collect();
-            dips.sort_by(|a, b| a[1].1.total_cmp(&b[1].1));
-            self.fluxes_from(dips.into_iter().map(|[_, dip, _]| dip.0).take(STARTS_PER_SCAN), &[which], true)
+        let tried = |value: f64| {
+            let mut point = stated;
+            point[which] = value;
+            Some((point, self.residual(&point, true)?.norm()))
         };
-        [1, 0, 2].into_iter().flat_map(scan).collect()
+        // A small budget gets a coarse scan.
+        let values = scanned_values(which, self.case.degree, refinement).step_by(1 + 100 / (self.budget.get() + 1));
+        let scanned: Vec<_> = values.filter_map(tried).collect();
+        let mut dips: Vec<_> =
+            scanned.array_windows().filter(|[before, dip, after]| dip.1 <= before.1.min(after.1)).collect();
+        dips.sort_by(|a, b| a[1].1.total_cmp(&b[1].1));
+        self.fluxes_from(dips.into_iter().map(|[_, dip, _]| dip.0).take(STARTS_PER_SCAN), &[which], true)
     }
 
     /// Fluxes that differ in α₁ and β₁, or in all three, from starts on both sides of the central flux with a weak, a
@@ -118,8 +125,8 @@ impl FluxFit<'_> {
 
 /// Values of one parameter, even near 0 and geometric far from it. hβ₁ scales with k², and β₂/h with 1/k².
 /// The offset avoids the singular fluxes, which are short fractions.
-fn scanned_values(which: usize, degree: usize) -> impl Iterator<Item = f64> {
+fn scanned_values(which: usize, degree: usize, refinement: usize) -> impl Iterator<Item = f64> {
     let penalty = (degree as f64).powi(2);
     let scale = [0.25, 0.25 * penalty, 0.2 / penalty][which];
-    (-15..=24).map(move |i| scale * (0.2 * f64::from(i) + 0.013).sinh())
+    (0..40 * refinement).map(move |i| scale * (0.2 * i as f64 / refinement as f64 - 2.987).sinh())
 }

@@ -100,8 +100,9 @@ impl<'a> Search<'a> {
         if !case.problem.equation.is_free() && !self.has_conclusive(&guesses) {
             guesses.extend(self.stepped_times(&start));
         }
-        let fits: [fn(&FluxFit) -> Vec<Flux>; 2] = [|fit| fit.one_parameter(), |fit| fit.all_parameters()];
-        for fit in fits.into_iter().take(if case.problem.equation.is_free() { 2 } else { 1 }) {
+        let fits: [fn(&FluxFit) -> Vec<Flux>; 3] =
+            [|fit| fit.one_parameter(), |fit| fit.all_parameters(), |fit| fit.penalty_finely()];
+        for fit in fits.into_iter().take(if case.problem.equation.is_free() { fits.len() } else { 1 }) {
             if !self.has_conclusive(&guesses) {
                 guesses.extend(self.fitted_fluxes(&start, fit));
             }
