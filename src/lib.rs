@@ -1,5 +1,8 @@
-//! Verification of ultra-weak discontinuous Galerkin (UWDG) methods for i uₜ + uₓₓ = 0, after Chen,
+//! Verification of ultra-weak discontinuous Galerkin (UWDG) methods for the Schrödinger equation, after Chen,
 //! Cheng, Liu and Zhang, [arXiv:1905.08161](https://arxiv.org/abs/1905.08161) ("the paper").
+//!
+//! A [`Problem`] states the [`Equation`], which may have a potential and nonlinear terms, and how to discretise it. The
+//! free equation can also be solved in two dimensions. `docs/scheme.md` states the method, and defines its terms.
 //!
 //! ```
 //! use uwdg::{Measure, Study};

@@ -187,7 +187,7 @@ fn a_distance_without_a_cause_is_placed_among_the_modes() {
     };
     assert!(finding(|m| if m == 4.0 { 1.7 } else { 1.0 }, 3.0).contains("stiff modes"));
     assert!(finding(|m| if m == 4.0 { 1.7 } else { 1.1 }, 3.0).contains("smooth modes"));
-    assert!(finding(|_| 3.0, 2.0).contains("waves that the data does not have"));
+    assert!(finding(|_| 3.0, 2.0).contains("first check --data and -T"));
 }
 
 #[test]

@@ -91,10 +91,9 @@ fn order_2k_needs_the_corrections_of_this_equation() {
 
 #[test]
 fn the_papers_rates_are_conjectures_here() {
-    let run =
-        uwdg("theorems --cubic 1 -T 1/4 -k 3 --flux alternating --mesh uniform --measure flux --format csv").exits(0);
+    let run = uwdg("theorems --cubic 1 -k 3 --flux alternating --mesh uniform --measure flux --format csv").exits(0);
     assert_eq!(run.column("claim"), ["conjecture"]);
-    uwdg("theorems --cubic 1 -T 1/4 -k 3 --flux alternating --mesh uniform --measure flux --raise 1").exits(1);
+    uwdg("theorems --cubic 1 -k 3 --flux alternating --mesh uniform --measure flux --raise 1").exits(1);
 }
 
 #[test]

@@ -52,8 +52,8 @@ fn the_table_is_locked_and_the_rates_hold() {
 #[test]
 fn what_does_not_carry_over_is_refused() {
     for (arguments, words) in [
-        ("study --cubic 1", "two dimensions"),
-        ("study --potential cos(x)", "two dimensions"),
+        ("study --cubic 1", "one dimension"),
+        ("study --potential cos(x)", "one dimension"),
         ("study --measure zeta_xx", "two dimensions"),
         ("study --mesh perturbed -N 5000", "limit"),
         ("solve -k 2 -N 4 --post", "one dimension"),
@@ -118,17 +118,15 @@ fn a_correct_solver_agrees_in_any_order_of_rows_and_any_dialect() {
 
 #[test]
 fn each_flaw_gets_its_cause() {
-    let flaws: [(fn(&mut Solver), &str); 4] = [
-        (|s| s.start = Start::Gauss, "initial"),
-        (|s| s.flux[0] = -0.5, "flux"),
-        (|s| s.time -= s.step, "time"),
-        (|s| s.sign = -1.0, "direction"),
-    ];
+    let flaws: [(fn(&mut Solver), &str); 3] =
+        [(|s| s.flux[0] = -0.5, "flux"), (|s| s.time -= s.step, "time"), (|s| s.sign = -1.0, "direction")];
     for (flaw, cause) in flaws {
         let mut flawed = axis();
         flaw(&mut flawed);
         assert_eq!(causes(check(&samples(&flawed).concat(), "--integrator any")), cause);
     }
+    let interpolated = samples(&Solver { start: Start::Gauss, ..axis() }).concat();
+    assert_eq!(causes(check(&interpolated, "--integrator rk4:dt=1/320")), "initial");
     assert_eq!(causes(check(&format!("y,x,re,im\n{}", samples(&axis()).concat()), "--integrator any")), "swap");
 }
 

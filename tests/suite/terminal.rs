@@ -83,7 +83,7 @@ fn numbers_are_shown_as_people_write_them() {
     let text = uwdg(&format!("study -k 2 -N 8 --domain -pi,3pi/2 -T 0.125 --waves {}", waves.join(",")))
         .stdout
         .replace('\n', " ");
-    assert!(text.contains("domain -pi,3pi/2; waves n = 1 to 29 (29 of them); time 1/8;"), "{text}");
+    assert!(text.contains("domain -pi,3pi/2; data of 29 waves, n = 1 to 29; time 1/8;"), "{text}");
 }
 
 #[test]

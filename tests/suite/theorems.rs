@@ -59,11 +59,11 @@ fn a_run_that_is_not_asymptotic_never_passes() {
 
 #[test]
 fn no_fit_of_post_starts_below_the_crossover() {
-    // It lies at N = 6.5 for the wave 3 at T = 1, and at N = 19.6 at T = 0, where the term from u_I is alone.
+    // It lies at N = 6.5 for the wave 3, and at N = 5.5 for the wave 1.
     let reason = |flags| {
         uwdg(&format!("theorems -k 2 --flux alternating --mesh uniform --measure post {flags},1e3..1e5 --format csv"))
             .column("reason")
     };
     let is_below = |flags| reason(flags)[0].contains("crossover");
-    assert_eq!(["-N 6", "-N 7", "-T 0 -N 19", "-T 0 -N 20"].map(is_below), [true, false, true, false]);
+    assert_eq!(["-N 6", "-N 7", "--waves 1:1 -N 5", "--waves 1:1 -N 6"].map(is_below), [true, false, true, false]);
 }

@@ -1,7 +1,7 @@
 //! Where error/h^order ends up.
 //!
 //! For one wave the leading term is θᵐ (s + iω²T d + Σ exp(iφⱼ) aⱼ), with real vectors s, d and one aⱼ
-//! for each stiff mode. The phases φⱼ never settle, so the bounds hold for any phases.
+//! for each stiff mode. The phases φⱼ seldom settle, so the bounds hold for any phases.
 
 use std::ops::Add;
 
