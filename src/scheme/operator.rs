@@ -19,9 +19,20 @@ pub(crate) struct Blocks<T> {
     pub next: DMatrix<T>,
 }
 
-/// ũₓ v − û vₓ.
-pub(crate) fn boundary_term<T: Field>(test: &Vector2<T>, fluxes: &Vector2<T>) -> T {
-    fluxes.y.clone() * &test.x - fluxes.x.clone() * &test.y
+/// A_j(u, L_m) as a function of m and of ∫ u L_m″ dξ, on a cell of this width with these fluxes at its ends.
+fn weak_form<T: Field, V: Over<T>>(
+    width: &T,
+    left: &Vector2<V>,
+    right: &Vector2<V>,
+) -> impl Fn(usize, V) -> V + use<T, V> {
+    let per_width = T::one() / width;
+    // For even and for odd m: L_m is 1 and ±1 at the ends, its slope m(m + 1)/h_j and ∓ that.
+    let values = [right.x.clone() + &left.x, right.x.clone() - &left.x];
+    let slopes = [right.y.clone() - &left.y, right.y.clone() + &left.y];
+    move |m, volume| {
+        let inner = volume.times(2) - values[m % 2].clone().times((m * (m + 1)) as i64);
+        inner.scaled(&per_width) + &slopes[m % 2]
+    }
 }
 
 impl<T: Field, V: Over<T>> Ring<T, V> {
@@ -29,38 +40,29 @@ impl<T: Field, V: Over<T>> Ring<T, V> {
     pub fn second_derivative(&self, u: &Modes<V>) -> Modes<V> {
         let fluxes = self.fluxes(u);
         from_series(self.cells(), |j| {
-            let (right, left) = (&fluxes[j], self.previous(j, |i| fluxes[i].clone()));
+            let form = weak_form(&self.widths[j], &self.previous(j, |i| fluxes[i].clone()), &fluxes[j]);
             let per_width = T::one() / &self.widths[j];
-            // For even and for odd m: L_m is 1 and ±1 at the ends, its slope m(m + 1)/h_j and ∓ that.
-            let (values, slopes) = (
-                [right.x.clone() + &left.x, right.x.clone() - &left.x],
-                [right.y.clone() - &left.y, right.y.clone() + &left.y],
-            );
-            let row = |m: usize| {
-                let inner = volume_term(series(u, j), m).times(2) - values[m % 2].clone().times((m * (m + 1)) as i64);
-                (inner.scaled(&per_width) + &slopes[m % 2]).scaled(&per_width).times(weight(m))
-            };
-            (0..=self.degree).map(row).collect()
+            (0..=self.degree)
+                .map(|m| form(m, volume_term(series(u, j), m)).scaled(&per_width).times(weight(m)))
+                .collect()
         })
     }
 
     /// The blocks of A for cell `j`, before any twist.
     pub fn blocks(&self, j: usize) -> Blocks<T> {
-        let (n, count) = (self.degree + 1, self.cells());
-        let traces = |trace: fn(&Mode<T>, &T) -> Vector2<T>, cell: usize| -> Vec<_> {
-            (0..n).map(|m| trace(&Mode::new(m), &self.widths[cell % count])).collect()
+        let (n, before, after) = (self.degree + 1, j + self.cells() - 1, j + 1);
+        let width = |cell: usize| &self.widths[cell % self.cells()];
+        // What L_n on a cell adds to the fluxes at that cell's right end, and at its left end.
+        let at_right = |cell, n| apply(&self.weights_of(cell).left, &right_trace(&Mode::new(n), width(cell)));
+        let at_left = |cell, n| apply(&self.weights_of(cell).right, &left_trace(&Mode::new(n), width(cell)));
+        let block = |fluxes: &dyn Fn(usize) -> [Vector2<T>; 2], is_own: bool| {
+            let forms: Vec<_> = (0..n).map(fluxes).map(|[left, right]| weak_form(width(j), &left, &right)).collect();
+            DMatrix::from_fn(n, n, |m, trial| forms[trial](m, T::int(if is_own { stiffness(trial, m) } else { 0 })))
         };
-        let (right, left) = (traces(right_trace, j), traces(left_trace, j));
-        let coupling = |tests: &[Vector2<T>], weight, trials: &[Vector2<T>]| {
-            let fluxes: Vec<Vector2<T>> = trials.iter().map(|trace| apply(weight, trace)).collect();
-            DMatrix::from_fn(n, n, |m, trial| boundary_term(&tests[m], &fluxes[trial]))
-        };
-        let (g, h) = (&self.weights_of(j).left, &self.weights_of(j).right);
-        let volume = DMatrix::from_fn(n, n, |m, trial| T::int(2 * stiffness(trial, m)) / &self.widths[j]);
         Blocks {
-            previous: -coupling(&left, &self.weights_of(j + count - 1).left, &traces(right_trace, j + count - 1)),
-            own: volume + coupling(&right, g, &right) - coupling(&left, h, &left),
-            next: coupling(&right, &self.weights_of(j + 1).right, &traces(left_trace, j + 1)),
+            previous: block(&|trial| [at_right(before, trial), Vector2::zeros()], false),
+            own: block(&|trial| [at_left(j, trial), at_right(j, trial)], true),
+            next: block(&|trial| [Vector2::zeros(), at_left(after, trial)], false),
         }
     }
 
