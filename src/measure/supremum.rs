@@ -5,7 +5,6 @@
 use std::f64::consts::TAU;
 
 use num_complex::Complex;
-use num_traits::Zero;
 
 use crate::algebra::maximum::{Angles, Peak, SquaredModulus, extremes};
 use crate::error::{Result, bail};
@@ -13,8 +12,8 @@ use crate::limits;
 use crate::problem::mesh::Grid;
 use crate::scalar::{Real, converted, estimate, largest_exponent};
 use crate::scheme::case::Case;
-use crate::scheme::ring::{Modes, series};
-use crate::scheme::wave_ring::{pairs_by_class, unrolled};
+use crate::scheme::ring::Modes;
+use crate::scheme::wave_ring::{bloch_sum, pairs_by_class, unrolled};
 
 /// A square within this share of the highest is a tie, as far as `f64` can tell.
 const TIE: f64 = 1e-9;
@@ -96,8 +95,7 @@ fn highest_peaks(sketch: &Sketch, cells: u64) -> Vec<(u64, Option<f64>)> {
 
 /// A function on the whole mesh in `f64`, scaled to order one.
 pub(crate) struct Sketch {
-    period: u64,
-    repeats: u64,
+    grid: Grid,
     parts: Vec<(u64, Modes<Complex<f64>>)>,
     /// The terms of each series that matter.
     length: usize,
@@ -114,18 +112,13 @@ impl Sketch {
             (0..part.nrows()).rfind(|&m| part.row(m).iter().any(|c| c.norm() > NEGLIGIBLE))
         };
         let length = 1 + parts.iter().filter_map(|(_, part)| last_term(part)).max().unwrap_or(0);
-        Self { period: grid.widths.len() as u64, repeats: grid.repeats, parts, length, exponent }
+        Self { grid: grid.clone(), parts, length, exponent }
     }
 
     /// The Legendre series on a cell.
     pub fn series(&self, cell: u64) -> Vec<Complex<f64>> {
-        let mut sum = vec![Complex::zero(); self.length];
-        for (class, part) in &self.parts {
-            let turns = u128::from(*class) * u128::from(cell / self.period) % u128::from(self.repeats);
-            let phase = Complex::cis(TAU * turns as f64 / self.repeats as f64);
-            sum.iter_mut().zip(series(part, (cell % self.period) as usize)).for_each(|(total, c)| *total += c * phase);
-        }
-        sum
+        let phase = |turns: u64| Complex::cis(TAU * turns as f64 / self.grid.repeats as f64);
+        bloch_sum(&self.grid, self.parts.iter().map(|(class, part)| (*class, part)), cell, self.length, phase)
     }
 }
 

@@ -182,10 +182,22 @@ pub(crate) fn unrolled<T: Real>(
     parts: &[Modes<Complex<T>>],
     cell: u64,
 ) -> Vec<Complex<T>> {
+    let terms = parts.iter().map(Modes::nrows).max().unwrap_or(0);
+    bloch_sum(grid, classes.into_iter().zip(parts), cell, terms, |turns| turn((turns, grid.repeats).into()))
+}
+
+/// The first `terms` of that series. `phase` gives exp(2πi n/m) for n, where m is the number of periods.
+pub(crate) fn bloch_sum<'a, T: Real>(
+    grid: &Grid,
+    parts: impl Iterator<Item = (u64, &'a Modes<Complex<T>>)>,
+    cell: u64,
+    terms: usize,
+    phase: impl Fn(u64) -> Complex<T>,
+) -> Vec<Complex<T>> {
     let period = grid.widths.len() as u64;
-    let mut sum = vec![Complex::<T>::zero(); parts.iter().map(Modes::nrows).max().unwrap_or(0)];
-    for (class, part) in classes.into_iter().zip(parts) {
-        let phase = turn::<T>(Rational::from((class, grid.repeats)) * (cell / period));
+    let mut sum = vec![Complex::<T>::zero(); terms];
+    for (class, part) in parts {
+        let phase = phase((u128::from(class) * u128::from(cell / period) % u128::from(grid.repeats)) as u64);
         sum.iter_mut().zip(series(part, (cell % period) as usize)).for_each(|(total, c)| *total += c * &phase);
     }
     sum
