@@ -19,7 +19,7 @@ use crate::measure::{Measure, Quantity};
 use crate::problem::{Initial, Mesh, Problem, Waves};
 use crate::scalar::{Real, Scoped, estimate, parse_number};
 use crate::scheme::case::Case;
-use crate::scheme::properties::{Sample, holds};
+use crate::scheme::properties::{RandomScheme, holds};
 
 #[track_caller]
 fn assert_near(found: Float, expected: f64) {
@@ -261,7 +261,7 @@ fn only_what_falls_short_is_raised() {
 /// `UWDG_LONG=100 cargo test --lib certified_bounds` runs a hundred times as many cases.
 #[test]
 fn confirmed_digits_lie_inside_certified_bounds() {
-    fn property(sample: Sample) -> TestResult {
+    fn property(sample: RandomScheme) -> TestResult {
         let pick = |place: usize, count: i8| sample.numbers[place].rem_euclid(count) as usize;
         let (period, is_perturbed) = (sample.widths.len().min(3), pick(5, 6) == 0);
         let periods = if is_perturbed { 2 } else { 10u64.pow(pick(0, 16) as u32) + pick(1, 19) as u64 };
@@ -309,5 +309,5 @@ fn confirmed_digits_lie_inside_certified_bounds() {
         TestResult::passed()
     }
     let multiplier = std::env::var("UWDG_LONG").map_or(1, |times| times.parse().unwrap());
-    holds(60 * multiplier, property as fn(Sample) -> TestResult);
+    holds(60 * multiplier, property as fn(RandomScheme) -> TestResult);
 }

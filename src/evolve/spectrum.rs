@@ -51,10 +51,10 @@ pub(crate) fn decompose<T: Real, W: Real>(
     decomposition: Decomposition,
 ) -> Result<Box<dyn Eigenbasis<T>>> {
     fn run<T: Real, E: Real>(case: &Case, class: u64, rescaled: bool) -> Result<Box<dyn Eigenbasis<T>>> {
-        let spectrum = Spectrum::<E>::new(case, class, rescaled)?;
+        let spectrum = RingEigensystem::<E>::new(case, class, rescaled)?;
         let widths: Vec<T> = case.grid.widths.iter().map(T::from_rational).collect();
         let root_of_length = T::int((widths.len() * spectrum.copies) as i64).sqrt();
-        Ok(Box::new(Basis { spectrum, scale: normalizers(case.degree, &widths) * root_of_length }))
+        Ok(Box::new(ScaledEigensystem { spectrum, scale: normalizers(case.degree, &widths) * root_of_length }))
     }
     match decomposition.arithmetic {
         EigenArithmetic::F64 => run::<T, f64>(case, class, decomposition.rescaled),
@@ -66,7 +66,7 @@ pub(crate) fn decompose<T: Real, W: Real>(
 
 /// The eigenvalues alone, in units of h⁻².
 pub(crate) fn eigenvalues<T: Real>(case: &Case, class: u64) -> Result<Vec<T>> {
-    Ok(Spectrum::<T>::new(case, class, false)?.values(0).map(|value| T::from_float(&value)).collect())
+    Ok(RingEigensystem::<T>::new(case, class, false)?.values(0).map(|value| T::from_float(&value)).collect())
 }
 
 /// Σ f(S) v, and the root-mean-square size of that sum.
@@ -83,7 +83,7 @@ pub(super) fn sum_of_terms<T: Real>(basis: &dyn Eigenbasis<T>, terms: &[Term<T>]
 }
 
 /// The decomposition of S on one ring, in the arithmetic `E`.
-struct Spectrum<E> {
+struct RingEigensystem<E> {
     eigen: Eigen<E>,
     /// h in the unit of length that was used.
     unit: Rational,
@@ -96,7 +96,7 @@ fn normalizers<T: Real>(degree: usize, widths: &[T]) -> DMatrix<T> {
     DMatrix::from_fn(degree + 1, widths.len(), |m, j| (T::int(weight(m)) / &widths[j]).sqrt())
 }
 
-impl<E: Real> Spectrum<E> {
+impl<E: Real> RingEigensystem<E> {
     fn new(case: &Case, class: u64, rescaled: bool) -> Result<Self> {
         let unit = Rational::from(if rescaled { (7, 5) } else { (1, 1) });
         let widths = case.grid.widths.iter().map(|width| E::from_rational(&(width.clone() * &unit))).collect();
@@ -138,13 +138,13 @@ impl<E: Real> Spectrum<E> {
 }
 
 /// A decomposition in `E`, for vectors in `T`.
-struct Basis<T, E> {
-    spectrum: Spectrum<E>,
+struct ScaledEigensystem<T, E> {
+    spectrum: RingEigensystem<E>,
     /// For each mode and cell, the coefficient that an entry 1 of the real matrix's vectors stands for.
     scale: DMatrix<T>,
 }
 
-impl<T: Real, E: Real> Basis<T, E> {
+impl<T: Real, E: Real> ScaledEigensystem<T, E> {
     /// The row of the real matrix for mode `m` of cell `j`.
     fn row(&self, m: usize, j: usize) -> usize {
         (interleaved(j, self.scale.ncols()) * self.scale.nrows() + m) * self.spectrum.copies
@@ -159,7 +159,7 @@ impl<T: Real, E: Real> Basis<T, E> {
     }
 }
 
-impl<T: Real, E: Real> Eigenbasis<T> for Basis<T, E> {
+impl<T: Real, E: Real> Eigenbasis<T> for ScaledEigensystem<T, E> {
     fn values(&self) -> Vec<T> {
         self.spectrum.values(T::bits()).map(|value| T::from_float(&value)).collect()
     }

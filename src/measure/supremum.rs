@@ -128,7 +128,7 @@ mod tests {
     use crate::algebra::legendre;
     use crate::algebra::polynomial::Polynomial;
     use crate::scalar::{Field, Mp};
-    use crate::scheme::properties::{Sample, holds};
+    use crate::scheme::properties::{RandomScheme, holds};
     use crate::scheme::ring::from_series;
 
     type T = Mp<200>;
@@ -166,7 +166,7 @@ mod tests {
 
     #[test]
     fn no_sample_lies_above_the_supremum() {
-        fn property(sample: Sample) -> bool {
+        fn property(sample: RandomScheme) -> bool {
             let cells: Vec<Polynomial<T>> = sample
                 .numbers
                 .chunks(5)
@@ -181,7 +181,7 @@ mod tests {
                 .flat_map(|cell| (-200..=200).map(|i| cell.at(&T::int(i).over(200)).abs().to_float().to_f64()));
             (-1e-12..1e-3).contains(&(supremum(&cells).to_float().to_f64() / samples.fold(0.0, f64::max) - 1.0))
         }
-        holds(60, property as fn(Sample) -> bool);
+        holds(60, property as fn(RandomScheme) -> bool);
     }
 
     #[test]

@@ -12,7 +12,7 @@ use crate::evolve::Method;
 use crate::problem::{Initial, Integrator, Mesh, Problem};
 use crate::scalar::{Mp, Real};
 use crate::scheme::case::Case;
-use crate::scheme::properties::{Sample, holds};
+use crate::scheme::properties::{RandomScheme, holds};
 
 fn problem(flux: &str, mesh: &str, waves: &str) -> Problem {
     Problem {
@@ -104,7 +104,7 @@ fn rk4_tends_to_exact_evolution_with_order_4() {
 /// Confirmed digits against a single run with far more bits, on any mesh and for N up to 10¹⁵.
 #[test]
 fn confirmed_digits_are_true() {
-    fn property(sample: Sample) -> TestResult {
+    fn property(sample: RandomScheme) -> TestResult {
         let pick = |place: usize, count: i8| sample.numbers[place].rem_euclid(count) as usize;
         let period = sample.widths.len().min(3);
         let cells = period as u64 * (10u64.pow(pick(0, 16) as u32) + 6 * pick(1, 9) as u64 + 1);
@@ -140,7 +140,7 @@ fn confirmed_digits_are_true() {
         }
         TestResult::passed()
     }
-    holds(40, property as fn(Sample) -> TestResult);
+    holds(40, property as fn(RandomScheme) -> TestResult);
 }
 
 /// Here both decompositions drop the same tiny entry, and two runs agree on a wrong value.

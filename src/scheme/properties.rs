@@ -18,14 +18,14 @@ type Q = Rational;
 
 /// A scheme on a whole mesh, and coefficients to make functions from.
 #[derive(Clone, Debug)]
-pub(crate) struct Sample {
+pub(crate) struct RandomScheme {
     pub flux: Flux,
     pub degree: usize,
     pub widths: Vec<Q>,
     pub numbers: Vec<i8>,
 }
 
-impl Arbitrary for Sample {
+impl Arbitrary for RandomScheme {
     fn arbitrary(g: &mut Gen) -> Self {
         let mut below = |bound: u32| (u32::arbitrary(g).wrapping_mul(0x9e37_79b1) >> 8) % bound;
         let [alpha1, beta1, beta2] = [0; 3].map(|_| Q::from((below(17) as i32 - 8, below(4) + 1)));
@@ -41,7 +41,7 @@ impl Arbitrary for Sample {
     }
 }
 
-impl Sample {
+impl RandomScheme {
     fn ring(&self) -> Ring<Q> {
         Ring::new(&self.flux, self.degree, self.widths.clone(), 1.into())
     }
@@ -71,25 +71,25 @@ pub(crate) fn holds(tests: u64, property: impl Testable) {
 
 #[test]
 fn the_operator_is_symmetric() {
-    holds(100, (|sample| sample.ring().matrix() == sample.ring().matrix().transpose()) as fn(Sample) -> bool);
+    holds(100, (|sample| sample.ring().matrix() == sample.ring().matrix().transpose()) as fn(RandomScheme) -> bool);
 }
 
 #[test]
 fn mass_is_conserved() {
     // For u = a + ib, d/dt ‖u‖² = 2((a, −Sb) + (b, Sa)).
-    fn property(sample: Sample) -> bool {
+    fn property(sample: RandomScheme) -> bool {
         let (ring, a) = (sample.ring(), sample.function(sample.degree + 1));
         let b = a.map(|c| c.square() - 7u32);
         let mass = DMatrix::from_fn(a.nrows(), a.ncols(), |m, j| sample.widths[j].clone().over(legendre::weight(m)));
         a.component_mul(&ring.second_derivative(&b)).dot(&mass)
             == b.component_mul(&ring.second_derivative(&a)).dot(&mass)
     }
-    holds(100, property as fn(Sample) -> bool);
+    holds(100, property as fn(RandomScheme) -> bool);
 }
 
 #[test]
 fn star_exists_as_classified_and_meets_its_conditions() {
-    fn property(sample: Sample) -> bool {
+    fn property(sample: RandomScheme) -> bool {
         let (ring, start) = (sample.ring(), sample.function(sample.degree + 1));
         let exists = classify(&sample.flux, sample.degree, &Grid { widths: sample.widths.clone(), repeats: 1 }).is_ok();
         let Some(star) = Projector::global(&ring) else { return !exists };
@@ -98,12 +98,12 @@ fn star_exists_as_classified_and_meets_its_conditions() {
             && ring.fluxes(&projected) == sample.target()
             && projected.rows(0, sample.degree - 1) == start.rows(0, sample.degree - 1)
     }
-    holds(200, property as fn(Sample) -> bool);
+    holds(200, property as fn(RandomScheme) -> bool);
 }
 
 #[test]
 fn dagger_meets_its_conditions() {
-    fn property(sample: Sample) -> TestResult {
+    fn property(sample: RandomScheme) -> TestResult {
         let (ring, start, target) = (sample.ring(), sample.function(sample.degree + 1), sample.target());
         let Some(dagger) = Projector::local(&ring) else { return TestResult::discard() };
         let projected = dagger.fit(&ring, start.clone(), &target);
@@ -113,12 +113,12 @@ fn dagger_meets_its_conditions() {
         });
         TestResult::from_bool(matches && projected.rows(0, sample.degree - 1) == start.rows(0, sample.degree - 1))
     }
-    holds(100, property as fn(Sample) -> TestResult);
+    holds(100, property as fn(RandomScheme) -> TestResult);
 }
 
 #[test]
 fn star_is_dagger_under_a1() {
-    fn property(sample: Sample) -> TestResult {
+    fn property(sample: RandomScheme) -> TestResult {
         let ring = sample.ring();
         let Some((star, dagger)) =
             Projector::global(&ring).zip(Projector::local(&ring)).filter(|_| is_local(&sample.flux))
@@ -129,7 +129,7 @@ fn star_is_dagger_under_a1() {
             |projector: Projector<Q, Q>| projector.fit(&ring, sample.function(sample.degree + 1), &sample.target());
         TestResult::from_bool(project(star) == project(dagger))
     }
-    holds(100, property as fn(Sample) -> TestResult);
+    holds(100, property as fn(RandomScheme) -> TestResult);
 }
 
 /// The series of p on the cell of this width that starts at `left`.
@@ -142,7 +142,7 @@ fn on_cell(p: &Polynomial<Q>, left: Q, width: &Q, length: usize) -> Vec<Q> {
 
 #[test]
 fn projections_keep_polynomials() {
-    fn property(sample: Sample) -> TestResult {
+    fn property(sample: RandomScheme) -> TestResult {
         let (ring, rows) = (sample.ring(), sample.degree + 1);
         let Some((star, dagger)) = Projector::global(&ring).zip(Projector::local(&ring)) else {
             return TestResult::discard();
@@ -159,11 +159,11 @@ fn projections_keep_polynomials() {
         let kept = dagger.fit(&ring, without_top(&u), &target);
         TestResult::from_bool(star_keeps && (1..ring.cells()).all(|j| series(&kept, j) == series(&u, j)))
     }
-    holds(100, property as fn(Sample) -> TestResult);
+    holds(100, property as fn(RandomScheme) -> TestResult);
 }
 
 /// Whether filtering a polynomial of this degree gives it back, on a cell far from the period's end.
-fn siac_keeps(sample: &Sample, degree: usize) -> bool {
+fn siac_keeps(sample: &RandomScheme, degree: usize) -> bool {
     let (k, one) = (sample.degree, Q::from(1));
     let p = Polynomial::new(sample.numbers[..degree].iter().map(|&c| c.into()).chain([one.clone()]).collect());
     let u = from_series(3 * k + 2, |j| on_cell(&p, j.into(), &one, degree + 1));
@@ -173,8 +173,8 @@ fn siac_keeps(sample: &Sample, degree: usize) -> bool {
 
 #[test]
 fn siac_keeps_polynomials_up_to_degree_2k_plus_1_and_no_higher() {
-    fn property(sample: Sample) -> bool {
+    fn property(sample: RandomScheme) -> bool {
         siac_keeps(&sample, 2 * sample.degree + 1) && !siac_keeps(&sample, 2 * sample.degree + 2)
     }
-    holds(20, property as fn(Sample) -> bool);
+    holds(20, property as fn(RandomScheme) -> bool);
 }

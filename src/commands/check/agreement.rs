@@ -13,7 +13,7 @@ use crate::report::outcome::Outcome;
 use crate::scalar::{Number, estimate};
 
 /// The scheme's own errors that set the scale of agreement.
-pub(super) const YARDSTICKS: [Measure; 3] = [Measure::L2, Measure::Flux, Measure::CellAvg];
+pub(super) const OWN_ERRORS: [Measure; 3] = [Measure::L2, Measure::Flux, Measure::CellAvg];
 /// Wrong initial data would show at about the size of the L² error. So rounding must leave this many times that visible.
 const VISIBILITY: u32 = 10;
 /// A file with more digits than this does not come from `f64`.
@@ -32,7 +32,7 @@ pub(super) fn epsilon(precision: Precision, digits: usize) -> Float {
 
 /// The sizes that a distance is held against.
 pub(super) struct Allowance {
-    /// The tolerance times the smallest yardstick.
+    /// The tolerance times the smallest of the scheme's own errors.
     pub tolerated: Float,
     /// What the file's digits and its solver's arithmetic can explain.
     pub rounding: Float,
@@ -50,9 +50,9 @@ pub(super) fn size(value: &Value) -> Float {
 }
 
 impl Allowance {
-    pub fn new(yardsticks: &[Value], tolerance: f64, rounding: Float) -> Self {
-        let own_error = size(&yardsticks[0]);
-        let smallest = yardsticks.iter().map(size).fold(own_error.clone(), |low, next| low.min(&next));
+    pub fn new(own_errors: &[Value], tolerance: f64, rounding: Float) -> Self {
+        let own_error = size(&own_errors[0]);
+        let smallest = own_errors.iter().map(size).fold(own_error.clone(), |low, next| low.min(&next));
         Self { tolerated: smallest * tolerance, rounding, own_error, images: estimate(0) }
     }
 
@@ -92,7 +92,7 @@ impl Allowance {
 }
 
 /// What is found of one file.
-pub(super) struct Found {
+pub(super) struct Measurement {
     /// The file's errors, and the reference's.
     pub errors: [Vec<Value>; 2],
     pub distance: Value,
@@ -106,7 +106,7 @@ pub(super) struct Found {
     pub allowance: Allowance,
 }
 
-impl Found {
+impl Measurement {
     /// The verdict on the whole distance.
     pub fn verdict(&self) -> (Outcome, &'static str) {
         self.allowance.verdict(&self.distance, &self.misfit)

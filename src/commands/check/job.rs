@@ -9,9 +9,9 @@ use rug::ops::Pow;
 use rug::{Float, Rational};
 
 use super::Check;
-use super::agreement::{Allowance, Found, YARDSTICKS, epsilon, round_off};
-use super::foreign::Foreign;
+use super::agreement::{Allowance, Measurement, OWN_ERRORS, epsilon, round_off};
 use super::split::{Function, Split};
+use super::user_solution::UserSolution;
 use crate::algebra::legendre::mean_square;
 use crate::digits::plan::Plan;
 use crate::digits::precision::Precision;
@@ -39,15 +39,15 @@ const FLOOR_MARGIN: u32 = 2;
 
 pub(super) struct Job {
     pub file: SolutionFile,
-    pub foreign: Foreign,
+    pub theirs: UserSolution,
     pub plan: Plan,
 }
 
 impl Job {
-    pub fn new(file: SolutionFile, foreign: Foreign, variant: Variant, digits: usize) -> Result<Self> {
-        let plan = plan_of(&foreign.case, variant, digits)?;
+    pub fn new(file: SolutionFile, theirs: UserSolution, variant: Variant, digits: usize) -> Result<Self> {
+        let plan = plan_of(&theirs.case, variant, digits)?;
         let plan = plan.with_whole_data(file.numbers.values.digits.max(digits))?;
-        Ok(Self { file, foreign, plan })
+        Ok(Self { file, theirs, plan })
     }
 
     pub fn mesh(&self) -> (usize, u64) {
@@ -55,7 +55,7 @@ impl Job {
     }
 
     /// Compares the file with the reference, and takes these measures of both.
-    pub fn compare(&self, check: &Check, measures: &[Measure]) -> Result<Found> {
+    pub fn compare(&self, check: &Check, measures: &[Measure]) -> Result<Measurement> {
         // A wrong solution has no symmetry, so the file is measured with the whole mesh as one period.
         let case = &self.plan.case;
         let unrolled = || Case::on_grid(&case.problem, case.degree, case.grid.unrolled());
@@ -76,9 +76,9 @@ impl Job {
                 (Some(whole), None) => self.measures_in(whole, &run.exact_on::<Scoped>(whole), measures)?,
                 (Some(_), Some(known)) => known.clone(),
             };
-            let reference = from_series(self.foreign.series.len(), |cell| run.series(cell as u64));
+            let reference = from_series(self.theirs.series.len(), |cell| run.series(cell as u64));
             let difference =
-                -reference.clone() + from_series(reference.ncols(), |cell| self.foreign.series[cell].clone());
+                -reference.clone() + from_series(reference.ncols(), |cell| self.theirs.series[cell].clone());
             let distance =
                 Computed { value: self.root_mean_square(&difference), sensitivity: Sensitivity::Solution(Measure::L2) };
             let rough = [difference, reference].map(|function| function.map(|c| converted(&c, -exponent)));
@@ -87,47 +87,47 @@ impl Job {
                 *kept = (Scoped::bits(), rough);
             }
             drop(kept);
-            let ours = run.sizes(measures.iter().chain(&YARDSTICKS).copied().map(Quantity::Error))?;
+            let ours = run.sizes(measures.iter().chain(&OWN_ERRORS).copied().map(Quantity::Error))?;
             Ok(std::iter::once(Some(distance)).chain(theirs).chain(ours).collect())
         })?;
-        let yardsticks = values.split_off(1 + 2 * measures.len());
+        let own_errors = values.split_off(1 + 2 * measures.len());
         let ours = values.split_off(1 + measures.len());
         let theirs = measures
             .iter()
             .zip(values.split_off(1))
-            .map(|(&measure, value)| marked(case, &self.foreign.noise, measure, value))
+            .map(|(&measure, value)| marked(case, &self.theirs.noise, measure, value))
             .collect();
         let (_, [difference, reference]) = functions.into_inner().unwrap_or_else(PoisonError::into_inner);
         let square = |(j, width): (usize, &Rational)| mean_square(series(&difference, j)) * width.to_f64();
-        Ok(Found {
+        Ok(Measurement {
             errors: [theirs, ours],
             distance: values.remove(0),
             split: Split::of(case, &difference, &reference)?,
             unit: estimate(1) << exponent,
             squares_by_cell: (0..difference.ncols()).zip(case.grid.widths.iter().cycle()).map(square).collect(),
-            misfit: self.foreign.misfit.clone(),
-            allowance: Allowance::new(&yardsticks, check.tolerance, self.rounding(check)).with_images(&case.problem)?,
+            misfit: self.theirs.misfit.clone(),
+            allowance: Allowance::new(&own_errors, check.tolerance, self.rounding(check)).with_images(&case.problem)?,
         })
     }
 
     /// The round-off of the arithmetic that wrote the file, and of the digits that it was written with.
     fn rounding(&self, check: &Check) -> Float {
-        solver_round_off(&self.file, &self.plan, check) + &self.foreign.noise
+        solver_round_off(&self.file, &self.plan, check) + &self.theirs.noise
     }
 
     /// Whether the file is large, and double-double has every digit shown of any measure above its floor.
     fn suits_double_double(&self) -> bool {
         let (amplitude, case) = (&self.plan.scales.amplitude, &self.plan.case);
-        let sizes = self.foreign.series.iter().flatten().map(Field::magnitude).chain([log_size(amplitude)]);
+        let sizes = self.theirs.series.iter().flatten().map(Field::magnitude).chain([log_size(amplitude)]);
         let is_in_range = sizes.fold(f64::NEG_INFINITY, f64::max).abs() < DOUBLE_DOUBLE_EXPONENT;
         let round_off = double_double_round_off(amplitude, &case.largest_phase_step(), &case.duration(64));
         let has_the_digits = round_off * estimate(10).pow(self.plan.digits as u32 + 1)
-            <= smallest_measure(&self.foreign.noise, amplitude);
+            <= smallest_measure(&self.theirs.noise, amplitude);
         case.problem.equation.is_free() && case.grid.cells() >= MANY_CELLS && is_in_range && has_the_digits
     }
 
     fn measures_in<T: Real>(&self, whole: &Case, rings: &[WaveRing<T>], measures: &[Measure]) -> Taken {
-        let errors = Errors { case: whole, rings, solution: &[self.foreign.modes()] };
+        let errors = Errors { case: whole, rings, solution: &[self.theirs.modes()] };
         let take = |&measure: &Measure| {
             Ok(errors
                 .size(Quantity::Error(measure))?
@@ -206,7 +206,7 @@ mod tests {
 
     fn job(text: &str, digits: usize) -> Job {
         let file = SolutionFile::read("", text.as_bytes()).unwrap();
-        Job::new(file.clone(), Foreign::new(&file).unwrap(), Variant::default(), digits).unwrap()
+        Job::new(file.clone(), UserSolution::new(&file).unwrap(), Variant::default(), digits).unwrap()
     }
 
     /// The constant `size` times 1.01 on so many cells, at T = 0.
@@ -232,7 +232,7 @@ mod tests {
         let epsilon = |(is_single, precision)| {
             let mut job = job(&constant(2, ""), 3);
             std::sync::Arc::get_mut(&mut job.file.numbers).unwrap().is_single = is_single;
-            job.foreign.noise = estimate(f64::EPSILON);
+            job.theirs.noise = estimate(f64::EPSILON);
             job.rounding(&Check { precision, ..Check::default() }).to_f64() - f64::EPSILON
         };
         let found = [(true, Precision::Auto), (false, Precision::Auto), (true, Precision::F64)].map(epsilon);

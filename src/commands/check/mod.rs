@@ -2,11 +2,11 @@
 
 mod agreement;
 mod diagnosis;
-mod foreign;
 mod job;
 mod plane_job;
 mod report;
 mod split;
+mod user_solution;
 
 use std::collections::BTreeSet;
 
@@ -21,13 +21,13 @@ pub use crate::read::solution::{Basis, SolutionFile};
 use crate::report::outcome::Outcome;
 use crate::scalar::Number;
 use crate::scheme::case::{Case, Variant};
-use agreement::Found;
+use agreement::Measurement;
 use diagnosis::Suspect;
 pub use diagnosis::{Cause, Diagnosis};
-use foreign::Foreign;
-use foreign::plane::ForeignPlane;
 use job::Job;
 use plane_job::PlaneJob;
+use user_solution::UserSolution;
+use user_solution::plane::UserPlane;
 
 /// How to judge solution files.
 ///
@@ -147,7 +147,7 @@ impl Check {
         })?;
         let errors = ErrorTable { study, entries: Vec::new(), notes: Vec::new() };
         let mut comparison = Comparison { reference: errors.clone(), errors, distances: self.distances(&jobs, &found) };
-        for (Prepared { suspect, measures, notes, .. }, Found { errors: [theirs, ours], .. }) in
+        for (Prepared { suspect, measures, notes, .. }, Measurement { errors: [theirs, ours], .. }) in
             jobs.into_iter().zip(found)
         {
             comparison.errors.push_row(suspect.case(), measures.iter().copied().zip(theirs), notes);
@@ -158,11 +158,11 @@ impl Check {
 
     fn prepare(&self, file: &SolutionFile) -> Result<Prepared> {
         let (mut notes, suspect): (_, Box<dyn Suspect>) = if file.problem.is_planar() {
-            let foreign = ForeignPlane::new(file)?;
-            (foreign.notes.clone(), Box::new(PlaneJob::new(file.clone(), foreign, Variant::default(), self.digits)?))
+            let theirs = UserPlane::new(file)?;
+            (theirs.notes.clone(), Box::new(PlaneJob::new(file.clone(), theirs, Variant::default(), self.digits)?))
         } else {
-            let foreign = Foreign::new(file)?;
-            (foreign.notes.clone(), Box::new(Job::new(file.clone(), foreign, Variant::default(), self.digits)?))
+            let theirs = UserSolution::new(file)?;
+            (theirs.notes.clone(), Box::new(Job::new(file.clone(), theirs, Variant::default(), self.digits)?))
         };
         let (measures, on_measures) = defined_measures(suspect.case(), self.measures.as_deref())?;
         notes.extend(suspect.case().problem.data_note()?.into_iter().chain(on_measures));
@@ -170,7 +170,7 @@ impl Check {
     }
 
     /// The verdict on each file, and a diagnosis of those that differ.
-    fn distances(&self, files: &[Prepared], found: &[Found]) -> Vec<Distance> {
+    fn distances(&self, files: &[Prepared], found: &[Measurement]) -> Vec<Distance> {
         let takes_any = |at: usize| files[at].case().problem.integrator == Integrator::Any;
         let distance = |at: usize| {
             let (case, found) = (files[at].case(), &found[at]);

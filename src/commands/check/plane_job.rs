@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 
 use super::Check;
-use super::agreement::{Allowance, Found, YARDSTICKS};
-use super::foreign::plane::ForeignPlane;
+use super::agreement::{Allowance, Measurement, OWN_ERRORS};
 use super::job::{marked, plan_of, solver_round_off};
 use super::split::{Split, rough_eigenbasis};
+use super::user_solution::plane::UserPlane;
 use crate::algebra::legendre::weight;
 use crate::algebra::products::{Matrix, from_columns, tensor_product};
 use crate::digits::plan::Plan;
@@ -27,7 +27,7 @@ const DATA_BITS: [u32; 3] = [56, 40, 24];
 
 pub(super) struct PlaneJob {
     pub file: SolutionFile,
-    pub foreign: ForeignPlane,
+    pub theirs: UserPlane,
     pub plan: Plan,
 }
 
@@ -52,25 +52,25 @@ pub(super) fn stiffness(along_x: f64, along_y: f64) -> f64 {
 }
 
 impl PlaneJob {
-    pub fn new(file: SolutionFile, foreign: ForeignPlane, variant: Variant, digits: usize) -> Result<Self> {
-        Ok(Self { plan: plan_of(&foreign.case, variant, digits)?, file, foreign })
+    pub fn new(file: SolutionFile, theirs: UserPlane, variant: Variant, digits: usize) -> Result<Self> {
+        Ok(Self { plan: plan_of(&theirs.case, variant, digits)?, file, theirs })
     }
 
     /// Compares the file with the reference, and takes these measures of both.
-    pub fn compare(&self, check: &Check, measures: &[Measure]) -> Result<Found> {
+    pub fn compare(&self, check: &Check, measures: &[Measure]) -> Result<Measurement> {
         let (case, scales) = (&self.plan.case, &self.plan.scales);
         let data =
             DATA_BITS.iter().find_map(|&bits| case.plane_data(bits).ok()).map_or_else(|| case.plane_data(0), Ok)?;
         let radius =
             ((scales.amplitude.clone() * &scales.stiffness) >> (DoubleDouble::bits() - 8)) + &data.absolute_error;
         let theirs = || {
-            let solution = PlaneSolution::with_function(case, &data.waves, &self.foreign.coefficients)?;
+            let solution = PlaneSolution::with_function(case, &data.waves, &self.theirs.coefficients)?;
             let mut errors = PlaneErrors::new(&solution, DATA_BITS[0]);
             let value = |&measure: &Measure| {
                 let radius = Gains::of(case).in_the_mean(Quantity::Error(measure)) * &radius;
                 let value =
                     errors.size(measure)?.map_or(Value::Empty, |size| Value::within(size, radius, self.plan.digits));
-                Ok(marked(case, &self.foreign.noise, measure, value))
+                Ok(marked(case, &self.theirs.noise, measure, value))
             };
             measures.iter().map(value).collect::<Result<Vec<_>>>()
         };
@@ -80,20 +80,20 @@ impl PlaneJob {
             Ok(solution.on_cells(Part::Discrete, case.grid.cells(), |series| series))
         };
         let ours =
-            || self.plan.sizes(&measures.iter().chain(&YARDSTICKS).copied().map(Quantity::Error).collect::<Vec<_>>());
+            || self.plan.sizes(&measures.iter().chain(&OWN_ERRORS).copied().map(Quantity::Error).collect::<Vec<_>>());
         let (theirs, (reference, ours)): (_, (Result<_>, _)) = parallel::both(
             || if measures.is_empty() { Ok(Vec::new()) } else { theirs() },
             || parallel::both(reference, ours),
         );
         let (reference, mut ours) = (reference?, ours?);
-        let difference = &self.foreign.coefficients - &reference;
+        let difference = &self.theirs.coefficients - &reference;
         let [difference, reference] =
             [difference, reference].map(|function| function.map(|c| converted::<_, f64>(&c, 0)));
 
         let squares_by_cell = squares_by_cell(case, &difference);
         let distance = estimate(squares_by_cell.iter().sum::<f64>()).sqrt();
-        let rounding = solver_round_off(&self.file, &self.plan, check) + &self.foreign.noise;
-        Ok(Found {
+        let rounding = solver_round_off(&self.file, &self.plan, check) + &self.theirs.noise;
+        Ok(Measurement {
             allowance: Allowance::new(&ours.split_off(measures.len()), check.tolerance, rounding)
                 .with_images(&case.problem)?,
             errors: [theirs?, ours],
@@ -101,7 +101,7 @@ impl PlaneJob {
             split: split(case, &difference, &reference)?,
             unit: estimate(1),
             squares_by_cell,
-            misfit: self.foreign.misfit.clone(),
+            misfit: self.theirs.misfit.clone(),
         })
     }
 }

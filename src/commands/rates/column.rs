@@ -5,14 +5,14 @@ use super::{Column, Status, richardson, trend};
 use crate::algebra::fit::Fit;
 use crate::digits::value::Order;
 use crate::error::quoted;
-use crate::read::table::{Certainty, Content, Series};
+use crate::read::table::{Certainty, Content, ErrorSeries};
 use crate::report::outcome::Outcome;
 use crate::scalar::{estimate, readable};
 
 /// Rounding is allowed to move an order by no more than this.
 const WIDEST_ROUNDING: f64 = 0.5;
 
-pub(super) fn of(series: Series, expect: Option<f64>, are_values: bool) -> Column {
+pub(super) fn of(series: ErrorSeries, expect: Option<f64>, are_values: bool) -> Column {
     let mut points: Vec<Point> = series.samples.iter().filter_map(Point::of).collect();
     let Analysis { fitted, mut remarks, judge } =
         if are_values { richardson::analyse(&mut points) } else { analyse_errors(&mut points) };

@@ -13,7 +13,7 @@ pub use crate::read::table::Spacing;
 use std::collections::BTreeSet;
 
 use crate::error::{Result, bail, quoted};
-use crate::read::table::{self, Certainty, Content, Hints, Sample, Series};
+use crate::read::table::{self, Certainty, Content, ErrorSeries, Hints, MeshError};
 use crate::report::outcome::Outcome;
 use crate::scalar::{Literal, estimate, readable};
 
@@ -78,7 +78,7 @@ impl Rates {
         let hints =
             Hints { first_column, mesh_column, dimension: self.dimension, ratio: self.ratio, values: self.values };
         let table::Reading { mut series, summary, notes } = table::read(file, &hints)?;
-        let is_named = |series: &Series, name: &String| {
+        let is_named = |series: &ErrorSeries, name: &String| {
             series.name.strip_prefix(name).is_some_and(|rest| rest.is_empty() || rest.starts_with(" ("))
         };
         if let Some(name) = self.columns.iter().find(|name| !series.iter().any(|series| is_named(series, name))) {
@@ -112,16 +112,16 @@ impl Rates {
             } else {
                 Content::NotFinite(error)
             };
-            Ok(Sample { line, mesh: readable(&estimate(h), 4), h: estimate(h), scale: estimate(h), content })
+            Ok(MeshError { line, mesh: readable(&estimate(h), 4), h: estimate(h), scale: estimate(h), content })
         };
-        let mut samples: Vec<Sample> = (1..).zip(pairs).map(sample).collect::<Result<_>>()?;
+        let mut samples: Vec<MeshError> = (1..).zip(pairs).map(sample).collect::<Result<_>>()?;
         samples.sort_by(|a, b| b.h.total_cmp(&a.h));
         if let Some([repeated, _]) = samples.array_windows().find(|[a, b]| a.h == b.h) {
             bail!(Invalid, "h = {} is repeated; give each mesh once", repeated.mesh);
         }
         let (name, summary) = (if self.values { "value" } else { "error" }, format!("Given {} pairs.", samples.len()));
         self.orders(
-            vec![Series { name: name.into(), mesh_name: "h".into(), samples, certainty: Certainty::Sure }],
+            vec![ErrorSeries { name: name.into(), mesh_name: "h".into(), samples, certainty: Certainty::Sure }],
             summary,
             Vec::new(),
         )
@@ -142,7 +142,7 @@ impl Rates {
         }
     }
 
-    fn orders(&self, series: Vec<Series>, reading: String, mut notes: Vec<String>) -> Result<Orders> {
+    fn orders(&self, series: Vec<ErrorSeries>, reading: String, mut notes: Vec<String>) -> Result<Orders> {
         let (empty, series): (Vec<_>, Vec<_>) = series.into_iter().partition(|series| series.samples.is_empty());
         if series.is_empty() {
             bail!(Invalid, "the table holds no errors: every value is missing");

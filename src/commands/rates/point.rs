@@ -3,7 +3,7 @@
 use rug::Float;
 
 use super::{Row, Status};
-use crate::read::table::{Content, Sample};
+use crate::read::table::{Content, MeshError};
 use crate::report::outcome::Outcome;
 use crate::scalar::{Literal, Number, estimate, log_size};
 
@@ -30,7 +30,7 @@ pub(super) struct Analysis {
 
 impl Point {
     /// `None` for a word.
-    pub fn of(sample: &Sample) -> Option<Self> {
+    pub fn of(sample: &MeshError) -> Option<Self> {
         let written = |number: &Literal| Number::exact(number.to_float(), number.digits.unwrap_or(DIGITS).max(1));
         let (error, rounding, status) = match &sample.content {
             Content::Number(number) => (written(number), number.rounding(), Status::Fitted),

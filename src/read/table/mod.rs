@@ -28,7 +28,7 @@ use crate::limits;
 pub(crate) use evidence::Certainty;
 use layout::Layout;
 pub use meshes::Spacing;
-pub(crate) use series::{Content, Sample, Series};
+pub(crate) use series::{Content, ErrorSeries, MeshError};
 
 /// What the user says of a table.
 #[derive(Default)]
@@ -43,7 +43,7 @@ pub(crate) struct Hints {
 
 /// A table as it was read.
 pub(crate) struct Reading {
-    pub series: Vec<Series>,
+    pub series: Vec<ErrorSeries>,
     /// How its meshes were read, in one sentence.
     pub summary: String,
     pub notes: Vec<String>,

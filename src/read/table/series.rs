@@ -14,16 +14,16 @@ use crate::read::cell::{is_missing, is_not_finite, is_number, number};
 use crate::scalar::Literal;
 
 /// One column of errors, or one group of rows in it.
-pub(crate) struct Series {
+pub(crate) struct ErrorSeries {
     pub name: String,
     /// The name of the column of its meshes.
     pub mesh_name: String,
     /// By decreasing h.
-    pub samples: Vec<Sample>,
+    pub samples: Vec<MeshError>,
     pub certainty: Certainty,
 }
 
-pub(crate) struct Sample {
+pub(crate) struct MeshError {
     pub line: usize,
     /// The mesh, as the table writes it.
     pub mesh: String,
@@ -47,7 +47,7 @@ pub(crate) enum Content {
 
 /// The series of all blocks. Blocks between lines of text are one table, unless they repeat a mesh or
 /// each has a title of its own.
-pub(super) fn gather(blocks: &[Block], layouts: &[Layout], decimal_comma: bool) -> Result<Vec<Series>> {
+pub(super) fn gather(blocks: &[Block], layouts: &[Layout], decimal_comma: bool) -> Result<Vec<ErrorSeries>> {
     let titles = titles(blocks);
     let mut names = BTreeSet::new();
     let shares_names = layouts.iter().flat_map(|layout| &layout.errors).any(|(_, name)| !names.insert(name));
@@ -86,7 +86,7 @@ fn titles(blocks: &[Block]) -> Vec<String> {
 
 #[derive(Default)]
 struct Collection {
-    series: Vec<Series>,
+    series: Vec<ErrorSeries>,
     places: BTreeMap<String, usize>,
 }
 
@@ -109,7 +109,7 @@ impl Collection {
                 let content = content(&row.cells[*column], is_marked, decimal_comma)
                     .map_err(|error| error.at(format!("line {}", row.line)))?;
                 let mesh = layout.shown.map_or_else(|| (level + 1).to_string(), |at| shortened(&row.cells[at], 40));
-                series.samples.extend(content.map(|content| Sample {
+                series.samples.extend(content.map(|content| MeshError {
                     line: row.line,
                     mesh,
                     h: h.clone(),
@@ -121,11 +121,11 @@ impl Collection {
         Ok(())
     }
 
-    fn named(&mut self, name: String, block: &Block, layout: &Layout) -> &mut Series {
+    fn named(&mut self, name: String, block: &Block, layout: &Layout) -> &mut ErrorSeries {
         let place = *self.places.entry(name).or_insert_with_key(|name| {
             let mesh_name =
                 layout.shown.map_or("row", |at| if block.header[at].is_empty() { "mesh" } else { &block.header[at] });
-            self.series.push(Series {
+            self.series.push(ErrorSeries {
                 name: name.clone(),
                 mesh_name: shortened(mesh_name, 40),
                 samples: Vec::new(),
@@ -156,21 +156,21 @@ fn content(cell: &str, is_marked: bool, decimal_comma: bool) -> Result<Option<Co
 }
 
 /// The lines of two samples on one mesh.
-fn repeated_mesh(series: &Series) -> Option<[usize; 2]> {
-    let mut samples: Vec<&Sample> = series.samples.iter().collect();
+fn repeated_mesh(series: &ErrorSeries) -> Option<[usize; 2]> {
+    let mut samples: Vec<&MeshError> = series.samples.iter().collect();
     samples.sort_by(|a, b| b.scale.total_cmp(&a.scale));
     samples.array_windows().find(|[a, b]| a.scale == b.scale).map(|[a, b]| [a.line, b.line])
 }
 
 /// A series whose meshes start again from the coarsest is several, with nothing between them.
-fn split_at_restarts(series: Series) -> Vec<Series> {
+fn split_at_restarts(series: ErrorSeries) -> Vec<ErrorSeries> {
     let lengths: Vec<usize> = series.samples.chunk_by(|a, b| a.scale > b.scale).map(<[_]>::len).collect();
     if repeated_mesh(&series).is_none() || lengths.contains(&1) {
         return vec![series];
     }
-    let Series { name, mesh_name, certainty, samples } = series;
+    let ErrorSeries { name, mesh_name, certainty, samples } = series;
     let mut samples = samples.into_iter();
-    let part = |(length, place)| Series {
+    let part = |(length, place)| ErrorSeries {
         name: format!("{name} (part {place})"),
         mesh_name: mesh_name.clone(),
         samples: samples.by_ref().take(length).collect(),
@@ -179,7 +179,7 @@ fn split_at_restarts(series: Series) -> Vec<Series> {
     lengths.into_iter().zip(1..).map(part).collect()
 }
 
-fn sorted(mut series: Series) -> Result<Series> {
+fn sorted(mut series: ErrorSeries) -> Result<ErrorSeries> {
     if let Some([first, second]) = repeated_mesh(&series) {
         bail!(
             Invalid,

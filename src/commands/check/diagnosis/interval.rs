@@ -7,10 +7,10 @@ use super::choices::other_readings;
 use super::spectrum::{Eigenmode, Spectrum, places_of_modes};
 use super::suspect::{Candidate, Suspect};
 use crate::commands::check::Check;
-use crate::commands::check::agreement::Found;
-use crate::commands::check::foreign::Foreign;
+use crate::commands::check::agreement::Measurement;
 use crate::commands::check::job::Job;
 use crate::commands::check::split::{Function, on_all_rings, rough_eigenbasis};
+use crate::commands::check::user_solution::UserSolution;
 use crate::error::Result;
 use crate::evolve::stepped::rough_solution;
 use crate::evolve::unknowns;
@@ -28,34 +28,34 @@ const RINGS_OF_A_FIT: usize = 4;
 
 impl Job {
     /// The file as it is read under these changes, with a shift and a wrong direction undone.
-    fn reread(&self, changes: &[Change]) -> Result<(SolutionFile, Foreign)> {
+    fn reread(&self, changes: &[Change]) -> Result<(SolutionFile, UserSolution)> {
         let mut file = SolutionFile { problem: changed_problem(&self.file.problem, changes)?, ..self.file.clone() };
-        let mut foreign = self.foreign.clone();
+        let mut theirs = self.theirs.clone();
         if let Some(Change::Basis(basis, cell)) = changes.iter().find(|change| matches!(change, Change::Basis(..))) {
             (file.basis, file.reference_cell) =
                 (basis.unwrap_or(file.basis), cell.clone().unwrap_or(file.reference_cell));
-            foreign = Foreign::new(&file)?;
+            theirs = UserSolution::new(&file)?;
         } else {
-            let Case { problem, degree, grid, .. } = &self.foreign.case;
-            foreign.case = Case::on_grid(&changed_problem(problem, changes)?, *degree, grid.clone())?;
+            let Case { problem, degree, grid, .. } = &self.theirs.case;
+            theirs.case = Case::on_grid(&changed_problem(problem, changes)?, *degree, grid.clone())?;
         }
         for change in changes {
             match change {
-                Change::Shift(cells) => foreign.series.rotate_left(cells.rem_euclid(self.mesh().1 as i64) as usize),
-                Change::Backwards => foreign.series.iter_mut().flatten().for_each(|c| *c = c.conj()),
+                Change::Shift(cells) => theirs.series.rotate_left(cells.rem_euclid(self.mesh().1 as i64) as usize),
+                Change::Backwards => theirs.series.iter_mut().flatten().for_each(|c| *c = c.conj()),
                 _ => {}
             }
         }
-        Ok((file, foreign))
+        Ok((file, theirs))
     }
 }
 
 impl Suspect for Job {
     fn case(&self) -> &Case {
-        &self.foreign.case
+        &self.theirs.case
     }
 
-    fn compare(&self, check: &Check, measures: &[Measure]) -> Result<Found> {
+    fn compare(&self, check: &Check, measures: &[Measure]) -> Result<Measurement> {
         Self::compare(self, check, measures)
     }
 
@@ -64,16 +64,16 @@ impl Suspect for Job {
     }
 
     fn cell_name(&self, cell: usize) -> String {
-        match &self.foreign.labels[cell] {
+        match &self.theirs.labels[cell] {
             (Some(number), line) => format!("cell {number} (line {line})"),
             (None, line) => format!("cell {cell} (counted from 0; line {line})"),
         }
     }
 
     fn candidate(&self, changes: &[Change]) -> Result<Box<dyn Candidate>> {
-        let foreign = self.reread(changes)?.1;
+        let theirs = self.reread(changes)?.1;
         let (file, case) =
-            (on_all_rings(&foreign.modes(), &foreign.case.grid), foreign.case.with_variant(variant(changes)));
+            (on_all_rings(&theirs.modes(), &theirs.case.grid), theirs.case.with_variant(variant(changes)));
         let waves = case.data(f64::MANTISSA_DIGITS).map_or_else(|_| case.waves.clone(), |data| data.waves);
         let rings = WaveRing::all(&case.at_time_zero(), &waves, &estimate(f64::INFINITY));
         let mut data: Vec<_> = rings.into_iter().map(|ring| (ring.class, ring.exact)).collect();
@@ -83,9 +83,9 @@ impl Suspect for Job {
         Ok(Box::new(OnInterval { case, file, data }))
     }
 
-    fn compare_under(&self, check: &Check, changes: &[Change]) -> Result<Found> {
-        let (file, foreign) = self.reread(changes)?;
-        Self::new(file, foreign, variant(changes), 3)?.compare(check, &[])
+    fn compare_under(&self, check: &Check, changes: &[Change]) -> Result<Measurement> {
+        let (file, theirs) = self.reread(changes)?;
+        Self::new(file, theirs, variant(changes), 3)?.compare(check, &[])
     }
 }
 

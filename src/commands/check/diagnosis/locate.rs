@@ -1,7 +1,7 @@
 //! Where the distance lies, for a file that nothing explains.
 
 use super::suspect::Suspect;
-use crate::commands::check::agreement::Found;
+use crate::commands::check::agreement::Measurement;
 use crate::problem::Problem;
 use crate::scalar::{estimate, readable};
 
@@ -13,7 +13,7 @@ const FEW_CELLS: usize = 4;
 const BLOWN_UP: f64 = 5.0;
 
 /// The rest of a sentence that starts with the file's name.
-pub(super) fn finding(suspect: &dyn Suspect, found: &Found) -> String {
+pub(super) fn finding(suspect: &dyn Suspect, found: &Measurement) -> String {
     let (case, split) = (suspect.case(), &found.split);
     if found.misfit > found.allowance.allowed() {
         return format!("has samples that are no polynomial of degree {} on each cell; check --degree", case.degree);
@@ -47,7 +47,7 @@ pub(super) fn finding(suspect: &dyn Suspect, found: &Found) -> String {
     format!("agrees with none of the common causes; its distance {place}")
 }
 
-pub(super) fn has_blown_up(found: &Found) -> bool {
+pub(super) fn has_blown_up(found: &Measurement) -> bool {
     let stiff = found.split.stiff.sizes()[0];
     !stiff.is_finite() || stiff > BLOWN_UP * found.split.reference && stiff > found.split.in_smooth_modes
 }

@@ -21,7 +21,7 @@ pub use change::Cause;
 pub(super) use suspect::Suspect;
 
 use super::Check;
-use super::agreement::Found;
+use super::agreement::Measurement;
 use crate::problem::Integrator;
 use change::Change;
 use search::Search;
@@ -39,15 +39,16 @@ pub struct Diagnosis {
 }
 
 /// A diagnosis for each of these files, which differ. They come from the coarsest mesh to the finest.
-pub(super) fn of_all(check: &Check, files: &[(&dyn Suspect, &Found)]) -> Vec<Diagnosis> {
-    let can_be_explained = |found: &Found| found.misfit <= found.allowance.allowed() && !locate::has_blown_up(found);
+pub(super) fn of_all(check: &Check, files: &[(&dyn Suspect, &Measurement)]) -> Vec<Diagnosis> {
+    let can_be_explained =
+        |found: &Measurement| found.misfit <= found.allowance.allowed() && !locate::has_blown_up(found);
     let (mut explanations, mut known) = (Vec::new(), None::<Vec<Change>>);
     for &(suspect, found) in files {
         explanations
             .push(can_be_explained(found).then(|| Search::new(check, suspect, found).run(known.as_deref())).flatten());
         known = explanations[explanations.len() - 1].clone().or(known);
     }
-    let diagnosis = |(&(suspect, found), own): (&(&dyn Suspect, &Found), Option<Vec<Change>>)| {
+    let diagnosis = |(&(suspect, found), own): (&(&dyn Suspect, &Measurement), Option<Vec<Change>>)| {
         // What a finer mesh needs may hold for all.
         let is_worth_trying =
             |changes: &&[Change]| own.as_deref() != Some(changes) && changes.len() >= own.as_ref().map_or(0, Vec::len);

@@ -8,9 +8,9 @@ use super::suspect::{Candidate, Suspect};
 use crate::algebra::legendre::weight;
 use crate::algebra::products::{Matrix, from_columns, product, tensor_product};
 use crate::commands::check::Check;
-use crate::commands::check::agreement::Found;
-use crate::commands::check::foreign::plane::ForeignPlane;
+use crate::commands::check::agreement::Measurement;
 use crate::commands::check::plane_job::{PlaneJob, RingModes, stiffness};
+use crate::commands::check::user_solution::plane::UserPlane;
 use crate::error::{Result, bail};
 use crate::evolve::plane::{Block, PlaneSolution, on_pairs_of_rings};
 use crate::evolve::unknowns;
@@ -27,30 +27,30 @@ const PAIRS_OF_A_FIT: usize = 3;
 
 impl PlaneJob {
     /// The file under these changes, with a swap and a wrong direction undone.
-    fn reread(&self, changes: &[Change]) -> Result<ForeignPlane> {
-        let Case { problem, degree, grid, .. } = &self.foreign.case;
-        let mut foreign = ForeignPlane {
+    fn reread(&self, changes: &[Change]) -> Result<UserPlane> {
+        let Case { problem, degree, grid, .. } = &self.theirs.case;
+        let mut theirs = UserPlane {
             case: Case::on_grid(&changed_problem(problem, changes)?, *degree, grid.clone())?,
-            ..self.foreign.clone()
+            ..self.theirs.clone()
         };
         for change in changes {
             match change {
-                Change::Swap => foreign.coefficients.transpose_mut(),
-                Change::Backwards => foreign.coefficients.apply(|c| *c = c.conj()),
+                Change::Swap => theirs.coefficients.transpose_mut(),
+                Change::Backwards => theirs.coefficients.apply(|c| *c = c.conj()),
                 Change::Shift(_) => bail!(Undefined, "a shift is sought in one dimension"),
                 _ => {}
             }
         }
-        Ok(foreign)
+        Ok(theirs)
     }
 }
 
 impl Suspect for PlaneJob {
     fn case(&self) -> &Case {
-        &self.foreign.case
+        &self.theirs.case
     }
 
-    fn compare(&self, check: &Check, measures: &[Measure]) -> Result<Found> {
+    fn compare(&self, check: &Check, measures: &[Measure]) -> Result<Measurement> {
         Self::compare(self, check, measures)
     }
 
@@ -64,9 +64,9 @@ impl Suspect for PlaneJob {
     }
 
     fn candidate(&self, changes: &[Change]) -> Result<Box<dyn Candidate>> {
-        let foreign = self.reread(changes)?;
-        let case = foreign.case.with_variant(variant(changes));
-        let file = on_pairs_of_rings(&foreign.coefficients.map(|c| converted(&c, 0)), &case.grid);
+        let theirs = self.reread(changes)?;
+        let case = theirs.case.with_variant(variant(changes));
+        let file = on_pairs_of_rings(&theirs.coefficients.map(|c| converted(&c, 0)), &case.grid);
         let mut data =
             PlaneSolution::<f64>::exact(&case.at_time_zero(), &case.plane_data(DATA_BITS)?.waves, false, |_, _, _| {
                 Ok(())
@@ -92,7 +92,7 @@ impl Suspect for PlaneJob {
         Ok(Box::new(OnRectangle { case, file, data }))
     }
 
-    fn compare_under(&self, check: &Check, changes: &[Change]) -> Result<Found> {
+    fn compare_under(&self, check: &Check, changes: &[Change]) -> Result<Measurement> {
         Self::new(self.file.clone(), self.reread(changes)?, variant(changes), 3)?.compare(check, &[])
     }
 }

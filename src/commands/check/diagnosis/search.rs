@@ -10,7 +10,7 @@ use super::flux_fit::FluxFit;
 use super::spectrum::{Propagation, Spectrum};
 use super::suspect::{Guess, Suspect};
 use crate::commands::check::Check;
-use crate::commands::check::agreement::{Found, size};
+use crate::commands::check::agreement::{Measurement, size};
 use crate::evolve::unknowns;
 use crate::parallel;
 use crate::problem::pi_multiple::PiMultiple;
@@ -32,7 +32,7 @@ pub(super) struct Search<'a> {
     check: &'a Check,
     suspect: &'a dyn Suspect,
     /// The file against its stated settings.
-    found: &'a Found,
+    found: &'a Measurement,
     /// Guesses that are farther off than the screen are dropped, and all that are nearer than the floor are as good.
     screen: f64,
     floor: f64,
@@ -47,7 +47,7 @@ struct Trial {
 }
 
 impl<'a> Search<'a> {
-    pub fn new(check: &'a Check, suspect: &'a dyn Suspect, found: &'a Found) -> Self {
+    pub fn new(check: &'a Check, suspect: &'a dyn Suspect, found: &'a Measurement) -> Self {
         let allowance = &found.allowance;
         let floor = allowance.rounding.to_f64() / SCREEN_MARGIN + found.unit.to_f64() * ROUND_OFF;
         let tolerated = (allowance.own_error.to_f64() * Check::default().tolerance).max(allowance.allowed().to_f64());
@@ -275,7 +275,7 @@ impl<'a> Search<'a> {
 
     fn agrees_in_space(&self, changes: &[Change]) -> bool {
         let problem = &self.suspect.case().problem;
-        let holds = |found: &Found| found.verdict_in_space(problem).0 == Outcome::Holds;
+        let holds = |found: &Measurement| found.verdict_in_space(problem).0 == Outcome::Holds;
         if changes.is_empty() && matches!(problem.integrator, Integrator::Exact | Integrator::Any) {
             return holds(self.found);
         }

@@ -3,7 +3,7 @@
 use super::change::Change;
 use super::spectrum::Spectrum;
 use crate::commands::check::Check;
-use crate::commands::check::agreement::Found;
+use crate::commands::check::agreement::Measurement;
 use crate::error::Result;
 use crate::measure::Measure;
 use crate::problem::{Flux, Initial};
@@ -14,7 +14,7 @@ pub(crate) trait Suspect: Send + Sync {
     /// Its settings. In two dimensions, those along x.
     fn case(&self) -> &Case;
     /// Compares it with the reference, and takes these measures of both.
-    fn compare(&self, check: &Check, measures: &[Measure]) -> Result<Found>;
+    fn compare(&self, check: &Check, measures: &[Measure]) -> Result<Measurement>;
     /// Other ways to read it.
     fn readings(&self) -> Vec<Change>;
     /// The name of a cell, for a message.
@@ -22,7 +22,7 @@ pub(crate) trait Suspect: Send + Sync {
     /// The file and the data under some changes.
     fn candidate(&self, changes: &[Change]) -> Result<Box<dyn Candidate>>;
     /// The full comparison under some changes.
-    fn compare_under(&self, check: &Check, changes: &[Change]) -> Result<Found>;
+    fn compare_under(&self, check: &Check, changes: &[Change]) -> Result<Measurement>;
 }
 
 /// A file and some data, ready to be held against solvers.

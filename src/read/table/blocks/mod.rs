@@ -21,9 +21,9 @@ pub(super) struct Block {
     pub rows: Vec<Row>,
 }
 
-/// A run of data, and the text above it.
+/// A stretch of data, and the text above it.
 #[derive(Default)]
-struct Run {
+struct Stretch {
     above: Vec<Row>,
     rows: Vec<Row>,
 }
@@ -55,30 +55,31 @@ fn is_data(row: &Row, width: Option<usize>) -> bool {
     is_data && !row.is_comment && !row.cells.iter().any(|cell| cell == "=")
 }
 
-fn runs(mut rows: Vec<Row>) -> Vec<Run> {
+fn stretches(mut rows: Vec<Row>) -> Vec<Stretch> {
     symbols::take_off(&mut rows);
-    let mut runs = vec![Run::default()];
+    let mut stretches = vec![Stretch::default()];
     for row in rows {
-        let last = runs.len() - 1;
+        let last = stretches.len() - 1;
         let is_heading = |row: &&Row| {
             names_a_mesh(row) || row.spans.is_empty() && row.cells.iter().any(|cell| hint(cell) == Some(Hint::Error))
         };
-        let heading = runs[last].above.last().filter(|row| runs[last].rows.is_empty() && is_heading(row));
-        let width =
-            heading.or_else(|| runs.iter().rev().take(2).find_map(|run| run.rows.first())).map(|row| row.cells.len());
+        let heading = stretches[last].above.last().filter(|row| stretches[last].rows.is_empty() && is_heading(row));
+        let width = heading
+            .or_else(|| stretches.iter().rev().take(2).find_map(|stretch| stretch.rows.first()))
+            .map(|row| row.cells.len());
         match is_data(&row, width) {
-            true => runs[last].rows.push(row),
-            false if runs[last].rows.is_empty() => runs[last].above.push(row),
+            true => stretches[last].rows.push(row),
+            false if stretches[last].rows.is_empty() => stretches[last].above.push(row),
             // A closing line is no title of what follows.
             false
                 if is_closing(first_cell(&row))
                     && row.cells.iter().any(|cell| is_figure(cell))
                     && hint(first_cell(&row)) != Some(Hint::Rate) => {}
-            false => runs.push(Run { above: vec![row], rows: Vec::new() }),
+            false => stretches.push(Stretch { above: vec![row], rows: Vec::new() }),
         }
     }
-    runs.retain(|run| !run.rows.is_empty());
-    runs
+    stretches.retain(|stretch| !stretch.rows.is_empty());
+    stretches
 }
 
 fn is_title_of_rates(title: &str) -> bool {
@@ -89,35 +90,37 @@ fn is_title_of_rates(title: &str) -> bool {
 /// The blocks of a file. `notes` hears of numbers that are left out.
 pub(super) fn split(rows: Vec<Row>, notes: &mut Vec<String>) -> Result<Vec<Block>> {
     let mut blocks: Vec<Block> = Vec::new();
-    let runs = runs(rows);
-    let has_plain_rows = runs.iter().any(|run| run.rows.iter().filter(|row| !starts_with_a_word(row)).count() >= 2);
-    for mut run in runs {
+    let stretches = stretches(rows);
+    let has_plain_rows =
+        stretches.iter().any(|stretch| stretch.rows.iter().filter(|row| !starts_with_a_word(row)).count() >= 2);
+    for mut stretch in stretches {
         // Such as a second table under the title "Rates".
         let has_no_exponents = || {
-            run.rows
+            stretch
+                .rows
                 .iter()
                 .flat_map(|row| &row.cells)
                 .all(|cell| !cell.contains(['e', 'E']) && !cell.starts_with("0.00"))
         };
         if !blocks.is_empty()
-            && titles(&run.above).iter().take(2).any(|title| is_title_of_rates(title))
+            && titles(&stretch.above).iter().take(2).any(|title| is_title_of_rates(title))
             && has_no_exponents()
         {
-            notes.push(format!("The table from line {} holds rates, and is left out.", run.rows[0].line));
+            notes.push(format!("The table from line {} holds rates, and is left out.", stretch.rows[0].line));
             continue;
         }
-        if let Some(block) = across::turned(&run.above, &run.rows)? {
+        if let Some(block) = across::turned(&stretch.above, &stretch.rows)? {
             blocks.push(block);
             continue;
         }
         // Such as the lines "L2 error: 1e-3 2e-3" of a solver's log, above its table.
         let is_log = |row: &Row| starts_with_a_word(row) && row.cells.iter().any(|cell| cell.ends_with(':'));
-        if has_plain_rows && run.rows.iter().all(is_log) {
+        if has_plain_rows && stretch.rows.iter().all(is_log) {
             continue;
         }
-        run.take_off_text(notes);
-        if !run.rows.is_empty() {
-            blocks.extend(run.into_block(blocks.last())?.side_by_side());
+        stretch.take_off_text(notes);
+        if !stretch.rows.is_empty() {
+            blocks.extend(stretch.into_block(blocks.last())?.side_by_side());
         }
     }
     Ok(blocks)
@@ -149,7 +152,7 @@ impl Block {
     }
 }
 
-impl Run {
+impl Stretch {
     /// Moves a header that is mostly numbers to the text above, and drops rows that sum up the others.
     fn take_off_text(&mut self, notes: &mut Vec<String>) {
         let is_word_at =

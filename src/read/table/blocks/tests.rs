@@ -22,7 +22,7 @@ fn a_row_with_few_numbers_is_data_only_where_a_table_is_likely() {
 
 /// The rows of data in each run of these lines.
 fn lengths(lines: &[&str]) -> Vec<usize> {
-    runs(lines.iter().map(|line| Row::of(line)).collect()).iter().map(|run| run.rows.len()).collect()
+    stretches(lines.iter().map(|line| Row::of(line)).collect()).iter().map(|run| run.rows.len()).collect()
 }
 
 #[test]
@@ -53,7 +53,7 @@ fn a_table_runs_across_under_the_name_of_a_mesh() {
 
 /// The rows that are left of a run, once its text is taken off.
 fn kept(lines: &[&str]) -> usize {
-    let mut run = Run { above: Vec::new(), rows: lines.iter().map(|line| Row::of(line)).collect() };
+    let mut run = Stretch { above: Vec::new(), rows: lines.iter().map(|line| Row::of(line)).collect() };
     run.take_off_text(&mut Vec::new());
     run.rows.len()
 }

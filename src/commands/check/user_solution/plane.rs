@@ -23,7 +23,7 @@ const LARGEST_VALUE: f64 = 1e100;
 type Values = Matrix<DoubleDouble>;
 
 #[derive(Clone)]
-pub(in crate::commands::check) struct ForeignPlane {
+pub(in crate::commands::check) struct UserPlane {
     pub case: Case,
     /// A row for each mode of each cell along x, and a column for each along y.
     pub coefficients: Values,
@@ -52,7 +52,7 @@ fn places_along(axis: usize, rows: &[PlaneRow]) -> (Vec<&PlaneRow>, Vec<usize>) 
     (distinct, of_row)
 }
 
-impl ForeignPlane {
+impl UserPlane {
     pub fn new(file: &SolutionFile) -> Result<Self> {
         let Content::Plane { are_modes, rows } = &file.numbers.content else {
             return Err(not_a_grid("the data holds y, but the file has no grid of x and y"));

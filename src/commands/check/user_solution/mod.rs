@@ -26,7 +26,7 @@ use crate::scheme::ring::{Modes, from_series};
 const ROUNDING_MARGIN: f64 = 1.5;
 
 #[derive(Clone)]
-pub(super) struct Foreign {
+pub(super) struct UserSolution {
     /// The file's problem, on the mesh that the file has.
     pub case: Case,
     /// The Legendre series on each cell.
@@ -58,7 +58,7 @@ struct Frame<'a> {
     positions: Cow<'a, Rounding>,
 }
 
-impl Foreign {
+impl UserSolution {
     pub fn new(file: &SolutionFile) -> Result<Self> {
         let numbers = &file.numbers;
         // The normal equations lose twice the bits of their gain, and 128 are to spare.

@@ -3,9 +3,9 @@
 use super::*;
 
 /// A file of degree 1 on this domain, with / between its lines.
-fn read(domain: &str, lines: &str) -> Result<Foreign> {
+fn read(domain: &str, lines: &str) -> Result<UserSolution> {
     let text = format!("# domain: {domain}/# degree: 1/{lines}").replace('/', "\n");
-    Foreign::new(&SolutionFile::read("", text.as_bytes())?)
+    UserSolution::new(&SolutionFile::read("", text.as_bytes())?)
 }
 
 /// Why such a file is refused, or nothing.
@@ -17,7 +17,7 @@ fn refusal(domain: &str, lines: &str) -> String {
 fn rounding(text: &str, basis: &str) -> [f64; 2] {
     let mut file = SolutionFile::read("", format!("# domain: 0,2\n# degree: 1\n{text}").as_bytes()).unwrap();
     file.basis = basis.parse().unwrap();
-    Foreign::new(&file).map(|foreign| [foreign.noise, foreign.misfit].map(|size| size.to_f64())).unwrap()
+    UserSolution::new(&file).map(|theirs| [theirs.noise, theirs.misfit].map(|size| size.to_f64())).unwrap()
 }
 
 #[test]
@@ -61,8 +61,8 @@ fn the_slope_of_a_series_is_bounded_by_that_of_its_terms_at_the_end() {
 
 #[test]
 fn a_file_is_held_with_128_bits_beyond_its_digits() {
-    let foreign = read("0,2", &format!("cell,mode,re,im/0,0,0.{},0/0,1,0,0", "3".repeat(100))).unwrap();
-    assert_eq!(foreign.series[0][0].re.to_float().prec(), 511);
+    let theirs = read("0,2", &format!("cell,mode,re,im/0,0,0.{},0/0,1,0,0", "3".repeat(100))).unwrap();
+    assert_eq!(theirs.series[0][0].re.to_float().prec(), 511);
 }
 
 #[test]
@@ -77,7 +77,7 @@ fn modes_count_from_0_or_from_1_and_come_once_each() {
 fn an_orthonormal_basis_is_that_of_the_reference_cell() {
     let mut file = SolutionFile::read("", b"cell,mode,re,im\n0,0,2,0\n0,1,2,0").unwrap();
     (file.basis, file.reference_cell) = ("orthonormal".parse().unwrap(), "1,5".parse().unwrap());
-    let series = Foreign::new(&file).unwrap().modes::<f64>();
+    let series = UserSolution::new(&file).unwrap().modes::<f64>();
     assert_eq!([series[0].re, series[1].re], [1.0, 3f64.sqrt()]);
 }
 
