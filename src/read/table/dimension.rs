@@ -19,42 +19,24 @@ impl Evidence<'_> {
         let (column, label) = (&self.columns[mesh.at], self.label(mesh.at));
         let counts = column.sorted();
         let growth = counts.windows(2).last().map_or(1.0, |pair| pair[1] / pair[0]);
-        let by_growth = if growth > LARGEST_GROWTH {
-            1
-        } else {
-            1 + TOTAL_GROWTH.iter().filter(|&&least| growth > least).count() as u32
-        };
-        let all_counts = || {
-            self.candidates
-                .iter()
-                .filter(|other| other.kind == Kind::Count && other.reason <= Reason::Numbers)
-                .chain([&mesh])
-        };
-        let by_rates = (1..=3)
-            .find(|&dimension| all_counts().any(|other| self.confirms_column(other.at, dimension) == Some(true)));
-        let are_powers = [2, 3].into_iter().any(|dimension| {
-            counts.len() > 2
-                && counts.iter().all(|&count| count.powf(1.0 / f64::from(dimension)).round().powi(dimension) == count)
-        });
+        let (by_growth, by_rates) = (dimension_by_growth(growth), self.dimension_by_rates(mesh));
+        let are_powers = are_squares_or_cubes(&counts);
         let is_total = matches!(column.hint, Some(Hint::Cells | Hint::Unknowns));
-        let has_bent_unknowns = is_total
-            && self
-                .candidates
-                .iter()
-                .any(|other| other.reason == Reason::NamedUnknowns && is_bent(column, &self.columns[other.at]));
-        let has_levels = is_total && self.candidates.iter().any(|other| other.reason == Reason::NamedLevel);
+        let others = |reason: Reason| self.candidates.iter().filter(move |other| is_total && other.reason == reason);
+        let has_bent_unknowns = others(Reason::NamedUnknowns).any(|other| is_bent(column, &self.columns[other.at]));
+        let has_levels = others(Reason::NamedLevel).next().is_some();
+        let is_stated_per_side = key(column.name) == "1/h" || self.hints.first_column.is_some() && !is_total;
+        let grows_like_a_total = by_growth > 1 || are_powers || growth > 2.5 && growth.fract() != 0.0;
         let doubles = counts.windows(2).all(|pair| pair[1] == 2.0 * pair[0]);
         let (dimension, certainty) = match by_rates {
             // Some tools take rates for two dimensions unless told otherwise.
             Some(2..) if doubles => (1, Certainty::Guess),
             Some(1) if has_bent_unknowns => (by_growth.max(2), Certainty::Guess),
             Some(dimension) => (dimension, Certainty::Sure),
-            None if key(column.name) == "1/h" || self.hints.first_column.is_some() && !is_total => (1, Certainty::Sure),
+            None if is_stated_per_side => (1, Certainty::Sure),
             None if has_bent_unknowns => (by_growth.max(2), Certainty::Guess),
             None if has_levels && by_growth > 1 => (by_growth, Certainty::Guess),
-            None if is_total && (by_growth > 1 || are_powers || growth > 2.5 && growth.fract() != 0.0) => {
-                (1, Certainty::Guess)
-            }
+            None if is_total && grows_like_a_total => (1, Certainty::Guess),
             None if are_powers && growth <= LARGEST_GROWTH => (1, Certainty::Guess),
             None if by_growth > 1 => (1, Certainty::AtLeast(by_growth)),
             None => (1, Certainty::Sure),
@@ -66,6 +48,23 @@ impl Evidence<'_> {
         }
         (dimension, certainty)
     }
+
+    /// The dimension in which the printed rates are those against some column of counts.
+    fn dimension_by_rates(&self, mesh: MeshColumn) -> Option<u32> {
+        let counts =
+            self.candidates.iter().filter(|other| other.kind == Kind::Count && other.reason <= Reason::Numbers);
+        let all = counts.chain([&mesh]);
+        (1..=3).find(|&dimension| all.clone().any(|other| self.confirms_column(other.at, dimension) == Some(true)))
+    }
+}
+
+fn dimension_by_growth(growth: f64) -> u32 {
+    1 + TOTAL_GROWTH.iter().filter(|&&least| least < growth && growth <= LARGEST_GROWTH).count() as u32
+}
+
+fn are_squares_or_cubes(counts: &[f64]) -> bool {
+    let is_power = |count: f64, power: i32| count.powf(1.0 / f64::from(power)).round().powi(power) == count;
+    counts.len() > 2 && [2, 3].into_iter().any(|power| counts.iter().all(|&count| is_power(count, power)))
 }
 
 /// Whether the unknowns are no straight line in the cells, as they are in one dimension.

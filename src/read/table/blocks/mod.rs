@@ -43,16 +43,36 @@ fn starts_with_a_word(row: &Row) -> bool {
 /// Whether a row holds data. A word among numbers is a mistake in the data, not a title.
 fn is_data(row: &Row, width: Option<usize>) -> bool {
     let count = |is: &dyn Fn(&str) -> bool| row.cells.iter().filter(|cell| is(cell)).count();
-    let (numbers, gaps, keys) = (count(&is_figure), count(&is_missing), count(&|cell| cell.ends_with([':', '='])));
-    let (half, fits) = (2 * (numbers + gaps) >= row.cells.len(), width == Some(row.cells.len()));
-    let is_data = match numbers {
-        _ if numbers <= keys => false,
-        // "Degree 2" is a title.
-        1 if starts_with_a_word(row) => half && fits && count(&|cell| cell.parse::<u8>().is_ok()) == 0,
-        1 => fits || half && (width.is_some() || row.cells.len() > 1 || first_cell(row).contains(['.', 'e', 'E'])),
-        _ => half || fits || !starts_with_a_word(row) && 3 * (numbers + gaps) >= row.cells.len(),
-    };
-    is_data && !row.is_comment && !row.cells.iter().any(|cell| cell == "=")
+    let (numbers, keys) = (count(&is_figure), count(&|cell| cell.ends_with([':', '='])));
+    if row.is_comment || numbers <= keys || row.cells.iter().any(|cell| cell == "=") {
+        return false;
+    }
+    let fills_one_in = |share: usize| share * (numbers + count(&is_missing)) >= row.cells.len();
+    let (fits, is_half_numbers) = (width == Some(row.cells.len()), fills_one_in(2));
+    let is_numbered_title = count(&|cell| cell.parse::<u8>().is_ok()) > 0;
+    let is_lone_integer = width.is_none() && row.cells.len() == 1 && !first_cell(row).contains(['.', 'e', 'E']);
+    match (numbers, starts_with_a_word(row)) {
+        (1, true) => fits && is_half_numbers && !is_numbered_title,
+        (1, false) => fits || is_half_numbers && !is_lone_integer,
+        (_, true) => fits || is_half_numbers,
+        (_, false) => fits || fills_one_in(3),
+    }
+}
+
+/// How many cells the next row of data should have: as many as the heading just above it, or as the last data.
+fn expected_width(stretches: &[Stretch]) -> Option<usize> {
+    let names_errors = |row: &Row| row.spans.is_empty() && row.cells.iter().any(|cell| hint(cell) == Some(Hint::Error));
+    let last = stretches.last()?;
+    let heading = last.above.last().filter(|row| last.rows.is_empty() && (names_a_mesh(row) || names_errors(row)));
+    heading
+        .or_else(|| stretches.iter().rev().take(2).find_map(|stretch| stretch.rows.first()))
+        .map(|row| row.cells.len())
+}
+
+/// Such as "mean 2.01". It is no title of what follows.
+fn is_closing_line(row: &Row) -> bool {
+    let word = first_cell(row);
+    is_closing(word) && hint(word) != Some(Hint::Rate) && row.cells.iter().any(|cell| is_figure(cell))
 }
 
 fn stretches(mut rows: Vec<Row>) -> Vec<Stretch> {
@@ -60,21 +80,10 @@ fn stretches(mut rows: Vec<Row>) -> Vec<Stretch> {
     let mut stretches = vec![Stretch::default()];
     for row in rows {
         let last = stretches.len() - 1;
-        let is_heading = |row: &&Row| {
-            names_a_mesh(row) || row.spans.is_empty() && row.cells.iter().any(|cell| hint(cell) == Some(Hint::Error))
-        };
-        let heading = stretches[last].above.last().filter(|row| stretches[last].rows.is_empty() && is_heading(row));
-        let width = heading
-            .or_else(|| stretches.iter().rev().take(2).find_map(|stretch| stretch.rows.first()))
-            .map(|row| row.cells.len());
-        match is_data(&row, width) {
+        match is_data(&row, expected_width(&stretches)) {
             true => stretches[last].rows.push(row),
             false if stretches[last].rows.is_empty() => stretches[last].above.push(row),
-            // A closing line is no title of what follows.
-            false
-                if is_closing(first_cell(&row))
-                    && row.cells.iter().any(|cell| is_figure(cell))
-                    && hint(first_cell(&row)) != Some(Hint::Rate) => {}
+            false if is_closing_line(&row) => {}
             false => stretches.push(Stretch { above: vec![row], rows: Vec::new() }),
         }
     }
@@ -94,18 +103,7 @@ pub(super) fn split(rows: Vec<Row>, notes: &mut Vec<String>) -> Result<Vec<Block
     let has_plain_rows =
         stretches.iter().any(|stretch| stretch.rows.iter().filter(|row| !starts_with_a_word(row)).count() >= 2);
     for mut stretch in stretches {
-        // Such as a second table under the title "Rates".
-        let has_no_exponents = || {
-            stretch
-                .rows
-                .iter()
-                .flat_map(|row| &row.cells)
-                .all(|cell| !cell.contains(['e', 'E']) && !cell.starts_with("0.00"))
-        };
-        if !blocks.is_empty()
-            && titles(&stretch.above).iter().take(2).any(|title| is_title_of_rates(title))
-            && has_no_exponents()
-        {
+        if !blocks.is_empty() && stretch.holds_rates() {
             notes.push(format!("The table from line {} holds rates, and is left out.", stretch.rows[0].line));
             continue;
         }
@@ -153,6 +151,13 @@ impl Block {
 }
 
 impl Stretch {
+    /// Such as a second table under the title "Rates".
+    fn holds_rates(&self) -> bool {
+        let is_like_an_error = |cell: &String| cell.contains(['e', 'E']) || cell.starts_with("0.00");
+        titles(&self.above).iter().take(2).any(|title| is_title_of_rates(title))
+            && !self.rows.iter().flat_map(|row| &row.cells).any(is_like_an_error)
+    }
+
     /// Moves a header that is mostly numbers to the text above, and drops rows that sum up the others.
     fn take_off_text(&mut self, notes: &mut Vec<String>) {
         let is_word_at =
