@@ -123,6 +123,7 @@ fn study(c: &mut Criterion) {
             run_study(&mut group, mesh, &study);
         }
     }
+    run_study(&mut group, "perturbed, ldg", &row(perturbed(Flux::ldg()), 4, 160));
     for count in [50, 100, 200] {
         let mut problem = Problem::default();
         problem.waves = Waves::new((1..=count).map(|n| (n, Complex::new((1, n).into(), 0.into())))).unwrap();
@@ -140,13 +141,7 @@ fn data(c: &mut Criterion) {
     }
     // A formula keeps its series, so each run parses a new one.
     let formula = || problem(&[("data", "exp(sin(x))")]);
-    group.bench_function("exp(sin(x)), default", |b| {
-        b.iter(|| {
-            let mut study = Study::default();
-            study.problem = formula();
-            study.run().unwrap()
-        })
-    });
+    group.bench_function("exp(sin(x)), default", |b| b.iter(|| default_table(&[("data", "exp(sin(x))")])));
     group.bench_function("exp(sin(x)), k=4, N=1e9", |b| b.iter(|| row(formula(), 4, 1_000_000_000).run().unwrap()));
 }
 
@@ -188,6 +183,67 @@ fn check(c: &mut Criterion) {
     }
 }
 
+/// A row of `l2`, `proj`, `flux` and `cell_avg`, from the text of its settings.
+fn four_errors(settings: &[(&str, &str)], degree: usize, cells: &[u64]) {
+    let mut study = row(problem(settings), degree, 0);
+    study.cells = cells.to_vec();
+    study.measures = Some(vec![Measure::L2, Measure::Proj, Measure::Flux, Measure::CellAvg]);
+    black_box(study.run().unwrap());
+}
+
+/// Potentials and nonlinear terms. The baseline steps u_h itself, by RK4 at a step near the stable one.
+fn equation(c: &mut Criterion) {
+    let mut group = c.benchmark_group("equation");
+    let example = [("potential", "cos(x)"), ("cubic", "1"), ("data", "exp(i*x)+cos(2*x)/2"), ("time", "1/4")];
+    for (name, setting, degree, cells) in [
+        ("uniform", ("mesh", "uniform"), 3, 160),
+        ("uniform", ("mesh", "uniform"), 3, 1_000_000),
+        ("perturbed", ("mesh", "perturbed"), 4, 160),
+        ("baseline", ("integrator", "rk4:dt=0.01*h^2"), 3, 160),
+    ] {
+        let settings = [&example[..], &[setting]].concat();
+        group.bench_function(format!("{name}, k={degree}, N={cells}"), |b| {
+            b.iter(|| four_errors(&settings, degree, &[cells]))
+        });
+    }
+    let soliton = [("cubic", "2"), ("data", "sech(x)*exp(i*x)"), ("domain", "-25,25")];
+    group.bench_function("soliton", |b| b.iter(|| four_errors(&soliton, 3, &[100, 200, 400, 800])));
+    group.bench_function("cubic, default", |b| b.iter(|| default_table(&[("cubic", "1")])));
+}
+
+fn default_table(settings: &[(&str, &str)]) {
+    let mut study = Study::default();
+    study.problem = problem(settings);
+    black_box(study.run().unwrap());
+}
+
+fn plane(c: &mut Criterion) {
+    let (mut group, formula) = (c.benchmark_group("plane"), ("data", "exp(sin(x)*cos(y))"));
+    let wave = || row(problem(&[("data", "exp(i*(x+2*y))")]), 4, 1_000_000_000);
+    group.bench_function("one wave, k=4, N=1e9", |b| b.iter(|| wave().run().unwrap()));
+    group.bench_function("formula, default", |b| b.iter(|| default_table(&[formula])));
+    let perturbed = || row(problem(&[formula, ("mesh", "perturbed")]), 3, 40);
+    group.bench_function("formula, perturbed, k=3, N=40", |b| b.iter(|| perturbed().run().unwrap()));
+    group.bench_function("check, k=3, N=64", |b| {
+        let text = Solve::new(problem(&[formula]), 3, 64).run().unwrap().to_string();
+        b.iter(|| Check::default().run(&[SolutionFile::read("plane", text.as_bytes()).unwrap()]).unwrap())
+    });
+}
+
+/// A file from a formula, with a penalty that must be fitted and a step that is not stated.
+fn diagnosis(c: &mut Criterion) {
+    let stated = [("data", "exp(cos(x)+i*sin(2*x))"), ("time", "1/2"), ("initial", "l2"), ("flux", "ipdg:10")];
+    c.benchmark_group("check").bench_function("penalty and step, k=3, N=80", |b| {
+        let flawed = [&stated[..], &[("flux", "ipdg:12.3182"), ("integrator", "rk4:dt=0.003*h^2")]].concat();
+        let text = Solve::new(problem(&flawed), 3, 80).run().unwrap().to_string();
+        b.iter(|| {
+            let mut file = SolutionFile::read("flawed", text.as_bytes()).unwrap();
+            file.problem = problem(&stated);
+            Check::default().run(&[file]).unwrap()
+        })
+    });
+}
+
 fn parts<T: Real>(c: &mut Criterion) {
     [assembly::<T>, projections::<T>, operator::<T>, evolution::<T>, siac::<T>].iter().for_each(|group| group(c));
 }
@@ -195,5 +251,5 @@ fn parts<T: Real>(c: &mut Criterion) {
 criterion_group! {
 name = benches;
 config = Criterion::default().sample_size(10).warm_up_time(Duration::from_millis(300)).measurement_time(Duration::from_secs(1));
-targets = parts::<f64>, parts::<Mp<128>>, parts::<Mp<512>>, identities, study, data, certify, inspect, check }
+targets = parts::<f64>, parts::<Mp<128>>, parts::<Mp<512>>, identities, study, data, certify, inspect, check, diagnosis, equation, plane }
 criterion_main!(benches);
