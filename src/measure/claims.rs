@@ -112,7 +112,6 @@ pub(crate) fn is_within_the_theory(problem: &Problem, is_uniform: bool) -> bool 
 
 /// The highest order proved for a measure from this initial data. u_I serves wherever P*u does
 /// (the remark after Theorem 4.6), the two are one at k = 2, and Theorem 3.3 holds from any of them.
-
 pub(crate) fn proved_order(case: &Case, measure: Measure) -> Option<i64> {
     let assumption = case.assumption().ok()?.filter(|_| is_within_the_theory(&case.problem, case.grid.is_uniform()))?;
     let initial = match case.problem.initial {

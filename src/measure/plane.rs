@@ -113,9 +113,9 @@ fn trimmed<T: Real>(
     if measure != Measure::L2 || modes.nrows() <= degree + 2 {
         return difference;
     }
-    let negligible = largest_exponent(&modes.rows(degree + 1, 2)) - accuracy as i32;
+    let negligible = largest_exponent(modes.rows(degree + 1, 2)) - accuracy as i32;
     let last =
-        (degree + 1..modes.nrows()).rfind(|&m| largest_exponent(&modes.row(m)) >= negligible).unwrap_or(degree + 1);
+        (degree + 1..modes.nrows()).rfind(|&m| largest_exponent(modes.row(m)) >= negligible).unwrap_or(degree + 1);
     Difference::Function(modes.rows(0, last + 1).into_owned())
 }
 

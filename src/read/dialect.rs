@@ -197,9 +197,9 @@ fn separated(line: &str, separator: char) -> Vec<String> {
         match c {
             '"' if quoted && characters.next_if_eq(&'"').is_some() => cell.push('"'),
             '"' if quoted || cell.is_empty() => quoted = !quoted,
-            _ if c == separator && !quoted && !(cell.starts_with('(') && !cell.contains([')', separator])) => {
-                cells.push(std::mem::take(&mut cell).trim_end().into())
-            }
+            // C++ writes a complex number as (re,im).
+            _ if c == separator && cell.starts_with('(') && !cell.contains([')', separator]) => cell.push(c),
+            _ if c == separator && !quoted => cells.push(std::mem::take(&mut cell).trim_end().into()),
             _ if c.is_whitespace() && cell.is_empty() => {}
             _ => cell.push(c),
         }

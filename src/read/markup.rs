@@ -12,7 +12,7 @@ pub(super) fn markdown_cells(line: &str) -> Vec<String> {
     let line = line.trim().replace(['│', '║'], "|").replace(r"\|", "‖");
     // Where spaces surround the bars between cells, two bars that hug a word are those of a norm.
     let hugs = |word: &str| {
-        word.len() > 2 && word.starts_with('|') && word.matches('|').count() % 2 == 0 && line.contains(" | ")
+        word.len() > 2 && word.starts_with('|') && word.matches('|').count().is_multiple_of(2) && line.contains(" | ")
     };
     let line = line
         .split(' ')

@@ -22,7 +22,8 @@ fn every_reference_value_is_met_to_6_digits() {
 /// u_h is as near the closed form as the study says that it is near u, so both u_h and u are right.
 #[test]
 fn three_closed_forms_are_followed() {
-    let cases: [(&str, fn(f64) -> C); 3] = [
+    type ClosedForm = fn(f64) -> C;
+    let cases: [(&str, ClosedForm); 3] = [
         ("--cubic 1 --quintic -1/2 --waves 2:2 -T 1/2 -N 16", |x| 2.0 * C::cis(2.0 * x - (4.0 - 4.0 + 8.0) / 2.0)),
         (&format!("{SOLITON} -T 1/2 -N 100"), |x| C::cis(x) / (x - 1.0).cosh()),
         ("--potential x^2 --data exp(-x^2/2) --domain -10,10 -T 1/2 -N 40", |x| C::cis(-0.5) * (-x * x / 2.0).exp()),

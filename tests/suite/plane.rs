@@ -6,7 +6,7 @@ use num_complex::Complex64 as C;
 use crate::command::{Output, records, uwdg, uwdg_with};
 use crate::golden::assert_golden;
 use crate::reference_values::assert_all_met;
-use crate::small_solver::{Solver, Start, gauss, legendre, rk4_step};
+use crate::small_solver::{Flaw, Solver, Start, gauss, legendre, rk4_step};
 
 fn errors(flags: &str) -> Vec<String> {
     uwdg(&format!("study {flags} --measure l2,flux,cell_avg --format csv")).exits(0).column("error")
@@ -118,7 +118,7 @@ fn a_correct_solver_agrees_in_any_order_of_rows_and_any_dialect() {
 
 #[test]
 fn each_flaw_gets_its_cause() {
-    let flaws: [(fn(&mut Solver), &str); 3] =
+    let flaws: [(Flaw, &str); 3] =
         [(|s| s.flux[0] = -0.5, "flux"), (|s| s.time -= s.step, "time"), (|s| s.sign = -1.0, "direction")];
     for (flaw, cause) in flaws {
         let mut flawed = axis();

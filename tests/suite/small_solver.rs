@@ -21,6 +21,10 @@ pub enum Method {
     CrankNicolson,
 }
 
+pub type Flaw = fn(&mut Solver);
+/// G₃|u|² + G₅|u|⁴ − V, from x and |u|².
+pub type Force = fn(f64, f64) -> f64;
+
 /// How the second derivative is put together.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Form {
@@ -47,8 +51,8 @@ pub struct Solver {
     pub lumps_mass: bool,
     /// In place of the wave.
     pub data: Option<fn(f64) -> C>,
-    /// G₃|u|² + G₅|u|⁴ − V, from x and |u|². It is stepped by RK4.
-    pub force: Option<fn(f64, f64) -> f64>,
+    /// With a force, the steps are those of RK4.
+    pub force: Option<Force>,
     pub wave: f64,
     pub amplitude: f64,
     pub start: Start,
@@ -243,7 +247,7 @@ impl Solver {
     }
 
     /// Steps of RK4, with the force projected by quadrature.
-    fn nonlinear_steps(&self, rate: &DMatrix<C>, force: fn(f64, f64) -> f64) -> DVector<C> {
+    fn nonlinear_steps(&self, rate: &DMatrix<C>, force: Force) -> DVector<C> {
         let modes = self.degree + 1;
         let rule: Vec<_> = gauss(3 * modes + 3).into_iter().map(|(xi, w)| (xi, w, legendre(self.degree, xi))).collect();
         let velocity = |u: &DVector<C>| {

@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use num_complex::Complex64 as C;
 
 use crate::command::{Output, Record, number, uwdg_in, uwdg_with};
-use crate::small_solver::{Form, Solver, Start};
+use crate::small_solver::{Flaw, Force, Form, Solver, Start};
 
 const PROBLEM: &str = "--data exp(cos(x)+i*sin(2*x)) -T 0.25 --initial l2";
 const CELLS: usize = 24;
@@ -47,7 +47,7 @@ fn a_correct_solver_differs_by_its_step_alone() {
 
 #[test]
 fn each_flaw_differs_under_any_stepper_and_gets_its_cause() {
-    let flaws: [(fn(&mut Solver), &str); 10] = [
+    let flaws: [(Flaw, &str); 10] = [
         (|s| s.flux[1] = 20.0, "flux"),
         (|s| s.flux[1] = 7.3182, "flux"),
         (|s| s.flux = [0.5, 0.0, 0.0], "flux"),
@@ -71,7 +71,7 @@ fn each_flaw_differs_under_any_stepper_and_gets_its_cause() {
 
 #[test]
 fn a_wrong_term_of_the_equation_is_named() {
-    let terms: [(fn(f64, f64) -> f64, &str); 5] = [
+    let terms: [(Force, &str); 5] = [
         (|x, square| square / 4.0 - x.cos(), ""),
         (|x, square| -square / 4.0 - x.cos(), "--cubic -1/4"),
         (|x, square| square / 2.0 - x.cos(), "--cubic 1/2"),

@@ -148,8 +148,8 @@ impl<'a> Radii<'a> {
         let scale = errors
             .filter(|found| !self.is_zero(found))
             .fold(estimate(fine.envelope.total()), |low, found| low.min(&found.value));
-        let value = |pair| match pair {
-            (&Some(Computed { value: ref first, .. }), &Some(ref second)) => {
+        let value = |pair: (&Option<Computed>, &Option<Computed>)| match pair {
+            (Some(Computed { value: first, .. }), Some(second)) => {
                 self.value(first, second, digits, &scale, &mut shortfall)
             }
             _ => Value::Empty,
