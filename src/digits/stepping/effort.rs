@@ -42,6 +42,17 @@ pub(super) struct Needs {
 }
 
 impl Needs {
+    /// Each need with so many more bits. A value that still falls short after several attempts lies near a tie.
+    pub fn with_margin(self, bits: f64) -> Self {
+        let raised = |need: f64| if need > 0.0 { need + bits } else { need };
+        Self {
+            accuracy: raised(self.accuracy),
+            assured_accuracy: raised(self.assured_accuracy),
+            ripple: raised(self.ripple),
+            ..self
+        }
+    }
+
     /// Hears that the smooth modes of a value lack so many bits for so many digits.
     pub fn add_accuracy(&mut self, bits: f64, digits: usize) {
         let beyond = f64::from(bits_of_digits(digits) - bits_of_digits(digits.min(ASSURED_DIGITS)));
@@ -120,7 +131,7 @@ impl Effort {
     pub fn raised(&self, needs: &Needs, digits: usize) -> Option<Self> {
         // The steps give a whole solution far better than its error, so its last digits are not worth a wait.
         let is_spare = self.whole_digits.is_some() && self.schedule.is_none() && digits > ASSURED_DIGITS;
-        let allowed = WORK_FOR_THREE_DIGITS * if is_spare { 1.0 } else { f64::from(1 << (digits.clamp(3, 7) - 3)) };
+        let allowed = WORK_FOR_THREE_DIGITS * if is_spare { 3.0 } else { f64::from(1 << (digits.clamp(3, 7) - 3)) };
         let allowed =
             if needs.lacks_all_digits { allowed.max(WORK_FOR_THREE_DIGITS * FOR_A_FIRST_DIGIT) } else { allowed };
         let mut next = self.more_accurate(needs.accuracy, allowed);
@@ -132,7 +143,7 @@ impl Effort {
         new.eigen_width = new.eigen_width.max(new.cell_width);
         new.bits = new.bits.max(old.bits + if needs.rounding && old.cell_width == Width::Mpfr { 128 } else { 0 });
         new.substeps = (old.steps * old.substeps / new.steps).max(1);
-        let for_wider_numbers = if is_spare { 4.0 * allowed } else { (20.0 * allowed).max(self.work() * 15.0) };
+        let for_wider_numbers = if is_spare { 2.0 * allowed } else { (20.0 * allowed).max(self.work() * 15.0) };
         if needs.rounding && next.work() > for_wider_numbers.min(limits::STEPPED_WORK) {
             return self.raised(&Needs { rounding: false, ..*needs }, digits);
         }

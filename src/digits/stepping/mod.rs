@@ -47,7 +47,7 @@ impl Stepping {
 
     pub fn confirm(&self, take: &(impl Fn(&Run) -> Taken + Sync)) -> Result<Vec<Value>> {
         let (mut effort, mut best, mut at_ends) = (self.effort.clone(), Vec::<Value>::new(), None);
-        for _ in 0..MOST_ATTEMPTS {
+        for attempt in 0..MOST_ATTEMPTS {
             let run = |resolution: Resolution| Finished::new(&effort, &resolution, take);
             let (coarse, fine) = parallel::both(|| run(effort.resolution), || run(effort.resolution.finer()));
             let runs = [coarse?, fine?];
@@ -64,7 +64,7 @@ impl Stepping {
                 *value = earlier;
             }
             best = values;
-            let Some(next) = effort.raised(&shortfall.needs, self.digits) else { break };
+            let Some(next) = effort.raised(&shortfall.needs.with_margin(attempt as f64), self.digits) else { break };
             effort = next;
         }
         Ok(best)

@@ -255,8 +255,10 @@ impl<'a> Search<'a> {
         let has_step = in_space.iter().any(|change| change.cause() == Cause::Integrator);
         let problem = &self.suspect.case().problem;
         // Under `any`, a fitted step is a cause only if the file needs it.
-        let stepless: Vec<Change> = in_space.iter().filter(|change| change.cause() != Cause::Integrator).cloned().collect();
-        if has_step && problem.integrator == Integrator::Any && !stepless.is_empty() && self.agrees_in_space(&stepless) {
+        let stepless: Vec<Change> =
+            in_space.iter().filter(|change| change.cause() != Cause::Integrator).cloned().collect();
+        if has_step && problem.integrator == Integrator::Any && !stepless.is_empty() && self.agrees_in_space(&stepless)
+        {
             return Some(stepless);
         }
         let found = self.suspect.compare_under(self.check, &in_space).ok()?;
