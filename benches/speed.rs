@@ -196,10 +196,11 @@ fn equation(c: &mut Criterion) {
     let mut group = c.benchmark_group("equation");
     let example = [("potential", "cos(x)"), ("cubic", "1"), ("data", "exp(i*x)+cos(2*x)/2"), ("time", "1/4")];
     for (name, setting, degree, cells) in [
+        ("uniform", ("mesh", "uniform"), 3, 40),
         ("uniform", ("mesh", "uniform"), 3, 160),
         ("uniform", ("mesh", "uniform"), 3, 1_000_000),
         ("perturbed", ("mesh", "perturbed"), 4, 160),
-        ("baseline", ("integrator", "rk4:dt=0.01*h^2"), 3, 160),
+        ("baseline", ("integrator", "rk4:dt=0.01*h^2"), 3, 40),
     ] {
         let settings = [&example[..], &[setting]].concat();
         group.bench_function(format!("{name}, k={degree}, N={cells}"), |b| {

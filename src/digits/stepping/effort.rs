@@ -37,8 +37,11 @@ pub(super) struct Needs {
     /// For the steps of the stiff modes.
     pub ripple: f64,
     pub rounding: bool,
-    /// Whether some error has no digit at all.
+    /// The part of `ripple` that gives every error a first digit.
+    pub ripple_for_a_first_digit: f64,
+    /// Whether some error has no digit at all; and whether one of `l2`, `proj`, `flux` and `cell_avg` falls short.
     pub lacks_all_digits: bool,
+    pub is_of_a_main_error: bool,
 }
 
 impl Needs {
@@ -132,8 +135,8 @@ impl Effort {
         // The steps give a whole solution far better than its error, so its last digits are not worth a wait.
         let is_spare = self.whole_digits.is_some() && self.schedule.is_none() && digits > ASSURED_DIGITS;
         let allowed = WORK_FOR_THREE_DIGITS * if is_spare { 3.0 } else { f64::from(1 << (digits.clamp(3, 7) - 3)) };
-        let allowed =
-            if needs.lacks_all_digits { allowed.max(WORK_FOR_THREE_DIGITS * FOR_A_FIRST_DIGIT) } else { allowed };
+        let usual = allowed;
+        let allowed = if needs.lacks_all_digits { usual.max(WORK_FOR_THREE_DIGITS * FOR_A_FIRST_DIGIT) } else { usual };
         let mut next = self.more_accurate(needs.accuracy, allowed);
         if next.accuracy < self.accuracy + needs.assured_accuracy as u32 && self.whole_digits.is_none() {
             next = self.more_accurate(needs.assured_accuracy, limits::STEPPED_WORK / 4.0);
@@ -148,7 +151,12 @@ impl Effort {
             return self.raised(&Needs { rounding: false, ..*needs }, digits);
         }
         if needs.ripple > 0.0 {
-            next.resolution.substeps = next.substeps_for(self.ripple_error() / needs.ripple.exp2(), allowed);
+            // The work may keep doubling for the main errors, and for more digits than a default table has.
+            let is_pressing = needs.is_of_a_main_error || digits > 3 && !is_spare;
+            let most = if is_pressing { allowed.max(2.0 * next.work()) } else { usual };
+            let for_bits = |bits: f64, work| next.substeps_for(self.ripple_error() / bits.exp2(), work);
+            next.resolution.substeps = for_bits(needs.ripple, most)
+                .max(for_bits(needs.ripple_for_a_first_digit, allowed.max(2.0 * next.work())));
         }
         let gains_in_stiff_modes = self.ripple_error() > next.ripple_error() * WORTHWHILE_BITS.min(needs.ripple).exp2();
         (needs.rounding || next.accuracy > self.accuracy || needs.ripple > 0.0 && gains_in_stiff_modes).then_some(next)
@@ -180,7 +188,7 @@ impl Effort {
         while trial.ripple_error() > error {
             let substeps = trial.resolution.substeps;
             trial.resolution.substeps += substeps.div_ceil(4);
-            if trial.work() > allowed.max(2.0 * self.work()) {
+            if trial.work() > allowed {
                 return substeps;
             }
         }

@@ -7,6 +7,7 @@
 //! All terms but the first are there because two runs can agree by chance, or share a fault.
 
 use std::collections::BTreeMap;
+use std::f64::consts::LOG2_10;
 
 use num_complex::Complex;
 use rug::Float;
@@ -18,13 +19,15 @@ use crate::digits::run::{Exact, Run, Taken};
 use crate::digits::value::Value;
 use crate::error::Result;
 use crate::evolve::stepped::{self, Envelope, Resolution, Stepped, padded};
-use crate::measure::{Errors, Quantity};
+use crate::measure::{Errors, Measure, Quantity};
 use crate::problem::Waves;
 use crate::scalar::{Real, Scoped, estimate, with_bits};
 use crate::scheme::case::Case;
 use crate::scheme::ring::Modes;
 use crate::scheme::wave_ring::WaveRing;
 
+/// The errors whose digits are worth the most work.
+const MAIN_ERRORS: [Measure; 4] = [Measure::L2, Measure::Proj, Measure::Flux, Measure::CellAvg];
 /// The bits added after a run that overflowed.
 const BITS_AFTER_OVERFLOW: f64 = 8.0;
 /// A term is taken for the cause of a radius if it is this share of it. The difference of the runs may be its doing too.
@@ -211,11 +214,17 @@ impl<'a> Radii<'a> {
             // A digit more, so that the interval seldom straddles two roundings.
             let bits = (radius.clone() * 8u32 / goal).log2().to_f64().clamp(2.0, 100.0);
             let is_from_kink = seam.min(&cut) >= radius.clone() * SHARE_OF_A_CAUSE;
+            shortfall.needs.is_of_a_main_error |= MAIN_ERRORS.map(Quantity::Error).contains(&quantity);
             shortfall.at_ends |= is_from_kink && !fine.envelope.shows_the_ends(&self.effort.model);
             match () {
                 () if rounding >= radius.clone() * SHARE_OF_ROUNDING => shortfall.needs.rounding = true,
                 () if ripple >= radius.clone() * SHARE_OF_A_CAUSE => {
-                    shortfall.needs.ripple = shortfall.needs.ripple.max(bits)
+                    let needs = &mut shortfall.needs;
+                    needs.ripple = needs.ripple.max(bits);
+                    if is_error && number.is_none() {
+                        let for_one = (bits - LOG2_10 * (digits - 1) as f64).max(3.0);
+                        needs.ripple_for_a_first_digit = needs.ripple_for_a_first_digit.max(for_one);
+                    }
                 }
                 () if is_from_kink || number.is_none() => shortfall.needs.accuracy = shortfall.needs.accuracy.max(bits),
                 () => shortfall.needs.add_accuracy(bits, digits),
