@@ -15,8 +15,8 @@ use super::progress::with_bar;
   uwdg theorems -k 4 --flux central --measure flux --initial l2
   uwdg theorems -k 2..3 --data 'exp(sin(x))' --all")]
 pub struct Arguments {
-    /// The polynomial degrees k
-    #[arg(long, short = 'k', default_value = "2..8", value_parser = counting::<usize>, num_args = 1.., allow_negative_numbers = true, value_name = "LIST")]
+    /// The polynomial degrees k [default: 2..8, or 2..4 with a potential or a nonlinear term]
+    #[arg(long, short = 'k',  value_parser = counting::<usize>, num_args = 1.., allow_negative_numbers = true, value_name = "LIST")]
     degree: Vec<List<usize>>,
     /// A flux, as for study; repeat the flag for more [default: one each of A1, A2, A3 with |Γ/Λ| < 1, A3 with |Γ/Λ| = 1]
     #[arg(long, allow_hyphen_values = true)]
@@ -69,8 +69,10 @@ impl Arguments {
             mesh.apply(&mut problem)?;
             theorems.meshes.push(problem.mesh);
         }
+        // Where u is stepped in time, each higher degree takes minutes.
+        theorems.degrees.retain(|&degree| degree <= 4 || theorems.equation.is_free());
         (theorems.degrees, theorems.cells, theorems.measures) =
-            (joined(self.degree).unwrap_or_default(), joined(self.cells), measures(&self.measure)?);
+            (joined(self.degree).unwrap_or(theorems.degrees), joined(self.cells), measures(&self.measure)?);
         (theorems.waves, theorems.data, theorems.domain) =
             (self.data.waves()?, self.data.formula()?, self.data.domain.unwrap_or_default());
         (theorems.fluxes, theorems.tuned, theorems.assumption) = (self.flux, self.tuned, self.assumption);
