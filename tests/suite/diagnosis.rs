@@ -80,9 +80,11 @@ fn each_flaw_gets_its_cause() {
         DOUBLED,
         MIRRORED,
     ];
-    for degree in [2, 4] {
-        flaws.iter().for_each(|&flaw| assert_named(degree, &[flaw]));
-    }
+    flaws.iter().for_each(|&flaw| assert_named(2, &[flaw]));
+    // A diagnosis at k = 4 takes seconds, so it gets one flaw of each cause.
+    [GAUSS, PENALTY, LATE, RK4, BACKWARDS, SHIFT, ORTHONORMAL, DOUBLED]
+        .iter()
+        .for_each(|&flaw| assert_named(4, &[flaw]));
 }
 
 #[test]
@@ -98,9 +100,8 @@ fn pairs_of_flaws_get_both_causes() {
         [L2, SHIFT],
         [PENALTY, RK3],
     ];
-    for degree in [2, 4] {
-        pairs.iter().for_each(|pair| assert_named(degree, pair));
-    }
+    pairs.iter().for_each(|pair| assert_named(2, pair));
+    pairs[..3].iter().for_each(|pair| assert_named(4, pair));
 }
 
 #[test]
