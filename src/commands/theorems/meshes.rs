@@ -108,7 +108,8 @@ mod tests {
         assert_eq!(extent(&[("waves", "50:1")], Measure::L2, false), [5_005, 500_000_005, 16]);
         assert_eq!(extent(&[PATTERN, ("waves", "1e12:1")], Measure::L2, false)[0], 5_000_000_000_006);
         let crossover = dispersion::crossover(&Problem::default(), 6).unwrap().to_f64();
-        assert!(cells(&Case::with(&[], 6, 7), Quantity::Error(Measure::Post), false)[0] as f64 > 9.0 * crossover);
+        let first = cells(&Case::with(&[], 6, 7), Quantity::Error(Measure::Post), false)[0] as f64;
+        assert!((9.0..10.01).contains(&(first / crossover)));
     }
 
     #[test]

@@ -168,7 +168,7 @@ mod tests {
     #[test]
     fn a_refusal_gives_the_decay_only_if_there_is_one() {
         let reason = |exponent| Decay { exponent, ..expansion("2").decay }.too_slow(2, false).to_string();
-        assert!(reason(0.5).contains("n^-0.5 near n = 8;"));
+        assert!(reason(0.26).contains("n^-0.26 near n = 8;"));
         assert!([0.24, f64::INFINITY].map(reason).iter().all(|reason| reason.contains("has not begun to fall")));
     }
 }
