@@ -136,17 +136,22 @@ impl Document {
         Self(self.0.into_iter().flat_map(blocks).collect())
     }
 
-    /// Each block in some markup, with an empty line between blocks. Text follows its settings without one.
+    /// Each block in some markup, with an empty line between blocks. Text follows its settings after
+    /// `below_settings` instead.
     pub fn join(
         &self,
         settings: impl Fn(&str) -> String,
+        below_settings: &str,
         text: impl Fn(&[String]) -> String,
         table: impl Fn(&Table) -> String,
     ) -> String {
         let mut page = String::new();
         for (at, block) in self.0.iter().enumerate() {
-            let continues = at == 0 || matches!(self.0[at - 1..=at], [Block::Settings(_), Block::Text(_)]);
-            page += if continues { "" } else { "\n" };
+            page += match self.0[at.saturating_sub(1)..=at] {
+                [_] => "",
+                [Block::Settings(_), Block::Text(_)] => below_settings,
+                _ => "\n",
+            };
             page += &match block {
                 Block::Settings(line) => settings(line) + "\n",
                 Block::Text(lines) => text(lines) + "\n",

@@ -4,7 +4,7 @@ use super::document::{Cell, Document, Table, one_line};
 
 pub(super) fn render(document: &Document) -> String {
     let text = |lines: &[String]| lines.iter().map(|line| paragraph(line)).collect::<Vec<_>>().join("\n\n");
-    document.join(|line| paragraph(line) + "\n", text, table).replace("\n\n\n", "\n\n")
+    document.join(paragraph, "\n", text, table)
 }
 
 fn escape(text: &str) -> String {

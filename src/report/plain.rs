@@ -12,7 +12,7 @@ pub(super) fn render(document: &Document, width: usize, colour: bool) -> String 
     let settings = |line: &str| wrapped(line, width, |before, _| before.ends_with("; ")).join("\n");
     let text =
         |lines: &[String]| lines.iter().flat_map(|line| wrapped(line, width, is_flag)).collect::<Vec<_>>().join("\n");
-    document.join(settings, text, |content| table(content, width, colour))
+    document.join(settings, "", text, |content| table(content, width, colour))
 }
 
 fn is_flag(_before: &str, word: &str) -> bool {
