@@ -6,7 +6,7 @@ use super::errors::Errors;
 use super::names::Measure;
 use super::quantity::Quantity;
 use crate::error::{Result, bail};
-use crate::evolve::stepped::InOneArithmetic;
+use crate::evolve::stepped::{InOneArithmetic, projected};
 use crate::evolve::{Decomposition, EigenArithmetic, Method};
 use crate::problem::waves::modulus;
 use crate::problem::{Initial, Problem};
@@ -80,8 +80,7 @@ impl<T: Real> Solver<T> {
 
     pub(crate) fn solve_by(&self, method: &Method) -> Result<Solution<'_, T>> {
         if let Some(stepped) = &self.stepped {
-            let start = |ring: &WaveRing<T>| ring.projections.project(&ring.exact, self.case.problem.initial);
-            let start = stepped.exact[0].rings(&self.case).iter().map(start).collect::<Result<_>>()?;
+            let start = projected(&stepped.exact[0].rings(&self.case), self.case.problem.initial)?;
             // Eigenvalues that need MPFR get the width of the type.
             return self.finite(with_bits(T::bits(), || stepped.evolve(method, start))?);
         }

@@ -134,8 +134,8 @@ impl Effort {
     pub fn raised(&self, needs: &Needs, digits: usize) -> Option<Self> {
         // The steps give a whole solution far better than its error, so its last digits are not worth a wait.
         let is_spare = self.whole_digits.is_some() && self.schedule.is_none() && digits > ASSURED_DIGITS;
-        let allowed = WORK_FOR_THREE_DIGITS * if is_spare { 3.0 } else { f64::from(1 << (digits.clamp(3, 7) - 3)) };
-        let usual = allowed;
+        let usual = WORK_FOR_THREE_DIGITS * if is_spare { 3.0 } else { f64::from(1 << (digits.clamp(3, 7) - 3)) };
+
         let allowed = if needs.lacks_all_digits { usual.max(WORK_FOR_THREE_DIGITS * FOR_A_FIRST_DIGIT) } else { usual };
         let mut next = self.more_accurate(needs.accuracy, allowed);
         if next.accuracy < self.accuracy + needs.assured_accuracy as u32 && self.whole_digits.is_none() {

@@ -18,7 +18,7 @@ use crate::digits::radius::{Computed, Gains, SAFETY_FACTOR, Sensitivity};
 use crate::digits::run::{Exact, Run, Taken};
 use crate::digits::value::Value;
 use crate::error::Result;
-use crate::evolve::stepped::{self, Envelope, Resolution, Stepped, padded};
+use crate::evolve::stepped::{self, Envelope, Resolution, Stepped, padded, weighted_length};
 use crate::measure::{Errors, Measure, Quantity};
 use crate::problem::Waves;
 use crate::scalar::{Real, Scoped, estimate, with_bits};
@@ -113,10 +113,8 @@ impl<'a> Radii<'a> {
                 .map(|(a, b)| size_of(&(a - b)))
                 .collect();
             let weights = model.weights(count, case.degree + 1);
-            let weighted =
-                |sizes: &mut dyn Iterator<Item = f64>| sizes.zip(&weights).fold(0.0, |sum, (a, w)| (a * w).hypot(sum));
-            let drift =
-                weighted(&mut changes.iter().map(Float::to_f64)) / weighted(&mut fine.envelope.sizes.iter().copied());
+            let drift = weighted_length(changes.iter().map(Float::to_f64), &weights)
+                / weighted_length(fine.envelope.sizes.iter().copied(), &weights);
             let tail = fine.envelope.share_of_tail(model, &model.weights(count, 2 * case.degree + 4));
 
             let last_step = case.phase_step(model.lattice.numbers(count).map(i64::unsigned_abs).max().unwrap_or(0), 64);

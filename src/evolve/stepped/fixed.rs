@@ -6,7 +6,7 @@ use super::direct::{Steps, step_directly};
 use super::extrapolation::evaluations;
 use super::model::{Model, Resolution, Width};
 use super::resolution::check_work;
-use super::run::end_states;
+use super::run::{end_states, projected};
 use super::snapshot::Snapshot;
 use super::survey::Survey;
 use crate::error::Result;
@@ -14,7 +14,6 @@ use crate::evolve::{Method, spectral_radius};
 use crate::scalar::{Real, with_bits};
 use crate::scheme::case::Case;
 use crate::scheme::ring::Modes;
-use crate::scheme::wave_ring::WaveRing;
 
 /// A step may turn the stiffest mode by this angle. What it then misses there is far below that mode's share of u_h.
 const ANGLE_OF_STIFF_MODES: f64 = 2.0;
@@ -69,8 +68,7 @@ pub(crate) fn rough_solution(case: &Case) -> Result<OnRings> {
     let steps = Steps::Extrapolated { count: survey.steps.ceil() as u64, levels: LEVELS };
     with_bits(resolution.bits, || {
         let [first, _] = end_states(&model, &resolution)?;
-        let start = |ring: &WaveRing<f64>| ring.projections.project(&ring.exact, case.problem.initial);
-        let start: Vec<_> = first.rings(case).iter().map(start).collect::<Result<_>>()?;
+        let start = projected(&first.rings(case), case.problem.initial)?;
         Ok((first.classes, step_directly::<f64, f64>(&model, &resolution, &steps, &start)?))
     })
 }

@@ -65,8 +65,10 @@ impl<'a, T: Real> Reference<'a, T> {
     }
 
     fn snapshot(&mut self, samples: &mut Samples<T>) -> Result<Snapshot> {
+        self.watch();
         let jet = self.solution.jet(self.residual.correction_count + 1);
-        let (own, papers) = (self.anchor(samples)?.corrections, self.residual.papers_corrections(samples, &jet)?);
+        let own = self.residual.anchor(samples, &jet)?.corrections;
+        let papers = self.residual.papers_corrections(samples, &jet)?;
         let corrections = Corrections { own, papers }.map(|w| samples.parts(w));
         Snapshot::new(self.model, &self.solution.amplitudes(), &samples.classes, corrections)
     }
@@ -104,7 +106,8 @@ impl<'a, T: Real> Reference<'a, T> {
     }
 }
 
-fn projected(rings: &[WaveRing<Scoped>], kind: Initial) -> Result<Vec<Function<Scoped>>> {
+/// One kind of discrete data of u, ring by ring.
+pub(crate) fn projected<T: Real>(rings: &[WaveRing<T>], kind: Initial) -> Result<Vec<Function<T>>> {
     rings.iter().map(|ring| ring.projections.project(&ring.exact, kind)).collect()
 }
 
@@ -121,7 +124,7 @@ fn by_defect<T: Real>(model: &Model, resolution: &Resolution) -> Result<Stepped>
     let mut reference = Reference::new(model, resolution, &force.samples)?;
     let mut start = Function::zeros(case.degree + 1, force.samples.columns());
     if case.problem.initial != anchor(case) {
-        let rings = reference.snapshot(&mut force.samples)?.rings(case);
+        let rings = reference.snapshot(&mut force.samples)?.rings::<Scoped>(case);
         let pairs = projected(&rings, anchor(case))?.into_iter().zip(projected(&rings, case.problem.initial)?);
         start = joined(&pairs.map(|(anchor, initial)| anchor - initial).collect::<Vec<_>>());
     }

@@ -144,10 +144,8 @@ impl Envelope {
 
     /// The share of the tail in the whole, with these weights.
     pub fn share_of_tail(&self, model: &Model, weights: &[f64]) -> f64 {
-        let length =
-            |sizes: &mut dyn Iterator<Item = f64>| sizes.zip(weights).fold(0.0, |sum, (a, w)| (a * w).hypot(sum));
-        let tail = length(&mut self.tail(model));
-        if tail == 0.0 { 0.0 } else { tail / length(&mut self.sizes.iter().copied()) }
+        let tail = weighted_length(self.tail(model), weights);
+        if tail == 0.0 { 0.0 } else { tail / weighted_length(self.sizes.iter().copied(), weights) }
     }
 
     /// The root mean square of the function that the tail makes.
@@ -305,6 +303,11 @@ impl Survey {
         }
         Ok(self)
     }
+}
+
+/// The root of the sum of the squares of these sizes, each times its weight.
+pub(crate) fn weighted_length(sizes: impl Iterator<Item = f64>, weights: &[f64]) -> f64 {
+    sizes.zip(weights).fold(0.0, |sum, (size, weight)| (size * weight).hypot(sum))
 }
 
 /// The same series with room for more waves.
