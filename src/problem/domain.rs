@@ -82,6 +82,11 @@ impl Domain {
         format!("{},{}{along_y}", self.start.readable(), self.end.readable())
     }
 
+    /// The larger of |a| and |b|.
+    pub(crate) fn farthest_from_zero(&self) -> Float {
+        crate::scalar::largest([0, 1].map(|end| self.point(&end.into(), 64).abs()))
+    }
+
     /// exp(2πi n (x − a)/(b − a)), as simply as a formula can state it.
     pub(crate) fn readable_wave(&self, number: i64) -> String {
         let minus_start = |from: String| match self.start.factor.cmp0() {

@@ -61,6 +61,12 @@ impl fmt::Display for Stepper {
     }
 }
 
+impl Integrator {
+    pub(crate) fn states_a_step(&self) -> bool {
+        !matches!(self, Self::Exact | Self::Any)
+    }
+}
+
 /// A step that is a number, or C*h^P/D where all but the h may be left out.
 fn with_step(stepper: Stepper, step: &str) -> Result<Integrator> {
     let plain: String = step.replace("**", "^").split_whitespace().collect();

@@ -1,7 +1,6 @@
 //! The dispersion constant C: on a uniform mesh the physical eigenvalue of S is
 //! −ω²(1 + C (ωh)^2k + …). `proofs-notes/dispersion.md` has the proof.
 
-use rug::float::Constant;
 use rug::ops::Pow;
 use rug::{Float, Rational};
 
@@ -31,7 +30,7 @@ pub(crate) fn crossover(problem: &Problem, degree: usize) -> Option<Float> {
     let (length, time) = (problem.domain.length(BITS), problem.end_time().value(BITS));
     let (mut kernel, mut lasting) = (Float::new(BITS), Float::new(BITS));
     for (number, amplitude) in case.waves.iter() {
-        let omega_squared = (Float::with_val(BITS, Constant::Pi) * 2u32 * number / &length).square();
+        let omega_squared = case.wave_number(number, BITS).square();
         let weight = omega_squared.clone().pow(2 * degree as u32) * modulus(amplitude).square();
         lasting += ((omega_squared.clone() * &time).square() + degree.div_ceil(2).pow(2)) * &weight;
         kernel += omega_squared.square() * weight;

@@ -180,10 +180,7 @@ pub(super) fn solver_round_off(file: &SolutionFile, plan: &Plan, check: &Check) 
 
 /// About how many roundings the initial data of a solver has: k + 1 for its sums, and ωx for the rounding of each point x.
 fn roundings_of_data(case: &Case) -> f64 {
-    let farthest = [0, 1]
-        .map(|end| case.problem.domain.point(&end.into(), 64).abs())
-        .into_iter()
-        .fold(estimate(0), |a, b| a.max(&b));
+    let farthest = case.problem.domain.farthest_from_zero();
     let waves = || case.waves.iter().map(|(n, amplitude)| (case.wave_number(n, 64).abs(), modulus(amplitude)));
     let [weighted, total] =
         waves().fold([estimate(0), estimate(0)], |[a, b], (number, size)| [a + number * &size, b + size]);

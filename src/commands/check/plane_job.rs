@@ -106,12 +106,17 @@ impl PlaneJob {
     }
 }
 
+/// For each mode of each of the first `cells` cells, the mean square of that basis function over those cells.
+pub(super) fn masses(case: &Case, cells: usize) -> Vec<f64> {
+    let (modes, widths) = (case.degree + 1, &case.grid.widths);
+    let mass = |at: usize| widths[at / modes % widths.len()].to_f64() / (weight(at % modes) as usize * cells) as f64;
+    (0..cells * modes).map(mass).collect()
+}
+
 /// Each cell's share of the mean square of a function, by the cell along x and then by that along y.
 fn squares_by_cell(case: &Case, function: &Matrix<f64>) -> Vec<f64> {
-    let (cells, modes, widths) = (case.grid.cells() as usize, case.degree + 1, &case.grid.widths);
-    let masses: Vec<f64> = (0..cells * modes)
-        .map(|at| widths[at / modes % widths.len()].to_f64() / (weight(at % modes) as usize * cells) as f64)
-        .collect();
+    let (cells, modes) = (case.grid.cells() as usize, case.degree + 1);
+    let masses = masses(case, cells);
     let mut squares = vec![0.0; cells * cells];
     for (at, c) in function.iter().enumerate() {
         let (i, j) = (at % function.nrows(), at / function.nrows());

@@ -173,11 +173,14 @@ impl Case {
 
     /// u(x, 0) as waves. Those of a formula give the errors to about `accuracy` bits.
     pub fn data(&self, accuracy: u32) -> Result<Truncation> {
-        let finest_wave = self.grid.cells() as f64 * self.degree as f64;
-        let response = Response { degree: self.degree, ring_gain: &|number| self.ring_gain(number), finest_wave };
-        let data = self.problem.truncated_data(&response, accuracy)?;
+        let data = self.problem.truncated_data(&self.response(&|number| self.ring_gain(number)), accuracy)?;
         check_samples(&data.waves, &self.grid)?;
         Ok(Truncation { waves: self.variant.apply(data.waves), ..data })
+    }
+
+    /// How the errors respond to the waves, if their rings have these gains.
+    fn response<'a>(&self, ring_gain: &'a dyn Fn(u64) -> f64) -> Response<'a> {
+        Response { degree: self.degree, ring_gain, finest_wave: self.grid.cells() as f64 * self.degree as f64 }
     }
 
     /// log₂ of the factor by which P* magnifies the wave n more than it does any wave of the data.

@@ -8,7 +8,7 @@ use crate::error::{Result, bail};
 use crate::limits;
 use crate::problem::formula::{PlaneWaves, Response, Truncation};
 use crate::problem::mesh::Grid;
-use crate::problem::{Integrator, Problem, Waves};
+use crate::problem::{Problem, Waves};
 use crate::scalar::estimate;
 
 /// (h along x / h along y)².
@@ -33,7 +33,7 @@ pub(super) fn planning_waves(problem: &Problem, degree: usize, grid: &Grid) -> R
             "a potential or a nonlinear term is for one dimension, and the data holds y; in two, only the free equation is solved"
         );
     }
-    let has_steps = !matches!(problem.integrator, Integrator::Exact | Integrator::Any);
+    let has_steps = problem.integrator.states_a_step();
     let (limit, what) =
         if has_steps { (limits::PLANE_UNKNOWNS_WITH_STEPS, " with time steps") } else { (limits::PLANE_UNKNOWNS, "") };
     if grid.unknowns(degree) > limit {
@@ -67,9 +67,7 @@ impl Case {
             Some(*top)
         };
         let gains: Vec<f64> = (0..=4 * limits::PLANE_WAVES as u64).scan(0.0, highest).collect();
-        let finest_wave = self.grid.cells() as f64 * self.degree as f64;
-        let response = Response { degree: self.degree, ring_gain: &|number| gains[number as usize], finest_wave };
-        let data = truncated(&self.problem, &response, accuracy)?;
+        let data = truncated(&self.problem, &self.response(&|number| gains[number as usize]), accuracy)?;
         let conjugate =
             |(&[n, m], a): (&[i64; 2], &Complex<Float>)| ([-n, -m], Complex::new(a.re.clone(), -a.im.clone()));
         Ok(if self.variant.conjugate {

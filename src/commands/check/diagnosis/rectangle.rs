@@ -5,11 +5,11 @@ use std::collections::BTreeMap;
 use super::change::{Change, changed_problem, variant};
 use super::spectrum::{Eigenmode, Spectrum, places_of_modes};
 use super::suspect::{Candidate, Suspect};
-use crate::algebra::legendre::weight;
+
 use crate::algebra::products::{Matrix, from_columns, product, tensor_product};
 use crate::commands::check::Check;
 use crate::commands::check::agreement::Measurement;
-use crate::commands::check::plane_job::{PlaneJob, RingModes, stiffness};
+use crate::commands::check::plane_job::{PlaneJob, RingModes, masses, stiffness};
 use crate::commands::check::user_solution::plane::UserPlane;
 use crate::error::{Result, bail};
 use crate::evolve::plane::{Block, PlaneSolution, on_pairs_of_rings};
@@ -136,10 +136,7 @@ impl OnRectangle {
 
     /// The size of the part of the file that lies on none of these pairs of rings.
     fn outside(&self, blocks: &[Block<f64>]) -> f64 {
-        let (modes, widths) = (self.case.degree + 1, &self.case.grid.widths);
-        let masses: Vec<f64> = (0..modes * widths.len())
-            .map(|at| widths[at / modes].to_f64() / (weight(at % modes) as usize * widths.len()) as f64)
-            .collect();
+        let masses = masses(&self.case, self.case.grid.widths.len());
         let inside: std::collections::BTreeSet<_> = blocks.iter().map(|block| block.classes).collect();
         let square = |part: &Matrix<f64>| part.map_with_location(|i, j, c| c.norm_sqr() * masses[i] * masses[j]).sum();
         self.file

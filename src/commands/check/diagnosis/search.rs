@@ -262,7 +262,7 @@ impl<'a> Search<'a> {
             return Some(stepless);
         }
         let found = self.suspect.compare_under(self.check, &in_space).ok()?;
-        let is_exact = matches!(problem.integrator, Integrator::Exact | Integrator::Any);
+        let is_exact = !problem.integrator.states_a_step();
         match found.verdict().0 {
             Outcome::Holds => Some(in_space),
             _ if has_step => None,
@@ -283,7 +283,7 @@ impl<'a> Search<'a> {
     fn agrees_in_space(&self, changes: &[Change]) -> bool {
         let problem = &self.suspect.case().problem;
         let holds = |found: &Measurement| found.verdict_in_space(problem).0 == Outcome::Holds;
-        if changes.is_empty() && matches!(problem.integrator, Integrator::Exact | Integrator::Any) {
+        if changes.is_empty() && !problem.integrator.states_a_step() {
             return holds(self.found);
         }
         let exact = [changes, &[Change::Integrator(Integrator::Exact)]].concat();

@@ -146,11 +146,10 @@ impl UserPlane {
         if !numbers.positions.is_exact_beside(&numbers.values) {
             // A point that is off by δ changes the value by up to δ |∇u|.
             for side in &sides {
-                let farthest = largest([0, 1].map(|end| side.point(&end.into(), 64).abs()));
                 let slope = case.waves.iter().fold(estimate(0), |sum, (n, a)| sum + estimate(&a.re) * n)
                     * std::f64::consts::TAU
                     / side.length(64);
-                rounding += numbers.positions.at(&farthest) * slope;
+                rounding += numbers.positions.at(&side.farthest_from_zero()) * slope;
             }
         }
         let gain = |stencils: &[Stencil]| largest(stencils.iter().map(|stencil| stencil.gain.clone()));
