@@ -60,10 +60,15 @@ impl Width for ScopedWidth {
 
 /// Runs `work` with [`Scoped`] floats of the given width. `work` must stay on this thread.
 pub(crate) fn with_bits<R>(bits: u32, work: impl FnOnce() -> R) -> R {
-    let outer = SCOPED_BITS.replace(Some(bits));
-    let result = work();
-    SCOPED_BITS.set(outer);
-    result
+    /// Puts the outer width back when it is dropped, also in a panic.
+    struct Restore(Option<u32>);
+    impl Drop for Restore {
+        fn drop(&mut self) {
+            SCOPED_BITS.set(self.0);
+        }
+    }
+    let _outer = Restore(SCOPED_BITS.replace(Some(bits)));
+    work()
 }
 
 impl<W: Width> BigFloat<W> {

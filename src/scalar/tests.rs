@@ -237,3 +237,11 @@ fn a_symbol_is_replaced_above_and_below_the_line() {
 fn the_size_of_a_ball_reaches_to_its_far_end() {
     assert_eq!(with_bits(64, || upper_bound(&Ball::int(-3).with_error(&estimate(1)))), 4);
 }
+
+#[test]
+fn a_panic_leaves_the_scoped_width_as_it_was() {
+    with_bits(100, || {
+        assert!(std::panic::catch_unwind(|| with_bits(200, || std::panic::resume_unwind(Box::new(())))).is_err());
+        assert_eq!(Scoped::bits(), 100);
+    });
+}

@@ -192,6 +192,13 @@ pub(crate) fn rounded_constant<T: Real>(compute: impl FnOnce(u32) -> Float) -> T
 
 /// A complex number in another float type, times 2^`shift`.
 pub(crate) fn converted<A: Real, B: Real>(z: &Complex<A>, shift: i32) -> Complex<B> {
+    // Between `f64` and itself, MPFR would be nearly all of the cost.
+    if let Some(plain) =
+        (z as &dyn std::any::Any).downcast_ref::<Complex<f64>>().filter(|_| shift.abs() < f64::MAX_EXP - 1)
+        && let Some(scaled) = (&plain.scale(2f64.powi(shift)) as &dyn std::any::Any).downcast_ref::<Complex<B>>()
+    {
+        return scaled.clone();
+    }
     Complex::new(B::from_float(&(z.re.to_float() << shift)), B::from_float(&(z.im.to_float() << shift)))
 }
 
