@@ -156,11 +156,14 @@ fn pass<T: Real>(roots: &[Complex<T>], remaining: usize, radix: usize, from: &[C
     }
 }
 
-/// The coefficients cₙ with `samples[j]` = Σ cₙ exp(2πi nj/M).
-pub(crate) fn coefficients<T: Real>(samples: &[Complex<T>]) -> Vec<Complex<T>> {
-    let mut values = samples.to_vec();
-    Transform::new(samples.len()).analyze(&mut values);
-    values
+/// The numbers n of a transform of this length, in its order: 0, 1, …, −2, −1.
+pub(crate) fn indices(count: usize) -> impl Iterator<Item = i64> + Clone {
+    (0..count as i64).map(move |place| if 2 * place < count as i64 { place } else { place - count as i64 })
+}
+
+/// The place of the number n among `count`.
+pub(crate) fn place(index: i64, count: usize) -> usize {
+    index.rem_euclid(count as i64) as usize
 }
 
 #[cfg(test)]

@@ -36,6 +36,29 @@ pub(crate) fn tensor_product<T: Real>(x: &Matrix<T>, c: &Matrix<T>, y: &Matrix<T
     result
 }
 
+/// Applies a linear map to each column, and with two axes then to each row. `map` gets the axis and the line.
+pub(crate) fn along_each_axis<T: Real>(
+    matrix: &Matrix<T>,
+    dimension: usize,
+    map: impl Fn(usize, &[Complex<T>]) -> Vec<Complex<T>>,
+) -> Matrix<T> {
+    let on_columns = |matrix: &Matrix<T>, axis: usize| {
+        let entries: Vec<_> = matrix.as_slice().chunks_exact(matrix.nrows()).flat_map(|line| map(axis, line)).collect();
+        Matrix::from_vec(entries.len() / matrix.ncols(), matrix.ncols(), entries)
+    };
+    let along_x = on_columns(matrix, 0);
+    if dimension == 1 { along_x } else { on_columns(&along_x.transpose(), 1).transpose() }
+}
+
+/// The entries of a matrix with so many rows and columns for each cell, or with one column. Cells, and the entries of each,
+/// are counted along the rows first.
+pub(crate) fn cell_by_cell<T: Real>(matrix: &Matrix<T>, per_cell: usize) -> Vec<Complex<T>> {
+    let shape = (per_cell, per_cell.min(matrix.ncols()));
+    let corners =
+        (0..matrix.nrows()).step_by(per_cell).flat_map(|i| (0..matrix.ncols()).step_by(per_cell).map(move |j| (i, j)));
+    corners.flat_map(|corner| Vec::from(matrix.view(corner, shape).transpose().data)).collect()
+}
+
 /// The matrix with these columns, each padded with zeros to `rows`.
 pub(crate) fn from_columns<T: Real>(rows: usize, columns: &[impl AsRef<[Complex<T>]>]) -> Matrix<T> {
     Matrix::from_fn(rows, columns.len(), |i, j| columns[j].as_ref().get(i).cloned().unwrap_or_else(Complex::zero))

@@ -35,6 +35,11 @@ impl Equation {
         self.is_linear() && self.nonzero_potential().is_none()
     }
 
+    /// Whether it has a potential or a nonlinear term, so that its solution must be stepped in time.
+    pub(crate) fn is_stepped(&self) -> bool {
+        !self.is_free()
+    }
+
     pub(crate) fn is_linear(&self) -> bool {
         self.cubic.is_zero() && self.quintic.is_zero()
     }

@@ -180,6 +180,11 @@ impl Grid {
         self.widths.len() * (degree + 1) * if self.repeats > 2 { 2 } else { 1 }
     }
 
+    /// The class of the ring that the wave n lies on.
+    pub fn class_of(&self, number: i64) -> u64 {
+        number.rem_euclid(self.repeats as i64) as u64
+    }
+
     pub fn is_uniform(&self) -> bool {
         self.widths.iter().all(|width| *width == 1)
     }
@@ -199,6 +204,17 @@ impl Grid {
             nodes.push(nodes[j].clone() + width);
         }
         nodes
+    }
+
+    /// The ends of so many equal parts of each of the first `cells` cells, as shares of the domain.
+    pub fn parts_of_cells(&self, cells: u64, parts: u64) -> impl Iterator<Item = Rational> {
+        let of_cell = move |width: &Rational| std::iter::repeat_n(width.clone() / parts / self.cells(), parts as usize);
+        let ends =
+            self.widths.iter().cycle().take(cells as usize).flat_map(of_cell).scan(Rational::new(), |end, width| {
+                *end += width;
+                Some(end.clone())
+            });
+        std::iter::once(Rational::new()).chain(ends)
     }
 
     /// The same mesh, taken as a single period.

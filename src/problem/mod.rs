@@ -137,9 +137,27 @@ impl Problem {
         self.settings().into_iter().map(part).collect::<Vec<_>>().join("; ")
     }
 
-    /// Whether the data holds y, so that the problem lies on a rectangle.
+    /// Whether the problem has two dimensions: its domain has four ends, or its data or its potential holds y.
+    ///
+    /// ```
+    /// let mut problem = uwdg::Problem::default();
+    /// problem.set("domain", "0,2pi,0,1")?;
+    /// assert!(problem.is_planar());
+    /// # Ok::<(), uwdg::Error>(())
+    /// ```
     pub fn is_planar(&self) -> bool {
-        self.data.as_ref().is_some_and(Formula::is_planar)
+        self.dimension() == 2
+    }
+
+    /// The number of axes.
+    pub(crate) fn dimension(&self) -> usize {
+        let variables = self.data.iter().chain(&self.equation.potential).map(Formula::variables);
+        variables.fold(1 + usize::from(self.domain.is_rectangle()), usize::max)
+    }
+
+    /// The interval of each axis.
+    pub(crate) fn sides(&self) -> Vec<Domain> {
+        self.domain.sides().into_iter().take(self.dimension()).collect()
     }
 
     /// T.
@@ -151,7 +169,7 @@ impl Problem {
     pub(crate) fn truncated_data(&self, response: &Response, accuracy: u32) -> Result<Truncation> {
         match &self.data {
             Some(formula) => formula.truncated(&self.domain, response, accuracy),
-            None => Ok(Truncation::exact(self.waves.clone())),
+            None => Ok(Truncation::exact(self.waves.to_sum())),
         }
     }
 

@@ -27,7 +27,19 @@ use crate::scalar::{estimate, parse_number};
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Waves(BTreeMap<i64, Complex<Rational>>);
 
+/// The amplitude of exp(iωₙx + iν_m y) for each [n, m], with x and y counted from the corner (a, c). On an interval m is 0.
+pub(crate) type WaveSum = BTreeMap<[i64; 2], Complex<Rational>>;
+
 impl Waves {
+    /// The waves of a sum that has no y.
+    pub(crate) fn along_x(sum: WaveSum) -> Self {
+        Self(sum.into_iter().map(|([number, _], amplitude)| (number, amplitude)).collect())
+    }
+
+    pub(crate) fn to_sum(&self) -> WaveSum {
+        self.iter().map(|(number, amplitude)| ([number, 0], amplitude.clone())).collect()
+    }
+
     /// The sum of these waves, each a number n and an amplitude.
     pub fn new(waves: impl IntoIterator<Item = (i64, Complex<Rational>)>) -> Result<Self> {
         let mut sum = BTreeMap::new();
@@ -50,18 +62,6 @@ impl Waves {
     /// The waves whose amplitude is not zero, by increasing n.
     pub(crate) fn iter(&self) -> impl Iterator<Item = (i64, &Complex<Rational>)> + Clone {
         self.0.iter().filter(|(_, a)| !(a.re.is_zero() && a.im.is_zero())).map(|(&n, a)| (n, a))
-    }
-
-    /// Without n = 0. The scheme keeps a constant exactly, so it adds nothing to any error.
-    pub(crate) fn without_constant(&self) -> Self {
-        let mut waves = self.clone();
-        waves.0.remove(&0);
-        waves
-    }
-
-    /// The complex conjugate of the sum.
-    pub(crate) fn conjugate(&self) -> Self {
-        Self(self.iter().map(|(n, a)| (n.saturating_neg(), Complex::new(a.re.clone(), -a.im.clone()))).collect())
     }
 
     /// The sum as a formula in x, if that is short, and otherwise the range of its waves.

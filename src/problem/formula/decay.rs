@@ -31,10 +31,10 @@ impl Decay {
     }
 
     /// Why the series cannot be cut.
-    pub fn too_slow(&self, degree: usize, is_planar: bool) -> Error {
+    pub fn too_slow(&self, degree: usize, variables: usize) -> Error {
         let reach = self.sizes.len();
         Error::Limit(match self.falls_faster_than(0.25) {
-            _ if is_planar => format!(
+            _ if variables == 2 => format!(
                 "for these digits at k = {degree}, the formula needs more than the limit of {reach} waves each way along an \
                  axis; take smoother data, a smaller domain or fewer digits"
             ),

@@ -1,174 +1,212 @@
-//! The Fourier series of a formula: sample, transform, and double the samples until it has decayed.
+//! The Fourier series of a formula: sample, transform, and double the samples along each axis until it has decayed.
 
 use num_complex::Complex;
-use num_traits::Zero;
+use num_traits::{One, Zero};
 use rug::{Float, Rational};
 
 use super::decay::{Decay, log2};
-use super::expression::Expression;
-use super::periodic::{PROBES, Periodic, exact, modulus_of};
-use crate::algebra::fourier;
+use super::periodic::Periodic;
+use super::sampler::{modulus_of, probes};
+use crate::algebra::fourier::{Transform, indices};
 use crate::error::{Result, bail};
-use crate::problem::domain::Domain;
-use crate::problem::waves::Waves;
-use crate::scalar::{Real, Scoped, estimate, largest, turn, with_bits};
+use crate::problem::waves::WaveSum;
+use crate::scalar::{Field, Real, Scoped, estimate, largest, turn, with_bits};
 use crate::{limits, parallel};
 
-/// With this many samples, no bump that the limit on waves admits can hide between two of them.
-const FEWEST_SAMPLES: usize = 256;
-/// The top quarter of the series from this many samples lies past the limit on waves.
-const MOST_SAMPLES: usize = 16_384;
-/// The calls of a function after which the samples stop doubling, so that a refusal comes quickly.
-const MOST_CALLS: usize = 400_000;
+/// How finely a formula is sampled.
+struct Sampling {
+    /// The samples along an axis. With the fewest, no bump that the limit on waves admits can hide between two.
+    fewest: usize,
+    most: usize,
+    /// The calls of a function after which the samples stop doubling, so that a refusal comes quickly.
+    most_calls: usize,
+    /// The decay is measured from this share of the samples up, where aliasing leaves it alone.
+    octave: usize,
+}
+
+/// In one variable, and in two.
+const SAMPLING: [Sampling; 2] = [
+    Sampling { fewest: 256, most: 16_384, most_calls: 400_000, octave: 64 },
+    Sampling { fewest: 16, most: 2 * limits::PLANE_WAVES, most_calls: 8_000_000, octave: 8 },
+];
+
 /// The samples start this share of the period from its left end, where many formulas are 0/0.
-pub(super) const OFFSET: (u32, u32) = (1, 49_157);
+const OFFSET: (u32, u32) = (1, 49_157);
+
+/// So many rows of samples make one parallel job.
+const BATCH: usize = 32;
 
 pub(super) struct Expansion {
-    /// For each |n| from 0, the amplitudes of n and −n. A part below the noise is zero.
-    amplitudes: Vec<[Complex<Float>; 2]>,
+    /// The waves above the noise.
+    amplitudes: Vec<([i64; 2], Complex<Float>)>,
     pub decay: Decay,
     /// The most that the periodic images add, if any are added.
     pub change_by_images: Option<Float>,
 }
 
-/// The most samples of a formula of this cost, with so many images on each side.
-fn most_samples(cost: usize, images: i64) -> usize {
-    (MOST_CALLS / (cost * (2 * images as usize + 1))).clamp(FEWEST_SAMPLES, MOST_SAMPLES)
+/// Numbers on a grid, with a row for each x.
+struct Table {
+    counts: [usize; 2],
+    values: Vec<Complex<Scoped>>,
+}
+
+/// The values at these places of a grid.
+fn sample(function: &Periodic, counts: [usize; 2], places: [Vec<usize>; 2]) -> Result<Vec<Complex<Scoped>>> {
+    let shares = |axis: usize, places: &[usize]| {
+        places.iter().map(|&j| Rational::from((j, counts[axis])) + Rational::from(OFFSET)).collect()
+    };
+    let batch = |rows: &&[usize]| {
+        with_bits(function.formula.width, || function.on_grid(&[shares(0, rows), shares(1, &places[1])]))
+    };
+    Ok(parallel::each(&Vec::from_iter(places[0].chunks(BATCH)), batch)
+        .into_iter()
+        .collect::<Result<Vec<_>>>()?
+        .concat())
+}
+
+impl Table {
+    /// The same samples, with new ones between them along an axis.
+    fn doubled(mut self, function: &Periodic, axis: usize) -> Result<Self> {
+        let mut places = self.counts.map(|count| Vec::from_iter(0..count));
+        places[axis].iter_mut().for_each(|place| *place = 2 * *place + 1);
+        self.counts[axis] *= 2;
+        let (between, run) = (sample(function, self.counts, places)?, if axis == 0 { self.counts[1] } else { 1 });
+        let pairs = self.values.chunks(run).zip(between.chunks(run));
+        Ok(Self { values: pairs.flat_map(|(old, new)| old.iter().chain(new)).cloned().collect(), ..self })
+    }
+
+    fn transformed(&self) -> Self {
+        let (mut values, mut along_y) = (self.values.clone(), Transform::new(self.counts[1]));
+        Transform::new(self.counts[0]).analyze(&mut values);
+        values.chunks_mut(self.counts[1]).for_each(|row| along_y.analyze(row));
+        Self { counts: self.counts, values }
+    }
+
+    /// Each coefficient of a transformed table, with its numbers.
+    fn waves(&self) -> impl Iterator<Item = ([i64; 2], &Complex<Scoped>)> {
+        indices(self.counts[0]).flat_map(|n| indices(self.counts[1]).map(move |m| [n, m])).zip(&self.values)
+    }
+
+    /// The largest coefficient with these numbers.
+    fn largest_where(&self, has: impl Fn([usize; 2]) -> bool) -> Float {
+        let chosen = self.waves().filter(|(numbers, _)| has(numbers.map(|n| n.unsigned_abs() as usize)));
+        let (mut top, mut exponent) = (estimate(0), f64::NEG_INFINITY);
+        for (_, c) in chosen {
+            if c.magnitude() >= exponent - 1.0 {
+                (top, exponent) = (top.max(&modulus_of(c)), exponent.max(c.magnitude()));
+            }
+        }
+        top
+    }
+
+    /// How far the series is from the function at points that lie between the samples along these axes. On the samples it
+    /// is right by construction: cos(1024x) is constant on every coarser grid.
+    fn misfit(&self, function: &Periodic, axes: &[usize], round_off: &Float) -> Result<Float> {
+        let negligible = log2(round_off) - 20.0;
+        let misfit = |mut point: [Rational; 2]| {
+            for axis in (0..2).filter(|axis| !axes.contains(axis)) {
+                point[axis] = (point[axis].clone() * self.counts[axis] as u32).floor() / self.counts[axis] as u32;
+            }
+            let [along_x, along_y] = [0, 1].map(|axis| phases(&point[axis], self.counts[axis]));
+            let row = |row: &[Complex<Scoped>]| {
+                let terms = row.iter().zip(&along_y).filter(|(c, _)| c.magnitude() > negligible);
+                terms.fold(Complex::<Scoped>::zero(), |sum, (c, phase)| sum + c * phase)
+            };
+            let rows = self.values.chunks(self.counts[1]).map(row).zip(along_x).filter(|(sum, _)| !sum.is_zero());
+            let sum = rows.fold(Complex::<Scoped>::zero(), |sum, (row, phase)| sum + row * phase);
+            Ok(modulus_of(&(sum - &function.on_grid(&point.map(|share| vec![share + Rational::from(OFFSET)]))?[0])))
+        };
+        Ok(largest(probes().step_by(function.formula.dimension()).map(misfit).collect::<Result<Vec<_>>>()?))
+    }
+
+    /// What the samples leave out along an axis: the top quarter of the series, and if that is round-off, its misfit.
+    fn noise_along(&self, function: &Periodic, axis: usize, round_off: &Float) -> Result<Float> {
+        match self.largest_where(|numbers| 8 * numbers[axis] >= 3 * self.counts[axis]) {
+            top if top > *round_off => Ok(top),
+            top => Ok(top.max(&self.misfit(function, &[axis], round_off)?)),
+        }
+    }
+}
+
+/// exp(2πi n·`share`) for the numbers n of a transform of this length.
+fn phases(share: &Rational, count: usize) -> Vec<Complex<Scoped>> {
+    let step = turn::<Scoped>(share.clone());
+    let powers: Vec<_> =
+        std::iter::successors(Some(Complex::one()), |power| Some(power * &step)).take(count / 2 + 1).collect();
+    indices(count)
+        .map(|n| if n < 0 { powers[n.unsigned_abs() as usize].conj() } else { powers[n as usize].clone() })
+        .collect()
 }
 
 impl Expansion {
-    pub fn new(expression: &Expression, domain: &Domain, bits: u32) -> Result<Self> {
-        let function = Periodic::new(expression, domain, bits)?;
-        let most = most_samples(expression.cost(), function.images);
-        with_bits(function.width, || {
-            let mut samples = sample(&function, FEWEST_SAMPLES, 0..FEWEST_SAMPLES)?;
+    pub fn new(function: &Periodic, bits: u32) -> Result<Self> {
+        let axes = Vec::from_iter(0..function.formula.dimension());
+        let sampling = &SAMPLING[axes.len() - 1];
+        with_bits(function.formula.width, || {
+            let counts = [0, 1].map(|axis| if axes.contains(&axis) { sampling.fewest } else { 1 });
+            let mut samples =
+                Table { counts, values: sample(function, counts, counts.map(|count| (0..count).collect()))? };
             loop {
-                let (count, series) = (samples.len(), fourier::coefficients(&samples));
-                let sizes: Vec<Float> = samples.iter().map(modulus_of).collect();
-                let round_off = largest(sizes.iter().cloned()) >> bits;
-                let top_quarter = largest(series[3 * count / 8..=5 * count / 8].iter().map(modulus_of));
-                let is_last = 2 * count > most;
-                if top_quarter <= round_off || is_last {
-                    let noise = top_quarter.max(&misfit_off_the_grid(&function, &series)?);
-                    let has_converged = noise <= round_off;
-                    if !has_converged && is_last {
-                        function.check_for_pole(&sizes)?;
+                let (series, round_off) = (samples.transformed(), samples.largest_where(|_| true) >> bits);
+                let noises = axes
+                    .iter()
+                    .map(|&axis| series.noise_along(function, axis, &round_off))
+                    .collect::<Result<Vec<_>>>()?;
+                let is_open = |axis: &usize| noises[*axis] > round_off && samples.counts[*axis] < sampling.most;
+                let open: Vec<usize> = axes.iter().copied().filter(is_open).collect();
+                if open.is_empty() || (samples.values.len() << open.len()) * function.cost() > sampling.most_calls {
+                    let is_known = axes.len() == 1 && noises[0] <= round_off;
+                    let misfit = if is_known { estimate(0) } else { series.misfit(function, &axes, &round_off)? };
+                    let noise = largest(noises).max(&misfit);
+                    if noise > round_off {
+                        function.formula.check_for_pole(&function.formula.survey()?)?;
                     }
-                    if has_converged || is_last {
-                        return Self::from_series(&function, &series, noise.max(&round_off), has_converged);
-                    }
+                    return Self::from_series(function, &series, noise <= round_off, &noise.max(&round_off));
                 }
-                let between = sample(&function, 2 * count, (1..2 * count).step_by(2))?;
-                samples = samples.into_iter().zip(between).flat_map(<[_; 2]>::from).collect();
+                samples = open.into_iter().try_fold(samples, |samples, axis| samples.doubled(function, axis))?;
             }
         })
     }
 
-    fn from_series(function: &Periodic, series: &[Complex<Scoped>], noise: Float, has_converged: bool) -> Result<Self> {
-        let count = series.len();
+    fn from_series(function: &Periodic, series: &Table, has_converged: bool, noise: &Float) -> Result<Self> {
         if !noise.is_zero()
-            && log2(&largest(series.iter().map(modulus_of))) * std::f64::consts::LOG10_2 < -limits::EXPONENT as f64
+            && log2(&series.largest_where(|_| true)) * std::f64::consts::LOG10_2 < -limits::EXPONENT as f64
         {
             bail!(Invalid, "the formula stays below 1e-{} on the whole domain; rescale it", limits::EXPONENT);
         }
-        let amplitude = |n: i64| {
-            let value = &series[n.rem_euclid(count as i64) as usize] * turn::<Scoped>(Rational::from(OFFSET) * -n);
-            let part = |x: Scoped| Some(x.to_float()).filter(|x| *x.as_abs() > noise).unwrap_or_else(|| estimate(0));
-            Complex::new(part(value.re), part(value.im))
+        let (reach, dimension) = (series.counts[0].max(series.counts[1]) / 2, function.formula.dimension());
+        let (mut amplitudes, mut sizes) = (Vec::new(), vec![estimate(0); reach]);
+        let (back, least) = (phases(&-Rational::from(OFFSET), 4 * reach), log2(noise) - 2.0);
+        for ([n, m], c) in
+            series.waves().filter(|([n, m], c)| c.magnitude() > least && n.abs().max(m.abs()) < reach as i64)
+        {
+            let value = c * &back[(n + m).rem_euclid(4 * reach as i64) as usize];
+            let part = |x: &Scoped| Some(x.to_float()).filter(|x| *x.as_abs() > *noise).unwrap_or_else(|| estimate(0));
+            let amplitude = Complex::new(part(&value.re), part(&value.im));
+            if !(amplitude.re.is_zero() && amplitude.im.is_zero()) {
+                sizes[n.abs().max(m.abs()) as usize] += estimate(&amplitude.re).hypot(&amplitude.im);
+                amplitudes.push(([n, m], amplitude));
+            }
+        }
+        let envelope = |from: usize| log2(&series.largest_where(|[n, m]| n.max(m) >= from));
+        let first = 2 * reach / SAMPLING[dimension - 1].octave;
+        let decay = Decay {
+            sizes: sizes.iter().map(log2).collect(),
+            // In two dimensions each size is a sum over up to 8n waves.
+            noise: log2(noise) + (dimension - 1) as f64 * (8.0 * reach as f64).log2(),
+            has_converged,
+            exponent: envelope(first) - envelope(2 * first),
         };
-        let amplitudes: Vec<_> = (0..count as i64 / 2).map(|n| [amplitude(n), amplitude(-n)]).collect();
-        let modulus = |a: &Complex<Float>| estimate(&a.re).hypot(&a.im);
-        let sizes = amplitudes.iter().map(|[right, left]| log2(&(modulus(right) + modulus(left)))).collect();
-        let envelope = |from: usize| log2(&largest(series[from..=count - from].iter().map(modulus_of)));
-        let change = || {
-            let shares = (0..=FEWEST_SAMPLES).step_by(4).map(|j| Rational::from((j, FEWEST_SAMPLES)));
-            largest(shares.map(|share| modulus_of(&function.added(&share))))
-        };
-        Ok(Self {
-            amplitudes,
-            decay: Decay {
-                sizes,
-                noise: log2(&noise),
-                has_converged,
-                exponent: envelope(count / 64) - envelope(count / 32),
-            },
-            change_by_images: (function.images > 0).then(change),
-        })
+        Ok(Self { amplitudes, decay, change_by_images: function.change_by_images() })
     }
 
-    /// The waves with |n| up to `highest`.
-    pub fn waves(&self, highest: usize) -> Result<Waves> {
+    /// The waves whose numbers are at most `highest` in size.
+    pub fn waves(&self, highest: usize) -> WaveSum {
         let exact = |a: &Complex<Float>| {
             Complex::new(a.re.to_rational().unwrap_or_default(), a.im.to_rational().unwrap_or_default())
         };
-        let pairs = self.amplitudes[..=highest].iter().zip(0..);
-        let waves =
-            pairs.flat_map(|([right, left], n)| [(n, right), (-n, left)].into_iter().take(if n == 0 { 1 } else { 2 }));
-        Waves::new(waves.filter(|(_, a)| !(a.re.is_zero() && a.im.is_zero())).map(|(n, a)| (n, exact(a))))
-    }
-}
-
-/// The values at these points of a grid of `count`.
-fn sample(function: &Periodic, count: usize, points: impl Iterator<Item = usize>) -> Result<Vec<Complex<Scoped>>> {
-    let points: Vec<usize> = points.collect();
-    let value = |&j: &usize| function.checked(&(Rational::from((j, count)) + Rational::from(OFFSET)));
-    let batches = parallel::each(&points.chunks(32).collect::<Vec<_>>(), |batch| {
-        with_bits(function.width, || batch.iter().map(value).collect::<Vec<_>>())
-    });
-    batches.into_iter().flatten().collect()
-}
-
-/// How far the series is from the function between the samples. On them it is right by construction:
-/// cos(1024x) is constant on every coarser grid.
-fn misfit_off_the_grid(function: &Periodic, series: &[Complex<Scoped>]) -> Result<Float> {
-    let (upper, lower) = series.split_at(series.len() / 2);
-    let misfit = |&share: &f64| {
-        let step = turn::<Scoped>(exact(share) - Rational::from(OFFSET));
-        let sum = lower.iter().chain(upper).rev().fold(Complex::<Scoped>::zero(), |sum, c| sum * &step + c);
-        Ok(modulus_of(&(sum * step.conj().powu(lower.len() as u32) - function.checked(&exact(share))?)))
-    };
-    Ok(largest(PROBES.iter().map(misfit).collect::<Result<Vec<_>>>()?))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::problem::formula::parser::parse;
-
-    fn expansion(text: &str) -> Expansion {
-        Expansion::new(&parse(text).unwrap(), &Domain::default(), 64).unwrap()
-    }
-
-    #[test]
-    fn a_costly_formula_gets_fewer_samples() {
-        assert_eq!([(1, 0), (40, 2), (40, 200)].map(|(cost, images)| most_samples(cost, images)), [16_384, 2_000, 256]);
-        assert_eq!(["sin(x)^2", &["x"; 17].join("+")].map(|text| parse(text).unwrap().cost()), [3, 3]);
-    }
-
-    #[test]
-    fn an_expansion_knows_if_it_is_constant_and_if_images_were_added() {
-        let traits = |text| {
-            let found = expansion(text);
-            (found.decay.is_constant(), found.change_by_images.is_some())
-        };
-        assert_eq!(["2", "sin(x)", "exp(-x^2)"].map(traits), [(true, false), (false, false), (false, true)]);
-    }
-
-    /// The series of |sin x| falls like n⁻².
-    #[test]
-    fn a_kink_shows_in_the_decay() {
-        let found = expansion("sqrt(sin(x)^2)");
-        assert!(
-            !found.decay.has_converged
-                && (found.decay.exponent - 2.0).abs() < 0.05
-                && found.decay.sizes.len() == MOST_SAMPLES / 2
-        );
-    }
-
-    #[test]
-    fn a_refusal_gives_the_decay_only_if_there_is_one() {
-        let reason = |exponent| Decay { exponent, ..expansion("2").decay }.too_slow(2, false).to_string();
-        assert!(reason(0.26).contains("n^-0.26 near n = 8;"));
-        assert!([0.24, f64::INFINITY].map(reason).iter().all(|reason| reason.contains("has not begun to fall")));
+        let kept =
+            self.amplitudes.iter().filter(|(numbers, _)| numbers.iter().all(|n| n.unsigned_abs() as usize <= highest));
+        kept.map(|(numbers, amplitude)| (*numbers, exact(amplitude))).collect()
     }
 }

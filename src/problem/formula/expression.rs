@@ -63,6 +63,25 @@ impl Expression {
         self.fold(|step, operands| step.value(point, operands))
     }
 
+    /// The values on a grid of these x and y, with a row for each x. A part with one variable is computed once for each value of it.
+    pub fn on_grid(&self, coordinates: &[Vec<Scoped>; 2]) -> Vec<Value> {
+        let counts = coordinates.each_ref().map(Vec::len);
+        let entry = |(shape, values): &([usize; 2], Vec<Value>), [i, j]: [usize; 2]| {
+            values[i % shape[0] * shape[1] + j % shape[1]].clone()
+        };
+        let places = |shape: [usize; 2]| (0..shape[0]).flat_map(move |i| (0..shape[1]).map(move |j| [i, j]));
+        let table = self.fold(|step, operands: Vec<([usize; 2], Vec<Value>)>| {
+            if let Some(axis) = [Step::X, Step::Y].iter().position(|variable| variable == step) {
+                let shape = [0, 1].map(|other| if other == axis { counts[axis] } else { 1 });
+                return (shape, coordinates[axis].iter().map(|x| x.clone().into()).collect());
+            }
+            let shape = [0, 1].map(|axis| operands.iter().map(|operand| operand.0[axis]).max().unwrap_or(1));
+            let value = |place| step.value(&[], operands.iter().map(|operand| entry(operand, place)).collect());
+            (shape, places(shape).map(value).collect())
+        });
+        if table.0 == counts { table.1 } else { places(counts).map(|place| entry(&table, place)).collect() }
+    }
+
     /// The result of the last step, where `rule` makes that of each step from those of its operands.
     pub fn fold<R>(&self, mut rule: impl FnMut(&Step, Vec<R>) -> R) -> R {
         let mut stack: Vec<R> = Vec::new();

@@ -3,12 +3,12 @@
 mod decay;
 mod expansion;
 mod expression;
+mod images;
 mod parser;
 mod periodic;
-mod plane;
 mod potential;
 mod range;
-mod rectangle;
+mod sampler;
 #[cfg(test)]
 mod tests;
 mod truncation;
@@ -20,20 +20,20 @@ use std::sync::{Arc, Mutex};
 use rug::Float;
 
 use super::domain::Domain;
-use crate::error::{Error, Result, bail};
+use crate::error::{Error, Result};
 use crate::limits;
 use crate::scalar::readable;
-use decay::Decay;
+
+use super::waves::WaveSum;
 use expansion::Expansion;
 use expression::{Expression, Step};
-use plane::PlaneExpansion;
-pub(crate) use plane::PlaneWaves;
+use periodic::Periodic;
 pub(crate) use potential::Potential;
+use sampler::Sampler;
 pub(crate) use truncation::{Response, Truncation};
 
-/// The bits of the first expansion. Most studies need no other.
-const FIRST_BITS: u32 = 160;
-const FIRST_BITS_IN_PLANE: u32 = 128;
+/// The bits of the first expansion, in one variable and in two. Most studies need no other.
+const FIRST_BITS: [u32; 2] = [160, 128];
 /// A term is sought down to so many bits more.
 const DEEPEST_TERM: u32 = 1024;
 /// A formula that is a constant to this many bits is taken for one.
@@ -61,23 +61,11 @@ struct Parsed {
     text: String,
     expression: Expression,
     depth: u32,
-    expansions: Known<Expansion>,
-    plane_expansions: Known<PlaneExpansion>,
+    expansions: Mutex<Vec<Known>>,
 }
 
-/// The expansions that have been found, each with its domain and its bits.
-type Known<E> = Mutex<Vec<(Domain, u32, Result<Arc<E>>)>>;
-
-fn remembered<E>(known: &Known<E>, domain: &Domain, bits: u32, find: impl FnOnce() -> Result<E>) -> Result<Arc<E>> {
-    // The lock is not held during the work, whose thread may take up another job that needs it.
-    let known = || known.lock().unwrap_or_else(std::sync::PoisonError::into_inner);
-    if let Some((.., found)) = known().iter().find(|found| (&found.0, found.1) == (domain, bits)) {
-        return found.clone();
-    }
-    let expansion = find().map(Arc::new);
-    known().push((domain.clone(), bits, expansion.clone()));
-    expansion
-}
+/// An expansion that has been found, with its domain and its bits.
+type Known = (Domain, u32, Result<Arc<Expansion>>);
 
 impl Formula {
     /// Whether it is the number 0.
@@ -87,77 +75,52 @@ impl Formula {
 
     /// Enough to see a term that a small constant hides.
     fn first_bits(&self) -> u32 {
-        self.0.depth.min(DEEPEST_TERM).next_multiple_of(32)
-            + if self.is_planar() { FIRST_BITS_IN_PLANE } else { FIRST_BITS }
+        self.0.depth.min(DEEPEST_TERM).next_multiple_of(32) + FIRST_BITS[self.variables() - 1]
     }
 
-    /// Whether it holds y.
-    pub(crate) fn is_planar(&self) -> bool {
-        self.0.expression.0.contains(&Step::Y)
+    /// 2 if it holds y, and otherwise 1.
+    pub(crate) fn variables(&self) -> usize {
+        1 + usize::from(self.0.expression.0.contains(&Step::Y))
     }
 
     fn expansion(&self, domain: &Domain, bits: u32) -> Result<Arc<Expansion>> {
-        remembered(&self.0.expansions, domain, bits, || Expansion::new(&self.0.expression, domain, bits))
+        // The lock is not held during the work, whose thread may take up another job that needs it.
+        let known = || self.0.expansions.lock().unwrap_or_else(std::sync::PoisonError::into_inner);
+        if let Some((.., found)) = known().iter().find(|found| (&found.0, found.1) == (domain, bits)) {
+            return found.clone();
+        }
+        let function = Sampler::new(&self.0.expression, domain, bits).and_then(|formula| Periodic::new(formula, bits));
+        let expansion = function.and_then(|function| Expansion::new(&function, bits)).map(Arc::new);
+        known().push((domain.clone(), bits, expansion.clone()));
+        expansion
     }
 
-    fn plane_expansion(&self, domain: &Domain, bits: u32) -> Result<Arc<PlaneExpansion>> {
-        remembered(&self.0.plane_expansions, domain, bits, || PlaneExpansion::new(&self.0.expression, domain, bits))
-    }
-
-    /// The first expansion, as its bits double, that gives the errors of a scheme to about `accuracy` bits; and its cut.
-    fn cut<E>(
-        &self,
-        expand: impl Fn(u32) -> Result<Arc<E>>,
-        decay: fn(&E) -> &Decay,
-        response: &Response,
-        accuracy: u32,
-    ) -> Result<(Arc<E>, Truncation<usize>)> {
-        let mut bits = self.first_bits();
+    /// The waves that give the errors of a scheme to about `accuracy` bits. The bits of the expansion double until they do.
+    pub(crate) fn truncated(&self, domain: &Domain, response: &Response, accuracy: u32) -> Result<Truncation> {
+        // The same wave turns faster, and errs more, along the shorter side.
+        let [along_x, along_y] = domain.sides().map(|side| side.length(64));
+        let for_aspect = (self.variables() - 1) as f64 * 2.0 * (along_x / along_y).log2().abs().to_f64();
+        let (accuracy, mut bits) = (accuracy + for_aspect as u32, self.first_bits());
         loop {
-            let expansion = expand(bits)?;
-            let decay = decay(&expansion);
+            let expansion = self.expansion(domain, bits)?;
+            let decay = &expansion.decay;
             if decay.is_constant() && bits >= CONSTANT_BITS {
-                return Ok((expansion, Truncation::exact(0)));
+                return Ok(Truncation::exact(expansion.waves(0)));
             }
             let is_within_limit = |cut: &Truncation<usize>| {
                 decay.sizes[1..=cut.waves].iter().filter(|size| size.is_finite()).count() < limits::WAVES / 2
             };
-            match Truncation::of(decay, response, accuracy) {
-                Some(cut) if is_within_limit(&cut) => return Ok((expansion, cut)),
+            match Truncation::of(decay, response, self.variables(), accuracy) {
+                Some(cut) if is_within_limit(&cut) => return Ok(cut.map::<WaveSum>(|highest| expansion.waves(highest))),
                 None if decay.has_converged && 2 * bits <= limits::BITS => bits *= 2,
-                _ => return Err(decay.too_slow(response.degree, self.is_planar())),
+                _ => return Err(decay.too_slow(response.degree, self.variables())),
             }
         }
     }
 
-    /// The waves that give the errors of a scheme to about `accuracy` bits.
-    pub(crate) fn truncated(&self, domain: &Domain, response: &Response, accuracy: u32) -> Result<Truncation> {
-        if self.is_planar() {
-            bail!(Invalid, "this is for one dimension, and the formula holds y");
-        }
-        let (expansion, cut) =
-            self.cut(|bits| self.expansion(domain, bits), |found| &found.decay, response, accuracy)?;
-        Ok(cut.clone().with(expansion.waves(cut.waves)?))
-    }
-
-    /// The same in two dimensions.
-    pub(crate) fn truncated_in_plane(
-        &self,
-        domain: &Domain,
-        response: &Response,
-        accuracy: u32,
-    ) -> Result<Truncation<PlaneWaves>> {
-        let (expansion, cut) =
-            self.cut(|bits| self.plane_expansion(domain, bits), |found| &found.decay, response, accuracy)?;
-        Ok(cut.clone().with(expansion.waves(cut.waves)))
-    }
-
     /// The most that the periodic images add, if they are added.
     pub(crate) fn change_by_images(&self, domain: &Domain) -> Result<Option<Float>> {
-        Ok(match self.is_planar() {
-            true => self.plane_expansion(domain, self.first_bits())?.change_by_images.clone(),
-            false => self.expansion(domain, self.first_bits())?.change_by_images.clone(),
-        })
+        Ok(self.expansion(domain, self.first_bits())?.change_by_images.clone())
     }
 
     /// What adding the periodic images has changed, if they were added.
@@ -175,13 +138,7 @@ impl FromStr for Formula {
         let expression = parser::parse(text)?;
         // On one line, so that it fits in the comment of a solution file.
         let text = text.split_whitespace().collect::<Vec<_>>().join(" ");
-        Ok(Self(Arc::new(Parsed {
-            text,
-            depth: expression.depth(),
-            expression,
-            expansions: Mutex::default(),
-            plane_expansions: Mutex::default(),
-        })))
+        Ok(Self(Arc::new(Parsed { text, depth: expression.depth(), expression, expansions: Mutex::default() })))
     }
 }
 

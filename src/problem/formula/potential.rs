@@ -5,7 +5,7 @@ use rug::{Float, Rational};
 
 use super::Formula;
 use super::expression::Step;
-use super::periodic::{PROBES, Periodic, exact, modulus_of};
+use super::sampler::{PROBES, Sampler, exact, modulus_of};
 use super::truncation::Response;
 use crate::error::{Result, bail};
 use crate::problem::domain::Domain;
@@ -13,8 +13,6 @@ use crate::scalar::{Real, Scoped, estimate, largest, readable, with_bits};
 
 /// The bits to which a potential must be real, and to which it counts as periodic.
 const BITS: u32 = 128;
-/// It is checked at so many points. They lie on no grid of samples.
-const CHECKED_POINTS: u32 = 251;
 
 /// V on a domain.
 #[derive(Clone)]
@@ -36,23 +34,23 @@ impl Potential {
     }
 
     fn checked(formula: &Formula, domain: &Domain) -> Result<Self> {
-        if formula.is_planar() {
+        if formula.variables() > 1 {
             bail!(Invalid, "V holds y, but a potential is for one dimension");
         }
-        let function = Periodic::as_written(&formula.0.expression, domain, BITS)?;
+        let function = Sampler::new(&formula.0.expression, domain, BITS)?;
         with_bits(function.width, || {
-            let shares = (0..CHECKED_POINTS).map(|j| (exact(PROBES[3]) + j) / CHECKED_POINTS).collect::<Vec<_>>();
-            let values = shares.iter().map(|share| function.checked(share)).collect::<Result<Vec<_>>>()?;
-            let sizes: Vec<Float> = values.iter().map(modulus_of).collect();
-            let size = largest(sizes.iter().cloned());
-            let round_off = size.clone() >> BITS;
-            if let Some(at) = values.iter().position(|value| value.im.to_float().abs() > round_off) {
-                let (part, x) = (readable(&values[at].im.to_float(), 3), function.place(&shares[at]));
-                bail!(Invalid, "V must be real, or mass is not conserved; it has the imaginary part {part} at x = {x}");
+            let overview = function.survey()?;
+            let (size, round_off) = (overview.size.clone(), overview.size.clone() >> BITS);
+            if let Some((point, value)) =
+                overview.points.iter().find(|(_, value)| value.im.to_float().abs() > round_off)
+            {
+                let (part, place) = (readable(&value.im.to_float(), 3), function.place(point));
+                bail!(Invalid, "V must be real, or mass is not conserved; it has the imaginary part {part} at {place}");
             }
-            function.check_for_pole(&sizes)?;
+            function.check_for_pole(&overview)?;
             let mismatch = |share: Rational| {
-                let change = modulus_of(&(function.plain(&share) - function.plain(&(share + 1u32))));
+                let at = |share: Rational| function.at(&[share, 0.into()]);
+                let change = modulus_of(&(at(share.clone()) - at(share + 1u32)));
                 if change.is_finite() { change } else { size.clone() }
             };
             let seam = largest([-3, -1, 1, 3].map(|step| mismatch(exact(PROBES[0]) * step / 8u32)));
@@ -70,7 +68,7 @@ impl Potential {
         let cut =
             (self.seam == 0.0).then(|| self.formula.truncated(&self.domain, &Response::of_degree(degree), accuracy));
         let cut = cut.transpose().map_err(|error| error.at("--potential"))?;
-        Ok(cut.map(|cut| cut.waves.iter().map(|(n, _)| n).collect()))
+        Ok(cut.map(|cut| cut.waves.keys().map(|[n, _]| *n).collect()))
     }
 
     /// V at this share of the way from a to b. Where the formula is 0/0, it is taken just beside that point.

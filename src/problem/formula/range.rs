@@ -156,7 +156,7 @@ pub(super) fn bound(expression: &Expression, variables: &[Interval]) -> Float {
 #[cfg(test)]
 mod tests {
     use super::super::parser::parse;
-    use super::super::periodic::modulus_of;
+    use super::super::sampler::modulus_of;
     use super::*;
     use crate::scalar::{Field, with_bits};
 

@@ -136,9 +136,11 @@ fn truncated(text: &str, degree: usize, accuracy: u32) -> Truncation {
 fn a_series_is_cut_where_its_weighted_tail_is_small_enough() {
     for (degree, accuracy) in [(2, 20), (2, 60), (8, 40)] {
         let Truncation { waves, relative_error, absolute_error } = truncated("3/(5-4*cos(x))", degree, accuracy);
-        let highest = waves.iter().last().unwrap().0 as i32;
+        let highest = waves.keys().last().unwrap()[0] as i32;
         assert!(
-            waves.iter().all(|(n, a)| (a.re.clone() - (Rational::from(1) >> n.unsigned_abs() as u32)).abs() < 1e-45)
+            waves
+                .iter()
+                .all(|([n, _], a)| (a.re.clone() - (Rational::from(1) >> n.unsigned_abs() as u32)).abs() < 1e-45)
         );
         let term = |n: i32, power: i32| 2.0 * 0.5f64.powi(n) * f64::from(n).powi(power);
         let (tail, power) =
@@ -153,7 +155,7 @@ fn a_series_is_cut_where_its_weighted_tail_is_small_enough() {
 
 #[test]
 fn waves_that_are_hard_to_see_are_found() {
-    let numbers = |text| truncated(text, 2, 30).waves.iter().map(|(n, _)| n).collect::<Vec<_>>();
+    let numbers = |text| truncated(text, 2, 30).waves.keys().map(|[n, _]| *n).collect::<Vec<_>>();
     assert_eq!(numbers("cos(1024*x)"), [-1024, 1024]);
     assert_eq!(numbers("1+1e-90*exp(2*i*x)"), [0, 2]);
     assert_eq!(numbers("(1e70+exp(-i*x))-1e70"), [-1]);
@@ -194,5 +196,6 @@ fn formulas_are_equal_if_their_steps_are() {
 #[test]
 fn images_are_added_until_they_are_16_bits_below_the_accuracy() {
     let (expression, domain) = (parser::parse("sech(x)").unwrap(), Domain::default());
-    assert_eq!([64, 73].map(|bits| periodic::Periodic::new(&expression, &domain, bits).unwrap().images), [10, 11]);
+    let images = |bits| Periodic::new(Sampler::new(&expression, &domain, bits).unwrap(), bits).unwrap().images;
+    assert_eq!([64, 73].map(|bits| images(bits).iter().map(|[shift, _]| -shift).max().unwrap()), [9, 10]);
 }

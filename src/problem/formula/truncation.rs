@@ -8,12 +8,12 @@ use rug::Float;
 
 use super::decay::Decay;
 
-use crate::problem::waves::Waves;
+use crate::problem::waves::WaveSum;
 use crate::scalar::estimate;
 
 /// A finite sum of waves, with estimates of what is missing from it.
 #[derive(Clone)]
-pub(crate) struct Truncation<W = Waves> {
+pub(crate) struct Truncation<W = WaveSum> {
     pub waves: W,
     /// Σ |aₙ| nᵖ over what is missing, as a share of the largest term kept.
     pub relative_error: Float,
@@ -54,21 +54,32 @@ impl<W> Truncation<W> {
     }
 
     /// The same errors for other waves.
-    pub fn with<V>(self, waves: V) -> Truncation<V> {
-        Truncation { waves, relative_error: self.relative_error, absolute_error: self.absolute_error }
+    pub fn map<V>(self, change: impl FnOnce(W) -> V) -> Truncation<V> {
+        Truncation {
+            waves: change(self.waves),
+            relative_error: self.relative_error,
+            absolute_error: self.absolute_error,
+        }
     }
 }
 
 impl Truncation<usize> {
     /// The lowest |n| past which the relative error is at most 2^(−`accuracy`). `None` if the noise is above that.
-    pub(super) fn of(decay: &Decay, response: &Response, accuracy: u32) -> Option<Self> {
+    pub(super) fn of(decay: &Decay, response: &Response, variables: usize, accuracy: u32) -> Option<Self> {
         let (count, power) = (decay.sizes.len(), 2.0 * response.degree as f64 + 4.0);
         let term = |n: usize, power: f64| decay.sizes[n] + power * (n as f64).log2();
         let noise = |power: f64| weighted_noise(decay.noise, count, power);
         let leading = (1..count).map(|n| term(n, power)).fold(f64::NEG_INFINITY, f64::max);
         let allowed = leading - f64::from(accuracy);
         // The waves some way past the last are below the noise too, and may lie on a ring of high gain.
-        let gains: Vec<f64> = (0..4 * count as u64).map(response.ring_gain).collect();
+        let mut gains: Vec<f64> = (0..4 * count as u64).map(response.ring_gain).collect();
+        if variables > 1 {
+            // A wave whose larger number is n may lie on any ring up to that, along both axes.
+            gains.iter_mut().fold(0.0, |top: f64, gain| {
+                *gain = top.max(2.0 * *gain);
+                *gain
+            });
+        }
         let mut missing = noise(power) + gains.iter().copied().fold(0.0, f64::max);
         if !decay.has_converged && !decay.falls_faster_than(power + 1.0) {
             // What the samples could not resolve may be any short wave.
