@@ -81,7 +81,7 @@ impl<T: Field, V: Over<T>> Projections<T, V> {
     pub fn corrections(&self, u: &Smooth<V>, orders: RangeInclusive<usize>) -> Result<Modes<V>> {
         let Some(given) = &u.corrections else { return self.free_corrections(u, orders) };
         let zero = Modes::zeros(self.ring.degree + 1, self.ring.cells());
-        self.without_fluxes(orders.fold(zero, |sum, q| sum + &given.own[q - 1]))
+        self.without_fluxes(orders.filter_map(|q| given.own.get(q - 1)).fold(zero, |sum, w| sum + w))
     }
 
     /// Given corrections come from a narrower arithmetic, and their fluxes must vanish in this one.

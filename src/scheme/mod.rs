@@ -19,5 +19,7 @@ pub(crate) mod ring;
 pub(crate) mod ring_gain;
 pub(crate) mod siac;
 pub(crate) mod smooth;
+pub(crate) mod solution;
 pub(crate) mod special_points;
+pub(crate) mod true_solution;
 pub(crate) mod wave_ring;

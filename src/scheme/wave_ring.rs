@@ -59,6 +59,11 @@ pub(crate) fn most_harmonics(waves: &Waves, repeats: u64) -> usize {
     pairs_by_class(waves, repeats).values().map(Pairs::len).max().unwrap_or(0)
 }
 
+/// The size below which harmonics are lumped in a run with one arithmetic throughout. There, evolving each by itself gains little.
+pub(crate) fn lumping_in_one_arithmetic(waves: &Waves, grid: &Grid) -> Float {
+    estimate(if most_harmonics(waves, grid.repeats) > FEW_HARMONICS { f64::INFINITY } else { 0.0 })
+}
+
 /// |a₊| + |a₋|.
 pub(crate) fn size_of_pair(pair: &[Option<&Complex<Rational>>; 2]) -> Float {
     pair.iter().flatten().fold(estimate(0), |sum, amplitude| sum + modulus(amplitude))
@@ -91,11 +96,9 @@ impl<T: Real> WaveRing<T> {
         classes.iter().map(ring).collect()
     }
 
-    /// The rings for a run in one arithmetic throughout. There, evolving each harmonic by itself gains little,
-    /// so many are lumped.
+    /// The rings for a run in one arithmetic throughout.
     pub fn in_one_arithmetic(case: &Case, waves: &Waves) -> Vec<Self> {
-        let are_many = most_harmonics(waves, case.grid.repeats) > FEW_HARMONICS;
-        Self::all(case, waves, &estimate(if are_many { f64::INFINITY } else { 0.0 }))
+        Self::all(case, waves, &lumping_in_one_arithmetic(waves, &case.grid))
     }
 
     fn new(case: &Case, class: u64, pairs: &Pairs, lump_below: &Float, centres: Arc<[Rational]>) -> Self {

@@ -1,10 +1,10 @@
 //! One problem at one degree on one mesh: all that is known exactly, before any float is chosen.
 
-mod plane;
+mod data;
 #[cfg(test)]
 mod tests;
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use rug::float::Constant;
 use rug::ops::Pow;
@@ -18,9 +18,9 @@ use super::special_points::SpecialPoints;
 use crate::algebra::small::determinant;
 use crate::error::{Error, Result, bail};
 use crate::limits;
-use crate::problem::formula::{Response, Truncation};
+
 use crate::problem::mesh::Grid;
-use crate::problem::{Flux, FluxWidth, Initial, Mesh, Problem, Waves};
+use crate::problem::{Equation, Flux, FluxWidth, Initial, Mesh, Problem, Waves};
 use crate::scalar::{Field, Over, estimate, scientific};
 
 #[derive(Clone)]
@@ -30,9 +30,15 @@ pub(crate) struct Case {
     pub grid: Grid,
     /// The problem's flux, with parameters for h = (b − a)/N.
     pub flux: Flux,
-    /// The waves that the work is planned for. For a formula, a run takes its own from [`data`](Self::data).
+    /// The waves along one axis that the work is planned for. For a formula, a run takes its own from [`data`](Self::data).
     pub waves: Waves,
     pub variant: Variant,
+    known: Arc<Known>,
+}
+
+/// What has been decided of a scheme. Copies of a case share it.
+#[derive(Default)]
+struct Known {
     assumption: OnceLock<Result<Option<Assumption>>>,
     dagger: OnceLock<Option<usize>>,
     gains: OnceLock<Option<RingGains>>,
@@ -48,29 +54,6 @@ pub(crate) struct Variant {
     pub conjugate: bool,
     /// The operator has this flux, and only the initial data the problem's.
     pub operator_flux: Option<Flux>,
-}
-
-/// The accuracy, in bits, of the waves that work is planned for.
-const PLANNING_ACCURACY: u32 = 24;
-
-/// Refuses waves whose Legendre series would be too long.
-fn check_samples(waves: &Waves, grid: &Grid) -> Result<()> {
-    let widest = grid.widest().to_f64() / grid.cells() as f64;
-    let samples =
-        waves.iter().map(|(n, _)| (40 + 5 * (n.unsigned_abs() as f64 * widest) as u128) * grid.widths.len() as u128);
-    for (samples, limit) in
-        [(samples.clone().max().unwrap_or(0), limits::SAMPLES), (samples.sum(), limits::SAMPLES_OF_ALL_WAVES)]
-    {
-        if samples > u128::from(limit) {
-            bail!(
-                Limit,
-                "these waves need {samples} coefficients on a mesh of {} cells, past the limit of {limit}; take \
-                 fewer or longer waves, or a mesh with a shorter period",
-                grid.cells()
-            );
-        }
-    }
-    Ok(())
 }
 
 /// Refuses a degree that the scheme does not have, or that is past the limit.
@@ -112,13 +95,6 @@ fn check_scales(problem: &Problem, grid: &Grid) -> Result<()> {
     Ok(())
 }
 
-impl Variant {
-    fn apply(&self, waves: Waves) -> Waves {
-        let waves = if self.conjugate { waves.conjugate() } else { waves };
-        if self.without_constant { waves.without_constant() } else { waves }
-    }
-}
-
 impl Case {
     pub fn new(problem: &Problem, degree: usize, cells: u64) -> Result<Self> {
         check_degree(degree)?;
@@ -132,32 +108,53 @@ impl Case {
             FluxWidth::Mean => problem.flux.clone(),
             FluxWidth::Max => problem.flux.for_length(grid.widest()),
         };
-        let waves = match problem.is_planar() {
-            true => plane::planning_waves(problem, degree, &grid)?,
-            false if problem.domain.is_rectangle() => {
-                bail!(
-                    Invalid,
-                    "the domain {} is a rectangle, but the data has no y; add +0*y to it, or give two ends",
-                    problem.domain.readable()
-                )
-            }
-            false => problem.truncated_data(&Response::of_degree(degree), PLANNING_ACCURACY)?.waves,
-        };
-        check_samples(&waves, &grid)?;
-        let (variant, assumption, dagger, gains, points) = Default::default();
-        Ok(Self { problem: problem.clone(), degree, grid, flux, waves, variant, assumption, dagger, gains, points })
+        let waves = data::planning_waves(problem, degree, &grid)?;
+        Ok(Self {
+            problem: problem.clone(),
+            degree,
+            grid,
+            flux,
+            waves,
+            variant: Variant::default(),
+            known: Arc::default(),
+        })
     }
 
     /// The same problem, run in this way.
     pub fn with_variant(self, variant: Variant) -> Self {
-        Self { waves: variant.apply(self.waves), variant, ..self }
+        Self { waves: Waves::along_x(variant.apply(self.waves.to_sum())), variant, ..self }
     }
 
     /// The same case with another flux, whose parameters are for h = (b − a)/N.
     pub fn with_flux(&self, flux: Flux) -> Self {
-        let (assumption, dagger, gains, points) = Default::default();
         let problem = Problem { flux: flux.clone(), flux_width: FluxWidth::Mean, ..self.problem.clone() };
-        Self { problem, flux, assumption, dagger, gains, points, ..self.clone() }
+        Self { problem, flux, known: Arc::default(), ..self.clone() }
+    }
+
+    /// The number of axes.
+    pub fn dimension(&self) -> usize {
+        self.problem.dimension()
+    }
+
+    /// Whether a potential or a nonlinear term couples the waves, so that u and u_h must be stepped in time.
+    pub fn is_stepped(&self) -> bool {
+        self.problem.equation.is_stepped()
+    }
+
+    /// The case along each axis. On a rectangle those have the free equation, and their data is of no account.
+    pub fn axes(&self) -> Vec<Self> {
+        let along = |domain| {
+            let (equation, waves) = (Equation::default(), Waves::single(1));
+            Self {
+                problem: Problem { domain, equation, data: None, waves: waves.clone(), ..self.problem.clone() },
+                waves,
+                ..self.clone()
+            }
+        };
+        match self.problem.sides() {
+            sides if sides.len() == 1 => vec![self.clone()],
+            sides => sides.into_iter().map(along).collect(),
+        }
     }
 
     /// The same case with T = 0.
@@ -167,26 +164,14 @@ impl Case {
 
     /// The case for a run that wants errors alone.
     pub fn for_errors(self) -> Self {
-        let without_constant = self.problem.equation.is_free();
+        let without_constant = !self.is_stepped();
         self.with_variant(Variant { without_constant, ..Variant::default() })
-    }
-
-    /// u(x, 0) as waves. Those of a formula give the errors to about `accuracy` bits.
-    pub fn data(&self, accuracy: u32) -> Result<Truncation> {
-        let data = self.problem.truncated_data(&self.response(&|number| self.ring_gain(number)), accuracy)?;
-        check_samples(&data.waves, &self.grid)?;
-        Ok(Truncation { waves: self.variant.apply(data.waves), ..data })
-    }
-
-    /// How the errors respond to the waves, if their rings have these gains.
-    fn response<'a>(&self, ring_gain: &'a dyn Fn(u64) -> f64) -> Response<'a> {
-        Response { degree: self.degree, ring_gain, finest_wave: self.grid.cells() as f64 * self.degree as f64 }
     }
 
     /// log₂ of the factor by which P* magnifies the wave n more than it does any wave of the data.
     pub fn ring_gain(&self, number: u64) -> f64 {
         let gains = || self.assumption().ok().and_then(|_| RingGains::new(&self.flux, self.degree, &self.grid));
-        let Some(gains) = self.gains.get_or_init(gains) else { return 0.0 };
+        let Some(gains) = self.known.gains.get_or_init(gains) else { return 0.0 };
         // On a ring of several cells, a wave need not meet the direction in which P* nearly fails.
         let numbers = self.waves.iter().map(|(n, _)| n.unsigned_abs()).filter(|_| self.grid.is_uniform());
         (gains.of(number) - numbers.map(|n| gains.of(n)).reduce(f64::min).unwrap_or(0.0)).max(0.0)
@@ -205,7 +190,7 @@ impl Case {
 
     /// The assumption that holds, `None` outside the theory, or why P* does not exist.
     pub fn assumption(&self) -> Result<Option<Assumption>> {
-        self.assumption.get_or_init(|| classify(&self.flux, self.degree, &self.grid)).clone()
+        self.known.assumption.get_or_init(|| classify(&self.flux, self.degree, &self.grid)).clone()
     }
 
     /// Nothing, or why P† does not exist.
@@ -216,7 +201,7 @@ impl Case {
                 .filter(|&j| j == 0 || ring.widths[j] != ring.widths[j - 1])
                 .find(|&j| determinant(&ring.cell(j).local_block()).is_zero())
         };
-        if let Some(j) = self.dagger.get_or_init(singular_cell) {
+        if let Some(j) = self.known.dagger.get_or_init(singular_cell) {
             bail!(
                 Undefined,
                 "P† and the special points do not exist for flux {} at k = {}: Γ_j + (-1)^k Λ_j = 0 on cell {}; \
@@ -245,7 +230,7 @@ impl Case {
     }
 
     pub fn special_points(&self) -> Result<&SpecialPoints> {
-        let points = self.points.get_or_init(|| SpecialPoints::new(&self.flux, self.degree, &self.grid.widths));
+        let points = self.known.points.get_or_init(|| SpecialPoints::new(&self.flux, self.degree, &self.grid.widths));
         points.as_ref().ok_or_else(|| self.dagger_exists().expect_err("the points exist wherever P† does"))
     }
 
@@ -260,9 +245,20 @@ impl Case {
         self.problem.domain.length(bits) / self.grid.cells()
     }
 
-    /// T / h², the end time in the scheme's units.
+    /// 1/h², which takes an eigenvalue of S from the scheme's units to the problem's. In two dimensions h is that along x.
+    pub fn rate_unit(&self, bits: u32) -> Float {
+        self.mesh_size(bits).square().recip()
+    }
+
+    /// The end time in the scheme's units.
     pub fn duration(&self, bits: u32) -> Float {
-        self.problem.end_time().value(bits) / self.mesh_size(bits).square()
+        self.problem.end_time().value(bits) * self.rate_unit(bits)
+    }
+
+    /// Σ (h along x / h along the axis)²: the factor by which the operator of all axes exceeds that along x.
+    pub fn stiffening(&self) -> Float {
+        let lengths: Vec<Float> = self.problem.sides().iter().map(|side| side.length(64)).collect();
+        lengths.iter().fold(estimate(0), |sum, length| sum + (lengths[0].clone() / length).square())
     }
 
     /// ω = 2πn/(b − a).
@@ -292,7 +288,7 @@ impl Case {
         let steepness = self.steepness();
         let terms = [beta1 * 4u32, alpha1 * 4u32 + 2u32, beta2 * 2u32];
         terms.into_iter().zip(1u32..).fold(estimate(0), |sum, (term, power)| sum + term * steepness.clone().pow(power))
-            * self.stiffening_by_y()
+            * self.stiffening()
     }
 }
 
