@@ -55,7 +55,7 @@ pub(crate) fn spectral_radius(case: &Case) -> Result<f64> {
     highest(case.grid.repeats / 2, |class| {
         Ok(eigenvalues::<f64>(case, class)?.into_iter().fold(0.0, |top, x| x.abs().max(top)))
     })
-    .map(|along_x| along_x * case.stiffening_by_y().to_f64())
+    .map(|along_x| along_x * case.stiffening().to_f64())
 }
 
 /// The highest value on 0..=`last` of a function that is positive, smooth at its top and even about both ends.

@@ -90,7 +90,7 @@ impl Schedule {
     pub fn is_quick_to_step(&self, case: &Case) -> bool {
         let rings = (case.waves.iter().count() as u64).min(case.grid.repeats);
         let work = self.full_steps.saturating_mul(rings * (case.grid.widths.len() * (case.degree + 1)) as u64);
-        stages(self.stepper).is_some() && work <= STEPPING_BUDGET
+        stages(self.stepper).is_some() && case.dimension() == 1 && work <= STEPPING_BUDGET
     }
 
     /// The steps of an explicit method. For a linear equation, Runge–Kutta with s stages and order s

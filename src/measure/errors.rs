@@ -38,13 +38,6 @@ impl<T: Real> Errors<'_, T> {
         Ok(Some((size.to_float() << exponent) * unit))
     }
 
-    /// The root mean square of u_h itself.
-    pub fn norm(&self) -> Float {
-        let functions = self.solution.iter().map(|part| Difference::Function(part.clone())).collect();
-        let (functions, exponent) = in_range(functions);
-        self.root_mean_square(&functions).map_or(estimate(0), |size| size.to_float() << exponent)
-    }
-
     /// What a quantity is the size of, on each ring.
     pub fn functions(&self, quantity: Quantity) -> Result<Vec<Modes<Complex<T>>>> {
         Ok(self.differences(quantity)?.iter().map(|difference| difference.entries().clone()).collect())

@@ -5,14 +5,16 @@ pub(crate) mod claims;
 mod difference;
 mod errors;
 mod names;
-pub(crate) mod plane;
+mod products;
 mod quantity;
+mod sizes;
 mod solver;
 mod supremum;
 
 pub(crate) use errors::Errors;
 pub use names::Measure;
 pub(crate) use quantity::Quantity;
+pub(crate) use sizes::sizes;
 pub use solver::{Solution, Solver};
 pub(crate) use supremum::Sketch;
 

@@ -135,7 +135,7 @@ impl Measure {
     /// Nothing, or why the measure is undefined for this case.
     pub(crate) fn exists(self, case: &Case) -> Result<()> {
         match self {
-            _ if case.problem.is_planar() && self.along_y().is_none() => bail!(
+            _ if case.dimension() > 1 && self.along_y().is_none() => bail!(
                 Undefined,
                 "two dimensions have no such measure; use l2, proj, point_u, flux, flux_x, cell_avg, post or zeta"
             ),

@@ -56,7 +56,7 @@ impl Quantity {
     pub fn exists(self, case: &Case) -> Result<()> {
         match self {
             Self::Error(measure) => measure.exists(case),
-            _ if case.problem.is_planar() => {
+            _ if case.dimension() > 1 => {
                 bail!(Undefined, "the lemmas on the projections are measured in one dimension")
             }
             Self::Projection(kind) => case.projection_exists(kind),

@@ -2,18 +2,22 @@
 
 use num_complex::Complex;
 
-use super::errors::Errors;
+use rug::Float;
+
 use super::names::Measure;
 use super::quantity::Quantity;
+use super::sizes::sizes;
+use crate::algebra::products::{Matrix, along_each_axis};
 use crate::error::{Result, bail};
-use crate::evolve::stepped::{InOneArithmetic, projected};
-use crate::evolve::{Decomposition, EigenArithmetic, Method};
+use crate::evolve::stepped::InOneArithmetic;
+use crate::evolve::{Decomposition, EigenArithmetic, Method, evolve};
 use crate::problem::waves::modulus;
 use crate::problem::{Initial, Problem};
-use crate::scalar::{Over, Real, largest, readable, with_bits};
+use crate::scalar::{Over, Real, estimate, largest, readable, turn, with_bits};
 use crate::scheme::case::Case;
-use crate::scheme::ring::Modes;
-use crate::scheme::wave_ring::{WaveRing, unrolled};
+use crate::scheme::solution::{Classes, Coefficients, as_modes, squares};
+use crate::scheme::true_solution::{Snapshot, TrueSolution};
+use crate::scheme::wave_ring::lumping_in_one_arithmetic;
 
 /// One problem at one degree on one mesh, with all arithmetic in `T`.
 ///
@@ -29,8 +33,7 @@ use crate::scheme::wave_ring::{WaveRing, unrolled};
 /// # Ok::<(), uwdg::Error>(())
 /// ```
 pub struct Solver<T> {
-    case: Case,
-    rings: Vec<WaveRing<T>>,
+    exact: TrueSolution<T>,
     /// For an equation that is not free.
     stepped: Option<Box<InOneArithmetic>>,
 }
@@ -38,7 +41,7 @@ pub struct Solver<T> {
 /// A piecewise polynomial on the mesh of a [`Solver`], at the problem's end time.
 pub struct Solution<'a, T> {
     solver: &'a Solver<T>,
-    parts: Vec<Modes<Complex<T>>>,
+    function: Coefficients<T>,
 }
 
 impl<T: Real> Solver<T> {
@@ -49,7 +52,7 @@ impl<T: Real> Solver<T> {
 
     pub(crate) fn of(case: Case) -> Result<Self> {
         let waves = case.data(T::bits())?.waves;
-        let largest = largest(waves.iter().map(|(_, amplitude)| modulus(amplitude)));
+        let largest = largest(waves.values().map(modulus));
         // Every digit of the data must be in range.
         let last_digit = T::from_float(&(largest.clone() >> T::bits()));
         if !largest.is_zero() && (last_digit.is_zero() || !T::from_float(&largest).to_float().is_finite()) {
@@ -59,54 +62,54 @@ impl<T: Real> Solver<T> {
                 "an amplitude of {size} is outside the range of {bits}-bit floats; rescale it, or use --precision auto"
             );
         }
-        if case.problem.equation.is_free() {
-            return Ok(Self { rings: WaveRing::in_one_arithmetic(&case, &waves), case, stepped: None });
-        }
-        let stepped = Box::new(InOneArithmetic::new(&case, T::bits())?);
-        Ok(Self { rings: stepped.exact[1].rings(&case), case, stepped: Some(stepped) })
+        let stepped = case.is_stepped().then(|| InOneArithmetic::new(&case, T::bits()).map(Box::new)).transpose()?;
+        let snapshot =
+            stepped.as_ref().map_or_else(|| Snapshot::of_free_waves(waves), |stepped| stepped.exact[1].clone());
+        Ok(Self {
+            exact: TrueSolution::new(&case, &snapshot, &lumping_in_one_arithmetic(&case.waves, &case.grid)),
+            stepped,
+        })
     }
 
     /// A projection of the exact solution at the end time. With T = 0 it is the initial data.
     pub fn project(&self, kind: Initial) -> Result<Solution<'_, T>> {
-        self.case.projection_exists(kind)?;
-        self.each_ring(|ring| ring.projections.project(&ring.exact, kind))
+        self.exact.case.projection_exists(kind)?;
+        self.finite(self.exact.project(kind)?)
     }
 
     /// u_h(T).
     pub fn solve(&self) -> Result<Solution<'_, T>> {
-        self.case.initial_exists()?;
-        self.solve_by(&Method::of(&self.case)?)
+        self.exact.case.initial_exists()?;
+        self.solve_by(&Method::of(&self.exact.case)?)
     }
 
     pub(crate) fn solve_by(&self, method: &Method) -> Result<Solution<'_, T>> {
+        let case = &self.exact.case;
         if let Some(stepped) = &self.stepped {
-            let start = projected(&stepped.exact[0].rings(&self.case), self.case.problem.initial)?;
+            let start = TrueSolution::new(case, &stepped.exact[0], &estimate(0)).project(case.problem.initial)?;
             // Eigenvalues that need MPFR get the width of the type.
             return self.finite(with_bits(T::bits(), || stepped.evolve(method, start))?);
         }
         if method.decomposes() {
-            EigenArithmetic::Working.admits(&self.case, T::bits())?;
+            EigenArithmetic::Working.admits(case, T::bits())?;
         }
-        self.each_ring(|ring| Ok(method.evolve(&self.case, ring, Decomposition::PLAIN)?.modes))
+        self.finite(evolve(&self.exact, method, Decomposition::PLAIN)?.function)
     }
 
-    fn each_ring(&self, part: impl Fn(&WaveRing<T>) -> Result<Modes<Complex<T>>>) -> Result<Solution<'_, T>> {
-        self.finite(self.rings.iter().map(part).collect::<Result<_>>()?)
-    }
-
-    fn finite(&self, parts: Vec<Modes<Complex<T>>>) -> Result<Solution<'_, T>> {
-        if !parts.iter().flatten().all(|c| c.re.to_float().is_finite() && c.im.to_float().is_finite()) {
+    fn finite(&self, function: Coefficients<T>) -> Result<Solution<'_, T>> {
+        let function = function.expanded();
+        if !function.blocks.values().flatten().all(|c| c.re.to_float().is_finite() && c.im.to_float().is_finite()) {
             bail!(Numerical, "the solution overflows {}-bit floats; use more precision", T::bits());
         }
-        Ok(Solution { solver: self, parts })
+        Ok(Solution { solver: self, function })
     }
 }
 
 impl<T: Real> Solution<'_, T> {
     /// One error against the exact solution. `None` means an empty set of special points.
     pub fn error(&self, measure: Measure) -> Result<Option<T>> {
-        measure.exists(&self.solver.case)?;
-        let Some(size) = self.errors().size(Quantity::Error(measure))? else { return Ok(None) };
+        measure.exists(self.case())?;
+        let Some(size) = self.sizes(&[Quantity::Error(measure)])?.remove(0) else { return Ok(None) };
         let error = T::from_float(&size);
         if !error.to_float().is_finite() || error.is_zero() != size.is_zero() {
             bail!(
@@ -121,23 +124,61 @@ impl<T: Real> Solution<'_, T> {
 
     /// The L² norm, divided by √(b − a).
     pub fn norm(&self) -> T {
-        T::from_float(&self.errors().norm())
+        T::from_float(
+            &self
+                .function
+                .blocks
+                .values()
+                .fold(Float::new(T::bits()), |sum, block| sum + squares(self.case(), block))
+                .sqrt(),
+        )
     }
 
-    /// The coefficients of L_0, …, L_k on a cell, counted from 0 and taken periodically.
+    /// The coefficients of L_0, …, L_k on a cell, counted from 0 and taken periodically. In two dimensions both cells and
+    /// modes are counted along y first.
     pub fn coefficients(&self, cell: u64) -> Vec<Complex<T>> {
-        unrolled(&self.solver.case.grid, self.solver.rings.iter().map(|ring| ring.class), &self.parts, cell)
+        let (grid, modes) = (&self.case().grid, self.case().degree + 1);
+        let cells = if self.function.dimension() == 1 { [cell, 0] } else { [cell / grid.cells(), cell] }
+            .map(|j| j % grid.cells());
+        let period = grid.widths.len() as u64;
+        let on_cell = |(classes, block): (&Classes, &Matrix<T>)| {
+            let turns: rug::Integer =
+                (0..2).map(|axis| rug::Integer::from(classes[axis]) * (cells[axis] / period)).sum();
+            let [row, column] = cells.map(|j| (j % period) as usize * modes);
+            block.view((row, column), (modes, modes.min(block.ncols()))).transpose()
+                * turn::<T>((turns % grid.repeats, grid.repeats).into())
+        };
+        self.function
+            .blocks
+            .iter()
+            .map(on_cell)
+            .reduce(|sum, part| sum + part)
+            .map_or(Vec::new(), |sum| sum.data.into())
     }
 
     /// The scheme's second derivative of this function: for the free equation, the scheme is uₜ = i · this.
     pub fn second_derivative(&self) -> Self {
-        let per_area = T::from_float(&self.solver.case.mesh_size(T::bits()).square().recip());
-        let apply =
-            |(waves, part): (&WaveRing<T>, _)| waves.ring().second_derivative(part).map(|c| c.scaled(&per_area));
-        Self { solver: self.solver, parts: self.solver.rings.iter().zip(&self.parts).map(apply).collect() }
+        let (u, dimension) = (&self.solver.exact, self.function.dimension());
+        let along = |axis: usize, classes: &Classes, block: &Matrix<T>| {
+            let waves = &u.axes[u.place_of(axis)];
+            let (ring, unit) =
+                (waves.on_ring(classes[axis])[0].ring(), T::from_float(&waves.case.rate_unit(T::bits())));
+            let image = |line: &[Complex<T>]| {
+                ring.second_derivative(&as_modes(line, &u.case.grid)).map(|c| c.scaled(&unit)).data.into()
+            };
+            along_each_axis(block, dimension, |other, line| if other == axis { image(line) } else { line.to_vec() })
+        };
+        let sum = |(classes, block): (&Classes, _)| {
+            (*classes, (1..dimension).fold(along(0, classes, block), |sum, axis| sum + along(axis, classes, block)))
+        };
+        Self { solver: self.solver, function: Coefficients::new(dimension, self.function.blocks.iter().map(sum)) }
     }
 
-    pub(crate) fn errors(&self) -> Errors<'_, T> {
-        Errors { case: &self.solver.case, rings: &self.solver.rings, solution: &self.parts }
+    fn case(&self) -> &Case {
+        &self.solver.exact.case
+    }
+
+    pub(crate) fn sizes(&self, quantities: &[Quantity]) -> Result<Vec<Option<Float>>> {
+        sizes(&self.solver.exact, &self.function, quantities, T::bits())
     }
 }

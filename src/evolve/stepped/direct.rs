@@ -6,11 +6,11 @@ use rug::Float;
 use super::extrapolation::ExtrapolatedStep;
 use super::force::Force;
 use super::model::{Model, Resolution};
-use super::samples::{Function, joined};
 use crate::error::{Result, bail};
 use crate::evolve::Schedule;
 use crate::problem::Stepper;
 use crate::scalar::{Over, Real, times_i, turn};
+use crate::scheme::solution::Coefficients;
 
 /// How u_h is taken to T.
 #[derive(Clone, Debug)]
@@ -26,12 +26,13 @@ pub(crate) fn step_directly<T: Real, U: Real>(
     model: &Model,
     resolution: &Resolution,
     steps: &Steps,
-    start: &[Function<U>],
-) -> Result<Vec<Function<U>>> {
+    start: &Coefficients<U>,
+) -> Result<Coefficients<U>> {
     let (case, mut force) = (&model.case, Force::<T>::new(model, resolution)?);
     // A constant phase changes every rounding error, and nothing else.
     let gauge = turn::<T>((i32::from(resolution.is_finer), 7).into());
-    let (mut y, zero) = (force.eigenmodes.coordinates(&(joined(start) * gauge.clone())), force.zero_at_points());
+    let (mut y, zero) =
+        (force.eigenmodes.coordinates(&(force.samples.joined(start) * gauge.clone())), force.zero_at_points());
     match steps {
         Steps::Extrapolated { count, levels } => {
             let length = case.problem.end_time().value(resolution.bits) / count;
@@ -58,7 +59,7 @@ pub(crate) fn step_directly<T: Real, U: Real>(
         bail!(Invalid, "the time steps blow up at k = {}, N = {}; take a smaller step", case.degree, case.grid.cells());
     }
     let end = force.eigenmodes.function(&y) * gauge.conj();
-    Ok(force.samples.parts(&end))
+    Ok(force.samples.coefficients(&end))
 }
 
 /// An explicit method, by its Butcher tableau in twelfths: a row for each stage after the first, and one for the step.

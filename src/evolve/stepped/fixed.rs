@@ -1,19 +1,17 @@
 //! The solver in one float type throughout. It steps u_h itself.
 
-use num_complex::Complex;
-
 use super::direct::{Steps, step_directly};
 use super::extrapolation::evaluations;
 use super::model::{Model, Resolution, Width};
 use super::resolution::check_work;
-use super::run::{end_states, projected};
-use super::snapshot::Snapshot;
+use super::run::end_states;
 use super::survey::Survey;
 use crate::error::Result;
 use crate::evolve::{Method, spectral_radius};
 use crate::scalar::{Real, with_bits};
 use crate::scheme::case::Case;
-use crate::scheme::ring::Modes;
+use crate::scheme::solution::Coefficients;
+use crate::scheme::true_solution::{Snapshot, TrueSolution};
 
 /// A step may turn the stiffest mode by this angle. What it then misses there is far below that mode's share of u_h.
 const ANGLE_OF_STIFF_MODES: f64 = 2.0;
@@ -36,7 +34,7 @@ impl InOneArithmetic {
     }
 
     /// u_h(T) from u_h(0).
-    pub fn evolve<T: Real>(&self, method: &Method, start: Vec<Modes<Complex<T>>>) -> Result<Vec<Modes<Complex<T>>>> {
+    pub fn evolve<T: Real>(&self, method: &Method, start: Coefficients<T>) -> Result<Coefficients<T>> {
         let (case, Resolution { levels, accurate_steps, .. }) = (&self.model.case, self.resolution);
         let (steps, forces) = match method {
             Method::Still => return Ok(start),
@@ -55,11 +53,8 @@ impl InOneArithmetic {
     }
 }
 
-/// A function on the whole mesh, as the class of each ring and the part on it.
-type OnRings = (Vec<u64>, Vec<Modes<Complex<f64>>>);
-
 /// u_h(T) in `f64`, quickly: its smooth modes have about ten digits, and its stiff ones about three.
-pub(crate) fn rough_solution(case: &Case) -> Result<OnRings> {
+pub(crate) fn rough_solution(case: &Case) -> Result<Coefficients<f64>> {
     const BITS: u32 = 34;
     const LEVELS: usize = 4;
     let model = Model::new(case, BITS)?;
@@ -68,7 +63,7 @@ pub(crate) fn rough_solution(case: &Case) -> Result<OnRings> {
     let steps = Steps::Extrapolated { count: survey.steps.ceil() as u64, levels: LEVELS };
     with_bits(resolution.bits, || {
         let [first, _] = end_states(&model, &resolution)?;
-        let start = projected(&first.rings(case), case.problem.initial)?;
-        Ok((first.classes, step_directly::<f64, f64>(&model, &resolution, &steps, &start)?))
+        let start = TrueSolution::new(case, &first, &crate::scalar::estimate(0)).project(case.problem.initial)?;
+        step_directly::<f64, f64>(&model, &resolution, &steps, &start)
     })
 }

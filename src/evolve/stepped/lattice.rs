@@ -5,6 +5,8 @@
 
 use rug::Integer;
 
+pub(super) use crate::algebra::fourier::{indices, place};
+
 /// The wave numbers n = carrier + stride·j.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Lattice {
@@ -15,16 +17,6 @@ pub(crate) struct Lattice {
 
 fn gcd(a: i64, b: i64) -> i64 {
     Integer::from(a).gcd(&b.into()).to_i64_wrapping()
-}
-
-/// The indices j of a series of `count` waves, in the order of the Fourier transform: 0, 1, …, −2, −1.
-pub(super) fn indices(count: usize) -> impl Iterator<Item = i64> + Clone {
-    (0..count as i64).map(move |place| if 2 * place < count as i64 { place } else { place - count as i64 })
-}
-
-/// The place of the index j among `count`.
-pub(super) fn place(index: i64, count: usize) -> usize {
-    index.rem_euclid(count as i64) as usize
 }
 
 impl Lattice {

@@ -16,7 +16,7 @@ mod resolution;
 mod run;
 mod samples;
 mod series;
-mod snapshot;
+
 mod survey;
 mod tables;
 
@@ -24,6 +24,5 @@ pub(crate) use defect::aliasing_error;
 pub(crate) use fixed::{InOneArithmetic, rough_solution};
 pub(crate) use model::{Model, Resolution, Width};
 pub(crate) use resolution::check_work;
-pub(crate) use run::{Stepped, projected, run};
-pub(crate) use snapshot::Snapshot;
+pub(crate) use run::{Stepped, run};
 pub(crate) use survey::{Envelope, Survey, padded, weighted_length};

@@ -8,26 +8,26 @@ use super::direct::{Steps, step_directly};
 use super::force::Force;
 use super::model::{Model, Resolution, in_width};
 use super::residual::{Anchor, Residual};
-use super::samples::{Function, Samples, joined};
+use super::samples::{Function, Samples};
 use super::series::{ExactSolution, exact_solution};
-use super::snapshot::Snapshot;
+
 use super::survey::Envelope;
 use super::tables::anchor;
 use crate::error::Result;
 use crate::evolve::Schedule;
-use crate::problem::Initial;
+
 use crate::scalar::{Real, Scoped, cast, estimate};
 use crate::scheme::smooth::Corrections;
-use crate::scheme::wave_ring::WaveRing;
+use crate::scheme::solution::Coefficients;
+use crate::scheme::true_solution::{Snapshot, TrueSolution};
 
 /// u(T) and u_h(T).
 pub(crate) struct Stepped {
-    pub exact: Snapshot,
-    pub rings: Vec<WaveRing<Scoped>>,
-    /// u_h(T) on those rings.
-    pub parts: Vec<Function<Scoped>>,
-    /// A function as large as the error that the steps have made in the stiff modes. Empty where there is none.
-    pub ripple_error: Vec<Function<Scoped>>,
+    pub snapshot: Snapshot,
+    pub exact: TrueSolution<Scoped>,
+    pub solution: Coefficients<Scoped>,
+    /// A function as large as the error that the steps have made in the stiff modes, if there is one.
+    pub ripple_error: Option<Coefficients<Scoped>>,
     /// The size of the function that was stepped: ζ, or u_h itself.
     pub stepped_size: Float,
     /// The sizes that the waves of u have had, and their amplitudes at T.
@@ -69,8 +69,16 @@ impl<'a, T: Real> Reference<'a, T> {
         let jet = self.solution.jet(self.residual.correction_count + 1);
         let own = self.residual.anchor(samples, &jet)?.corrections;
         let papers = self.residual.papers_corrections(samples, &jet)?;
-        let corrections = Corrections { own, papers }.map(|w| samples.parts(w));
-        Snapshot::new(self.model, &self.solution.amplitudes(), &samples.classes, corrections)
+        let corrections = Corrections { own, papers }.map(|w| samples.coefficients(w));
+        let wave = |(number, amplitude): (i64, Complex<Scoped>)| {
+            let [re, im] = [amplitude.re, amplitude.im].map(|part| part.to_float().to_rational());
+            Some(([number, 0], Complex::new(re?, im?)))
+        };
+        let amplitudes = self.solution.amplitudes();
+        let waves: Option<_> = self.model.lattice.numbers(amplitudes.len()).zip(amplitudes).map(wave).collect();
+        let waves =
+            waves.ok_or_else(|| crate::error::Error::Numerical("the steps of the exact solution overflow".into()))?;
+        Ok(Snapshot { waves, corrections: Some(corrections) })
     }
 
     fn drive(&mut self, force: &mut Force<T>) -> Result<Drive<T>> {
@@ -89,26 +97,21 @@ impl<'a, T: Real> Reference<'a, T> {
 
     fn finish(
         self,
-        exact: Snapshot,
-        solution: impl FnOnce(&[WaveRing<Scoped>]) -> Result<Vec<Function<Scoped>>>,
+        snapshot: Snapshot,
+        solution: impl FnOnce(&TrueSolution<Scoped>) -> Result<Coefficients<Scoped>>,
     ) -> Result<Stepped> {
-        let rings = exact.rings(&self.model.case);
-        let (parts, amplitudes) = (solution(&rings)?, self.solution.amplitudes());
+        let exact = TrueSolution::new(&self.model.case, &snapshot, &estimate(0));
+        let (solution, amplitudes) = (solution(&exact)?, self.solution.amplitudes());
         Ok(Stepped {
+            snapshot,
             exact,
-            rings,
-            parts,
-            ripple_error: Vec::new(),
+            solution,
+            ripple_error: None,
             stepped_size: estimate(self.envelope.total()),
             envelope: self.envelope,
             amplitudes,
         })
     }
-}
-
-/// One kind of discrete data of u, ring by ring.
-pub(crate) fn projected<T: Real>(rings: &[WaveRing<T>], kind: Initial) -> Result<Vec<Function<T>>> {
-    rings.iter().map(|ring| ring.projections.project(&ring.exact, kind)).collect()
 }
 
 /// The run by the defect, or by the steps that the user states.
@@ -124,9 +127,8 @@ fn by_defect<T: Real>(model: &Model, resolution: &Resolution) -> Result<Stepped>
     let mut reference = Reference::new(model, resolution, &force.samples)?;
     let mut start = Function::zeros(case.degree + 1, force.samples.columns());
     if case.problem.initial != anchor(case) {
-        let rings = reference.snapshot(&mut force.samples)?.rings::<Scoped>(case);
-        let pairs = projected(&rings, anchor(case))?.into_iter().zip(projected(&rings, case.problem.initial)?);
-        start = joined(&pairs.map(|(anchor, initial)| anchor - initial).collect::<Vec<_>>());
+        let u = TrueSolution::<Scoped>::new(case, &reference.snapshot(&mut force.samples)?, &estimate(0));
+        start = force.samples.joined(&u.project(anchor(case))?.minus(&u.project(case.problem.initial)?));
     }
     let step = case.problem.end_time().value(resolution.bits) / (resolution.steps * resolution.substeps);
     let mut defect = Defect::new(force.eigenmodes.coordinates(&start), &force.eigenmodes.rates, &step);
@@ -145,19 +147,14 @@ fn by_defect<T: Real>(model: &Model, resolution: &Resolution) -> Result<Stepped>
     }
 
     let exact = reference.snapshot(&mut force.samples)?;
-    let parts = |coordinates: &[Complex<T>]| force.samples.parts::<Scoped>(&force.eigenmodes.function(coordinates));
-    let less_defect = |rings: &[WaveRing<Scoped>]| {
-        Ok(projected(rings, anchor(case))?
-            .into_iter()
-            .zip(parts(&defect.coordinates))
-            .map(|(u, zeta)| u - zeta)
-            .collect())
-    };
+    let parts =
+        |coordinates: &[Complex<T>]| force.samples.coefficients::<Scoped>(&force.eigenmodes.function(coordinates));
+    let less_defect = |u: &TrueSolution<Scoped>| Ok(u.project(anchor(case))?.minus(&parts(&defect.coordinates)));
     let stepped_size =
         defect.coordinates.iter().fold(estimate(0), |sum, c| sum.hypot(&c.re.to_float()).hypot(&c.im.to_float()));
     Ok(Stepped {
         stepped_size,
-        ripple_error: parts(&defect.ripple_error(&force.eigenmodes.rates)),
+        ripple_error: Some(parts(&defect.ripple_error(&force.eigenmodes.rates))),
         ..reference.finish(exact, less_defect)?
     })
 }
@@ -168,9 +165,9 @@ fn by_stated_steps<T: Real>(model: &Model, resolution: &Resolution, schedule: Op
     let mut reference = Reference::new(model, resolution, &samples)?;
     let first = reference.snapshot(&mut samples)?;
     let Some(schedule) = schedule else {
-        return reference.finish(first, |rings| projected(rings, case.problem.initial));
+        return reference.finish(first, |u| u.project(case.problem.initial));
     };
-    let start = projected(&first.rings(case), case.problem.initial)?;
+    let start = TrueSolution::new(case, &first, &estimate(0)).project(case.problem.initial)?;
     reference.step_accurately(resolution);
     let exact = reference.snapshot(&mut samples)?;
     reference.finish(exact, |_| step_directly::<T, _>(model, resolution, &Steps::Stated(schedule.clone()), &start))

@@ -18,6 +18,7 @@ use crate::algebra::gauss::GaussRule;
 use crate::error::{Result, bail};
 use crate::scalar::{Real, Scoped, converted, estimate, largest, with_bits};
 use crate::scheme::ring::Modes;
+use crate::scheme::solution::{Coefficients, as_column};
 use crate::scheme::wave_ring::centres;
 
 /// Gauss's rule for V may double its points up to this many.
@@ -59,10 +60,17 @@ impl<T: Real> Samples<T> {
         on_cells
     }
 
-    /// The part on each ring by itself.
-    pub fn parts<U: Real>(&self, on_rings: &Function<T>) -> Vec<Function<U>> {
-        let part = |ring: usize| on_rings.columns(ring * self.period, self.period).map(|c| converted(&c, 0));
-        (0..self.classes.len()).map(part).collect()
+    /// A function on the rings as a solution.
+    pub fn coefficients<U: Real>(&self, on_rings: &Function<T>) -> Coefficients<U> {
+        let part = |ring: usize| as_column(on_rings.columns(ring * self.period, self.period).map(|c| converted(&c, 0)));
+        Coefficients::new(1, self.classes.iter().enumerate().map(|(ring, &class)| ([class, 0], part(ring))))
+    }
+
+    /// The parts of a solution on the rings, side by side.
+    pub fn joined<U: Real>(&self, function: &Coefficients<U>) -> Function<T> {
+        let entries: Vec<_> =
+            self.classes.iter().flat_map(|&class| &function.blocks[&[class, 0]]).map(|c| converted(c, 0)).collect();
+        Function::from_vec(entries.len() / self.columns(), self.columns(), entries)
     }
 
     /// Σ aⱼ · `table[j]` on the rings, where the table has a function on one period for each wave of a series.
@@ -74,12 +82,6 @@ impl<T: Real> Samples<T> {
         }
         sum
     }
-}
-
-/// The parts on the rings, side by side.
-pub(super) fn joined<U: Real, T: Real>(parts: &[Function<U>]) -> Function<T> {
-    let entries = parts.iter().flatten().map(|c| converted(c, 0));
-    Function::from_iterator(parts[0].nrows(), parts.len() * parts[0].ncols(), entries)
 }
 
 /// V on the cells of so many sample periods. In many bits, each mode keeps its own relative accuracy however

@@ -57,7 +57,8 @@ impl Model {
             Some(potential) => potential.wave_numbers(case.degree, accuracy + FINER_DATA[0])?.unwrap_or(vec![1]),
             None => Vec::new(),
         };
-        let data = [case.data(accuracy + FINER_DATA[0])?.waves, case.data(accuracy + FINER_DATA[1])?.waves];
+        let data = [case.data(accuracy + FINER_DATA[0])?.waves, case.data(accuracy + FINER_DATA[1])?.waves]
+            .map(crate::problem::Waves::along_x);
         let largest = data[1].iter().max_by(|a, b| modulus(a.1).total_cmp(&modulus(b.1)));
         let (carrier, size) = largest.map_or((0, estimate(1)), |(number, amplitude)| (number, modulus(amplitude)));
         if size > LARGEST_AMPLITUDE || size < LARGEST_AMPLITUDE.recip() {

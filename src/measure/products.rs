@@ -1,7 +1,7 @@
 //! The errors in two dimensions. A measure compares a map of u with a map of u_h, and there each is the tensor
 //! product of two maps in one dimension: the error is Uₓ C U_yᵀ − Wₓ C W_yᵀ.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use num_complex::Complex;
 use rug::Float;
@@ -14,57 +14,82 @@ use crate::algebra::legendre::{self, weight};
 use crate::algebra::products::{Matrix, compressed, tensor_product};
 use crate::algebra::roots::Roots;
 use crate::error::Result;
-use crate::evolve::plane::{Axis, AxisRing, Block, PlaneSolution};
-use crate::problem::Waves;
+use crate::problem::{Initial, Waves};
 use crate::scalar::{Over, Real, dot, largest_exponent};
 use crate::scheme::ring::{Modes, series};
+use crate::scheme::solution::{Coefficients, RingBases, as_modes};
+use crate::scheme::true_solution::{Axis, TrueSolution};
 use crate::scheme::wave_ring::WaveRing;
 
 /// U and W for each ring of an axis, up to an isometry.
 type Maps<T> = BTreeMap<u64, [Matrix<T>; 2]>;
 
 /// The errors of one solution.
-pub(crate) struct PlaneErrors<'a, T> {
-    solution: &'a PlaneSolution<T>,
+pub(super) struct ProductErrors<'a, T> {
+    u: &'a TrueSolution<T>,
+    solution: &'a Coefficients<T>,
     /// The bits that an error needs.
     accuracy: u32,
-    /// By measure, for x and for y.
+    /// For each axis, the one whose maps it takes.
+    alike: [usize; 2],
+    /// By axis and measure.
     maps: BTreeMap<(usize, Measure), Maps<T>>,
 }
 
-impl<'a, T: Real> PlaneErrors<'a, T> {
-    pub fn new(solution: &'a PlaneSolution<T>, accuracy: u32) -> Self {
-        Self { solution, accuracy, maps: BTreeMap::new() }
+impl<'a, T: Real> ProductErrors<'a, T> {
+    pub fn new(u: &'a TrueSolution<T>, solution: &'a Coefficients<T>, accuracy: u32) -> Self {
+        let are_alike = u.axes.len() == 1
+            && solution.bases[0] == solution.bases[1]
+            && classes_along(solution, 0) == classes_along(solution, 1);
+        Self { u, solution, accuracy, alike: [0, usize::from(!are_alike)], maps: BTreeMap::new() }
     }
 
     /// The size of a measure that exists for the case; `None` for an empty set of points.
     pub fn size(&mut self, measure: Measure) -> Result<Option<Float>> {
-        let axes = &self.solution.axes;
-        let keys = [
-            (0, measure),
-            (usize::from(!std::rc::Rc::ptr_eq(&axes[0], &axes[1])), measure.along_y().unwrap_or(measure)),
-        ];
-        if measure == Measure::PointU && axes[0].case.special_points()?.count(0) == 0 {
+        let Self { u, solution, .. } = *self;
+        if measure == Measure::PointU && u.case.special_points()?.count(0) == 0 {
             return Ok(None);
         }
-        for key in keys {
+        // Where u_I is no product, ζ = P*u − (u_h + the corrections).
+        let corrections = u.corrections_of(Initial::Corrected).filter(|_| measure == Measure::Zeta);
+        let measure = if corrections.is_some() { Measure::Proj } else { measure };
+        let keys = [(0, measure), (self.alike[1], measure.along_y().unwrap_or(measure))];
+        for key @ (axis, measure) in keys {
             if !self.maps.contains_key(&key) {
-                self.maps.insert(key, maps(&axes[key.0], key.1, self.accuracy)?);
+                let (waves, classes) = (&u.axes[u.place_of(axis)], classes_along(solution, axis));
+                self.maps.insert(key, maps(waves, &solution.bases[axis], &classes, measure, self.accuracy)?);
             }
         }
-        let square = |Block { classes, exact, discrete }: &Block<T>| {
+        let square = |(classes, block): (&[u64; 2], &Matrix<T>)| {
             let [[exact_x, discrete_x], [exact_y, discrete_y]] =
                 [0, 1].map(|axis| &self.maps[&keys[axis]][&classes[axis]]);
-            let error = tensor_product(exact_x, exact, exact_y) - tensor_product(discrete_x, discrete, discrete_y);
+            let corrected = corrections.and_then(|w| w.blocks.get(classes)).map(|w| w + block);
+            let mut error = tensor_product(discrete_x, corrected.as_ref().unwrap_or(block), discrete_y);
+            u.amplitudes
+                .get(classes)
+                .into_iter()
+                .for_each(|amplitudes| error -= tensor_product(exact_x, amplitudes, exact_y));
             error.iter().fold(T::zero(), |sum, c| sum + c.norm_sqr())
         };
-        let size = self.solution.blocks.iter().map(square).fold(T::zero(), |sum, square| sum + square).sqrt();
-        Ok(Some(size.to_float() / axes[0].case.mesh_size(T::bits() + 16).pow(measure.derivatives() as u32)))
+        let size = solution.blocks.iter().map(square).fold(T::zero(), |sum, square| sum + square).sqrt();
+        Ok(Some(size.to_float() / u.case.mesh_size(T::bits() + 16).pow(measure.derivatives() as u32)))
     }
 }
 
-fn maps<T: Real>(axis: &Axis<T>, measure: Measure, accuracy: u32) -> Result<Maps<T>> {
+fn classes_along<T>(solution: &Coefficients<T>, axis: usize) -> BTreeSet<u64> {
+    solution.blocks.keys().map(|classes| classes[axis]).collect()
+}
+
+fn maps<T: Real>(
+    axis: &Axis<T>,
+    bases: &RingBases<T>,
+    classes: &BTreeSet<u64>,
+    measure: Measure,
+    accuracy: u32,
+) -> Result<Maps<T>> {
     let case = &axis.case;
+    let size = case.grid.widths.len() * (case.degree + 1);
+    let legendre = Matrix::from_fn(size, size, |i, j| T::int(i64::from(i == j)).into());
     let points: Vec<(usize, T)> = match measure {
         Measure::PointU => {
             let of_set = |(set, cells): (&[Roots; 3], Vec<usize>)| {
@@ -78,28 +103,24 @@ fn maps<T: Real>(axis: &Axis<T>, measure: Measure, accuracy: u32) -> Result<Maps
         }
         _ => Vec::new(),
     };
-    let on_ring = |(&class, ring): (&u64, &AxisRing<T>)| {
+    let on_ring = |&class: &u64| {
+        let (waves, basis) = (axis.on_ring(class), bases.get(&class).unwrap_or(&legendre));
         let no_wave = &WaveRing::at_one_time(case, &[class], &Waves::new([])?)[0];
         let difference = |waves: &WaveRing<T>, solution: &Modes<Complex<T>>| {
             let shifted_exact = &|halves| waves.shifted_exact(halves);
             Pair { case, projections: &waves.projections, exact: &waves.exact, shifted_exact, solution }
                 .difference(Quantity::Error(measure))
         };
-        let exact = ring.waves.iter().map(|wave| difference(wave, &no_wave.zeros()));
-        let discrete = ring.basis.iter().map(|function| difference(no_wave, &-function));
+        let exact = waves.iter().map(|wave| difference(wave, &no_wave.zeros()));
+        let discrete =
+            basis.as_slice().chunks(size).map(|function| difference(no_wave, &-as_modes(function, &case.grid)));
         let vector = |difference: Result<Difference<_>>| {
             Ok(as_vector(&trimmed(difference?, measure, case.degree, accuracy), &no_wave.ring().widths, &points))
         };
         let both = compressed(&exact.chain(discrete).map(vector).collect::<Result<Vec<_>>>()?);
-        Ok((
-            class,
-            [
-                both.columns(0, ring.waves.len()).into_owned(),
-                both.columns(ring.waves.len(), ring.basis.len()).into_owned(),
-            ],
-        ))
+        Ok((class, [both.columns(0, waves.len()).into_owned(), both.columns(waves.len(), basis.ncols()).into_owned()]))
     };
-    axis.rings.iter().map(on_ring).collect()
+    classes.iter().map(on_ring).collect()
 }
 
 /// The L² error is at least the modes of u past k, so those far below the first of them do not count.
