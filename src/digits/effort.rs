@@ -74,6 +74,11 @@ impl Effort {
         Ok((Self { bits, eigen, data_bits: target_bits(digits) + 4 }, lump_below))
     }
 
+    /// The effort of the second run.
+    pub fn finer(self) -> Self {
+        Self { bits: self.bits + WIDER, data_bits: self.data_bits + FINER, ..self }
+    }
+
     /// The next effort. It is this one if nothing falls short, or nothing can grow.
     pub fn raised(self, shortfall: Shortfall) -> Self {
         let needs_bits = shortfall.bits || shortfall.eigen && self.eigen == EigenArithmetic::Working;

@@ -1,7 +1,9 @@
 //! Which digits are true: confirmed, certified, or at a floor.
 
 pub(crate) mod certify;
+pub(crate) mod confirm;
 mod effort;
+mod free;
 pub(crate) mod plan;
 pub(crate) mod precision;
 pub(crate) mod radius;

@@ -1,30 +1,17 @@
-//! Confirmed digits.
-//!
-//! Every value is computed twice: at two widths, with two eigendecompositions whose rounding errors
-//! differ, and with a formula's series cut at two places. The effort grows until the value's whole
-//! [interval](super::radius) rounds to the same digits.
+//! A case that has passed every check, with the engine that will [confirm](super::confirm) its values.
 
-use rug::Float;
-
-use super::effort::{Effort, FINER, Shortfall, WIDER};
-use super::radius::{Computed, ErrorModel, RunSizes, Sensitivity};
-use super::run::{Exact, Run, Taken};
+use super::confirm::{Confirmed, confirmed};
+use super::free::Free;
+use super::run::{Run, Take, Values};
 use super::scales::Scales;
 use super::stepping::Stepping;
 use super::value::Value;
-use crate::error::{Error, Result, bail};
-use crate::evolve::plane::PlaneSolution;
-use crate::evolve::{Decomposition, Method};
+use crate::error::{Result, bail};
+use crate::evolve::Method;
+use crate::limits;
 use crate::measure::Quantity;
-use crate::measure::plane::PlaneErrors;
-
-use crate::problem::formula::Truncation;
-use crate::problem::pi_multiple::height;
-use crate::scalar::{Scoped, estimate, with_bits};
 use crate::scheme::case::Case;
-
-use crate::scheme::wave_ring::WaveRing;
-use crate::{limits, parallel};
+use crate::scheme::true_solution::Snapshot;
 
 /// Refuses a number of digits that is zero or past the limit.
 pub(crate) fn check_digits(digits: usize) -> Result<()> {
@@ -35,215 +22,107 @@ pub(crate) fn check_digits(digits: usize) -> Result<()> {
     }
 }
 
-/// Gives the values of the run with an effort, whose decomposition may be rescaled.
-type Runner<'a> = &'a (dyn Fn(Effort, bool) -> Result<(Vec<Option<Computed>>, RunSizes)> + Sync);
+/// What is wanted of a solution.
+#[derive(Clone, Copy)]
+pub(crate) struct Goal {
+    pub digits: usize,
+    /// For values that need u itself, and not only its errors: the most digits of it that are of any use.
+    pub whole_digits: Option<usize>,
+}
 
-/// A case that has passed every check, and the effort to start it with.
+impl Goal {
+    pub fn errors(digits: usize) -> Self {
+        Self { digits, whole_digits: None }
+    }
+
+    pub fn whole(digits: usize, whole_digits: usize) -> Self {
+        Self { digits, whole_digits: Some(whole_digits) }
+    }
+}
+
+pub(super) enum Chosen {
+    Free(Free),
+    Stepped(Stepping),
+}
+
 pub(crate) struct Plan {
     pub case: Case,
     pub method: Method,
     pub digits: usize,
     pub scales: Scales,
-    pub(super) effort: Effort,
-    /// Harmonics below this size are evolved together.
-    lump_below: Float,
-    /// For an equation that is not free, this takes the place of the effort.
-    stepping: Option<Box<Stepping>>,
+    pub(super) engine: Box<Chosen>,
 }
 
 impl Plan {
-    pub fn new(case: Case, digits: usize) -> Result<Self> {
-        check_digits(digits)?;
+    pub fn new(case: Case, goal: Goal) -> Result<Self> {
+        check_digits(goal.digits)?;
         case.initial_exists()?;
-        Self::by(Method::of(&case)?, case, digits)
+        Self::by(Method::of(&case)?, case, goal)
     }
 
-    /// The plan for a case whose initial data exists, by a method that suits it.
-    pub fn by(method: Method, case: Case, digits: usize) -> Result<Self> {
+    /// The plan for a case whose initial data exists, by a method that suits it. This chooses the engine.
+    pub fn by(method: Method, case: Case, goal: Goal) -> Result<Self> {
         let scales = Scales::of(&case);
-        let (effort, lump_below) = Effort::first(&case, &method, &scales, digits)?;
-        let mut plan = Self { case, method, digits, scales, effort, lump_below, stepping: None };
-        match plan.case.problem.equation.is_free() {
-            true => plan.admits(effort)?,
-            false => plan.stepping = Some(Box::new(Stepping::new(&plan.case, &plan.method, digits)?)),
-        }
-        Ok(plan)
+        let engine = match case.is_stepped() {
+            true => Chosen::Stepped(Stepping::new(&case, &method, goal.digits, goal.whole_digits)?),
+            false => Chosen::Free(Free::new(&case, &method, &scales, goal.digits, goal.whole_digits.is_some())?),
+        };
+        Ok(Self { case, method, digits: goal.digits, scales, engine: Box::new(engine) })
     }
 
     /// The plan that takes any steps in time at once, if the limits admit that. The result is the same.
-    pub fn with_steps_at_once(self) -> Self {
-        match self.method {
-            Method::Steps(_) if self.stepping.is_none() => {
-                Self::by(self.method.clone().at_once(), self.case.clone(), self.digits).unwrap_or(self)
+    pub fn with_steps_at_once(case: Case, goal: Goal) -> Result<Self> {
+        let plan = Self::new(case, goal)?;
+        Ok(match (&plan.method, &*plan.engine) {
+            (Method::Steps(_), Chosen::Free(_)) => {
+                Self::by(plan.method.clone().at_once(), plan.case.clone(), goal).unwrap_or(plan)
             }
-            _ => self,
-        }
+            _ => plan,
+        })
     }
 
-    /// The plan for values that need u itself, and not only its errors. If u is stepped, it gets up to so many digits.
-    pub fn with_whole_data(self, digits: usize) -> Result<Self> {
-        if let Some(stepping) = self.stepping {
-            return Ok(Self { stepping: Some(Box::new(stepping.with_whole_solution(digits)?)), ..self });
-        }
-        let effort = Effort { data_bits: self.effort.data_bits + WIDER, ..self.effort };
-        Ok(if self.admits(effort).is_ok() { Self { effort, ..self } } else { self })
-    }
-
-    /// Nothing, or why the second run of this effort is past a limit.
-    fn admits(&self, effort: Effort) -> Result<()> {
-        match &self.case.problem.data {
-            Some(data) if data.is_planar() => drop(self.case.plane_data(effort.data_bits + FINER)?),
-            Some(_) => drop(self.case.data(effort.data_bits + FINER)?),
-            None => {}
-        }
-        if self.method.decomposes() { effort.eigen.admits(&self.case, effort.bits + WIDER) } else { Ok(()) }
+    /// u(T) as the finer run has it, where that is known without a run.
+    pub fn closed_form(&self) -> Option<Snapshot> {
+        let Chosen::Free(free) = &*self.engine else { return None };
+        Some(Snapshot::of_free_waves(self.case.data(free.effort.finer().data_bits).ok()?.waves))
     }
 
     /// The confirmed sizes of quantities that exist for the case.
-    pub fn sizes(&self, quantities: &[Quantity]) -> Result<Vec<Value>> {
-        if !self.case.problem.is_planar() {
-            return self.confirm(|run| run.sizes(quantities.iter().copied()));
-        }
-        self.confirm_in_plane(|solution, accuracy| {
-            let mut errors = PlaneErrors::new(solution, accuracy);
-            let size = |&quantity: &Quantity| {
-                let Quantity::Error(measure) = quantity else { return Ok(None) };
-                Ok(errors.size(measure)?.map(|value| Computed { value, sensitivity: Sensitivity::Error(quantity) }))
-            };
-            quantities.iter().map(size).collect()
-        })
+    pub fn sizes(&self, quantities: &[Quantity]) -> Result<Confirmed<()>> {
+        self.confirm(&|run| Ok((run.sizes(quantities)?, ())))
     }
 
     /// The same sizes from the first run alone, at half the cost. No digit of them is confirmed.
     pub fn estimates(&self, quantities: &[Quantity]) -> Result<Vec<Option<f64>>> {
-        let sizes = self.once(|run| run.sizes(quantities.iter().copied()))?;
+        let sizes = self.once(|run| run.sizes(quantities))?;
         Ok(sizes.into_iter().map(|size| Some(size?.value.to_f64())).collect())
     }
 
     /// Whatever `take` finds in the first run. No digit of it is confirmed.
     pub fn once<R>(&self, take: impl FnOnce(&Run) -> Result<R>) -> Result<R> {
-        match &self.stepping {
-            Some(stepping) => stepping.once(take),
-            None => Ok(self.run(self.effort, false, take)?.0),
+        match &*self.engine {
+            Chosen::Free(free) => Ok(free.run(free.effort, false, take)?.0),
+            Chosen::Stepped(stepping) => stepping.once(take),
         }
     }
 
     /// The confirmed values of whatever `take` finds in u_h(T).
-    pub fn confirm(&self, take: impl Fn(&Run) -> Taken + Sync) -> Result<Vec<Value>> {
-        if let Some(stepping) = &self.stepping {
-            return stepping.confirm(&take);
-        }
-        self.confirm_runs(&|effort, rescaled| self.run(effort, rescaled, &take))
-    }
-
-    /// The same in two dimensions. `take` also gets the bits that the data has.
-    pub fn confirm_in_plane(&self, take: impl Fn(&PlaneSolution<Scoped>, u32) -> Taken + Sync) -> Result<Vec<Value>> {
-        self.confirm_runs(&|effort, rescaled| {
-            self.run_in_plane(effort, rescaled, |solution| take(solution, effort.data_bits))
-        })
-    }
-
-    /// Whatever `take` finds in the first run in two dimensions. No digit of it is confirmed.
-    pub fn once_in_plane<R>(&self, take: impl FnOnce(&PlaneSolution<Scoped>) -> Result<R>) -> Result<R> {
-        Ok(self.run_in_plane(self.effort, false, take)?.0)
-    }
-
-    fn confirm_runs(&self, run: Runner) -> Result<Vec<Value>> {
-        let (mut effort, mut best) = (self.effort, None);
-        loop {
-            let shortfall = match self.attempt(effort, run) {
-                Ok((values, shortfall)) => {
-                    best = Some(Ok(values));
-                    shortfall
-                }
-                Err(error @ Error::Numerical(_)) => {
-                    best = best.or(Some(Err(error)));
-                    Shortfall { bits: true, eigen: true, data: false }
-                }
-                Err(error) => return Err(error),
-            };
-            let next = effort.raised(shortfall);
-            if next == effort || self.admits(next).is_err() {
-                return best.expect("every attempt leaves a result");
-            }
-            effort = next;
+    pub fn confirm<X: Send>(&self, take: Take<X>) -> Result<Confirmed<X>> {
+        match &*self.engine {
+            Chosen::Free(free) => confirmed(&(free, take), free.effort),
+            Chosen::Stepped(stepping) => confirmed(&(stepping, take), stepping.effort.clone()),
         }
     }
 
-    /// The two runs of one effort: the values that they confirm, and what would confirm the rest.
-    fn attempt(&self, effort: Effort, run: Runner) -> Result<(Vec<Value>, Shortfall)> {
-        let wider = Effort { bits: effort.bits + WIDER, data_bits: effort.data_bits + FINER, ..effort };
-        let (first, second) = parallel::both(|| run(effort, false), || run(wider, true));
-        let ((first, first_sizes), (second, second_sizes)) = (first?, second?);
-        let model = ErrorModel::new(
-            &self.case,
-            &self.method,
-            &self.scales,
-            effort,
-            self.bits_for_zero(),
-            [first_sizes, second_sizes],
-        );
-        let mut shortfall = Shortfall::default();
-        let value = |pair| match pair {
-            (Some(Computed { value: first, .. }), Some(second)) => {
-                model.confirm(&first, second, self.digits, &mut shortfall)
-            }
-            _ => Value::Empty,
-        };
-        let values = first.into_iter().zip(second).map(value).collect();
-        Ok((values, shortfall))
-    }
-
-    fn run<R>(&self, effort: Effort, rescaled: bool, take: impl FnOnce(&Run) -> Result<R>) -> Result<(R, RunSizes)> {
-        let Truncation { waves, relative_error, absolute_error } = self.case.data(effort.data_bits)?;
-        with_bits(effort.bits, || {
-            let rings = WaveRing::all(&self.case, &waves, &self.lump_below);
-            let (mut parts, mut decomposed) = (Vec::new(), estimate(0));
-            for ring in &rings {
-                let evolved =
-                    self.method.evolve(&self.case, ring, Decomposition { arithmetic: effort.eigen, rescaled })?;
-                parts.push(evolved.modes);
-                decomposed.hypot_mut(&evolved.decomposed);
-            }
-            let sizes =
-                RunSizes { decomposed, relative_truncation: relative_error, absolute_truncation: absolute_error };
-            Ok((take(&Run { case: &self.case, exact: Exact::Free(waves), rings, parts })?, sizes))
-        })
-    }
-
-    fn run_in_plane<R>(
+    /// The same for several lists of values.
+    pub fn confirm_lists<X: Send, const N: usize>(
         &self,
-        effort: Effort,
-        rescaled: bool,
-        take: impl FnOnce(&PlaneSolution<Scoped>) -> Result<R>,
-    ) -> Result<(R, RunSizes)> {
-        let Truncation { waves, relative_error, absolute_error } = self.case.plane_data(effort.data_bits)?;
-        with_bits(effort.bits, || {
-            let solution = PlaneSolution::evolved(
-                &self.case,
-                &waves,
-                &self.method,
-                Decomposition { arithmetic: effort.eigen, rescaled },
-            )?;
-            let decomposed = solution.decomposed.clone();
-            Ok((
-                take(&solution)?,
-                RunSizes { decomposed, relative_truncation: relative_error, absolute_truncation: absolute_error },
-            ))
-        })
+        take: impl Fn(&Run) -> Result<([Values; N], X)> + Sync,
+    ) -> Result<([Vec<Value>; N], X)> {
+        let joined =
+            |run: &Run| take(run).map(|(lists, extra)| (lists.concat(), (lists.map(|list| list.len()), extra)));
+        let Confirmed { values, extra: (lengths, extra), .. } = self.confirm(&joined)?;
+        let mut values = values.into_iter();
+        Ok((lengths.map(|length| values.by_ref().take(length).collect()), extra))
     }
-
-    /// The width from which a value that is still round-off counts as zero. Long inputs can make a
-    /// true value small by being close to special ones, so their length counts.
-    pub(super) fn bits_for_zero(&self) -> u32 {
-        let case = &self.case;
-        let amplitudes = case.waves.iter().filter(|_| case.problem.data.is_none()).flat_map(|(_, a)| [&a.re, &a.im]);
-        let inputs = case.flux.parameters().into_iter().chain(&case.grid.widths).chain(amplitudes);
-        bits_for_zero(self.effort.bits, inputs.map(height).max().unwrap_or(0))
-    }
-}
-
-/// Three times the bits that a true error would need and four times those of the longest input, and 512 at least.
-pub(super) fn bits_for_zero(first_bits: u32, longest_input: u32) -> u32 {
-    (3 * first_bits + 4 * longest_input).max(512)
 }

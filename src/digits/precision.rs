@@ -6,7 +6,8 @@ use std::str::FromStr;
 use rug::Float;
 use rug::ops::Pow;
 
-use super::plan::{Plan, check_digits};
+use super::confirm::Confirmed;
+use super::plan::{Goal, Plan, check_digits};
 use super::value::Value;
 use crate::error::{Error, Result, bail, quoted};
 use crate::evolve::EigenArithmetic;
@@ -75,8 +76,7 @@ type Sizes = fn(&Plan, &[Quantity]) -> Result<Vec<Option<Float>>>;
 
 fn sizes_in<T: Real>(plan: &Plan, quantities: &[Quantity]) -> Result<Vec<Option<Float>>> {
     let solver = Solver::<T>::of(plan.case.clone())?;
-    let solution = solver.solve_by(&plan.method)?;
-    quantities.iter().map(|&quantity| solution.errors().size(quantity)).collect()
+    solver.solve_by(&plan.method)?.sizes(quantities)
 }
 
 /// A precision that has passed its checks, and the digits to show.
@@ -109,12 +109,9 @@ impl Arithmetic {
 
     /// The plan for a case, or why it is refused.
     pub fn plan(&self, case: Case) -> Result<Plan> {
-        let Some((bits, _)) = self.fixed else { return Plan::new(case, self.digits) };
-        if case.problem.is_planar() {
-            bail!(Invalid, "a fixed --precision is for one dimension; in two, use auto");
-        }
+        let Some((bits, _)) = self.fixed else { return Plan::new(case, Goal::errors(self.digits)) };
         // To tell a floor takes three digits, and no type has more right than it holds.
-        let plan = Plan::new(case, self.digits.min(bits as usize * 3 / 10 + 1).max(3))?;
+        let plan = Plan::new(case, Goal::errors(self.digits.min(bits as usize * 3 / 10 + 1).max(3)))?;
         if plan.method.decomposes() {
             EigenArithmetic::Working.admits(&plan.case, bits)?;
         }
@@ -122,11 +119,12 @@ impl Arithmetic {
     }
 
     /// The sizes of quantities that exist for the plan's case.
-    pub fn sizes(&self, plan: &Plan, quantities: &[Quantity]) -> Result<Vec<Value>> {
+    pub fn sizes(&self, plan: &Plan, quantities: &[Quantity]) -> Result<Confirmed<()>> {
         let truth = plan.sizes(quantities)?;
         let Some((bits, sizes)) = self.fixed else { return Ok(truth) };
         let computed = with_bits(bits, || sizes(plan, quantities))?;
-        Ok(computed.into_iter().zip(truth).map(|(got, truth)| against_truth(got, truth, self.digits)).collect())
+        let values = computed.into_iter().zip(truth.values).map(|(got, truth)| against_truth(got, truth, self.digits));
+        Ok(Confirmed { values: values.collect(), extra: (), limit: None })
     }
 }
 

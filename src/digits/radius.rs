@@ -224,6 +224,7 @@ impl ErrorModel {
                 _ => shortfall.eigen = true,
             }
         }
-        number.map_or(Value::Unconfirmed, Value::Confirmed)
+        let is_error = matches!(sensitivity, Sensitivity::Error(_));
+        number.map_or_else(|| if is_error { Value::Unconfirmed } else { Value::below(size + radius) }, Value::Confirmed)
     }
 }

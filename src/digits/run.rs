@@ -1,62 +1,33 @@
-//! One computed u_h(T), beside the exact solution.
-
-use num_complex::Complex;
+//! One computed u_h(T), beside the true solution.
 
 use super::radius::{Computed, Sensitivity};
 use crate::error::Result;
-use crate::evolve::stepped::Snapshot;
-use crate::measure::{Errors, Quantity};
-use crate::problem::Waves;
-use crate::scalar::{Real, Scoped, estimate};
-use crate::scheme::case::Case;
-use crate::scheme::ring::Modes;
-use crate::scheme::wave_ring::{WaveRing, unrolled};
+use crate::measure::{Quantity, sizes};
+use crate::scalar::Scoped;
+use crate::scheme::solution::Coefficients;
+use crate::scheme::true_solution::{Snapshot, TrueSolution};
 
-/// Where the exact solution at the end time comes from.
-pub(crate) enum Exact {
-    /// Free waves in closed form, by their amplitudes at t = 0.
-    Free(Waves),
-    Stepped(Snapshot),
+/// u(T) and u_h(T) from one run, to take values from.
+pub(crate) struct Run {
+    pub snapshot: Snapshot,
+    pub exact: TrueSolution<Scoped>,
+    pub solution: Coefficients<Scoped>,
+    /// No error can have more bits than this.
+    pub accuracy: u32,
 }
 
-/// u_h(T) from one run, to take values from.
-pub(crate) struct Run<'a> {
-    pub(super) case: &'a Case,
-    pub(super) exact: Exact,
-    pub rings: Vec<WaveRing<Scoped>>,
-    pub parts: Vec<Modes<Complex<Scoped>>>,
-}
+/// Values from one run. `None` is an empty set.
+pub(crate) type Values = Vec<Option<Computed>>;
 
-/// What is taken from a run. `None` is an empty set.
-pub(crate) type Taken = Result<Vec<Option<Computed>>>;
+/// Takes values from a run, and whatever else is wanted of the finer one.
+pub(crate) type Take<'a, X> = &'a (dyn Fn(&Run) -> Result<(Values, X)> + Sync);
 
-impl Run<'_> {
-    pub fn errors(&self) -> Errors<'_, Scoped> {
-        Errors { case: self.case, rings: &self.rings, solution: &self.parts }
-    }
-
-    /// The exact solution with the whole mesh as one ring, which is that of the case `whole`.
-    pub fn exact_on<T: Real>(&self, whole: &Case) -> Vec<WaveRing<T>> {
-        match &self.exact {
-            Exact::Free(waves) => WaveRing::all(whole, waves, &estimate(f64::INFINITY)),
-            Exact::Stepped(snapshot) => snapshot.unrolled(&self.case.grid).rings(whole),
-        }
-    }
-
-    pub fn classes(&self) -> Vec<u64> {
-        self.rings.iter().map(|ring| ring.class).collect()
-    }
-
-    /// The Legendre series of u_h(T) on one cell of the whole mesh.
-    pub fn series(&self, cell: u64) -> Vec<Complex<Scoped>> {
-        unrolled(&self.case.grid, self.rings.iter().map(|ring| ring.class), &self.parts, cell)
-    }
-
+impl Run {
     /// The sizes of quantities that exist for the case.
-    pub fn sizes(&self, quantities: impl IntoIterator<Item = Quantity>) -> Taken {
-        let size = |quantity| {
-            Ok(self.errors().size(quantity)?.map(|value| Computed { value, sensitivity: Sensitivity::Error(quantity) }))
-        };
-        quantities.into_iter().map(size).collect()
+    pub fn sizes(&self, quantities: &[Quantity]) -> Result<Values> {
+        let found = sizes(&self.exact, &self.solution, quantities, self.accuracy)?.into_iter().zip(quantities);
+        Ok(found
+            .map(|(size, &quantity)| size.map(|value| Computed { value, sensitivity: Sensitivity::Error(quantity) }))
+            .collect())
     }
 }

@@ -1,16 +1,14 @@
 //! Each estimate against its formula, and each rule on both sides of its edge.
 
-use std::collections::BTreeMap;
-use std::sync::Mutex;
-
 use quickcheck::TestResult;
 use rug::ops::Pow;
 use rug::{Float, Rational};
 
 use super::effort::{Effort, Shortfall, guarded, target_bits, whole_words};
-use super::plan::{Plan, bits_for_zero, check_digits};
+use super::free::{Free, bits_for_zero};
+use super::plan::check_digits;
 use super::radius::{Computed, ErrorModel, Gains, RunSizes, Sensitivity, round_off, zero_level};
-use super::run::{Exact, Run};
+use super::run::Run;
 use super::scales::{Scales, bits_of, smallest_error, stiffness};
 use super::value::Value;
 use crate::commands::study::Study;
@@ -22,6 +20,10 @@ use crate::scheme::case::Case;
 use crate::scheme::properties::{RandomScheme, holds};
 
 #[track_caller]
+fn engine(case: Case, digits: usize) -> Free {
+    Free::new(&case, &Method::of(&case).unwrap(), &Scales::of(&case), digits, false).unwrap()
+}
+
 fn assert_near(found: Float, expected: f64) {
     assert!((found.to_f64() - expected).abs() <= 1e-12 * expected, "{found} is not {expected}");
 }
@@ -181,7 +183,7 @@ fn zero_needs_many_bits_and_a_value_below_their_level() {
     );
     assert_eq!(confirmed(&model(), 0.0, 0.0).0, "unconfirmed");
     assert_eq!(confirmed(&ErrorModel { round_off: estimate(0), ..model() }, 0.0, 0.0).0, "0");
-    let needed = |flux| Plan::new(Case::with(&[("flux", flux), ("time", "0")], 2, 4), 3).unwrap().bits_for_zero();
+    let needed = |flux| engine(Case::with(&[("flux", flux), ("time", "0")], 2, 4), 3).bits_for_zero();
     assert!(needed("1/2,1e-90,0") > needed("1/2,1,0") + 800);
 }
 
@@ -194,7 +196,8 @@ fn the_effort_is_what_the_digits_need() {
     assert!(check_digits(200).is_ok() && check_digits(201).is_err());
     use EigenArithmetic::{DoubleDouble, F64, Mp256, Working};
     let arithmetic = |settings: &[(&str, &str)], cells, digits| {
-        let Plan { effort, scales, .. } = Plan::new(Case::with(settings, 4, cells), digits).unwrap();
+        let case = Case::with(settings, 4, cells);
+        let (scales, effort) = (Scales::of(&case), engine(case, digits).effort);
         let needed = target_bits(digits) + bits_of(&scales.stiffness) + scales.cancelled_bits() + 32;
         assert!((needed..needed + 64).contains(&effort.bits) && effort.data_bits > target_bits(digits));
         effort.eigen
@@ -210,17 +213,10 @@ fn the_effort_is_what_the_digits_need() {
 
 #[test]
 fn the_second_run_has_more_bits_and_more_waves_of_a_formula() {
-    let (plan, runs) =
-        (Plan::new(Case::with(&[("data", "1/(2+cos(x))")], 2, 8), 3).unwrap(), Mutex::new(BTreeMap::new()));
-    let record = |run: &Run| {
-        runs.lock()
-            .unwrap()
-            .insert(Scoped::bits(), if let Exact::Free(waves) = &run.exact { waves.iter().count() } else { 0 });
-        Ok(Vec::new())
-    };
-    plan.confirm(record).unwrap();
-    let runs = runs.into_inner().unwrap();
-    assert!(runs[&plan.effort.bits] < runs[&(plan.effort.bits + 64)]);
+    let free = engine(Case::with(&[("data", "1/(2+cos(x))")], 2, 8), 3);
+    let record = |run: &Run| Ok((Scoped::bits(), run.snapshot.waves.len()));
+    let [first, second] = [false, true].map(|is_finer| free.run(free.effort, is_finer, record).unwrap().0);
+    assert!(first.0 + 64 == second.0 && first.1 < second.1);
 }
 
 #[test]

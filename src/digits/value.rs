@@ -77,9 +77,29 @@ impl Value {
         let size = estimate(&*value.as_abs());
         match Number::confirmed(value, radius.clone(), digits).filter(|_| radius.clone() * SIGNAL_TO_RADIUS < size) {
             Some(number) => Self::Confirmed(number),
-            // The margin keeps it a bound when it is rounded to two digits.
-            None => Self::Below(Number::exact((size + radius) * 1.05, 2)),
+            None => Self::below(size + radius),
         }
+    }
+
+    /// A value of which only this bound is known. The margin keeps it a bound when it is rounded to two digits.
+    pub(crate) fn below(bound: Float) -> Self {
+        if bound.is_finite() { Self::Below(Number::exact(bound * 1.05, 2)) } else { Self::Unconfirmed }
+    }
+
+    /// The number as the nearest `f64`, if it has confirmed or certified digits or is zero. One below the range of `f64`
+    /// gives `None`, and not 0.
+    ///
+    /// ```
+    /// use uwdg::{Measure, Study};
+    ///
+    /// let mut study = Study::default();
+    /// (study.degrees, study.cells) = (vec![4], vec![160]);
+    /// let error = study.run()?.get(4, 160, Measure::Flux).unwrap().error.to_f64().unwrap();
+    /// assert!((error - 2.05e-14).abs() < 1e-16);
+    /// # Ok::<(), uwdg::Error>(())
+    /// ```
+    pub fn to_f64(&self) -> Option<f64> {
+        if *self == Self::Zero { Some(0.0) } else { self.number().map(Number::to_f64).filter(|x| x.is_normal()) }
     }
 
     /// The number, if it has confirmed or certified digits and is not zero.

@@ -30,7 +30,7 @@ fn bits_of_digits(digits: usize) -> u32 {
 
 /// The bits by which the radius of some value is too wide, by their cause.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Needs {
+pub(crate) struct Needs {
     /// For the cuts and the steps of the smooth modes, and the part of that which the assured digits need.
     pub accuracy: f64,
     pub assured_accuracy: f64,
@@ -64,7 +64,7 @@ impl Needs {
 }
 
 #[derive(Clone)]
-pub(super) struct Effort {
+pub(crate) struct Effort {
     pub model: Model,
     pub resolution: Resolution,
     /// The user's own steps, if any.

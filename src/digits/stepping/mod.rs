@@ -8,15 +8,17 @@ mod radius;
 
 use effort::Effort;
 
-use super::run::{Exact, Run, Taken};
-use super::value::Value;
+use std::sync::OnceLock;
+
+use super::confirm::{Confirmed, Engine};
+use super::run::{Run, Take};
 use crate::error::Result;
 use crate::evolve::Method;
-use crate::evolve::stepped::{self, Model, Resolution, Stepped, Survey, Width};
-use crate::parallel;
+use crate::evolve::stepped::{self, Model, Stepped, Survey, Width};
 use crate::scalar::with_bits;
 use crate::scheme::case::Case;
-use radius::{Finished, Radii, Shortfall};
+use effort::Needs;
+use radius::{Finished, Radii};
 
 /// The effort grows at most so many times.
 const MOST_ATTEMPTS: usize = 6;
@@ -24,50 +26,54 @@ const MOST_ATTEMPTS: usize = 6;
 const BITS_AT_ENDS: [u32; 3] = [56, 76, 96];
 
 pub(super) struct Stepping {
-    effort: Effort,
+    pub effort: Effort,
     digits: usize,
+    at_ends: OnceLock<f64>,
 }
 
 impl Stepping {
-    pub fn new(case: &Case, method: &Method, digits: usize) -> Result<Self> {
-        Ok(Self { effort: Effort::first(case, method, digits)?, digits })
-    }
-
-    pub fn with_whole_solution(self, digits: usize) -> Result<Self> {
-        Ok(Self { effort: self.effort.with_whole_solution(digits)?, ..self })
+    pub fn new(case: &Case, method: &Method, digits: usize, whole_digits: Option<usize>) -> Result<Self> {
+        let first = Effort::first(case, method, digits)?;
+        let effort = whole_digits.map_or(Ok(first.clone()), |digits| first.with_whole_solution(digits))?;
+        Ok(Self { effort, digits, at_ends: OnceLock::new() })
     }
 
     pub fn once<R>(&self, take: impl FnOnce(&Run) -> Result<R>) -> Result<R> {
         let Effort { model, resolution, schedule, .. } = &self.effort;
         with_bits(resolution.bits, || {
-            let Stepped { exact, rings, parts, .. } = stepped::run(model, resolution, schedule.as_ref())?;
-            take(&Run { case: &model.case, exact: Exact::Stepped(exact), rings, parts })
+            let Stepped { snapshot, exact, solution, .. } = stepped::run(model, resolution, schedule.as_ref())?;
+            take(&Run { snapshot, exact, solution, accuracy: resolution.bits })
         })
     }
+}
 
-    pub fn confirm(&self, take: &(impl Fn(&Run) -> Taken + Sync)) -> Result<Vec<Value>> {
-        let (mut effort, mut best, mut at_ends) = (self.effort.clone(), Vec::<Value>::new(), None);
-        for attempt in 0..MOST_ATTEMPTS {
-            let run = |resolution: Resolution| Finished::new(&effort, &resolution, take);
-            let (coarse, fine) = parallel::both(|| run(effort.resolution), || run(effort.resolution.finer()));
-            let runs = [coarse?, fine?];
-            let judge = |at_ends| Radii::new(&effort, &runs, at_ends).values(self.digits);
-            let (mut values, mut shortfall): (_, Shortfall) = judge(at_ends);
-            if shortfall.at_ends && at_ends.is_none() {
-                at_ends = Some(size_at_ends(&effort.model.case));
-                (values, shortfall) = judge(at_ends);
-            }
-            let digits = |value: &Value| value.number().map(|number| number.digits());
-            for (value, earlier) in
-                values.iter_mut().zip(best).filter(|(value, earlier)| digits(earlier) > digits(value))
-            {
-                *value = earlier;
-            }
-            best = values;
-            let Some(next) = effort.raised(&shortfall.needs.with_margin(attempt as f64), self.digits) else { break };
-            effort = next;
+impl<X: Send> Engine for (&Stepping, Take<'_, X>) {
+    type Effort = Effort;
+    type Run = (Finished, X);
+    type Needs = Needs;
+    type Extra = X;
+
+    fn run(&self, effort: &Effort, is_finer: bool) -> Result<Self::Run> {
+        Finished::new(effort, &if is_finer { effort.resolution.finer() } else { effort.resolution }, self.1)
+    }
+
+    fn judge(&self, effort: &Effort, [(coarse, _), (fine, extra)]: [Self::Run; 2]) -> (Confirmed<X>, Needs) {
+        let (Stepping { digits, at_ends, .. }, runs) = (self.0, [coarse, fine]);
+        let judge = || Radii::new(effort, &runs, at_ends.get().copied()).values(*digits);
+        let (mut values, mut shortfall) = judge();
+        if shortfall.at_ends && at_ends.get().is_none() {
+            at_ends.get_or_init(|| size_at_ends(&effort.model.case));
+            (values, shortfall) = judge();
         }
-        Ok(best)
+        let is_short = |value: &super::value::Value| {
+            value.status() == "below" || value.number().is_some_and(|number| number.digits() < *digits)
+        };
+        let limit = values.iter().any(is_short).then_some("the work allowed for the time steps confirms no more");
+        (Confirmed { values, extra, limit }, shortfall.needs)
+    }
+
+    fn raised(&self, effort: &Effort, needs: Option<Needs>, attempts: usize) -> Option<Effort> {
+        effort.raised(&needs.filter(|_| attempts < MOST_ATTEMPTS)?.with_margin(attempts as f64 - 1.0), self.0.digits)
     }
 }
 

@@ -15,16 +15,15 @@ use rug::ops::Pow;
 
 use super::effort::{Effort, Needs};
 use crate::digits::radius::{Computed, Gains, SAFETY_FACTOR, Sensitivity};
-use crate::digits::run::{Exact, Run, Taken};
+use crate::digits::run::{Run, Take};
 use crate::digits::value::Value;
 use crate::error::Result;
 use crate::evolve::stepped::{self, Envelope, Resolution, Stepped, padded, weighted_length};
-use crate::measure::{Errors, Measure, Quantity};
-use crate::problem::Waves;
+use crate::measure::{Measure, Quantity, sizes};
 use crate::scalar::{Real, Scoped, estimate, with_bits};
 use crate::scheme::case::Case;
-use crate::scheme::ring::Modes;
-use crate::scheme::wave_ring::WaveRing;
+use crate::scheme::solution::{Coefficients, squares};
+use crate::scheme::true_solution::{Snapshot, TrueSolution};
 
 /// The errors whose digits are worth the most work.
 const MAIN_ERRORS: [Measure; 4] = [Measure::L2, Measure::Proj, Measure::Flux, Measure::CellAvg];
@@ -35,42 +34,40 @@ const SHARE_OF_A_CAUSE: f64 = 0.1;
 /// Rounding is that from a much smaller share, since the eigenvectors magnify it.
 const SHARE_OF_ROUNDING: f64 = 1e-3;
 
-type Function = Modes<Complex<Scoped>>;
-
 /// What is kept of one run.
-pub(super) struct Finished {
+pub(crate) struct Finished {
     values: Vec<Option<Computed>>,
     /// The size of each quantity of the ripple error.
     ripple_errors: BTreeMap<Quantity, Float>,
-    parts: BTreeMap<u64, Function>,
+    solution: Coefficients<Scoped>,
     amplitudes: Vec<Complex<Scoped>>,
     envelope: Envelope,
     rounding: Float,
 }
 
 impl Finished {
-    pub fn new(effort: &Effort, resolution: &Resolution, take: impl Fn(&Run) -> Taken) -> Result<Self> {
+    pub fn new<X>(effort: &Effort, resolution: &Resolution, take: Take<X>) -> Result<(Self, X)> {
         let case = &effort.model.case;
         with_bits(resolution.bits, || {
-            let Stepped { exact, rings, parts, ripple_error, stepped_size, envelope, amplitudes } =
+            let Stepped { snapshot, exact, solution, ripple_error, stepped_size, envelope, amplitudes } =
                 stepped::run(&effort.model, resolution, effort.schedule.as_ref())?;
-            let run = Run { case, exact: Exact::Stepped(exact), rings, parts };
-            let (values, classes) = (take(&run)?, run.classes());
+            let run = Run { snapshot, exact, solution, accuracy: resolution.bits };
+            let (values, extra) = take(&run)?;
             let mut ripple_errors = BTreeMap::new();
-            if resolution.is_finer && !ripple_error.is_empty() {
-                let rings = WaveRing::at_one_time(case, &classes, &Waves::new([])?);
-                let of_ripple = Errors { case, rings: &rings, solution: &ripple_error };
-                for quantity in values.iter().flatten().map(|computed| computed.sensitivity.quantity()) {
-                    if let std::collections::btree_map::Entry::Vacant(place) = ripple_errors.entry(quantity) {
-                        place.insert(of_ripple.size(quantity)?.unwrap_or_else(|| estimate(0)));
-                    }
-                }
+            if let Some(ripple) = ripple_error.filter(|_| resolution.is_finer) {
+                let nothing = TrueSolution::new(case, &Snapshot::zero_beside(&ripple), &estimate(0));
+                ripple_errors
+                    .extend(values.iter().flatten().map(|computed| (computed.sensitivity.quantity(), estimate(0))));
+                let found = sizes(&nothing, &ripple, &Vec::from_iter(ripple_errors.keys().copied()), resolution.bits)?;
+                ripple_errors
+                    .values_mut()
+                    .zip(found)
+                    .for_each(|(error, size)| *error = size.unwrap_or_else(|| estimate(0)));
             }
             let steps =
                 effort.schedule.as_ref().map_or(resolution.steps * resolution.substeps, |steps| steps.full_steps);
             let rounding = (stepped_size * estimate(steps + 16).sqrt()) >> resolution.cell_width.bits(resolution.bits);
-            let parts = classes.into_iter().zip(run.parts).collect();
-            Ok(Self { values, ripple_errors, parts, amplitudes, envelope, rounding })
+            Ok((Self { values, ripple_errors, solution: run.solution, amplitudes, envelope, rounding }, extra))
         })
     }
 }
@@ -134,7 +131,7 @@ impl<'a> Radii<'a> {
                     * fine.envelope.length_of_tail(model)
                     * SAFETY_FACTOR,
                 missing_wave_number: last_step.max(&estimate(2 * case.degree + 2)) / case.mesh_size(64),
-                of_solution: distance(case, &coarse.parts, &fine.parts) * SAFETY_FACTOR + &of_exact,
+                of_solution: distance(case, &coarse.solution, &fine.solution) * SAFETY_FACTOR + &of_exact,
                 of_exact,
                 of_seam: reach * model.seam() * at_ends.unwrap_or(f64::INFINITY).min(fine.envelope.at_ends),
             }
@@ -241,10 +238,6 @@ fn size_of(z: &Complex<Scoped>) -> Float {
 }
 
 /// The root mean square of the difference of two functions, on the rings of the second.
-fn distance(case: &Case, first: &BTreeMap<u64, Function>, second: &BTreeMap<u64, Function>) -> Float {
-    let ring = case.ring::<Scoped, Complex<Scoped>>(num_traits::One::one());
-    let square = |(class, part): (&u64, &Function)| {
-        ring.square_integral(&first.get(class).map_or_else(|| part.clone(), |other| part - other)).to_float()
-    };
-    (second.iter().map(square).fold(estimate(0), |sum, square| sum + square) / ring.cells() as u32).sqrt()
+fn distance(case: &Case, first: &Coefficients<Scoped>, second: &Coefficients<Scoped>) -> Float {
+    second.clone().minus(first).blocks.values().fold(estimate(0), |sum, block| sum + squares(case, block)).sqrt()
 }
