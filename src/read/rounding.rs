@@ -31,6 +31,12 @@ pub(crate) struct Rounding {
 }
 
 impl Rounding {
+    /// That of binary floats which were never written: the digits that it takes to write one.
+    pub fn of_floats(is_single: bool) -> Self {
+        let digits = if is_single { SINGLE_DIGITS } else { 17 };
+        Self { digits, finest: Some(f64::MIN_10_EXP.into()), ..Self::default() }
+    }
+
     /// The exact value of a number, which from now on counts in this rounding.
     pub fn include(&mut self, literal: &Literal) -> Result<Rational> {
         let value = literal.exact()?;

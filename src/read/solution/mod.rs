@@ -1,5 +1,6 @@
 //! Solution files, from `uwdg solve` or from any other code. `docs/solution-files.md` defines them.
 
+mod arrays;
 mod basis;
 mod body;
 mod content;
