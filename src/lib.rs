@@ -45,6 +45,7 @@ mod read;
 mod report;
 mod scalar;
 mod scheme;
+mod verdict;
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

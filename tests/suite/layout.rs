@@ -7,9 +7,9 @@ use std::path::Path;
 use crate::docs::files;
 
 /// Each uses only those before it. The first three are single files that all may use.
-const ORDER: [&str; 13] = [
+const ORDER: [&str; 14] = [
     "limits", "error", "parallel", "scalar", "algebra", "problem", "scheme", "evolve", "measure", "digits", "read",
-    "report", "commands",
+    "report", "verdict", "commands",
 ];
 
 /// Each module of `src` by its path, with its code up to any tests.

@@ -1,12 +1,6 @@
 //! Another solver's output, against the exact solution and the exact semi-discrete one.
 
-mod agreement;
-mod diagnosis;
-mod job;
-mod plane_job;
 mod report;
-mod split;
-mod user_solution;
 
 use std::collections::BTreeSet;
 
@@ -21,13 +15,11 @@ pub use crate::read::solution::{Basis, SolutionFile};
 use crate::report::outcome::Outcome;
 use crate::scalar::Number;
 use crate::scheme::case::{Case, Variant};
-use agreement::Measurement;
-use diagnosis::Suspect;
-pub use diagnosis::{Cause, Diagnosis};
-use job::Job;
-use plane_job::PlaneJob;
-use user_solution::UserSolution;
-use user_solution::plane::UserPlane;
+use crate::verdict::agreement::{Measurement, Tolerance, USUAL_SHARE};
+use crate::verdict::diagnosis;
+pub use crate::verdict::diagnosis::{Cause, Diagnosis};
+use crate::verdict::submission::Submission;
+use crate::verdict::user_solution::UserSolution;
 
 /// How to judge solution files.
 ///
@@ -62,7 +54,7 @@ pub struct Check {
 
 impl Default for Check {
     fn default() -> Self {
-        Self { measures: None, digits: 3, tolerance: 0.01, precision: Precision::Auto }
+        Self { measures: None, digits: 3, tolerance: USUAL_SHARE, precision: Precision::Auto }
     }
 }
 
@@ -112,14 +104,14 @@ impl Comparison {
 /// A file that has passed every check of its settings.
 struct Prepared {
     name: String,
-    suspect: Box<dyn Suspect>,
+    submission: Submission,
     measures: Vec<Measure>,
     notes: Vec<String>,
 }
 
 impl Prepared {
     fn case(&self) -> &Case {
-        self.suspect.case()
+        self.submission.case()
     }
 
     fn mesh(&self) -> (usize, u64) {
@@ -143,30 +135,29 @@ impl Check {
         jobs.sort_by_key(Prepared::mesh);
         let study = self.study(&jobs)?;
         let found = in_parallel(&jobs, progress, |job| {
-            job.suspect.compare(self, &job.measures).map_err(|error| error.at(&job.name))
+            job.submission.compare(&self.allowed(), &job.measures).map_err(|error| error.at(&job.name))
         })?;
         let errors = ErrorTable { study, entries: Vec::new(), notes: Vec::new() };
         let mut comparison = Comparison { reference: errors.clone(), errors, distances: self.distances(&jobs, &found) };
-        for (Prepared { suspect, measures, notes, .. }, Measurement { errors: [theirs, ours], .. }) in
+        for (Prepared { submission, measures, notes, .. }, Measurement { errors: [theirs, ours], .. }) in
             jobs.into_iter().zip(found)
         {
-            comparison.errors.push_row(suspect.case(), measures.iter().copied().zip(theirs), notes);
-            comparison.reference.push_row(suspect.case(), measures.into_iter().zip(ours), Vec::new());
+            comparison.errors.push_row(submission.case(), measures.iter().copied().zip(theirs), notes);
+            comparison.reference.push_row(submission.case(), measures.into_iter().zip(ours), Vec::new());
         }
         Ok(comparison)
     }
 
+    fn allowed(&self) -> Tolerance {
+        Tolerance { share: self.tolerance, precision: self.precision }
+    }
+
     fn prepare(&self, file: &SolutionFile) -> Result<Prepared> {
-        let (mut notes, suspect): (_, Box<dyn Suspect>) = if file.problem.is_planar() {
-            let theirs = UserPlane::new(file)?;
-            (theirs.notes.clone(), Box::new(PlaneJob::new(file.clone(), theirs, Variant::default(), self.digits)?))
-        } else {
-            let theirs = UserSolution::new(file)?;
-            (theirs.notes.clone(), Box::new(Job::new(file.clone(), theirs, Variant::default(), self.digits)?))
-        };
-        let (measures, on_measures) = defined_measures(suspect.case(), self.measures.as_deref())?;
-        notes.extend(suspect.case().problem.data_note()?.into_iter().chain(on_measures));
-        Ok(Prepared { name: file.name.clone(), suspect, measures, notes })
+        let submission = Submission::new(file.clone(), UserSolution::new(file)?, Variant::default(), self.digits)?;
+        let mut notes = submission.theirs.notes.clone();
+        let (measures, on_measures) = defined_measures(submission.case(), self.measures.as_deref())?;
+        notes.extend(submission.case().problem.data_note()?.into_iter().chain(on_measures));
+        Ok(Prepared { name: file.name.clone(), submission, measures, notes })
     }
 
     /// The verdict on each file, and a diagnosis of those that differ.
@@ -174,7 +165,7 @@ impl Check {
         let takes_any = |at: usize| files[at].case().problem.integrator == Integrator::Any;
         let distance = |at: usize| {
             let (case, found) = (files[at].case(), &found[at]);
-            let (outcome, reason) = if takes_any(at) { found.verdict_in_space(&case.problem) } else { found.verdict() };
+            let (outcome, reason) = if takes_any(at) { found.verdict_in_space(case) } else { found.verdict() };
             Distance {
                 file: files[at].name.clone(),
                 degree: case.degree,
@@ -189,8 +180,8 @@ impl Check {
         };
         let mut distances: Vec<Distance> = (0..files.len()).map(distance).collect();
         let differing: Vec<usize> = (0..files.len()).filter(|&at| distances[at].outcome == Outcome::Fails).collect();
-        let suspects: Vec<_> = differing.iter().map(|&at| (&*files[at].suspect, &found[at])).collect();
-        for (at, diagnosis) in differing.into_iter().zip(diagnosis::of_all(self, &suspects)) {
+        let suspects: Vec<_> = differing.iter().map(|&at| (&files[at].submission, &found[at])).collect();
+        for (at, diagnosis) in differing.into_iter().zip(diagnosis::of_all(&self.allowed(), &suspects)) {
             if takes_any(at) && diagnosis.causes == [Cause::Integrator] {
                 (distances[at].outcome, distances[at].reason) = (Outcome::Holds, "agrees, with a fitted step");
             }

@@ -1,9 +1,9 @@
 //! Where the distance lies, for a file that nothing explains.
 
-use super::suspect::Suspect;
-use crate::commands::check::agreement::Measurement;
 use crate::problem::Problem;
 use crate::scalar::{estimate, readable};
+use crate::verdict::agreement::Measurement;
+use crate::verdict::submission::Submission;
 
 /// Cells that hold this share of the squared distance hold the distance,
 const MOST: f64 = 0.9;
@@ -13,8 +13,8 @@ const FEW_CELLS: usize = 4;
 const BLOWN_UP: f64 = 5.0;
 
 /// The rest of a sentence that starts with the file's name.
-pub(super) fn finding(suspect: &dyn Suspect, found: &Measurement) -> String {
-    let (case, split) = (suspect.case(), &found.split);
+pub(super) fn finding(submission: &Submission, found: &Measurement) -> String {
+    let (case, split) = (submission.case(), &found.split);
     if found.misfit > found.allowance.allowed() {
         return format!("has samples that are no polynomial of degree {} on each cell; check --degree", case.degree);
     }
@@ -28,7 +28,7 @@ pub(super) fn finding(suspect: &dyn Suspect, found: &Measurement) -> String {
     let place = match few_cells(&found.squares_by_cell) {
         Some(cells) => format!(
             "lies in {}",
-            cells.into_iter().map(|cell| suspect.cell_name(cell)).collect::<Vec<_>>().join(" and ")
+            cells.into_iter().map(|cell| submission.theirs.cell_name(cell)).collect::<Vec<_>>().join(" and ")
         ),
         None if split.in_smooth_modes > split.in_stiff_modes => {
             "is spread over the cells, and lies mostly in smooth modes".into()

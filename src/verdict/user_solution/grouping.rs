@@ -25,7 +25,10 @@ pub(super) fn cells<'a>(file: &'a SolutionFile, notes: &mut Vec<String>) -> Resu
         Content::Points(points) => (Places::X, Cow::Owned(of_points(file, points, notes)?)),
         Content::Matrix(rows) => (Places::Mode, Cow::Owned(of_matrix(file, rows, notes)?)),
         Content::Plane { .. } => {
-            bail!(Invalid, "the file has x and y, but the data has no y; give its --data in x and y")
+            bail!(
+                Invalid,
+                "the file has x and y, but the problem has one dimension; give --data in x and y, or the four ends of --domain"
+            )
         }
     };
     file.cells.map(|stated| check_count(stated, cells.len())).transpose()?;

@@ -9,16 +9,17 @@ use std::f64::consts::PI;
 
 use num_complex::Complex64;
 
-use crate::algebra::fourier::Transform;
-use crate::error::Result;
-use crate::evolve::{Decomposition, EigenArithmetic, Eigenbasis, decompose};
-use crate::parallel;
-use crate::problem::Problem;
-use crate::problem::mesh::Grid;
-use crate::scheme::case::Case;
-use crate::scheme::ring::Modes;
+use super::eigenbases::Eigenbases;
 
-pub(super) type Function = Modes<Complex64>;
+use crate::algebra::products::Matrix;
+use crate::error::Result;
+use crate::parallel;
+
+use crate::scheme::case::Case;
+use crate::scheme::solution::{Classes, Coefficients, masses};
+
+/// So many blocks make one parallel job.
+const BATCH: usize = 256;
 
 /// Stiff modes are compared in bands, whose eigenvalues span this ratio.
 const BAND: f64 = 1.1;
@@ -28,18 +29,18 @@ const HARMLESS_GROWTH: f64 = 0.1;
 const HARMLESS_GROWTH_WITH_TERMS: f64 = 0.25;
 
 /// Whether an eigenvalue, in units of h⁻², is that of a smooth mode. The wave of exactly two cells is not.
-pub(super) fn is_smooth(eigenvalue: f64) -> bool {
+pub(crate) fn is_smooth(eigenvalue: f64) -> bool {
     eigenvalue.abs() < 0.999 * PI * PI
 }
 
 /// Whether a solution with parts of these sizes lies too much in the stiff modes to be judged by the smooth ones.
-pub(super) fn is_too_coarse(smooth: f64, stiff: f64) -> bool {
+pub(crate) fn is_too_coarse(smooth: f64, stiff: f64) -> bool {
     stiff > smooth / 2.0
 }
 
 /// The stiff part of a file and of the exact solution: their mean squares in each band.
 #[derive(Clone, Default)]
-pub(super) struct StiffBands(BTreeMap<i32, [f64; 2]>);
+pub(crate) struct StiffBands(BTreeMap<i32, [f64; 2]>);
 
 impl StiffBands {
     pub fn add(&mut self, eigenvalue: f64, found: f64, exact: f64) {
@@ -53,17 +54,17 @@ impl StiffBands {
     }
 
     /// By how much the file's part has outgrown `scale` times the exact one, beyond what is harmless.
-    pub fn growth(&self, problem: &Problem, scale: f64) -> f64 {
+    pub fn growth(&self, case: &Case, scale: f64) -> f64 {
         let excess =
             self.0.values().map(|[found, exact]| (found.sqrt() - scale * exact.sqrt()).max(0.0)).fold(0.0, f64::hypot);
-        let share = if problem.equation.is_free() { HARMLESS_GROWTH } else { HARMLESS_GROWTH_WITH_TERMS };
+        let share = if case.is_stepped() { HARMLESS_GROWTH_WITH_TERMS } else { HARMLESS_GROWTH };
         (excess - share * scale * self.sizes()[1]).max(0.0)
     }
 }
 
 /// The sizes of a file's difference from the reference.
 #[derive(Clone, Default)]
-pub(super) struct Split {
+pub(crate) struct Split {
     pub in_smooth_modes: f64,
     pub in_stiff_modes: f64,
     pub stiff: StiffBands,
@@ -84,31 +85,41 @@ impl Split {
     }
 
     /// For two functions on the whole mesh.
-    pub fn of(case: &Case, difference: &Function, reference: &Function) -> Result<Self> {
-        let [differences, references] = [difference, reference].map(|function| on_all_rings(function, &case.grid));
-        let on_ring = |&class: &usize| {
-            let basis = rough_eigenbasis(case, class as u64)?;
-            Ok((basis.values(), basis.coordinates(&differences[class]), basis.coordinates(&references[class])))
+    pub fn of(case: &Case, difference: &Matrix<f64>, reference: &Matrix<f64>) -> Result<Self> {
+        let functions =
+            [difference, reference].map(|function| Coefficients::from_cells(function, &case.grid, case.dimension()));
+        let of_batch = |batch: &&[Classes]| {
+            let (mut bases, mut found) = (Eigenbases::new(case), Vec::new());
+            for &classes in *batch {
+                let eigenvectors = bases.eigenvectors(classes)?;
+                let [difference, reference] =
+                    functions.each_ref().map(|function| bases.coordinates(classes, &function.blocks[&classes]));
+                for vector in eigenvectors {
+                    found.extend(
+                        vector.places.iter().map(|&place| (vector.stiffness, difference[place], reference[place])),
+                    );
+                }
+            }
+            Ok(found)
         };
-        let (classes, mut split) = (Vec::from_iter(0..differences.len()), Self::default());
-        let batches = parallel::each(&classes.chunks(64).collect::<Vec<_>>(), |batch| {
-            batch.iter().map(on_ring).collect::<Vec<Result<_>>>()
-        });
-        for ring in batches.into_iter().flatten() {
-            let (values, differences, references) = ring?;
-            (0..values.len()).for_each(|at| split.add(values[at], differences[at], references[at]));
+        let (classes, mut split) = (Vec::from_iter(functions[0].blocks.keys().copied()), Self::default());
+        for batch in parallel::each::<_, Result<_>>(&Vec::from_iter(classes.chunks(BATCH)), of_batch) {
+            batch?
+                .into_iter()
+                .for_each(|(stiffness, difference, reference)| split.add(stiffness, difference, reference));
         }
         Ok(split)
     }
 }
 
-pub(super) fn rough_eigenbasis(case: &Case, class: u64) -> Result<Box<dyn Eigenbasis<f64>>> {
-    decompose::<f64, f64>(case, class, Decomposition { arithmetic: EigenArithmetic::F64, rescaled: false })
-}
-
-/// The parts of a function on the whole mesh, for each class in turn.
-pub(super) fn on_all_rings(function: &Function, grid: &Grid) -> Vec<Function> {
-    let (mut parts, period) = (function.clone(), grid.widths.len());
-    Transform::new(grid.repeats as usize).analyze(parts.as_mut_slice());
-    (0..grid.repeats as usize).map(|class| parts.columns(class * period, period).into_owned()).collect()
+/// Each cell's share of the mean square of a function, by the cell along x and then by that along y.
+pub(super) fn squares_by_cell(case: &Case, function: &Matrix<f64>) -> Vec<f64> {
+    let ([along_x, along_y], modes) = (masses::<f64>(case, function.shape()), case.degree + 1);
+    let cells_along_y = along_y.len().div_ceil(modes);
+    let mut squares = vec![0.0; along_x.len() / modes * cells_along_y];
+    for (at, c) in function.iter().enumerate() {
+        let (i, j) = (at % along_x.len(), at / along_x.len());
+        squares[i / modes * cells_along_y + j / modes] += c.norm_sqr() * along_x[i] * along_y[j];
+    }
+    squares
 }

@@ -62,7 +62,7 @@ fn the_slope_of_a_series_is_bounded_by_that_of_its_terms_at_the_end() {
 #[test]
 fn a_file_is_held_with_128_bits_beyond_its_digits() {
     let theirs = read("0,2", &format!("cell,mode,re,im/0,0,0.{},0/0,1,0,0", "3".repeat(100))).unwrap();
-    assert_eq!(theirs.series[0][0].re.to_float().prec(), 511);
+    assert_eq!(theirs.coefficients[0].re.to_float().prec(), 511);
 }
 
 #[test]
@@ -77,7 +77,7 @@ fn modes_count_from_0_or_from_1_and_come_once_each() {
 fn an_orthonormal_basis_is_that_of_the_reference_cell() {
     let mut file = SolutionFile::read("", b"cell,mode,re,im\n0,0,2,0\n0,1,2,0").unwrap();
     (file.basis, file.reference_cell) = ("orthonormal".parse().unwrap(), "1,5".parse().unwrap());
-    let series = UserSolution::new(&file).unwrap().modes::<f64>();
+    let series = UserSolution::new(&file).unwrap().coefficients.map(|c| crate::scalar::converted::<_, f64>(&c, 0));
     assert_eq!([series[0].re, series[1].re], [1.0, 3f64.sqrt()]);
 }
 
@@ -121,7 +121,11 @@ fn the_usual_points_are_three_even_sets_and_two_quadratures() {
 #[test]
 fn places_of_four_digits_within_their_rounding_are_the_points_of_gauss() {
     let are_gauss = |column, places| {
-        let slope = read("8,12", &two_samples(column, places)).unwrap().modes::<f64>()[1].re;
+        let slope = read("8,12", &two_samples(column, places))
+            .unwrap()
+            .coefficients
+            .map(|c| crate::scalar::converted::<_, f64>(&c, 0))[1]
+            .re;
         (slope - 3f64.sqrt()).abs() < 1e-14
     };
     let in_xi = [["-0.5774", "0.5783"], ["-0.5774", "0.5784"], ["-0.577", "0.577"]];

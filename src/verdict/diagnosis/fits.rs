@@ -8,9 +8,9 @@ use rug::Rational;
 
 use super::change::Change;
 use super::data::scaled_data;
+use super::guess::Guess;
 use super::simple::{Short, equal_parts, fractions, longest_within, roundings};
 use super::spectrum::{Eigenmode, Propagation, Spectrum, distance};
-use super::suspect::Guess;
 use crate::algebra::interval::bisect;
 use crate::evolve::largest_stable_step;
 use crate::problem::pi_multiple::PiMultiple;
@@ -41,7 +41,7 @@ pub(super) struct Fits<'a> {
 impl Fits<'_> {
     /// The distance in smooth modes, where the solution is `scale` times the stated one and `factor` takes each mode to the end.
     fn distance(&self, scale: f64, factor: impl Fn(&Eigenmode) -> Complex64) -> Option<f64> {
-        distance(&self.spectrum.smooth, self.spectrum.growth(&self.case.problem, scale), self.screen, factor)
+        distance(&self.spectrum.smooth, self.spectrum.growth(self.case, scale), self.screen, factor)
     }
 
     /// The guess that comes to this, with no changes yet.
@@ -115,7 +115,11 @@ impl Fits<'_> {
         };
         let half = self.case.grid.repeats as i64 / 2;
         let periods = (1..=half.min(REACH.into())).chain((half > i64::from(REACH)).then_some(half));
-        periods.flat_map(|periods| [periods, -periods]).filter(|_| self.keeps_sizes(false)).filter_map(guess).collect()
+        periods
+            .flat_map(|periods| [periods, -periods])
+            .filter(|_| self.case.dimension() == 1 && self.keeps_sizes(false))
+            .filter_map(guess)
+            .collect()
     }
 
     /// The end times T + (lag + 2πn)/λ that give the largest mode that turns its phase, for |n| up to `reach`.

@@ -5,34 +5,17 @@ use num_complex::Complex;
 use rug::Float;
 
 use super::contributions::Contributions;
-use super::{ROUNDING_MARGIN, grouping, mesh};
+use super::{ROUNDING_MARGIN, UserSolution, grouping, mesh};
 use crate::algebra::legendre;
 use crate::algebra::products::{Matrix, from_columns, tensor_product};
 use crate::error::{Error, Result, bail};
 use crate::read::solution::{Basis, Content, PLANE_LAYOUT, PlaneRow, SolutionFile, check_count};
-use crate::scalar::{DoubleDouble, Field, Real, Scoped, cast, converted, estimate, largest, with_bits};
+use crate::scalar::{Field, Real, Scoped, estimate, largest};
 use crate::scheme::case::{Case, check_degree};
 
-/// The normal equations of a fit lose some of these.
-const BITS: u32 = 191;
 /// Two coordinates are one if they lie within this share of their mean spacing.
 const SAME_POINT: f64 = 1e-3;
-/// Squares must stay within the range of double-double.
-const LARGEST_VALUE: f64 = 1e100;
-
-type Values = Matrix<DoubleDouble>;
-
-#[derive(Clone)]
-pub(in crate::commands::check) struct UserPlane {
-    pub case: Case,
-    /// A row for each mode of each cell along x, and a column for each along y.
-    pub coefficients: Values,
-    /// How much the file's own rounding can have changed the function.
-    pub noise: Float,
-    /// How far the samples are from polynomials of degree k, beyond what their rounding explains.
-    pub misfit: Float,
-    pub notes: Vec<String>,
-}
+type Values = Matrix<Scoped>;
 
 fn not_a_grid(cause: impl std::fmt::Display) -> Error {
     Error::Invalid(format!("{cause}; {PLANE_LAYOUT}"))
@@ -52,10 +35,10 @@ fn places_along(axis: usize, rows: &[PlaneRow]) -> (Vec<&PlaneRow>, Vec<usize>) 
     (distinct, of_row)
 }
 
-impl UserPlane {
-    pub fn new(file: &SolutionFile) -> Result<Self> {
+impl UserSolution {
+    pub(super) fn of_grid(file: &SolutionFile) -> Result<Self> {
         let Content::Plane { are_modes, rows } = &file.numbers.content else {
-            return Err(not_a_grid("the data holds y, but the file has no grid of x and y"));
+            return Err(not_a_grid("the problem has two dimensions, but the file has no grid of x and y"));
         };
         if file.basis != Basis::Legendre {
             bail!(Invalid, "--basis is for one dimension; {PLANE_LAYOUT}");
@@ -81,38 +64,37 @@ impl UserPlane {
                 bail!(Invalid, "line {}: this row has the place of line {}", rows[at].line, other.line);
             }
         }
-        let values = on_grid
+        let values: Values = on_grid
             .map(|at| Complex::new(Field::from_rational(&rows[at].value.re), Field::from_rational(&rows[at].value.im)));
-        let size = rows.iter().fold(0.0, |top, row| row.value.re.to_f64().hypot(row.value.im.to_f64()).max(top));
-        if size > LARGEST_VALUE || size > 0.0 && size < LARGEST_VALUE.recip() {
+        let size = largest(values.iter().map(|c| c.re.to_float().abs().max(&c.im.to_float().abs())));
+        let mut notes = file.notes.clone();
+        let cells = count_cells(file, &xs, rows, &on_grid, &mut notes)?;
+        let per_cell = xs.len() / cells;
+        let Some(degree) = file.degree.or(are_modes.then(|| per_cell - 1)) else {
+            bail!(Invalid, "samples do not show the degree; give --degree, or a line `# degree: K` in the file");
+        };
+        check_degree(degree)?;
+        if per_cell * cells != xs.len() || per_cell <= degree || *are_modes && per_cell != degree + 1 {
             bail!(
-                Limit,
-                "in two dimensions the values must lie between 1e-100 and 1e100; rescale them, unless the solver blew up"
+                Invalid,
+                "{} places along each axis are not {} for each of {cells} cells; check --degree and --cells",
+                xs.len(),
+                degree + 1
             );
         }
-        with_bits(BITS, || {
-            let mut notes = file.notes.clone();
-            let cells = count_cells(file, &xs, rows, &on_grid, &mut notes)?;
-            let per_cell = xs.len() / cells;
-            let Some(degree) = file.degree.or(are_modes.then(|| per_cell - 1)) else {
-                bail!(Invalid, "samples do not show the degree; give --degree, or a line `# degree: K` in the file");
-            };
-            check_degree(degree)?;
-            if per_cell * cells != xs.len() || per_cell <= degree || *are_modes && per_cell != degree + 1 {
-                bail!(
-                    Invalid,
-                    "{} places along each axis are not {} for each of {cells} cells; check --degree and --cells",
-                    xs.len(),
-                    degree + 1
-                );
-            }
-            let case = Case::new(&file.problem, degree, cells as u64)?;
-            let rounding = file.numbers.values.at(&estimate(size)) * ROUNDING_MARGIN;
-            match are_modes {
-                true => Ok(Self { case, coefficients: values, noise: rounding * 2u32, misfit: estimate(0), notes }),
-                false => Self::fitted(file, case, [&xs, &ys], &values, rounding, notes),
-            }
-        })
+        let case = Case::new(&file.problem, degree, cells as u64)?;
+        let rounding = file.numbers.values.at(&size) * ROUNDING_MARGIN;
+        match are_modes {
+            true => Ok(Self {
+                case,
+                coefficients: values,
+                noise: rounding * 2u32,
+                misfit: estimate(0),
+                labels: Vec::new(),
+                notes,
+            }),
+            false => Self::fitted(file, case, [&xs, &ys], &values, rounding, notes),
+        }
     }
 
     /// The polynomials nearest to the samples. `rounding` is what writing can have changed one value by.
@@ -132,13 +114,13 @@ impl UserPlane {
             places[axis].chunks(per_cell).zip(nodes.windows(2)).map(of_cell).collect::<Result<Vec<_>>>()
         };
         let [along_x, along_y] = [stencils(0)?, stencils(1)?];
-        let (mut coefficients, mut misses) = (Values::zeros(cells * modes, cells * modes), 0.0);
+        let (mut coefficients, mut misses) = (Values::zeros(cells * modes, cells * modes), estimate(0));
         for (i, j) in (0..cells).flat_map(|i| (0..cells).map(move |j| (i, j))) {
             let samples = values.view((i * per_cell, j * per_cell), (per_cell, per_cell)).into_owned();
             let series = tensor_product(&along_x[i].fit, &samples, &along_y[j].fit);
             if per_cell > modes {
                 let miss = samples - tensor_product(&along_x[i].bases, &series, &along_y[j].bases);
-                misses = miss.iter().fold(0.0, |sum, c| sum + cast::<_, f64>(&c.norm_sqr())).max(misses);
+                misses = miss.iter().fold(estimate(0), |sum, c| sum + c.norm_sqr().to_float()).max(&misses);
             }
             coefficients.view_mut((i * modes, j * modes), (modes, modes)).copy_from(&series);
         }
@@ -153,8 +135,15 @@ impl UserPlane {
             }
         }
         let gain = |stencils: &[Stencil]| largest(stencils.iter().map(|stencil| stencil.gain.clone()));
-        let misfit = (estimate(misses).sqrt() / per_cell as u32 - &rounding).max(&estimate(0));
-        Ok(Self { case, coefficients, noise: rounding * gain(&along_x) * gain(&along_y), misfit, notes })
+        let misfit = (misses.sqrt() / per_cell as u32 - &rounding).max(&estimate(0));
+        Ok(Self {
+            case,
+            coefficients,
+            noise: rounding * gain(&along_x) * gain(&along_y),
+            misfit,
+            labels: Vec::new(),
+            notes,
+        })
     }
 }
 
@@ -206,8 +195,7 @@ impl Stencil {
         let contributions =
             Contributions::of_samples(&bases).map_err(|error| error.at(format!("line {}", samples[0].line)))?;
         let matrix = |columns: &[Vec<Scoped>]| {
-            let column =
-                |numbers: &Vec<Scoped>| numbers.iter().map(|x| converted(&x.clone().into(), 0)).collect::<Vec<_>>();
+            let column = |numbers: &Vec<Scoped>| numbers.iter().map(|x| Complex::from(x.clone())).collect::<Vec<_>>();
             from_columns(degree + 1, &columns.iter().map(column).collect::<Vec<_>>())
         };
         let gain = contributions.squared_noise(samples.iter().map(|_| estimate(1))).sqrt();

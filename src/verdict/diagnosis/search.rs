@@ -4,18 +4,18 @@
 //! the smooth modes, where the time step does not matter. The step is fitted last, and alone.
 
 use super::change::{Cause, Change};
-use super::choices::other_settings;
+use super::choices::{other_readings, other_settings};
 use super::fits::{Fits, short_times};
 use super::flux_fit::FluxFit;
+use super::guess::Guess;
 use super::spectrum::{Propagation, Spectrum};
-use super::suspect::{Guess, Suspect};
-use crate::commands::check::Check;
-use crate::commands::check::agreement::{Measurement, size};
 use crate::evolve::unknowns;
 use crate::parallel;
 use crate::problem::pi_multiple::PiMultiple;
 use crate::problem::{Flux, Initial, Integrator};
 use crate::report::outcome::Outcome;
+use crate::verdict::agreement::{Measurement, Tolerance, USUAL_SHARE, size};
+use crate::verdict::submission::Submission;
 
 /// So many of the best guesses are put to the full check.
 const TRIALS: usize = 5;
@@ -29,13 +29,15 @@ const DIGITS_OF_A_CAUSE: usize = 2;
 const MOST_UNKNOWNS: usize = 2_500;
 
 pub(super) struct Search<'a> {
-    check: &'a Check,
-    suspect: &'a dyn Suspect,
+    tolerance: &'a Tolerance,
+    submission: &'a Submission,
     /// The file against its stated settings.
     found: &'a Measurement,
     /// Guesses that are farther off than the screen are dropped, and all that are nearer than the floor are as good.
     screen: f64,
     floor: f64,
+    /// Whether time acts on each eigenmode by itself, as for the free equation. Then a guess costs no run of its own.
+    is_diagonal: bool,
 }
 
 /// What one list of changes comes to.
@@ -47,13 +49,13 @@ struct Trial {
 }
 
 impl<'a> Search<'a> {
-    pub fn new(check: &'a Check, suspect: &'a dyn Suspect, found: &'a Measurement) -> Self {
+    pub fn new(tolerance: &'a Tolerance, submission: &'a Submission, found: &'a Measurement) -> Self {
         let allowance = &found.allowance;
         let floor = allowance.rounding.to_f64() / SCREEN_MARGIN + found.unit.to_f64() * ROUND_OFF;
-        let tolerated = (allowance.own_error.to_f64() * Check::default().tolerance).max(allowance.allowed().to_f64());
+        let tolerated = (allowance.own_error.to_f64() * USUAL_SHARE).max(allowance.allowed().to_f64());
         // A change that does not halve the distance explains nothing.
         let screen = (SCREEN_MARGIN * (tolerated + floor)).min(size(&found.distance).to_f64() / 2.0);
-        Self { check, suspect, found, screen, floor }
+        Self { tolerance, submission, found, screen, floor, is_diagonal: !submission.case().is_stepped() }
     }
 
     /// The changes under which the file agrees, if any are found. Those that explained another file are tried first.
@@ -61,8 +63,8 @@ impl<'a> Search<'a> {
         if let Some(changes) = known.filter(|changes| !changes.is_empty()).and_then(|changes| self.confirmed(changes)) {
             return Some(changes);
         }
-        let (case, stated) = (self.suspect.case(), self.trial(&[]));
-        let mut choices = self.suspect.readings();
+        let (case, stated) = (self.submission.case(), self.trial(&[]));
+        let mut choices = other_readings(&self.submission.file, case);
         choices.extend(
             other_settings(case)
                 .into_iter()
@@ -70,9 +72,8 @@ impl<'a> Search<'a> {
         );
         if self.agrees_in_space(&[]) {
             // Only a setting with which every mode agrees is a better cause than the time steps.
-            let trials = parallel::each(&choices, |choice| {
-                case.problem.equation.is_free().then(|| self.trial(std::slice::from_ref(choice)))
-            });
+            let trials =
+                parallel::each(&choices, |choice| self.is_diagonal.then(|| self.trial(std::slice::from_ref(choice))));
             let rivals = trials.into_iter().flatten().chain([stated]).flat_map(|trial| trial.guesses);
             let rivals = rivals.filter(|guess| guess.digits == 0 && !guess.blames_steps);
             let rival = self.ranked(rivals.collect()).find(|guess| self.agrees(&guess.changes));
@@ -97,16 +98,16 @@ impl<'a> Search<'a> {
             }
         }
         let start: Vec<Change> = base.into_iter().filter(|change| change.cause() != Cause::Flux).collect();
-        if !case.problem.equation.is_free() && !self.has_conclusive(&guesses) {
+        if !self.is_diagonal && !self.has_conclusive(&guesses) {
             guesses.extend(self.stepped_times(&start));
         }
         let fits: [fn(&FluxFit) -> Vec<Flux>; 3] =
             [|fit| fit.one_parameter(), |fit| fit.all_parameters(), |fit| fit.penalty_finely()];
-        for fit in fits.into_iter().take(if case.problem.equation.is_free() { fits.len() } else { 1 }) {
+        for fit in fits.into_iter().take(if self.is_diagonal { fits.len() } else { 1 }) {
             if !self.has_conclusive(&guesses) {
                 guesses.extend(self.fitted_fluxes(&start, fit));
             }
-            if !start.is_empty() && !self.has_conclusive(&guesses) && case.problem.equation.is_free() {
+            if !start.is_empty() && !self.has_conclusive(&guesses) && self.is_diagonal {
                 guesses.extend(self.fitted_fluxes(&[], fit));
             }
         }
@@ -115,21 +116,21 @@ impl<'a> Search<'a> {
 
     /// The kinds of initial data that go with some changes. Each costs a run of its own unless the equation is free.
     fn initials(&self, changes: &[Change]) -> Vec<Initial> {
-        let (problem, changed) = (&self.suspect.case().problem, changes.iter().find_map(Change::initial));
+        let (problem, changed) = (&self.submission.case().problem, changes.iter().find_map(Change::initial));
         let own = changed.unwrap_or(problem.initial);
         let others = Initial::ALL.into_iter().filter(|&kind| kind != own && kind != Initial::Paper);
-        std::iter::once(own).chain(others.filter(|_| problem.equation.is_free() && changed.is_none())).collect()
+        std::iter::once(own).chain(others.filter(|_| self.is_diagonal && changed.is_none())).collect()
     }
 
     fn fits<'s>(&'s self, spectrum: &'s Spectrum, changes: &[Change]) -> Fits<'s> {
-        let mut propagation = Propagation::of(self.suspect.case());
+        let mut propagation = Propagation::of(self.submission.case());
         propagation.time = changes.iter().find_map(Change::time).unwrap_or(propagation.time);
-        Fits { case: self.suspect.case(), spectrum, propagation, screen: self.screen }
+        Fits { case: self.submission.case(), spectrum, propagation, screen: self.screen }
     }
 
     /// The guesses that add a kind of initial data, and a fitted number, to these changes.
     fn trial(&self, changes: &[Change]) -> Trial {
-        let (Ok(candidate), initials) = (self.suspect.candidate(changes), self.initials(changes)) else {
+        let (Some(candidate), initials) = (self.submission.candidate(changes), self.initials(changes)) else {
             return Trial::default();
         };
         let (mut trial, has) = (Trial::default(), |cause| changes.iter().any(|change| change.cause() == cause));
@@ -146,7 +147,7 @@ impl<'a> Search<'a> {
                 let distance = Fits { screen: f64::INFINITY, ..*fits }.as_it_is().map(|guess| guess.distance);
                 trial.distance = trial.distance.into_iter().chain(distance).reduce(f64::min);
                 guesses.extend(fits.as_it_is());
-                if self.suspect.case().problem.equation.is_free() {
+                if self.is_diagonal {
                     guesses.extend(fits.times());
                     // On one wave, a free phase would make any direction fit.
                     guesses.extend(
@@ -158,7 +159,7 @@ impl<'a> Search<'a> {
                     guesses.extend((!has(Cause::Shift)).then(|| fits.shifts()).into_iter().flatten());
                 }
             }
-            if self.suspect.case().problem.equation.is_free() && chosen.len() <= 1 {
+            if self.is_diagonal && chosen.len() <= 1 {
                 guesses.extend(stated.steps(chosen.is_empty()));
             }
             let digits = changes.iter().map(Change::digits).sum();
@@ -173,7 +174,7 @@ impl<'a> Search<'a> {
         let misses = |time: f64| {
             let changes =
                 with(PiMultiple { factor: rug::Rational::from_f64(time).filter(|_| time >= 0.0)?, times_pi: false });
-            let spectrum = self.suspect.candidate(&changes).ok()?.spectra(&self.initials(start), None).pop()??;
+            let spectrum = self.submission.candidate(&changes)?.spectra(&self.initials(start), None).pop()??;
             let propagation = Propagation { time, steps: None };
             let misses = spectrum
                 .modes
@@ -182,12 +183,12 @@ impl<'a> Search<'a> {
                 .map(|mode| mode.found / propagation.factor(mode) - mode.start);
             Some(nalgebra::DVector::from_vec(misses.flat_map(|miss| [miss.re, miss.im]).collect()))
         };
-        let stated = self.suspect.case().problem.end_time().value(64).to_f64();
+        let stated = self.submission.case().problem.end_time().value(64).to_f64();
         let fit = |&share: &f64| {
             let is_promising = share == 1.0 || misses(share * stated)?.norm() <= self.screen;
             let ([time], misfit) =
                 super::least_squares::minimum([share * stated], &[0], |[time]| misses(*time).filter(|_| is_promising))?;
-            let mut times = short_times(self.suspect.case(), time);
+            let mut times = short_times(self.submission.case(), time);
             times.sort_by_key(|short| short.1);
             let fits = |short: &&(PiMultiple, usize)| {
                 (short.0.value(64).to_f64() - time).abs() * self.found.unit.to_f64()
@@ -201,12 +202,12 @@ impl<'a> Search<'a> {
 
     /// The guesses with a fitted flux beside these changes.
     fn fitted_fluxes(&self, start: &[Change], fit: fn(&FluxFit) -> Vec<Flux>) -> Vec<Guess> {
-        let (case, initials) = (self.suspect.case(), self.initials(start));
+        let (case, initials) = (self.submission.case(), self.initials(start));
         let from = |&initial: &Initial| {
-            let Ok(candidate) = self.suspect.candidate(start) else { return Vec::new() };
+            let Some(candidate) = self.submission.candidate(start) else { return Vec::new() };
             let seconds = if initial == initials[0] { 1.0 } else { 0.2 };
             let budget = ((candidate.trials_per_second() as f64 * seconds) as usize).into();
-            fit(&FluxFit { case, candidate: &*candidate, initial, screen: self.screen, budget })
+            fit(&FluxFit { case, candidate: &candidate, initial, screen: self.screen, budget })
         };
         let mut lists: Vec<Vec<Change>> = Vec::new();
         for flux in parallel::each(&initials, from).concat().into_iter().filter(|flux| *flux != case.flux) {
@@ -253,7 +254,7 @@ impl<'a> Search<'a> {
         let in_space: Vec<Change> =
             changes.iter().filter(|change| **change != Change::Integrator(Integrator::Any)).cloned().collect();
         let has_step = in_space.iter().any(|change| change.cause() == Cause::Integrator);
-        let problem = &self.suspect.case().problem;
+        let problem = &self.submission.case().problem;
         // Under `any`, a fitted step is a cause only if the file needs it.
         let stepless: Vec<Change> =
             in_space.iter().filter(|change| change.cause() != Cause::Integrator).cloned().collect();
@@ -261,41 +262,43 @@ impl<'a> Search<'a> {
         {
             return Some(stepless);
         }
-        let found = self.suspect.compare_under(self.check, &in_space).ok()?;
+        let found = self.submission.compare_under(self.tolerance, &in_space).ok()?;
         let is_exact = !problem.integrator.states_a_step();
         match found.verdict().0 {
             Outcome::Holds => Some(in_space),
             _ if has_step => None,
-            _ if is_exact && found.verdict_in_space(problem).0 == Outcome::Holds => Some(self.with_step(in_space)),
+            _ if is_exact && found.verdict_in_space(self.submission.case()).0 == Outcome::Holds => {
+                Some(self.with_step(in_space))
+            }
             _ => (!is_exact && self.agrees_in_space(&in_space)).then(|| self.with_step(in_space)),
         }
     }
 
     fn agrees(&self, changes: &[Change]) -> bool {
-        self.suspect.compare_under(self.check, changes).is_ok_and(|found| found.verdict().0 == Outcome::Holds)
+        self.submission.compare_under(self.tolerance, changes).is_ok_and(|found| found.verdict().0 == Outcome::Holds)
     }
 
     fn on_spectrum<R>(&self, changes: &[Change], work: impl FnOnce(&Fits) -> Option<R>) -> Option<R> {
-        let spectrum = self.suspect.candidate(changes).ok()?.spectra(&self.initials(changes)[..1], None).pop()??;
+        let spectrum = self.submission.candidate(changes)?.spectra(&self.initials(changes)[..1], None).pop()??;
         work(&self.fits(&spectrum, changes))
     }
 
     fn agrees_in_space(&self, changes: &[Change]) -> bool {
-        let problem = &self.suspect.case().problem;
-        let holds = |found: &Measurement| found.verdict_in_space(problem).0 == Outcome::Holds;
+        let problem = &self.submission.case().problem;
+        let holds = |found: &Measurement| found.verdict_in_space(self.submission.case()).0 == Outcome::Holds;
         if changes.is_empty() && !problem.integrator.states_a_step() {
             return holds(self.found);
         }
         let exact = [changes, &[Change::Integrator(Integrator::Exact)]].concat();
-        self.suspect.compare_under(self.check, &exact).as_ref().is_ok_and(holds)
+        self.submission.compare_under(self.tolerance, &exact).as_ref().is_ok_and(holds)
     }
 
     /// For changes under which the file agrees in space: the same with a fitted step, or else with any.
     fn with_step(&self, changes: Vec<Change>) -> Vec<Change> {
         let with = |step: &[Change]| [&changes[..], step].concat();
-        let problem = &self.suspect.case().problem;
+        let problem = &self.submission.case().problem;
         // The fit takes the stated end time, and a step that nobody asked about needs none.
-        let is_wanted = problem.equation.is_free()
+        let is_wanted = self.is_diagonal
             && problem.integrator != Integrator::Any
             && changes.iter().all(|change| change.time().is_none());
         let guesses = is_wanted.then(|| self.on_spectrum(&changes, |fits| Some(fits.steps(false)))).flatten();

@@ -2,9 +2,9 @@
 
 mod coefficients;
 mod contributions;
+mod grid;
 mod grouping;
 mod mesh;
-pub(super) mod plane;
 mod samples;
 #[cfg(test)]
 mod tests;
@@ -14,25 +14,25 @@ use std::borrow::Cow;
 use num_complex::Complex;
 use rug::{Float, Rational};
 
+use crate::algebra::products::Matrix;
 use crate::error::{Result, bail};
 use crate::limits;
 use crate::read::rounding::Rounding;
 use crate::read::solution::{Places, SolutionFile};
-use crate::scalar::{Field, Real, Scoped, converted, estimate, largest, with_bits};
+use crate::scalar::{Field, Real, Scoped, estimate, largest, with_bits};
 use crate::scheme::case::{Case, check_degree};
-use crate::scheme::ring::{Modes, from_series};
 
 /// The rounding of a file may be this many times the root mean square of its half units.
 const ROUNDING_MARGIN: f64 = 1.5;
 
 #[derive(Clone)]
-pub(super) struct UserSolution {
+pub(crate) struct UserSolution {
     /// The file's problem, on the mesh that the file has.
     pub case: Case,
-    /// The Legendre series on each cell.
-    pub series: Vec<Vec<Complex<Scoped>>>,
-    /// The file's own number for each cell, if it has one, and the line that the cell starts on.
-    pub labels: Vec<(Option<Rational>, usize)>,
+    /// A row for each mode of each cell along x, and a column for each along y.
+    pub coefficients: Matrix<Scoped>,
+    /// On an interval: the file's own number for each cell, if it has one, and the line that the cell starts on.
+    labels: Vec<(Option<Rational>, usize)>,
     /// How much the file's own rounding can have changed the function.
     pub noise: Float,
     /// How far the samples are from a polynomial of degree k, beyond what their rounding explains.
@@ -66,10 +66,10 @@ impl UserSolution {
             + 128)
             .next_multiple_of(64)
             - 1;
-        with_bits(bits, || Self::at_scoped_width(file))
+        with_bits(bits, || if file.problem.dimension() == 1 { Self::of_cells(file) } else { Self::of_grid(file) })
     }
 
-    fn at_scoped_width(file: &SolutionFile) -> Result<Self> {
+    fn of_cells(file: &SolutionFile) -> Result<Self> {
         let mut notes = file.notes.clone();
         let (places, cells) = grouping::cells(file, &mut notes)?;
         let Some(degree) = file.degree.or((places == Places::Mode).then(|| cells[0].samples.len() - 1)) else {
@@ -96,11 +96,19 @@ impl UserSolution {
             * ROUNDING_MARGIN;
         let misfit = largest(pieces.iter().map(|piece| piece.misfit.clone()));
         let labels = cells.iter().map(|cell| (cell.number.clone(), cell.line)).collect();
-        Ok(Self { case, series: pieces.into_iter().map(|piece| piece.series).collect(), labels, noise, misfit, notes })
+        let coefficients =
+            Matrix::from_iterator(pieces.len() * (degree + 1), 1, pieces.into_iter().flat_map(|piece| piece.series));
+        Ok(Self { case, coefficients, labels, noise, misfit, notes })
     }
 
-    pub fn modes<T: Real>(&self) -> Modes<Complex<T>> {
-        from_series(self.series.len(), |j| self.series[j].iter().map(|c| converted(c, 0)).collect())
+    /// The name of a cell, for a message. Cells are counted along y first.
+    pub fn cell_name(&self, cell: usize) -> String {
+        let count = self.case.grid.cells() as usize;
+        match self.labels.get(cell) {
+            Some((Some(number), line)) => format!("cell {number} (line {line})"),
+            Some((None, line)) => format!("cell {cell} (counted from 0; line {line})"),
+            None => format!("cell ({}, {}), counted from 0", cell / count, cell % count),
+        }
     }
 }
 

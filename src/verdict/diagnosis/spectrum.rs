@@ -4,10 +4,10 @@
 use num_complex::Complex64;
 use num_traits::Zero;
 
-use crate::commands::check::split::{StiffBands, is_smooth, is_too_coarse};
 use crate::evolve::{Schedule, amplification, stages};
-use crate::problem::{Problem, Stepper};
+use crate::problem::Stepper;
 use crate::scheme::case::Case;
+use crate::verdict::split::{StiffBands, is_smooth, is_too_coarse};
 
 /// One eigenvector, with the phase that makes its initial coordinate real.
 #[derive(Clone, Copy)]
@@ -55,13 +55,6 @@ impl Eigenmode {
     }
 }
 
-/// The places of each eigenvector among these eigenvalues of a ring with so many unknowns, by increasing eigenvalue.
-pub(super) fn places_of_modes(values: &[f64], unknowns: usize) -> Vec<Vec<usize>> {
-    let mut places: Vec<usize> = (0..values.len()).collect();
-    places.sort_by(|&a, &b| values[a].total_cmp(&values[b]));
-    places.chunks(values.len() / unknowns).map(<[_]>::to_vec).collect()
-}
-
 impl Spectrum {
     pub fn new(mut modes: Vec<Eigenmode>, outside: f64) -> Self {
         let size = |of_smooth: bool| {
@@ -83,8 +76,8 @@ impl Spectrum {
     }
 
     /// What no method in time explains, if the solution is `scale` times as large as it is stated.
-    pub fn growth(&self, problem: &Problem, scale: f64) -> f64 {
-        self.outside.hypot(self.stiff.growth(problem, scale))
+    pub fn growth(&self, case: &Case, scale: f64) -> f64 {
+        self.outside.hypot(self.stiff.growth(case, scale))
     }
 }
 
@@ -110,9 +103,8 @@ pub(super) struct Propagation {
 impl Propagation {
     /// That of the case. Only for the free equation do its steps act on each mode by itself.
     pub fn of(case: &Case) -> Self {
-        let step =
-            |schedule: Schedule| (schedule.stepper, (schedule.step(case, 64) * case.mesh_size(64).square()).to_f64());
-        let steps = Schedule::of(case).ok().flatten().filter(|_| case.problem.equation.is_free()).map(step);
+        let step = |schedule: Schedule| (schedule.stepper, (schedule.step(case, 64) / case.rate_unit(64)).to_f64());
+        let steps = Schedule::of(case).ok().flatten().filter(|_| !case.is_stepped()).map(step);
         Self { time: case.problem.end_time().value(64).to_f64(), steps }
     }
 

@@ -10,7 +10,7 @@ use crate::scheme::case::Case;
 /// The other settings for a case. For the free equation the initial data is not among them, as each kind is tried with each.
 pub(super) fn other_settings(case: &Case) -> Vec<Change> {
     let problem = &case.problem;
-    let initials = Initial::ALL.into_iter().filter(|&kind| kind != problem.initial && !problem.equation.is_free());
+    let initials = Initial::ALL.into_iter().filter(|&kind| kind != problem.initial && case.is_stepped());
     let lists = [
         vec![Change::Backwards],
         initials.map(Change::Initial).collect(),
@@ -49,10 +49,11 @@ fn other_terms(equation: &Equation) -> Vec<Change> {
     equation.settings().flat_map(multiples).collect()
 }
 
-/// Other bases and reference cells; and where no shift is fitted, shifts by one cell.
+/// On an interval, other bases and reference cells, and where no shift is fitted, shifts by one cell. On a rectangle, a swap.
 pub(super) fn other_readings(file: &SolutionFile, case: &Case) -> Vec<Change> {
     let cells = [Domain::new(-1, 1), Domain::new(0, 1), Domain::new((-1, 2), (1, 2))].into_iter().flatten();
     let bases: &[Basis] = match &file.numbers.content {
+        Content::Plane { .. } => return vec![Change::Swap],
         Content::Cells(Places::Xi, _) => &[file.basis],
         Content::Cells(Places::X, _) | Content::Points(_) => &[],
         _ => &Basis::ALL,
@@ -67,8 +68,7 @@ pub(super) fn other_readings(file: &SolutionFile, case: &Case) -> Vec<Change> {
     let changes = pairs.map(|(basis, cell)| {
         Change::Basis((basis != file.basis).then_some(basis), (cell != file.reference_cell).then_some(cell))
     });
-    let shifts =
-        [1, -1].map(Change::Shift).into_iter().filter(|_| !case.grid.is_uniform() || !case.problem.equation.is_free());
+    let shifts = [1, -1].map(Change::Shift).into_iter().filter(|_| !case.grid.is_uniform() || case.is_stepped());
     changes.filter(|change| *change != Change::Basis(None, None)).chain(shifts).collect()
 }
 
@@ -90,9 +90,8 @@ fn other_fluxes(case: &Case) -> Vec<Change> {
     } else {
         FluxWidth::Mean
     }));
-    let depends_on_flux = case.problem.equation.is_free()
-        && case.problem.flux_width == FluxWidth::Mean
-        && case.problem.initial.depends_on_flux();
+    let depends_on_flux =
+        !case.is_stepped() && case.problem.flux_width == FluxWidth::Mean && case.problem.initial.depends_on_flux();
     let in_steps_alone = fluxes.iter().filter(|_| depends_on_flux).cloned().map(Change::OperatorFlux);
     fluxes.iter().cloned().map(Change::Flux).chain(width).chain(in_steps_alone).collect()
 }

@@ -7,10 +7,10 @@ use std::cell::Cell;
 use nalgebra::DVector;
 use rug::Rational;
 
+use super::candidate::Candidate;
 use super::least_squares::minimum;
 use super::simple::{nearest_fraction, to_decimals};
 use super::spectrum::{Propagation, Spectrum};
-use super::suspect::Candidate;
 use crate::problem::{Flux, Initial};
 use crate::scheme::case::Case;
 
@@ -25,7 +25,7 @@ const NEGLIGIBLE: f64 = 1e-6;
 /// The fit of one file, from one kind of initial data.
 pub(super) struct FluxFit<'a> {
     pub case: &'a Case,
-    pub candidate: &'a dyn Candidate,
+    pub candidate: &'a Candidate,
     pub initial: Initial,
     /// The residual below which a flux is worth trying.
     pub screen: f64,
@@ -48,7 +48,7 @@ impl FluxFit<'_> {
                 [found.norm() - mode.start, found.arg() * mode.start]
             }
             // With terms in the equation, single stiff modes trade their sizes.
-            _ if !self.case.problem.equation.is_free() => [0.0; 2],
+            _ if self.case.is_stepped() => [0.0; 2],
             growth => [if may_shrink { growth.max(0.0) } else { growth }, 0.0],
         });
 

@@ -9,20 +9,35 @@ use crate::digits::value::Value;
 use crate::error::Result;
 use crate::measure::Measure;
 use crate::problem::Problem;
+
 use crate::report::outcome::Outcome;
 use crate::scalar::{Number, estimate};
+use crate::scheme::case::Case;
 
 /// The scheme's own errors that set the scale of agreement.
-pub(super) const OWN_ERRORS: [Measure; 3] = [Measure::L2, Measure::Flux, Measure::CellAvg];
+pub(crate) const OWN_ERRORS: [Measure; 3] = [Measure::L2, Measure::Flux, Measure::CellAvg];
 /// Wrong initial data would show at about the size of the L² error. So rounding must leave this many times that visible.
 const VISIBILITY: u32 = 10;
 /// A file with more digits than this does not come from `f64`.
 const DOUBLE_DIGITS: usize = 20;
 
-/// The ε of the solver that wrote a file whose values have this many digits. With more than `f64` has,
-/// the last four are not trusted.
-pub(super) fn epsilon(precision: Precision, digits: usize) -> Float {
+/// What counts as agreement.
+#[derive(Clone, Copy)]
+pub(crate) struct Tolerance {
+    /// The distance that does, as a share of the smallest of the scheme's own errors.
+    pub share: f64,
+    /// The arithmetic of the solver that wrote the file.
+    pub precision: Precision,
+}
+
+/// The usual [`Tolerance::share`].
+pub(crate) const USUAL_SHARE: f64 = 0.01;
+
+/// The ε of a solver whose values have this many digits, and may say that they are single floats.
+/// With more digits than `f64` has, the last four are not trusted.
+pub(crate) fn epsilon(precision: Precision, digits: usize, is_single: bool) -> Float {
     match precision {
+        Precision::Auto if is_single => estimate(f32::EPSILON),
         Precision::F32 => estimate(f32::EPSILON),
         Precision::Bits(bits) => estimate(2) >> bits,
         Precision::Auto if digits > DOUBLE_DIGITS => estimate(10).pow(4 - digits as i32),
@@ -31,7 +46,7 @@ pub(super) fn epsilon(precision: Precision, digits: usize) -> Float {
 }
 
 /// The sizes that a distance is held against.
-pub(super) struct Allowance {
+pub(crate) struct Allowance {
     /// The tolerance times the smallest of the scheme's own errors.
     pub tolerated: Float,
     /// What the file's digits and its solver's arithmetic can explain.
@@ -42,7 +57,7 @@ pub(super) struct Allowance {
     pub images: Float,
 }
 
-pub(super) fn size(value: &Value) -> Float {
+pub(crate) fn size(value: &Value) -> Float {
     match value {
         Value::Below(bound) => estimate(bound.value()),
         _ => value.number().map_or(estimate(0), |number| estimate(number.value())),
@@ -92,7 +107,7 @@ impl Allowance {
 }
 
 /// What is found of one file.
-pub(super) struct Measurement {
+pub(crate) struct Measurement {
     /// The file's errors, and the reference's.
     pub errors: [Vec<Value>; 2],
     pub distance: Value,
@@ -124,8 +139,8 @@ impl Measurement {
     }
 
     /// The verdict on the space discretisation alone, against a reference with no time error.
-    pub fn verdict_in_space(&self, problem: &Problem) -> (Outcome, &'static str) {
-        let miss = self.split.in_smooth_modes.hypot(self.split.stiff.growth(problem, 1.0));
+    pub fn verdict_in_space(&self, case: &Case) -> (Outcome, &'static str) {
+        let miss = self.split.in_smooth_modes.hypot(self.split.stiff.growth(case, 1.0));
         let in_space =
             self.allowance.verdict(&Value::Confirmed(Number::exact(self.unit.clone() * miss, 3)), &self.misfit);
         match (self.verdict(), in_space) {
@@ -142,7 +157,7 @@ impl Measurement {
 
 /// What the arithmetic of a solver can have done to a solution of this amplitude. Its operator is off by ε‖S‖, which
 /// turns the modes by ε‖S‖T = ε·`stiffness`; and evaluating the data at the points costs some `roundings`.
-pub(super) fn round_off(epsilon: Float, stiffness: &Float, roundings: f64, amplitude: &Float) -> Float {
+pub(crate) fn round_off(epsilon: Float, stiffness: &Float, roundings: f64, amplitude: &Float) -> Float {
     /// The estimate of ‖S‖T is a worst case, 100 to 1000 times what solvers show. `f64` can afford that, but in
     /// single precision it would hide real flaws.
     const MARGIN_OF_THE_ESTIMATE: u32 = 32;
@@ -183,7 +198,7 @@ mod tests {
     #[test]
     fn long_digits_mean_a_wide_arithmetic() {
         let found = [(Precision::Auto, 20), (Precision::Auto, 21), (Precision::Bits(24), 30)]
-            .map(|(precision, digits)| epsilon(precision, digits).to_f64());
+            .map(|(precision, digits)| epsilon(precision, digits, false).to_f64());
         assert_eq!(found, [f64::EPSILON, 1e-17, f32::EPSILON.into()]);
     }
 }

@@ -3,25 +3,24 @@
 //! A [`search`] in `f64` proposes changes to the settings. A change is named only if the file then agrees, by the
 //! same rule and the same confirmed digits as any other verdict.
 
+mod candidate;
 mod change;
 mod choices;
 mod data;
 mod fits;
 mod flux_fit;
-mod interval;
+mod guess;
 mod least_squares;
 mod locate;
-mod rectangle;
+mod reread;
 mod search;
 mod simple;
 mod spectrum;
-mod suspect;
 
 pub use change::Cause;
-pub(super) use suspect::Suspect;
 
-use super::Check;
-use super::agreement::Measurement;
+use super::agreement::{Measurement, Tolerance};
+use super::submission::Submission;
 use crate::problem::Integrator;
 use change::Change;
 use search::Search;
@@ -39,34 +38,35 @@ pub struct Diagnosis {
 }
 
 /// A diagnosis for each of these files, which differ. They come from the coarsest mesh to the finest.
-pub(super) fn of_all(check: &Check, files: &[(&dyn Suspect, &Measurement)]) -> Vec<Diagnosis> {
+pub(crate) fn of_all(tolerance: &Tolerance, files: &[(&Submission, &Measurement)]) -> Vec<Diagnosis> {
     let can_be_explained =
         |found: &Measurement| found.misfit <= found.allowance.allowed() && !locate::has_blown_up(found);
     let (mut explanations, mut known) = (Vec::new(), None::<Vec<Change>>);
-    for &(suspect, found) in files {
-        explanations
-            .push(can_be_explained(found).then(|| Search::new(check, suspect, found).run(known.as_deref())).flatten());
+    for &(submission, found) in files {
+        explanations.push(
+            can_be_explained(found).then(|| Search::new(tolerance, submission, found).run(known.as_deref())).flatten(),
+        );
         known = explanations[explanations.len() - 1].clone().or(known);
     }
-    let diagnosis = |(&(suspect, found), own): (&(&dyn Suspect, &Measurement), Option<Vec<Change>>)| {
+    let diagnosis = |(&(submission, found), own): (&(&Submission, &Measurement), Option<Vec<Change>>)| {
         // What a finer mesh needs may hold for all.
         let is_worth_trying =
             |changes: &&[Change]| own.as_deref() != Some(changes) && changes.len() >= own.as_ref().map_or(0, Vec::len);
         let shared = known
             .as_deref()
             .filter(is_worth_trying)
-            .and_then(|changes| Search::new(check, suspect, found).confirmed(changes));
+            .and_then(|changes| Search::new(tolerance, submission, found).confirmed(changes));
         shared.or(own).map_or_else(
-            || Diagnosis { causes: Vec::new(), agrees_with: None, finding: locate::finding(suspect, found) },
-            |changes| explained(changes, suspect),
+            || Diagnosis { causes: Vec::new(), agrees_with: None, finding: locate::finding(submission, found) },
+            |changes| explained(changes, submission),
         )
     };
     files.iter().zip(explanations).map(diagnosis).collect()
 }
 
-fn explained(mut changes: Vec<Change>, suspect: &dyn Suspect) -> Diagnosis {
+fn explained(mut changes: Vec<Change>, submission: &Submission) -> Diagnosis {
     // Under `any`, the time steps are no departure.
-    if suspect.case().problem.integrator == Integrator::Any
+    if submission.case().problem.integrator == Integrator::Any
         && changes.iter().any(|change| change.cause() != Cause::Integrator)
     {
         changes.retain(|change| *change != Change::Integrator(Integrator::Any));
