@@ -64,3 +64,6 @@ pub(crate) fn render(heading: [&str; 2], title: &str, edges: &[Vec<f64>; 2], dec
     }
     Ok(page(heading, body, (SIDE + SCALE_WIDTH, SIDE)))
 }
+
+/// A map has about so many patches along each axis.
+pub(crate) const PATCHES: u64 = 128;

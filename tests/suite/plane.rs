@@ -21,8 +21,8 @@ fn every_reference_value_is_met() {
 fn data_without_y_has_the_errors_of_one_dimension() {
     for flags in ["", "--mesh perturbed --initial gauss", "--flux ldg --mesh pattern:1,2 --integrator rk4:dt=0.001*h^2"]
     {
-        let of = |data: &str| errors(&format!("-k 3 -N 6 --data {data} {flags}"));
-        assert_eq!(of("exp(sin(x))+0*y"), of("exp(sin(x))"), "{flags}");
+        let of = |domain: &str| errors(&format!("-k 3 -N 6 --data exp(sin(x)) --domain {domain} {flags}"));
+        assert_eq!(of("0,2pi,0,1"), of("0,2pi"), "{flags}");
     }
 }
 
@@ -38,7 +38,10 @@ fn a_formula_that_decays_gets_its_images_along_both_axes() {
     let of = |data: &str| errors(&format!("-k 2 -N 12 --domain -3,3 --digits 4 --data {data}"));
     let along = |x: &str| format!("(exp(-{x}^2)+exp(-({x}-6)^2)+exp(-({x}+6)^2))");
     assert_eq!(of("exp(-(x-3)^2-(y+3)^2)"), of("exp(-x^2-y^2)"));
-    assert_ne!(of(&format!("{}*{}", along("x"), along("y"))), of("exp(-x^2-y^2)"));
+    // Three images along each axis have the images of one, nine times over.
+    let values = |data: &str| of(data).into_iter().map(|error| error.parse::<f64>().unwrap());
+    let mut ratios = values(&format!("{}*{}", along("x"), along("y"))).zip(values("exp(-x^2-y^2)"));
+    assert!(ratios.all(|(nine, one)| (nine / one - 9.0).abs() < 0.01));
 }
 
 #[test]
@@ -56,11 +59,25 @@ fn what_does_not_carry_over_is_refused() {
         ("study --potential cos(x)", "one dimension"),
         ("study --measure zeta_xx", "two dimensions"),
         ("study --mesh perturbed -N 5000", "limit"),
-        ("solve -k 2 -N 4 --post", "one dimension"),
         ("inspect -k 2", "one dimension"),
     ] {
         uwdg(&format!("{arguments} --data sin(x)*sin(y)")).refuses(words);
     }
+}
+
+#[test]
+fn our_own_solution_passes_with_many_digits() {
+    let solved = uwdg("solve --data exp(i*x)*cos(y) -k 10 -N 8 -T 1/10 --digits 50").exits(0);
+    uwdg_with("check - --measure l2", solved.stdout).exits(0);
+}
+
+#[test]
+fn post_processing_acts_along_both_axes() {
+    let samples = |data: &str| uwdg(&format!("solve -k 2 -N 6 --post --samples 2 --data {data}")).exits(0).records();
+    let value = |row: &crate::command::Record| C::new(row["re"].parse().unwrap(), row["im"].parse().unwrap());
+    let (line, plane) = (samples("exp(i*x)"), samples("exp(i*(x+y))"));
+    // The second cell along x and the first along y, with the first sample along x and the second along y.
+    assert!((value(&plane[6 * 4 + 1]) - value(&line[2]) * value(&line[1])).norm() < 1e-14);
 }
 
 const PROBLEM: &str = "-k 2 --data exp(i*x)*cos(2*y)+sin(x+y) -T 0.25 --initial l2";

@@ -37,7 +37,7 @@ type Undecided = Vec<(&'static str, String)>;
 pub(super) fn of(problem: &Problem, degree: usize) -> Result<(Vec<Asymptotic>, Undecided)> {
     let case = finest_case(problem, degree)?.for_errors();
     case.initial_exists()?;
-    let waves = case.data(DATA_BITS)?.waves;
+    let waves = crate::problem::Waves::along_x(case.data(DATA_BITS)?.waves);
     if waves.iter().next().is_none() && problem.equation.is_free() {
         bail!(Undefined, "the data is constant, so every error is zero");
     }

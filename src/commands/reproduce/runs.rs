@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::published::{Published, squared_factor};
-use crate::digits::plan::Plan;
+use crate::digits::plan::{Goal, Plan};
 use crate::digits::value::Value;
 use crate::error::{Error, Result};
 use crate::evolve::Method;
@@ -24,7 +24,7 @@ pub(super) type Request<'a> = (&'a Published, Problem, u64);
 /// The confirmed value for each request, under the tables' conventions. It is
 /// [`Value::Unconfirmed`] where the problem asks for an RK4 step that is unstable.
 pub(super) fn confirmed(requests: &[Request], progress: Progress) -> Result<Vec<Value>> {
-    let values = each(requests, progress, Value::Unconfirmed, Plan::sizes)?;
+    let values = each(requests, progress, Value::Unconfirmed, |plan, quantities| Ok(plan.sizes(quantities)?.values))?;
     Ok(values.into_iter().zip(requests).map(|(value, (entry, ..))| as_printed(value, entry)).collect())
 }
 
@@ -52,7 +52,7 @@ fn each<V: Clone + Send + Sync>(
         let quantities: Vec<_> = places.iter().map(|&place| Quantity::Error(requests[place].0.measure)).collect();
         match Method::of(&case) {
             Err(Error::Invalid(_)) => Ok(vec![unstable.clone(); places.len()]),
-            method => sizes(&Plan::by(method?.at_once(), case, digits(entry))?, &quantities),
+            method => sizes(&Plan::by(method?.at_once(), case, Goal::errors(digits(entry)))?, &quantities),
         }
     })?;
     let by_place: BTreeMap<_, _> = runs.into_iter().flatten().zip(values.into_iter().flatten()).collect();

@@ -1,16 +1,17 @@
 //! u_h(T) with confirmed digits, for another code to start from or to compare with.
 
-mod plane;
 mod plot;
 mod report;
 #[cfg(test)]
 mod tests;
 
-use num_complex::Complex;
+use num_complex::{Complex, Complex64};
 use rug::{Float, Integer, Rational};
 
 use crate::algebra::legendre;
-use crate::digits::plan::Plan;
+use crate::algebra::products::{Matrix, along_each_axis, cell_by_cell};
+use crate::digits::confirm::Confirmed;
+use crate::digits::plan::{Goal, Plan};
 use crate::digits::radius::{Computed, Sensitivity};
 use crate::digits::run::Run;
 use crate::digits::value::Value;
@@ -18,10 +19,9 @@ use crate::error::{Result, bail};
 use crate::limits;
 use crate::measure::Measure;
 use crate::problem::{Domain, Problem};
-use crate::scalar::{Field, Number, Real, Scoped, dot, largest, readable};
+use crate::scalar::{Field, Number, Real, Scoped, dot, largest, readable, turn};
 use crate::scheme::case::{Case, check_degree};
 use crate::scheme::siac;
-use crate::scheme::wave_ring::unrolled;
 
 /// The settings for writing u_h(T). With T = 0 it is the discrete initial data.
 ///
@@ -73,6 +73,21 @@ pub struct Solved {
     pub notes: Vec<String>,
 }
 
+impl Solved {
+    /// The [`values`](Self::values) as plain numbers. A part with no confirmed digit is 0, as in the file.
+    ///
+    /// ```
+    /// let coefficients = uwdg::Solve::new(uwdg::Problem::default(), 2, 10).run()?.to_complex();
+    /// let mass: f64 = coefficients.chunks(3).map(|c| c[0].norm_sqr() + c[1].norm_sqr() / 3.0 + c[2].norm_sqr() / 5.0).sum();
+    /// assert!((mass / 10.0 - 1.0).abs() < 0.01);
+    /// # Ok::<(), uwdg::Error>(())
+    /// ```
+    pub fn to_complex(&self) -> Vec<Complex64> {
+        let plain = |part: &Value| part.number().map_or(0.0, Number::to_f64);
+        self.values.iter().map(|[re, im]| Complex64::new(plain(re), plain(im))).collect()
+    }
+}
+
 impl Solve {
     /// Legendre coefficients to 17 digits.
     pub fn new(problem: Problem, degree: usize, cells: u64) -> Self {
@@ -91,8 +106,8 @@ impl Solve {
         if per_cell == 0 {
             bail!(Invalid, "at least 1 sample in each cell is needed, not 0");
         }
-        let dimensions = 1 + u32::from(self.problem.is_planar());
-        if self.cells.saturating_mul(per_cell as u64).saturating_pow(dimensions) > limits::SOLUTION_ROWS {
+        let sides = self.problem.sides();
+        if self.cells.saturating_mul(per_cell as u64).saturating_pow(sides.len() as u32) > limits::SOLUTION_ROWS {
             bail!(
                 Limit,
                 "{} cells of {per_cell} values along each axis are past the limit of {} rows; take fewer",
@@ -100,44 +115,40 @@ impl Solve {
                 limits::SOLUTION_ROWS
             );
         }
-        if self.post && self.problem.is_planar() {
-            bail!(Invalid, "--post is for one dimension; in two, study --measure post gives the error of u*");
-        }
         let mut notes = Vec::from_iter(self.problem.data_note()?);
         let plan =
-            Plan::new(Case::new(&self.problem, self.degree, self.cells)?, self.digits)?.with_whole_data(self.digits)?;
+            Plan::new(Case::new(&self.problem, self.degree, self.cells)?, Goal::whole(self.digits, self.digits))?;
         if self.post {
             Measure::Post.exists(&plan.case)?;
         }
         // Where the samples are, as shares of a cell.
         let shares: Vec<Rational> =
             (0..self.samples_per_cell().unwrap_or(0)).map(|i| Rational::from((2 * i + 1, 2 * per_cell))).collect();
-        let values = match self.problem.is_planar() {
-            true => plan.confirm_in_plane(|solution, _| Ok(computed(self.in_plane(solution, &shares))))?,
-            false if self.post => plan.confirm(|run| Ok(computed(self.post_processed(&plan.case, run, &shares))))?,
-            false => plan.confirm(|run| Ok(computed(self.plain(run, &shares))))?,
-        };
-        notes.extend(self.missing_digits(&values)?);
-        let (nodes, [along_x, along_y]) = (plan.case.grid.unrolled().nodes(), self.problem.domain.sides());
+        let found = plan.confirm(&|run| {
+            let numbers = if self.post { self.post_processed(run, &shares) } else { self.plain(run, &shares) };
+            Ok((computed(cell_by_cell(&numbers, per_cell)), ()))
+        })?;
+        notes.extend(self.missing_digits(&found)?);
+        let nodes = plan.case.grid.unrolled().nodes();
         let points: Vec<Rational> = nodes
             .windows(2)
             .flat_map(|pair| shares.iter().map(|share| (pair[1].clone() - &pair[0]) * share + &pair[0]))
             .collect();
-        let along_y = Some(along_y).filter(|_| self.problem.is_planar());
-        let on_y = |places: &[Rational]| along_y.as_ref().map_or(Vec::new(), |side| self.positions(side, places));
+        let along =
+            |axis: usize, places: &[Rational]| sides.get(axis).map_or(Vec::new(), |side| self.positions(side, places));
         Ok(Solved {
             settings: self.clone(),
             notes,
-            nodes: self.positions(&along_x, &nodes),
-            points: self.positions(&along_x, &points),
-            nodes_y: on_y(&nodes),
-            points_y: on_y(&points),
-            values: values.as_chunks().0.to_vec(),
+            nodes: along(0, &nodes),
+            points: along(0, &points),
+            nodes_y: along(1, &nodes),
+            points_y: along(1, &points),
+            values: found.values.as_chunks().0.to_vec(),
         })
     }
 
     /// What to say of values with fewer digits than were asked for. Only time steps excuse them.
-    fn missing_digits(&self, values: &[Value]) -> Result<Option<String>> {
+    fn missing_digits(&self, Confirmed { values, limit, .. }: &Confirmed<()>) -> Result<Option<String>> {
         let is_whole =
             |value: &&Value| **value == Value::Zero || value.number().is_some_and(|n| n.digits() == self.digits);
         let error = |value: &Value| match value {
@@ -146,7 +157,7 @@ impl Solve {
         };
         match values.iter().filter(|value| !is_whole(value)).map(error).collect::<Option<Vec<Float>>>() {
             Some(errors) if errors.is_empty() => Ok(None),
-            Some(errors) if !self.problem.equation.is_free() => Ok(Some(format!(
+            Some(errors) if limit.is_some() => Ok(Some(format!(
                 "The time steps give u_h to within {}. Each value has the digits that this confirms, so some have fewer \
 than {}, and one with none is written as 0.",
                 readable(&largest(errors), 2),
@@ -157,42 +168,34 @@ than {}, and one with none is written as 0.",
     }
 
     /// u_h at these shares of each cell, or without any, its coefficients.
-    fn plain(&self, run: &Run, shares: &[Rational]) -> Vec<Complex<Scoped>> {
-        let numbers = self.numbers_of_a_cell(shares);
-        (0..self.cells).flat_map(|cell| numbers(run.series(cell))).collect()
-    }
-
-    /// From a Legendre series to its values at these shares of the cell. Without any, it stays as it is.
-    fn numbers_of_a_cell(&self, shares: &[Rational]) -> impl Fn(Vec<Complex<Scoped>>) -> Vec<Complex<Scoped>> + use<> {
-        let bases: Vec<_> = shares.iter().map(|share| basis_at(self.degree, share)).collect();
-        move |series| if bases.is_empty() { series } else { bases.iter().map(|basis| dot(&series, basis)).collect() }
+    fn plain(&self, run: &Run, shares: &[Rational]) -> Matrix<Scoped> {
+        let grid = &run.exact.case.grid;
+        if shares.is_empty() {
+            run.solution.on_cells(grid)
+        } else {
+            run.solution.mapped(grid, |_, series| at_shares(&series, shares)).on_cells(grid)
+        }
     }
 
     /// u* at these shares of each cell.
-    fn post_processed(&self, case: &Case, run: &Run, shares: &[Rational]) -> Vec<Complex<Scoped>> {
+    fn post_processed(&self, run: &Run, shares: &[Rational]) -> Matrix<Scoped> {
+        let case = &run.exact.case;
         let kernel: Vec<Scoped> = case.kernel().iter().map(Scoped::from_rational).collect();
-        let pieces: Vec<_> = run
-            .rings
-            .iter()
-            .zip(&run.parts)
-            .map(|(waves, part)| siac::post_process(part, &waves.ring().twist, &kernel))
-            .collect();
+        let twist = |class: u64| turn::<Scoped>((class, case.grid.repeats).into());
+        let pieces = run.solution.mapped(&case.grid, |class, part| siac::post_process(&part, &twist(class), &kernel));
         // Piece j lies (k + 1)/2 cells to the right of cell j.
         let place = |share: &Rational| {
             let (within, piece) = (share - Rational::from((self.degree + 1, 2))).fract_floor(Integer::new());
             (piece.to_i64_wrapping(), basis_at(2 * self.degree + 1, &within))
         };
         let places: Vec<_> = shares.iter().map(place).collect();
-        let values = |cell: u64| {
-            let mut values = Vec::new();
-            for same_piece in places.chunk_by(|a, b| a.0 == b.0) {
-                let piece = (cell as i64 + same_piece[0].0).rem_euclid(self.cells as i64) as u64;
-                let series = unrolled(&case.grid, run.classes(), &pieces, piece);
-                values.extend(same_piece.iter().map(|(_, basis)| dot(&series, basis)));
-            }
-            values
-        };
-        (0..self.cells).flat_map(values).collect()
+        along_each_axis(&pieces.on_cells(&case.grid), case.dimension(), |_, line| {
+            let (cells, terms) = (self.cells as i64, 2 * self.degree + 2);
+            let value = |cell: i64, (shift, basis): &(i64, Vec<Scoped>)| {
+                dot(&line[(cell + shift).rem_euclid(cells) as usize * terms..], basis)
+            };
+            (0..cells).flat_map(|cell| places.iter().map(move |place| value(cell, place))).collect()
+        })
     }
 
     /// The points so many cells from the start of an interval. They have at least 17 digits, so that cells stay apart.
@@ -210,6 +213,12 @@ fn computed(values: Vec<Complex<Scoped>>) -> Vec<Option<Computed>> {
     let computed =
         |part: Scoped| Some(Computed { value: part.to_float(), sensitivity: Sensitivity::Solution(Measure::L2) });
     values.into_iter().flat_map(|c| [c.re, c.im]).map(computed).collect()
+}
+
+/// The values of a function at these shares of each of its cells.
+fn at_shares(function: &Matrix<Scoped>, shares: &[Rational]) -> Matrix<Scoped> {
+    let bases: Vec<_> = shares.iter().map(|share| basis_at(function.nrows() - 1, share)).collect();
+    Matrix::from_fn(shares.len(), function.ncols(), |at, j| dot(function.column(j).as_slice(), &bases[at]))
 }
 
 /// The Legendre basis at this share of a cell.

@@ -4,14 +4,15 @@ use num_complex::Complex;
 use num_traits::Zero;
 use rug::Rational;
 
-use super::Solve;
+use super::{Solve, at_shares};
 use crate::algebra::legendre;
-use crate::digits::plan::Plan;
+use crate::digits::plan::{Goal, Plan};
 use crate::error::{Error, Result};
 use crate::limits;
-use crate::measure::{Measure, Quantity, Sketch};
+use crate::measure::{Errors, Measure, Quantity, Sketch};
+use crate::report::map;
 use crate::report::plot::{self, Axis, Curve, Panel, Point};
-use crate::scalar::dot;
+use crate::scalar::{Real, dot, log_size};
 use crate::scheme::case::Case;
 use crate::scheme::special_points::SpecialPoints;
 
@@ -33,9 +34,39 @@ impl Solve {
     /// # Ok::<(), uwdg::Error>(())
     /// ```
     pub fn plot(&self) -> Result<String> {
-        if self.problem.is_planar() {
-            return self.error_map();
+        match self.problem.sides()[..] {
+            [_] => self.error_along_x(),
+            _ => self.error_map(),
         }
+    }
+
+    /// |u − u_h| over the rectangle.
+    fn error_map(&self) -> Result<String> {
+        let plan = Plan::new(Case::new(&self.problem, self.degree, self.cells)?, Goal::errors(3))?;
+        let (cells, grid) = (self.cells.min(map::PATCHES), &plan.case.grid);
+        let (per_cell, periods) = (map::PATCHES / cells, 0..cells.div_ceil(grid.widths.len() as u64));
+        let shares: Vec<Rational> = (0..per_cell).map(|at| (2 * at + 1, 2 * per_cell).into()).collect();
+        let decades = plan.once(|run| {
+            let exact = run.exact.mapped(|_, waves| {
+                Ok(waves.iter().map(|wave| at_shares(&wave.exact.function.modes, &shares)).collect())
+            })?;
+            let discrete = run.solution.mapped(grid, |_, series| at_shares(&series, &shares));
+            let error = exact.on_periods(grid, periods.clone()) - discrete.on_periods(grid, periods);
+            let shown = (cells * per_cell) as usize;
+            Ok(error
+                .view((0, 0), (shown, shown))
+                .map(|c| log_size(&c.norm_sqr().to_float()) / 2.0 / std::f64::consts::LN_10))
+        })?;
+        let edges =
+            self.problem.domain.sides().map(|side| {
+                grid.parts_of_cells(cells, per_cell).map(|share| side.point(&share, 64).to_f64()).collect()
+            });
+        let shown = if cells < self.cells { format!(", the first {cells} × {cells} cells") } else { String::new() };
+        let title = format!("|u − uₕ|, k = {}, N = {}{shown}", self.degree, self.cells);
+        map::render([&self.problem.describe(), "The error at the end time."], &title, &edges, &decades)
+    }
+
+    fn error_along_x(&self) -> Result<String> {
         let shown = if self.cells > MOST_CELLS { format!(", the first {MOST_CELLS} cells") } else { String::new() };
         let title = format!("k = {}, N = {}{shown}", self.degree, self.cells);
         let panel =
@@ -45,12 +76,14 @@ impl Solve {
 
     /// |u − u_h|, the same at the special points, and on a uniform mesh |u − u*|.
     pub(super) fn error_curves(&self) -> Result<Vec<Curve>> {
-        let plan = Plan::new(Case::new(&self.problem, self.degree, self.cells)?.for_errors(), 3)?;
+        let plan = Plan::new(Case::new(&self.problem, self.degree, self.cells)?.for_errors(), Goal::errors(3))?;
         let case = &plan.case;
         plan.once(|run| {
+            let (rings, solution) = (&run.exact.axes[0].waves, run.solution.parts(&case.grid));
+            let classes: Vec<u64> = rings.iter().map(|ring| ring.class).collect();
             let profile = |measure| {
-                let functions = run.errors().functions(Quantity::Error(measure))?;
-                Ok::<_, Error>(Profile::new(case, &Sketch::new(&case.grid, &run.classes(), &functions)))
+                let functions = Errors { case, rings, solution: &solution }.functions(Quantity::Error(measure))?;
+                Ok::<_, Error>(Profile::new(case, &Sketch::new(&case.grid, &classes, &functions)))
             };
             let special = |cell: u64| {
                 let of_cell = |points: &SpecialPoints| {

@@ -22,6 +22,11 @@ impl fmt::Display for Solved {
     }
 }
 
+/// A part with no confirmed digit is written as 0.
+fn written(part: &Value) -> &Value {
+    if let Value::Below(_) = part { &Value::Zero } else { part }
+}
+
 impl Solved {
     fn write_rectangle(&self, f: &mut fmt::Formatter<'_>, per_cell: usize) -> fmt::Result {
         writeln!(f, "cell_x,cell_y,{},re,im", if self.points.is_empty() { "mode_x,mode_y" } else { "x,y" })?;
@@ -34,7 +39,7 @@ impl Solved {
                         (cell, points.get(cell * per_cell + place).map_or(place.to_string(), ToString::to_string))
                     },
                 );
-            writeln!(f, "{i},{j},{x},{y},{re},{im}")?;
+            writeln!(f, "{i},{j},{x},{y},{},{}", written(re), written(im))?;
         }
         Ok(())
     }
@@ -44,8 +49,7 @@ impl Solved {
         for (cell, (ends, values)) in self.nodes.windows(2).zip(self.values.chunks(per_cell)).enumerate() {
             let start = format!("{cell},{},{}", ends[0], ends[1]);
             for (place, parts) in values.iter().enumerate() {
-                let [re, im] =
-                    parts.each_ref().map(|part| if let Value::Below(_) = part { &Value::Zero } else { part });
+                let [re, im] = parts.each_ref().map(written);
                 let within = self.points.get(cell * per_cell + place).map_or(place.to_string(), ToString::to_string);
                 writeln!(f, "{start},{within},{re},{im}")?;
             }

@@ -11,9 +11,10 @@ pub use table::{Entry, ErrorTable};
 use std::collections::BTreeSet;
 
 use crate::digits::certify::{Certifier, check_certifiable};
+use crate::digits::confirm::Confirmed;
 use crate::digits::plan::Plan;
 use crate::digits::precision::{Arithmetic, Precision};
-use crate::digits::value::Value;
+
 use crate::error::{Result, bail};
 use crate::evolve::Method;
 use crate::limits;
@@ -164,23 +165,19 @@ impl Study {
         })?;
         let values = in_parallel(&rows, progress, |row| match &row.work {
             Work::Confirm(plan) => {
-                arithmetic.sizes(plan, &row.measures.iter().copied().map(Quantity::Error).collect::<Vec<_>>())
+                arithmetic.sizes(plan, &Vec::from_iter(row.measures.iter().copied().map(Quantity::Error)))
             }
-            Work::Certify(certifier) => certifier.bounds(&row.measures),
+            Work::Certify(certifier) => {
+                Ok(Confirmed { values: certifier.bounds(&row.measures)?, extra: (), limit: None })
+            }
         })?;
         let mut table = ErrorTable { study: self.clone(), entries: Vec::new(), notes };
-        for (row, values) in rows.into_iter().zip(values) {
-            table.push_row(row.work.case(), row.measures.into_iter().zip(values), row.notes);
+        let limits: BTreeSet<&str> = values.iter().filter_map(|found| found.limit).collect();
+        for (row, found) in rows.into_iter().zip(values) {
+            table.push_row(row.work.case(), row.measures.into_iter().zip(found.values), row.notes);
         }
-        let lacks_digits = |e: &Entry| matches!(&e.error, Value::Confirmed(number) if number.digits() < self.digits);
-        if !self.problem.equation.is_free()
-            && arithmetic.fixed_bits().is_none()
-            && table.entries.iter().any(lacks_digits)
-        {
-            table.notes.push(format!(
-"Some errors have fewer than the {} digits asked for: the work allowed for the time steps confirms no more.", self.digits
-));
-        }
+        let note = |limit| format!("Some errors have fewer than the {} digits asked for: {limit}.", self.digits);
+        table.notes.extend(limits.into_iter().map(note));
         Ok(table)
     }
 

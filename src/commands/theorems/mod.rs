@@ -123,7 +123,7 @@ impl Theorems {
         let values = in_parallel(&plans, progress, |(plan, quantities)| arithmetic.sizes(plan, quantities))?;
         let mut found = BTreeMap::new();
         for ((key, quantities), values) in runs.into_iter().zip(values) {
-            found.extend(quantities.into_iter().map(|quantity| (key, quantity)).zip(values));
+            found.extend(quantities.into_iter().map(|quantity| (key, quantity)).zip(values.values));
         }
         let exact = parallel::each(&schemes, Scheme::exact_orders);
         let mut rates = Vec::new();
