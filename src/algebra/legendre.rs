@@ -104,14 +104,14 @@ pub(crate) fn expand<T: Field>(polynomial: &Polynomial<T>, length: usize) -> Vec
 
 /// The k + 1 points of a cell at which a function is interpolated.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Quadrature {
+pub(crate) enum NodalPoints {
     /// The roots of L_(k+1).
     Gauss,
     /// The roots of L_(k+1) − L_(k−1).
     Lobatto,
 }
 
-impl Quadrature {
+impl NodalPoints {
     /// The points, increasing.
     pub fn points(self, degree: usize) -> Roots {
         let basis = polynomials::<Rational>(degree + 1);

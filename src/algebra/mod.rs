@@ -7,11 +7,11 @@ pub(crate) mod cyclic;
 pub(crate) mod fit;
 pub(crate) mod fourier;
 pub(crate) mod gauss;
-pub(crate) mod interval;
 pub(crate) mod legendre;
 pub(crate) mod maximum;
 pub(crate) mod polynomial;
 pub(crate) mod products;
+pub(crate) mod ranges;
 pub(crate) mod roots;
 pub(crate) mod small;
 

@@ -129,15 +129,15 @@ fn a_series_is_as_long_as_its_bits_need() {
 #[test]
 fn the_points_of_gauss_are_inside_and_those_of_lobatto_include_the_ends() {
     let points =
-        [legendre::Quadrature::Gauss, legendre::Quadrature::Lobatto].map(|kind| kind.points(2).values::<f64>());
+        [legendre::NodalPoints::Gauss, legendre::NodalPoints::Lobatto].map(|kind| kind.points(2).values::<f64>());
     assert_eq!(format!("{points:.4?}"), "[[-0.7746, 0.0000, 0.7746], [-1.0000, 0.0000, 1.0000]]");
 }
 
 #[test]
 fn an_interpolant_is_the_remainder_by_the_polynomial_of_its_points() {
-    let remainders = |kind: legendre::Quadrature| kind.interpolants::<f64>(1, 3);
-    assert_eq!(remainders(legendre::Quadrature::Gauss), [[1.0, 0.0], [0.0, 1.0], [0.0, 0.0]]);
-    assert_eq!(remainders(legendre::Quadrature::Lobatto), [[1.0, 0.0], [0.0, 1.0], [1.0, 0.0]]);
+    let remainders = |kind: legendre::NodalPoints| kind.interpolants::<f64>(1, 3);
+    assert_eq!(remainders(legendre::NodalPoints::Gauss), [[1.0, 0.0], [0.0, 1.0], [0.0, 0.0]]);
+    assert_eq!(remainders(legendre::NodalPoints::Lobatto), [[1.0, 0.0], [0.0, 1.0], [1.0, 0.0]]);
 }
 
 #[test]

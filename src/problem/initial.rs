@@ -4,7 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use super::names::by_name;
-use crate::algebra::legendre::Quadrature;
+use crate::algebra::legendre::NodalPoints;
 use crate::error::{Error, Result};
 
 /// The discrete initial data. It parses from `corrected`, `star`, `dagger`, `l2`, `gauss`, `lobatto` or `paper`.
@@ -37,10 +37,10 @@ impl Initial {
     }
 
     /// The points, if this is an interpolant.
-    pub(crate) fn quadrature(self) -> Option<Quadrature> {
+    pub(crate) fn quadrature(self) -> Option<NodalPoints> {
         match self {
-            Self::Gauss => Some(Quadrature::Gauss),
-            Self::Lobatto => Some(Quadrature::Lobatto),
+            Self::Gauss => Some(NodalPoints::Gauss),
+            Self::Lobatto => Some(NodalPoints::Lobatto),
             _ => None,
         }
     }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::algebra::interval::span;
+use crate::algebra::ranges::span;
 use crate::scalar::{estimate, readable};
 
 /// A logarithmic axis holds log₁₀ of its values, so that no error is too small to draw.

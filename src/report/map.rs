@@ -6,7 +6,7 @@ use svg::node::element::{Group, Rectangle};
 
 use super::axis::Axis;
 use super::canvas::{Frame, page, rounded, text};
-use crate::algebra::interval::span;
+use crate::algebra::ranges::span;
 use crate::error::{Result, bail};
 
 /// The side of the frame's box, and the room for the scale beside it.

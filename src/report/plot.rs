@@ -7,7 +7,7 @@ use svg::node::element::{Group, Polygon};
 
 pub(crate) use super::axis::Axis;
 use super::canvas::{AXES_HEIGHT, Frame, LINE_HEIGHT, coordinates, line, page, text};
-use crate::algebra::interval::span;
+use crate::algebra::ranges::span;
 use crate::error::{Result, bail};
 use crate::scalar::Number;
 

@@ -11,7 +11,7 @@ use super::correction;
 use super::projection::Projector;
 use super::ring::{Modes, Ring, series};
 use super::smooth::{EvenDerivatives, Smooth, Traces};
-use crate::algebra::legendre::{Quadrature, weight};
+use crate::algebra::legendre::{NodalPoints, weight};
 use crate::error::{Error, Result};
 use crate::problem::Initial;
 use crate::scalar::{Field, Over, dot, rounded_up};
@@ -67,8 +67,8 @@ impl<T: Field, V: Over<T>> Projections<T, V> {
                 Some(given) => self.project(u, Initial::Star)? - self.without_fluxes(given.papers.clone())?,
                 None => self.project(u, Initial::Corrected)?,
             },
-            Initial::Gauss => self.interpolant(u, Quadrature::Gauss),
-            Initial::Lobatto => self.interpolant(u, Quadrature::Lobatto),
+            Initial::Gauss => self.interpolant(u, NodalPoints::Gauss),
+            Initial::Lobatto => self.interpolant(u, NodalPoints::Lobatto),
         })
     }
 
@@ -108,7 +108,7 @@ impl<T: Field, V: Over<T>> Projections<T, V> {
 
     /// What the series leaves out moves coefficient n by at most 2n + 1 times its size, since the basis
     /// is orthogonal on the points too.
-    fn interpolant(&self, u: &Smooth<V>, points: Quadrature) -> Modes<V> {
+    fn interpolant(&self, u: &Smooth<V>, points: NodalPoints) -> Modes<V> {
         let (degree, modes) = (self.ring.degree, &u.function.modes);
         let interpolants = points.interpolants::<T>(degree, modes.nrows());
         let row = |n: usize| interpolants.iter().map(|series| series[n].clone()).collect::<Vec<T>>();
@@ -134,7 +134,7 @@ mod tests {
             wave.tail = rounded_up(2);
             (0..2).for_each(|_| sum.add(&wave, &Ball::int(1), 2, Complex::clone));
             let projections = Projections::<Ball, _>::new(&Case::with(&[], 1, 1), Complex::int(1));
-            projections.interpolant(&sum.finish(), Quadrature::Gauss).map(|c| upper_bound(&c.re).to_f64())
+            projections.interpolant(&sum.finish(), NodalPoints::Gauss).map(|c| upper_bound(&c.re).to_f64())
         });
         assert_eq!(radii.as_slice(), [4.0, 12.0]);
     }

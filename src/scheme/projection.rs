@@ -5,7 +5,7 @@
 
 use nalgebra::{Matrix2, Vector2};
 
-use super::ring::{Ends, Modes, Ring};
+use super::ring::{EndValues, Modes, Ring};
 use crate::algebra::band_lu::{BandLu, interleaved};
 use crate::algebra::small::{apply, inverse};
 use crate::scalar::{Field, Over};
@@ -37,7 +37,7 @@ impl<T: Field, V: Over<T>> Projector<T, V> {
         let count = ring.cells();
         let changes: Vec<Vector2<V>> = match self {
             Self::Local(inverses) => {
-                let change = |(j, ends): (usize, &Ends<V>)| {
+                let change = |(j, ends): (usize, &EndValues<V>)| {
                     let left = ring.previous(j, |i| target[i].clone());
                     apply(&inverses[j], &ring.weights_of(j).combine(&(&target[j] - &ends.right), &(left - &ends.left)))
                 };

@@ -26,7 +26,7 @@ pub(crate) fn from_series<V: Field>(cells: usize, series: impl FnMut(usize) -> V
 }
 
 /// The value and the x-derivative of a function at the two ends of one cell.
-pub(crate) struct Ends<V> {
+pub(crate) struct EndValues<V> {
     pub left: Vector2<V>,
     pub right: Vector2<V>,
 }
@@ -71,7 +71,7 @@ impl<T: Field, V: Over<T>> Ring<T, V> {
     }
 
     /// The traces of every cell. Even and odd modes differ only in sign between the two ends.
-    pub fn ends(&self, modes: &Modes<V>) -> Vec<Ends<V>> {
+    pub fn ends(&self, modes: &Modes<V>) -> Vec<EndValues<V>> {
         let ends = |(j, width): (usize, &T)| {
             let (mut values, mut slopes) = ([V::zero(), V::zero()], [V::zero(), V::zero()]);
             for (m, coefficient) in series(modes, j).iter().enumerate() {
@@ -80,7 +80,7 @@ impl<T: Field, V: Over<T>> Ring<T, V> {
             }
             let ([even, odd], per_width) = (values, T::one() / width);
             let [even_slope, odd_slope] = slopes.map(|slope| slope.scaled(&per_width));
-            Ends {
+            EndValues {
                 left: Vector2::new(even.clone() - &odd, odd_slope.clone() - &even_slope),
                 right: Vector2::new(even + odd, odd_slope + even_slope),
             }

@@ -12,7 +12,7 @@ use rug::Float;
 
 use super::point::{Analysis, Point};
 use super::{Status, trend};
-use crate::algebra::interval::bisect;
+use crate::algebra::ranges::bisect;
 use crate::digits::value::Order;
 use crate::report::outcome::Outcome;
 use crate::scalar::{Number, estimate, log_size};

@@ -1,7 +1,7 @@
 //! What a column of errors does as the mesh is refined. The thresholds here are empirical.
 
 use crate::algebra::fit::Fit;
-use crate::algebra::interval::span;
+use crate::algebra::ranges::span;
 use crate::report::outcome::Outcome;
 
 /// (ln h, ln error), by decreasing h.

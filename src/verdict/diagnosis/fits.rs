@@ -11,7 +11,7 @@ use super::data::scaled_data;
 use super::guess::Guess;
 use super::simple::{Short, equal_parts, fractions, longest_within, roundings};
 use super::spectrum::{Eigenmode, Propagation, Spectrum, distance};
-use crate::algebra::interval::bisect;
+use crate::algebra::ranges::bisect;
 use crate::evolve::largest_stable_step;
 use crate::problem::pi_multiple::PiMultiple;
 use crate::problem::{Integrator, Stepper};

@@ -4,7 +4,7 @@ use num_traits::{One, Zero};
 
 use super::contributions::Contributions;
 use super::{Frame, Piece};
-use crate::algebra::legendre::{self, Quadrature, weight};
+use crate::algebra::legendre::{self, NodalPoints, weight};
 use crate::algebra::polynomial::Polynomial;
 use crate::error::{Result, bail};
 use crate::read::solution::{Basis, CellData};
@@ -48,7 +48,7 @@ fn basis_functions(frame: &Frame) -> Result<Contributions> {
         let function = |m: usize| (0..=degree).map(|n| if n == m { factor(m) } else { Scoped::zero() }).collect();
         Ok(Contributions::new((0..=degree).map(function).collect()))
     };
-    let nodal = |points: Quadrature| {
+    let nodal = |points: NodalPoints| {
         Contributions::of_samples(
             &points.points(degree).values().iter().map(|xi| legendre::values(degree, xi)).collect::<Vec<_>>(),
         )
@@ -63,7 +63,7 @@ fn basis_functions(frame: &Frame) -> Result<Contributions> {
                 std::iter::successors(Some(Polynomial::from_integers(&[1])), |power| Some(power * &coordinate));
             Ok(Contributions::new(powers.take(degree + 1).map(|power| legendre::expand(&power, degree + 1)).collect()))
         }
-        Basis::Gauss => nodal(Quadrature::Gauss),
-        Basis::Lobatto => nodal(Quadrature::Lobatto),
+        Basis::Gauss => nodal(NodalPoints::Gauss),
+        Basis::Lobatto => nodal(NodalPoints::Lobatto),
     }
 }

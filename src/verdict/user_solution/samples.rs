@@ -6,7 +6,7 @@ use rug::{Float, Rational};
 
 use super::contributions::Contributions;
 use super::{Frame, Piece, steepest_slope};
-use crate::algebra::legendre::{self, Quadrature};
+use crate::algebra::legendre::{self, NodalPoints};
 use crate::error::{Result, bail};
 use crate::read::solution::Sample;
 use crate::read::solution::{CellData, Places};
@@ -118,7 +118,7 @@ pub(super) fn usual_points(count: usize) -> impl Iterator<Item = Vec<Scoped>> {
     let evenly = |first: i64, parts: i64| {
         (0..count as i64).map(|i| Scoped::int(first + 2 * i).over(parts) - Scoped::one()).collect()
     };
-    let quadratures = [Quadrature::Gauss, Quadrature::Lobatto]
+    let quadratures = [NodalPoints::Gauss, NodalPoints::Lobatto]
         .into_iter()
         .filter(move |_| count <= limits::DEGREE + 1)
         .map(move |points| points.points(count - 1).values());

@@ -1,4 +1,4 @@
-//! Intervals of `f64`.
+//! The range of some `f64` values, and a search within one.
 
 /// The least and the greatest of some values; (∞, −∞) if there is none.
 pub(crate) fn span(values: impl IntoIterator<Item = f64>) -> (f64, f64) {
