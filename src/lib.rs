@@ -61,8 +61,11 @@ pub use digits::precision::Precision;
 pub use digits::value::{Enclosure, Order, Value};
 pub use error::{Error, Result};
 pub use measure::{Measure, Solution, Solver};
-pub use parallel::Progress;
-pub use problem::{Domain, Equation, Flux, FluxWidth, Formula, Initial, Integrator, Mesh, Problem, Stepper, Waves};
+pub use parallel::{Progress, Stop};
+pub use problem::{
+    Domain, Ends, Equation, Flux, FluxWidth, Formula, Images, Initial, Integrator, Mass, Mesh, Problem, Quadrature,
+    Stepper, Waves,
+};
 pub use report::outcome::Outcome;
 pub use report::{Format, Report, Style};
 pub use scalar::{BigFloat, Bits, Field, Mp, Number, Real, parse_number};

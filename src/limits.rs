@@ -16,17 +16,26 @@ pub const RING_UNKNOWNS_MPFR: usize = 3_000;
 pub const DIGITS: usize = 200;
 /// The widest float, in bits.
 pub const BITS: u32 = 16_384;
+/// The most points of a quadrature rule on one cell, along an axis.
+pub const QUADRATURE_POINTS: usize = 100;
+
 /// The most time steps in one row.
 pub const STEPS: u64 = 1_000_000_000;
 /// The most plane waves in the initial data.
 pub const WAVES: usize = 10_000;
 /// The most waves of u with a potential or a nonlinear term, where u is a Fourier series that is stepped in time.
 pub const STEPPED_WAVES: usize = 4_096;
+/// The same along each axis, where u has more than one wave along both.
+pub const STEPPED_PLANE_WAVES: usize = 512;
+
+/// The most values that a run for such an equation holds of one function, in `f64`. That takes about 3 GB in all.
+pub const STEPPED_VALUES: usize = 6_000_000;
+
 /// The most time steps of that series.
 pub const STEPPED_STEPS: u64 = 200_000;
 /// The most unknowns in one period of the mesh for such an equation, counted as for [`RING_UNKNOWNS`].
 pub const STEPPED_UNKNOWNS: usize = 2_000;
-/// The most work of one run for such an equation, in products of complex `f64` numbers: about two minutes.
+/// The most work of one run for such an equation, in nanoseconds of a usual core: about two minutes.
 pub const STEPPED_WORK: f64 = 1e11;
 /// The most Legendre coefficients of one wave on one period: about 40 for each cell, and 5 more for each
 /// wavelength that fits in the cell.

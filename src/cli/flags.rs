@@ -6,7 +6,8 @@ use std::str::FromStr;
 use clap::Args;
 use uwdg::rug::Rational;
 use uwdg::{
-    Domain, Equation, Flux, FluxWidth, Formula, Initial, Integrator, Measure, Mesh, Problem, Waves, parse_number,
+    Domain, Ends, Equation, Flux, FluxWidth, Formula, Images, Initial, Integrator, Mass, Measure, Mesh, Problem,
+    Quadrature, Waves, parse_number,
 };
 
 use super::{Result, files, lists};
@@ -67,7 +68,7 @@ impl MeshFlag {
 /// The flags that give u(x, 0).
 #[derive(Args)]
 pub struct DataFlags {
-    /// The periodic interval; in 2D the side of a square, or A,B,C,D for a rectangle [default: 0,2pi]
+    /// The interval, or the side of a square if a formula holds y; A,B,C,D is a rectangle [default: 0,2pi]
     #[arg(long, allow_hyphen_values = true, value_name = "A,B")]
     pub domain: Option<Domain>,
     /// Plane waves, as a list of n:amplitude, or @FILE with that list or the columns n,re,im [default: 3:1]
@@ -76,9 +77,37 @@ pub struct DataFlags {
     /// u(x, 0) as a formula, such as 'exp(sin(x))', in place of --waves; one that holds y makes the problem 2D
     #[arg(long, allow_hyphen_values = true, value_name = "FORMULA", conflicts_with = "waves")]
     data: Option<String>,
+    /// periodic, neumann, or dirichlet[:B[,B]] with the walls' penalties B/h [default: periodic]
+    #[arg(long)]
+    pub ends: Option<Ends>,
+    /// auto adds the images of data that decays, which makes it smooth; none takes it as written [default: auto]
+    #[arg(long, value_name = "auto|none")]
+    pub images: Option<Images>,
+}
+
+/// The flags that say how the scheme takes its integrals.
+#[derive(Args)]
+pub struct IntegralFlags {
+    /// The rule for F(u_h): exact, gauss:Q or lobatto:Q, with Q like 4 or k+1 [default: exact]
+    #[arg(long, value_name = "RULE")]
+    pub quadrature: Option<Quadrature>,
+    /// The mass matrix: exact, or lumped on the Lobatto points [default: exact]
+    #[arg(long, value_name = "exact|lobatto")]
+    pub mass: Option<Mass>,
 }
 
 impl DataFlags {
+    /// Changes the settings that were given.
+    pub fn apply(&self, problem: &mut Problem) -> Result<()> {
+        set(&mut problem.domain, &self.domain);
+        set(&mut problem.ends, &self.ends);
+        set(&mut problem.images, &self.images);
+        if let Some(waves) = self.waves()? {
+            (problem.waves, problem.data) = (waves, None);
+        }
+        problem.data = self.formula()?.or(problem.data.take());
+        Ok(())
+    }
     /// The file of waves, if one is named.
     pub fn input(&self) -> Option<&Path> {
         self.waves.as_ref()?.strip_prefix('@').map(Path::new)
@@ -98,10 +127,10 @@ impl DataFlags {
     }
 }
 
-/// The flags that give the equation i u_t + u_xx + (G3 |u|² + G5 |u|⁴ − V) u = 0.
+/// The flags that give the equation i u_t + D u_xx + (G3 |u|² + G5 |u|⁴ − V) u = 0.
 #[derive(Args)]
 pub struct EquationFlags {
-    /// The real potential V(x), such as 'cos(x)' [default: 0]
+    /// The real potential V, in x or in x and y, such as 'cos(x)' [default: 0]
     #[arg(long, allow_hyphen_values = true, value_name = "FORMULA")]
     potential: Option<String>,
     /// The factor of |u|² u; a positive one is focusing [default: 0]
@@ -110,6 +139,9 @@ pub struct EquationFlags {
     /// The factor of |u|⁴ u [default: 0]
     #[arg(long, value_parser = parse_number, allow_hyphen_values = true, value_name = "G5")]
     quintic: Option<Rational>,
+    /// The factor of u_xx; physicists have 1/2 [default: 1]
+    #[arg(long, value_parser = parse_number, allow_hyphen_values = true, value_name = "D")]
+    kinetic: Option<Rational>,
 }
 
 impl EquationFlags {
@@ -120,6 +152,7 @@ impl EquationFlags {
         }
         set(&mut equation.cubic, &self.cubic);
         set(&mut equation.quintic, &self.quintic);
+        set(&mut equation.kinetic, &self.kinetic);
         Ok(())
     }
 }
@@ -143,6 +176,8 @@ pub struct ProblemFlags {
     #[arg(long)]
     mesh: Option<MeshFlag>,
     #[command(flatten)]
+    integrals: IntegralFlags,
+    #[command(flatten)]
     data: DataFlags,
     /// The end time, such as 0.5 or pi/2 [default: 1]
     #[arg(long, short = 'T', allow_hyphen_values = true)]
@@ -162,14 +197,12 @@ impl ProblemFlags {
         self.equation.apply(&mut problem.equation)?;
         set(&mut problem.flux, &self.flux);
         set(&mut problem.flux_width, &self.flux_h);
-        set(&mut problem.domain, &self.data.domain);
+        set(&mut problem.quadrature, &self.integrals.quadrature);
+        set(&mut problem.mass, &self.integrals.mass);
         set(&mut problem.initial, &self.initial);
         set(&mut problem.integrator, &self.integrator);
         self.time.iter().try_for_each(|time| problem.set("time", time)).map_err(|error| format!("--time: {error}"))?;
-        if let Some(waves) = self.data.waves()? {
-            (problem.waves, problem.data) = (waves, None);
-        }
-        problem.data = self.data.formula()?.or(problem.data.take());
+        self.data.apply(problem)?;
         let Some(count) = self.mesh.as_ref().map(|mesh| mesh.apply(problem)).transpose()?.flatten() else {
             return Ok(());
         };

@@ -13,7 +13,7 @@ use rug::{Float, Rational};
 use super::arithmetic::{Decomposition, EigenArithmetic};
 use crate::algebra::band_eigen::{Band, Eigen};
 use crate::algebra::band_lu::interleaved;
-use crate::algebra::legendre::weight;
+
 use crate::error::Result;
 use crate::scalar::{DoubleDouble, Field, Mp, Over, Real, cast, converted, estimate, largest_exponent, times_i, turn};
 use crate::scheme::case::Case;
@@ -52,9 +52,9 @@ pub(crate) fn decompose<T: Real, W: Real>(
 ) -> Result<Box<dyn Eigenbasis<T>>> {
     fn run<T: Real, E: Real>(case: &Case, class: u64, rescaled: bool) -> Result<Box<dyn Eigenbasis<T>>> {
         let spectrum = RingEigensystem::<E>::new(case, class, rescaled)?;
-        let widths: Vec<T> = case.grid.widths.iter().map(T::from_rational).collect();
-        let root_of_length = T::int((widths.len() * spectrum.copies) as i64).sqrt();
-        Ok(Box::new(ScaledEigensystem { spectrum, scale: normalizers(case.degree, &widths) * root_of_length }))
+        let ring = case.ring::<T, T>(T::one());
+        let root_of_length = T::int((ring.cells() * spectrum.copies) as i64).sqrt();
+        Ok(Box::new(ScaledEigensystem { spectrum, scale: normalizers(&ring) * root_of_length }))
     }
     match decomposition.arithmetic {
         EigenArithmetic::F64 => run::<T, f64>(case, class, decomposition.rescaled),
@@ -91,9 +91,9 @@ struct RingEigensystem<E> {
     copies: usize,
 }
 
-/// The reciprocal norms of the Legendre basis: one row for each mode, one column for each cell.
-fn normalizers<T: Real>(degree: usize, widths: &[T]) -> DMatrix<T> {
-    DMatrix::from_fn(degree + 1, widths.len(), |m, j| (T::int(weight(m)) / &widths[j]).sqrt())
+/// The reciprocal norms of the Legendre basis, by the scheme's mass: one row for each mode, one column for each cell.
+fn normalizers<T: Real>(ring: &Ring<T>) -> DMatrix<T> {
+    DMatrix::from_fn(ring.degree + 1, ring.cells(), |m, j| (T::int(ring.inverse_mass(m)) / &ring.widths[j]).sqrt())
 }
 
 impl<E: Real> RingEigensystem<E> {
@@ -103,7 +103,7 @@ impl<E: Real> RingEigensystem<E> {
         let ring = Ring::<E>::new(&case.operator_flux().for_length(&unit), case.degree, widths, E::one());
         let twist = turn::<E>(Rational::from((class, case.grid.repeats)));
         let copies = if twist.im.is_zero() { 1 } else { 2 };
-        let (n, cells, scale) = (case.degree + 1, ring.cells(), normalizers(ring.degree, &ring.widths));
+        let (n, cells, scale) = (case.degree + 1, ring.cells(), normalizers(&ring));
         let mut band = Band::zeros(n * cells * copies, 3 * n * copies - 1);
         // The operator is Hermitian (Lemma 2.1), so its lower half says all.
         let mut add = |row: usize, column: usize, value: E| {

@@ -71,13 +71,14 @@ impl Schedule {
         if self.power.is_zero() { "dt" } else { "C" }
     }
 
-    /// The full step in units of h².
+    /// The full step in units of h²/D.
     pub fn step(&self, case: &Case, bits: u32) -> Float {
         let (h, (above, below)) = (case.mesh_size(bits), (self.power.clone() - 2u32).into_numer_denom());
-        match below.to_u32().filter(|&below| below <= 2) {
-            Some(below) => h.root(below).pow(above) * &self.parameter,
-            None => h.pow(Float::with_val(bits, Rational::from((above, below)))) * &self.parameter,
-        }
+        let power = match below.to_u32().filter(|&below| below <= 2) {
+            Some(below) => h.root(below).pow(above),
+            None => h.pow(Float::with_val(bits, Rational::from((above, below)))),
+        };
+        power * &self.parameter * &case.problem.equation.kinetic
     }
 
     /// The full step and the last one.

@@ -107,7 +107,10 @@ pub(crate) fn claims(degree: usize, assumption: Assumption, uniform: bool) -> Ve
 
 /// The theorems are about the free equation, and about one β₁ for all interfaces.
 pub(crate) fn is_within_the_theory(problem: &Problem, is_uniform: bool) -> bool {
-    problem.equation.is_free() && (is_uniform || problem.flux.side_of_q().is_none())
+    problem.equation.is_free()
+        && problem.has_exact_integrals()
+        && !problem.ends.are_walls()
+        && (is_uniform || problem.flux.side_of_q().is_none())
 }
 
 /// The highest order proved for a measure from this initial data. u_I serves wherever P*u does

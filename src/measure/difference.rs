@@ -72,7 +72,18 @@ impl<T: Field, V: Over<T>> Pair<'_, T, V> {
         let (ring, order) = (&self.projections.ring, measure.derivatives());
         let error = || self.exact_minus(self.solution.clone());
         let zeta = || Ok(self.projected(Initial::Corrected)? - self.solution);
-        let at_nodes = |pairs: Vec<Vector2<V>>| Values(from_series(ring.cells(), |j| vec![pairs[j][order].clone()]));
+        let at_nodes = |pairs: Vec<Vector2<V>>| {
+            let Some(walls) = &ring.walls else {
+                return Values(from_series(ring.cells(), |j| vec![pairs[j][order].clone()]));
+            };
+            // A wall has its free flux, and the jump of the other. Each wall counts half, as a ± b over 2 does.
+            let is_at_walls = (order == walls.free) == matches!(measure, Measure::Flux | Measure::FluxX);
+            Values(from_series(ring.cells(), |j| match &pairs[j] {
+                pair if j + 1 < ring.cells() => vec![pair[order].clone(), V::zero()],
+                pair if is_at_walls => vec![(pair.x.clone() + &pair.y).over(2), (pair.x.clone() - &pair.y).over(2)],
+                _ => vec![V::zero(); 2],
+            }))
+        };
         Ok(match measure {
             Measure::L2 | Measure::Linf => Function(error()),
             Measure::Proj => Function(self.projected(Initial::Star)? - self.solution),

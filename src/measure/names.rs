@@ -139,6 +139,9 @@ impl Measure {
                 Undefined,
                 "two dimensions have no such measure; use l2, proj, point_u, flux, flux_x, cell_avg, post or zeta"
             ),
+            Self::Post | Self::Negative if case.problem.ends.are_walls() => {
+                bail!(Undefined, "post-processing and the negative norm need periodic ends; use another measure")
+            }
             Self::Post if !case.grid.is_uniform() => {
                 bail!(Undefined, "the SIAC post-processor needs a uniform mesh; use --mesh uniform or another measure")
             }

@@ -88,7 +88,7 @@ impl<T: Real> Solver<T> {
         if let Some(stepped) = &self.stepped {
             let start = TrueSolution::new(case, &stepped.exact[0], &estimate(0)).project(case.problem.initial)?;
             // Eigenvalues that need MPFR get the width of the type.
-            return self.finite(with_bits(T::bits(), || stepped.evolve(method, start))?);
+            return self.finite(with_bits(T::bits(), || stepped.evolve(case, method, start))?);
         }
         if method.decomposes() {
             EigenArithmetic::Working.admits(case, T::bits())?;

@@ -10,6 +10,8 @@ use std::str::FromStr;
 
 use rug::Rational;
 
+use super::ends::Ends;
+use super::integrals::Mass;
 use super::names::{by_name, split_list, suggestion};
 use crate::error::{Error, Result, bail, quoted};
 use crate::scalar::{Field, parse_number};
@@ -35,6 +37,9 @@ pub struct Flux {
     pub beta2: Rational,
     /// Whether this is [LDG](Self::ldg), whose β₁ comes from the mesh. It counts only while the parameters are those of LDG.
     is_ldg: bool,
+    /// In the flux of a [scheme](Self::in_scheme): its walls with their penalties, and whether its mass is lumped.
+    pub(crate) ends: Ends,
+    pub(crate) is_lumped: bool,
 }
 
 /// A side of an interface.
@@ -47,7 +52,8 @@ pub(crate) enum Side {
 impl Flux {
     /// The flux with these three parameters.
     pub fn new(alpha1: impl Into<Rational>, beta1: impl Into<Rational>, beta2: impl Into<Rational>) -> Self {
-        Self { alpha1: alpha1.into(), beta1: beta1.into(), beta2: beta2.into(), is_ldg: false }
+        let (alpha1, beta1, beta2) = (alpha1.into(), beta1.into(), beta2.into());
+        Self { alpha1, beta1, beta2, is_ldg: false, ends: Ends::Periodic, is_lumped: false }
     }
 
     /// (1/2, 0, 0): u from the left, uₓ from the right.
@@ -82,14 +88,30 @@ impl Flux {
     pub(crate) fn side_of_q(&self) -> Option<Side> {
         [(Self::ldg(), Side::Right), (Self::ldg_mirror(), Side::Left)]
             .into_iter()
-            .find(|(flux, _)| self.is_ldg && self == flux)
+            .find(|(flux, _)| self.is_ldg && self.parameters() == flux.parameters())
             .map(|ldg| ldg.1)
+    }
+
+    /// The flux with all else that decides the scheme's second derivative. A Dirichlet wall without a stated penalty takes
+    /// the flux's β₁, and for LDG k at the wall on the side of q.
+    pub(crate) fn in_scheme(&self, ends: &Ends, mass: Mass, degree: usize) -> Self {
+        let own_penalties = match self.side_of_q() {
+            Some(Side::Right) => [0.into(), degree.into()],
+            Some(Side::Left) => [degree.into(), 0.into()],
+            None => [self.beta1.clone(), self.beta1.clone()],
+        };
+        let ends = if *ends == Ends::Dirichlet(None) { Ends::Dirichlet(Some(own_penalties)) } else { ends.clone() };
+        Self { ends, is_lumped: mass == Mass::Lobatto, ..self.clone() }
     }
 
     /// The same flux on a uniform mesh at this degree, by its three parameters alone.
     pub(crate) fn on_uniform_mesh(&self, degree: usize) -> Self {
-        let beta1 = if self.side_of_q().is_some() { (degree + 1).pow(2).into() } else { self.beta1.clone() };
-        Self::new(&self.alpha1, beta1, &self.beta2)
+        let of_ldg = (degree + usize::from(!self.is_lumped)) * (degree + 1);
+        Self::new(
+            &self.alpha1,
+            if self.side_of_q().is_some() { of_ldg.into() } else { self.beta1.clone() },
+            &self.beta2,
+        )
     }
 
     /// The flux of [`parameters_with_ratio`].
@@ -100,7 +122,9 @@ impl Flux {
 
     /// The same β₁ and β₂ stated with `length`·h in place of h, as parameters for h.
     pub(crate) fn for_length(&self, length: &Rational) -> Self {
-        Self { beta1: self.beta1.clone() / length, beta2: self.beta2.clone() * length, ..self.clone() }
+        let penalties = self.ends.penalties().map(|penalties| penalties.clone().map(|penalty| penalty / length));
+        let ends = if penalties.is_some() { Ends::Dirichlet(penalties) } else { self.ends.clone() };
+        Self { beta1: self.beta1.clone() / length, beta2: self.beta2.clone() * length, ends, ..self.clone() }
     }
 
     pub(crate) fn parameters(&self) -> [&Rational; 3] {

@@ -1,10 +1,13 @@
 //! What a user states, exactly: domain, mesh, flux, data, time and method. Each parses and prints.
 
+mod data;
 pub(crate) mod domain;
+pub(crate) mod ends;
 pub(crate) mod equation;
 pub(crate) mod flux;
 pub(crate) mod formula;
 pub(crate) mod initial;
+pub(crate) mod integrals;
 pub(crate) mod integrator;
 pub(crate) mod mesh;
 pub(crate) mod names;
@@ -12,21 +15,23 @@ pub(crate) mod pi_multiple;
 pub(crate) mod waves;
 
 pub use domain::Domain;
+pub use ends::Ends;
 pub use equation::Equation;
 pub use flux::{Flux, FluxWidth};
-pub use formula::Formula;
+pub use formula::{Formula, Images};
 pub use initial::Initial;
+pub use integrals::{Mass, Quadrature};
 pub use integrator::{Integrator, Stepper};
 pub use mesh::Mesh;
 use rug::Rational;
 
 use crate::error::{Result, bail, quoted, shortened};
 use crate::scalar::parse_number;
-use formula::{Response, Truncation};
+
 use pi_multiple::PiMultiple;
 pub use waves::Waves;
 
-/// An [`Equation`] on a periodic interval or rectangle, its data, and how to discretise it.
+/// An [`Equation`] on an interval or a rectangle, its data, and how to discretise it.
 ///
 /// The default is the paper's example: the free wave exp(3i(x − 3t)) on [0, 2π] until T = 1, with the
 /// alternating flux on a uniform mesh, corrected initial data and no time error.
@@ -55,6 +60,14 @@ pub struct Problem {
     pub initial: Initial,
     /// How u_h(T) is made from u_h(0).
     pub integrator: Integrator,
+    /// Periodic ends, or walls.
+    pub ends: Ends,
+    /// Whether data that decays is made smooth by adding its images.
+    pub images: Images,
+    /// The rule for the integrals of F(u_h).
+    pub quadrature: Quadrature,
+    /// The mass matrix.
+    pub mass: Mass,
 }
 
 impl Default for Problem {
@@ -71,13 +84,18 @@ impl Default for Problem {
             time_in_pi: false,
             initial: Initial::Corrected,
             integrator: Integrator::Exact,
+            ends: Ends::Periodic,
+            images: Images::Auto,
+            quadrature: Quadrature::EXACT,
+            mass: Mass::Exact,
         }
     }
 }
 
 impl Problem {
     /// Changes one setting as the flag of that name would: `flux`, `flux-h`, `mesh`, `domain`, `waves`,
-    /// `data`, `time`, `initial`, `integrator`, `potential`, `cubic` or `quintic`.
+    /// `data`, `time`, `initial`, `integrator`, `potential`, `cubic`, `quintic`, `kinetic`, `ends`, `images`, `quadrature`
+    /// or `mass`.
     ///
     /// ```
     /// let mut problem = uwdg::Problem::default();
@@ -100,6 +118,11 @@ impl Problem {
             "potential" => self.equation.potential = Some(value.parse()?),
             "cubic" => self.equation.cubic = parse_number(value)?,
             "quintic" => self.equation.quintic = parse_number(value)?,
+            "kinetic" => self.equation.kinetic = parse_number(value)?,
+            "ends" => self.ends = value.parse()?,
+            "images" => self.images = value.parse()?,
+            "quadrature" => self.quadrature = value.parse()?,
+            "mass" => self.mass = value.parse()?,
             _ => bail!(Invalid, "{} is not a setting of the problem", quoted(name)),
         }
         Ok(())
@@ -118,6 +141,10 @@ impl Problem {
         ];
         settings.extend((self.flux_width != FluxWidth::Mean).then(|| ("flux-h", self.flux_width.to_string())));
         settings.extend(self.equation.settings());
+        settings.extend(self.ends.are_walls().then(|| ("ends", self.ends.to_string())));
+        settings.extend((self.images != Images::Auto).then(|| ("images", self.images.to_string())));
+        settings.extend((self.quadrature != Quadrature::EXACT).then(|| ("quadrature", self.quadrature.to_string())));
+        settings.extend((self.mass != Mass::Exact).then(|| ("mass", self.mass.to_string())));
         settings
     }
 
@@ -128,6 +155,7 @@ impl Problem {
             let value = match (name, &self.mesh) {
                 ("mesh", Mesh::Pattern(widths)) if value.len() > LONGEST => format!("of {} given widths", widths.len()),
                 ("domain", _) => self.domain.readable(),
+                ("waves", _) if self.has_standing_wave() => return "data of one standing wave".into(),
                 ("waves", _) => return format!("data {}", shortened(&self.waves.readable(&self.domain), LONGEST)),
                 ("time", _) => self.end_time().readable(),
                 _ => value,
@@ -165,17 +193,9 @@ impl Problem {
         PiMultiple { factor: self.time.clone(), times_pi: self.time_in_pi }
     }
 
-    /// u(x, 0) as waves. Those of a formula give the errors of a scheme to about `accuracy` bits.
-    pub(crate) fn truncated_data(&self, response: &Response, accuracy: u32) -> Result<Truncation> {
-        match &self.data {
-            Some(formula) => formula.truncated(&self.domain, response, accuracy),
-            None => Ok(Truncation::exact(self.waves.to_sum())),
-        }
-    }
-
-    /// What was done to a formula to make it periodic.
-    pub(crate) fn data_note(&self) -> Result<Option<String>> {
-        self.data.as_ref().map_or(Ok(None), |formula| formula.note(&self.domain))
+    /// Whether the scheme takes all of its integrals exactly.
+    pub(crate) fn has_exact_integrals(&self) -> bool {
+        self.mass == Mass::Exact && (self.quadrature == Quadrature::EXACT || self.equation.is_free())
     }
 }
 

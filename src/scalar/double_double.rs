@@ -21,15 +21,20 @@ pub(crate) struct DoubleDouble {
 const CONVERSION_BITS: u32 = 128;
 
 impl DoubleDouble {
+    /// The nearest `f64`.
+    pub fn leading(&self) -> f64 {
+        self.high
+    }
+
     /// `large + small` exactly, given |large| ≥ |small|.
-    #[inline]
+    #[inline(always)]
     fn ordered_sum(large: f64, small: f64) -> Self {
         let high = large + small;
         Self { high, low: small - (high - large) }
     }
 
     /// `a · b` exactly. Splitting needs no fused multiply-add, which a portable build lacks.
-    #[inline]
+    #[inline(always)]
     fn product(a: f64, b: f64) -> Self {
         let split = |x: f64| {
             let spread = x * f64::from((1 << 27) + 1);
@@ -43,7 +48,7 @@ impl DoubleDouble {
 }
 
 impl AddAssign<&Self> for DoubleDouble {
-    #[inline]
+    #[inline(always)]
     fn add_assign(&mut self, other: &Self) {
         let sum = self.high + other.high;
         let taken = sum - self.high;
@@ -53,14 +58,14 @@ impl AddAssign<&Self> for DoubleDouble {
 }
 
 impl SubAssign<&Self> for DoubleDouble {
-    #[inline]
+    #[inline(always)]
     fn sub_assign(&mut self, other: &Self) {
         self.add_assign(&-*other);
     }
 }
 
 impl MulAssign<&Self> for DoubleDouble {
-    #[inline]
+    #[inline(always)]
     fn mul_assign(&mut self, other: &Self) {
         let main = Self::product(self.high, other.high);
         let cross = self.high * other.low + self.low * other.high;
@@ -69,7 +74,7 @@ impl MulAssign<&Self> for DoubleDouble {
 }
 
 impl DivAssign<&Self> for DoubleDouble {
-    #[inline]
+    #[inline(always)]
     fn div_assign(&mut self, other: &Self) {
         let first = self.high / other.high;
         let back = Self::product(first, other.high);
@@ -83,25 +88,25 @@ complex_ready!([] DoubleDouble);
 
 impl Neg for DoubleDouble {
     type Output = Self;
-    #[inline]
+    #[inline(always)]
     fn neg(self) -> Self {
         Self { high: -self.high, low: -self.low }
     }
 }
 
 impl Zero for DoubleDouble {
-    #[inline]
+    #[inline(always)]
     fn zero() -> Self {
         Self::int(0)
     }
-    #[inline]
+    #[inline(always)]
     fn is_zero(&self) -> bool {
         self.high == 0.0
     }
 }
 
 impl One for DoubleDouble {
-    #[inline]
+    #[inline(always)]
     fn one() -> Self {
         Self::int(1)
     }
@@ -114,7 +119,7 @@ impl Field for DoubleDouble {
     fn magnitude(&self) -> f64 {
         self.high.magnitude()
     }
-    #[inline]
+    #[inline(always)]
     fn int(n: i64) -> Self {
         let high = n as f64;
         Self { high, low: (i128::from(n) - high as i128) as f64 }
@@ -132,7 +137,7 @@ impl Real for DoubleDouble {
         let high = value.to_f64();
         Self { high, low: Float::with_val(f64::MANTISSA_DIGITS, value - high).to_f64() }
     }
-    #[inline]
+    #[inline(always)]
     fn sqrt(self) -> Self {
         if self.is_zero() {
             return self;

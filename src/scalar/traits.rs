@@ -147,6 +147,7 @@ impl<T: Field> Over<T> for T {
 }
 
 impl<T: Real> Over<T> for Complex<T> {
+    #[inline(always)]
     fn scaled(self, factor: &T) -> Self {
         Self::new(self.re * factor, self.im * factor)
     }
@@ -175,6 +176,7 @@ pub(crate) fn turn<T: Real>(turns: Rational) -> Complex<T> {
 }
 
 /// i·z.
+#[inline(always)]
 pub(crate) fn times_i<T: Real>(z: Complex<T>) -> Complex<T> {
     Complex::new(-z.im, z.re)
 }
@@ -202,10 +204,13 @@ pub(crate) fn converted<A: Real, B: Real>(z: &Complex<A>, shift: i32) -> Complex
     Complex::new(B::from_float(&(z.re.to_float() << shift)), B::from_float(&(z.im.to_float() << shift)))
 }
 
-/// A number in another float type. Within one type it costs nothing.
+/// A number in another float type. Within one type, and from double-double to `f64`, it costs nothing.
 #[inline]
 pub(crate) fn cast<A: Real, B: Real>(x: &A) -> B {
-    (x as &dyn std::any::Any).downcast_ref().cloned().unwrap_or_else(|| B::from_float(&x.to_float()))
+    let x_as_any = x as &dyn std::any::Any;
+    let leading =
+        || (&x_as_any.downcast_ref::<super::DoubleDouble>()?.leading() as &dyn std::any::Any).downcast_ref().cloned();
+    x_as_any.downcast_ref().cloned().or_else(leading).unwrap_or_else(|| B::from_float(&x.to_float()))
 }
 
 /// exp(i·angle), for an angle that may need more bits than `T` has.

@@ -7,12 +7,14 @@ use nalgebra::Matrix2;
 use rug::Rational;
 
 use super::cell::Cell;
+use super::projection::Projector;
 use super::ring::Ring;
 use crate::algebra::small::{adjugate, determinant};
 use crate::error::{Error, Result, bail};
 use crate::problem::Flux;
 use crate::problem::mesh::Grid;
 use crate::problem::names::by_name;
+use crate::scalar::{Field, Modular};
 
 /// The paper's three conditions for P* to exist (Section 3.2).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,8 +61,24 @@ pub(crate) fn cells_of(flux: &Flux, degree: usize, grid: &Grid) -> Vec<Cell<Rati
 
 /// The assumption that holds, `None` where P* exists outside the theory, or why P* does not exist.
 pub(crate) fn classify(flux: &Flux, degree: usize, grid: &Grid) -> Result<Option<Assumption>> {
-    let cells = cells_of(flux, degree, grid);
     let missing = format!("P* does not exist for flux {flux} at k = {degree}, N = {}", grid.cells());
+    if flux.ends.are_walls() {
+        let ring = Ring::<Modular>::new(
+            flux,
+            degree,
+            grid.widths.iter().map(Modular::from_rational).collect(),
+            Modular::int(1),
+        );
+        if Projector::global(&ring).is_none() {
+            bail!(
+                Undefined,
+                "{missing}: its equations are singular between {} walls; change the flux, N or the walls' penalty",
+                flux.ends
+            );
+        }
+        return Ok(None);
+    }
+    let cells = cells_of(flux, degree, grid);
     if is_local(flux) {
         if let Some(j) = cells.iter().position(|cell| cell.gamma().is_zero()) {
             bail!(

@@ -29,10 +29,10 @@ impl<T: Field> Weights<T> {
     }
 }
 
-/// β₁ = (k + 1)²/h_j for LDG, where q comes from a cell of width h_j.
-pub(crate) fn ldg_penalty<T: Field>(degree: &T, width: &T) -> T {
+/// β₁ = (k + 1)²/h_j for LDG, where q comes from a cell of width h_j. With a lumped mass it is k(k + 1)/h_j.
+pub(crate) fn ldg_penalty<T: Field>(degree: &T, width: &T, is_lumped: bool) -> T {
     let modes = degree.clone() + T::one();
-    modes.clone() * modes / width
+    modes.clone() * if is_lumped { degree } else { &modes } / width
 }
 
 impl Flux {
@@ -43,7 +43,7 @@ impl Flux {
         let Some(side) = self.side_of_q() else { return vec![Weights::new([alpha1, beta1, beta2])] };
         let at_right_end = |j: usize| {
             let width = &widths[(j + usize::from(side == Side::Right)) % widths.len()];
-            Weights::new([alpha1.clone(), ldg_penalty(&T::int(degree as i64), width), beta2.clone()])
+            Weights::new([alpha1.clone(), ldg_penalty(&T::int(degree as i64), width, self.is_lumped), beta2.clone()])
         };
         let of_cell =
             |j: usize| Weights { left: at_right_end(j).left, right: at_right_end(j + widths.len() - 1).right };

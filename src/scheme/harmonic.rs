@@ -8,6 +8,7 @@ use rug::{Float, Rational};
 use super::case::Case;
 use super::ring::Modes;
 use super::smooth::{EvenDerivatives, Smooth, Traces};
+use super::walls::free_flux;
 use crate::algebra::bessel::{self, PlaneWave};
 use crate::algebra::maximum::extremes;
 use crate::problem::equation::free_frequency;
@@ -26,6 +27,8 @@ pub(crate) struct Harmonic<T> {
     pub advance: Complex<T>,
     /// The bits that its series needs: fewer, if it is small beside the other waves of its ring.
     bits: f64,
+    /// Between walls, which of u and uₓ they leave free.
+    free_at_walls: Option<usize>,
 }
 
 impl<T: Real> Harmonic<T> {
@@ -38,7 +41,7 @@ impl<T: Real> Harmonic<T> {
         let at_end = |a: &Complex<Rational>| Complex::new(T::from_rational(&a.re), T::from_rational(&a.im)) * &advance;
         let amplitudes = amplitudes.map(|amplitude| amplitude.map_or_else(Complex::zero, at_end));
         let bits = (f64::from(T::bits()) + f64::from(share.get_exp().unwrap_or(0))).max(FEWEST_BITS);
-        Self { number, step, amplitudes, advance, bits }
+        Self { number, step, amplitudes, advance, bits, free_at_walls: case.problem.ends.reflection().map(free_flux) }
     }
 
     /// θ².
@@ -65,7 +68,7 @@ impl<T: Real> Harmonic<T> {
         }
     }
 
-    /// The waves on one period, whose cells have these widths and these centres, as shares of the domain.
+    /// The waves on one period, whose cells have these widths and these centres, as shares of the waves' period.
     pub fn on_cells(&self, degree: usize, widths: &[T], centres: &[Rational]) -> Smooth<Complex<T>> {
         let argument = |width: &T| (self.step.clone() * width).over(2);
         let (narrowest, widest) = extremes(widths);
@@ -85,6 +88,10 @@ impl<T: Real> Harmonic<T> {
                 let (value, slope) = even_and_odd(&moved(&at_centre, &wave.at_right_end));
                 nodes.push(Vector2::new(value, slope.scaled(&self.step)));
             }
+        }
+        if let (Some(free), Some(last)) = (self.free_at_walls, nodes.last_mut()) {
+            let (value, slope) = even_and_odd(&self.amplitudes);
+            *last = Vector2::new([value, slope.scaled(&self.step)][free].clone(), last[free].clone());
         }
         let stretch = derivative_stretch(&narrowest);
         let parts = self.amplitudes.iter().flat_map(|a| [&a.re, &a.im]);

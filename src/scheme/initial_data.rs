@@ -27,7 +27,12 @@ pub(crate) struct Projections<T, V> {
 impl<T: Field, V: Over<T>> Projections<T, V> {
     pub fn new(case: &Case, twist: V) -> Self {
         let (local, global) = Default::default();
-        Self { ring: case.ring(twist), star_is_local: is_local(&case.flux), local, global }
+        Self {
+            ring: case.ring(twist),
+            star_is_local: is_local(&case.flux) && !case.problem.ends.are_walls(),
+            local,
+            global,
+        }
     }
 
     fn projector(&self, local: bool) -> Result<&Projector<T, V>> {

@@ -22,4 +22,5 @@ pub(crate) mod smooth;
 pub(crate) mod solution;
 pub(crate) mod special_points;
 pub(crate) mod true_solution;
+pub(crate) mod walls;
 pub(crate) mod wave_ring;

@@ -8,7 +8,7 @@ use nalgebra::{DMatrix, Vector2};
 
 use super::cell::{left_trace, right_trace};
 use super::ring::{Modes, Ring, from_series, series, volume_term};
-use crate::algebra::legendre::{Mode, stiffness, weight};
+use crate::algebra::legendre::{Mode, stiffness};
 use crate::algebra::small::apply;
 use crate::scalar::{Field, Over};
 
@@ -40,10 +40,10 @@ impl<T: Field, V: Over<T>> Ring<T, V> {
     pub fn second_derivative(&self, u: &Modes<V>) -> Modes<V> {
         let fluxes = self.fluxes(u);
         from_series(self.cells(), |j| {
-            let form = weak_form(&self.widths[j], &self.previous(j, |i| fluxes[i].clone()), &fluxes[j]);
-            let per_width = T::one() / &self.widths[j];
+            let [left, right] = self.around(j, &fluxes);
+            let (form, per_width) = (weak_form(&self.widths[j], &left, &right), T::one() / &self.widths[j]);
             (0..=self.degree)
-                .map(|m| form(m, volume_term(series(u, j), m)).scaled(&per_width).times(weight(m)))
+                .map(|m| form(m, volume_term(series(u, j), m)).scaled(&per_width).times(self.inverse_mass(m)))
                 .collect()
         })
     }
@@ -67,14 +67,32 @@ impl<T: Field, V: Over<T>> Ring<T, V> {
     }
 
     /// Each block of A with its row cell, its column cell and the power of the twist that it carries.
-    pub fn block_entries(&self) -> impl Iterator<Item = (usize, usize, i32, DMatrix<T>)> {
+    pub fn block_entries(&self) -> Vec<(usize, usize, i32, DMatrix<T>)> {
+        if self.walls.is_some() {
+            return self.blocks_between_walls();
+        }
         let last = self.cells() - 1;
-        (0..=last).flat_map(move |j| {
+        let of_cell = |j| {
             let Blocks { previous, own, next } = self.blocks(j);
             let before = if j == 0 { (j, last, -1, previous) } else { (j, j - 1, 0, previous) };
             let after = if j == last { (j, 0, 1, next) } else { (j, j + 1, 0, next) };
             [before, (j, j, 0, own), after]
-        })
+        };
+        (0..=last).flat_map(of_cell).collect()
+    }
+
+    /// The same, read off S.
+    fn blocks_between_walls(&self) -> Vec<(usize, usize, i32, DMatrix<T>)> {
+        let Self { degree, weights, widths, walls, is_lumped, .. } = self.clone();
+        let ring = Ring::<T> { degree, weights, widths, walls, is_lumped, twist: T::one() };
+        let mut blocks = std::collections::BTreeMap::new();
+        for (j, m, cell, trial, value) in
+            ring.probed(0..degree + 1, |j, _| j.saturating_sub(1), |u| ring.second_derivative(u))
+        {
+            let block = blocks.entry((j, cell)).or_insert_with(|| DMatrix::zeros(degree + 1, degree + 1));
+            block[(m, trial)] = value.over(ring.inverse_mass(m)) * &ring.widths[j];
+        }
+        blocks.into_iter().map(|((row, column), block)| (row, column, 0, block)).collect()
     }
 
     /// A as a full matrix, with the modes of each cell together.

@@ -38,8 +38,8 @@ impl<T: Field, V: Over<T>> Projector<T, V> {
         let changes: Vec<Vector2<V>> = match self {
             Self::Local(inverses) => {
                 let change = |(j, ends): (usize, &EndValues<V>)| {
-                    let left = ring.previous(j, |i| target[i].clone());
-                    apply(&inverses[j], &ring.weights_of(j).combine(&(&target[j] - &ends.right), &(left - &ends.left)))
+                    let [left, right] = ring.around(j, target);
+                    apply(&inverses[j], &ring.weights_of(j).combine(&(right - &ends.right), &(left - &ends.left)))
                 };
                 ring.ends(&modes).iter().enumerate().map(change).collect()
             }
@@ -65,6 +65,13 @@ pub(crate) fn global_entries<T: Field, V: Over<T>>(
     ring: &Ring<T, V>,
     place: impl Fn(usize) -> usize,
 ) -> Vec<(usize, usize, V)> {
+    if ring.walls.is_some() {
+        let (last, lowest) = (ring.cells() - 1, ring.degree - 1);
+        let fluxes = |u: &Modes<V>| Modes::from_iterator(2, last + 1, ring.fluxes(u).iter().flatten().cloned());
+        let first = |node: usize, wall: usize| if node < last { node } else { wall * (last - 1) };
+        let placed = |(node, flux, cell, mode, value)| (2 * place(node) + flux, 2 * place(cell) + mode - lowest, value);
+        return ring.probed(lowest..lowest + 2, first, fluxes).into_iter().map(placed).collect();
+    }
     let mut entries = Vec::with_capacity(8 * ring.cells());
     for j in 0..ring.cells() {
         let cell = ring.cell(j);

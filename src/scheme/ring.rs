@@ -1,13 +1,14 @@
 //! A ring of cells with a twist: one period of the mesh, on which a function comes back
-//! multiplied by z. The whole mesh is the ring with z = 1.
+//! multiplied by z. The whole mesh is the ring with z = 1, which [walls](super::walls) may cut open.
 
 use nalgebra::{DMatrix, Vector2};
 use num_complex::Complex;
 
 use super::cell::Cell;
 use super::flux::Weights;
+use super::walls::Walls;
 use crate::algebra::legendre::{self, stiffness};
-use crate::algebra::small::apply;
+use crate::algebra::small::{apply, determinant};
 use crate::problem::Flux;
 use crate::scalar::{Field, Over, Real};
 
@@ -40,11 +41,44 @@ pub(crate) struct Ring<T, V = T> {
     pub widths: Vec<T>,
     /// z: the cell after the last is z times the first.
     pub twist: V,
+    pub walls: Option<Walls<T>>,
+    /// Whether the mass matrix is lumped on the Lobatto points.
+    pub is_lumped: bool,
 }
 
 impl<T: Field, V: Over<T>> Ring<T, V> {
     pub fn new(flux: &Flux, degree: usize, widths: Vec<T>, twist: V) -> Self {
-        Self { degree, weights: flux.weights(degree, &widths), widths, twist }
+        let (mut weights, walls) = (flux.weights(degree, &widths), Walls::new(flux, degree, &widths));
+        let [alpha1, beta1, beta2] = flux.parameters().map(Clone::clone);
+        if let Some(walls) =
+            walls.as_ref().filter(|_| determinant(&Weights::new([alpha1, beta1, beta2]).left).is_zero())
+        {
+            weights = weights.iter().cycle().take(widths.len()).cloned().collect();
+            walls.replace_conditions(&mut weights);
+        }
+        Self { degree, weights, widths, twist, walls, is_lumped: flux.is_lumped }
+    }
+
+    /// A ring without walls, and with exact integrals.
+    pub fn with_weights(degree: usize, weights: Vec<Weights<T>>, widths: Vec<T>, twist: V) -> Self {
+        Self { degree, weights, widths, twist, walls: None, is_lumped: false }
+    }
+
+    /// h_j over the mass of mode m. Lobatto's rule on k + 1 points takes the mean of L_k² for 1/k.
+    pub fn inverse_mass(&self, m: usize) -> i64 {
+        if self.is_lumped && m == self.degree { m as i64 } else { legendre::weight(m) }
+    }
+
+    /// The values at the left and the right end of a cell, from a pair for the right end of each.
+    pub fn around(&self, j: usize, pairs: &[Vector2<V>]) -> [Vector2<V>; 2] {
+        let last = self.cells() - 1;
+        let at_wall = |wall: usize| {
+            self.walls.as_ref().filter(|_| j == wall * last).map(|walls| walls.unpacked(&pairs[last], wall))
+        };
+        [
+            at_wall(0).unwrap_or_else(|| self.previous(j, |i| pairs[i].clone())),
+            at_wall(1).unwrap_or_else(|| pairs[j].clone()),
+        ]
     }
 
     /// The G at the right end of a cell, and the H at its left end.
@@ -134,23 +168,52 @@ impl<T: Field, V: Over<T>> Ring<T, V> {
     /// `combine(j, minus, plus)` of the traces at the right end of every cell.
     fn at_interfaces(
         &self,
-        modes: &Modes<V>,
+        ends: &[EndValues<V>],
         combine: impl Fn(usize, &Vector2<V>, &Vector2<V>) -> Vector2<V>,
     ) -> Vec<Vector2<V>> {
-        let ends = self.ends(modes);
         (0..self.cells()).map(|j| combine(j, &ends[j].right, &self.next(j, |i| ends[i].left.clone()))).collect()
     }
 
     /// (û, ũₓ) at the right end of every cell.
     pub fn fluxes(&self, modes: &Modes<V>) -> Vec<Vector2<V>> {
-        self.at_interfaces(modes, |j, minus, plus| {
+        let ends = self.ends(modes);
+        let mut fluxes = self.at_interfaces(&ends, |j, minus, plus| {
             apply(&self.weights_of(j).left, minus) + apply(&self.weights_of(j + 1).right, plus)
-        })
+        });
+        self.walls.iter().for_each(|walls| walls.close(&ends, &mut fluxes));
+        fluxes
     }
 
-    /// The jumps of u and of uₓ at the right end of every cell.
+    /// The jumps of u and of uₓ at the right end of every cell. At a wall, what it fixes jumps from 0.
     pub fn jumps(&self, modes: &Modes<V>) -> Vec<Vector2<V>> {
-        self.at_interfaces(modes, |_, minus, plus| plus - minus)
+        let (ends, last) = (self.ends(modes), self.cells() - 1);
+        let mut jumps = self.at_interfaces(&ends, |_, minus, plus| plus - minus);
+        if let Some(fixed) = self.walls.as_ref().map(|walls| 1 - walls.free) {
+            jumps[last] = Vector2::new(ends[0].left[fixed].clone(), -ends[last].right[fixed].clone());
+        }
+        jumps
+    }
+
+    /// The entries of a linear map from some modes of each cell to columns that depend on neighbouring cells alone, as
+    /// (column, its entry, cell, mode, value). `first` gives the first of the three cells that an entry can depend on.
+    pub fn probed(
+        &self,
+        modes: std::ops::Range<usize>,
+        first: impl Fn(usize, usize) -> usize,
+        map: impl Fn(&Modes<V>) -> Modes<V>,
+    ) -> Vec<(usize, usize, usize, usize, V)> {
+        let mut entries = Vec::new();
+        for (colour, mode) in (0..3).flat_map(|colour| modes.clone().map(move |mode| (colour, mode))) {
+            let image = map(&Modes::from_fn(self.degree + 1, self.cells(), |m, j| {
+                V::int(i64::from(m == mode && j % 3 == colour))
+            }));
+            for (at, value) in image.iter().enumerate().filter(|(_, value)| !value.is_zero()) {
+                let (column, entry) = (at / image.nrows(), at % image.nrows());
+                let first = first(column, entry);
+                entries.push((column, entry, first + (3 + colour - first % 3) % 3, mode, value.clone()));
+            }
+        }
+        entries
     }
 }
 

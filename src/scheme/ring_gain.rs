@@ -24,9 +24,10 @@ pub(crate) struct RingGains {
 }
 
 impl RingGains {
-    /// For a P* that exists. `None` if it is local, and so the same on every ring.
+    /// For a P* that exists. `None` if it is local, and so the same on every ring, or if walls leave one ring.
     pub fn new(flux: &Flux, degree: usize, grid: &Grid) -> Option<Self> {
-        let trace = (!is_local(flux)).then(|| period_transfer(&cells_of(flux, degree, grid)).trace())?;
+        let trace = (!is_local(flux) && !flux.ends.are_walls())
+            .then(|| period_transfer(&cells_of(flux, degree, grid)).trace())?;
         let bits = 256 + 2 * height(&trace).min(2048);
         let turn = Float::with_val(bits, Constant::Pi) * 2u32 / grid.repeats;
         let nearest_class = ((Float::with_val(bits, &trace) / 2u32).clamp(&-1, &1).acos() / &turn).round();

@@ -31,11 +31,6 @@ pub(crate) struct Coefficients<T> {
     pub bases: Vec<RingBases<T>>,
 }
 
-/// A function on one period, as a column.
-pub(crate) fn as_column<T: Real>(modes: Modes<Complex<T>>) -> Matrix<T> {
-    Matrix::from_vec(modes.len(), 1, modes.data.into())
-}
-
 /// The function that a column stands for on a period of this mesh.
 pub(crate) fn as_modes<T: Real>(column: &[Complex<T>], grid: &Grid) -> Modes<Complex<T>> {
     Modes::from_column_slice(column.len() / grid.widths.len(), grid.widths.len(), column)
@@ -67,6 +62,9 @@ impl<T: Real> Coefficients<T> {
 
     /// The same with Legendre coefficients in every block.
     pub fn expanded(self) -> Self {
+        if self.bases.iter().all(RingBases::is_empty) {
+            return self;
+        }
         let blocks = self.blocks.iter().map(|(&[a, b], block)| ([a, b], self.along_y(b, self.along_x(a, block))));
         Self::new(self.dimension(), blocks)
     }
@@ -84,11 +82,21 @@ impl<T: Real> Coefficients<T> {
 
     /// The function less another, which must have Legendre coefficients on some of its rings.
     pub fn minus(self, other: &Self) -> Self {
-        let mut difference = self.expanded();
-        for (classes, block) in &mut difference.blocks {
-            other.blocks.get(classes).into_iter().for_each(|part| *block -= part);
-        }
-        difference
+        self.combined(other, |block, part| *block -= part)
+    }
+
+    /// The same for their sum.
+    pub fn plus(self, other: &Self) -> Self {
+        self.combined(other, |block, part| *block += part)
+    }
+
+    fn combined(self, other: &Self, change: impl Fn(&mut Matrix<T>, &Matrix<T>)) -> Self {
+        let mut result = self.expanded();
+        result
+            .blocks
+            .iter_mut()
+            .for_each(|(classes, block)| other.blocks.get(classes).into_iter().for_each(|part| change(block, part)));
+        result
     }
 
     /// In another float type, times 2^`shift`.

@@ -127,7 +127,8 @@ impl<T: Real> TrueSolution<T> {
         let mut cases = if corrections.is_some() { case.at_time_zero().axes() } else { case.axes() };
         cases.dedup_by(|y, x| x.problem == y.problem && x.variant == y.variant && numbers[0] == numbers[1]);
         let axis = |(case, numbers): (Case, &Vec<(u64, i64)>)| {
-            let unit_wave = |&(_, number): &(u64, i64)| WaveRing::all(&case, &Waves::single(number), &estimate(0));
+            let unit_wave =
+                |&(_, number): &(u64, i64)| WaveRing::all(&case, &case.problem.unit_wave(number), &estimate(0));
             Axis { waves: numbers.iter().flat_map(unit_wave).collect(), case }
         };
         let axes: Vec<Axis<T>> = cases.into_iter().zip(&numbers).map(axis).collect();

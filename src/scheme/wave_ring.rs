@@ -34,7 +34,7 @@ pub(crate) struct WaveRing<T> {
     separate: Vec<Smooth<Complex<T>>>,
     /// The sum of the others at t = 0.
     lumped: Option<Smooth<Complex<T>>>,
-    /// The centres of the cells, as shares of the domain.
+    /// The centres of the cells, as shares of the period of u.
     centres: Arc<[Rational]>,
 }
 
@@ -69,9 +69,9 @@ pub(crate) fn size_of_pair(pair: &[Option<&Complex<Rational>>; 2]) -> Float {
     pair.iter().flatten().fold(estimate(0), |sum, amplitude| sum + modulus(amplitude))
 }
 
-/// The centres of the cells of one period, as shares of the domain.
-pub(crate) fn centres(grid: &Grid) -> Arc<[Rational]> {
-    grid.nodes().windows(2).map(|ends| (ends[0].clone() + &ends[1]) / 2u32 / grid.cells()).collect()
+/// The centres of the cells of one ring, as shares of the period of u.
+pub(crate) fn centres(case: &Case) -> Arc<[Rational]> {
+    case.grid.nodes().windows(2).map(|ends| (ends[0].clone() + &ends[1]) / 2u32 / case.cells_per_period()).collect()
 }
 
 impl<T: Real> WaveRing<T> {
@@ -82,13 +82,13 @@ impl<T: Real> WaveRing<T> {
         if classes.is_empty() {
             classes.insert(0, Pairs::new());
         }
-        let centres = centres(&case.grid);
+        let centres = centres(case);
         classes.into_iter().map(|(class, pairs)| Self::new(case, class, &pairs, lump_below, centres.clone())).collect()
     }
 
     /// The rings of these classes, with the waves taken as they are: they belong to the time of interest.
     pub fn at_one_time(case: &Case, classes: &[u64], waves: &Waves) -> Vec<Self> {
-        let (case, centres, none) = (case.at_time_zero(), centres(&case.grid), Pairs::new());
+        let (case, centres, none) = (case.at_time_zero(), centres(case), Pairs::new());
         let pairs = pairs_by_class(waves, case.grid.repeats);
         let ring = |class: &u64| {
             Self::new(&case, *class, pairs.get(class).unwrap_or(&none), &estimate(f64::INFINITY), centres.clone())

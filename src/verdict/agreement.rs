@@ -72,7 +72,7 @@ impl Allowance {
     }
 
     pub fn with_images(self, problem: &Problem) -> Result<Self> {
-        let images = problem.data.as_ref().map(|data| data.change_by_images(&problem.domain)).transpose()?;
+        let images = problem.data.as_ref().map(|data| data.change_by_images(&problem.extension())).transpose()?;
         Ok(Self { images: images.flatten().unwrap_or(self.images), ..self })
     }
 

@@ -73,12 +73,8 @@ pub(super) const FAMILIES: &[Family] = &[
 ];
 
 pub(super) fn ring(flux: &Flux, degree: usize, widths: &[Rational]) -> Ring<Symbolic> {
-    Ring {
-        degree,
-        weights: vec![Weights::new(flux.parameters().map(Symbolic::from_rational))],
-        widths: widths.iter().map(Symbolic::from_rational).collect(),
-        twist: Symbolic::one(),
-    }
+    let weights = vec![Weights::new(flux.parameters().map(Symbolic::from_rational))];
+    Ring::with_weights(degree, weights, widths.iter().map(Symbolic::from_rational).collect(), Symbolic::one())
 }
 
 /// M, from the solver's own entries.

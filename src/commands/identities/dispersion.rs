@@ -54,12 +54,8 @@ fn cases() -> Result<Vec<Names>> {
         parameters.iter().enumerate().fold(value.clone(), |value, (place, p)| value.map_powers(place, |n| p.power(n)))
     };
     let case = |degree| {
-        let ring = Ring {
-            degree,
-            weights: vec![any_flux().0],
-            widths: vec![Symbolic::one()],
-            twist: Symbolic::symbols::<4>()[TWIST].clone(),
-        };
+        let twist = Symbolic::symbols::<4>()[TWIST].clone();
+        let ring = Ring::with_weights(degree, vec![any_flux().0], vec![Symbolic::one()], twist);
         let coefficients = characteristic(&matrix_of(&ring, |u| ring.second_derivative(u)));
         // z^p = Σ pⁿ xⁿ / n!.
         let in_x = |coefficient: &Symbolic, n: i64| {

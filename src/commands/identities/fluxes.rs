@@ -69,12 +69,8 @@ fn interface() -> Result<Vec<Names>> {
 
 fn rings() -> Result<Vec<Names>> {
     let [_, _, _, twist, widths @ ..] = Symbolic::symbols::<7>();
-    let ring = |(degree, cells)| Ring {
-        degree,
-        weights: vec![any_flux().0],
-        widths: widths[..cells].to_vec(),
-        twist: twist.clone(),
-    };
+    let ring =
+        |(degree, cells)| Ring::with_weights(degree, vec![any_flux().0], widths[..cells].to_vec(), twist.clone());
     Ok((1..=5).flat_map(|k| (1..=3).map(move |n| (k, n))).map(ring).map(operator_names).collect())
 }
 

@@ -83,7 +83,7 @@ fn cells() -> Result<Vec<Names>> {
     let case = |parity: i64| {
         let degree = mode(n.clone().times(2) + Symbolic::int(parity))?;
         let interface =
-            |width| Weights::new([Symbolic::one().over(2), ldg_penalty(&degree.index, width), Symbolic::zero()]);
+            |width| Weights::new([Symbolic::one().over(2), ldg_penalty(&degree.index, width, false), Symbolic::zero()]);
         let weights = Weights { left: interface(&next_width).left, right: interface(&width).right };
         let (b, c) = Cell { weights, degree, width: width.clone() }.leading_error().ok_or_else(|| undefined("P†"))?;
         Ok(Names::new().with("b", b).with("c", c))

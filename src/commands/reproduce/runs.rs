@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::published::{Published, squared_factor};
-use crate::digits::plan::{Goal, Plan};
+use crate::digits::goal::Goal;
+use crate::digits::plan::Plan;
 use crate::digits::value::Value;
 use crate::error::{Error, Result};
 use crate::evolve::Method;

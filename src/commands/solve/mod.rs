@@ -11,7 +11,8 @@ use rug::{Float, Integer, Rational};
 use crate::algebra::legendre;
 use crate::algebra::products::{Matrix, along_each_axis, cell_by_cell};
 use crate::digits::confirm::Confirmed;
-use crate::digits::plan::{Goal, Plan};
+use crate::digits::goal::Goal;
+use crate::digits::plan::Plan;
 use crate::digits::radius::{Computed, Sensitivity};
 use crate::digits::run::Run;
 use crate::digits::value::Value;
@@ -77,9 +78,9 @@ impl Solved {
     /// The [`values`](Self::values) as plain numbers. A part with no confirmed digit is 0, as in the file.
     ///
     /// ```
-    /// let coefficients = uwdg::Solve::new(uwdg::Problem::default(), 2, 10).run()?.to_complex();
+    /// let coefficients = uwdg::Solve::new(uwdg::Problem::default(), 2, 40).run()?.to_complex();
     /// let mass: f64 = coefficients.chunks(3).map(|c| c[0].norm_sqr() + c[1].norm_sqr() / 3.0 + c[2].norm_sqr() / 5.0).sum();
-    /// assert!((mass / 10.0 - 1.0).abs() < 0.01);
+    /// assert!((mass / 40.0 - 1.0).abs() < 0.01);
     /// # Ok::<(), uwdg::Error>(())
     /// ```
     pub fn to_complex(&self) -> Vec<Complex64> {
@@ -157,8 +158,8 @@ impl Solve {
         };
         match values.iter().filter(|value| !is_whole(value)).map(error).collect::<Option<Vec<Float>>>() {
             Some(errors) if errors.is_empty() => Ok(None),
-            Some(errors) if limit.is_some() => Ok(Some(format!(
-                "The time steps give u_h to within {}. Each value has the digits that this confirms, so some have fewer \
+            Some(errors) if let Some(limit) = limit => Ok(Some(format!(
+                "u_h is confirmed to within {}: {limit}. Each value has the digits that this confirms, so some have fewer \
 than {}, and one with none is written as 0.",
                 readable(&largest(errors), 2),
                 self.digits

@@ -6,7 +6,8 @@ use rug::Rational;
 
 use super::{Solve, at_shares};
 use crate::algebra::legendre;
-use crate::digits::plan::{Goal, Plan};
+use crate::digits::goal::Goal;
+use crate::digits::plan::Plan;
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::measure::{Errors, Measure, Quantity, Sketch};
@@ -101,7 +102,7 @@ impl Solve {
                     ..Curve::default()
                 },
             ];
-            if case.grid.is_uniform() {
+            if Measure::Post.exists(case).is_ok() {
                 let lines = profile(Measure::Post)?.lines(self.degree as i64 + 1, |_| Vec::new());
                 curves.push(Curve { label: "|u − u*|, after post-processing".into(), lines, ..Curve::default() });
             }

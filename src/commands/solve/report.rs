@@ -4,12 +4,14 @@ use std::fmt;
 
 use super::Solved;
 use crate::digits::value::Value;
-use crate::read::solution::{FORMAT, PLANE_FORMAT, POST_PROCESSED, SIGNATURE};
+use crate::read::solution::{EXTENDED_FORMAT, FORMAT, PLANE_FORMAT, POST_PROCESSED, SETTINGS_OF_FORMAT_3, SIGNATURE};
 
 impl fmt::Display for Solved {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let settings = &self.settings;
-        let format = if self.nodes_y.is_empty() { FORMAT } else { PLANE_FORMAT };
+        let layout = if self.nodes_y.is_empty() { FORMAT } else { PLANE_FORMAT };
+        let is_extended = settings.problem.settings().iter().any(|(name, _)| SETTINGS_OF_FORMAT_3.contains(name));
+        let format = if is_extended { EXTENDED_FORMAT } else { layout };
         writeln!(f, "# {SIGNATURE} {format}\n# version: {}", env!("CARGO_PKG_VERSION"))?;
         writeln!(f, "# degree: {}\n# cells: {}", settings.degree, settings.cells)?;
         settings.problem.settings().iter().try_for_each(|(name, value)| writeln!(f, "# {name}: {value}"))?;
@@ -18,7 +20,7 @@ impl fmt::Display for Solved {
         }
         writeln!(f, "# digits: {}", settings.digits)?;
         let per_cell = settings.samples_per_cell().unwrap_or(settings.degree + 1).max(1);
-        if format == FORMAT { self.write_interval(f, per_cell) } else { self.write_rectangle(f, per_cell) }
+        if layout == FORMAT { self.write_interval(f, per_cell) } else { self.write_rectangle(f, per_cell) }
     }
 }
 

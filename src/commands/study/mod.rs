@@ -184,7 +184,7 @@ impl Study {
     fn row(&self, arithmetic: &Arithmetic, case: Case) -> Result<Row> {
         let work = match self.certify {
             true => Work::Certify(Certifier::new(case, self.digits, arithmetic.fixed_bits())?),
-            false => Work::Confirm(arithmetic.plan(case)?),
+            false => Work::Confirm(arithmetic.plan(case, self.measures.as_deref())?),
         };
         let (measures, mut notes) = defined_measures(work.case(), self.measures.as_deref())?;
         if let Work::Confirm(Plan { method: Method::Amplified(schedule), .. }) = &work
@@ -238,7 +238,7 @@ pub(crate) fn defined_measures(case: &Case, asked: Option<&[Measure]>) -> Result
             "LDG on a nonuniform mesh is outside the paper's theory, which has one β₁ for all interfaces.".into(),
         );
     }
-    if case.assumption() == Ok(None) {
+    if case.assumption() == Ok(None) && !case.problem.ends.are_walls() {
         notes.push(
             "This flux on a nonuniform mesh is outside the theory: P* exists, but A2 and A3 need a uniform mesh."
                 .into(),

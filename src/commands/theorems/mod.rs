@@ -118,7 +118,7 @@ impl Theorems {
             let Scheme { problem, degree, .. } = &schemes[place];
             let case = Case::new(&Problem { initial, ..problem.clone() }, *degree, cells)?.for_errors();
             quantities.iter().try_for_each(|quantity| quantity.exists(&case))?;
-            Ok((arithmetic.plan(case)?, quantities.clone()))
+            Ok((arithmetic.plan(case, None)?, quantities.clone()))
         })?;
         let values = in_parallel(&plans, progress, |(plan, quantities)| arithmetic.sizes(plan, quantities))?;
         let mut found = BTreeMap::new();

@@ -51,6 +51,12 @@ pub(crate) fn check_certifiable(problem: &Problem, measures: &[Measure]) -> Resu
             "--certify is for the free equation, since with a potential or a nonlinear term the error of the time steps is estimated and not bounded"
         );
     }
+    if problem.ends.are_walls() || !problem.has_exact_integrals() {
+        bail!(
+            Invalid,
+            "--certify leaves out walls and a lumped mass, since its bounds are proved for periodic ends and exact integrals"
+        );
+    }
     if problem.data.is_some() {
         bail!(
             Invalid,

@@ -44,7 +44,11 @@ impl Bounds {
             let mut sums = [Scoped::zero(), Scoped::zero()];
             for (number, amplitude) in waves.iter() {
                 let wave_number = case.phase_step(number.unsigned_abs(), BITS) / case.mesh_size(BITS);
-                let phase = Scoped::from_float(&(wave_number.clone().square() * case.problem.end_time().value(BITS)));
+                let phase = Scoped::from_float(
+                    &(wave_number.clone().square()
+                        * case.problem.end_time().value(BITS)
+                        * &case.problem.equation.kinetic),
+                );
                 let square = amplitude.re.clone().square() + amplitude.im.clone().square();
                 let scale = Scoped::from_float(&(wave_number.pow(2 * terms.power) * square));
                 sums.iter_mut()

@@ -61,6 +61,12 @@ impl<'a> Expansions<'a> {
             () if !case.problem.equation.is_free() => {
                 Err("the power series are those of one wave of the free equation".into())
             }
+            () if case.problem.ends.are_walls() => {
+                Err("the power series are those of a periodic wave, and there are walls".into())
+            }
+            () if !case.problem.has_exact_integrals() => {
+                Err("the power series are those of the exact mass matrix".into())
+            }
             () if case.problem.integrator != Integrator::Exact => Err("they need --integrator exact".into()),
             () if case.degree > limits::ASYMPTOTIC_DEGREE => {
                 Err(format!("the degree is past the limit of {}", limits::ASYMPTOTIC_DEGREE))

@@ -2,11 +2,17 @@
 
 use rug::Float;
 
+use super::extension::Extension;
 use crate::error::Error;
 use crate::scalar::{estimate, log_size, readable};
 
 pub(super) fn log2(size: &Float) -> f64 {
     log_size(size) / std::f64::consts::LN_2
+}
+
+/// log₂(2^a + 2^b).
+pub(super) fn log_sum(a: f64, b: f64) -> f64 {
+    if a.min(b) == f64::NEG_INFINITY { a.max(b) } else { a.max(b) + (1.0 + (-(a - b).abs()).exp2()).log2() }
 }
 
 pub(super) struct Decay {
@@ -30,16 +36,38 @@ impl Decay {
         self.exponent.is_finite() && self.exponent > power
     }
 
+    /// For each n, log₂ of the sum of the moduli of all waves past it. Those beyond the samples fall at least like n⁻².
+    pub fn tails(&self) -> Vec<f64> {
+        let beyond = self.noise + 2.0 + (self.sizes.len() as f64).log2();
+        let add = |sum: &mut f64, size: &f64| Some(std::mem::replace(sum, log_sum(*sum, *size)));
+        let mut tails: Vec<f64> = self.sizes.iter().rev().scan(beyond, add).collect();
+        tails.reverse();
+        tails
+    }
+
+    /// log₂ of a bound on the function.
+    pub fn total(&self) -> f64 {
+        self.sizes.iter().copied().fold(f64::NEG_INFINITY, log_sum)
+    }
+
     /// Why the series cannot be cut.
-    pub fn too_slow(&self, degree: usize, variables: usize) -> Error {
+    pub fn too_slow(&self, degree: usize, variables: usize, extension: &Extension) -> Error {
         let reach = self.sizes.len();
+        let digits = if degree == 0 { "for these digits".into() } else { format!("for these digits at k = {degree}") };
+        if extension.reflection.is_some() && self.falls_faster_than(0.25) && !self.falls_faster_than(12.0) {
+            return Error::Limit(format!(
+                "the formula does not reflect smoothly at the walls: its Fourier series falls only like n^-{}; it must be odd \
+                 about a Dirichlet wall, and even about a Neumann wall or as a potential",
+                readable(&estimate(self.exponent), 2)
+            ));
+        }
         Error::Limit(match self.falls_faster_than(0.25) {
             _ if variables == 2 => format!(
-                "for these digits at k = {degree}, the formula needs more than the limit of {reach} waves each way along an \
+                "{digits}, the formula needs more than the limit of {reach} waves each way along an \
                  axis; take smoother data, a smaller domain or fewer digits"
             ),
             true => format!(
-                "the formula is not smooth enough for these digits at k = {degree}: its Fourier series falls only like \
+                "the formula is not smooth enough {digits}: its Fourier series falls only like \
                  n^-{} near n = {}; for rough data, give the waves that you mean with --waves @FILE",
                 readable(&estimate(self.exponent), 2),
                 reach / 16

@@ -131,9 +131,16 @@ impl Expression {
         depth as u32
     }
 
-    /// About what one value costs, in calls of a function.
-    pub fn cost(&self) -> usize {
-        1 + self.0.len() / 16 + self.0.iter().filter(|step| matches!(step, Step::Call(_) | Step::Operator('^'))).count()
+    /// About what one value costs, in calls of a function. Only the calls that depend on so many variables count.
+    pub fn cost(&self, variables: usize) -> usize {
+        let mut calls = 0;
+        self.fold(|step, operands: Vec<u32>| {
+            let own = u32::from(*step == Step::X) + 2 * u32::from(*step == Step::Y);
+            let used = operands.into_iter().fold(own, |all, of_operand| all | of_operand);
+            calls += usize::from(matches!(step, Step::Call(_) | Step::Operator('^')) && (variables == 1 || used == 3));
+            used
+        });
+        1 + self.0.len() / 16 + calls
     }
 }
 

@@ -3,6 +3,7 @@
 mod decay;
 mod expansion;
 mod expression;
+mod extension;
 mod images;
 mod parser;
 mod periodic;
@@ -19,15 +20,16 @@ use std::sync::{Arc, Mutex};
 
 use rug::Float;
 
-use super::domain::Domain;
 use crate::error::{Error, Result};
 use crate::limits;
-use crate::scalar::readable;
+use crate::scalar::{readable, with_bits};
 
 use super::waves::WaveSum;
 use expansion::Expansion;
 use expression::{Expression, Step};
-use periodic::Periodic;
+pub(crate) use extension::Extension;
+pub use extension::Images;
+use periodic::{Periodic, continues};
 pub(crate) use potential::Potential;
 use sampler::Sampler;
 pub(crate) use truncation::{Response, Truncation};
@@ -64,8 +66,8 @@ struct Parsed {
     expansions: Mutex<Vec<Known>>,
 }
 
-/// An expansion that has been found, with its domain and its bits.
-type Known = (Domain, u32, Result<Arc<Expansion>>);
+/// An expansion that has been found, with its extension and its bits.
+type Known = (Extension, u32, Result<Arc<Expansion>>);
 
 impl Formula {
     /// Whether it is the number 0.
@@ -83,26 +85,27 @@ impl Formula {
         1 + usize::from(self.0.expression.0.contains(&Step::Y))
     }
 
-    fn expansion(&self, domain: &Domain, bits: u32) -> Result<Arc<Expansion>> {
+    fn expansion(&self, extension: &Extension, bits: u32) -> Result<Arc<Expansion>> {
         // The lock is not held during the work, whose thread may take up another job that needs it.
         let known = || self.0.expansions.lock().unwrap_or_else(std::sync::PoisonError::into_inner);
-        if let Some((.., found)) = known().iter().find(|found| (&found.0, found.1) == (domain, bits)) {
+        if let Some((.., found)) = known().iter().find(|found| (&found.0, found.1) == (extension, bits)) {
             return found.clone();
         }
-        let function = Sampler::new(&self.0.expression, domain, bits).and_then(|formula| Periodic::new(formula, bits));
+        let formula = Sampler::new(&self.0.expression, &extension.domain, bits);
+        let function = formula.and_then(|formula| Periodic::new(formula, extension, bits));
         let expansion = function.and_then(|function| Expansion::new(&function, bits)).map(Arc::new);
-        known().push((domain.clone(), bits, expansion.clone()));
+        known().push((extension.clone(), bits, expansion.clone()));
         expansion
     }
 
     /// The waves that give the errors of a scheme to about `accuracy` bits. The bits of the expansion double until they do.
-    pub(crate) fn truncated(&self, domain: &Domain, response: &Response, accuracy: u32) -> Result<Truncation> {
+    pub(crate) fn truncated(&self, extension: &Extension, response: &Response, accuracy: u32) -> Result<Truncation> {
         // The same wave turns faster, and errs more, along the shorter side.
-        let [along_x, along_y] = domain.sides().map(|side| side.length(64));
+        let [along_x, along_y] = extension.domain.sides().map(|side| side.length(64));
         let for_aspect = (self.variables() - 1) as f64 * 2.0 * (along_x / along_y).log2().abs().to_f64();
         let (accuracy, mut bits) = (accuracy + for_aspect as u32, self.first_bits());
         loop {
-            let expansion = self.expansion(domain, bits)?;
+            let expansion = self.expansion(extension, bits).map_err(|error| self.with_hint(extension, error))?;
             let decay = &expansion.decay;
             if decay.is_constant() && bits >= CONSTANT_BITS {
                 return Ok(Truncation::exact(expansion.waves(0)));
@@ -113,22 +116,63 @@ impl Formula {
             match Truncation::of(decay, response, self.variables(), accuracy) {
                 Some(cut) if is_within_limit(&cut) => return Ok(cut.map::<WaveSum>(|highest| expansion.waves(highest))),
                 None if decay.has_converged && 2 * bits <= limits::BITS => bits *= 2,
-                _ => return Err(decay.too_slow(response.degree, self.variables())),
+                _ => {
+                    let cut = Truncation::at_kink(decay, response, extension.images, accuracy);
+                    let refusal =
+                        || self.with_hint(extension, decay.too_slow(response.degree, self.variables(), extension));
+                    return Ok(cut.ok_or_else(refusal)?.map(|highest| expansion.waves(highest)));
+                }
             }
         }
     }
 
-    /// The most that the periodic images add, if they are added.
-    pub(crate) fn change_by_images(&self, domain: &Domain) -> Result<Option<Float>> {
-        Ok(self.expansion(domain, self.first_bits())?.change_by_images.clone())
+    /// The waves that leave out at most 2^(−`accuracy`) of the function, or else all up to the number `highest`.
+    pub(crate) fn within(&self, extension: &Extension, accuracy: u32, highest: usize) -> Result<Truncation> {
+        let bits = self.first_bits().max((accuracy + 32).next_multiple_of(64));
+        let expansion = self.expansion(extension, bits).map_err(|error| self.with_hint(extension, error))?;
+        let decay = &expansion.decay;
+        let refusal = || self.with_hint(extension, decay.too_slow(0, self.variables(), extension));
+        let cut = Truncation::within(decay, extension.images, accuracy, highest).ok_or_else(refusal)?;
+        Ok(cut.map(|highest| expansion.waves(highest)))
     }
 
-    /// What adding the periodic images has changed, if they were added.
-    pub(crate) fn note(&self, domain: &Domain) -> Result<Option<String>> {
-        Ok(self.change_by_images(domain)?.map(|change| {
-let change = readable(&change, 2);
-            format!("The formula decays and is not periodic, so its periodic images are added. That changes it by up to {change}.")
-        }))
+    /// Adds to a refusal the walls at which the formula would reflect smoothly, if there are any.
+    fn with_hint(&self, extension: &Extension, error: Error) -> Error {
+        const BITS: u32 = 64;
+        let Ok(formula) = Sampler::new(&self.0.expression, &extension.domain, BITS) else { return error };
+        let fits = |reflection: Option<i32>| {
+            let other = Extension { reflection, ..extension.clone() };
+            with_bits(formula.width, || (0..formula.dimension()).all(|axis| continues(&formula, &other, axis, BITS)))
+        };
+        match [("dirichlet", -1), ("neumann", 1)].into_iter().find(|&(_, sign)| fits(Some(sign))) {
+            Some((name, _)) if !fits(extension.reflection) => Error::Invalid(format!(
+                "the formula does not continue smoothly past these ends of {}, but it reflects there; use --ends {name}",
+                extension.domain.readable()
+            )),
+            _ => error,
+        }
+    }
+
+    /// The most that the images add, if they are added.
+    pub(crate) fn change_by_images(&self, extension: &Extension) -> Result<Option<Float>> {
+        let expansion =
+            self.expansion(extension, self.first_bits()).map_err(|error| self.with_hint(extension, error))?;
+        Ok(expansion.change_by_images.clone())
+    }
+
+    /// What adding the images has changed, if they were added.
+    pub(crate) fn note(&self, extension: &Extension) -> Result<Option<String>> {
+        let (fault, kind) = match extension.reflection {
+            None => ("is not periodic", "periodic"),
+            Some(_) => ("does not reflect at the walls", "mirror"),
+        };
+        Ok(self.change_by_images(extension)?.map(|change| {
+format!(
+"The formula decays and {fault}, so its {kind} images are added. That changes it by up to {}. --images none \
+                 takes it as written.",
+readable(&change, 2)
+)
+}))
     }
 }
 

@@ -1,43 +1,55 @@
-//! A formula as a potential: real, and taken as it is written, with no periodic images.
+//! A formula as a potential: real, and taken as it is written, with no images. Between walls it is mirrored.
 
-use num_traits::Zero;
+use num_complex::Complex64;
 use rug::{Float, Rational};
 
 use super::Formula;
 use super::expression::Step;
-use super::sampler::{PROBES, Sampler, exact, modulus_of};
+use super::extension::{Extension, Images};
+use super::sampler::{PROBES, Sampler, exact, modulus_of, probes};
 use super::truncation::Response;
+use crate::algebra::fourier::indices;
+use crate::algebra::periodic_grid::RunTransform;
 use crate::error::{Result, bail};
-use crate::problem::domain::Domain;
-use crate::scalar::{Real, Scoped, estimate, largest, readable, with_bits};
+use crate::problem::Problem;
+use crate::scalar::{Real, largest, readable, with_bits};
 
 /// The bits to which a potential must be real, and to which it counts as periodic.
 const BITS: u32 = 128;
+
+/// A periodic V is cut as data is for a scheme of this degree.
+const DEGREE_OF_CUT: usize = 4;
+
+/// So many rows of a grid are held in many bits at a time.
+const BATCH: usize = 64;
 
 /// V on a domain.
 #[derive(Clone)]
 pub(crate) struct Potential {
     formula: Formula,
-    domain: Domain,
+    extension: Extension,
     /// The bits that cancel within the formula.
     guard_bits: u32,
     /// The largest |V|.
     pub size: f64,
-    /// How far V near b is from the continuation of V near a. It is 0 for a periodic V.
-    pub seam: f64,
+    /// How far V just past an end is from its periodic or mirrored continuation. It is 0 for a V that fits the ends.
+    pub mismatch: f64,
 }
 
 impl Potential {
-    /// Refuses a V that is not real, or that has a pole.
-    pub fn new(formula: &Formula, domain: &Domain) -> Result<Self> {
-        Self::checked(formula, domain).map_err(|error| error.at("--potential"))
+    /// The problem's, unless it is zero. It refuses a V that is not real, or that has a pole.
+    pub fn of(problem: &Problem) -> Result<Option<Self>> {
+        let extension = Extension {
+            domain: problem.domain.clone(),
+            reflection: problem.ends.reflection().map(i32::abs),
+            images: Images::None,
+        };
+        let checked = problem.equation.nonzero_potential().map(|formula| Self::checked(formula, extension));
+        checked.transpose().map_err(|error| error.at("--potential"))
     }
 
-    fn checked(formula: &Formula, domain: &Domain) -> Result<Self> {
-        if formula.variables() > 1 {
-            bail!(Invalid, "V holds y, but a potential is for one dimension");
-        }
-        let function = Sampler::new(&formula.0.expression, domain, BITS)?;
+    fn checked(formula: &Formula, extension: Extension) -> Result<Self> {
+        let function = Sampler::new(&formula.0.expression, &extension.domain, BITS)?;
         with_bits(function.width, || {
             let overview = function.survey()?;
             let (size, round_off) = (overview.size.clone(), overview.size.clone() >> BITS);
@@ -48,36 +60,94 @@ impl Potential {
                 bail!(Invalid, "V must be real, or mass is not conserved; it has the imaginary part {part} at {place}");
             }
             function.check_for_pole(&overview)?;
-            let mismatch = |share: Rational| {
-                let at = |share: Rational| function.at(&[share, 0.into()]);
-                let change = modulus_of(&(at(share.clone()) - at(share + 1u32)));
-                if change.is_finite() { change } else { size.clone() }
-            };
-            let seam = largest([-3, -1, 1, 3].map(|step| mismatch(exact(PROBES[0]) * step / 8u32)));
-            let seam = if seam > round_off { seam.to_f64() } else { 0.0 };
-            let (formula, domain, guard_bits) = (formula.clone(), domain.clone(), function.width - BITS);
-            Ok(Self { formula, domain, guard_bits, size: size.to_f64(), seam })
+            let mut mismatch = Float::new(64);
+            for (axis, probe) in
+                (0..function.dimension()).flat_map(|axis| probes().step_by(3).map(move |probe| (axis, probe)))
+            {
+                let at = |share: Rational| {
+                    function.at(&[0, 1].map(|other| if other == axis { share.clone() } else { probe[other].clone() }))
+                };
+                let across = |share: Rational, shift: i64| {
+                    let change = modulus_of(&(at(extension.image(&share, shift).0) - at(share)));
+                    if change.is_finite() { change } else { size.clone() }
+                };
+                let near = [1u32, 3].map(|step| exact(PROBES[0]) * step / 8u32);
+                mismatch.max_mut(&largest(near.into_iter().flat_map(|near| {
+                    let shift = if extension.reflection.is_some() { -1 } else { 1 };
+                    [across(near.clone(), shift), across(1u32 - near, -shift)]
+                })));
+            }
+            let mismatch = if mismatch > round_off { mismatch.to_f64() } else { 0.0 };
+            Ok(Self {
+                formula: formula.clone(),
+                extension: extension.clone(),
+                guard_bits: function.width - BITS,
+                size: size.to_f64(),
+                mismatch,
+            })
         })
     }
 
-    /// The numbers n of its waves, as far as they matter at this degree and accuracy. `None` unless it is periodic.
-    pub fn wave_numbers(&self, degree: usize, accuracy: u32) -> Result<Option<Vec<i64>>> {
-        if !self.formula.0.expression.0.contains(&Step::X) {
-            return Ok(Some(Vec::new()));
+    /// Along each axis, the numbers n of its waves, as far as they matter at this accuracy.
+    pub fn wave_numbers(&self, accuracy: u32) -> Result<[Vec<i64>; 2]> {
+        let varies = [Step::X, Step::Y].map(|variable| self.formula.0.expression.0.contains(&variable));
+        if self.mismatch > 0.0 || varies == [false; 2] {
+            return Ok([0, 1].map(|axis| if varies[axis] { self.waves_in_the_middle(axis) } else { Vec::new() }));
         }
-        let cut =
-            (self.seam == 0.0).then(|| self.formula.truncated(&self.domain, &Response::of_degree(degree), accuracy));
-        let cut = cut.transpose().map_err(|error| error.at("--potential"))?;
-        Ok(cut.map(|cut| cut.waves.keys().map(|[n, _]| *n).collect()))
+        let cut = self.formula.truncated(&self.extension, &Response::of_degree(DEGREE_OF_CUT), accuracy);
+        let cut = cut.map_err(|error| error.at("--potential"))?;
+        if cut.floor > self.size * 0.5f64.powi(accuracy as i32) {
+            bail!(
+                Limit,
+                "--potential: the formula is not smooth enough for these digits: its Fourier series falls too slowly"
+            );
+        }
+        Ok([0, 1].map(|axis| cut.waves.keys().map(|numbers| numbers[axis]).collect()))
     }
 
-    /// V at this share of the way from a to b. Where the formula is 0/0, it is taken just beside that point.
-    pub fn at(&self, share: &Float, bits: u32) -> Float {
-        let value = |share: &Float, width: u32| {
-            let x = self.domain.length(width) * share + self.domain.point(&Rational::zero(), width);
-            with_bits(width, || self.formula.0.expression.at(&[Scoped::from_float(&x)]).re.to_float())
+    /// The waves of V times a Gaussian that vanishes at the ends. They show a ripple on a V that is not periodic.
+    fn waves_in_the_middle(&self, axis: usize) -> Vec<i64> {
+        /// The Gaussian falls to 2e-16 at the ends, so a wave above this share of V is V's own.
+        const NEGLIGIBLE: f64 = 1e-13;
+        let (count, lengths) =
+            (2 * crate::limits::STEPPED_WAVES, if self.extension.reflection.is_some() { 2 } else { 1 });
+        let mut places =
+            [(0..count).map(|j| (j, count * lengths).into()).collect(), vec![exact(PROBES[4]) / lengths as u32]];
+        places.rotate_left(axis);
+        let windowed = |(j, value): (usize, f64)| {
+            Complex64::from(value * (-(12.0 * (j as f64 / count as f64 - 0.5)).powi(2)).exp())
         };
-        let beside = || value(&(Float::with_val(4 * bits, share) + (estimate(1) >> bits)), 4 * bits + self.guard_bits);
-        Some(value(share, bits + self.guard_bits)).filter(Float::is_finite).unwrap_or_else(beside)
+        let mut series: Vec<Complex64> = self.on_grid(&places).into_iter().enumerate().map(windowed).collect();
+        RunTransform::new(count).analyze(&mut series);
+        let large = indices(count).zip(series).filter(|(_, amplitude)| amplitude.norm() > NEGLIGIBLE * self.size);
+        large.map(|(number, _)| number * lengths as i64).chain([1]).collect()
+    }
+
+    /// V on a grid of shares of the period, with a row for each x. Where the formula is 0/0, it is taken just beside that point.
+    pub fn on_grid<T: Real>(&self, shares: &[Vec<Rational>; 2]) -> Vec<T> {
+        let [xs, ys] =
+            shares.each_ref().map(|shares| Vec::from_iter(shares.iter().map(|share| self.extension.folded(share).0)));
+        let (bits, sides) = (T::bits(), self.extension.domain.sides()[..self.formula.variables()].to_vec());
+        let function = Sampler { expression: &self.formula.0.expression, sides, width: bits + self.guard_bits };
+        let beside = |point: [&Rational; 2]| {
+            with_bits(4 * bits + self.guard_bits, || {
+                function.at(&point.map(|share| (Rational::from(1) >> bits) + share)).re.to_float()
+            })
+        };
+        let of_rows = |xs: &[Rational]| {
+            let values = with_bits(function.width, || function.on_grid(&[xs.to_vec(), ys.clone()]));
+            let finite = |(at, value): (usize, Float)| {
+                if value.is_finite() { value } else { beside([&xs[at / ys.len()], &ys[at % ys.len()]]) }
+            };
+            Vec::from_iter(
+                values
+                    .iter()
+                    .map(|value| value.re.to_float())
+                    .enumerate()
+                    .map(finite)
+                    .map(|value| T::from_float(&value)),
+            )
+        };
+        xs.chunks(BATCH * (1 + BATCH / ys.len())).flat_map(of_rows).collect()
     }
 }

@@ -28,6 +28,7 @@ const GUARD_BITS: [u32; 2] = [32, 4096];
 /// A point, as shares of the two sides. A formula without y ignores the second.
 pub(super) type Shares = [Rational; 2];
 
+#[derive(Clone)]
 pub(super) struct Sampler<'a> {
     pub expression: &'a Expression,
     /// One for each variable.
@@ -55,7 +56,7 @@ pub(super) fn probes() -> impl Iterator<Item = Shares> {
     (0..PROBES.len()).map(|at| [exact(PROBES[at]), exact(PROBES[(3 * at + 2) % PROBES.len()])])
 }
 
-pub(super) fn shifted([x, y]: &Shares, [i, j]: [i64; 2]) -> Shares {
+fn shifted([x, y]: &Shares, [i, j]: [i64; 2]) -> Shares {
     [x.clone() + i, y.clone() + j]
 }
 
@@ -79,8 +80,9 @@ impl<'a> Sampler<'a> {
         self.sides.len()
     }
 
+    /// About what one value of a grid costs. A function of one of two variables is called once for a whole line.
     pub fn cost(&self) -> usize {
-        self.expression.cost()
+        self.expression.cost(self.dimension())
     }
 
     pub fn point(&self, shares: &Shares) -> Vec<Scoped> {

@@ -128,14 +128,14 @@ fn the_limits_are_the_stated_ones() {
 }
 
 fn truncated(text: &str, degree: usize, accuracy: u32) -> Truncation {
-    text.parse::<Formula>().unwrap().truncated(&Domain::default(), &Response::of_degree(degree), accuracy).unwrap()
+    text.parse::<Formula>().unwrap().truncated(&Extension::default(), &Response::of_degree(degree), accuracy).unwrap()
 }
 
 /// 3/(5 − 4 cos x) = Σ 2^−|n| exp(inx).
 #[test]
 fn a_series_is_cut_where_its_weighted_tail_is_small_enough() {
     for (degree, accuracy) in [(2, 20), (2, 60), (8, 40)] {
-        let Truncation { waves, relative_error, absolute_error } = truncated("3/(5-4*cos(x))", degree, accuracy);
+        let Truncation { waves, relative_error, absolute_error, .. } = truncated("3/(5-4*cos(x))", degree, accuracy);
         let highest = waves.keys().last().unwrap()[0] as i32;
         assert!(
             waves
@@ -166,7 +166,7 @@ fn waves_that_are_hard_to_see_are_found() {
 #[test]
 fn a_formula_must_stay_within_the_range_of_numbers() {
     let is_read = |text: &str| {
-        text.parse::<Formula>().unwrap().truncated(&Domain::default(), &Response::of_degree(2), 20).is_ok()
+        text.parse::<Formula>().unwrap().truncated(&Extension::default(), &Response::of_degree(2), 20).is_ok()
     };
     assert_eq!(
         ["1e-990*sin(x)", "1e-990*1e-20*sin(x)", "1e990*sin(x)", "1e990*1e20*sin(x)"].map(is_read),
@@ -195,7 +195,9 @@ fn formulas_are_equal_if_their_steps_are() {
 /// sech x falls by 9.06 bits in each period.
 #[test]
 fn images_are_added_until_they_are_16_bits_below_the_accuracy() {
-    let (expression, domain) = (parser::parse("sech(x)").unwrap(), Domain::default());
-    let images = |bits| Periodic::new(Sampler::new(&expression, &domain, bits).unwrap(), bits).unwrap().images;
+    let (expression, extension) = (parser::parse("sech(x)").unwrap(), Extension::default());
+    let images = |bits| {
+        Periodic::new(Sampler::new(&expression, &extension.domain, bits).unwrap(), &extension, bits).unwrap().images
+    };
     assert_eq!([64, 73].map(|bits| images(bits).iter().map(|[shift, _]| -shift).max().unwrap()), [9, 10]);
 }

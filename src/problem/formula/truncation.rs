@@ -6,7 +6,8 @@
 
 use rug::Float;
 
-use super::decay::Decay;
+use super::decay::{Decay, log_sum};
+use super::extension::Images;
 
 use crate::problem::waves::WaveSum;
 use crate::scalar::estimate;
@@ -19,6 +20,8 @@ pub(crate) struct Truncation<W = WaveSum> {
     pub relative_error: Float,
     /// Σ |aₙ| n² over what is missing, which bounds it and its first two derivatives in 2πx/(b − a).
     pub absolute_error: Float,
+    /// Σ |aₙ| over what is missing and not counted in those two. It is 0 unless the series is cut at a kink.
+    pub floor: Float,
 }
 
 /// How the errors of one scheme respond to the waves.
@@ -37,10 +40,14 @@ impl Response<'_> {
     }
 }
 
-/// log₂(2^a + 2^b).
-fn log_sum(a: f64, b: f64) -> f64 {
-    if a.min(b) == f64::NEG_INFINITY { a.max(b) } else { a.max(b) + (1.0 + (-(a - b).abs()).exp2()).log2() }
+/// log₂ of the share of the data that a cut may leave out, where a kink keeps its series from converging. Whoever turns
+/// the images off has asked for a kink.
+fn largest_floor(images: Images) -> f64 {
+    if images == Images::Auto { -13.0 } else { -4.0 }
 }
+
+/// Past a kink's first waves, each further bit costs more waves than it is worth. So many are kept in any case.
+const WAVES_OF_A_KINK: f64 = 512.0;
 
 /// log₂ of 2δ M^(p+1), given log₂ δ. It bounds Σ δ |n|ᵖ over |n| < M, for amplitudes that are each off by δ.
 fn weighted_noise(noise: f64, count: usize, power: f64) -> f64 {
@@ -50,7 +57,7 @@ fn weighted_noise(noise: f64, count: usize, power: f64) -> f64 {
 impl<W> Truncation<W> {
     /// Waves from which nothing is missing.
     pub fn exact(waves: W) -> Self {
-        Self { waves, relative_error: estimate(0), absolute_error: estimate(0) }
+        Self { waves, relative_error: estimate(0), absolute_error: estimate(0), floor: estimate(0) }
     }
 
     /// The same errors for other waves.
@@ -59,6 +66,7 @@ impl<W> Truncation<W> {
             waves: change(self.waves),
             relative_error: self.relative_error,
             absolute_error: self.absolute_error,
+            floor: self.floor,
         }
     }
 }
@@ -94,7 +102,32 @@ impl Truncation<usize> {
         }
         let absolute = (highest + 1..count).map(|n| term(n, 2.0)).fold(noise(2.0), log_sum);
         let (relative_error, absolute_error) = (estimate(missing - leading).exp2(), estimate(absolute).exp2());
-        Some(Self { waves: highest, relative_error, absolute_error })
+        Some(Self { waves: highest, relative_error, absolute_error, floor: estimate(0) })
+    }
+
+    /// The lowest |n| past which at most 2^(−`accuracy`) of the function is missing. But once the series has stopped falling
+    /// faster than n⁻⁴, it ends at `highest`. `None` if that leaves out too much for a faint kink.
+    pub(super) fn within(decay: &Decay, images: Images, accuracy: u32, highest: usize) -> Option<Self> {
+        let (tails, total) = (decay.tails(), decay.total());
+        let price = |n: &usize| tails[*n] + 4.0 * (*n as f64).log2();
+        let knee = (tails.len().min(8) - 1..tails.len()).min_by(|a, b| price(a).total_cmp(&price(b)))?;
+        let allowed = (total - f64::from(accuracy)).max(tails[tails.len() - 1] + 1.0);
+        let cut = tails
+            .iter()
+            .position(|tail| *tail <= allowed)
+            .unwrap_or(0)
+            .min(highest.max(knee))
+            .min(crate::limits::WAVES / 2 - 1);
+        let is_faint = tails[cut] <= total + largest_floor(images).max(-f64::from(accuracy)) || total.is_infinite();
+        is_faint.then(|| Self { floor: estimate(tails[cut]).exp2(), ..Self::exact(cut) })
+    }
+
+    /// The cut for a series that does not converge in the weight of the errors.
+    pub(super) fn at_kink(decay: &Decay, response: &Response, images: Images, accuracy: u32) -> Option<Self> {
+        // About so many bits cancel in the L² error.
+        let cancelled = (response.degree + 1) as f64 * (response.finest_wave / 16.0).max(2.0).log2();
+        let highest = (2.0 * response.finest_wave).clamp(WAVES_OF_A_KINK / 4.0, WAVES_OF_A_KINK);
+        Self::within(decay, images, accuracy + cancelled as u32, highest as usize)
     }
 }
 

@@ -35,13 +35,7 @@ fn check_samples(numbers: impl Iterator<Item = i64> + Clone, grid: &Grid) -> Res
 
 /// Refuses a mesh whose period is too long for two dimensions.
 fn check_unknowns_in_two_dimensions(problem: &Problem, degree: usize, grid: &Grid) -> Result<()> {
-    if problem.equation.is_stepped() {
-        bail!(
-            Invalid,
-            "a potential or a nonlinear term is for one dimension; in two, only the free equation is solved"
-        );
-    }
-    let (limit, what) = match problem.integrator.states_a_step() {
+    let (limit, what) = match problem.integrator.states_a_step() && problem.equation.is_free() {
         true => (limits::PLANE_UNKNOWNS_WITH_STEPS, " with time steps"),
         false => (limits::PLANE_UNKNOWNS, ""),
     };
@@ -84,7 +78,7 @@ impl Variant {
 impl Case {
     /// u at t = 0 as waves. Those of a formula give the errors to about `accuracy` bits.
     pub fn data(&self, accuracy: u32) -> Result<Truncation> {
-        let (degree, finest_wave) = (self.degree, self.grid.cells() as f64 * self.degree as f64);
+        let (degree, finest_wave) = (self.degree, self.cells_per_period() as f64 * self.degree as f64);
         let data = self
             .problem
             .truncated_data(&Response { degree, ring_gain: &|number| self.ring_gain(number), finest_wave }, accuracy)?;

@@ -15,6 +15,7 @@ use super::ring::Ring;
 use super::ring_gain::RingGains;
 use super::siac;
 use super::special_points::SpecialPoints;
+use crate::algebra::legendre::NodalPoints;
 use crate::algebra::small::determinant;
 use crate::error::{Error, Result, bail};
 use crate::limits;
@@ -28,7 +29,7 @@ pub(crate) struct Case {
     pub problem: Problem,
     pub degree: usize,
     pub grid: Grid,
-    /// The problem's flux, with parameters for h = (b − a)/N.
+    /// The problem's flux in this scheme, with parameters for h = (b − a)/N.
     pub flux: Flux,
     /// The waves along one axis that the work is planned for. For a formula, a run takes its own from [`data`](Self::data).
     pub waves: Waves,
@@ -70,15 +71,30 @@ fn check_scales(problem: &Problem, grid: &Grid) -> Result<()> {
     if problem.time < 0 {
         bail!(Invalid, "the end time {} is negative; it must be 0 or more", problem.end_time());
     }
+    if problem.equation.kinetic <= 0 {
+        bail!(
+            Invalid,
+            "the factor D = {} of uₓₓ must be positive; for a negative one, conjugate the equation",
+            problem.equation.kinetic
+        );
+    }
     let (limit, bound) = (limits::SCALE, Integer::from(10).pow(limits::SCALE));
     let amount = if let Mesh::Perturbed { amount, .. } = &problem.mesh { Some(amount) } else { None };
     let is_long = |value: &&Rational| *value.numer().as_abs() > bound || *value.denom() > bound;
-    if let Some(value) = problem.flux.parameters().into_iter().chain(amount).find(is_long) {
+    if let Some(value) = problem
+        .flux
+        .parameters()
+        .into_iter()
+        .chain(amount)
+        .chain(problem.ends.penalties().into_iter().flatten())
+        .find(is_long)
+    {
         let value = scientific(&estimate(value), 3);
         bail!(Limit, "as a fraction, the parameter {value} is longer than the limit of {limit} digits; round it");
     }
     let sizes = [
         ("the end time", estimate(&problem.time)),
+        ("the factor D", estimate(&problem.equation.kinetic)),
         ("the length of the domain", problem.domain.length(64)),
         ("the length of the domain", problem.domain.sides()[1].length(64)),
         ("the narrowest cell, as a share of h,", estimate(grid.narrowest())),
@@ -98,16 +114,26 @@ fn check_scales(problem: &Problem, grid: &Grid) -> Result<()> {
 impl Case {
     pub fn new(problem: &Problem, degree: usize, cells: u64) -> Result<Self> {
         check_degree(degree)?;
-        Self::on_grid(problem, degree, problem.mesh.grid(cells, limits::RING_UNKNOWNS / (degree + 1))?)
+        let longest = limits::RING_UNKNOWNS / (degree + 1);
+        if problem.ends.are_walls() && cells > longest as u64 {
+            bail!(
+                Limit,
+                "between walls every cell is computed, and N = {cells} is past the limit of {longest} at k = {degree}"
+            );
+        }
+        Self::on_grid(problem, degree, problem.mesh.grid(cells, longest)?)
     }
 
     /// The case on a given mesh, in place of the problem's own.
     pub fn on_grid(problem: &Problem, degree: usize, grid: Grid) -> Result<Self> {
         check_scales(problem, &grid)?;
-        let flux = match problem.flux_width {
-            FluxWidth::Mean => problem.flux.clone(),
-            FluxWidth::Max => problem.flux.for_length(grid.widest()),
-        };
+        problem.quadrature.check(degree)?;
+        if problem.ends.are_walls() && grid.cells() < 2 {
+            bail!(Invalid, "a mesh between walls needs at least 2 cells");
+        }
+        let grid = if problem.ends.are_walls() { grid.unrolled() } else { grid };
+        let flux = problem.flux.in_scheme(&problem.ends, problem.mass, degree);
+        let flux = if problem.flux_width == FluxWidth::Max { flux.for_length(grid.widest()) } else { flux };
         let waves = data::planning_waves(problem, degree, &grid)?;
         Ok(Self {
             problem: problem.clone(),
@@ -122,13 +148,20 @@ impl Case {
 
     /// The same problem, run in this way.
     pub fn with_variant(self, variant: Variant) -> Self {
+        let in_scheme = |flux: &Flux| flux.in_scheme(&self.problem.ends, self.problem.mass, self.degree);
+        let variant = Variant { operator_flux: variant.operator_flux.as_ref().map(in_scheme), ..variant };
         Self { waves: Waves::along_x(variant.apply(self.waves.to_sum())), variant, ..self }
     }
 
     /// The same case with another flux, whose parameters are for h = (b − a)/N.
     pub fn with_flux(&self, flux: Flux) -> Self {
         let problem = Problem { flux: flux.clone(), flux_width: FluxWidth::Mean, ..self.problem.clone() };
-        Self { problem, flux, known: Arc::default(), ..self.clone() }
+        Self {
+            flux: flux.in_scheme(&problem.ends, problem.mass, self.degree),
+            problem,
+            known: Arc::default(),
+            ..self.clone()
+        }
     }
 
     /// The number of axes.
@@ -144,7 +177,8 @@ impl Case {
     /// The case along each axis. On a rectangle those have the free equation, and their data is of no account.
     pub fn axes(&self) -> Vec<Self> {
         let along = |domain| {
-            let (equation, waves) = (Equation::default(), Waves::single(1));
+            let equation = Equation { kinetic: self.problem.equation.kinetic.clone(), ..Equation::default() };
+            let waves = Waves::single(1);
             Self {
                 problem: Problem { domain, equation, data: None, waves: waves.clone(), ..self.problem.clone() },
                 waves,
@@ -198,7 +232,7 @@ impl Case {
         let singular_cell = || {
             let ring = self.ring::<Rational, Rational>(1.into());
             (0..ring.cells())
-                .filter(|&j| j == 0 || ring.widths[j] != ring.widths[j - 1])
+                .filter(|&j| j < 2 || j + 1 == ring.cells() || ring.widths[j] != ring.widths[j - 1])
                 .find(|&j| determinant(&ring.cell(j).local_block()).is_zero())
         };
         if let Some(j) = self.known.dagger.get_or_init(singular_cell) {
@@ -234,6 +268,12 @@ impl Case {
         points.as_ref().ok_or_else(|| self.dagger_exists().expect_err("the points exist wherever P† does"))
     }
 
+    /// The kind and the number of the points for ∫ F(u_h) v. Without a stated rule they are exact for its degree 4k, or 6k with G₅.
+    pub fn rule(&self) -> (NodalPoints, usize) {
+        let exact = self.degree * if self.problem.equation.quintic.is_zero() { 2 } else { 3 } + 1;
+        self.problem.quadrature.at_degree(self.degree).unwrap_or((NodalPoints::Gauss, exact))
+    }
+
     /// The SIAC weights. All cases of one degree share them.
     pub fn kernel(&self) -> &[Rational] {
         static KERNELS: [OnceLock<Vec<Rational>>; limits::DEGREE + 1] = [const { OnceLock::new() }; _];
@@ -245,9 +285,9 @@ impl Case {
         self.problem.domain.length(bits) / self.grid.cells()
     }
 
-    /// 1/h², which takes an eigenvalue of S from the scheme's units to the problem's. In two dimensions h is that along x.
+    /// D/h², which takes an eigenvalue of S from the scheme's units to the problem's. In two dimensions h is that along x.
     pub fn rate_unit(&self, bits: u32) -> Float {
-        self.mesh_size(bits).square().recip()
+        self.mesh_size(bits).square().recip() * &self.problem.equation.kinetic
     }
 
     /// The end time in the scheme's units.
@@ -261,14 +301,19 @@ impl Case {
         lengths.iter().fold(estimate(0), |sum, length| sum + (lengths[0].clone() / length).square())
     }
 
-    /// ω = 2πn/(b − a).
+    /// ω for the wave n along x.
     pub fn wave_number(&self, number: i64, bits: u32) -> Float {
-        Float::with_val(bits, Constant::Pi) * number * 2u32 / self.problem.domain.length(bits)
+        self.problem.wave_number(0, number, bits)
+    }
+
+    /// The cells in one period of u: N, or between walls 2N.
+    pub fn cells_per_period(&self) -> u64 {
+        self.grid.cells() * u64::from(self.problem.ends.lengths_per_period())
     }
 
     /// θ = ωh, the phase that wave `number` gains in a length h.
     pub fn phase_step(&self, number: u64, bits: u32) -> Float {
-        Float::with_val(bits, Constant::Pi) * number * 2u32 / self.grid.cells()
+        Float::with_val(bits, Constant::Pi) * number * 2u32 / self.cells_per_period()
     }
 
     /// The largest |θ| of any wave.
@@ -285,7 +330,8 @@ impl Case {
     pub fn operator_size(&self) -> Float {
         let [alpha1, beta1, beta2] =
             self.operator_flux().on_uniform_mesh(self.degree).parameters().map(|p| estimate(p).abs());
-        let steepness = self.steepness();
+        let at_walls = self.flux.ends.penalties().into_iter().flatten().map(|penalty| estimate(penalty).abs());
+        let (steepness, beta1) = (self.steepness(), beta1.max(&crate::scalar::largest(at_walls)));
         let terms = [beta1 * 4u32, alpha1 * 4u32 + 2u32, beta2 * 2u32];
         terms.into_iter().zip(1u32..).fold(estimate(0), |sum, (term, power)| sum + term * steepness.clone().pow(power))
             * self.stiffening()
