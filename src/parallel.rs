@@ -1,8 +1,10 @@
 //! Independent jobs on all cores, with results that do not depend on the threads.
 
+use std::cell::OnceCell;
 use std::error::Error as _;
-use std::sync::LazyLock;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::{Arc, LazyLock};
 
 use rayon::prelude::*;
 
@@ -36,9 +38,55 @@ pub(crate) fn in_parallel<J: Sync, R: Send>(
     let done = AtomicUsize::new(0);
     progress(0, jobs.len());
     let counted = |job: &J| {
+        checkpoint();
         let result = work(job);
         progress(done.fetch_add(1, Ordering::Relaxed) + 1, jobs.len());
         result
     };
     each(jobs, counted).into_iter().collect()
+}
+
+thread_local! {
+    /// On the threads of a [`Stop`], whether their work is to end.
+    static IS_STOPPED: OnceCell<Arc<AtomicBool>> = const { OnceCell::new() };
+}
+
+/// What unwinds from a [`checkpoint`].
+struct Stopped;
+
+/// A place in a long loop at which work that has been [stopped](Stop) ends.
+pub(crate) fn checkpoint() {
+    if IS_STOPPED.with(|flag| flag.get().is_some_and(|flag| flag.load(Ordering::Relaxed))) {
+        resume_unwind(Box::new(Stopped));
+    }
+}
+
+/// A way to end long work early, from another thread.
+///
+/// ```
+/// let stop = uwdg::Stop::default();
+/// assert!(stop.run(|| uwdg::Study::default().run()).is_some());
+/// stop.stop();
+/// assert!(stop.run(|| uwdg::Study::default().run()).is_none());
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Stop(Arc<AtomicBool>);
+
+impl Stop {
+    /// Runs `work` on threads of its own. `None` if it was stopped before it ended.
+    pub fn run<R: Send>(&self, work: impl FnOnce() -> R + Send) -> Option<R> {
+        let flag = self.0.clone();
+        let with_flag = move |_| IS_STOPPED.with(|own| drop(own.set(flag.clone())));
+        let Ok(pool) = rayon::ThreadPoolBuilder::new().start_handler(with_flag).build() else { return Some(work()) };
+        match catch_unwind(AssertUnwindSafe(|| pool.install(work))) {
+            Ok(result) => Some(result),
+            Err(cause) if cause.is::<Stopped>() => None,
+            Err(panic) => resume_unwind(panic),
+        }
+    }
+
+    /// Ends the work at its next step.
+    pub fn stop(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
 }

@@ -1,58 +1,78 @@
-//! Products of Legendre series: by Gauss's rule, and mode by mode.
+//! Products of Legendre series: by a quadrature rule, and mode by mode.
 
-use num_complex::Complex;
+use nalgebra::DMatrix;
 
-use super::legendre::{self, weight};
-use crate::scalar::{Field, Real, dot, estimate};
+use super::legendre::{self, NodalPoints, weight};
+use crate::scalar::{Field, Real, estimate};
 
-/// Gauss's rule on n points, which is exact up to the degree 2n − 1.
-pub(crate) struct GaussRule<T> {
+/// A rule on n points. Gauss's is exact up to the degree 2n − 1, and Lobatto's up to 2n − 3.
+pub(crate) struct Rule<T> {
+    kind: NodalPoints,
     pub points: Vec<T>,
-    /// For each point, the Legendre polynomials there.
-    bases: Vec<Vec<T>>,
-    /// For each mode, the factor of each value in its coefficient.
-    projections: Vec<Vec<T>>,
+    /// Half the weights.
+    shares: Vec<T>,
+    /// From a Legendre series to its values at the points; and from values to the first modes of their interpolant.
+    pub to_points: DMatrix<T>,
+    pub to_modes: DMatrix<T>,
 }
 
-impl<T: Real> GaussRule<T> {
-    /// The rule on `count` points, for series of up to `length` terms.
-    pub fn new(count: usize, length: usize) -> Self {
-        let (points, weights): (Vec<T>, Vec<T>) = (0..count).map(|place| point_and_weight(count, place)).unzip();
-        let bases: Vec<Vec<T>> = points.iter().map(|xi| legendre::values(length - 1, xi)).collect();
-        let factors = |m: usize| {
-            bases.iter().zip(&weights).map(|(basis, share)| basis[m].clone().times(weight(m)) * share).collect()
-        };
-        Self { projections: (0..length).map(factors).collect(), points, bases }
+impl<T: Real> Rule<T> {
+    /// The rule on `count` points, from series of so many `terms`, and to so many `modes`.
+    pub fn new(kind: NodalPoints, count: usize, terms: usize, modes: usize) -> Self {
+        let (points, shares) = (0..count).map(|place| point_and_weight::<T>(kind, count, place)).unzip();
+        Self { kind, points, shares, to_points: DMatrix::zeros(0, 0), to_modes: DMatrix::zeros(0, 0) }
+            .with_modes(terms, modes)
     }
 
-    /// The values of a series at the points.
-    #[inline]
-    pub fn values<'a>(&'a self, series: &'a [Complex<T>]) -> impl Iterator<Item = Complex<T>> + 'a {
-        self.bases.iter().map(|basis| dot(series, basis))
-    }
-
-    /// The coefficients, from mode 0 up, of the function with these values.
-    #[inline]
-    pub fn series<'a>(&'a self, values: &'a [Complex<T>]) -> impl Iterator<Item = Complex<T>> + 'a {
-        self.projections.iter().map(|factors| dot(values, factors))
+    /// The same points for series of other lengths.
+    pub fn with_modes(&self, terms: usize, modes: usize) -> Self {
+        let (count, kind) = (self.points.len(), self.kind);
+        let bases: Vec<Vec<T>> = self.points.iter().map(|xi| legendre::values(terms.max(modes), xi)).collect();
+        // Lobatto's rule takes the mean square of its top mode m for 1/m.
+        let inverse_mass = |m: usize| if kind == NodalPoints::Lobatto && m + 1 == count { m as i64 } else { weight(m) };
+        Self {
+            kind,
+            points: self.points.clone(),
+            shares: self.shares.clone(),
+            to_points: DMatrix::from_fn(count, terms, |at, m| bases[at][m].clone()),
+            to_modes: DMatrix::from_fn(modes, count, |m, at| {
+                bases[at][m].clone().times(inverse_mass(m)) * &self.shares[at]
+            }),
+        }
     }
 }
 
-/// A root of L_count by Newton's method, and half its weight.
-fn point_and_weight<T: Real>(count: usize, place: usize) -> (T, T) {
+/// A point by Newton's method, and half its weight. Gauss's are the roots of L_n, and Lobatto's those of L_n − L_(n−2).
+fn point_and_weight<T: Real>(kind: NodalPoints, count: usize, place: usize) -> (T, T) {
+    let n = count as i64;
     let value_and_slope = |xi: &T| {
         let basis = legendre::values(count, xi);
-        let slope = (basis[count - 1].clone() - basis[count].clone() * xi).times(count as i64);
-        (basis[count].clone(), slope / (T::one() - xi.clone() * xi))
+        match kind {
+            NodalPoints::Gauss => (
+                basis[count].clone(),
+                (basis[count - 1].clone() - basis[count].clone() * xi).times(n) / (T::one() - xi.clone() * xi),
+            ),
+            NodalPoints::Lobatto => {
+                (basis[count].clone() - &basis[count - 2], basis[count - 1].clone().times(2 * n - 1))
+            }
+        }
     };
-    let guess = -(std::f64::consts::PI * (place as f64 + 0.75) / (count as f64 + 0.5)).cos();
+    let turns = match kind {
+        NodalPoints::Gauss => (place as f64 + 0.75) / (count as f64 + 0.5),
+        NodalPoints::Lobatto if place == 0 || place + 1 == count => place.min(1) as f64,
+        NodalPoints::Lobatto => (place as f64 + 0.25) / (count as f64 - 0.5),
+    };
     // The guess has 6 bits or more, and each step doubles them.
-    let root = (0..T::bits().ilog2()).fold(T::from_float(&estimate(guess)), |xi, _| {
+    let root = (0..T::bits().ilog2()).fold(T::from_float(&estimate(-(std::f64::consts::PI * turns).cos())), |xi, _| {
         let (value, slope) = value_and_slope(&xi);
         xi - value / slope
     });
     let slope = value_and_slope(&root).1;
-    (root.clone(), T::one() / ((T::one() - root.clone() * root) * &slope * &slope))
+    let share = match kind {
+        NodalPoints::Gauss => T::one() / (T::one() - root.clone() * &root),
+        NodalPoints::Lobatto => T::int((2 * n - 1).pow(2)).over(n * (n - 1)),
+    };
+    (root, share / &slope / &slope)
 }
 
 /// The modes m ≤ `highest` of L_a L_b that are not zero, with their coefficients, by Adams's formula.
@@ -74,13 +94,28 @@ mod tests {
 
     #[test]
     fn both_ways_give_the_product_of_the_polynomials() {
-        let (basis, rule) = (legendre::polynomials::<Rational>(6), GaussRule::<f64>::new(13, 13));
+        let (basis, rule) = (legendre::polynomials::<Rational>(6), Rule::<f64>::new(NodalPoints::Gauss, 13, 13, 13));
         for (a, b) in (0..=6).flat_map(|a| (0..=6).map(move |b| (a, b))) {
             let exact = legendre::expand(&(&basis[a] * &basis[b]), 13);
             let nonzero: Vec<_> = exact.iter().cloned().enumerate().filter(|(_, c)| !c.is_zero()).collect();
             assert_eq!(product_modes::<Rational>(a, b, 12), nonzero);
-            let values: Vec<Complex<f64>> = rule.bases.iter().map(|basis| (basis[a] * basis[b]).into()).collect();
-            assert!(rule.series(&values).zip(&exact).all(|(found, c)| (found.re - c.to_f64()).abs() < 1e-13));
+            let values = rule.to_points.column(a).component_mul(&rule.to_points.column(b));
+            assert!((&rule.to_modes * values).iter().zip(&exact).all(|(found, c)| (found - c.to_f64()).abs() < 1e-13));
+        }
+    }
+
+    #[test]
+    fn each_rule_interpolates_at_its_points() {
+        for (kind, count) in [NodalPoints::Gauss, NodalPoints::Lobatto]
+            .into_iter()
+            .flat_map(|kind| [2, 3, 6, 33].map(|count| (kind, count)))
+        {
+            let rule = Rule::<f64>::new(kind, count, count + 2, count);
+            let expected = kind.interpolants::<f64>(count - 1, count + 2).concat();
+            assert!(
+                (rule.to_modes * rule.to_points).iter().zip(expected).all(|(found, c)| (found - c).abs() < 1e-12),
+                "{kind:?} {count}"
+            );
         }
     }
 }

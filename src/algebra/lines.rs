@@ -1,0 +1,209 @@
+//! Linear maps along one axis of an array, in the processor's vector instructions.
+//!
+//! An array is a matrix whose columns are its *lines* along x. In one dimension it has one column. A line is a list of
+//! equally long runs, one for each mode or point of a cell, so that the inner loops are long.
+
+use nalgebra::DMatrix;
+use num_complex::Complex;
+use num_traits::Zero;
+
+use super::products::Matrix;
+use crate::scalar::{Over, Real};
+
+/// Runs loops with the widest vectors that this processor has. Only what is inlined into `work` gains. No result changes.
+#[inline(always)]
+pub(crate) fn vectorized<R>(work: impl FnOnce() -> R) -> R {
+    pulp::Arch::new().dispatch(work)
+}
+
+/// Writes `matrix` times the runs of `from`.
+pub(crate) fn mix<T: Real>(matrix: &DMatrix<T>, from: &[Complex<T>], to: &mut [Complex<T>]) {
+    let run = from.len() / matrix.ncols();
+    vectorized(
+        #[inline(always)]
+        || {
+            for (row, sum) in to.chunks_exact_mut(run).enumerate() {
+                for (total, c) in sum.iter_mut().zip(from) {
+                    *total = c.clone().scaled(&matrix[(row, 0)]);
+                }
+                for (column, part) in from.chunks_exact(run).enumerate().skip(1) {
+                    let factor = &matrix[(row, column)].clone();
+                    for (total, c) in sum.iter_mut().zip(part) {
+                        *total += c.clone().scaled(factor);
+                    }
+                }
+            }
+        },
+    );
+}
+
+/// The array with `matrix` applied to the runs along each of so many axes.
+pub(crate) fn mixed<T: Real>(matrix: &DMatrix<T>, array: &Matrix<T>, dimension: usize) -> Matrix<T> {
+    (0..dimension)
+        .fold(None, |done: Option<Matrix<T>>, axis| Some(mixed_along(axis, matrix, done.as_ref().unwrap_or(array))))
+        .unwrap_or_else(|| array.clone())
+}
+
+/// The same along one axis.
+pub(crate) fn mixed_along<T: Real>(axis: usize, matrix: &DMatrix<T>, array: &Matrix<T>) -> Matrix<T> {
+    let resized = |length: usize| length / matrix.ncols() * matrix.nrows();
+    if axis == 0 {
+        return along(0, array, resized(array.nrows()), |from, to| mix(matrix, from, to));
+    }
+    // Along y the whole array is one line, with runs of whole columns.
+    let mut result = Matrix::zeros(array.nrows(), resized(array.ncols()));
+    mix(matrix, array.as_slice(), result.as_mut_slice());
+    result
+}
+
+/// Writes the transpose of a matrix with so many rows.
+pub(crate) fn transpose<V: Clone>(from: &[V], rows: usize, to: &mut [V]) {
+    /// So many columns stay in the cache together.
+    const BLOCK: usize = 16;
+    let columns = from.len() / rows;
+    for (block, part) in from.chunks(BLOCK * rows).enumerate() {
+        for (row, line) in to.chunks_exact_mut(columns).enumerate() {
+            line[block * BLOCK..]
+                .iter_mut()
+                .zip(part.chunks_exact(rows))
+                .for_each(|(entry, column)| entry.clone_from(&column[row]));
+        }
+    }
+}
+
+pub(crate) fn transposed<T: Real>(array: &Matrix<T>) -> Matrix<T> {
+    let mut result = Matrix::zeros(array.ncols(), array.nrows());
+    transpose(array.as_slice(), array.nrows(), result.as_mut_slice());
+    result
+}
+
+/// The array whose lines along an axis have this length, and are written by `map` from the old ones.
+pub(crate) fn along<T: Real>(
+    axis: usize,
+    array: &Matrix<T>,
+    length: usize,
+    mut map: impl FnMut(&[Complex<T>], &mut [Complex<T>]),
+) -> Matrix<T> {
+    let turned = (axis == 1).then(|| transposed(array));
+    let lines = turned.as_ref().unwrap_or(array);
+    let mut result = Matrix::zeros(length, lines.ncols());
+    lines
+        .as_slice()
+        .chunks_exact(lines.nrows())
+        .zip(result.as_mut_slice().chunks_exact_mut(length))
+        .for_each(|(from, to)| map(from, to));
+    if axis == 1 { transposed(&result) } else { result }
+}
+
+/// One matrix for each place of a run.
+pub(crate) struct BlockDiagonal<T> {
+    shape: (usize, usize),
+    count: usize,
+    entries: Entries<T>,
+}
+
+enum Entries<T> {
+    /// By row, then column, then matrix: for many small matrices.
+    Interleaved(Vec<Complex<T>>),
+    Complex(Vec<Matrix<T>>),
+    Real(Vec<DMatrix<T>>),
+}
+
+impl<T: Real> BlockDiagonal<T> {
+    pub fn new(matrices: Vec<Matrix<T>>) -> Self {
+        let (shape, count) = (matrices[0].shape(), matrices.len());
+        let entries = if count * 4 > shape.0 {
+            let places = (0..shape.0).flat_map(|row| (0..shape.1).map(move |column| (row, column)));
+            Entries::Interleaved(
+                places.flat_map(|place| matrices.iter().map(move |matrix| matrix[place].clone())).collect(),
+            )
+        } else if matrices.iter().flatten().all(|c| c.im.is_zero()) {
+            Entries::Real(matrices.into_iter().map(|matrix| matrix.map(|c| c.re)).collect())
+        } else {
+            Entries::Complex(matrices)
+        };
+        Self { shape, count, entries }
+    }
+
+    /// The lengths of a line after the map, and before it.
+    pub fn lengths(&self) -> (usize, usize) {
+        (self.shape.0 * self.count, self.shape.1 * self.count)
+    }
+
+    pub fn apply(&self, from: &[Complex<T>], to: &mut [Complex<T>]) {
+        to.fill(Complex::zero());
+        match &self.entries {
+            Entries::Real(matrices) => by_columns(matrices, from, to, |c, entry| c.clone().scaled(entry)),
+            Entries::Complex(matrices) => by_columns(matrices, from, to, |c, entry| c * entry),
+            Entries::Interleaved(entries) => vectorized(
+                #[inline(always)]
+                || {
+                    for (sum, row) in to.chunks_exact_mut(self.count).zip(entries.chunks_exact(from.len())) {
+                        for (factors, part) in row.chunks_exact(self.count).zip(from.chunks_exact(self.count)) {
+                            for ((total, factor), c) in sum.iter_mut().zip(factors).zip(part) {
+                                *total += factor * c;
+                            }
+                        }
+                    }
+                },
+            ),
+        }
+    }
+}
+
+/// Adds each matrix times its place of the runs, as a sum of columns.
+fn by_columns<T: Real, E>(
+    matrices: &[DMatrix<E>],
+    from: &[Complex<T>],
+    to: &mut [Complex<T>],
+    product: impl Fn(&Complex<T>, &E) -> Complex<T>,
+) {
+    let (count, rows) = (matrices.len(), matrices[0].nrows());
+    for (place, matrix) in matrices.iter().enumerate() {
+        let mut sum = vec![Complex::<T>::zero(); rows];
+        vectorized(
+            #[inline(always)]
+            || {
+                for (column, c) in
+                    matrix.as_slice().chunks_exact(rows).zip(from[place..].iter().step_by(count).cloned())
+                {
+                    for (total, entry) in sum.iter_mut().zip(column) {
+                        *total += product(&c, entry);
+                    }
+                }
+            },
+        );
+        to[place..].iter_mut().step_by(count).zip(sum).for_each(|(entry, total)| *entry = total);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use num_complex::Complex64;
+
+    use super::*;
+
+    fn filled(rows: usize, columns: usize, seed: usize, is_real: bool) -> Matrix<f64> {
+        let part = |i: usize, j: usize| ((i * i + 3 * j + seed * j * i + seed) % 7) as f64 - 3.0;
+        Matrix::from_fn(rows, columns, |i, j| Complex64::new(part(i, j), if is_real { 0.0 } else { part(j, i + 1) }))
+    }
+
+    #[test]
+    fn every_storage_applies_each_matrix_to_its_place() {
+        for (count, rows, is_real) in [(5, 3, false), (2, 9, false), (2, 9, true)] {
+            let (matrices, line) =
+                (Vec::from_iter((0..count).map(|seed| filled(rows, 4, seed, is_real))), filled(count, 4, 1, false));
+            let mut image = Matrix::zeros(count, rows);
+            BlockDiagonal::new(matrices.clone()).apply(line.as_slice(), image.as_mut_slice());
+            assert!((0..count).all(|place| image.row(place) == line.row(place) * matrices[place].transpose()));
+        }
+    }
+
+    #[test]
+    fn mixing_along_both_axes_is_a_tensor_product() {
+        let (matrix, array) = (filled(3, 2, 2, true), filled(2 * 17, 2 * 19, 3, false));
+        let [along_x, along_y] = [17, 19].map(|run| matrix.kronecker(&Matrix::identity(run, run)));
+        assert_eq!(mixed(&matrix.map(|c| c.re), &array, 2), along_x * &array * along_y.transpose());
+        assert_eq!(transposed(&array), array.transpose());
+    }
+}
