@@ -11,14 +11,18 @@ use num_complex::Complex;
 use num_traits::{One, Zero};
 use rug::Float;
 
-use super::force::Force;
-use crate::scalar::{Field, Over, Real, cast, cis_of_float, dot, times_i};
+use super::rates::Rates;
+use crate::algebra::lines::vectorized;
+use crate::scalar::{Field, Over, Real, cast, dot, times_i};
+
+/// Replaces the coordinates of ζ by those of the bracket, given the values of u_I.
+type Bracket<'a, T> = &'a mut dyn FnMut(&[Complex<T>], &mut [Complex<T>]);
 
 /// The coordinates of r, and the values of u_I at the Gauss points, at one time.
 #[derive(Clone)]
-pub(super) struct Drive<T> {
+pub(super) struct Sources<T> {
     pub residual: Vec<Complex<T>>,
-    pub anchor: Vec<Complex<T>>,
+    pub reference: Vec<Complex<T>>,
 }
 
 /// For one eigenvalue and a time t: exp(iλt), and the factors of r at the start, the middle and the end of the step
@@ -44,11 +48,10 @@ fn phi_functions<T: Real>(angle: T, phase: &Complex<T>) -> [Complex<T>; 3] {
 }
 
 impl<T: Real> Propagator<T> {
-    /// For t = `step`/`parts`.
-    fn new(rate: &Float, step: &Float, parts: i64) -> Self {
-        let (angle, time) = (step.clone() * rate / parts, T::from_float(step).over(parts));
-        let phase = cis_of_float(&angle);
-        let [constant, second, third] = phi_functions(T::from_float(&angle), &phase).map(|phi| phi.scaled(&time));
+    /// For t = `step`/`parts`, given λt and exp(iλt).
+    fn new(angle: T, phase: Complex<T>, step: &T, parts: i64) -> Self {
+        let time = step.clone().over(parts);
+        let [constant, second, third] = phi_functions(angle, &phase).map(|phi| phi.scaled(&time));
         // The integrals for r = σ and r = σ², with σ = s/step, go into Lagrange's parabolas for σ = 0, 1/2 and 1.
         let (linear, square) = (second.over(parts), third.times(2).over(parts * parts));
         let middle = (&linear - &square).times(4);
@@ -65,57 +68,70 @@ pub(super) struct Defect<T> {
     /// For half a step and for a whole one.
     propagators: Vec<[Propagator<T>; 2]>,
     step: T,
+    /// Λ times the step.
+    angles: Vec<f64>,
     stages: [Vec<Complex<T>>; 4],
     /// What half a step and a whole one make of ζ without the bracket.
     unforced: Vec<[Complex<T>; 2]>,
 }
 
 impl<T: Real> Defect<T> {
-    pub fn new(coordinates: Vec<Complex<T>>, rates: &[Float], step: &Float) -> Self {
+    pub fn new(coordinates: Vec<Complex<T>>, rates: &Rates, step: &Float) -> Self {
+        let length = T::from_float(step);
+        let [halves, wholes] = [2, 1].map(|parts| {
+            let (time, length) = (step.clone() / parts, &length);
+            rates
+                .angles(&time)
+                .into_iter()
+                .zip(rates.phases(&time))
+                .map(move |(angle, phase)| Propagator::new(angle, phase, length, parts))
+        });
         Self {
-            largest_brackets: vec![T::zero(); rates.len()],
-            propagators: rates.iter().map(|rate| [2, 1].map(|parts| Propagator::new(rate, step, parts))).collect(),
-            step: T::from_float(step),
+            largest_brackets: vec![T::zero(); coordinates.len()],
+            propagators: halves.zip(wholes).map(Into::into).collect(),
+            step: length.clone(),
+            angles: rates.angles(step),
             stages: [(); 4].map(|()| coordinates.clone()),
-            unforced: vec![[Complex::zero(), Complex::zero()]; rates.len()],
+            unforced: vec![[Complex::zero(), Complex::zero()]; coordinates.len()],
             coordinates,
         }
     }
 
-    /// Takes `count` steps, under the parabola through the drives at their start, their middle and their end.
-    pub fn advance(&mut self, force: &mut Force<T>, drives: &[Drive<T>; 3], count: u64) {
+    /// Takes `count` steps, under the parabola through the nodes at their start, their middle and their end.
+    pub fn advance(&mut self, force: Bracket<T>, nodes: &[Sources<T>; 3], count: u64) {
         if count == 1 {
-            return self.take_step(force, drives);
+            return self.take_step(force, nodes);
         }
-        let mut within = drives.clone();
+        let mut within = nodes.clone();
         for step in 0..count as i64 {
             for half in [1, 2] {
-                within[half as usize].interpolate(drives, T::int(2 * step + half).over(2 * count as i64));
+                within[half as usize].interpolate(nodes, T::int(2 * step + half).over(2 * count as i64));
             }
             self.take_step(force, &within);
             within.swap(0, 2);
         }
     }
 
-    fn take_step(&mut self, force: &mut Force<T>, drives: &[Drive<T>; 3]) {
-        let Self { coordinates, largest_brackets, propagators, step, stages: [k1, k2, k3, k4], unforced } = self;
+    fn take_step(&mut self, force: Bracket<T>, nodes: &[Sources<T>; 3]) {
+        let Self { coordinates, largest_brackets, propagators, step, stages: [k1, k2, k3, k4], unforced, .. } = self;
+        crate::parallel::checkpoint();
         let (half_step, sixth) = (step.clone().over(2), step.clone().over(6));
         k1.clone_from_slice(coordinates);
-        force.apply(&drives[0].anchor, k1);
+        force(&nodes[0].reference, k1);
         for (at, pair) in propagators.iter().enumerate() {
-            let residuals = drives.each_ref().map(|drive| drive.residual[at].clone());
+            let residuals = nodes.each_ref().map(|node| node.residual[at].clone());
             unforced[at] = pair.each_ref().map(|p| dot(&residuals, &p.filon) + &p.phase * &coordinates[at]);
             k2[at] = (&pair[0].phase * &k1[at]).scaled(&half_step) + &unforced[at][0];
         }
-        force.apply(&drives[1].anchor, k2);
+        force(&nodes[1].reference, k2);
         for (at, [halfway, _]) in unforced.iter().enumerate() {
             k3[at] = k2[at].clone().scaled(&half_step) + halfway;
         }
-        force.apply(&drives[1].anchor, k3);
+        force(&nodes[1].reference, k3);
         for (at, [half, _]) in propagators.iter().enumerate() {
             k4[at] = (&half.phase * &k3[at]).scaled(step) + &unforced[at][1];
         }
-        force.apply(&drives[2].anchor, k4);
+        force(&nodes[2].reference, k4);
         for (at, [half, whole]) in propagators.iter().enumerate() {
             let slopes = &whole.phase * &k1[at] + (&half.phase * (&k2[at] + &k3[at])).times(2) + &k4[at];
             coordinates[at] = slopes.scaled(&sixth) + &unforced[at][1];
@@ -126,13 +142,13 @@ impl<T: Real> Defect<T> {
     }
 
     /// The coordinates of a function as large as the error that the steps make in the stiff modes. Its phases mean nothing.
-    pub fn ripple_error(&self, rates: &[Float]) -> Vec<Complex<T>> {
+    pub fn ripple_error(&self) -> Vec<Complex<T>> {
         let step: f64 = cast(&self.step);
-        let error = |(at, (square, rate)): (usize, (&T, &Float))| {
-            let factor = num_complex::Complex64::from_polar(aliasing_error(rate.to_f64(), step), (at * at) as f64);
+        let error = |(at, (square, angle)): (usize, (&T, &f64))| {
+            let factor = num_complex::Complex64::from_polar(aliasing_error(angle / step, step), (at * at) as f64);
             Complex::new(cast(&factor.re), cast(&factor.im)).scaled(&square.clone().sqrt())
         };
-        self.largest_brackets.iter().zip(rates).enumerate().map(error).collect()
+        self.largest_brackets.iter().zip(&self.angles).enumerate().map(error).collect()
     }
 }
 
@@ -143,20 +159,65 @@ pub(crate) fn aliasing_error(rate: f64, step: f64) -> f64 {
     step * (rate.abs() * step / 4.0).powi(3).min(2.0)
 }
 
-impl<T: Real> Drive<T> {
-    /// Becomes the value at this share of the way along the parabola through three drives.
-    fn interpolate(&mut self, drives: &[Self; 3], share: T) {
+impl<T: Real> Sources<T> {
+    /// Becomes the value at this share of the way along the parabola through three nodes.
+    fn interpolate(&mut self, nodes: &[Self; 3], share: T) {
         let (rest, twice) = (T::one() - &share, share.clone().times(2) - T::one());
         let weights = [-rest.clone() * &twice, (rest * &share).times(4), share * twice];
         let parts = [
-            (&mut self.residual, drives.each_ref().map(|d| &d.residual)),
-            (&mut self.anchor, drives.each_ref().map(|d| &d.anchor)),
+            (&mut self.residual, nodes.each_ref().map(|d| &d.residual)),
+            (&mut self.reference, nodes.each_ref().map(|d| &d.reference)),
         ];
         for (values, nodes) in parts {
-            values
-                .iter_mut()
-                .enumerate()
-                .for_each(|(at, value)| *value = dot(&nodes.map(|node| node[at].clone()), &weights));
+            vectorized(
+                #[inline(always)]
+                || {
+                    for (value, ((a, b), c)) in values.iter_mut().zip(nodes[0].iter().zip(nodes[1]).zip(nodes[2])) {
+                        *value = a.clone().scaled(&weights[0])
+                            + b.clone().scaled(&weights[1])
+                            + c.clone().scaled(&weights[2]);
+                    }
+                },
+            );
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use num_complex::Complex64;
+
+    use super::*;
+    use crate::scalar::estimate;
+
+    /// ζ(1) from 0, for ζ′ = iλζ + r(t) + i·`coupling`·ζ.
+    fn stepped(rate: f64, coupling: f64, residual: impl Fn(f64) -> Complex64, steps: u32, substeps: u64) -> Complex64 {
+        let rates = Rates([vec![estimate(rate)], vec![estimate(0)]]);
+        let mut defect = Defect::<f64>::new(vec![0.0.into()], &rates, &estimate(u64::from(steps) * substeps).recip());
+        for step in 0..steps {
+            let node = |share: f64| Sources {
+                residual: vec![residual((f64::from(step) + share) / f64::from(steps))],
+                reference: vec![],
+            };
+            defect.advance(&mut |_, zeta| zeta[0] *= Complex64::i() * coupling, &[0.0, 0.5, 1.0].map(node), substeps);
+        }
+        defect.coordinates[0]
+    }
+
+    #[test]
+    fn filons_weights_integrate_a_parabola_exactly_at_any_frequency() {
+        for (rate, substeps) in [(1e-3, 1), (0.9, 1), (1.1, 1), (7.0, 3), (-1e5, 2)] {
+            // This r makes ζ = t².
+            let residual = |t: f64| Complex64::new(2.0 * t, -rate * t * t);
+            assert!((stepped(rate, 0.0, residual, 1, substeps) - 1.0).norm() < 1e-13, "{rate}");
+        }
+    }
+
+    #[test]
+    fn the_steps_have_order_four() {
+        // This r makes ζ = sin t.
+        let error =
+            |steps| (stepped(3.0, 2.0, |t| Complex64::new(t.cos(), -5.0 * t.sin()), steps, 2) - 1f64.sin()).norm();
+        assert_eq!((error(16) / error(32)).log2().round(), 4.0);
     }
 }

@@ -5,61 +5,59 @@ use rug::Float;
 
 use super::extrapolation::ExtrapolatedStep;
 use super::force::Force;
-use super::model::{Model, Resolution};
+use super::model::Model;
+use super::resolution::{Resolution, Route};
 use crate::error::{Result, bail};
-use crate::evolve::Schedule;
+use crate::parallel::checkpoint;
 use crate::problem::Stepper;
 use crate::scalar::{Over, Real, times_i, turn};
+use crate::scheme::case::Case;
 use crate::scheme::solution::Coefficients;
 
-/// How u_h is taken to T.
-#[derive(Clone, Debug)]
-pub(crate) enum Steps {
-    /// By the user's method.
-    Stated(Schedule),
-    /// By so many extrapolated steps with so many levels, which take the linear part exactly.
-    Extrapolated { count: u64, levels: usize },
-}
-
 /// u_h(T) from u_h(0), on the rings of the resolution, with all arithmetic in `T`.
-pub(crate) fn step_directly<T: Real, U: Real>(
+pub(super) fn step_directly<T: Real, U: Real>(
+    case: &Case,
     model: &Model,
     resolution: &Resolution,
-    steps: &Steps,
-    start: &Coefficients<U>,
+    start: Coefficients<U>,
 ) -> Result<Coefficients<U>> {
-    let (case, mut force) = (&model.case, Force::<T>::new(model, resolution)?);
+    if let Route::Still = resolution.route {
+        return Ok(start);
+    }
+    let mut force = Force::<T>::new(case, model, resolution)?;
     // A constant phase changes every rounding error, and nothing else.
     let gauge = turn::<T>((i32::from(resolution.is_finer), 7).into());
-    let (mut y, zero) =
-        (force.eigenmodes.coordinates(&(force.samples.joined(start) * gauge.clone())), force.zero_at_points());
-    match steps {
-        Steps::Extrapolated { count, levels } => {
-            let length = case.problem.end_time().value(resolution.bits) / count;
-            let step = ExtrapolatedStep::new(&force.eigenmodes.rates, &length, *levels);
-            (0..*count).for_each(|_| step.take(&mut y, |y| force.apply(&zero, y)));
-        }
-        Steps::Stated(schedule) => {
-            let area = case.mesh_size(resolution.bits).square();
-            let rates: Vec<T> = force.eigenmodes.rates.iter().map(T::from_float).collect();
-            let (full, last) = schedule.lengths::<T>(case);
-            let [full, last] = [full, last].map(|length| T::from_float(&(area.clone() * length.to_float())));
-            let mut velocity = |y: &[Complex<T>], velocity: &mut [Complex<T>]| {
-                velocity.clone_from_slice(y);
-                force.apply(&zero, velocity);
-                velocity.iter_mut().zip(y).zip(&rates).for_each(|((v, y), rate)| *v += times_i(y.clone().scaled(rate)));
-            };
-            let mut method = RungeKutta::new(schedule.stepper, &y);
-            for length in std::iter::repeat_n(&full, schedule.full_steps as usize).chain([&last]) {
-                method.take_step(&mut y, length, &mut velocity);
-            }
+    let mut y = force.coordinates(force.samples.joined(start) * gauge.clone());
+    if let Route::Direct { levels, .. } = resolution.route {
+        let length = case.problem.end_time().value(resolution.bits) / resolution.steps;
+        let mut step = ExtrapolatedStep::new(&force.rates, &length, levels);
+        (0..resolution.steps).for_each(|_| step.take(&mut y, |y| force.apply(None, y)));
+    }
+    if let Route::Stated(schedule) = &resolution.route {
+        let (unit, (full, last)) = (case.rate_unit(resolution.bits), schedule.lengths::<T>(case));
+        let [full, last] = [full, last].map(|length| T::from_float(&(length.to_float() / unit.clone())));
+        let rates: Vec<T> = force.rates.angles(&Float::with_val(resolution.bits, 1));
+        let mut velocity = |y: &[Complex<T>], velocity: &mut [Complex<T>]| {
+            checkpoint();
+            velocity.clone_from_slice(y);
+            force.apply(None, velocity);
+            velocity.iter_mut().zip(y).zip(&rates).for_each(|((v, y), rate)| *v += times_i(y.clone().scaled(rate)));
+        };
+        let mut method = RungeKutta::new(schedule.stepper, &y);
+        for length in std::iter::repeat_n(&full, schedule.full_steps as usize).chain([&last]) {
+            method.take_step(&mut y, length, &mut velocity);
         }
     }
-    if !y.iter().all(|c| Float::is_finite(&c.norm_sqr().to_float())) {
-        bail!(Invalid, "the time steps blow up at k = {}, N = {}; take a smaller step", case.degree, case.grid.cells());
+    match (&resolution.route, y.iter().all(|c| c.norm_sqr().to_float().is_finite())) {
+        (_, true) => Ok(force.samples.coefficients(&(force.function(&y) * gauge.conj()))),
+        (Route::Stated(_), _) => bail!(
+            Invalid,
+            "the time steps blow up at k = {}, N = {}; take a smaller step",
+            case.degree,
+            case.grid.cells()
+        ),
+        _ => bail!(Numerical, "the time steps overflow"),
     }
-    let end = force.eigenmodes.function(&y) * gauge.conj();
-    Ok(force.samples.coefficients(&end))
 }
 
 /// An explicit method, by its Butcher tableau in twelfths: a row for each stage after the first, and one for the step.
@@ -93,5 +91,27 @@ impl<T: Real> RungeKutta<T> {
             }
         }
         y.clone_from_slice(&self.stage);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use num_complex::Complex64;
+
+    use super::*;
+
+    #[test]
+    fn each_tableau_has_its_order_on_a_nonlinear_equation() {
+        // y′ = y² from 1 is 1/(1 − t).
+        let error = |stepper, steps: u32| {
+            let mut y = [Complex64::from(1.0)];
+            let mut method = RungeKutta::new(stepper, &y);
+            (0..steps).for_each(|_| {
+                method.take_step(&mut y, &(0.5 / f64::from(steps)), &mut |y, slope| slope[0] = y[0] * y[0])
+            });
+            (y[0] - 2.0).norm()
+        };
+        let order = |stepper| (error(stepper, 40) / error(stepper, 80)).log2().round();
+        assert_eq!([Stepper::Rk3, Stepper::Rk4].map(order), [3.0, 4.0]);
     }
 }

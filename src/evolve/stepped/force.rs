@@ -1,90 +1,156 @@
-//! The nonlinear term of the scheme, in the eigenbasis of S. Its integrals are exact.
+//! The nonlinear term of the scheme, in the eigenbasis of S. In two dimensions that is the product of the axes' eigenbases.
 
 use num_complex::Complex;
 use num_traits::Zero;
+use rug::Float;
 
 use super::eigenmodes::Eigenmodes;
-use super::model::{Model, Resolution, Width};
-use super::samples::{Function, Samples};
-use crate::algebra::gauss::GaussRule;
+use super::float_type::FloatType;
+use super::model::Model;
+use super::potential;
+use super::rates::Rates;
+use super::resolution::Resolution;
+use super::samples::Samples;
+use crate::algebra::gauss::Rule;
+use crate::algebra::lines::{BlockDiagonal, along, mix, mixed, transpose, transposed, vectorized};
+use crate::algebra::products::Matrix;
 use crate::error::Result;
 use crate::evolve::{Decomposition, EigenArithmetic};
 use crate::problem::equation::Nonlinearity;
 use crate::scalar::{Real, times_i};
 use crate::scheme::case::Case;
-use crate::scheme::ring::series;
-
-/// The points of the Gauss rule that is exact for F(u_h) v, which has the degree 4k, or 6k with G₅. V counts up
-/// to its mode 2k, as the others are orthogonal to u_h v.
-pub(super) fn gauss_points(case: &Case) -> usize {
-    case.degree * if case.problem.equation.quintic.is_zero() { 2 } else { 3 } + 1
-}
-
-/// The arithmetic in which the phases λT of all modes are right to so many bits.
-pub(super) fn eigen_width(case: &Case, accuracy: u32) -> Width {
-    Width::with_bits((case.operator_size() * case.duration(64) + 1u32).log2().to_f64() + f64::from(accuracy))
-}
 
 pub(super) struct Force<T> {
     pub samples: Samples<T>,
-    pub eigenmodes: Eigenmodes<T>,
-    rule: GaussRule<T>,
+    pub rates: Rates,
+    eigenmodes: Vec<Eigenmodes<T>>,
+    rule: Rule<T>,
     nonlinearity: Nonlinearity<T>,
-    /// V at the Gauss points of the sample cells.
+    /// V at the points of the sample cells. Like all values there, it runs along the last axis first.
     potential: Vec<T>,
-    function: Function<T>,
-    values: Vec<Complex<T>>,
+    /// A function on the sample cells; the same at the points along x; and one line of it at the points along the last axis.
+    buffers: [Vec<Complex<T>>; 3],
+}
+
+/// The scheme's rule, and V at its points.
+pub(super) fn rule_with_potential<T: Real>(
+    case: &Case,
+    model: &Model,
+    samples: &Samples<T>,
+    terms: usize,
+) -> Result<(Rule<T>, nalgebra::DMatrix<T>)> {
+    let ((points, count), is_exact) = (case.rule(), case.problem.quadrature.at_degree(case.degree).is_none());
+    let rule = Rule::new(points, count, terms, case.degree + 1);
+    // Exact integrals see V up to its mode 2k, as the others are orthogonal to u_h v.
+    let potential = potential::at_points(model, samples, &rule, is_exact.then_some(2 * case.degree + 1))?;
+    Ok((rule, potential))
 }
 
 impl<T: Real> Force<T> {
-    pub fn new(model: &Model, resolution: &Resolution) -> Result<Self> {
-        let (case, samples) = (&model.case, Samples::new(model, resolution)?);
-        let arithmetic = match resolution.eigen_width {
-            Width::F64 => EigenArithmetic::F64,
-            Width::DoubleDouble => EigenArithmetic::DoubleDouble,
-            Width::Mpfr => EigenArithmetic::Working,
+    pub fn new(case: &Case, model: &Model, resolution: &Resolution) -> Result<Self> {
+        let samples = Samples::new(case, model, resolution.rings(case, model));
+        let arithmetic = match resolution.eigen_type {
+            FloatType::F64 => EigenArithmetic::F64,
+            FloatType::DoubleDouble => EigenArithmetic::DoubleDouble,
+            FloatType::Mpfr => EigenArithmetic::Working,
         };
         let decomposition = Decomposition { arithmetic, rescaled: resolution.is_finer };
-        let (rule, columns) = (GaussRule::new(gauss_points(case), 2 * case.degree + 1), samples.columns());
-        let potential = match &samples.potential {
-            Some(potential) => (0..columns).flat_map(|j| rule.values(series(potential, j))).map(|v| v.re).collect(),
-            None => vec![T::zero(); columns * rule.points.len()],
-        };
+        let eigenmodes: Vec<_> = samples
+            .axes
+            .iter()
+            .map(|axis| Eigenmodes::new(axis, decomposition, resolution.bits))
+            .collect::<Result<_>>()?;
+        let (rule, potential) = rule_with_potential(case, model, &samples, case.degree + 1)?;
+        let (size, last) = (samples.zeros().len(), &samples.axes[samples.dimension() - 1]);
+        let lengths = [size, size / (case.degree + 1) * rule.points.len(), last.cells() * rule.points.len()];
         Ok(Self {
-            eigenmodes: Eigenmodes::new(case, &samples.classes, decomposition, resolution.bits)?,
+            rates: Rates(
+                [0, 1].map(|axis| eigenmodes.get(axis).map_or(vec![Float::new(2)], |modes| modes.rates.clone())),
+            ),
             nonlinearity: case.problem.equation.nonlinearity(),
-            function: Function::zeros(case.degree + 1, columns),
-            values: vec![Complex::zero(); rule.points.len()],
+            potential: potential.transpose().data.into(),
+            buffers: lengths.map(|length| vec![Complex::zero(); length]),
             samples,
+            eigenmodes,
             rule,
-            potential,
         })
     }
 
-    /// The values at the Gauss points of a function on the sample cells.
-    pub fn at_points(&self, function: &Function<T>) -> Vec<Complex<T>> {
-        (0..function.ncols()).flat_map(|j| self.rule.values(series(function, j))).collect()
+    fn mapped(&self, array: Matrix<T>, map: fn(&Eigenmodes<T>) -> &BlockDiagonal<T>) -> Matrix<T> {
+        let along_axis =
+            |array, (axis, modes)| along(axis, &array, map(modes).lengths().0, |from, to| map(modes).apply(from, to));
+        self.eigenmodes.iter().enumerate().fold(array, along_axis)
     }
 
-    /// The values of the function 0.
-    pub fn zero_at_points(&self) -> Vec<Complex<T>> {
-        vec![Complex::zero(); self.potential.len()]
+    /// The coordinates of a function on the rings.
+    pub fn coordinates(&self, function: Matrix<T>) -> Vec<Complex<T>> {
+        self.mapped(function, |modes| &modes.expand).data.into()
     }
 
-    /// Replaces the coordinates of ζ by those of iP[F(a) − F(a − ζ)], for these values of a. With a = 0 it is iPF(ζ).
-    pub fn apply(&mut self, anchor: &[Complex<T>], coordinates: &mut [Complex<T>]) {
-        let Self { samples, eigenmodes, rule, nonlinearity, potential, function, values } = self;
-        let (modes, function) = (function.nrows(), function.as_mut_slice());
-        eigenmodes.combine(coordinates, function);
-        samples.transform.synthesize(function);
-        let at_points = anchor.chunks_exact(values.len()).zip(potential.chunks_exact(values.len()));
-        for (cell, (anchor, potential)) in function.chunks_exact_mut(modes).zip(at_points) {
-            for ((value, zeta), (a, v)) in values.iter_mut().zip(rule.values(cell)).zip(anchor.iter().zip(potential)) {
-                *value = times_i(nonlinearity.difference(a, &zeta, v));
+    /// The function on the rings with these coordinates.
+    pub fn function(&self, coordinates: &[Complex<T>]) -> Matrix<T> {
+        let [rows, columns] = self.rates.0.each_ref().map(Vec::len);
+        self.mapped(Matrix::from_column_slice(rows, columns, coordinates), |modes| &modes.combine)
+    }
+
+    /// The values at the points of a function on the sample cells.
+    pub fn at_points(&self, function: &Matrix<T>) -> Vec<Complex<T>> {
+        mixed(
+            &self.rule.to_points,
+            &if function.ncols() > 1 { transposed(function) } else { function.clone() },
+            self.samples.dimension(),
+        )
+        .data
+        .into()
+    }
+
+    /// Replaces the coordinates of ζ by those of iP[F(a) − F(a − ζ)], for these values of a. Without any it is iPF(ζ).
+    pub fn apply(&mut self, reference: Option<&[Complex<T>]>, coordinates: &mut [Complex<T>]) {
+        let Self { samples, eigenmodes, rule, nonlinearity, potential, buffers: [function, wide, values], .. } = self;
+        let on_lines = |map: &BlockDiagonal<T>, from: &[Complex<T>], to: &mut [Complex<T>]| {
+            let length = map.lengths().0;
+            from.chunks_exact(length).zip(to.chunks_exact_mut(length)).for_each(|(from, to)| map.apply(from, to));
+        };
+        let (lengths, last) = (self.rates.0.each_ref().map(Vec::len), eigenmodes.len() - 1);
+        for (axis, modes) in eigenmodes.iter().enumerate() {
+            on_lines(&modes.combine, coordinates, function);
+            samples.axes[axis].transform.synthesize(function);
+            if axis < last {
+                transpose(function, lengths[0], coordinates);
             }
-            cell.iter_mut().zip(rule.series(values)).for_each(|(c, mode)| *c = mode);
         }
-        samples.transform.analyze(function);
-        eigenmodes.expand(function, coordinates);
+        let lines = if last > 0 {
+            mix(&rule.to_points, function, wide);
+            &mut *wide
+        } else {
+            &mut *function
+        };
+        for (at, line) in lines.chunks_exact_mut(lengths[last]).enumerate() {
+            let places = at * values.len()..(at + 1) * values.len();
+            mix(&rule.to_points, line, values);
+            vectorized(
+                #[inline(always)]
+                || match reference {
+                    None => nonlinearity.replace_by_velocity(values, &potential[places]),
+                    Some(reference) => {
+                        for ((value, a), v) in values.iter_mut().zip(&reference[places.clone()]).zip(&potential[places])
+                        {
+                            *value = times_i(nonlinearity.difference(a, value, v));
+                        }
+                    }
+                },
+            );
+            mix(&rule.to_modes, values, line);
+        }
+        if last > 0 {
+            mix(&rule.to_modes, wide, function);
+        }
+        for (axis, modes) in eigenmodes.iter().enumerate().rev() {
+            if axis < last {
+                transpose(coordinates, lengths[1], function);
+            }
+            samples.axes[axis].transform.analyze(function);
+            on_lines(&modes.expand, function, coordinates);
+        }
     }
 }

@@ -1,11 +1,11 @@
-//! The waves that a solution can ever have.
+//! The waves that a solution can ever have along an axis.
 //!
 //! F makes the wave n₁ − n₂ + n₃ from three waves of u, and V adds its own numbers to them. So u stays
 //! exp(iω₀x) times a series in the multiples of one stride. A plane wave without V stays one wave.
 
 use rug::Integer;
 
-pub(super) use crate::algebra::fourier::{indices, place};
+use crate::algebra::fourier::indices;
 
 /// The wave numbers n = carrier + stride·j.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -13,6 +13,8 @@ pub(crate) struct Lattice {
     pub carrier: i64,
     /// 0 for a single wave.
     pub stride: i64,
+    /// The widest gap between neighbouring indices j of the data or of V. No new wave lies farther from the old ones.
+    pub widest_gap: usize,
 }
 
 fn gcd(a: i64, b: i64) -> i64 {
@@ -20,29 +22,43 @@ fn gcd(a: i64, b: i64) -> i64 {
 }
 
 impl Lattice {
-    /// The coarsest lattice through `carrier` that has these differences.
-    pub(super) fn through(carrier: i64, differences: impl Iterator<Item = i64>) -> Self {
-        Self { carrier, stride: differences.fold(0, gcd) }
+    /// The coarsest lattice through `carrier` that holds these waves of the data, and that these waves of V keep.
+    pub(super) fn through(carrier: i64, of_data: impl Iterator<Item = i64>, of_potential: &[i64]) -> Self {
+        let differences = [of_data.map(|number| number - carrier).collect(), of_potential.to_vec()];
+        let stride = differences.iter().flatten().copied().fold(0, gcd);
+        let gap = |mut numbers: Vec<i64>| {
+            numbers.push(0);
+            numbers.sort_unstable();
+            numbers.windows(2).filter_map(|pair| (pair[1] - pair[0]).checked_div(stride)).max().unwrap_or(0) as usize
+        };
+        Self { carrier, stride, widest_gap: differences.map(gap).into_iter().max().unwrap_or(0) }
     }
 
     pub(super) fn number(&self, index: i64) -> i64 {
         self.carrier + self.stride * index
     }
 
+    pub(super) fn index(&self, number: i64) -> i64 {
+        (number - self.carrier).checked_div(self.stride).unwrap_or(0)
+    }
+
     /// The numbers of a series of `count` waves.
-    pub fn numbers(&self, count: usize) -> impl Iterator<Item = i64> {
+    pub fn numbers(&self, count: usize) -> impl Iterator<Item = i64> + Clone {
         indices(count).map(|index| self.number(index))
     }
 
-    /// The index of a difference of two numbers.
-    pub(super) fn index_of_difference(&self, difference: i64) -> i64 {
-        difference.checked_div(self.stride).unwrap_or(0)
+    /// The largest of their sizes.
+    pub fn highest(&self, count: usize) -> i64 {
+        self.numbers(count).map(i64::abs).max().unwrap_or(0)
     }
 
-    /// The classes n mod `repeats` of a series of `count` waves, in the order of the Fourier transform.
-    pub fn classes(&self, count: usize, repeats: u64) -> Vec<u64> {
-        let distinct = repeats / gcd(self.stride, repeats as i64) as u64;
-        let class = |index: i64| self.number(index).rem_euclid(repeats as i64) as u64;
-        indices(distinct.min(count as u64) as usize).map(class).collect()
+    /// On how many rings of a mesh with so many periods its waves lie.
+    pub(super) fn distinct_classes(&self, repeats: u64) -> u64 {
+        repeats / gcd(self.stride, repeats as i64) as u64
+    }
+
+    /// Whether an index lies so far out in a series that its wave must be negligible.
+    pub(super) fn is_in_tail(&self, index: i64, count: usize) -> bool {
+        count > 1 && index.unsigned_abs() as usize + self.widest_gap.max(count / 8) > count / 2
     }
 }

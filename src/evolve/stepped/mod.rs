@@ -1,28 +1,39 @@
-//! Equations with a potential or a nonlinear term, for which u and u_h must both be stepped in time.
+//! Equations with a potential or a nonlinear term, for which u and u_h must both be stepped in time, on one axis or two.
 //!
-//! u is a Fourier [series]. Of u_h only the [defect] against u_I is stepped, unless the user states a method in time.
-//! All of it runs inside [`with_bits`](crate::scalar::with_bits), at the bits of its [`Resolution`].
+//! u is a Fourier [series]. u_h takes one of two [routes](Route): its [defect] against u_I is stepped, or it is stepped
+//! [itself](direct). All of it runs inside [`with_bits`](crate::scalar::with_bits), at the bits of its [`Resolution`].
 
+mod corrections;
 mod defect;
 mod direct;
 mod eigenmodes;
+mod envelope;
 mod extrapolation;
 mod fixed;
+mod float_type;
 mod force;
+mod growth;
 mod lattice;
 mod model;
+mod potential;
+mod rates;
+mod reference;
 mod residual;
 mod resolution;
 mod run;
 mod samples;
 mod series;
-
 mod survey;
 mod tables;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use defect::aliasing_error;
-pub(crate) use fixed::{InOneArithmetic, rough_solution};
-pub(crate) use model::{Model, Resolution, Width};
-pub(crate) use resolution::check_work;
-pub(crate) use run::{Stepped, run};
-pub(crate) use survey::{Envelope, Survey, padded, weighted_length};
+pub(crate) use envelope::{Response, padded, weighted_length};
+pub(crate) use fixed::{InOneArithmetic, model_of, rough_solution, stiffness};
+pub(crate) use float_type::FloatType;
+pub(crate) use growth::with_unstable_rings;
+pub(crate) use model::{HARMLESS_GROWTH, Model};
+pub(crate) use resolution::{Aim, Resolution, Route};
+pub(crate) use run::{Stepped, Trace, run};
+pub(crate) use survey::Survey;

@@ -1,114 +1,139 @@
-//! What is stepped, and how finely.
+//! What is stepped: a problem with its data and its potential made ready. Nothing here knows a mesh.
 
-use rug::Float;
+use num_complex::Complex;
+use num_traits::Zero;
+use rug::{Float, Rational};
 
 use super::lattice::Lattice;
-use crate::problem::Waves;
-use crate::problem::formula::Potential;
-use crate::scalar::{DoubleDouble, Real};
-use crate::scheme::case::Case;
+use crate::algebra::fourier::place;
+use crate::error::{Result, bail};
+use crate::problem::Problem;
+use crate::problem::formula::{Potential, Truncation};
+use crate::problem::waves::{WaveSum, modulus};
+use crate::scalar::{Field, Scoped, estimate, readable};
 
-/// A case whose equation is not free, with its data and its potential made ready.
+/// Amplitudes and wave numbers must leave their powers within the range of `f64`.
+const LARGEST_AMPLITUDE: f64 = 1e30;
+const LARGEST_NUMBER: u64 = 1_000_000_000;
+
+/// Growth by fewer bits than this is within the margins of every cut.
+pub(crate) const HARMLESS_GROWTH: f64 = 4.0;
+
+/// A wave of the data that is so many more bits below the cut is not sought.
+const DEEPEST_SEED: f64 = 256.0;
+
+/// The waves of a series along x and along y. On an interval the second is 1.
+pub(crate) type Counts = [usize; 2];
+
 #[derive(Clone)]
 pub(crate) struct Model {
-    pub case: Case,
+    pub problem: Problem,
     pub potential: Option<Potential>,
-    pub lattice: Lattice,
-    /// u(x, 0), cut for the coarser of two runs and for the finer.
-    pub data: [Waves; 2],
-    /// The widest gap between neighbouring indices of the data or of V. No new wave lies farther from the old ones.
-    pub widest_gap: usize,
+    pub lattices: [Lattice; 2],
+    /// u at t = 0, cut for the coarser of two runs and for the finer.
+    data: [WaveSum; 2],
+    /// What the finer cut leaves out at a kink.
+    pub floor: f64,
 }
 
 impl Model {
+    /// `cut` gives the data for the coarser run or the finer, with so many more bits. V is taken to `accuracy` bits.
+    pub fn new(problem: &Problem, accuracy: u32, cut: impl Fn(bool, u32) -> Result<Truncation>) -> Result<Self> {
+        let potential = Potential::of(problem)?;
+        let of_potential =
+            potential.as_ref().map(|potential| potential.wave_numbers(accuracy)).transpose()?.unwrap_or_default();
+        let with_data = |more_bits: u32| {
+            let (coarse, fine) = (cut(false, more_bits)?, cut(true, more_bits)?);
+            let lattices = lattices(&fine.waves, &of_potential)?;
+            let (problem, potential, floor) = (problem.clone(), potential.clone(), fine.floor.to_f64());
+            Ok(Self { problem, potential, lattices, data: [coarse.waves, fine.waves], floor })
+        };
+        let model: Self = with_data(0)?;
+        // A wave that is cut can lie off the lattice, and grow there.
+        let growth = model.growth_bits(model.sizes_of_data().map(|(_, size)| size).sum()).min(DEEPEST_SEED);
+        if growth > HARMLESS_GROWTH && model.lattices[..problem.dimension()].iter().any(|lattice| lattice.stride != 1) {
+            let deeper: Self = with_data(growth as u32)?;
+            if deeper.lattices.map(|lattice| lattice.stride) != model.lattices.map(|lattice| lattice.stride) {
+                return Ok(deeper);
+            }
+        }
+        Ok(model)
+    }
+
     /// How far V is from being periodic.
     pub fn seam(&self) -> f64 {
-        self.potential.as_ref().map_or(0.0, |potential| potential.seam)
+        self.potential.as_ref().map_or(0.0, |potential| potential.mismatch)
     }
 
-    /// V at the share `offset` + s/(`count`·stride) of the domain, for each s below `count`. These are the
-    /// points at which a series of `count` waves is sampled.
-    pub(super) fn potential_samples(&self, offset: &Float, count: usize, bits: u32) -> impl Iterator<Item = Float> {
-        let spacing = Float::with_val(bits + 64, count as i64 * self.lattice.stride.max(1)).recip();
-        (0..count).map(move |sample| match &self.potential {
-            Some(potential) => potential.at(&(spacing.clone() * sample as u32 + offset), bits),
-            None => Float::new(bits),
-        })
-    }
-}
-
-/// The float type of one part of a run.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Width {
-    F64,
-    DoubleDouble,
-    /// MPFR, with the bits of the run.
-    Mpfr,
-}
-
-impl Width {
-    /// The narrowest type with this many bits.
-    pub fn with_bits(bits: f64) -> Self {
-        let holds = |width: &Self| f64::from(width.bits(0)) >= bits;
-        [Self::F64, Self::DoubleDouble].into_iter().find(holds).unwrap_or(Self::Mpfr)
+    pub fn end_time(&self) -> f64 {
+        self.problem.end_time().value(64).to_f64()
     }
 
-    pub fn bits(self, mpfr_bits: u32) -> u32 {
-        match self {
-            Self::F64 => f64::bits(),
-            Self::DoubleDouble => DoubleDouble::bits(),
-            Self::Mpfr => mpfr_bits,
-        }
+    /// The most bits by which a small change in u can grow until T, while |u| ≤ `peak`. Only the part B w̄ of DF w changes ‖w‖.
+    pub fn growth_bits(&self, peak: f64) -> f64 {
+        let (equation, density) = (&self.problem.equation, peak * peak);
+        let rate = (equation.cubic.to_f64().abs() + 2.0 * equation.quintic.to_f64().abs() * density) * density;
+        rate * self.end_time() / std::f64::consts::LN_2
     }
 
-    pub fn wider(self) -> Self {
-        if self == Self::F64 { Self::DoubleDouble } else { Self::Mpfr }
+    /// About the most that the nonlinear terms can turn u, or a small change in u, in unit time.
+    pub fn strength(&self, peak: f64) -> f64 {
+        let (equation, density) = (&self.problem.equation, peak * peak);
+        (3.0 * equation.cubic.to_f64().abs() + 5.0 * equation.quintic.to_f64().abs() * density) * density
     }
 
-    /// About the time of a product, as a multiple of that in `f64`.
-    pub fn cost(self) -> f64 {
-        match self {
-            Self::F64 => 1.0,
-            Self::DoubleDouble => 12.0,
-            Self::Mpfr => 300.0,
-        }
+    /// Dω² for the wave n along an axis.
+    pub fn frequency(&self, axis: usize, number: i64, bits: u32) -> Float {
+        self.problem.wave_number(axis, number, bits).square() * &self.problem.equation.kinetic
     }
-}
 
-/// Calls a generic function with the float type of a [`Width`] as its first type argument.
-macro_rules! in_width {
-    ($width:expr, $function:ident$(::<_, $other:ty>)?($($argument:expr),*)) => {
-        match $width {
-            $crate::evolve::stepped::Width::F64 => $function::<f64, $($other)?>($($argument),*),
-            $crate::evolve::stepped::Width::DoubleDouble => {
-                $function::<$crate::scalar::DoubleDouble, $($other)?>($($argument),*)
+    /// The numbers of the waves of a series, along x first.
+    pub fn numbers(&self, counts: Counts) -> impl Iterator<Item = [i64; 2]> {
+        let [along_x, along_y] = &self.lattices;
+        along_y.numbers(counts[1]).flat_map(move |m| along_x.numbers(counts[0]).map(move |n| [n, m]))
+    }
+
+    /// The shares of the period at which a series is sampled along an axis. They are also the offsets of sample cells.
+    pub(super) fn sample_points(&self, axis: usize, count: usize) -> Vec<Rational> {
+        (0..count).map(|sample| (sample as i64, count as i64 * self.lattices[axis].stride.max(1)).into()).collect()
+    }
+
+    /// The indices and the size of each wave of the coarser data.
+    pub(super) fn sizes_of_data(&self) -> impl Iterator<Item = ([i64; 2], f64)> {
+        self.data[0].iter().map(|(numbers, amplitude)| (self.indices(numbers), modulus(amplitude).to_f64()))
+    }
+
+    fn indices(&self, numbers: &[i64; 2]) -> [i64; 2] {
+        [0, 1].map(|axis| self.lattices[axis].index(numbers[axis]))
+    }
+
+    /// The amplitudes of the data, as far as a series has room for them; and the sum of the sizes of the others.
+    pub(super) fn amplitudes(&self, counts: Counts, is_finer: bool) -> (Vec<Complex<Scoped>>, f64) {
+        let (mut amplitudes, mut left_out) = (vec![Complex::zero(); counts[0] * counts[1]], 0.0);
+        for (numbers, amplitude) in &self.data[usize::from(is_finer)] {
+            let [i, j] = self.indices(numbers);
+            if 2 * i.unsigned_abs() < counts[0] as u64 && 2 * j.unsigned_abs() < counts[1] as u64 {
+                amplitudes[place(i, counts[0]) + counts[0] * place(j, counts[1])] =
+                    Complex::new(Scoped::from_rational(&amplitude.re), Scoped::from_rational(&amplitude.im));
+            } else {
+                left_out += modulus(amplitude).to_f64();
             }
-            $crate::evolve::stepped::Width::Mpfr => $function::<$crate::scalar::Scoped, $($other)?>($($argument),*),
         }
-    };
+        (amplitudes, left_out)
+    }
 }
-pub(crate) use in_width;
 
-/// Every cut, step and arithmetic of one run.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Resolution {
-    /// The waves in the Fourier series of u.
-    pub waves: usize,
-    /// The terms of its Legendre series on each cell.
-    pub terms: usize,
-    /// The steps on which the residual is sampled. u takes two for each.
-    pub steps: u64,
-    /// The steps of the defect within each of those.
-    pub substeps: u64,
-    /// Where u(T) is needed to all digits, it is stepped again: so many steps of the order 2·`levels`. Otherwise none.
-    pub accurate_steps: u64,
-    pub levels: usize,
-    /// The arithmetic of the Fourier series, that of the cells, and that of the eigenvalues.
-    pub series_width: Width,
-    pub cell_width: Width,
-    pub eigen_width: Width,
-    /// The bits of all that is computed once and then rounded.
-    pub bits: u32,
-    /// Whether this is the finer of two runs. It has the finer data, and other rounding errors in its eigenvectors.
-    pub is_finer: bool,
+/// The lattices through the largest wave.
+fn lattices(data: &WaveSum, of_potential: &[Vec<i64>; 2]) -> Result<[Lattice; 2]> {
+    let sizes = data.iter().map(|(numbers, amplitude)| (*numbers, modulus(amplitude)));
+    let (carriers, size) = sizes.max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or(([0, 0], estimate(1)));
+    if size > LARGEST_AMPLITUDE || size < LARGEST_AMPLITUDE.recip() {
+        let size = readable(&size, 3);
+        bail!(Limit, "with this equation an amplitude of {size} is outside the limits of 1e-30 to 1e30; rescale it");
+    }
+    if let Some(number) = data.keys().flatten().find(|number| number.unsigned_abs() > LARGEST_NUMBER) {
+        bail!(Limit, "with this equation the wave {number} is past the limit of {LARGEST_NUMBER:e}");
+    }
+    Ok([0, 1]
+        .map(|axis| Lattice::through(carriers[axis], data.keys().map(|numbers| numbers[axis]), &of_potential[axis])))
 }

@@ -1,171 +1,190 @@
-//! The corrections of u_I for any equation, and what u_I leaves over in the scheme.
+//! u_I, and what it leaves over in the scheme. With the [corrections](super::corrections) a along x and b along y,
 //!
 //! ```text
-//! s_q = P(−i ∂ₜw_q − DF w_q),    ε = u − u_I = w₀ + … + w_Q,
-//! r   = −i s_Q − i Σ_(q<Q) Lo s_q + iP[F(u) − F(u − ε) − DF ε].
+//! ε = u − u_I = (a₀ + a) + (b₀ + b) − c,    c = E_y(a₀ + a) + Eₓb,
+//! r = P_y rₓ + Pₓ r_y + P(c′ − i DF c) − iP_y E_y Aₓ − iPₓEₓ A_y + iP[F(u) − F(u − ε) − DF ε].
 //! ```
 //!
-//! Lo keeps modes 0 and 1, and the others give w_(q+1). `proofs-notes/nonlinear.md` derives this. Lo s₀ is smaller
-//! than w₀ by h^(k−2) and more, so DF w is multiplied out mode by mode, where that takes no cancellation.
+//! On an interval b and c vanish. A rule P_h adds i(P − P_h)F(u_I), and a lumped mass W adds i(1 − W)DSu_I. Nothing of size 1
+//! is subtracted. `proofs-notes/nonlinear.md` derives this.
 
+use nalgebra::DMatrix;
 use num_complex::Complex;
-use num_traits::Zero;
 
-use super::model::{Model, Resolution};
-use super::samples::{Function, Samples};
+use super::corrections::{AxisCorrections, Corrected};
+use super::force::rule_with_potential;
+use super::model::Model;
+use super::potential;
+use super::resolution::Resolution;
+use super::samples::Samples;
 use super::series::Jet;
-use super::tables::{Tables, correction_count};
-use crate::algebra::gauss::{GaussRule, product_modes};
+use super::tables::{Tables, WaveMap};
+use crate::algebra::gauss::Rule;
+use crate::algebra::legendre::{NodalPoints, weight};
+use crate::algebra::lines::{mixed, mixed_along, vectorized};
+use crate::algebra::products::Matrix;
 use crate::error::Result;
+use crate::problem::Mass;
 use crate::problem::equation::Nonlinearity;
-use crate::scalar::{Field, Over, Real, times_i};
-use crate::scheme::ring::{padded_sum, series};
+use crate::scalar::{Over, Real, times_i};
+use crate::scheme::case::Case;
 
-/// The modes up to k of L_a L_b, with their coefficients.
-struct Product<T> {
-    a: usize,
-    modes: Vec<(usize, T)>,
+/// A rule on the sample cells, with V at its points.
+type Pointwise<T> = (Rule<T>, DMatrix<T>);
+
+pub(super) struct Residual<'a, T> {
+    axes: &'a [AxisCorrections<T>],
+    nonlinearity: Nonlinearity<T>,
+    /// The rule that stands for P, unless no term needs one; and the scheme's own, if that is not exact.
+    fine_rule: Option<Pointwise<T>>,
+    own_rule: Option<Pointwise<T>>,
+    /// 1 − W on the modes of a cell.
+    lumped_away: Option<DMatrix<T>>,
 }
 
-pub(super) struct Residual<T> {
-    degree: usize,
-    /// Q.
-    pub correction_count: usize,
-    tables: Tables<T>,
-    /// For each b, the products with L_b that have a mode up to k.
-    products: Vec<Vec<Product<T>>>,
-    /// For the remainder, which a linear equation does not have.
-    remainder: Option<(GaussRule<T>, Nonlinearity<T>)>,
-    /// h².
-    area: T,
+/// The map of an axis along that axis. An interval has no y, and no map along it.
+pub(super) fn along<T: Real>(
+    axes: &[AxisCorrections<T>],
+    axis: usize,
+    map: fn(&Tables<T>) -> &WaveMap<T>,
+    array: &Matrix<T>,
+) -> Matrix<T> {
+    axes.get(axis).map_or_else(|| array.clone(), |of_axis| map(&of_axis.tables).along(axis, array))
 }
 
-/// u_I at one time.
-pub(super) struct Anchor<T> {
-    /// u_I, on the sample cells.
-    pub function: Function<T>,
-    /// r, and w₁, …, w_Q, on the rings.
-    pub residual: Function<T>,
-    pub corrections: Vec<Function<T>>,
+fn add_times_i<T: Real>(sum: &mut Matrix<T>, term: &Matrix<T>) {
+    sum.zip_apply(term, |sum, term| *sum += times_i(term));
 }
 
-impl<T: Real> Residual<T> {
-    pub fn new(model: &Model, resolution: &Resolution, samples: &Samples<T>) -> Result<Self> {
-        let (case, terms) = (&model.case, resolution.terms);
-        let products_with = |b: usize| {
-            let near = b.saturating_sub(case.degree)..terms.min(b + case.degree + 1);
-            near.map(|a| Product { a, modes: product_modes(a, b, case.degree) }).collect()
+impl<'a, T: Real> Residual<'a, T> {
+    pub fn new(
+        case: &Case,
+        model: &Model,
+        samples: &Samples<T>,
+        axes: &'a [AxisCorrections<T>],
+        resolution: &Resolution,
+    ) -> Result<Self> {
+        let (degree, terms, equation) = (case.degree, resolution.terms, &case.problem.equation);
+        let own_rule =
+            axes[0].tables.aliases.as_ref().map(|_| rule_with_potential(case, model, samples, terms)).transpose()?;
+        let sees_potential = own_rule.is_some() || axes.len() > 1;
+        let fine_rule = || {
+            let rule = Rule::new(NodalPoints::Gauss, terms + degree / 2 + 1, terms, degree + 1);
+            let potential = match sees_potential {
+                true => potential::at_points(model, samples, &rule, Some(terms))?,
+                false => DMatrix::zeros(rule.points.len() * samples.axes[0].cells(), 1),
+            };
+            Ok((rule, potential))
         };
-        let (equation, points) = (&case.problem.equation, terms + case.degree / 2 + 1);
+        let of_top_mode = |m: usize, n: usize| {
+            T::int(i64::from(m == degree && n == degree) * (degree as i64 + 1)).over(weight(degree))
+        };
         Ok(Self {
-            degree: case.degree,
-            correction_count: correction_count(case),
-            tables: Tables::new(model, resolution, &samples.classes)?,
-            products: (0..terms).map(products_with).collect(),
-            remainder: (!equation.is_linear()).then(|| (GaussRule::new(points, terms), equation.nonlinearity())),
-            area: T::from_float(&case.mesh_size(resolution.bits).square()),
+            axes,
+            nonlinearity: equation.nonlinearity(),
+            fine_rule: (sees_potential || !equation.is_linear()).then(fine_rule).transpose()?,
+            own_rule,
+            lumped_away: (case.problem.mass != Mass::Exact)
+                .then(|| DMatrix::from_fn(degree + 1, degree + 1, of_top_mode)),
         })
     }
 
-    /// The anchor for the Taylor coefficients of u up to the order Q + 1.
-    pub fn anchor(&self, samples: &mut Samples<T>, jet: &Jet<T>) -> Result<Anchor<T>> {
-        let (modes, linearization) = (self.degree + 1, self.linearization(samples, jet));
-        let mut residual = Function::zeros(modes, samples.columns());
-        let (mut epsilon, mut corrections) = (residual.clone(), Vec::new());
-        // The Taylor coefficients of w_q. Each correction has one fewer than the last.
-        let mut w: Vec<_> = jet.u.iter().map(|u| samples.sum_of_waves(&self.tables.projection_errors, u)).collect();
-        for q in 0..=self.correction_count {
-            let on_cells: Vec<_> = w[..w.len() - 1].iter().map(|w| samples.on_cells(w.clone())).collect();
-            let source = |order: usize| {
-                let mut source = samples.on_rings(self.linearized(&linearization, &on_cells[..=order]));
-                source.zip_apply(&w[order + 1].rows(0, modes), |s, w| *s = -(times_i(w).times(order as i64 + 1) + &*s));
-                source
-            };
-            let sources: Vec<Function<T>> = (0..on_cells.len()).map(source).collect();
-            let kept = if q == self.correction_count { modes } else { 2 };
-            residual.rows_mut(0, kept).zip_apply(&sources[0].rows(0, kept), |r, s| *r -= times_i(s));
-            epsilon = padded_sum(epsilon, on_cells[0].clone());
-            if q < self.correction_count {
-                w = sources.into_iter().map(|source| self.next_correction(source)).collect::<Result<_>>()?;
-                corrections.push(w[0].clone());
+    /// u_I on the sample cells, and r on the rings, for the Taylor coefficients of u up to the order Q + 1.
+    pub fn at(&self, samples: &Samples<T>, jet: &Jet<T>) -> Result<(Matrix<T>, Matrix<T>)> {
+        let corrected = |(axis, sampled): (&AxisCorrections<T>, _)| axis.corrected(sampled, jet, true);
+        let parts: Vec<Corrected<T>> = self.axes.iter().zip(&samples.axes).map(corrected).collect::<Result<_>>()?;
+        let u = along(self.axes, 1, |tables| &tables.series, &along(self.axes, 0, |tables| &tables.series, &jet.u[0]));
+        let (mut epsilon, mut residual) = (Matrix::zeros(u.nrows(), u.ncols()), samples.zeros());
+        for (axis, part) in parts.iter().enumerate() {
+            epsilon += along(self.axes, 1 - axis, |tables| &tables.series, &part.error(axis, 0));
+            residual += along(self.axes, 1 - axis, |tables| &tables.truncated, &part.residual);
+            self.add_inconsistency(&mut residual, axis, &parts, &jet.u[0]);
+        }
+        let cross = self.cross_term(samples, &parts, &mut residual);
+        cross.iter().for_each(|cross| epsilon -= cross);
+        let (u, epsilon, cross) =
+            (samples.on_cells(u), samples.on_cells(epsilon), cross.map(|cross| samples.on_cells(cross)));
+        if let Some(terms) = self.pointwise_terms(samples.dimension(), &u, &epsilon, cross.as_ref()) {
+            add_times_i(&mut residual, &samples.on_rings(terms));
+        }
+        self.add_aliases(&mut residual, &jet.force);
+        Ok((samples.projected(&u) - samples.projected(&epsilon), residual))
+    }
+
+    /// In two dimensions c, on the rings. It adds the terms P(c′ − iE_y Aₓ − iEₓA_y) to the residual.
+    fn cross_term(&self, samples: &Samples<T>, parts: &[Corrected<T>], residual: &mut Matrix<T>) -> Option<Matrix<T>> {
+        let [a, b] = parts else { return None };
+        let error_along = |axis: usize, array: &Matrix<T>| along(self.axes, axis, |tables| &tables.errors, array);
+        let changes = [a.error(0, 1).rows(0, a.image.nrows()).into_owned(), b.sum[1].clone()];
+        for (axis, (change, part)) in changes.into_iter().zip(parts).enumerate() {
+            *residual += samples.projected(&error_along(1 - axis, &(change - part.image.map(times_i))));
+        }
+        let (mut cross, of_b) = (error_along(1, &a.error(0, 0)), error_along(0, &b.sum[0]));
+        cross.columns_mut(0, of_b.ncols()).zip_apply(&of_b, |sum, term| *sum += term);
+        Some(cross)
+    }
+
+    /// Adds i(DP⁰uₓₓ − DWSₓu_I), as far as the other terms do not hold it. Here DSₓu_I = Π_y(DSₓΠₓu − Aₓ) − DPₓbₓₓ.
+    fn add_inconsistency(&self, residual: &mut Matrix<T>, axis: usize, parts: &[Corrected<T>], u: &Matrix<T>) {
+        let Some(inconsistencies) = &self.axes[axis].tables.inconsistencies else { return };
+        let mut term = inconsistencies.along(axis, u);
+        self.lumped_away.iter().for_each(|lost| term -= mixed_along(axis, lost, &parts[axis].image));
+        add_times_i(residual, &along(self.axes, 1 - axis, |tables| &tables.projected, &term));
+        if let (Some(lost), Some(other)) = (&self.lumped_away, parts.get(1 - axis)) {
+            let rates = &self.axes[1 - axis].rates_across;
+            let curvature = other.sum[0].map_with_location(|i, j, c| -c.scaled(&rates[[i, j][axis]]));
+            add_times_i(residual, &mixed_along(axis, lost, &self.axes[axis].tables.truncated.along(axis, &curvature)));
+        }
+    }
+
+    /// Adds i(P − P_h)F(u). With Q = P − P_h along each axis, that is QₓP_y + (Pₓ − Qₓ)Q_y.
+    fn add_aliases(&self, residual: &mut Matrix<T>, force: &Matrix<T>) {
+        let Some(aliases) = &self.axes[0].tables.aliases else { return };
+        let along_x = aliases.along(0, force);
+        add_times_i(residual, &along(self.axes, 1, |tables| &tables.truncated, &along_x));
+        if let Some(along_y) = self.axes.get(1).and_then(|axis| axis.tables.aliases.as_ref()) {
+            add_times_i(residual, &along_y.along(1, &(self.axes[0].tables.truncated.along(0, force) - along_x)));
+        }
+    }
+
+    /// P[F(u) − F(u − ε) − DF ε − DF c] + (P_h − P)[F(u) − F(u − ε)], on the sample cells.
+    fn pointwise_terms(
+        &self,
+        dimension: usize,
+        u: &Matrix<T>,
+        epsilon: &Matrix<T>,
+        cross: Option<&Matrix<T>>,
+    ) -> Option<Matrix<T>> {
+        let ((rule, potential), terms) = (self.fine_rule.as_ref()?, &self.nonlinearity);
+        let at_points = |rule: &Rule<T>, function: &Matrix<T>| mixed(&rule.to_points, function, dimension);
+        let (values, errors) = (at_points(rule, u), at_points(rule, epsilon));
+        let mut sum = at_each_point(&values, &errors, potential, |u, e, _| terms.remainder(u, e));
+        if let Some(cross) = cross {
+            sum -= at_each_point(&values, &at_points(rule, cross), potential, |u, c, v| terms.derivative(u, c, v));
+        }
+        let Some((own, own_potential)) = &self.own_rule else { return Some(mixed(&rule.to_modes, &sum, dimension)) };
+        let difference = |u: &Complex<T>, e: &Complex<T>, v: &T| terms.difference(u, e, v);
+        sum -= at_each_point(&values, &errors, potential, difference);
+        let by_own_rule = at_each_point(&at_points(own, u), &at_points(own, epsilon), own_potential, difference);
+        Some(mixed(&rule.to_modes, &sum, dimension) + mixed(&own.to_modes, &by_own_rule, dimension))
+    }
+}
+
+/// A function of u, of a second function and of V.
+fn at_each_point<T: Real>(
+    u: &Matrix<T>,
+    other: &Matrix<T>,
+    potential: &DMatrix<T>,
+    term: impl Fn(&Complex<T>, &Complex<T>, &T) -> Complex<T>,
+) -> Matrix<T> {
+    let mut result = other.clone();
+    vectorized(
+        #[inline(always)]
+        || {
+            for ((value, u), v) in result.as_mut_slice().iter_mut().zip(u.as_slice()).zip(potential.as_slice()) {
+                *value = term(u, value, v);
             }
-        }
-        let u = samples.sum_of_waves(&self.tables.waves, &jet.u[0]);
-        let u = samples.on_cells(u);
-        if let Some(remainder) = self.remainder(&u, &epsilon) {
-            residual.zip_apply(&samples.on_rings(remainder), |r, term| *r += times_i(term));
-        }
-        if !self.tables.inconsistencies.is_empty() {
-            residual.zip_apply(&samples.sum_of_waves(&self.tables.inconsistencies, &jet.u[0]), |r, term| {
-                *r += times_i(term)
-            });
-        }
-        Ok(Anchor { function: u.rows(0, modes) - epsilon.rows(0, modes), residual, corrections })
-    }
-
-    /// The sum of the paper's corrections, on the rings. They have s_q = −iP∂ₜw_q alone, so Horner's rule forms it.
-    pub fn papers_corrections(&self, samples: &Samples<T>, jet: &Jet<T>) -> Result<Function<T>> {
-        let modes = self.degree + 1;
-        let earlier = |sum: Function<T>, q: usize| {
-            let source = sum + samples.sum_of_waves(&self.tables.projection_errors, &jet.u[q]).rows(0, modes);
-            self.next_correction(source.map(|c| -times_i(c).times(q as i64)))
-        };
-        (1..=self.correction_count).rev().try_fold(Function::zeros(modes, samples.columns()), earlier)
-    }
-
-    /// The Taylor coefficients of A and B on the sample cells, as far as they are not zero.
-    fn linearization(&self, samples: &mut Samples<T>, jet: &Jet<T>) -> Vec<[Function<T>; 2]> {
-        let mut on_cells = |pair: &[Vec<Complex<T>>; 2]| {
-            [0, 1].map(|which| {
-                let on_rings = samples.sum_of_waves(&self.tables.linearization[which], &pair[which]);
-                samples.on_cells(on_rings)
-            })
-        };
-        let mut all: Vec<_> = jet.linearization.iter().map(&mut on_cells).collect();
-        if let Some(potential) = &samples.potential {
-            let terms = self.products.len();
-            all.resize_with(all.len().max(1), || [(); 2].map(|()| Function::zeros(terms, potential.ncols())));
-            all[0][0] -= potential.rows(0, terms);
-        }
-        all
-    }
-
-    /// The newest Taylor coefficient of P(Aw + B w̄), from those of w up to that order.
-    fn linearized(&self, linearization: &[[Function<T>; 2]], w: &[Function<T>]) -> Function<T> {
-        let mut image = Function::zeros(self.degree + 1, w[0].ncols());
-        for ([a, b], w) in linearization.iter().zip(w.iter().rev()) {
-            for (j, image) in image.as_mut_slice().chunks_exact_mut(self.degree + 1).enumerate() {
-                let (a, b) = (series(a, j), series(b, j));
-                for (w, products) in series(w, j).iter().zip(&self.products).filter(|(w, _)| !w.is_zero()) {
-                    let conjugate = w.conj();
-                    for product in products {
-                        let factor = w.clone().scaled(&a[product.a].re) + &b[product.a] * &conjugate;
-                        product.modes.iter().for_each(|(m, share)| image[*m] += factor.clone().scaled(share));
-                    }
-                }
-            }
-        }
-        image
-    }
-
-    fn next_correction(&self, mut source: Function<T>) -> Result<Function<T>> {
-        source.apply(|c| *c = c.clone().scaled(&self.area));
-        let (mut correction, size) = (source.clone(), source.len() / self.tables.correctors.len());
-        let rings = source.as_slice().chunks_exact(size).zip(correction.as_mut_slice().chunks_exact_mut(size));
-        self.tables.correctors.iter().zip(rings).try_for_each(|(corrector, (from, to))| corrector.apply(from, to))?;
-        Ok(correction)
-    }
-
-    /// P[F(u) − F(u − ε) − DF ε] on the sample cells.
-    fn remainder(&self, u: &Function<T>, epsilon: &Function<T>) -> Option<Function<T>> {
-        let (rule, nonlinearity) = self.remainder.as_ref()?;
-        let (mut values, mut modes) = (Vec::new(), Vec::with_capacity((self.degree + 1) * u.ncols()));
-        for j in 0..u.ncols() {
-            values.clear();
-            let pairs = rule.values(series(u, j)).zip(rule.values(series(epsilon, j)));
-            values.extend(pairs.map(|(u, epsilon)| nonlinearity.remainder(&u, &epsilon)));
-            modes.extend(rule.series(&values).take(self.degree + 1));
-        }
-        Some(Function::from_vec(self.degree + 1, u.ncols(), modes))
-    }
+        },
+    );
+    result
 }

@@ -3,21 +3,21 @@
 use num_complex::Complex;
 use rug::Float;
 
-use super::defect::{Defect, Drive};
-use super::direct::{Steps, step_directly};
+use super::defect::{Defect, Sources};
+use super::direct::step_directly;
+use super::envelope::Envelope;
+use super::float_type::in_type;
 use super::force::Force;
-use super::model::{Model, Resolution, in_width};
-use super::residual::{Anchor, Residual};
-use super::samples::{Function, Samples};
-use super::series::{ExactSolution, exact_solution};
-
-use super::survey::Envelope;
-use super::tables::anchor;
-use crate::error::Result;
-use crate::evolve::Schedule;
-
-use crate::scalar::{Real, Scoped, cast, estimate};
-use crate::scheme::smooth::Corrections;
+use super::model::Model;
+use super::reference::{LazyCorrections, Reference};
+use super::residual::Residual;
+use super::resolution::{Resolution, Route};
+use super::samples::Samples;
+use super::tables::reference_kind;
+use crate::error::{Result, bail};
+use crate::problem::Initial;
+use crate::scalar::{Real, Scoped, estimate};
+use crate::scheme::case::Case;
 use crate::scheme::solution::Coefficients;
 use crate::scheme::true_solution::{Snapshot, TrueSolution};
 
@@ -26,8 +26,13 @@ pub(crate) struct Stepped {
     pub snapshot: Snapshot,
     pub exact: TrueSolution<Scoped>,
     pub solution: Coefficients<Scoped>,
-    /// A function as large as the error that the steps have made in the stiff modes, if there is one.
-    pub ripple_error: Option<Coefficients<Scoped>>,
+    pub trace: Trace,
+}
+
+/// What a run tells of its own errors.
+pub(crate) struct Trace {
+    /// ζ, if that was stepped; and a function as large as the error that its steps have made in the stiff modes.
+    pub defect: Option<[Coefficients<Scoped>; 2]>,
     /// The size of the function that was stepped: ζ, or u_h itself.
     pub stepped_size: Float,
     /// The sizes that the waves of u have had, and their amplitudes at T.
@@ -35,155 +40,84 @@ pub(crate) struct Stepped {
     pub amplitudes: Vec<Complex<Scoped>>,
 }
 
-/// u and u_I, followed in time.
-struct Reference<'a, T> {
-    model: &'a Model,
-    solution: Box<dyn ExactSolution<T>>,
-    residual: Residual<T>,
-    envelope: Envelope,
-}
-
-impl<'a, T: Real> Reference<'a, T> {
-    fn new(model: &'a Model, resolution: &Resolution, samples: &Samples<T>) -> Result<Self> {
-        let solution = exact_solution(model, resolution, 2 * resolution.steps, 2);
-        Ok(Self {
-            model,
-            solution,
-            residual: Residual::new(model, resolution, samples)?,
-            envelope: Envelope::new(resolution.waves),
-        })
-    }
-
-    fn watch(&mut self) {
-        let amplitudes = self.solution.jet(0).u.into_iter().flatten();
-        self.envelope.include(amplitudes.map(|a| Complex::new(cast(&a.re), cast(&a.im))));
-    }
-
-    fn anchor(&mut self, samples: &mut Samples<T>) -> Result<Anchor<T>> {
-        self.watch();
-        self.residual.anchor(samples, &self.solution.jet(self.residual.correction_count + 1))
-    }
-
-    fn snapshot(&mut self, samples: &mut Samples<T>) -> Result<Snapshot> {
-        self.watch();
-        let jet = self.solution.jet(self.residual.correction_count + 1);
-        let own = self.residual.anchor(samples, &jet)?.corrections;
-        let papers = self.residual.papers_corrections(samples, &jet)?;
-        let corrections = Corrections { own, papers }.map(|w| samples.coefficients(w));
-        let wave = |(number, amplitude): (i64, Complex<Scoped>)| {
-            let [re, im] = [amplitude.re, amplitude.im].map(|part| part.to_float().to_rational());
-            Some(([number, 0], Complex::new(re?, im?)))
-        };
-        let amplitudes = self.solution.amplitudes();
-        let waves: Option<_> = self.model.lattice.numbers(amplitudes.len()).zip(amplitudes).map(wave).collect();
-        let waves =
-            waves.ok_or_else(|| crate::error::Error::Numerical("the steps of the exact solution overflow".into()))?;
-        Ok(Snapshot { waves, corrections: Some(corrections) })
-    }
-
-    fn drive(&mut self, force: &mut Force<T>) -> Result<Drive<T>> {
-        let Anchor { function, residual, .. } = self.anchor(&mut force.samples)?;
-        Ok(Drive { residual: force.eigenmodes.coordinates(&residual), anchor: force.at_points(&function) })
-    }
-
-    /// Steps u from 0 to T at the order that its absolute accuracy needs.
-    fn step_accurately(&mut self, resolution: &Resolution) {
-        self.solution = exact_solution(self.model, resolution, resolution.accurate_steps, resolution.levels);
-        for _ in 0..resolution.accurate_steps {
-            self.solution.advance();
-            self.watch();
-        }
-    }
-
-    fn finish(
-        self,
-        snapshot: Snapshot,
-        solution: impl FnOnce(&TrueSolution<Scoped>) -> Result<Coefficients<Scoped>>,
-    ) -> Result<Stepped> {
-        let exact = TrueSolution::new(&self.model.case, &snapshot, &estimate(0));
-        let (solution, amplitudes) = (solution(&exact)?, self.solution.amplitudes());
-        Ok(Stepped {
-            snapshot,
-            exact,
-            solution,
-            ripple_error: None,
-            stepped_size: estimate(self.envelope.total()),
-            envelope: self.envelope,
-            amplitudes,
-        })
+pub(crate) fn run(case: &Case, model: &Model, resolution: &Resolution) -> Result<Stepped> {
+    match resolution.route {
+        Route::Defect => in_type!(resolution.cell_type, by_defect(case, model, resolution)),
+        _ => in_type!(resolution.cell_type, by_itself(case, model, resolution)),
     }
 }
 
-/// The run by the defect, or by the steps that the user states.
-pub(crate) fn run(model: &Model, resolution: &Resolution, schedule: Option<&Schedule>) -> Result<Stepped> {
-    match schedule {
-        None if !model.case.problem.time.is_zero() => in_width!(resolution.cell_width, by_defect(model, resolution)),
-        _ => in_width!(resolution.cell_width, by_stated_steps(model, resolution, schedule)),
-    }
+fn true_solution(case: &Case, snapshot: &Snapshot) -> TrueSolution<Scoped> {
+    TrueSolution::new(case, snapshot, &estimate(0))
 }
 
-fn by_defect<T: Real>(model: &Model, resolution: &Resolution) -> Result<Stepped> {
-    let (case, mut force) = (&model.case, Force::<T>::new(model, resolution)?);
-    let mut reference = Reference::new(model, resolution, &force.samples)?;
-    let mut start = Function::zeros(case.degree + 1, force.samples.columns());
-    if case.problem.initial != anchor(case) {
-        let u = TrueSolution::<Scoped>::new(case, &reference.snapshot(&mut force.samples)?, &estimate(0));
-        start = force.samples.joined(&u.project(anchor(case))?.minus(&u.project(case.problem.initial)?));
+fn by_defect<T: Real>(case: &Case, model: &Model, resolution: &Resolution) -> Result<Stepped> {
+    let (mut force, axes, initial) =
+        (Force::<T>::new(case, model, resolution)?, LazyCorrections::new(), case.problem.initial);
+    let residual =
+        Residual::new(case, model, &force.samples, axes.get(model, &force.samples, resolution)?, resolution)?;
+    let (mut reference, mut start) = (Reference::new(case, model, resolution), force.samples.zeros());
+    if initial != reference_kind(case) {
+        let u = true_solution(case, &reference.snapshot(&force.samples, &axes, initial == Initial::Paper)?);
+        start = force.samples.joined(u.project(reference_kind(case))?.minus(&u.project(initial)?.expanded()));
     }
     let step = case.problem.end_time().value(resolution.bits) / (resolution.steps * resolution.substeps);
-    let mut defect = Defect::new(force.eigenmodes.coordinates(&start), &force.eigenmodes.rates, &step);
-    let first = reference.drive(&mut force)?;
-    let mut drives = [first.clone(), first.clone(), first];
-    for _ in 0..resolution.steps {
-        for later in &mut drives[1..] {
-            reference.solution.advance();
-            *later = reference.drive(&mut force)?;
-        }
-        defect.advance(&mut force, &drives, resolution.substeps);
-        drives.swap(0, 2);
-    }
-    if resolution.accurate_steps > 0 {
-        reference.step_accurately(resolution);
-    }
-
-    let exact = reference.snapshot(&mut force.samples)?;
-    let parts =
-        |coordinates: &[Complex<T>]| force.samples.coefficients::<Scoped>(&force.eigenmodes.function(coordinates));
-    let less_defect = |u: &TrueSolution<Scoped>| Ok(u.project(anchor(case))?.minus(&parts(&defect.coordinates)));
-    let stepped_size =
-        defect.coordinates.iter().fold(estimate(0), |sum, c| sum.hypot(&c.re.to_float()).hypot(&c.im.to_float()));
-    Ok(Stepped {
-        stepped_size,
-        ripple_error: Some(parts(&defect.ripple_error(&force.eigenmodes.rates))),
-        ..reference.finish(exact, less_defect)?
-    })
-}
-
-/// Without a schedule, T is 0.
-fn by_stated_steps<T: Real>(model: &Model, resolution: &Resolution, schedule: Option<&Schedule>) -> Result<Stepped> {
-    let (case, mut samples) = (&model.case, Samples::<T>::new(model, resolution)?);
-    let mut reference = Reference::new(model, resolution, &samples)?;
-    let first = reference.snapshot(&mut samples)?;
-    let Some(schedule) = schedule else {
-        return reference.finish(first, |u| u.project(case.problem.initial));
+    let mut defect = Defect::new(force.coordinates(start), &force.rates, &step);
+    let sources = |reference: &mut Reference<T>, force: &Force<T>| {
+        let (function, residual) = residual.at(&force.samples, &reference.jet())?;
+        Ok(Sources { residual: force.coordinates(residual), reference: force.at_points(&function) })
     };
-    let start = TrueSolution::new(case, &first, &estimate(0)).project(case.problem.initial)?;
-    reference.step_accurately(resolution);
-    let exact = reference.snapshot(&mut samples)?;
-    reference.finish(exact, |_| step_directly::<T, _>(model, resolution, &Steps::Stated(schedule.clone()), &start))
+    let first: Sources<T> = sources(&mut reference, &force)?;
+    let mut nodes = [first.clone(), first.clone(), first];
+    for _ in 0..resolution.steps {
+        for later in &mut nodes[1..] {
+            reference.series.advance();
+            *later = sources(&mut reference, &force)?;
+        }
+        defect.advance(&mut |reference, zeta| force.apply(Some(reference), zeta), &nodes, resolution.substeps);
+        nodes.swap(0, 2);
+    }
+    let stepped_size = defect.coordinates.iter().fold(T::zero(), |sum, c| sum + c.norm_sqr()).to_float().sqrt();
+    if !stepped_size.is_finite() {
+        bail!(Numerical, "the time steps overflow");
+    }
+    reference.step_accurately();
+    let snapshot = reference.snapshot(&force.samples, &axes, false)?;
+    let parts = |coordinates: &[Complex<T>]| force.samples.coefficients::<Scoped>(&force.function(coordinates));
+    let (exact, defect) = (true_solution(case, &snapshot), [parts(&defect.coordinates), parts(&defect.ripple_error())]);
+    let solution = exact.project(reference_kind(case))?.minus(&defect[0]);
+    let trace = Trace {
+        defect: Some(defect),
+        stepped_size: estimate(stepped_size),
+        amplitudes: reference.series.amplitudes(),
+        envelope: reference.envelope,
+    };
+    Ok(Stepped { snapshot, exact, solution, trace })
 }
 
-/// u at 0, and if the resolution steps it accurately, at T. There is no u_h.
-pub(super) fn end_states(model: &Model, resolution: &Resolution) -> Result<[Snapshot; 2]> {
-    fn both<T: Real>(model: &Model, resolution: &Resolution) -> Result<[Snapshot; 2]> {
-        let mut samples = Samples::<T>::new(model, resolution)?;
-        let mut reference = Reference::new(model, resolution, &samples)?;
-        let first = reference.snapshot(&mut samples)?;
-        if resolution.accurate_steps == 0 {
-            return Ok([first.clone(), first]);
-        }
-        reference.step_accurately(resolution);
-        Ok([first, reference.snapshot(&mut samples)?])
-    }
-    in_width!(resolution.cell_width, both(model, resolution))
+/// u at 0, and at T if the resolution steps it accurately. With `is_complete` both have the paper's corrections too.
+pub(super) fn end_states<T: Real>(
+    case: &Case,
+    model: &Model,
+    resolution: &Resolution,
+    is_complete: bool,
+) -> Result<([Snapshot; 2], Trace)> {
+    let (samples, axes) = (Samples::<T>::new(case, model, resolution.rings(case, model)), LazyCorrections::new());
+    let mut reference = Reference::new(case, model, resolution);
+    let first = reference.snapshot(&samples, &axes, is_complete || case.problem.initial == Initial::Paper)?;
+    reference.step_accurately();
+    let last = if resolution.accurate_steps == 0 {
+        first.clone()
+    } else {
+        reference.snapshot(&samples, &axes, is_complete)?
+    };
+    let (stepped_size, amplitudes) = (estimate(reference.envelope.peak), reference.series.amplitudes());
+    Ok(([first, last], Trace { defect: None, stepped_size, amplitudes, envelope: reference.envelope }))
+}
+
+fn by_itself<T: Real>(case: &Case, model: &Model, resolution: &Resolution) -> Result<Stepped> {
+    let ([first, snapshot], trace) = end_states::<T>(case, model, resolution, false)?;
+    let start = true_solution(case, &first).project(case.problem.initial)?;
+    let solution = step_directly::<T, _>(case, model, resolution, start)?;
+    Ok(Stepped { exact: true_solution(case, &snapshot), snapshot, solution, trace })
 }

@@ -5,119 +5,146 @@
 //! have no more than M classes, the samples are the mesh itself. The carrier's phase is left out of the samples,
 //! which changes nothing, as F(exp(iφ)u) = exp(iφ)F(u).
 //!
-//! Either way a function is a matrix with a row for each mode, and a column for each cell of each of M periods.
+//! Either way a [line](crate::algebra::lines) runs over the M rings or periods first, then over the cells of a period, and
+//! then over the modes.
 
 use num_complex::Complex;
+use num_traits::Zero;
+use rug::Rational;
 
-use rug::Float;
-
-use super::lattice::{indices, place};
-use super::model::{Model, Resolution};
-use crate::algebra::fourier::Transform;
-use crate::algebra::gauss::GaussRule;
-use crate::error::{Result, bail};
-use crate::scalar::{Real, Scoped, converted, estimate, largest, with_bits};
-use crate::scheme::ring::Modes;
-use crate::scheme::solution::{Coefficients, as_column};
+use super::model::{Counts, Model};
+use crate::algebra::lines::transposed;
+use crate::algebra::periodic_grid::RunTransform;
+use crate::algebra::products::Matrix;
+use crate::scalar::{Real, converted};
+use crate::scheme::case::Case;
+use crate::scheme::solution::Coefficients;
 use crate::scheme::wave_ring::centres;
 
-/// Gauss's rule for V may double its points up to this many.
-const MOST_POINTS: usize = 1024;
-
-pub(super) type Function<T> = Modes<Complex<T>>;
-
-/// The rings of a run, and its sample cells.
-pub(super) struct Samples<T> {
+/// The rings of a run along one axis, and its sample cells.
+pub(super) struct SampledAxis<T> {
+    pub case: Case,
     pub classes: Vec<u64>,
-    /// The cells of one period.
-    pub period: usize,
-    pub transform: Transform<T>,
-    /// The Legendre series of V on the sample cells.
-    pub potential: Option<Function<T>>,
+    pub transform: RunTransform<T>,
+    /// Where the sample periods start, as shares of the period of u.
+    offsets: Vec<Rational>,
+}
+
+pub(super) struct Samples<T> {
+    pub axes: Vec<SampledAxis<T>>,
+}
+
+impl<T: Real> SampledAxis<T> {
+    /// The number of sample cells.
+    pub fn cells(&self) -> usize {
+        self.classes.len() * self.case.grid.widths.len()
+    }
+
+    /// The line of the places that have these ξ in each sample cell, as shares of the period of u.
+    pub fn places(&self, points: &[Rational]) -> Vec<Rational> {
+        let (centres, per_width) = (centres(&self.case), Rational::from((1, 2 * self.case.cells_per_period())));
+        let in_period = |xi: &Rational| {
+            Vec::from_iter(
+                centres
+                    .iter()
+                    .zip(&self.case.grid.widths)
+                    .map(|(centre, width)| width.clone() * xi * &per_width + centre),
+            )
+        };
+        points
+            .iter()
+            .flat_map(in_period)
+            .flat_map(|place| self.offsets.iter().map(move |offset| place.clone() + offset))
+            .collect()
+    }
+
+    /// Where a line holds this entry of a ring's block, whose modes come first.
+    fn place_in_line(&self, ring: usize, entry: usize) -> usize {
+        let modes = self.case.degree + 1;
+        (entry % modes * self.case.grid.widths.len() + entry / modes) * self.classes.len() + ring
+    }
 }
 
 impl<T: Real> Samples<T> {
-    pub fn new(model: &Model, resolution: &Resolution) -> Result<Self> {
-        let grid = &model.case.grid;
-        let classes = model.lattice.classes(resolution.waves, grid.repeats);
-        let series = || with_bits(resolution.bits, || potential_series(model, classes.len(), resolution));
-        let potential = model.potential.as_ref().map(|_| series()).transpose()?;
-        let potential = potential.map(|series| series.map(|c| converted(&c, 0)));
-        Ok(Self { period: grid.widths.len(), transform: Transform::new(classes.len()), classes, potential })
+    pub fn new(case: &Case, model: &Model, rings: Counts) -> Self {
+        let sampled = |(axis, case): (usize, Case)| SampledAxis {
+            classes: model.lattices[axis].numbers(rings[axis]).map(|number| case.grid.class_of(number)).collect(),
+            transform: RunTransform::new(rings[axis]),
+            offsets: model.sample_points(axis, rings[axis]),
+            case,
+        };
+        Self { axes: case.axes().into_iter().enumerate().map(sampled).collect() }
     }
 
-    pub fn columns(&self) -> usize {
-        self.classes.len() * self.period
+    pub fn dimension(&self) -> usize {
+        self.axes.len()
     }
 
-    pub fn on_cells(&mut self, mut on_rings: Function<T>) -> Function<T> {
-        self.transform.synthesize(on_rings.as_mut_slice());
-        on_rings
+    /// The shape of a function with so many modes along each axis.
+    fn shape(&self, modes: usize) -> (usize, usize) {
+        (modes * self.axes[0].cells(), self.axes.get(1).map_or(1, |axis| modes * axis.cells()))
     }
 
-    pub fn on_rings(&mut self, mut on_cells: Function<T>) -> Function<T> {
-        self.transform.analyze(on_cells.as_mut_slice());
-        on_cells
+    /// The function 0 of degree k.
+    pub fn zeros(&self) -> Matrix<T> {
+        let (rows, columns) = self.shape(self.axes[0].case.degree + 1);
+        Matrix::zeros(rows, columns)
+    }
+
+    /// The L² projection of a function with more modes.
+    pub fn projected(&self, function: &Matrix<T>) -> Matrix<T> {
+        function.view((0, 0), self.shape(self.axes[0].case.degree + 1)).into_owned()
+    }
+
+    pub fn on_cells(&self, on_rings: Matrix<T>) -> Matrix<T> {
+        self.transformed(on_rings, RunTransform::synthesize)
+    }
+
+    pub fn on_rings(&self, on_cells: Matrix<T>) -> Matrix<T> {
+        self.transformed(on_cells, RunTransform::analyze)
+    }
+
+    fn transformed(&self, function: Matrix<T>, pass: fn(&RunTransform<T>, &mut [Complex<T>])) -> Matrix<T> {
+        self.axes.iter().fold(function, |mut function, axis| {
+            pass(&axis.transform, function.as_mut_slice());
+            if self.dimension() == 1 { function } else { transposed(&function) }
+        })
+    }
+
+    /// For each ring along an axis: its class, and where a line holds the entries of its block.
+    fn rings(&self, axis: usize) -> Vec<(u64, Vec<usize>)> {
+        let Some(axis) = self.axes.get(axis) else { return vec![(0, vec![0])] };
+        let entries = (axis.case.degree + 1) * axis.case.grid.widths.len();
+        let of_ring = |(ring, &class): (usize, &u64)| {
+            (class, (0..entries).map(|entry| axis.place_in_line(ring, entry)).collect())
+        };
+        axis.classes.iter().enumerate().map(of_ring).collect()
     }
 
     /// A function on the rings as a solution.
-    pub fn coefficients<U: Real>(&self, on_rings: &Function<T>) -> Coefficients<U> {
-        let part = |ring: usize| as_column(on_rings.columns(ring * self.period, self.period).map(|c| converted(&c, 0)));
-        Coefficients::new(1, self.classes.iter().enumerate().map(|(ring, &class)| ([class, 0], part(ring))))
+    pub fn coefficients<U: Real>(&self, on_rings: &Matrix<T>) -> Coefficients<U> {
+        let [along_x, along_y] = [0, 1].map(|axis| self.rings(axis));
+        let block = |(a, rows): &(u64, Vec<usize>), (b, columns): &(u64, Vec<usize>)| {
+            (
+                [*a, *b],
+                Matrix::from_fn(rows.len(), columns.len(), |i, j| converted(&on_rings[(rows[i], columns[j])], 0)),
+            )
+        };
+        Coefficients::new(self.dimension(), along_x.iter().flat_map(|x| along_y.iter().map(move |y| block(x, y))))
     }
 
-    /// The parts of a solution on the rings, side by side.
-    pub fn joined<U: Real>(&self, function: &Coefficients<U>) -> Function<T> {
-        let entries: Vec<_> =
-            self.classes.iter().flat_map(|&class| &function.blocks[&[class, 0]]).map(|c| converted(c, 0)).collect();
-        Function::from_vec(entries.len() / self.columns(), self.columns(), entries)
-    }
-
-    /// Σ aⱼ · `table[j]` on the rings, where the table has a function on one period for each wave of a series.
-    pub fn sum_of_waves(&self, table: &[Function<T>], amplitudes: &[Complex<T>]) -> Function<T> {
-        let (mut sum, size) = (Function::zeros(table[0].nrows(), self.columns()), table[0].len());
-        for ((index, wave), amplitude) in indices(table.len()).zip(table).zip(amplitudes) {
-            let ring = &mut sum.as_mut_slice()[place(index, self.classes.len()) * size..][..size];
-            ring.iter_mut().zip(wave.as_slice()).for_each(|(total, c)| *total += c * amplitude);
-        }
-        sum
-    }
-}
-
-/// V on the cells of so many sample periods. In many bits, each mode keeps its own relative accuracy however
-/// small the cell is. The points of the rule double until the series has died away within them.
-fn potential_series(model: &Model, periods: usize, resolution: &Resolution) -> Result<Function<Scoped>> {
-    let (grid, bits) = (&model.case.grid, resolution.bits);
-    let terms = resolution.terms.max(2 * model.case.degree + 1);
-    let accuracy = resolution.cell_width.bits(bits).min(bits / 2) / 2;
-    let size = estimate(model.potential.as_ref().map_or(0.0, |potential| potential.size));
-    let mut count = terms + 2;
-    'rules: while count <= MOST_POINTS {
-        let (rule, mut series) =
-            (GaussRule::<Scoped>::new(count, count), Function::zeros(terms, periods * grid.widths.len()));
-        for (cell, (centre, width)) in centres(grid).iter().zip(&grid.widths).enumerate() {
-            let samples_at = |xi: &Scoped| {
-                let share: Float = xi.to_float() * width / 2u32 / grid.cells() + centre;
-                model.potential_samples(&share, periods, bits).collect::<Vec<_>>()
-            };
-            let by_point: Vec<Vec<Float>> = rule.points.iter().map(samples_at).collect();
-            for sample in 0..periods {
-                let values: Vec<Complex<Scoped>> =
-                    by_point.iter().map(|v| Scoped::from_float(&v[sample]).into()).collect();
-                let all: Vec<_> = rule.series(&values).collect();
-                // What aliases into the modes that are kept is about the square of what is left at the end.
-                if largest(all[count - 2..].iter().map(|c| c.re.to_float().abs())) > size.clone() >> accuracy {
-                    count *= 2;
-                    continue 'rules;
+    /// A solution as a function on the rings.
+    pub fn joined<U: Real>(&self, function: Coefficients<U>) -> Matrix<T> {
+        let (function, mut joined, along_y) = (function.expanded(), self.zeros(), self.rings(1));
+        for (a, rows) in self.rings(0) {
+            for (columns, block) in
+                along_y.iter().filter_map(|(b, columns)| Some((columns, function.blocks.get(&[a, *b])?)))
+            {
+                for (at, c) in block.iter().enumerate().filter(|(_, c)| !c.is_zero()) {
+                    joined[(rows[at % rows.len()], columns[at / rows.len()])] = converted(c, 0);
                 }
-                series
-                    .column_mut(sample * grid.widths.len() + cell)
-                    .iter_mut()
-                    .zip(all)
-                    .for_each(|(kept, c)| *kept = c);
             }
         }
-        return Ok(series);
+        joined
     }
-    bail!(Limit, "the potential is not smooth on the cells at N = {}; take more cells, or a smoother one", grid.cells())
 }

@@ -1,93 +1,147 @@
-//! The exact solution u as a Fourier series that is stepped in time, and its Taylor series in t.
+//! The true solution u as a Fourier series that is stepped in time, and its Taylor series in t.
 
-use num_complex::Complex;
+use num_complex::{Complex, Complex64};
 use num_traits::Zero;
 use rug::Float;
 
 use super::extrapolation::ExtrapolatedStep;
-use super::lattice::{indices, place};
-use super::model::{Model, Resolution, in_width};
-use crate::algebra::fourier::Transform;
-use crate::problem::equation::{Nonlinearity, free_frequency};
-use crate::scalar::{Field, Over, Real, Scoped, cast, converted, times_i};
+use super::float_type::{FloatType, in_type};
+use super::model::{Counts, Model};
+use super::rates::Rates;
+use crate::algebra::fourier::indices;
+use crate::algebra::lines::vectorized;
+use crate::algebra::periodic_grid::GridTransform;
+use crate::algebra::products::Matrix;
+use crate::problem::equation::Nonlinearity;
+use crate::scalar::{Field, Over, Real, Scoped, cast, converted, estimate, times_i};
 
 /// The amplitudes of a function's waves, or its values at as many evenly spaced points.
 pub(super) type Amplitudes<T> = Vec<Complex<T>>;
 
-/// The Taylor coefficients in t of u, and of A and B in DF w = Aw + B w̄. A is here without its −V.
+/// Of what a kink's cut leaves out, about this share comes back in the long waves, by aliasing.
+const ALIASED_SHARE: f64 = 1e-4;
+
+/// The Taylor coefficients in t of u, and of A and B in DF w = Aw + B w̄. A is here without its −V. Each is a matrix of
+/// amplitudes with a row for each wave along x.
 pub(super) struct Jet<T> {
-    pub u: Vec<Amplitudes<T>>,
+    pub u: Vec<Matrix<T>>,
     /// One fewer than of u, and none for a linear equation. A has no carrier, and B twice that of u.
-    pub linearization: Vec<[Amplitudes<T>; 2]>,
+    pub linearization: Vec<[Matrix<T>; 2]>,
+    /// F(u).
+    pub force: Matrix<T>,
 }
 
 /// u at one time, in an arithmetic of its own, for a user who works in `T`.
-pub(super) trait ExactSolution<T> {
+pub(super) trait Series<T> {
     /// Takes one step.
     fn advance(&mut self);
-    /// The Taylor coefficients of u up to this order.
+
+    /// The Taylor coefficients of u up to this order, which is 1 at least.
     fn jet(&mut self, order: usize) -> Jet<T>;
+
     fn amplitudes(&self) -> Amplitudes<Scoped>;
+
+    fn rough_amplitudes(&self) -> Vec<Complex64>;
+
+    /// The largest |u| at the sample points, and the largest at the ends of the domain.
+    fn peaks(&mut self) -> [f64; 2];
 }
 
-/// u at t = 0, ready to reach T in so many steps of order 2·`levels`.
-pub(super) fn exact_solution<T: Real>(
-    model: &Model,
-    resolution: &Resolution,
-    steps: u64,
-    levels: usize,
-) -> Box<dyn ExactSolution<T>> {
-    let step = model.case.problem.end_time().value(resolution.bits) / steps;
-    in_width!(
-        resolution.series_width,
-        boxed::<_, T>(model, &data(model, resolution.waves, resolution.is_finer), &step, levels)
+/// The waves and the arithmetic of a series.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct SeriesSize {
+    pub counts: Counts,
+    pub float_type: FloatType,
+}
+
+impl SeriesSize {
+    /// u at t = 0. The coarser of two runs gets noise in its long waves, as large as the errors that both runs share. So if the
+    /// equation lets those grow, the runs part.
+    pub(super) fn start(&self, model: &Model, is_finer: bool) -> Amplitudes<Scoped> {
+        let (mut amplitudes, left_out) = model.amplitudes(self.counts, is_finer);
+        let total: f64 = model.sizes_of_data().map(|(_, size)| size).sum();
+        if is_finer || model.growth_bits(total) == 0.0 || amplitudes.len() == 1 {
+            return amplitudes;
+        }
+        let noise =
+            (estimate(total) >> self.float_type.bits(Scoped::bits())) + (left_out + model.floor) * ALIASED_SHARE;
+        // Only a wave whose frequency, seen from the carrier, the nonlinear terms can outweigh is unstable.
+        let [along_x, along_y] = [0, 1].map(|axis| {
+            let unit = model.frequency(axis, model.lattices[axis].stride, 64).to_f64();
+            Vec::from_iter(
+                indices(self.counts[axis]).map(|index| unit * (index * index) as f64 <= model.strength(total)),
+            )
+        });
+        let can_grow = along_y.iter().flat_map(|y| along_x.iter().map(move |x| *x && *y));
+        let share = noise / (can_grow.clone().filter(|can| *can).count() as f64).sqrt();
+        for (at, (amplitude, _)) in amplitudes.iter_mut().zip(can_grow).enumerate().filter(|(_, (_, can))| *can) {
+            *amplitude +=
+                converted::<f64, Scoped>(&Complex64::cis((at * at + 1) as f64), 0).scaled(&Scoped::from_float(&share));
+        }
+        amplitudes
+    }
+
+    /// The series with these amplitudes, ready for steps of this length and of the order 2·`levels`.
+    pub(super) fn series<T: Real>(
+        &self,
+        model: &Model,
+        amplitudes: &[Complex<Scoped>],
+        step: &Float,
+        levels: usize,
+    ) -> Box<dyn Series<T>> {
+        in_type!(self.float_type, boxed::<_, T>(model, self.counts, amplitudes, step, levels))
+    }
+}
+
+/// −Dω² for the waves of a series.
+pub(super) fn free_rates(model: &Model, counts: Counts, bits: u32) -> Rates {
+    Rates(
+        [0, 1]
+            .map(|axis| model.lattices[axis].numbers(counts[axis]).map(|n| -model.frequency(axis, n, bits)).collect()),
     )
 }
 
-/// The same from these amplitudes, with steps of this length, in the arithmetic `U`.
-pub(super) fn boxed<U: Real, T: Real>(
+fn boxed<U: Real, T: Real>(
     model: &Model,
+    counts: Counts,
     amplitudes: &[Complex<Scoped>],
     step: &Float,
     levels: usize,
-) -> Box<dyn ExactSolution<T>> {
-    let (count, bits) = (amplitudes.len(), U::bits() + 64);
-    let rate = |index: i64| {
-        -free_frequency(&Scoped::from_float(&model.case.wave_number(model.lattice.number(index), bits))).to_float()
+) -> Box<dyn Series<T>> {
+    let (rates, points) =
+        (free_rates(model, counts, U::bits() + 64), [0, 1].map(|axis| model.sample_points(axis, counts[axis])));
+    // A wall lies half a period from the first, unless the lattice repeats sooner.
+    let at_ends = |axis: usize| {
+        let is_end = |share: &rug::Rational| (share.clone() * model.problem.ends.lengths_per_period()).is_integer();
+        Vec::from_iter(points[axis].iter().map(|share| axis < model.problem.dimension() && is_end(share)))
     };
-    let rates: Vec<Float> = indices(count).map(rate).collect();
+    let [ends_x, ends_y] = [0, 1].map(at_ends);
     Box::new(FourierSeries::<U> {
+        counts,
         amplitudes: amplitudes.iter().map(|amplitude| converted(amplitude, 0)).collect(),
         step: ExtrapolatedStep::new(&rates, step, levels),
-        rates: rates.iter().map(U::from_float).collect(),
-        transform: Transform::new(count),
-        potential: model.potential_samples(&Float::new(bits), count, bits).map(|v| U::from_float(&v)).collect(),
-        nonlinearity: model.case.problem.equation.nonlinearity(),
+        rates: rates.angles(&Float::with_val(U::bits() + 64, 1)),
+        transform: GridTransform::new(counts),
+        potential: model
+            .potential
+            .as_ref()
+            .map_or_else(|| vec![U::zero(); amplitudes.len()], |potential| potential.on_grid(&points)),
+        nonlinearity: model.problem.equation.nonlinearity(),
+        is_at_an_end: ends_x.iter().flat_map(|x| ends_y.iter().map(move |y| *x || *y)).collect(),
     })
 }
 
-/// The amplitudes of the data, as far as the series has room for them.
-pub(super) fn data(model: &Model, count: usize, is_finer: bool) -> Amplitudes<Scoped> {
-    let mut amplitudes = vec![Complex::zero(); count];
-    for (number, amplitude) in model.data[usize::from(is_finer)].iter() {
-        let index = model.lattice.index_of_difference(number - model.lattice.carrier);
-        if 2 * index.unsigned_abs() < count as u64 {
-            amplitudes[place(index, count)] =
-                Complex::new(Scoped::from_rational(&amplitude.re), Scoped::from_rational(&amplitude.im));
-        }
-    }
-    amplitudes
-}
-
-/// aₙ′ = −iωₙ² aₙ + i F(u)ₙ, with F taken at as many points as there are waves.
+/// aₙ′ = −iDωₙ² aₙ + i F(u)ₙ, with F taken at as many points as there are waves.
 struct FourierSeries<U> {
+    counts: Counts,
     amplitudes: Amplitudes<U>,
     step: ExtrapolatedStep<U>,
-    /// −ωₙ².
+    /// −Dωₙ².
     rates: Vec<U>,
-    transform: Transform<U>,
+    transform: GridTransform<U>,
     potential: Vec<U>,
     nonlinearity: Nonlinearity<U>,
+    is_at_an_end: Vec<bool>,
 }
 
 /// The newest Taylor coefficient of a product, point by point, from those of its factors up to that order.
@@ -103,22 +157,24 @@ fn newest_of_product<A, B, U: Real>(
     sum
 }
 
-impl<U: Real, T: Real> ExactSolution<T> for FourierSeries<U> {
+impl<U: Real, T: Real> Series<T> for FourierSeries<U> {
     fn advance(&mut self) {
         let Self { amplitudes, step, transform, potential, nonlinearity, .. } = self;
         step.take(amplitudes, |u| {
             transform.synthesize(u);
-            for (value, potential) in u.iter_mut().zip(&*potential) {
-                *value = times_i(value.clone().scaled(&(nonlinearity.at(&value.norm_sqr()) - potential)));
-            }
+            vectorized(
+                #[inline(always)]
+                || nonlinearity.replace_by_velocity(u, potential),
+            );
             transform.analyze(u);
         });
     }
 
     /// With ρ = |u|²: F = (G₃ρ + G₅ρ² − V)u, A = 2G₃ρ + 3G₅ρ² and B = (G₃ + 2G₅ρ)u².
     fn jet(&mut self, order: usize) -> Jet<T> {
-        let Self { transform, nonlinearity: Nonlinearity { cubic, quintic }, .. } = self;
-        let (mut u, mut linearization) = (vec![self.amplitudes.clone()], Vec::new());
+        let Self { transform, nonlinearity: Nonlinearity { cubic, quintic }, counts: [rows, columns], .. } = self;
+        let rounded = |amplitudes: &Amplitudes<U>| Matrix::from_vec(*rows, *columns, rounded(amplitudes));
+        let (mut u, mut linearization, mut forces) = (vec![self.amplitudes.clone()], Vec::new(), Vec::new());
         let (mut values, mut densities, mut squares, mut factors) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
         for known in 0..order {
             values.push(u[known].clone());
@@ -131,32 +187,41 @@ impl<U: Real, T: Real> ExactSolution<T> for FourierSeries<U> {
             };
             let with_potential = |(f, potential): (U, &U)| if known == 0 { f - potential } else { f };
             factors.push(combined(1, 1).zip(&self.potential).map(with_potential).collect::<Vec<U>>());
-            let mut force = newest_of_product(&factors, &values, |f, u| u.clone().scaled(f));
-            transform.analyze(&mut force);
-            let terms = force.into_iter().zip(&u[known]).zip(&self.rates);
-            u.push(
-                terms
-                    .map(|((force, u), rate)| times_i(force + u.clone().scaled(rate)).over(known as i64 + 1))
-                    .collect(),
-            );
-
+            forces.push(newest_of_product(&factors, &values, |f, u| u.clone().scaled(f)));
+            transform.analyze(&mut forces[known]);
+            let share = U::one().over(known as i64 + 1);
+            let terms = forces[known].iter().zip(&u[known]).zip(&self.rates);
+            u.push(terms.map(|((force, u), rate)| times_i(u.clone().scaled(rate) + force).scaled(&share)).collect());
             if !(cubic.is_zero() && quintic.is_zero()) {
                 squares.push(newest_of_product(&values, &values, |a, b| a * b));
                 let of_quintic = newest_of_product(&densities, &squares, |a, b| b.clone().scaled(&a.re).times(2));
                 let b = squares[known].iter().zip(of_quintic).map(|(a, b)| a.clone().scaled(cubic) + b.scaled(quintic));
                 let mut pair: [Amplitudes<U>; 2] = [combined(2, 3).map(Complex::from).collect(), b.collect()];
                 pair.iter_mut().for_each(|function| transform.analyze(function));
-                linearization.push(pair.map(rounded));
+                linearization.push(pair.each_ref().map(rounded));
             }
         }
-        Jet { u: u.into_iter().map(rounded).collect(), linearization }
+        Jet { u: u.iter().map(rounded).collect(), linearization, force: rounded(&forces[0]) }
     }
 
     fn amplitudes(&self) -> Amplitudes<Scoped> {
         self.amplitudes.iter().map(|amplitude| converted(amplitude, 0)).collect()
     }
+
+    fn rough_amplitudes(&self) -> Vec<Complex64> {
+        rounded(&self.amplitudes)
+    }
+
+    fn peaks(&mut self) -> [f64; 2] {
+        let mut values = self.amplitudes.clone();
+        self.transform.synthesize(&mut values);
+        let include = |[peak, at_ends]: [f64; 2], (value, is_at_an_end): (Complex64, &bool)| {
+            [peak.max(value.norm_sqr()), if *is_at_an_end { at_ends.max(value.norm_sqr()) } else { at_ends }]
+        };
+        rounded(&values).into_iter().zip(&self.is_at_an_end).fold([0.0; 2], include).map(f64::sqrt)
+    }
 }
 
-fn rounded<U: Real, T: Real>(amplitudes: Amplitudes<U>) -> Amplitudes<T> {
+fn rounded<U: Real, T: Real>(amplitudes: &[Complex<U>]) -> Amplitudes<T> {
     amplitudes.iter().map(|amplitude| Complex::new(cast(&amplitude.re), cast(&amplitude.im))).collect()
 }

@@ -1,319 +1,269 @@
 //! A first, rough run of u alone. It finds how many waves and bits u needs, or when it stops being smooth.
 
-use num_complex::Complex64;
-use num_traits::Zero;
-
-use super::lattice::{Lattice, indices, place};
-use super::model::{Model, Width, in_width};
-use super::series::{self, boxed};
+use super::envelope::{Envelope, Response, mask, padded, tail, times, weighted_length};
+use super::float_type::FloatType;
+use super::model::{Counts, Model};
+use super::series::{Series, SeriesSize};
 use crate::algebra::fourier::quick_length;
 use crate::error::{Error, Result, bail};
-use crate::evolve::unknowns;
 use crate::limits;
-use crate::problem::formula::Potential;
-use crate::problem::waves::modulus;
-use crate::scalar::{converted, estimate, readable, with_bits};
-use crate::scheme::case::Case;
-use crate::scheme::correction;
+use crate::scalar::{estimate, readable, with_bits};
 
-/// The data is cut so many bits more finely than the series, in the two runs.
-const FINER_DATA: [u32; 2] = [6, 22];
 const FEWEST_WAVES: usize = 16;
-/// Amplitudes and wave numbers must leave their powers within the range of `f64`.
-const LARGEST_AMPLITUDE: f64 = 1e30;
-const LARGEST_NUMBER: u64 = 1_000_000_000;
-/// In one step the fastest wave may turn by this angle, and F may turn u by that one. Empirical.
+
+/// In one step the fastest wave may turn by the first angle, and F may turn u by the second. A V that is not periodic is
+/// largest where u is negligible, so there its steps need only be stable. Empirical.
 const ANGLE_OF_WAVES: f64 = 4.0;
 const ANGLE_OF_FORCE: f64 = 0.25;
+const ANGLE_AT_ENDS: f64 = 1.0;
+
 /// An amplitude within this many roundings of the whole may be round-off.
 const ROUNDINGS: f64 = 4.0;
+
 /// With a V that is not periodic, |u| at the ends must stay below this share of its size.
-const NEGLIGIBLE_AT_ENDS: f64 = 1e-9;
+const NEGLIGIBLE_AT_ENDS: f64 = 1e-4;
 
-/// Such a V gives u a faint kink, whose waves fall slowly. They may be this share of u, times the tolerance.
+/// Such a V gives u a kink, whose waves fall slowly. A tail is taken for that of a kink if it is this share of u times the
+/// tolerance; or if it is below |u| at the ends, and above the second share of the waves half as far out.
 const FAINT_KINK: f64 = 1e-8;
-
-fn short(number: f64) -> String {
-    readable(&estimate(number), 3)
-}
-
-impl Model {
-    /// The model whose errors are to have about `accuracy` bits.
-    pub fn new(case: &Case, accuracy: u32) -> Result<Self> {
-        if unknowns(case) > limits::STEPPED_UNKNOWNS {
-            bail!(
-                Limit,
-                "at k = {}, N = {} one period of the mesh has {} unknowns, past the limit of {} with a potential or a \
-                 nonlinear term; take a patterned mesh, such as pattern:9,10,12, which costs the same for any N",
-                case.degree,
-                case.grid.cells(),
-                unknowns(case),
-                limits::STEPPED_UNKNOWNS
-            );
-        }
-        let problem = &case.problem;
-        let potential = problem.equation.nonzero_potential().map(|v| Potential::new(v, &problem.domain)).transpose()?;
-        let of_potential = match &potential {
-            Some(potential) => potential.wave_numbers(case.degree, accuracy + FINER_DATA[0])?.unwrap_or(vec![1]),
-            None => Vec::new(),
-        };
-        let data = [case.data(accuracy + FINER_DATA[0])?.waves, case.data(accuracy + FINER_DATA[1])?.waves]
-            .map(crate::problem::Waves::along_x);
-        let largest = data[1].iter().max_by(|a, b| modulus(a.1).total_cmp(&modulus(b.1)));
-        let (carrier, size) = largest.map_or((0, estimate(1)), |(number, amplitude)| (number, modulus(amplitude)));
-        if size > LARGEST_AMPLITUDE || size < LARGEST_AMPLITUDE.recip() {
-            let size = readable(&size, 3);
-            bail!(
-                Limit,
-                "with this equation an amplitude of {size} is outside the limits of 1e-30 to 1e30; rescale it"
-            );
-        }
-        if let Some((number, _)) = data[1].iter().find(|(number, _)| number.unsigned_abs() > LARGEST_NUMBER) {
-            bail!(Limit, "with this equation the wave {number} is past the limit of {LARGEST_NUMBER:e}");
-        }
-        let of_data: Vec<i64> = data[1].iter().map(|(number, _)| number - carrier).collect();
-        let lattice = Lattice::through(carrier, of_data.iter().chain(&of_potential).copied());
-        let gap = |mut numbers: Vec<i64>| {
-            numbers.push(0);
-            numbers.sort_unstable();
-            numbers.windows(2).map(|pair| lattice.index_of_difference(pair[1] - pair[0])).max().unwrap_or(0) as usize
-        };
-        let widest_gap = gap(of_data).max(gap(of_potential));
-        Ok(Self { case: case.clone(), potential, lattice, data, widest_gap })
-    }
-
-    /// For each wave of a series, about the most that an error responds to its amplitude, up to one factor. That is
-    /// θ^`power`, until θ is so large that the mesh misses the wave altogether.
-    pub fn weights(&self, count: usize, power: usize) -> Vec<f64> {
-        let (degree, lowest) = (self.case.degree as f64, self.case.phase_step(1, 64).to_f64());
-        let unit = indices(count).map(|index| self.lattice.number(index).abs()).max().unwrap_or(1).max(1) as f64;
-        let weight = |index: i64| {
-            let number = self.lattice.number(index).abs() as f64;
-            let saturation = (number * lowest / (2.0 * degree + 2.0)).hypot(1.0);
-            (number / unit).powi(power as i32) / saturation.powf((power as f64 - degree - 1.0).max(0.0))
-        };
-        indices(count).map(weight).collect()
-    }
-
-    /// Whether an index lies so far out in a series that its wave must be negligible.
-    fn is_in_tail(&self, index: i64, count: usize) -> bool {
-        count > 1 && index.unsigned_abs() as usize + self.widest_gap.max(count / 8) > count / 2
-    }
-
-    /// The fewest waves that hold the data, and a tail beyond it.
-    fn fewest_waves(&self) -> usize {
-        let index =
-            |(number, _)| self.lattice.index_of_difference(number - self.lattice.carrier).unsigned_abs() as usize;
-        let reach = self.data[0].iter().map(index).max().unwrap_or(0) + self.widest_gap;
-        if self.lattice.stride == 0 { 1 } else { quick_length((2 * reach + 1).max(FEWEST_WAVES)) }
-    }
-}
-
-/// The largest sizes that the waves of a series have had.
-#[derive(Clone)]
-pub(crate) struct Envelope {
-    pub sizes: Vec<f64>,
-    /// The largest |u| at the ends of the domain.
-    pub at_ends: f64,
-}
-
-impl Envelope {
-    pub(super) fn new(count: usize) -> Self {
-        Self { sizes: vec![0.0; count], at_ends: 0.0 }
-    }
-
-    pub(super) fn include(&mut self, amplitudes: impl Iterator<Item = Complex64>) {
-        let mut at_ends = Complex64::zero();
-        for (size, amplitude) in self.sizes.iter_mut().zip(amplitudes) {
-            let modulus = if amplitude.is_finite() { amplitude.norm_sqr().sqrt() } else { f64::INFINITY };
-            (*size, at_ends) = (size.max(modulus), at_ends + amplitude);
-        }
-        self.at_ends = self.at_ends.max(at_ends.norm());
-    }
-
-    /// A bound on |u|.
-    pub fn total(&self) -> f64 {
-        self.sizes.iter().sum()
-    }
-
-    fn tail(&self, model: &Model) -> impl Iterator<Item = f64> {
-        let count = self.sizes.len();
-        indices(count)
-            .zip(&self.sizes)
-            .map(move |(index, size)| if model.is_in_tail(index, count) { *size } else { 0.0 })
-    }
-
-    /// The share of the tail in the whole, with these weights.
-    pub fn share_of_tail(&self, model: &Model, weights: &[f64]) -> f64 {
-        let tail = weighted_length(self.tail(model), weights);
-        if tail == 0.0 { 0.0 } else { tail / weighted_length(self.sizes.iter().copied(), weights) }
-    }
-
-    /// The root mean square of the function that the tail makes.
-    pub fn length_of_tail(&self, model: &Model) -> f64 {
-        self.tail(model).fold(0.0, f64::hypot)
-    }
-
-    /// Whether |u| at the ends stands out from the error of the cut.
-    pub fn shows_the_ends(&self, model: &Model) -> bool {
-        self.at_ends > 10.0 * self.size_of_tail(model)
-    }
-
-    /// The sum of the sizes in the tail.
-    pub fn size_of_tail(&self, model: &Model) -> f64 {
-        self.tail(model).sum()
-    }
-}
+const SLOW_DECAY: f64 = 1.0 / 128.0;
 
 /// What u needs.
 #[derive(Clone)]
 pub(crate) struct Survey {
     pub envelope: Envelope,
-    pub width: Width,
-    /// The steps from 0 to T that follow u roughly.
-    pub steps: f64,
+    pub float_type: FloatType,
 }
 
-/// Why a survey stops short of T.
-enum Stop {
+/// What is asked of the tail of a series.
+#[derive(Clone, Copy)]
+struct Demand<'a> {
+    model: &'a Model,
+    tolerance: f64,
+    response: Response,
+}
+
+/// How a stretch of steps with one number of waves ends.
+enum Stretch {
+    Done,
+    NeedsWaves(Vec<usize>),
     NeedsBits,
-    Refused(Error),
+}
+
+fn short(number: f64) -> String {
+    readable(&estimate(number), 3)
 }
 
 impl Survey {
-    /// The survey for a tail of at most 2^(−`accuracy`), in the weight θ^`power`.
-    pub fn new(model: &Model, accuracy: u32, power: usize, mut width: Width) -> Result<Self> {
-        let mut bits = accuracy + 12 * power as u32 + 64;
+    /// The survey for a tail of at most 2^(−`accuracy`), weighted by the response.
+    pub fn new(model: &Model, accuracy: u32, response: Response, mut float_type: FloatType) -> Result<Self> {
+        let demand = Demand { model, tolerance: 0.5f64.powi(accuracy as i32), response };
+        let mut bits = accuracy + 12 * response.power() as u32 + 64;
         loop {
-            match with_bits(bits, || Self::in_width(model, accuracy, power, width, bits)) {
-                Ok(survey) => {
-                    return survey.with_negligible_ends(model, model.case.problem.end_time().value(64).to_f64());
-                }
-                Err(Stop::Refused(error)) => return Err(error),
-                Err(Stop::NeedsBits) if width == Width::Mpfr => bits *= 2,
-                Err(Stop::NeedsBits) => width = width.wider(),
+            match with_bits(bits, || demand.survey(float_type, bits))? {
+                Some(survey) => return Ok(survey),
+                None if float_type == FloatType::Mpfr => bits *= 2,
+                None => float_type = float_type.wider(),
             }
         }
     }
 
-    /// Steps u, and gives the series more waves whenever its tail would grow too large.
-    fn in_width(
-        model: &Model,
-        accuracy: u32,
-        power: usize,
-        width: Width,
-        bits: u32,
-    ) -> std::result::Result<Self, Stop> {
-        let (end, tolerance) = (model.case.problem.end_time().value(64).to_f64(), 0.5f64.powi(accuracy as i32));
-        let (mut count, mut time) = (model.fewest_waves(), 0.0);
-        let (mut survey, mut state) =
-            (Self { envelope: Envelope::new(count.min(limits::STEPPED_WAVES)), width, steps: 1.0 }, Vec::new());
-        'series: loop {
-            if count > limits::STEPPED_WAVES {
-                return Err(survey.outrun(model, time, format!("{} waves", limits::STEPPED_WAVES)));
-            }
-            if time == 0.0 {
-                state = series::data(model, count, true);
-            }
-            (state, survey.envelope.sizes) = (padded(&state, count), padded(&survey.envelope.sizes, count));
-            survey.envelope.include(state.iter().map(|amplitude| converted(amplitude, 0)));
-            let rate = survey.steps_per_time(model);
-            survey.steps = (rate * end).max(1.0);
-            if survey.steps > limits::STEPPED_STEPS as f64 || survey.steps.is_nan() {
-                return Err(survey.outrun(model, time, format!("{:e} steps", limits::STEPPED_STEPS)));
-            }
-            let steps = (rate * (end - time)).ceil().max(1.0);
-            let (step, weights) = ((end - time) / steps, model.weights(count, power));
-            let mut solution = in_width!(width, boxed::<_, f64>(model, &state, &estimate(step), 2));
-            let noise = ROUNDINGS * 0.5f64.powi(width.bits(bits) as i32) * survey.envelope.total();
-            // The corrections take derivatives in t, whose waves reach farther than those of u.
-            let mut derivative = Envelope::new(count);
-            derivative.include(solution.jet(correction::count(model.case.degree) + 1).u.pop().into_iter().flatten());
-            let slow_weights = model.weights(count, power.min(model.case.degree + 1));
-            let is_resolved = time > 0.0 || derivative.share_of_tail(model, &slow_weights) <= tolerance.sqrt();
-            for _ in 0..steps as u64 {
-                solution.advance();
-                let mut envelope = survey.envelope.clone();
-                envelope.include(solution.jet(0).u.into_iter().flatten());
-                let is_faint =
-                    model.seam() > 0.0 && envelope.length_of_tail(model) <= tolerance * FAINT_KINK * envelope.total();
-                if !(is_faint || is_resolved && envelope.share_of_tail(model, &weights) <= tolerance) {
-                    if envelope.tail(model).all(|size| size <= noise)
-                        && (is_resolved || count > 4 * model.fewest_waves())
-                    {
-                        return Err(Stop::NeedsBits);
-                    }
-                    count = quick_length(count + 1);
-                    // The last step has let waves alias that are still far below the tolerance.
-                    state = solution.amplitudes();
-                    time += if time > 0.0 { step } else { 0.0 };
-                    continue 'series;
-                }
-                (survey.envelope, time) = (envelope, time + step);
-            }
-            survey.steps = survey.steps.max(survey.steps_per_time(model) * end);
-            return Ok(survey);
-        }
+    pub fn size(&self) -> SeriesSize {
+        SeriesSize { counts: self.envelope.counts, float_type: self.float_type }
     }
 
-    /// About the most that F can turn u, or a small change in u, in unit time.
-    pub fn strength(&self, model: &Model) -> f64 {
-        let (equation, density) = (&model.case.problem.equation, self.envelope.total().powi(2));
-        let nonlinear =
-            (3.0 * equation.cubic.to_f64().abs() + 5.0 * equation.quintic.to_f64().abs() * density) * density;
-        nonlinear + model.potential.as_ref().map_or(0.0, |potential| potential.size)
+    /// The steps from 0 to T that follow F roughly.
+    pub fn steps_for_force(&self, model: &Model) -> f64 {
+        let angle = if model.seam() > 0.0 { ANGLE_AT_ENDS } else { ANGLE_OF_FORCE };
+        let of_potential = model.potential.as_ref().map_or(0.0, |potential| potential.size / angle);
+        (model.strength(self.envelope.peak) / ANGLE_OF_FORCE + of_potential) * model.end_time()
     }
 
-    fn steps_per_time(&self, model: &Model) -> f64 {
-        let count = self.envelope.sizes.len();
-        let highest = indices(count).map(|index| model.lattice.number(index).abs()).max().unwrap_or(0);
-        let frequency = model.case.wave_number(highest, 64).square().to_f64();
-        (frequency / ANGLE_OF_WAVES).max(self.strength(model) / ANGLE_OF_FORCE)
-    }
-
-    /// Why u cannot be followed past this time.
-    fn outrun(self, model: &Model, time: f64, limit: String) -> Stop {
-        Stop::Refused(self.with_negligible_ends(model, time).err().unwrap_or_else(|| {
-            Error::Limit(match time > 0.0 {
-                true => format!(
-                    "at t = {} the solution blows up, or outruns its Fourier series: to go on would pass the limit of \
-                     {limit}; take an earlier --time, or fewer digits",
-                    short(time)
-                ),
-                false => format!(
-                    "to follow this solution would pass the limit of {limit}; take an earlier --time, smoother data, \
-                     weaker terms or fewer digits"
-                ),
-            })
-        }))
+    /// Those that follow u roughly.
+    pub fn steps(&self, model: &Model) -> f64 {
+        let fastest =
+            |axis: usize| model.frequency(axis, model.lattices[axis].highest(self.envelope.counts[axis]), 64).to_f64();
+        (fastest(0).max(fastest(1)) / ANGLE_OF_WAVES * model.end_time()).max(self.steps_for_force(model)).max(1.0)
     }
 
     /// Refuses a V that is not periodic, if u has reached the ends by this time.
-    fn with_negligible_ends(self, model: &Model, time: f64) -> Result<Self> {
-        let Some(potential) = &model.potential else { return Ok(self) };
+    fn check_ends(&self, model: &Model, time: f64) -> Result<()> {
+        let Some(potential) = model.potential.as_ref().filter(|potential| potential.mismatch > 0.0) else {
+            return Ok(());
+        };
         let at_ends = self.envelope.at_ends - self.envelope.size_of_tail(model);
-        if at_ends * potential.seam > NEGLIGIBLE_AT_ENDS * self.envelope.total() * potential.size {
+        if at_ends * potential.mismatch > NEGLIGIBLE_AT_ENDS * self.envelope.total() * potential.size {
+            let (fault, cure) = match model.problem.ends.are_walls() {
+                true => ("does not reflect smoothly at the walls of", "one that is even about both"),
+                false => ("is not periodic on", "a periodic potential"),
+            };
             bail!(
                 Invalid,
-                "the potential is not periodic on {}, and u is not negligible at the ends: |u| is {} there by t = {}; \
-                 widen --domain, or take a periodic potential",
-                model.case.problem.domain.readable(),
+                "the potential {fault} {}, and u is not negligible at the ends: |u| is {} there by t = {}; widen --domain, \
+                 or take {cure}",
+                model.problem.domain.readable(),
                 short(self.envelope.at_ends),
                 short(time)
             );
         }
-        Ok(self)
+        Ok(())
     }
 }
 
-/// The root of the sum of the squares of these sizes, each times its weight.
-pub(crate) fn weighted_length(sizes: impl Iterator<Item = f64>, weights: &[f64]) -> f64 {
-    sizes.zip(weights).fold(0.0, |sum, (size, weight)| (size * weight).hypot(sum))
+/// Why u cannot be followed past this time.
+fn outrun(time: f64, limit: String) -> Error {
+    Error::Limit(match time > 0.0 {
+        true => format!(
+            "at t = {} the solution blows up, or outruns its Fourier series: to go on would pass the limit of {limit}; take \
+             an earlier --time, or fewer digits",
+            short(time)
+        ),
+        false => format!(
+            "to follow this solution would pass the limit of {limit}; take an earlier --time, smoother data, weaker terms or \
+             fewer digits"
+        ),
+    })
 }
 
-/// The same series with room for more waves.
-pub(crate) fn padded<V: Clone + Zero>(series: &[V], count: usize) -> Vec<V> {
-    let mut padded = vec![V::zero(); count];
-    indices(series.len()).zip(series).for_each(|(index, value)| padded[place(index, count)] = value.clone());
-    padded
+impl Demand<'_> {
+    /// The fewest waves that hold the data that matters, and a tail beyond it.
+    fn fewest_waves(&self) -> Counts {
+        let sizes: Vec<_> = self.model.sizes_of_data().collect();
+        let largest = sizes.iter().fold(0.0, |top, (_, size)| size.max(top));
+        let matters = |(_, size): &&([i64; 2], f64)| self.response.power() > 0 || *size > largest * self.tolerance;
+        [0, 1].map(|axis| {
+            let lattice = &self.model.lattices[axis];
+            let reach = sizes
+                .iter()
+                .filter(matters)
+                .map(|(indices, _)| indices[axis].unsigned_abs() as usize)
+                .max()
+                .unwrap_or(0);
+            if lattice.stride == 0 { 1 } else { quick_length((2 * (reach + lattice.widest_gap) + 1).max(FEWEST_WAVES)) }
+        })
+    }
+
+    /// Steps u, and gives the series more waves whenever its tail would grow too large. `None` if round-off fills the tail.
+    fn survey(&self, float_type: FloatType, bits: u32) -> Result<Option<Survey>> {
+        let (model, mut counts, mut time) = (self.model, self.fewest_waves(), 0.0);
+        let (mut survey, mut state) = (Survey { envelope: Envelope::new([1, 1]), float_type }, Vec::new());
+        loop {
+            let limit = if counts.contains(&1) { limits::STEPPED_WAVES } else { limits::STEPPED_PLANE_WAVES };
+            if counts.iter().any(|&count| count > limit) {
+                return Err(outrun(time, format!("{limit} waves along an axis")));
+            }
+            state = if time == 0.0 {
+                model.amplitudes(counts, true).0
+            } else {
+                padded(&state, survey.envelope.counts, counts)
+            };
+            survey.envelope = survey.envelope.padded(counts);
+            survey.envelope.watch(&mut *survey.size().series::<f64>(model, &state, &estimate(0), 0));
+            survey.check_ends(model, time)?;
+            let steps = survey.steps(model);
+            if steps > limits::STEPPED_STEPS as f64 || steps.is_nan() {
+                return Err(outrun(time, format!("{:e} steps", limits::STEPPED_STEPS)));
+            }
+            let left = model.end_time() - time;
+            let steps = if left > 0.0 { (steps * left / model.end_time()).ceil() } else { 1.0 };
+            let mut series = survey.size().series::<f64>(model, &state, &estimate(left / steps), 2);
+            match self.stretch(&mut survey, &mut *series, &mut time, steps as u64, bits)? {
+                Stretch::Done => return Ok(Some(survey)),
+                Stretch::NeedsBits => return Ok(None),
+                Stretch::NeedsWaves(axes) => {
+                    axes.into_iter().for_each(|axis| counts[axis] = quick_length(counts[axis] + 1))
+                }
+            }
+            // The last step has let waves alias that are still far below the tolerance.
+            state = series.amplitudes();
+        }
+    }
+
+    /// Takes so many steps to T, unless the tail grows too large. The survey keeps what was seen before that.
+    fn stretch(
+        &self,
+        survey: &mut Survey,
+        series: &mut dyn Series<f64>,
+        time: &mut f64,
+        steps: u64,
+        bits: u32,
+    ) -> Result<Stretch> {
+        let (model, counts, step) =
+            (self.model, survey.envelope.counts, (self.model.end_time() - *time) / steps as f64);
+        let tails = [0, 1].map(|axis| Tail::new(self, counts, axis));
+        let unresolved = if *time == 0.0 { self.unresolved_derivatives(series, counts, &tails) } else { Vec::new() };
+        for _ in 0..steps {
+            series.advance();
+            let mut envelope = survey.envelope.clone();
+            envelope.watch(series);
+            let is_open = |axis: &usize| {
+                let tail = &tails[*axis];
+                !tail.is_of_a_kink(self, &envelope) && (unresolved.contains(axis) || !tail.is_small(self, &envelope))
+            };
+            let open: Vec<usize> = (0..2).filter(is_open).collect();
+            if let Some(&axis) = open.first() {
+                let noise = ROUNDINGS * 0.5f64.powi(survey.float_type.bits(bits) as i32) * survey.envelope.total();
+                let is_round_off = times(&envelope.sizes, &tails[axis].mask).iter().all(|size| *size <= noise);
+                if is_round_off && (!unresolved.contains(&axis) || counts[axis] > 4 * self.fewest_waves()[axis]) {
+                    return Ok(Stretch::NeedsBits);
+                }
+                *time += if *time > 0.0 { step } else { 0.0 };
+                return Ok(Stretch::NeedsWaves(open));
+            }
+            (survey.envelope, *time) = (envelope, *time + step);
+            if survey.envelope.at_ends > NEGLIGIBLE_AT_ENDS * survey.envelope.peak {
+                survey.check_ends(model, *time)?;
+            }
+        }
+        Ok(Stretch::Done)
+    }
+
+    /// The axes along which the derivatives in t that the corrections take, whose waves reach farther than u's, are not resolved.
+    fn unresolved_derivatives(&self, series: &mut dyn Series<f64>, counts: Counts, tails: &[Tail; 2]) -> Vec<usize> {
+        let ((response, order), mut derivative) = (self.response.of_corrections(), Envelope::new(counts));
+        derivative.include(series.jet(order).u[order].as_slice());
+        let weights = response.weights(self.model, counts);
+        let allowed = self.tolerance.sqrt() * weighted_length(&derivative.sizes, &weights);
+        let is_open = |axis: &usize| weighted_length(&derivative.sizes, &times(&weights, &tails[*axis].mask)) > allowed;
+        (0..2).filter(|_| self.response.power() > 0).filter(is_open).collect()
+    }
+}
+
+/// The tail of a series along one axis.
+struct Tail {
+    mask: Vec<f64>,
+    /// The waves half as far out.
+    halfway: Vec<f64>,
+    /// The response to every wave, and to those of the tail.
+    weights: [Vec<f64>; 2],
+}
+
+impl Tail {
+    fn new(demand: &Demand, counts: Counts, axis: usize) -> Self {
+        let (of_tail, weights) = (tail(demand.model, counts, &[axis]), demand.response.weights(demand.model, counts));
+        let is_halfway =
+            |_, index: i64| (3 * counts[axis]..=4 * counts[axis]).contains(&(16 * index.unsigned_abs() as usize));
+        Self {
+            halfway: mask(counts, &[axis], is_halfway),
+            weights: [weights.clone(), times(&weights, &of_tail)],
+            mask: of_tail,
+        }
+    }
+
+    fn is_small(&self, demand: &Demand, envelope: &Envelope) -> bool {
+        let [whole, tail] = self.weights.each_ref().map(|weights| weighted_length(&envelope.sizes, weights));
+        whole.is_finite() && tail <= demand.tolerance * whole
+    }
+
+    fn is_of_a_kink(&self, demand: &Demand, envelope: &Envelope) -> bool {
+        if demand.model.seam() == 0.0 && demand.model.floor == 0.0 {
+            return false;
+        }
+        let [tail, halfway] = [&self.mask, &self.halfway].map(|mask| weighted_length(&envelope.sizes, mask));
+        let is_slow =
+            tail >= SLOW_DECAY * halfway && tail <= envelope.at_ends.min(NEGLIGIBLE_AT_ENDS * envelope.peak) / 16.0;
+        tail.is_finite()
+            && (tail <= (demand.tolerance * FAINT_KINK * envelope.total()).max(demand.model.floor / 64.0)
+                || demand.model.seam() > 0.0 && is_slow)
+    }
 }

@@ -1,22 +1,24 @@
-//! What the residual needs of each wave and of each ring. It is computed once, and then rounded.
+//! What the residual needs of each wave and of each ring of one axis. It is computed once in many bits, and then rounded.
 
-use nalgebra::DMatrix;
 use num_complex::Complex;
 use num_traits::{One, Zero};
 use rug::Rational;
 
-use super::lattice::{indices, place};
-use super::model::{Model, Resolution};
-use super::samples::Function;
+use super::lattice::Lattice;
+use super::resolution::Resolution;
+use super::samples::SampledAxis;
+use crate::algebra::fourier::{indices, place};
+use crate::algebra::lines::{BlockDiagonal, along};
+use crate::algebra::products::{Matrix, from_columns};
 use crate::error::Result;
-use crate::problem::Initial;
+use crate::problem::{Initial, Mass, Problem};
 use crate::scalar::{Field, Over, Real, Scoped, converted, estimate, turn};
 use crate::scheme::assumption::is_local;
 use crate::scheme::case::Case;
 use crate::scheme::correction;
 use crate::scheme::harmonic::Harmonic;
 use crate::scheme::initial_data::Projections;
-use crate::scheme::ring::{Modes, padded_sum};
+use crate::scheme::ring::{Modes, padded_sum, series};
 use crate::scheme::smooth::Smooth;
 use crate::scheme::wave_ring::centres;
 
@@ -24,115 +26,216 @@ use crate::scheme::wave_ring::centres;
 const SHORT_PERIOD: usize = 8;
 
 /// The discrete function that u_h is compared with: u_I, or P⁰u where P* does not exist.
-pub(crate) fn anchor(case: &Case) -> Initial {
+pub(super) fn reference_kind(case: &Case) -> Initial {
     if case.assumption().is_ok() { Initial::Corrected } else { Initial::L2 }
 }
 
-/// How many corrections the anchor has.
+/// How many corrections it has.
 pub(super) fn correction_count(case: &Case) -> usize {
-    if anchor(case) == Initial::Corrected { correction::count(case.degree) } else { 0 }
+    if reference_kind(case) == Initial::Corrected { correction::count(case.degree) } else { 0 }
 }
 
-/// The map from h² s_q, whose modes 0 and 1 it ignores, to w_(q+1) on one ring.
+/// A linear map from the amplitudes of a series to a function on the rings.
+pub(super) struct WaveMap<T> {
+    /// Where each wave goes in a line that has the waves of each ring as its modes.
+    places: Vec<usize>,
+    matrices: BlockDiagonal<T>,
+}
+
+impl<T: Real> WaveMap<T> {
+    /// From the image of each wave, of which so many modes are kept.
+    fn new<U: Real>(images: &[Modes<Complex<U>>], modes: usize, rings: usize) -> Self {
+        let (mut columns, mut places) = (vec![Vec::new(); rings], Vec::new());
+        for (index, image) in indices(images.len()).zip(images) {
+            let ring = place(index, rings);
+            places.push(columns[ring].len() * rings + ring);
+            columns[ring].push(as_line::<U, T>(image, modes));
+        }
+        columns.iter_mut().for_each(|of_ring| of_ring.resize(images.len().div_ceil(rings), Vec::new()));
+        let matrices = columns.iter().map(|of_ring| from_columns(modes * images[0].ncols(), of_ring)).collect();
+        Self { places, matrices: BlockDiagonal::new(matrices) }
+    }
+
+    /// The map on each line of an array along an axis.
+    pub fn along(&self, axis: usize, amplitudes: &Matrix<T>) -> Matrix<T> {
+        let (length, of_waves) = self.matrices.lengths();
+        let mut by_rings = vec![Complex::zero(); of_waves];
+        along(axis, amplitudes, length, |from, to| {
+            self.places.iter().zip(from).for_each(|(&place, amplitude)| by_rings[place].clone_from(amplitude));
+            self.matrices.apply(&by_rings, to);
+        })
+    }
+}
+
+/// The first modes of a function on one period, in the order of a line.
+fn as_line<U: Real, T: Real>(function: &Modes<Complex<U>>, modes: usize) -> Vec<Complex<T>> {
+    let entry = |m: usize, j: usize| function.get((m, j)).map_or_else(Complex::zero, |c| converted(c, 0));
+    (0..modes).flat_map(|m| (0..function.ncols()).map(move |j| entry(m, j))).collect()
+}
+
+/// The map R from s_q, whose modes 0 and 1 it ignores, to w_(q+1).
 pub(super) enum Corrector<T> {
-    Matrix(DMatrix<Complex<T>>),
-    ByCells(Box<Projections<T, Complex<T>>>),
+    Matrices(BlockDiagonal<T>),
+    /// The projections of each ring, and h²/D.
+    ByCells(Vec<Projections<T, Complex<T>>>, T),
+}
+
+fn next_correction<T: Real>(
+    projections: &Projections<T, Complex<T>>,
+    mut source: Modes<Complex<T>>,
+) -> Result<Modes<Complex<T>>> {
+    source.rows_mut(0, 2).fill(Complex::zero());
+    Ok(correction::next(&projections.ring, projections.star()?, &source))
 }
 
 impl<T: Real> Corrector<T> {
-    pub fn apply(&self, source: &[Complex<T>], correction: &mut [Complex<T>]) -> Result<()> {
-        match self {
-            Self::Matrix(matrix) => {
-                correction.fill(Complex::zero());
-                for (column, factor) in matrix.as_slice().chunks_exact(source.len()).zip(source) {
-                    correction.iter_mut().zip(column).for_each(|(sum, entry)| *sum += entry * factor);
-                }
-            }
-            Self::ByCells(projections) => correction.clone_from_slice(next_correction(projections, source)?.as_slice()),
+    fn new(axis: &SampledAxis<T>, rings: &[Projections<Scoped, Complex<Scoped>>]) -> Result<Self> {
+        let (case, area) = (&axis.case, axis.case.rate_unit(Scoped::bits()).recip());
+        let (modes, period) = (case.degree + 1, case.grid.widths.len());
+        if period > SHORT_PERIOD && (is_local(&case.flux) || case.problem.ends.are_walls()) {
+            return Ok(Self::ByCells(projections_of(axis), T::from_float(&area)));
         }
-        Ok(())
+        let matrix = |projections| {
+            let column = |at: usize| {
+                let mut unit = Modes::zeros(modes, period);
+                unit[(at / period, at % period)] = Scoped::from_float(&area).into();
+                Ok(if at < 2 * period { Vec::new() } else { as_line(&next_correction(projections, unit)?, modes) })
+            };
+            Ok(from_columns(modes * period, &(0..modes * period).map(column).collect::<Result<Vec<_>>>()?))
+        };
+        Ok(Self::Matrices(BlockDiagonal::new(rings.iter().map(matrix).collect::<Result<_>>()?)))
+    }
+
+    /// R on each column.
+    pub fn apply(&self, source: &Matrix<T>) -> Result<Matrix<T>> {
+        let (rings, area) = match self {
+            Self::Matrices(matrices) => {
+                return Ok(along(0, source, source.nrows(), |from, to| matrices.apply(from, to)));
+            }
+            Self::ByCells(rings, area) => (rings, area),
+        };
+        let (mut correction, period) = (source.clone(), rings[0].ring.cells());
+        for line in correction.as_mut_slice().chunks_exact_mut(source.nrows()) {
+            for (ring, projections) in rings.iter().enumerate() {
+                let place = |m: usize, j: usize| (m * period + j) * rings.len() + ring;
+                let modes =
+                    Modes::from_fn(projections.ring.degree + 1, period, |m, j| line[place(m, j)].clone().scaled(area));
+                let next = next_correction(projections, modes)?;
+                next.iter()
+                    .enumerate()
+                    .for_each(|(at, c)| line[place(at % next.nrows(), at / next.nrows())].clone_from(c));
+            }
+        }
+        Ok(correction)
     }
 }
 
-fn next_correction<T: Real>(projections: &Projections<T, Complex<T>>, source: &[Complex<T>]) -> Result<Function<T>> {
-    let ring = &projections.ring;
-    let mut source = Modes::from_column_slice(ring.degree + 1, ring.cells(), source);
-    if source.rows(2, ring.degree - 1).iter().all(Complex::is_zero) {
-        return Ok(Modes::zeros(ring.degree + 1, ring.cells()));
-    }
-    source.rows_mut(0, 2).fill(Complex::zero());
-    Ok(correction::next(ring, projections.star()?, &source))
+pub(super) fn projections_of<U: Real, T>(axis: &SampledAxis<T>) -> Vec<Projections<U, Complex<U>>> {
+    axis.classes
+        .iter()
+        .map(|&class| Projections::new(&axis.case, turn::<U>((class, axis.case.grid.repeats).into())))
+        .collect()
 }
 
-/// For each wave e of the series, functions on one period.
+/// What each map makes of the waves e of the series. Π is P*, or P⁰ where that does not exist.
 pub(super) struct Tables<T> {
-    /// The Legendre series of e.
-    pub waves: Vec<Function<T>>,
-    /// w₀ = e − P*e, or e − P⁰e.
-    pub projection_errors: Vec<Function<T>>,
-    /// P⁰eₓₓ − SP⁰e, where P* does not exist. For P* the same is zero.
-    pub inconsistencies: Vec<Function<T>>,
+    /// The Legendre series of e, and P⁰e.
+    pub series: WaveMap<T>,
+    pub truncated: WaveMap<T>,
+    /// Πe, and e − Πe.
+    pub projected: WaveMap<T>,
+    pub errors: WaveMap<T>,
+    /// D(P⁰eₓₓ − SΠe). For P* and the exact mass it is zero.
+    pub inconsistencies: Option<WaveMap<T>>,
+    /// P⁰e less what the scheme's rule makes of it, unless that is exact.
+    pub aliases: Option<WaveMap<T>>,
     /// The series of the waves of A and of B. None for a linear equation.
-    pub linearization: [Vec<Function<T>>; 2],
-    /// One for each ring, if there are corrections.
-    pub correctors: Vec<Corrector<T>>,
+    pub linearization: Option<[WaveMap<T>; 2]>,
+    pub corrector: Option<Corrector<T>>,
 }
 
-/// The wave n of amplitude 1 on one period.
-fn plane_wave<T: Real>(case: &Case, number: i64, widths: &[T], centres: &[Rational]) -> (Smooth<Complex<T>>, T) {
-    let one = Complex::new(Rational::one(), Rational::zero());
-    let amplitudes = if number < 0 { [None, Some(&one)] } else { [Some(&one), None] };
-    let wave = Harmonic::new(case, number.unsigned_abs(), amplitudes, &estimate(1));
+/// The wave n of amplitude 1 on one period. With a reflection, it is the mean of that and its mirror image.
+fn plane_wave<T: Real>(
+    case: &Case,
+    number: i64,
+    reflection: Option<i32>,
+    widths: &[T],
+    centres: &[Rational],
+) -> (Smooth<Complex<T>>, T) {
+    let real = |part: Rational| Complex::new(part, Rational::zero());
+    let mut amplitudes = match reflection {
+        None => [Some(real(Rational::one())), None],
+        Some(sign) => [1, sign].map(|sign| Some(real((sign, 2).into()))),
+    };
+    amplitudes.rotate_left(usize::from(number < 0));
+    let wave = Harmonic::new(case, number.unsigned_abs(), amplitudes.each_ref().map(Option::as_ref), &estimate(1));
     (wave.on_cells(case.degree, widths, centres), wave.frequency())
 }
 
-/// The first `terms` modes, in the type `T`.
-fn rounded<U: Real, T: Real>(function: &Function<U>, terms: usize) -> Function<T> {
-    let entry = |m: usize, j: usize| function.get((m, j)).map_or_else(Complex::zero, |c| converted(c, 0));
-    Function::from_fn(terms, function.ncols(), entry)
-}
-
 impl<T: Real> Tables<T> {
-    /// The scoped width must be that of the run.
-    pub fn new(model: &Model, resolution: &Resolution, classes: &[u64]) -> Result<Self> {
-        let (case, Resolution { terms, waves: count, .. }) = (&model.case.at_time_zero(), *resolution);
-        let (twist, centres) = (|class: u64| Rational::from((class, case.grid.repeats)), centres(&case.grid));
-        let rings: Vec<Projections<Scoped, _>> =
-            classes.iter().map(|&class| Projections::new(case, turn::<Scoped>(twist(class)))).collect();
-        let (mut waves, mut projection_errors, mut inconsistencies) = (Vec::new(), Vec::new(), Vec::new());
-        let per_area = Scoped::from_float(&case.mesh_size(resolution.bits).square().recip());
+    /// For so many waves. The scoped width must be that of the run.
+    pub fn new(
+        problem: &Problem,
+        axis: &SampledAxis<T>,
+        lattice: &Lattice,
+        count: usize,
+        resolution: &Resolution,
+    ) -> Result<Self> {
+        let (case, terms, modes) = (&axis.case.at_time_zero(), resolution.terms, axis.case.degree + 1);
+        let (rings, centres, unit) =
+            (projections_of::<Scoped, T>(axis), centres(case), Scoped::from_float(&case.rate_unit(Scoped::bits())));
+        let kind = if reference_kind(case) == Initial::L2 { Initial::L2 } else { Initial::Star };
+        let is_consistent = kind == Initial::Star && problem.mass == Mass::Exact;
+        let rule = problem.quadrature.at_degree(case.degree);
+        let [mut waves, mut projected, mut errors, mut inconsistencies, mut aliases] = [(); 5].map(|()| Vec::new());
         for index in indices(count) {
+            crate::parallel::checkpoint();
             let projections = &rings[place(index, rings.len())];
-            let (wave, frequency) = plane_wave(case, model.lattice.number(index), &projections.ring.widths, &centres);
-            let projected =
-                projections.project(&wave, if anchor(case) == Initial::L2 { Initial::L2 } else { Initial::Star })?;
-            if anchor(case) == Initial::L2 {
-                let image = projections.ring.second_derivative(&projected) + projected.map(|c| c.scaled(&frequency));
-                inconsistencies.push(rounded(&image.map(|c| -c.scaled(&per_area)), case.degree + 1));
+            let (wave, frequency) =
+                plane_wave(case, lattice.number(index), problem.ends.reflection(), &projections.ring.widths, &centres);
+            let (projection, wave) = (projections.project(&wave, kind)?, wave.function.modes);
+            if !is_consistent {
+                let image =
+                    projections.ring.second_derivative(&projection) + wave.rows(0, modes).map(|c| c.scaled(&frequency));
+                inconsistencies.push(image.map(|c| -c.scaled(&unit)));
             }
-            waves.push(rounded(&wave.function.modes, terms));
-            projection_errors.push(rounded(&padded_sum(wave.function.modes, -projected), terms));
+            aliases.extend(rule.map(|(points, count)| {
+                lost_by_interpolation(&wave, modes, &points.interpolants(count - 1, wave.nrows().max(count)))
+            }));
+            let wave = wave.rows(0, terms.min(wave.nrows())).into_owned();
+            errors.push(padded_sum(wave.clone(), -projection.clone()));
+            projected.push(projection);
+            waves.push(wave);
         }
-
         let widths: Vec<T> = case.grid.widths.iter().map(T::from_rational).collect();
         let with_carriers = |carriers: i64| {
-            let number = |index: i64| model.lattice.number(index) + (carriers - 1) * model.lattice.carrier;
-            let series = |index| rounded(&plane_wave(case, number(index), &widths, &centres).0.function.modes, terms);
-            indices(if case.problem.equation.is_linear() { 0 } else { count }).map(series).collect()
+            let series = |number: i64| {
+                plane_wave(case, number + (carriers - 1) * lattice.carrier, None, &widths, &centres).0.function.modes
+            };
+            WaveMap::new(&Vec::from_iter(lattice.numbers(count).map(series)), terms, rings.len())
         };
-        let corrector = |(projections, &class): (&Projections<Scoped, _>, &u64)| {
-            if widths.len() > SHORT_PERIOD && is_local(&case.flux) {
-                return Ok(Corrector::ByCells(Box::new(Projections::new(case, turn::<T>(twist(class))))));
-            }
-            let size = (case.degree + 1) * widths.len();
-            let unit = |at: usize| (0..size).map(|i| Complex::int(i64::from(i == at))).collect::<Vec<_>>();
-            let columns =
-                (0..size).map(|at| Ok(rounded::<_, T>(&next_correction(projections, &unit(at))?, case.degree + 1)));
-            let columns: Vec<Function<T>> = columns.collect::<Result<_>>()?;
-            Ok(Corrector::Matrix(DMatrix::from_iterator(size, size, columns.iter().flatten().cloned())))
-        };
-        let correctors = rings.iter().zip(classes).filter(|_| correction_count(case) > 0).map(corrector);
-        let (linearization, correctors) = ([0, 2].map(with_carriers), correctors.collect::<Result<_>>()?);
-        Ok(Self { waves, projection_errors, inconsistencies, linearization, correctors })
+        let map = |images: &[Modes<Complex<Scoped>>], modes: usize| WaveMap::new(images, modes, rings.len());
+        Ok(Self {
+            series: map(&waves, terms),
+            truncated: map(&waves, modes),
+            projected: map(&projected, modes),
+            errors: map(&errors, terms),
+            inconsistencies: (!is_consistent).then(|| map(&inconsistencies, modes)),
+            aliases: rule.map(|_| map(&aliases, modes)),
+            linearization: (!problem.equation.is_linear()).then(|| [0, 2].map(with_carriers)),
+            corrector: (correction_count(case) > 0).then(|| Corrector::new(axis, &rings)).transpose()?,
+        })
     }
+}
+
+/// The first modes of a function less its interpolant, given the interpolant of each L_m. Nothing cancels in it.
+fn lost_by_interpolation(
+    function: &Modes<Complex<Scoped>>,
+    modes: usize,
+    interpolants: &[Vec<Scoped>],
+) -> Modes<Complex<Scoped>> {
+    Modes::from_fn(modes, function.ncols(), |m, j| {
+        let high = series(function, j).iter().zip(interpolants).skip(interpolants[0].len());
+        high.fold(Complex::int(0), |sum, (c, interpolant)| sum - c.clone().scaled(&interpolant[m]))
+    })
 }

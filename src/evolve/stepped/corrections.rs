@@ -1,0 +1,215 @@
+//! The corrections of u_I along one axis, for any equation. With y as a parameter, and E = I − P*, they are
+//!
+//! ```text
+//! a₀ = Eu,    s_q = P(−i∂ₜ − D∂_yy − DF) a_q,    a_(q+1) = R s_q.
+//! ```
+//!
+//! Lo keeps modes 0 and 1 of s_q, and the others give a_(q+1). Lo s₀ is smaller than a₀ by h^(k−2) and more, so DF a is
+//! multiplied out mode by mode, where that takes no cancellation. `proofs-notes/nonlinear.md` derives this.
+//!
+//! Inside this file the lines of an array run along its own axis, and there is one for each sample point of the other axis.
+
+use num_complex::Complex;
+
+use super::model::Model;
+use super::potential::{self, Along};
+use super::resolution::Resolution;
+use super::samples::SampledAxis;
+use super::series::{Jet, free_rates};
+use super::tables::{Tables, WaveMap, correction_count};
+use crate::algebra::gauss::product_modes;
+use crate::algebra::lines::{transposed, vectorized};
+use crate::algebra::periodic_grid::RunTransform;
+use crate::algebra::products::Matrix;
+use crate::error::Result;
+use crate::scalar::{Field, Over, Real, Scoped, converted, times_i};
+use crate::scheme::ring::padded_sum;
+
+/// The modes up to k of L_a L_b, with their coefficients.
+struct Product<T> {
+    a: usize,
+    modes: Vec<(usize, T)>,
+}
+
+pub(super) struct AxisCorrections<T> {
+    axis: usize,
+    pub tables: Tables<T>,
+    /// For each b, the products with L_b that have a mode up to k.
+    products: Vec<Vec<Product<T>>>,
+    /// The Legendre series of V. Each mode keeps its own relative accuracy, however small the cell is.
+    potential: Option<Matrix<T>>,
+    /// Along the other axis: the transform of the series, and −Dν² for its waves.
+    across: RunTransform<T>,
+    pub rates_across: Vec<T>,
+}
+
+/// What the corrections along one axis give. Each is on the rings of that axis, and by the waves of the other.
+pub(super) struct Corrected<T> {
+    /// a₀ and its derivative in t.
+    pub projection_error: [Matrix<T>; 2],
+    /// a₁, …, a_Q; and their sum with its derivative in t.
+    pub corrections: Vec<Matrix<T>>,
+    pub sum: [Matrix<T>; 2],
+    /// D S of that sum, which is Σ_(q<Q) (s_q − Lo s_q).
+    pub image: Matrix<T>,
+    /// −i s_Q − i Σ_(q<Q) Lo s_q.
+    pub residual: Matrix<T>,
+}
+
+impl<T: Real> AxisCorrections<T> {
+    pub fn new(model: &Model, axis: usize, sampled: &SampledAxis<T>, resolution: &Resolution) -> Result<Self> {
+        let (degree, terms, counts, other) =
+            (sampled.case.degree, resolution.terms, resolution.series.counts, 1 - axis);
+        let products_with = |b: usize| {
+            let near = b.saturating_sub(degree)..terms.min(b + degree + 1);
+            near.map(|a| Product { a, modes: product_modes(a, b, degree) }).collect()
+        };
+        let series = |potential| {
+            let mut axes = [Along::Series(sampled), Along::Points(model.sample_points(other, counts[other]))];
+            axes.rotate_left(axis);
+            let series = potential::series::<Scoped, T>(potential, axes, terms, T::bits().min(Scoped::bits() / 2) / 2)?;
+            Ok(oriented(axis, series.map(|c| converted(&c, 0))))
+        };
+        Ok(Self {
+            axis,
+            tables: Tables::new(&model.problem, sampled, &model.lattices[axis], counts[axis], resolution)?,
+            products: (0..terms).map(products_with).collect(),
+            potential: model.potential.as_ref().map(series).transpose()?,
+            across: RunTransform::new(counts[other]),
+            rates_across: free_rates(model, counts, T::bits() + 8).0[other].iter().map(T::from_float).collect(),
+        })
+    }
+
+    /// The corrections for the Taylor coefficients of u up to the order Q + 1. The paper's leave out DF.
+    pub fn corrected(&self, sampled: &SampledAxis<T>, jet: &Jet<T>, has_linearization: bool) -> Result<Corrected<T>> {
+        let (count, length) = (correction_count(&sampled.case), (sampled.case.degree + 1) * sampled.cells());
+        let linearization = if has_linearization { self.linearization(sampled, jet) } else { Vec::new() };
+        // The Taylor coefficients of a_q. Each correction has one fewer than the last.
+        let mut a: Vec<_> = jet.u.iter().map(|u| self.on_rings(&self.tables.errors, u)).collect();
+        let (projection_error, zeros) = ([a[0].clone(), a[1].clone()], Matrix::zeros(length, a[0].ncols()));
+        let (mut corrections, mut sum, mut image, mut residual) =
+            (Vec::new(), [zeros.clone(), zeros.clone()], zeros.clone(), zeros);
+        for q in 0..=count {
+            let sources = self.sources(sampled, &linearization, &a);
+            let kept = if q == count { length } else { 2 * sampled.cells() };
+            residual.rows_mut(0, kept).zip_apply(&sources[0].rows(0, kept), |r, s| *r -= times_i(s));
+            image.rows_mut(kept, length - kept).zip_apply(&sources[0].rows(kept, length - kept), |sum, s| *sum += s);
+            if let Some(corrector) = self.tables.corrector.as_ref().filter(|_| q < count) {
+                a = sources.iter().map(|source| corrector.apply(source)).collect::<Result<_>>()?;
+                sum.iter_mut().zip(&a).for_each(|(sum, a)| *sum += a);
+                corrections.push(a[0].clone());
+            }
+        }
+        let by_waves = |array: Matrix<T>| oriented(self.axis, self.across(array, |line| self.across.analyze(line)));
+        Ok(Corrected {
+            projection_error: projection_error.map(by_waves),
+            corrections: corrections.into_iter().map(by_waves).collect(),
+            sum: sum.map(by_waves),
+            image: by_waves(image),
+            residual: by_waves(residual),
+        })
+    }
+
+    /// The Taylor coefficients of s_q, from those of a_q.
+    fn sources(&self, sampled: &SampledAxis<T>, linearization: &[[Matrix<T>; 2]], a: &[Matrix<T>]) -> Vec<Matrix<T>> {
+        let length = (sampled.case.degree + 1) * sampled.cells();
+        let on_cells: Vec<_> = a[..a.len() - 1].iter().map(|a| on_cells(sampled, a.clone())).collect();
+        let source = |order: usize| {
+            let mut source = self.linearized(sampled, linearization, &on_cells[..=order]);
+            sampled.transform.analyze(source.as_mut_slice());
+            source += self.second_derivative_across(a[order].rows(0, length).into_owned());
+            source.zip_apply(&a[order + 1].rows(0, length), |s, a| *s = -(times_i(a).times(order as i64 + 1) + &*s));
+            source
+        };
+        (0..on_cells.len()).map(source).collect()
+    }
+
+    /// The array with `change` applied to all its lines along the other axis.
+    fn across(&self, mut array: Matrix<T>, change: impl FnOnce(&mut [Complex<T>])) -> Matrix<T> {
+        if array.ncols() == 1 {
+            change(array.as_mut_slice());
+            return array;
+        }
+        let mut turned = transposed(&array);
+        change(turned.as_mut_slice());
+        transposed(&turned)
+    }
+
+    /// D∂_yy.
+    fn second_derivative_across(&self, array: Matrix<T>) -> Matrix<T> {
+        self.across(array, |lines| {
+            self.across.analyze(lines);
+            lines.iter_mut().zip(self.rates_across.iter().cycle()).for_each(|(c, rate)| *c = c.clone().scaled(rate));
+            self.across.synthesize(lines);
+        })
+    }
+
+    /// What a map along this axis makes of some amplitudes.
+    fn on_rings(&self, map: &WaveMap<T>, amplitudes: &Matrix<T>) -> Matrix<T> {
+        map.along(0, &self.across(oriented(self.axis, amplitudes.clone()), |lines| self.across.synthesize(lines)))
+    }
+
+    /// The Taylor coefficients of A and B on the sample cells, as far as they are not zero.
+    fn linearization(&self, sampled: &SampledAxis<T>, jet: &Jet<T>) -> Vec<[Matrix<T>; 2]> {
+        let of_order = |pair: &[Matrix<T>; 2]| {
+            let maps = self.tables.linearization.as_ref()?;
+            Some([0, 1].map(|which| on_cells(sampled, self.on_rings(&maps[which], &pair[which]))))
+        };
+        let mut all: Vec<_> = jet.linearization.iter().filter_map(of_order).collect();
+        if let Some(potential) = &self.potential {
+            all.resize_with(all.len().max(1), || [(); 2].map(|()| Matrix::zeros(potential.nrows(), potential.ncols())));
+            all[0][0] -= potential;
+        }
+        all
+    }
+
+    /// The newest Taylor coefficient of P(Aw + B w̄), from those of w up to that order.
+    fn linearized(&self, sampled: &SampledAxis<T>, linearization: &[[Matrix<T>; 2]], w: &[Matrix<T>]) -> Matrix<T> {
+        let cells = sampled.cells();
+        let mut image = Matrix::zeros((sampled.case.degree + 1) * cells, w[0].ncols());
+        let (length, mut factors) = (image.nrows(), vec![Complex::<T>::int(0); cells]);
+        for ([a, b], w) in linearization.iter().zip(w.iter().rev()) {
+            for (column, image) in image.as_mut_slice().chunks_exact_mut(length).enumerate() {
+                let [a, b, w] = [a, b, w].map(|array| &array.as_slice()[column * array.nrows()..][..array.nrows()]);
+                vectorized(
+                    #[inline(always)]
+                    || {
+                        for (w, products) in w.chunks_exact(cells).zip(&self.products) {
+                            for product in products {
+                                let (a, b) = (&a[product.a * cells..], &b[product.a * cells..]);
+                                for ((factor, w), (a, b)) in factors.iter_mut().zip(w).zip(a.iter().zip(b)) {
+                                    *factor = w.clone().scaled(&a.re) + b * w.conj();
+                                }
+                                for (m, share) in &product.modes {
+                                    for (sum, factor) in image[m * cells..].iter_mut().zip(&factors) {
+                                        *sum += factor.clone().scaled(share);
+                                    }
+                                }
+                            }
+                        }
+                    },
+                );
+            }
+        }
+        image
+    }
+}
+
+impl<T: Real> Corrected<T> {
+    /// a₀ + a, or its derivative in t.
+    pub fn error(&self, axis: usize, order: usize) -> Matrix<T> {
+        let [first, rest] =
+            [&self.projection_error[order], &self.sum[order]].map(|array| oriented(axis, array.clone()));
+        oriented(axis, padded_sum(first, rest))
+    }
+}
+
+fn on_cells<T: Real>(sampled: &SampledAxis<T>, mut on_rings: Matrix<T>) -> Matrix<T> {
+    sampled.transform.synthesize(on_rings.as_mut_slice());
+    on_rings
+}
+
+/// Exchanges the axes of an array if this axis is y.
+fn oriented<T: Real>(axis: usize, array: Matrix<T>) -> Matrix<T> {
+    if axis == 0 { array } else { transposed(&array) }
+}

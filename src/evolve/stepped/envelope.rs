@@ -1,0 +1,144 @@
+//! The largest sizes that the waves of a series have had, and how much of them lies in its tail.
+
+use num_traits::Zero;
+
+use super::model::{Counts, Model};
+use super::series::Series;
+use crate::algebra::fourier::{indices, place};
+use crate::scheme::case::Case;
+
+#[derive(Clone)]
+pub(crate) struct Envelope {
+    pub counts: Counts,
+    pub sizes: Vec<f64>,
+    /// The largest |u|, and the largest at the ends of the domain.
+    pub peak: f64,
+    pub at_ends: f64,
+}
+
+/// How an error responds to the amplitude of a wave: like θ^`power`, until θ is so large that the mesh misses the wave.
+#[derive(Clone, Copy)]
+pub(crate) struct Response {
+    power: usize,
+    degree: usize,
+    /// θ for the wave 1.
+    lowest: f64,
+}
+
+impl Response {
+    /// That of u itself.
+    pub const FLAT: Self = Self { power: 0, degree: 0, lowest: 0.0 };
+
+    pub fn of(case: &Case, power: usize) -> Self {
+        Self { power, degree: case.degree, lowest: case.phase_step(1, 64).to_f64() }
+    }
+
+    pub(super) fn power(self) -> usize {
+        self.power
+    }
+
+    /// That of the corrections' derivatives in time, and the highest of those derivatives.
+    pub(super) fn of_corrections(self) -> (Self, usize) {
+        (Self { power: self.power.min(self.degree + 1), ..self }, self.degree.div_ceil(2).max(1))
+    }
+
+    /// For each wave of a series, up to one factor.
+    pub fn weights(self, model: &Model, counts: Counts) -> Vec<f64> {
+        let (degree, power) = (self.degree as f64, self.power as f64);
+        let unit = [0, 1].map(|axis| model.lattices[axis].highest(counts[axis])).into_iter().fold(1, i64::max) as f64;
+        let weight = |[n, m]: [i64; 2]| {
+            let number = n.abs().max(m.abs()) as f64;
+            let saturation = (number * self.lowest / (2.0 * degree + 2.0)).hypot(1.0);
+            (number / unit).powi(self.power as i32) / saturation.powf((power - degree - 1.0).max(0.0))
+        };
+        model.numbers(counts).map(weight).collect()
+    }
+}
+
+/// For each wave of a series, 1 if `has` holds for its index along one of these axes, and otherwise 0.
+pub(super) fn mask(counts: Counts, axes: &[usize], has: impl Fn(usize, i64) -> bool) -> Vec<f64> {
+    let [along_x, along_y] =
+        [0, 1].map(|axis| Vec::from_iter(indices(counts[axis]).map(|index| axes.contains(&axis) && has(axis, index))));
+    along_y.iter().flat_map(|y| along_x.iter().map(move |x| f64::from(*x || *y))).collect()
+}
+
+/// The mask of the tails along these axes.
+pub(super) fn tail(model: &Model, counts: Counts, axes: &[usize]) -> Vec<f64> {
+    mask(counts, axes, |axis, index| model.lattices[axis].is_in_tail(index, counts[axis]))
+}
+
+pub(super) fn times(first: &[f64], second: &[f64]) -> Vec<f64> {
+    first.iter().zip(second).map(|(a, b)| a * b).collect()
+}
+
+impl Envelope {
+    pub(super) fn new(counts: Counts) -> Self {
+        Self { counts, sizes: vec![0.0; counts[0] * counts[1]], peak: 0.0, at_ends: 0.0 }
+    }
+
+    pub(super) fn watch<T>(&mut self, series: &mut dyn Series<T>) {
+        let [peak, at_ends] = series.peaks();
+        (self.peak, self.at_ends) = (self.peak.max(peak), self.at_ends.max(at_ends));
+        self.include(&series.rough_amplitudes());
+    }
+
+    pub(super) fn include(&mut self, amplitudes: &[num_complex::Complex64]) {
+        for (size, amplitude) in self.sizes.iter_mut().zip(amplitudes) {
+            *size = size.max(if amplitude.is_finite() { amplitude.norm_sqr().sqrt() } else { f64::INFINITY });
+        }
+    }
+
+    /// The same with room for more waves.
+    pub fn padded(&self, counts: Counts) -> Self {
+        Self { counts, sizes: padded(&self.sizes, self.counts, counts), ..*self }
+    }
+
+    /// A bound on |u|.
+    pub fn total(&self) -> f64 {
+        self.sizes.iter().sum()
+    }
+
+    /// The share of the tail in the whole, with these weights.
+    pub fn share_of_tail(&self, model: &Model, weights: &[f64]) -> f64 {
+        let of_tail = weighted_length(&self.sizes, &times(weights, &tail(model, self.counts, &[0, 1])));
+        if of_tail == 0.0 { 0.0 } else { of_tail / weighted_length(&self.sizes, weights) }
+    }
+
+    /// The root mean square of the function that the tail makes.
+    pub fn length_of_tail(&self, model: &Model) -> f64 {
+        weighted_length(&self.sizes, &tail(model, self.counts, &[0, 1]))
+    }
+
+    /// The sum of the sizes in the tail.
+    pub fn size_of_tail(&self, model: &Model) -> f64 {
+        times(&self.sizes, &tail(model, self.counts, &[0, 1])).iter().sum()
+    }
+
+    /// Whether |u| at the ends stands out from the error of the cut.
+    pub fn shows_the_ends(&self, model: &Model) -> bool {
+        self.at_ends > 10.0 * self.size_of_tail(model)
+    }
+}
+
+/// The root of the sum of the squares of these sizes, each times its weight. It is infinite if a size is.
+pub(crate) fn weighted_length(sizes: &[f64], weights: &[f64]) -> f64 {
+    // Squares of terms down to 1e-290 stay in range.
+    const SCALES: [f64; 2] = [1.0, 1e140];
+    let scaled = |scale: f64| {
+        sizes.iter().zip(weights).map(|(size, weight)| (size * weight * scale).powi(2)).sum::<f64>().sqrt() / scale
+    };
+    match scaled(SCALES[0]) {
+        length if length.is_nan() => f64::INFINITY,
+        length if length * SCALES[1] < 1.0 => scaled(SCALES[1]),
+        length => length,
+    }
+}
+
+/// The same series with room for more waves.
+pub(crate) fn padded<V: Clone + Zero>(series: &[V], old: Counts, new: Counts) -> Vec<V> {
+    let mut padded = vec![V::zero(); new[0] * new[1]];
+    let places =
+        indices(old[1]).flat_map(|j| indices(old[0]).map(move |i| place(i, new[0]) + new[0] * place(j, new[1])));
+    places.zip(series).for_each(|(at, value)| padded[at] = value.clone());
+    padded
+}

@@ -1,0 +1,54 @@
+//! The float type of one part of a run, which is chosen at run time.
+
+use crate::scalar::{DoubleDouble, Real};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum FloatType {
+    F64,
+    DoubleDouble,
+    /// MPFR, with the bits of the run.
+    Mpfr,
+}
+
+impl FloatType {
+    /// The narrowest type with this many bits.
+    pub fn with_bits(bits: f64) -> Self {
+        let holds = |kind: &Self| f64::from(kind.bits(0)) >= bits;
+        [Self::F64, Self::DoubleDouble].into_iter().find(holds).unwrap_or(Self::Mpfr)
+    }
+
+    pub fn bits(self, mpfr_bits: u32) -> u32 {
+        match self {
+            Self::F64 => f64::bits(),
+            Self::DoubleDouble => DoubleDouble::bits(),
+            Self::Mpfr => mpfr_bits,
+        }
+    }
+
+    pub fn wider(self) -> Self {
+        if self == Self::F64 { Self::DoubleDouble } else { Self::Mpfr }
+    }
+
+    /// About the nanoseconds of one complex product and sum in a long loop. Work is counted in these.
+    pub fn cost(self) -> f64 {
+        match self {
+            Self::F64 => 0.4,
+            Self::DoubleDouble => 8.0,
+            Self::Mpfr => 300.0,
+        }
+    }
+}
+
+/// Calls a generic function with a [`FloatType`] as its first type argument.
+macro_rules! in_type {
+    ($kind:expr, $function:ident$(::<_, $other:ty>)?($($argument:expr),*)) => {
+        match $kind {
+            $crate::evolve::stepped::FloatType::F64 => $function::<f64, $($other)?>($($argument),*),
+            $crate::evolve::stepped::FloatType::DoubleDouble => {
+                $function::<$crate::scalar::DoubleDouble, $($other)?>($($argument),*)
+            }
+            $crate::evolve::stepped::FloatType::Mpfr => $function::<$crate::scalar::Scoped, $($other)?>($($argument),*),
+        }
+    };
+}
+pub(super) use in_type;

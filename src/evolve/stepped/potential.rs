@@ -1,0 +1,93 @@
+//! V on the sample cells.
+
+use nalgebra::DMatrix;
+use num_complex::Complex;
+use rug::Rational;
+
+use super::model::Model;
+use super::samples::{SampledAxis, Samples};
+use crate::algebra::gauss::Rule;
+use crate::algebra::legendre::NodalPoints;
+use crate::algebra::lines::mixed_along;
+use crate::algebra::products::Matrix;
+use crate::error::{Result, bail};
+use crate::problem::formula::Potential;
+use crate::scalar::{Real, largest_exponent};
+
+/// Gauss's rule for V may double its points up to this many in a cell.
+const MOST_POINTS: usize = 1024;
+
+/// What V is wanted as along one axis.
+pub(super) enum Along<'a, T> {
+    Series(&'a SampledAxis<T>),
+    Points(Vec<Rational>),
+}
+
+fn exact_points<U: Real>(rule: &Rule<U>) -> Vec<Rational> {
+    rule.points.iter().map(|xi| xi.to_float().to_rational().unwrap_or_default()).collect()
+}
+
+fn values<U: Real>(potential: &Potential, places: &[Vec<Rational>; 2]) -> Matrix<U> {
+    let values = potential.on_grid::<U>(places).into_iter().map(Complex::from);
+    Matrix::from_row_iterator(places[0].len(), places[1].len(), values)
+}
+
+/// V in the arithmetic `U`, with so many modes along each axis that asks for a series. The points of the rule double until
+/// the series has fallen by `bits` within them.
+pub(super) fn series<U: Real, T: Real>(
+    potential: &Potential,
+    axes: [Along<T>; 2],
+    modes: usize,
+    bits: u32,
+) -> Result<Matrix<U>> {
+    let of_series = Vec::from_iter((0..2).filter(|&axis| matches!(axes[axis], Along::Series(_))));
+    let most = if of_series.len() == 1 { MOST_POINTS } else { 2 * MOST_POINTS.isqrt() }.max(modes + 2);
+    for count in std::iter::successors(Some(modes + 2), |count| Some(2 * count)).take_while(|&count| count <= most) {
+        let rule = Rule::<U>::new(NodalPoints::Gauss, count, count, count);
+        let places = axes.each_ref().map(|along| match along {
+            Along::Series(axis) => axis.places(&exact_points(&rule)),
+            Along::Points(points) => points.clone(),
+        });
+        let values = values::<U>(potential, &places);
+        let rows = |first: usize, count: usize| -> DMatrix<U> { rule.to_modes.rows(first, count).into_owned() };
+        // What aliases into the modes that are kept is about the square of what is left at the end.
+        let has_fallen = |&axis: &usize| {
+            let last = mixed_along(axis, &rows(count - 2, 2), &values);
+            last.iter().all(|c| c.re.is_zero())
+                || f64::from(largest_exponent(&last) + bits as i32) <= potential.size.log2() + 1.0
+        };
+        if of_series.iter().all(has_fallen) {
+            return Ok(of_series.iter().fold(values, |values, &axis| mixed_along(axis, &rows(0, modes), &values)));
+        }
+    }
+    bail!(Limit, "the potential is not smooth on the cells of this mesh; take more cells, or a smoother one")
+}
+
+/// V at the points of a rule on the sample cells. With `modes`, it is V's series up to there, and not V itself.
+pub(super) fn at_points<T: Real>(
+    model: &Model,
+    samples: &Samples<T>,
+    rule: &Rule<T>,
+    modes: Option<usize>,
+) -> Result<DMatrix<T>> {
+    let lengths = [0, 1].map(|axis| samples.axes.get(axis).map_or(1, |axis| axis.cells() * rule.points.len()));
+    let Some(potential) = &model.potential else { return Ok(DMatrix::zeros(lengths[0], lengths[1])) };
+    let one_point = || vec![Rational::new()];
+    let values = match modes {
+        None => values(
+            potential,
+            &[0, 1].map(|axis| samples.axes.get(axis).map_or_else(one_point, |axis| axis.places(&exact_points(rule)))),
+        ),
+        Some(modes) => {
+            let axes =
+                [0, 1].map(|axis| samples.axes.get(axis).map_or_else(|| Along::Points(one_point()), Along::Series));
+            let to_points = rule.with_modes(modes, 1).to_points;
+            crate::algebra::lines::mixed(
+                &to_points,
+                &series(potential, axes, modes, T::bits() / 2)?,
+                samples.dimension(),
+            )
+        }
+    };
+    Ok(values.map(|value| value.re))
+}

@@ -1,0 +1,166 @@
+//! u and its corrections, followed in time.
+
+use std::cell::OnceCell;
+
+use num_complex::Complex;
+use rug::Rational;
+
+use super::corrections::AxisCorrections;
+use super::envelope::Envelope;
+use super::model::{Counts, Model};
+use super::residual::along;
+use super::resolution::Resolution;
+use super::samples::Samples;
+use super::series::{Jet, Series};
+use super::tables::{correction_count, projections_of};
+use crate::algebra::products::{Matrix, along_each_axis};
+use crate::error::{Error, Result};
+use crate::problem::waves::WaveSum;
+use crate::scalar::{Real, Scoped};
+use crate::scheme::case::Case;
+use crate::scheme::smooth::Corrections;
+use crate::scheme::solution::{Coefficients, as_modes};
+use crate::scheme::true_solution::Snapshot;
+
+/// Below this degree the corrections are as small as the errors, so their rounding cannot show in a flux.
+const DEGREE_OF_LARGE_CORRECTIONS: usize = 4;
+
+pub(super) struct Reference<'a, T> {
+    case: &'a Case,
+    model: &'a Model,
+    resolution: &'a Resolution,
+    pub series: Box<dyn Series<T>>,
+    pub envelope: Envelope,
+}
+
+/// The corrections along each axis, which are set up when they are first needed.
+pub(super) struct LazyCorrections<T>(OnceCell<Result<Vec<AxisCorrections<T>>>>);
+
+impl<T: Real> LazyCorrections<T> {
+    pub fn new() -> Self {
+        Self(OnceCell::new())
+    }
+
+    pub fn get(&self, model: &Model, samples: &Samples<T>, resolution: &Resolution) -> Result<&[AxisCorrections<T>]> {
+        let along = |(axis, sampled)| AxisCorrections::new(model, axis, sampled, resolution);
+        self.0.get_or_init(|| samples.axes.iter().enumerate().map(along).collect()).as_deref().map_err(Clone::clone)
+    }
+}
+
+/// u at t = 0, ready to reach T in so many steps of the order 2·`levels`.
+fn from_the_start<T: Real>(model: &Model, resolution: &Resolution, steps: u64, levels: usize) -> Box<dyn Series<T>> {
+    let (size, step) = (&resolution.series, model.problem.end_time().value(resolution.bits) / steps.max(1));
+    size.series(model, &size.start(model, resolution.is_finer), &step, levels)
+}
+
+/// The amplitudes as exact waves. Between walls their rounding errors get the walls' symmetry.
+pub(super) fn as_waves(model: &Model, counts: Counts, amplitudes: &[Complex<Scoped>]) -> Result<WaveSum> {
+    let wave = |(numbers, amplitude): ([i64; 2], &Complex<Scoped>)| {
+        Some((numbers, Complex::new(amplitude.re.to_float().to_rational()?, amplitude.im.to_float().to_rational()?)))
+    };
+    let waves: Option<WaveSum> = model.numbers(counts).zip(amplitudes).map(wave).collect();
+    let waves = waves.ok_or_else(|| Error::Numerical("the steps of the true solution overflow".into()))?;
+    let Some(sign) = model.problem.ends.reflection() else { return Ok(waves) };
+    let symmetric = |waves: WaveSum, axis: usize| {
+        let mean = |(numbers, own): (&[i64; 2], &Complex<Rational>)| {
+            let mirrored = waves.get(&[0, 1].map(|other| if other == axis { -numbers[other] } else { numbers[other] }));
+            let part = |own: &Rational, mirrored: &Rational| (mirrored.clone() * sign + own) / 2u32;
+            (
+                *numbers,
+                mirrored.map_or_else(Complex::default, |mirrored| {
+                    Complex::new(part(&own.re, &mirrored.re), part(&own.im, &mirrored.im))
+                }),
+            )
+        };
+        waves.iter().map(mean).collect()
+    };
+    Ok((0..model.problem.dimension()).fold(waves, symmetric))
+}
+
+impl<'a, T: Real> Reference<'a, T> {
+    /// At t = 0, with two steps for each of the defect's.
+    pub fn new(case: &'a Case, model: &'a Model, resolution: &'a Resolution) -> Self {
+        let (series, envelope) =
+            (from_the_start(model, resolution, 2 * resolution.steps, 2), Envelope::new(resolution.series.counts));
+        Self { case, model, resolution, series, envelope }
+    }
+
+    /// The Taylor coefficients of u that the residual needs.
+    pub fn jet(&mut self) -> Jet<T> {
+        self.envelope.watch(&mut *self.series);
+        self.series.jet(correction_count(self.case) + 1)
+    }
+
+    /// Steps u from 0 to T at the order that its absolute accuracy needs, if the resolution asks for that.
+    pub fn step_accurately(&mut self) {
+        let Resolution { accurate_steps, levels, .. } = *self.resolution;
+        if accurate_steps > 0 {
+            self.series = from_the_start(self.model, self.resolution, accurate_steps, levels);
+        }
+        for _ in 0..accurate_steps {
+            self.series.advance();
+            self.envelope.watch(&mut *self.series);
+        }
+    }
+
+    /// u now. The paper's corrections are left at zero unless they are asked for.
+    pub fn snapshot(&mut self, samples: &Samples<T>, axes: &LazyCorrections<T>, has_papers: bool) -> Result<Snapshot> {
+        let (jet, mut corrections) =
+            (self.jet(), Corrections { own: Vec::new(), papers: samples.coefficients(&samples.zeros()) });
+        if correction_count(self.case) > 0 {
+            let axes = axes.get(self.model, samples, self.resolution)?;
+            corrections.own = listed(axes, samples, &jet, true)?;
+            if has_papers {
+                corrections.papers =
+                    listed(axes, samples, &jet, false)?.into_iter().fold(corrections.papers, |sum, w| sum.plus(&w));
+            }
+        }
+        let waves = as_waves(self.model, self.resolution.series.counts, &self.series.amplitudes())?;
+        Ok(Snapshot { waves, corrections: Some(corrections) })
+    }
+}
+
+/// On an interval a₁, …, a_Q. In two dimensions the one sum Π_y a + Πₓb.
+fn listed<T: Real>(
+    axes: &[AxisCorrections<T>],
+    samples: &Samples<T>,
+    jet: &Jet<T>,
+    has_linearization: bool,
+) -> Result<Vec<Coefficients<Scoped>>> {
+    let corrected = |axis: usize| axes[axis].corrected(&samples.axes[axis], jet, has_linearization);
+    if axes.len() == 1 {
+        return Ok(corrected(0)?.corrections.iter().map(|w| samples.coefficients(w)).collect());
+    }
+    let of_axis = |axis: usize| {
+        let projected: Matrix<T> = along(axes, 1 - axis, |tables| &tables.projected, &corrected(axis)?.sum[0]);
+        without_fluxes(samples, axis, samples.coefficients(&projected))
+    };
+    Ok(vec![of_axis(0)?.plus(&of_axis(1)?)])
+}
+
+/// A correction comes from a narrower arithmetic, and its fluxes along its own axis must vanish in this one.
+fn without_fluxes<T: Real>(
+    samples: &Samples<T>,
+    axis: usize,
+    mut correction: Coefficients<Scoped>,
+) -> Result<Coefficients<Scoped>> {
+    let sampled = &samples.axes[axis];
+    let rings = if sampled.case.degree >= DEGREE_OF_LARGE_CORRECTIONS {
+        projections_of::<Scoped, T>(sampled)
+    } else {
+        Vec::new()
+    };
+    for (class, projections) in sampled.classes.iter().zip(&rings) {
+        let (star, no_fluxes) = (projections.star()?, vec![nalgebra::Vector2::zeros(); projections.ring.cells()]);
+        let fitted = |along: usize, line: &[Complex<Scoped>]| match along == axis {
+            true => star.fit(&projections.ring, as_modes(line, &sampled.case.grid), &no_fluxes).data.into(),
+            false => line.to_vec(),
+        };
+        correction
+            .blocks
+            .iter_mut()
+            .filter(|(classes, _)| classes[axis] == *class)
+            .for_each(|(_, block)| *block = along_each_axis(block, 2, fitted));
+    }
+    Ok(correction)
+}
