@@ -4,6 +4,10 @@ use super::value::Value;
 use crate::error::{Error, Result};
 use crate::parallel;
 
+/// The limit that a series sets which does not converge.
+pub(super) const KINK: &str =
+    "u has a kink, as a rule at the ends, so its series stops converging; a wider --domain may help";
+
 /// A way to compute values whose effort can be raised.
 pub(super) trait Engine: Sync {
     /// Every precision, cut and step of one attempt.

@@ -106,7 +106,7 @@ fn depth_below_decomposed(case: &Case, method: &Method, cancelled: u32) -> u32 {
     let bits_for_orders = |orders: u32| orders * cancelled / (2 * case.degree as u32 + 2);
     match (method, case.problem.initial) {
         (Method::Amplified(_), _) => cancelled,
-        _ if !case.grid.is_uniform() => 0,
+        _ if case.grid.widths.len() > 1 => 0,
         (_, Initial::Corrected | Initial::Paper) => bits_for_orders(3),
         (_, Initial::Star) => bits_for_orders(2),
         _ => cancelled / 2,

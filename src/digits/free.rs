@@ -4,7 +4,7 @@
 
 use rug::Float;
 
-use super::confirm::{Confirmed, Engine};
+use super::confirm::{Confirmed, Engine, KINK};
 use super::effort::{Effort, FINER, Shortfall, WIDER};
 use super::radius::{Computed, ErrorModel, RunSizes};
 use super::run::{Run, Take, Values};
@@ -59,14 +59,18 @@ impl Free {
         take: impl FnOnce(&Run) -> Result<R>,
     ) -> Result<(R, RunSizes)> {
         let effort = if is_finer { effort.finer() } else { effort };
-        let Truncation { waves, relative_error, absolute_error } = self.case.data(effort.data_bits)?;
+        let Truncation { waves, relative_error, absolute_error, floor } = self.case.data(effort.data_bits)?;
         with_bits(effort.bits, || {
             let snapshot = Snapshot::of_free_waves(waves);
             let exact = TrueSolution::new(&self.case, &snapshot, &self.lump_below);
             let Evolved { function: solution, decomposed } =
                 evolve(&exact, &self.method, Decomposition { arithmetic: effort.eigen, rescaled: is_finer })?;
-            let sizes =
-                RunSizes { decomposed, relative_truncation: relative_error, absolute_truncation: absolute_error };
+            let sizes = RunSizes {
+                decomposed,
+                relative_truncation: relative_error,
+                absolute_truncation: absolute_error,
+                floor,
+            };
             Ok((take(&Run { snapshot, exact, solution, accuracy: effort.data_bits })?, sizes))
         })
     }
@@ -98,6 +102,8 @@ impl<X: Send> Engine for (&Free, Take<'_, X>) {
 
     fn judge(&self, effort: &Effort, runs: [Self::Run; 2]) -> (Confirmed<X>, Shortfall) {
         let (free, [((first, _), first_sizes), ((second, extra), second_sizes)]) = (self.0, runs);
+        let has_kink = second_sizes.floor > 0;
+        let is_cut_alike = has_kink && second_sizes.floor.clone() * 2u32 > first_sizes.floor;
         let model = ErrorModel::new(
             &free.case,
             &free.method,
@@ -114,7 +120,9 @@ impl<X: Send> Engine for (&Free, Take<'_, X>) {
             _ => Value::Empty,
         };
         let values = first.into_iter().zip(second).map(value).collect();
-        (Confirmed { values, extra, limit: None }, shortfall)
+        let limit = (has_kink && shortfall.data).then_some(KINK);
+        shortfall.data &= !is_cut_alike;
+        (Confirmed { values, extra, limit }, shortfall)
     }
 
     fn raised(&self, effort: &Effort, needs: Option<Shortfall>, _: usize) -> Option<Effort> {

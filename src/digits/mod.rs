@@ -4,6 +4,7 @@ pub(crate) mod certify;
 pub(crate) mod confirm;
 mod effort;
 mod free;
+pub(crate) mod goal;
 pub(crate) mod plan;
 pub(crate) mod precision;
 pub(crate) mod radius;

@@ -2,11 +2,12 @@
 
 use super::confirm::{Confirmed, confirmed};
 use super::free::Free;
+use super::goal::Goal;
 use super::run::{Run, Take, Values};
 use super::scales::Scales;
 use super::stepping::Stepping;
 use super::value::Value;
-use crate::error::{Result, bail};
+use crate::error::{Error, Result, bail};
 use crate::evolve::Method;
 use crate::limits;
 use crate::measure::Quantity;
@@ -19,24 +20,6 @@ pub(crate) fn check_digits(digits: usize) -> Result<()> {
         0 => bail!(Invalid, "at least 1 digit is needed, not 0"),
         1..=limits::DIGITS => Ok(()),
         _ => bail!(Limit, "{digits} digits are past the limit of {}", limits::DIGITS),
-    }
-}
-
-/// What is wanted of a solution.
-#[derive(Clone, Copy)]
-pub(crate) struct Goal {
-    pub digits: usize,
-    /// For values that need u itself, and not only its errors: the most digits of it that are of any use.
-    pub whole_digits: Option<usize>,
-}
-
-impl Goal {
-    pub fn errors(digits: usize) -> Self {
-        Self { digits, whole_digits: None }
-    }
-
-    pub fn whole(digits: usize, whole_digits: usize) -> Self {
-        Self { digits, whole_digits: Some(whole_digits) }
     }
 }
 
@@ -64,7 +47,7 @@ impl Plan {
     pub fn by(method: Method, case: Case, goal: Goal) -> Result<Self> {
         let scales = Scales::of(&case);
         let engine = match case.is_stepped() {
-            true => Chosen::Stepped(Stepping::new(&case, &method, goal.digits, goal.whole_digits)?),
+            true => Chosen::Stepped(Stepping::new(&case, &method, goal)?),
             false => Chosen::Free(Free::new(&case, &method, &scales, goal.digits, goal.whole_digits.is_some())?),
         };
         Ok(Self { case, method, digits: goal.digits, scales, engine: Box::new(engine) })
@@ -89,7 +72,15 @@ impl Plan {
 
     /// The confirmed sizes of quantities that exist for the case.
     pub fn sizes(&self, quantities: &[Quantity]) -> Result<Confirmed<()>> {
-        self.confirm(&|run| Ok((run.sizes(quantities)?, ())))
+        match self.confirm(&|run| Ok((run.sizes(quantities)?, ()))) {
+            // One row that overflows must not lose the others.
+            Err(Error::Numerical(_)) => Ok(Confirmed {
+                values: vec![Value::Unconfirmed; quantities.len()],
+                extra: (),
+                limit: Some("the runs overflow at every effort within the limits"),
+            }),
+            found => found,
+        }
     }
 
     /// The same sizes from the first run alone, at half the cost. No digit of them is confirmed.

@@ -7,12 +7,13 @@ use rug::Float;
 use rug::ops::Pow;
 
 use super::confirm::Confirmed;
-use super::plan::{Goal, Plan, check_digits};
+use super::goal::Goal;
+use super::plan::{Plan, check_digits};
 use super::value::Value;
 use crate::error::{Error, Result, bail, quoted};
 use crate::evolve::EigenArithmetic;
 use crate::limits;
-use crate::measure::{Quantity, Solver};
+use crate::measure::{Measure, Quantity, Solver};
 use crate::scalar::{Number, Real, Scoped, estimate, parse_count, with_bits};
 use crate::scheme::case::Case;
 
@@ -107,9 +108,11 @@ impl Arithmetic {
         self.fixed.map(|(bits, _)| bits)
     }
 
-    /// The plan for a case, or why it is refused.
-    pub fn plan(&self, case: Case) -> Result<Plan> {
-        let Some((bits, _)) = self.fixed else { return Plan::new(case, Goal::errors(self.digits)) };
+    /// The plan for these measures of a case, or why it is refused. `None` stands for any.
+    pub fn plan(&self, case: Case, measures: Option<&[Measure]>) -> Result<Plan> {
+        let Some((bits, _)) = self.fixed else {
+            return Plan::new(case, Goal::errors(self.digits).of_measures(measures));
+        };
         // To tell a floor takes three digits, and no type has more right than it holds.
         let plan = Plan::new(case, Goal::errors(self.digits.min(bits as usize * 3 / 10 + 1).max(3)))?;
         if plan.method.decomposes() {
@@ -182,7 +185,7 @@ mod tests {
     #[test]
     fn the_truth_has_the_digits_that_the_type_can_hold_and_three_at_least() {
         let digits =
-            |asked| Arithmetic::new(Precision::F32, asked).unwrap().plan(Case::with(&[], 2, 8)).unwrap().digits;
+            |asked| Arithmetic::new(Precision::F32, asked).unwrap().plan(Case::with(&[], 2, 8), None).unwrap().digits;
         assert_eq!([1, 7, 30].map(digits), [3, 7, 8]);
     }
 }

@@ -57,9 +57,10 @@ impl Sensitivity {
 pub(super) struct RunSizes {
     /// The size of the part of u_h that went through the decomposition.
     pub decomposed: Float,
-    /// The two errors of the run's [`Truncation`](crate::problem::formula::Truncation).
+    /// The three errors of the run's [`Truncation`](crate::problem::formula::Truncation).
     pub relative_truncation: Float,
     pub absolute_truncation: Float,
+    pub floor: Float,
 }
 
 /// How much a quantity can magnify a change in u_h, in the problem's units.
@@ -162,7 +163,7 @@ impl ErrorModel {
         // Exact evolution drifts only in modes that resonate with the waves, and those are smooth. So the
         // stiff modes get ε√n. A uniform mesh needs no such argument, since more bits cost it little.
         let leakage = match method {
-            Method::Exact if !case.grid.is_uniform() => epsilon * estimate(unknowns(case)).sqrt(),
+            Method::Exact if case.grid.widths.len() > 1 => epsilon * estimate(unknowns(case)).sqrt(),
             _ => phase_error.clone(),
         };
         let (round_off, zero_level) =
@@ -190,16 +191,18 @@ impl ErrorModel {
 
     /// What the waves that one run leaves out can change.
     pub fn truncation_error(&self, run: &RunSizes, sensitivity: Sensitivity, size: &Float) -> Float {
-        match sensitivity {
-            // ζₓₓ vanishes at k = 1, whatever the data.
-            Sensitivity::Error(Quantity::Error(Measure::ZetaXx)) if self.gains.degree == 1 => estimate(0),
-            Sensitivity::Error(Quantity::Error(Measure::Negative)) => run.relative_truncation.clone() * size,
-            Sensitivity::Error(_) => self.usual_error.clone().max(size) * &run.relative_truncation,
-            Sensitivity::Solution(measure) | Sensitivity::OtherSolver(measure) => {
-                let gain = self.gains.of_derivatives(Quantity::Error(measure), &self.gains.lowest_wave_number);
-                gain * (self.gains.degree + 1) * &run.absolute_truncation
+        let at_kink = self.gains.of_any_change(sensitivity.quantity()) * &run.floor;
+        at_kink
+            + match sensitivity {
+                // ζₓₓ vanishes at k = 1, whatever the data.
+                Sensitivity::Error(Quantity::Error(Measure::ZetaXx)) if self.gains.degree == 1 => estimate(0),
+                Sensitivity::Error(Quantity::Error(Measure::Negative)) => run.relative_truncation.clone() * size,
+                Sensitivity::Error(_) => self.usual_error.clone().max(size) * &run.relative_truncation,
+                Sensitivity::Solution(measure) | Sensitivity::OtherSolver(measure) => {
+                    let gain = self.gains.of_derivatives(Quantity::Error(measure), &self.gains.lowest_wave_number);
+                    gain * (self.gains.degree + 1) * &run.absolute_truncation
+                }
             }
-        }
     }
 
     /// The value that two runs confirm. If it has fewer than `digits`, `shortfall` hears why.

@@ -63,6 +63,7 @@ fn run_sizes(decomposed: f64, relative: f64, absolute: f64) -> RunSizes {
     RunSizes {
         decomposed: estimate(decomposed),
         relative_truncation: estimate(relative),
+        floor: estimate(0),
         absolute_truncation: estimate(absolute),
     }
 }

@@ -1,185 +1,256 @@
-//! How finely an equation is stepped: a first guess, and more of whatever falls short, within the work allowed.
+//! How finely an equation is stepped, and by which route: a first guess, and more of whatever falls short.
 //!
 //! Nothing here decides a digit.
 
 use rug::Float;
 
-use crate::digits::scales::{bits_of, smallest_error};
+use super::needs::{ASSURED_DIGITS, Needs, bits_of_digits};
+use crate::digits::goal::Goal;
+use crate::digits::scales::{Scales, bits_of, smallest_error};
 use crate::error::Result;
-use crate::evolve::stepped::{Model, Resolution, Survey, Width, aliasing_error, check_work};
-use crate::evolve::{Method, Schedule};
+use crate::evolve::Method;
+use crate::evolve::stepped::{
+    Aim, FloatType, Model, Resolution, Response, Route, Survey, aliasing_error, model_of, stiffness,
+    with_unstable_rings,
+};
 use crate::limits;
+use crate::problem::Initial;
 use crate::scalar::estimate;
 use crate::scheme::case::Case;
 
-/// The first effort aims at no more digits than this. Up to here, steps for the smooth modes get all the work that they need.
-const ASSURED_DIGITS: usize = 6;
-/// The work allowed for a run beyond that, and for the stiff modes, at 3 digits: about a second. It doubles with each
-/// of the next four digits.
-const WORK_FOR_THREE_DIGITS: f64 = 5e8;
-/// An error with no digit at all may have this many times as much.
-const FOR_A_FIRST_DIGIT: f64 = 16.0;
+/// Work is counted in nanoseconds.
+const SECOND: f64 = 1e9;
+
+/// Direct steps that take no longer than this are not worth comparing with the defect's.
+const TRIFLE: f64 = 0.15 * SECOND;
+
+/// The bits of u that direct steps in `f64` can give. On coarse meshes the errors are up to so many bits larger than foreseen,
+/// so `f64` is tried first.
+const BITS_IN_F64: u32 = 44;
+const DOUBTFUL_BITS: u32 = 20;
+
 /// The cuts have so many bits to spare for the gain of a ring.
 const HARMLESS_GAIN: u32 = 8;
+
 /// Another attempt must promise this many bits.
 const WORTHWHILE_BITS: f64 = 2.0;
 
-fn bits_of_digits(digits: usize) -> u32 {
-    (digits as u32 * 10).div_ceil(3) + 4
+/// The work that one run may take, by what it is for.
+struct Budget {
+    /// For digits past the assured ones, and for the stiff modes: a second at 3 digits. It doubles with each of the next four.
+    usual: f64,
+    /// The same, or 16 seconds while an error has no digit at all.
+    pressing: f64,
+    /// For the assured digits.
+    assured: f64,
+    /// For a wider arithmetic, whose cost comes in one leap.
+    wider: f64,
 }
 
-/// The bits by which the radius of some value is too wide, by their cause.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Needs {
-    /// For the cuts and the steps of the smooth modes, and the part of that which the assured digits need.
-    pub accuracy: f64,
-    pub assured_accuracy: f64,
-    /// For the steps of the stiff modes.
-    pub ripple: f64,
-    pub rounding: bool,
-    /// The part of `ripple` that gives every error a first digit.
-    pub ripple_for_a_first_digit: f64,
-    /// Whether some error has no digit at all; and whether one of `l2`, `proj`, `flux` and `cell_avg` falls short.
-    pub lacks_all_digits: bool,
-    pub is_of_a_main_error: bool,
-}
-
-impl Needs {
-    /// Each need with so many more bits. A value that still falls short after several attempts lies near a tie.
-    pub fn with_margin(self, bits: f64) -> Self {
-        let raised = |need: f64| if need > 0.0 { need + bits } else { need };
+impl Budget {
+    fn new(goal: &Goal, needs: &Needs, is_stated: bool) -> Self {
+        // The steps give a whole solution far better than its error, so its last digits are not worth a wait.
+        let is_spare = goal.whole_digits.is_some() && !is_stated && goal.digits > ASSURED_DIGITS;
+        let usual = SECOND * if is_spare { 2.0 } else { f64::from(1 << (goal.digits.clamp(3, 7) - 3)) };
+        let pressing = if needs.lacks_all_digits { usual.max(16.0 * SECOND) } else { usual };
+        let assured = if goal.whole_digits.is_none() && !is_stated { limits::STEPPED_WORK / 4.0 } else { pressing };
         Self {
-            accuracy: raised(self.accuracy),
-            assured_accuracy: raised(self.assured_accuracy),
-            ripple: raised(self.ripple),
-            ..self
+            usual,
+            pressing,
+            assured,
+            wider: if is_spare { 2.0 * pressing } else { (20.0 * pressing).min(limits::STEPPED_WORK) },
         }
-    }
-
-    /// Hears that the smooth modes of a value lack so many bits for so many digits.
-    pub fn add_accuracy(&mut self, bits: f64, digits: usize) {
-        let beyond = f64::from(bits_of_digits(digits) - bits_of_digits(digits.min(ASSURED_DIGITS)));
-        (self.accuracy, self.assured_accuracy) = (self.accuracy.max(bits), self.assured_accuracy.max(bits - beyond));
     }
 }
 
 #[derive(Clone)]
 pub(crate) struct Effort {
+    pub case: Case,
     pub model: Model,
     pub resolution: Resolution,
-    /// The user's own steps, if any.
-    pub schedule: Option<Schedule>,
+    goal: Goal,
     /// The bits that the errors are to have.
     accuracy: u32,
-    /// The most digits of u(T) itself that anything needs. `None` where only the errors of the defect are wanted.
-    whole_digits: Option<usize>,
+    /// Whether the other route has had its turn.
+    has_switched: bool,
 }
 
 impl Effort {
-    pub fn first(case: &Case, method: &Method, digits: usize) -> Result<Self> {
-        let schedule = if let Method::Steps(schedule) = method { Some(schedule.clone()) } else { None };
-        let whole_digits = schedule.as_ref().map(|_| limits::DIGITS);
-        Self::new(case, schedule, bits_of_digits(digits.min(ASSURED_DIGITS)), whole_digits)?.within_limit()
+    pub fn first(case: &Case, method: &Method, goal: Goal) -> Result<Self> {
+        let digits =
+            if goal.whole_digits.is_some() && !matches!(method, Method::Steps(_)) { 3 } else { ASSURED_DIGITS };
+        let accuracy = bits_of_digits(goal.digits.min(digits));
+        let effort = match method {
+            Method::Still => Self::against_u_i(case, Route::Still, goal, accuracy),
+            Method::Steps(steps) | Method::Amplified(steps) => {
+                Self::against_u_i(case, Route::Stated(steps.clone()), goal, accuracy)
+            }
+            Method::Exact => Self::cheaper(case, goal, accuracy),
+        }?;
+        effort.resolution.finer().check(case, &effort.model).and(Ok(effort))
     }
 
-    pub fn with_whole_solution(self, digits: usize) -> Result<Self> {
-        if self.whole_digits.is_some() {
-            return Ok(self);
+    /// The effort by the route that is expected to cost less.
+    fn cheaper(case: &Case, goal: Goal, accuracy: u32) -> Result<Self> {
+        let direct = Self::direct(case, goal, accuracy, FloatType::F64, limits::STEPPED_WORK)?;
+        // From other data ζ lies in the stiff modes, so its steps must resolve those too.
+        let is_rough = !matches!(case.problem.initial, Initial::Corrected | Initial::Paper | Initial::Star);
+        match direct {
+            Some(direct) if direct.work() <= if is_rough { 30.0 * TRIFLE } else { TRIFLE } => Ok(direct),
+            Some(direct) => {
+                let defect = Self::against_u_i(case, Route::Defect, goal, accuracy).ok();
+                // The defect seldom has its digits at the first attempt.
+                Ok(defect
+                    .filter(|defect| defect.work() * if is_rough { 8.0 } else { 2.0 } < direct.work())
+                    .unwrap_or(direct))
+            }
+            None => Self::against_u_i(case, Route::Defect, goal, accuracy),
         }
-        Self::new(&self.model.case, None, self.accuracy.min(bits_of_digits(3)), Some(digits))?.within_limit()
     }
 
-    fn new(case: &Case, schedule: Option<Schedule>, accuracy: u32, whole_digits: Option<usize>) -> Result<Self> {
-        let mut model = Model::new(case, accuracy)?;
-        let mut survey = Survey::new(&model, accuracy, 2 * case.degree + 4, Width::F64)?;
+    /// Direct steps, unless they would take more than `allowed`. They need u to all the bits that cancel in an error.
+    fn direct(case: &Case, goal: Goal, accuracy: u32, least_type: FloatType, allowed: f64) -> Result<Option<Self>> {
+        let cancelled = Scales::of(case).cancelled_bits();
+        let cancelled = if goal.is_l2_alone { cancelled / 2 + 2 } else { cancelled.saturating_sub(2) };
+        let whole =
+            (accuracy + cancelled).max(goal.whole_digits.map_or(0, |digits| bits_of_digits(digits).min(BITS_IN_F64)));
+        let is_worth_a_try = least_type == FloatType::F64 && whole <= BITS_IN_F64 + DOUBTFUL_BITS;
+        let whole = if is_worth_a_try { whole.min(BITS_IN_F64) } else { whole };
+        let (model, aim) = (model_of(case, accuracy)?, Aim { accuracy, cancelled, whole: Some(whole) });
+        // A constant has no error at all, which only the defect shows.
+        if model.lattices.iter().all(|lattice| (lattice.carrier, lattice.stride) == (0, 0)) {
+            return Ok(None);
+        }
+        let least_work = |stiffness: f64| {
+            Resolution::least_direct_work(case, &model, Route::direct(stiffness, accuracy, whole), whole)
+        };
+        // The estimate of ‖S‖ is up to 16 times too high, and costs no eigenvalue.
+        if least_work((case.operator_size() * case.duration(64)).to_f64() / 16.0) > allowed {
+            return Ok(None);
+        }
+        let stiffness = stiffness(case)?;
+        if least_work(stiffness) > allowed {
+            return Ok(None);
+        }
+        let model = model_of(case, whole)?;
+        let survey = Survey::new(&model, whole, Response::FLAT, FloatType::with_bits(f64::from(whole)))?;
+        let resolution = Resolution::first(case, &model, &survey, Route::direct(stiffness, accuracy, whole), aim);
+        let effort = Self { case: case.clone(), model, resolution, goal, accuracy, has_switched: false };
+        Ok((effort.work() <= allowed).then_some(effort))
+    }
+
+    /// A route on which the series of u is cut in the weight of the errors, and u_h has the rings of that series.
+    fn against_u_i(case: &Case, route: Route, goal: Goal, accuracy: u32) -> Result<Self> {
+        let (mut model, response) = (model_of(case, accuracy)?, Response::of(case, 2 * case.degree + 4));
+        let mut survey = Survey::new(&model, accuracy, response, FloatType::F64)?;
         // A wave that the series cuts may lie on a ring where P* nearly fails.
-        let numbers = model.lattice.numbers(4 * survey.envelope.sizes.len());
+        let numbers = (0..2).flat_map(|axis| model.lattices[axis].numbers(4 * survey.envelope.counts[axis]));
         let gain = numbers.map(|number| case.ring_gain(number.unsigned_abs())).fold(0.0, f64::max) as u32;
         if gain > HARMLESS_GAIN {
-            model = Model::new(case, accuracy + gain)?;
-            survey = Survey::new(&model, accuracy + gain, 2 * case.degree + 4, survey.width)?;
+            model = model_of(case, accuracy + gain)?;
+            survey = Survey::new(&model, accuracy + gain, response, survey.float_type)?;
         }
-        let cancelled = cancelled_bits(&model, &survey);
-        let whole_bits = whole_digits.map(|digits| bits_of_digits(digits).min(accuracy + cancelled));
-        if let Some(bits) = whole_bits.filter(|&bits| bits > accuracy) {
-            let (coarse_lattice, waves) = (model.lattice, survey.envelope.sizes.len());
-            model = Model::new(case, bits)?;
-            let whole = Survey::new(&model, bits, 0, Width::with_bits(f64::from(bits)))?;
-            if whole.envelope.sizes.len() >= waves || model.lattice != coarse_lattice {
-                survey = Survey { width: whole.width.max(survey.width), ..whole };
-            }
+        let cancelled = cancelled_bits(case, &model, &survey);
+        let whole_digits = if let Route::Stated(_) = route { Some(limits::DIGITS) } else { goal.whole_digits };
+        let whole = whole_digits.map(|digits| bits_of_digits(digits).min(accuracy + cancelled));
+        if let Some(bits) = whole.filter(|&bits| bits > accuracy) {
+            let deeper = model_of(case, bits)?;
+            let flat = Survey::new(&deeper, bits, Response::FLAT, FloatType::with_bits(f64::from(bits)))?;
+            let counts = [0, 1].map(|axis| flat.envelope.counts[axis].max(survey.envelope.counts[axis]));
+            (model, survey) = (
+                deeper,
+                Survey { envelope: flat.envelope.padded(counts), float_type: flat.float_type.max(survey.float_type) },
+            );
         }
-        let mut resolution = Resolution::first(&model, &survey, accuracy, cancelled, whole_bits);
-        if schedule.is_some() {
-            resolution = resolution.for_direct_steps(&model, accuracy + cancelled);
-        }
-        Ok(Self { model, resolution, schedule, accuracy, whole_digits })
+        let survey = with_unstable_rings(case, &model, survey, accuracy)?;
+        let resolution = Resolution::first(case, &model, &survey, route, Aim { accuracy, cancelled, whole });
+        Ok(Self { case: case.clone(), model, resolution, goal, accuracy, has_switched: false })
     }
 
     /// The work of the finer run.
     fn work(&self) -> f64 {
-        let (model, finer) = (&self.model, self.resolution.finer());
-        match &self.schedule {
-            _ if model.case.problem.time.is_zero() => 0.0,
-            Some(steps) => 4.0 * steps.full_steps as f64 * finer.work_of_force(model) + finer.work_of_accurate_steps(),
-            None => finer.work(model),
-        }
-    }
-
-    fn within_limit(self) -> Result<Self> {
-        check_work(&self.model, self.work()).and(Ok(self))
+        self.resolution.finer().work(&self.case, &self.model)
     }
 
     /// The next effort, unless nothing falls short, or too little can be gained within the work allowed.
-    pub fn raised(&self, needs: &Needs, digits: usize) -> Option<Self> {
-        // The steps give a whole solution far better than its error, so its last digits are not worth a wait.
-        let is_spare = self.whole_digits.is_some() && self.schedule.is_none() && digits > ASSURED_DIGITS;
-        let usual = WORK_FOR_THREE_DIGITS * if is_spare { 3.0 } else { f64::from(1 << (digits.clamp(3, 7) - 3)) };
+    pub fn raised(&self, needs: &Needs) -> Option<Self> {
+        let budget = Budget::new(&self.goal, needs, matches!(self.resolution.route, Route::Stated(_)));
+        let (same, is_open) = (self.on_the_same_route(needs, &budget), needs.is_anything_short() && !self.has_switched);
+        let allowed = same.as_ref().map_or(budget.pressing, Self::work);
+        let accuracy = self.accuracy.max(bits_of_digits(self.goal.digits.min(ASSURED_DIGITS)));
+        let other = match self.resolution.route {
+            _ if !is_open || allowed <= TRIFLE => None,
+            Route::Defect => Self::direct(&self.case, self.goal, accuracy, FloatType::F64, allowed).ok().flatten(),
+            Route::Direct { .. } if self.goal.whole_digits.is_none() && !needs.grown_rounding => {
+                Self::against_u_i(&self.case, Route::Defect, self.goal, accuracy)
+                    .ok()
+                    .filter(|defect| 8.0 * defect.work() < allowed)
+            }
+            _ => None,
+        };
+        let next = other.map(|other| Self { has_switched: true, ..other }).or(same)?;
+        next.resolution.finer().check(&self.case, &next.model).is_ok().then_some(next)
+    }
 
-        let allowed = if needs.lacks_all_digits { usual.max(WORK_FOR_THREE_DIGITS * FOR_A_FIRST_DIGIT) } else { usual };
-        let mut next = self.more_accurate(needs.accuracy, allowed);
-        if next.accuracy < self.accuracy + needs.assured_accuracy as u32 && self.whole_digits.is_none() {
-            next = self.more_accurate(needs.assured_accuracy, limits::STEPPED_WORK / 4.0);
+    fn on_the_same_route(&self, needs: &Needs, budget: &Budget) -> Option<Self> {
+        if needs.rounding {
+            let wider = Self { resolution: self.resolution.widened(), ..self.clone() };
+            if wider.work() <= budget.wider.max(15.0 * self.work()).min(limits::STEPPED_WORK) {
+                return Some(wider);
+            }
         }
-        let (old, new) = (&self.resolution, &mut next.resolution);
-        new.cell_width = new.cell_width.max(if needs.rounding { old.cell_width.wider() } else { old.cell_width });
-        new.eigen_width = new.eigen_width.max(new.cell_width);
-        new.bits = new.bits.max(old.bits + if needs.rounding && old.cell_width == Width::Mpfr { 128 } else { 0 });
-        new.substeps = (old.steps * old.substeps / new.steps).max(1);
-        let for_wider_numbers = if is_spare { 2.0 * allowed } else { (20.0 * allowed).max(self.work() * 15.0) };
-        if needs.rounding && next.work() > for_wider_numbers.min(limits::STEPPED_WORK) {
-            return self.raised(&Needs { rounding: false, ..*needs }, digits);
+        let mut next = self.more_accurate(needs.accuracy, budget.pressing);
+        if next.accuracy < self.accuracy + needs.assured_accuracy as u32 {
+            next = self.more_accurate(needs.assured_accuracy, budget.assured);
         }
         if needs.ripple > 0.0 {
             // The work may keep doubling for the main errors, and for more digits than a default table has.
-            let is_pressing = needs.is_of_a_main_error || digits > 3 && !is_spare;
-            let most = if is_pressing { allowed.max(2.0 * next.work()) } else { usual };
+            let doubled = budget.pressing.max(2.0 * next.work());
+            let most = if needs.is_of_a_main_error || self.goal.digits > 3 && self.goal.whole_digits.is_none() {
+                doubled
+            } else {
+                budget.usual
+            };
             let for_bits = |bits: f64, work| next.substeps_for(self.ripple_error() / bits.exp2(), work);
-            next.resolution.substeps = for_bits(needs.ripple, most)
-                .max(for_bits(needs.ripple_for_a_first_digit, allowed.max(2.0 * next.work())));
+            next.resolution.substeps =
+                for_bits(needs.ripple, most).max(for_bits(needs.ripple_for_a_first_digit, doubled));
         }
         let gains_in_stiff_modes = self.ripple_error() > next.ripple_error() * WORTHWHILE_BITS.min(needs.ripple).exp2();
-        (needs.rounding || next.accuracy > self.accuracy || needs.ripple > 0.0 && gains_in_stiff_modes).then_some(next)
+        (next.accuracy > self.accuracy || needs.ripple > 0.0 && gains_in_stiff_modes).then_some(next)
     }
 
     /// The effort with up to so many more bits that takes about this much work at most; or else this one.
     fn more_accurate(&self, bits: f64, allowed: f64) -> Self {
-        // The steps are of order 4, and the cuts grow a little too.
-        let mut gain = (bits + 1.0).min(3.5 * (allowed / self.work().max(1.0)).log2()).min(f64::from(self.accuracy));
+        // The steps are of order 4 at least, and the cuts grow a little too.
+        let order = if let Route::Direct { levels, .. } = self.resolution.route { 2.0 * levels as f64 } else { 3.5 };
+        let mut gain = (bits + 1.0).min(order * (allowed / self.work().max(1.0)).log2()).min(f64::from(self.accuracy));
         while bits > 0.0 && gain >= WORTHWHILE_BITS.min(bits + 1.0) {
-            let accuracy = self.accuracy + gain.ceil() as u32;
-            match Self::new(&self.model.case, self.schedule.clone(), accuracy, self.whole_digits) {
-                Ok(next) if next.work() <= 2.0 * allowed => return next,
+            match self.with_accuracy(self.accuracy + gain.ceil() as u32, 2.0 * allowed) {
+                Some(next) if next.work() <= 2.0 * allowed => return next,
                 _ => gain /= 2.0,
             }
         }
         self.clone()
     }
 
+    /// The same route for other bits. No arithmetic gets narrower, and no step of the defect longer.
+    fn with_accuracy(&self, accuracy: u32, allowed: f64) -> Option<Self> {
+        let (old, Self { case, goal, has_switched, .. }) = (&self.resolution, self);
+        let mut next = match &old.route {
+            Route::Direct { .. } => Self::direct(case, *goal, accuracy, old.cell_type, allowed).ok()??,
+            route => Self::against_u_i(case, route.clone(), *goal, accuracy).ok()?,
+        };
+        let new = &mut next.resolution;
+        (new.cell_type, new.eigen_type) = (new.cell_type.max(old.cell_type), new.eigen_type.max(old.eigen_type));
+        (new.series.float_type, new.bits) = (new.series.float_type.max(old.series.float_type), new.bits.max(old.bits));
+        new.substeps = (old.steps * old.substeps / new.steps.max(1)).max(1);
+        Some(Self { has_switched: *has_switched, ..next })
+    }
+
     /// The error of the defect's steps in the stiffest mode, up to a factor.
     fn ripple_error(&self) -> f64 {
-        let (case, Resolution { steps, substeps, .. }) = (&self.model.case, self.resolution);
-        aliasing_error(case.operator_size().to_f64(), case.duration(64).to_f64() / (steps * substeps) as f64)
+        let steps = self.resolution.steps * self.resolution.substeps;
+        aliasing_error(self.case.operator_size().to_f64(), self.case.duration(64).to_f64() / steps as f64)
     }
 
     /// The fewest substeps that bring it down to `error`, or the most that the work allows.
@@ -197,11 +268,14 @@ impl Effort {
 }
 
 /// About how many bits the smallest error lies below u.
-fn cancelled_bits(model: &Model, survey: &Survey) -> u32 {
-    let (case, sizes) = (&model.case, &survey.envelope.sizes);
-    let error = |(number, size): (i64, &f64)| -> Float {
-        smallest_error(case.degree as u32, &case.phase_step(number.unsigned_abs(), 64), &case.duration(64)) * size
+fn cancelled_bits(case: &Case, model: &Model, survey: &Survey) -> u32 {
+    let (envelope, mut by_number) = (&survey.envelope, std::collections::BTreeMap::new());
+    for ([n, m], size) in model.numbers(envelope.counts).zip(&envelope.sizes) {
+        *by_number.entry(n.unsigned_abs().max(m.unsigned_abs())).or_insert(0.0) += size;
+    }
+    let error = |(number, size): (u64, f64)| -> Float {
+        smallest_error(case.degree as u32, &case.phase_step(number, 64), &case.duration(64)) * size
     };
-    let smallest = model.lattice.numbers(sizes.len()).zip(sizes).map(error).fold(estimate(0), |sum, error| sum + error);
-    if smallest.is_zero() { 0 } else { bits_of(&(survey.envelope.total() / smallest)) }
+    let smallest = by_number.into_iter().map(error).fold(estimate(0), |sum, error| sum + error);
+    if smallest.is_zero() { 0 } else { bits_of(&(envelope.total() / smallest)) }
 }

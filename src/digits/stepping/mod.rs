@@ -1,28 +1,31 @@
-//! Confirmed digits for an equation that is stepped in time.
+//! The engine for an equation that is stepped in time.
 //!
 //! Two runs with different cuts and steps give each value a [radius]. The [effort] then grows to what the digits
 //! need, or as far as the work allowed goes.
 
 mod effort;
+mod needs;
 mod radius;
-
-use effort::Effort;
 
 use std::sync::OnceLock;
 
-use super::confirm::{Confirmed, Engine};
+use super::confirm::{Confirmed, Engine, KINK};
+use super::goal::Goal;
 use super::run::{Run, Take};
+use super::value::Value;
 use crate::error::Result;
 use crate::evolve::Method;
-use crate::evolve::stepped::{self, Model, Stepped, Survey, Width};
+use crate::evolve::stepped::{self, FloatType, Response, Stepped, Survey, model_of};
 use crate::scalar::with_bits;
 use crate::scheme::case::Case;
-use effort::Needs;
+use effort::Effort;
+use needs::Needs;
 use radius::{Finished, Radii};
 
 /// The effort grows at most so many times.
-const MOST_ATTEMPTS: usize = 6;
-/// The accuracies of the surveys that find how small u stays at the ends.
+const MOST_ATTEMPTS: usize = 7;
+
+/// The accuracies of the surveys that find how small u stays at the ends. In two dimensions only the first is affordable.
 const BITS_AT_ENDS: [u32; 3] = [56, 76, 96];
 
 pub(super) struct Stepping {
@@ -32,16 +35,14 @@ pub(super) struct Stepping {
 }
 
 impl Stepping {
-    pub fn new(case: &Case, method: &Method, digits: usize, whole_digits: Option<usize>) -> Result<Self> {
-        let first = Effort::first(case, method, digits)?;
-        let effort = whole_digits.map_or(Ok(first.clone()), |digits| first.with_whole_solution(digits))?;
-        Ok(Self { effort, digits, at_ends: OnceLock::new() })
+    pub fn new(case: &Case, method: &Method, goal: Goal) -> Result<Self> {
+        Ok(Self { effort: Effort::first(case, method, goal)?, digits: goal.digits, at_ends: OnceLock::new() })
     }
 
     pub fn once<R>(&self, take: impl FnOnce(&Run) -> Result<R>) -> Result<R> {
-        let Effort { model, resolution, schedule, .. } = &self.effort;
+        let Effort { case, model, resolution, .. } = &self.effort;
         with_bits(resolution.bits, || {
-            let Stepped { snapshot, exact, solution, .. } = stepped::run(model, resolution, schedule.as_ref())?;
+            let Stepped { snapshot, exact, solution, .. } = stepped::run(case, model, resolution)?;
             take(&Run { snapshot, exact, solution, accuracy: resolution.bits })
         })
     }
@@ -54,35 +55,65 @@ impl<X: Send> Engine for (&Stepping, Take<'_, X>) {
     type Extra = X;
 
     fn run(&self, effort: &Effort, is_finer: bool) -> Result<Self::Run> {
-        Finished::new(effort, &if is_finer { effort.resolution.finer() } else { effort.resolution }, self.1)
+        let start = std::time::Instant::now(); // TRACE
+        let result = Finished::new(
+            effort,
+            &if is_finer { effort.resolution.finer() } else { effort.resolution.clone() },
+            self.1,
+        );
+        if is_finer && std::env::var("TR").is_ok() {
+            eprintln!(
+                "k{} N{} {:?} est {:.2} took {:.2}",
+                effort.case.degree,
+                effort.case.grid.cells(),
+                effort.resolution,
+                effort.resolution.finer().work(&effort.case, &effort.model) / 1e9,
+                start.elapsed().as_secs_f64()
+            );
+        } // TRACE
+        result
     }
 
     fn judge(&self, effort: &Effort, [(coarse, _), (fine, extra)]: [Self::Run; 2]) -> (Confirmed<X>, Needs) {
         let (Stepping { digits, at_ends, .. }, runs) = (self.0, [coarse, fine]);
-        let judge = || Radii::new(effort, &runs, at_ends.get().copied()).values(*digits);
-        let (mut values, mut shortfall) = judge();
-        if shortfall.at_ends && at_ends.get().is_none() {
-            at_ends.get_or_init(|| size_at_ends(&effort.model.case));
-            (values, shortfall) = judge();
+        let mut radii = Radii::new(effort, &runs, at_ends.get().copied());
+        let (mut values, mut needs) = radii.values(*digits);
+        if needs.size_at_ends && at_ends.get().is_none() {
+            radii.bound_the_ends(*at_ends.get_or_init(|| size_at_ends(&effort.case)));
+            (values, needs) = radii.values(*digits);
         }
-        let is_short = |value: &super::value::Value| {
-            value.status() == "below" || value.number().is_some_and(|number| number.digits() < *digits)
+        if std::env::var("TR").is_ok() {
+            eprintln!("  {needs:?}");
+        } // TRACE
+        let is_short = |value: &Value| {
+            matches!(value, Value::Below(_) | Value::Unconfirmed)
+                || value.number().is_some_and(|n| n.digits() < *digits)
         };
-        let limit = values.iter().any(is_short).then_some("the work allowed for the time steps confirms no more");
-        (Confirmed { values, extra, limit }, shortfall.needs)
+        let cause = match needs {
+            Needs { kink: true, .. } => KINK,
+            Needs { grown_rounding: true, .. } => {
+                "the equation magnifies small errors, and the work allowed confirms no more"
+            }
+            _ => "the work allowed for the time steps confirms no more",
+        };
+        let limit = values.iter().any(is_short).then_some(cause);
+        (Confirmed { values, extra, limit }, needs)
     }
 
     fn raised(&self, effort: &Effort, needs: Option<Needs>, attempts: usize) -> Option<Effort> {
-        effort.raised(&needs.filter(|_| attempts < MOST_ATTEMPTS)?.with_margin(attempts as f64 - 1.0), self.0.digits)
+        (attempts < MOST_ATTEMPTS)
+            .then(|| effort.raised(&needs.unwrap_or_else(Needs::after_overflow).after(attempts)))?
     }
 }
 
 /// The most that |u| can be at the ends. A run's own figure is mostly the error of its cut.
 fn size_at_ends(case: &Case) -> f64 {
     let mut least = f64::INFINITY;
-    for bits in BITS_AT_ENDS {
-        let Ok(model) = Model::new(case, bits) else { break };
-        let Ok(Survey { envelope, .. }) = Survey::new(&model, bits, 0, Width::DoubleDouble) else { break };
+    for bits in BITS_AT_ENDS.into_iter().take(3 / case.dimension()) {
+        let Ok(model) = model_of(case, bits) else { break };
+        let Ok(Survey { envelope, .. }) = Survey::new(&model, bits, Response::FLAT, FloatType::DoubleDouble) else {
+            break;
+        };
         least = envelope.at_ends;
         if envelope.shows_the_ends(&model) {
             break;

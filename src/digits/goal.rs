@@ -1,0 +1,31 @@
+//! What is wanted of a solution.
+
+use crate::measure::Measure;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Goal {
+    pub digits: usize,
+    /// For values that need u itself, and not only its errors: the most digits of it that are of any use.
+    pub whole_digits: Option<usize>,
+    /// Whether no error is wanted that could be far smaller than ‖u − u_h‖.
+    pub is_l2_alone: bool,
+}
+
+impl Goal {
+    pub fn errors(digits: usize) -> Self {
+        Self { digits, whole_digits: None, is_l2_alone: false }
+    }
+
+    pub fn whole(digits: usize, whole_digits: usize) -> Self {
+        Self { whole_digits: Some(whole_digits), ..Self::errors(digits) }
+    }
+
+    /// The same for these measures. `None` stands for any.
+    pub fn of_measures(self, measures: Option<&[Measure]>) -> Self {
+        Self {
+            is_l2_alone: measures
+                .is_some_and(|measures| measures.iter().all(|m| matches!(m, Measure::L2 | Measure::Linf))),
+            ..self
+        }
+    }
+}
