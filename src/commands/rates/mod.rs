@@ -142,7 +142,8 @@ impl Rates {
         }
     }
 
-    fn orders(&self, series: Vec<ErrorSeries>, reading: String, mut notes: Vec<String>) -> Result<Orders> {
+    pub(super) fn orders(&self, series: Vec<ErrorSeries>, reading: String, mut notes: Vec<String>) -> Result<Orders> {
+        self.check()?;
         let (empty, series): (Vec<_>, Vec<_>) = series.into_iter().partition(|series| series.samples.is_empty());
         if series.is_empty() {
             bail!(Invalid, "the table holds no errors: every value is missing");

@@ -32,6 +32,25 @@ impl Orders {
         )
     }
 
+    /// The fitted order of each column, with its verdict.
+    pub(crate) fn summary(&self) -> Table {
+        let expected = self.expect.map(|order| format!("at least {order}"));
+        let header: Vec<&str> = ["quantity", if self.of_values { "last order" } else { "fitted order" }]
+            .into_iter()
+            .chain(expected.as_deref())
+            .chain([""])
+            .collect();
+        let summary = |column: &Column| {
+            let fitted = [Cell::text(&column.name), Cell::optional(column.fitted.map(|order| format!("{order:.2}")))];
+            fitted
+                .into_iter()
+                .chain(column.outcome.map(|outcome| Cell::Verdict(outcome.name().into(), outcome)))
+                .chain([Cell::text(column.remarks.join("; "))])
+                .collect()
+        };
+        Table::new(&header, self.columns.iter().map(summary))
+    }
+
     /// One column, with a dashed line from the finest row of its fit.
     fn curve(&self, column: &Column) -> Curve {
         let limit = column.rows.iter().rev().find_map(|row| row.limit.as_ref());
@@ -99,21 +118,7 @@ impl Views for Orders {
             self.columns.iter().filter(|column| !column.rows.is_empty()).map(|column| self.rows_of(column)).collect();
         document.table(values);
 
-        let expected = self.expect.map(|order| format!("at least {order}"));
-        let header: Vec<&str> = ["quantity", if self.of_values { "last order" } else { "fitted order" }]
-            .into_iter()
-            .chain(expected.as_deref())
-            .chain([""])
-            .collect();
-        let summary = |column: &Column| {
-            let fitted = [Cell::text(&column.name), Cell::optional(column.fitted.map(|order| format!("{order:.2}")))];
-            fitted
-                .into_iter()
-                .chain(column.outcome.map(|outcome| Cell::Verdict(outcome.name().into(), outcome)))
-                .chain([Cell::text(column.remarks.join("; "))])
-                .collect()
-        };
-        document.table(Table::new(&header, self.columns.iter().map(summary)));
+        document.table(self.summary());
         document
     }
 

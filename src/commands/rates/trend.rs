@@ -9,6 +9,9 @@ pub(super) type Point = (f64, f64);
 
 /// Errors above this are not taken for round-off.
 const ROUND_OFF: f64 = 1e-12;
+/// Some tens of roundings of `f64`.
+const LAST_BITS: f64 = 1e-14;
+
 /// Errors below this are not the round-off of `f64`, so a steady growth there is real.
 const BELOW_DOUBLE: f64 = 1e-18;
 /// A plateau above this is too high to be put down to round-off, even in `f32`.
@@ -32,7 +35,10 @@ fn orders(points: &[Point]) -> Vec<f64> {
 pub(super) fn is_round_off(points: &[Point]) -> bool {
     let ((smallest, largest), (lowest, highest)) = (span(points.iter().map(|p| p.1)), span(orders(points)));
     let steady = highest - lowest < 0.25 * highest.abs().max(1.0);
-    let converges = steady && lowest > SLOWEST || points.first().is_some_and(|first| first.1 - smallest > SCATTER.ln());
+    // One pair of rows shows no steady order among the last bits of `f64`.
+    let is_one_pair_of_roundings = points.len() == 2 && (BELOW_DOUBLE.ln()..LAST_BITS.ln()).contains(&largest);
+    let converges = steady && lowest > SLOWEST && !is_one_pair_of_roundings
+        || points.first().is_some_and(|first| first.1 - smallest > SCATTER.ln());
     let grows = steady && highest < -SLOWEST && largest < BELOW_DOUBLE.ln();
     points.len() >= 2 && largest <= ROUND_OFF.ln() && !converges && !grows
 }

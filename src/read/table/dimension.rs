@@ -31,7 +31,15 @@ impl Evidence<'_> {
         let (dimension, certainty) = match by_rates {
             // Some tools take rates for two dimensions unless told otherwise.
             Some(2..) if doubles => (1, Certainty::Guess),
-            Some(1) if has_bent_unknowns => (by_growth.max(2), Certainty::Guess),
+            // Rates that also fit the unknowns as totals show that this column counts along one side.
+            Some(1)
+                if has_bent_unknowns
+                    && !others(Reason::NamedUnknowns).any(|other| {
+                        (2..=3).any(|dimension| self.confirms_column(other.at, dimension) == Some(true))
+                    }) =>
+            {
+                (by_growth.max(2), Certainty::Guess)
+            }
             Some(dimension) => (dimension, Certainty::Sure),
             None if is_stated_per_side => (1, Certainty::Sure),
             None if has_bent_unknowns => (by_growth.max(2), Certainty::Guess),

@@ -63,8 +63,14 @@ fn check_form(text: &str) -> Result<()> {
     }
 }
 
+/// If every line is a comment, the table is inside them.
+fn uncommented(text: String) -> String {
+    let inside = text.lines().map(|line| if line.trim().is_empty() { Some(line) } else { text::comment(line) });
+    inside.collect::<Option<Vec<_>>>().map(|lines| lines.join("\n")).unwrap_or(text)
+}
+
 pub(crate) fn read(file: &[u8], hints: &Hints) -> Result<Reading> {
-    let text = text::decode(file)?;
+    let text = uncommented(text::decode(file)?);
     check_form(&text)?;
     of_text(&text, hints).map_err(|error| match error {
         Error::Invalid(cause) => Error::Invalid(format!(

@@ -152,6 +152,21 @@ impl Roles<'_> {
             || self.printed.iter().any(|printed| printed.errors == at)
     }
 
+    /// Whether a column with a name grows with each finer mesh, as a cost does, beside one that is named as an error.
+    fn grows_beside_errors(&self, at: usize) -> bool {
+        let (column, Some(mesh)) = (&self.columns[at], self.mesh) else { return false };
+        let (meshes, sign) = (printed::logs(&self.columns[mesh.at]), if mesh.kind == Kind::Width { -1.0 } else { 1.0 });
+        let rows: Vec<_> =
+            meshes.iter().zip(&column.numbers).filter_map(|(mesh, figure)| Some(((*mesh)?, (*figure)?.log))).collect();
+        let grows = rows.len() > 1
+            && rows.windows(2).all(|pair| sign * (pair[1].0 - pair[0].0) * (pair[1].1 - pair[0].1) > 0.0);
+        let has_rates = self.printed.iter().any(|printed| printed.errors == at);
+        grows
+            && !has_rates
+            && !column.name.is_empty()
+            && self.columns.iter().any(|other| other.hint == Some(Hint::Error))
+    }
+
     /// Why a column holds no errors, where the user might think that it does. Empty where that is plain.
     fn exclusion(&self, at: usize, has_fractions: bool) -> Option<&'static str> {
         let column = &self.columns[at];
@@ -180,6 +195,9 @@ impl Roles<'_> {
             Some(Hint::Setting | Hint::Degree) if is_constant => Some(""),
             _ if !self.values && column.is_numeric() && !self.shows_errors(at) => {
                 Some("shows no sign of holding errors")
+            }
+            _ if !self.values && !is_other_mesh && !is_before_mesh && self.grows_beside_errors(at) => {
+                Some("grows, and is not named as an error")
             }
             // A figure that cannot be read is refused, and not passed over.
             _ if !column.is_numeric()
