@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 /// One line of a table.
+#[derive(Clone)]
 pub(crate) struct Row {
     pub line: usize,
     pub cells: Vec<String>,

@@ -126,6 +126,7 @@ impl SolutionFile {
             values: Rounding::of_floats(is_single),
             positions: Rounding::of_floats(is_single),
             is_single,
+            is_array: true,
         };
         Ok(Self {
             name: "the solution".into(),

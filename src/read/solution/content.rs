@@ -61,6 +61,8 @@ pub(crate) struct Numbers {
     pub positions: Rounding,
     /// Whether the file says that they come from `f32`.
     pub is_single: bool,
+    /// Whether they come as an array, whose rows are cells where its shape leaves a doubt.
+    pub is_array: bool,
 }
 
 /// The numbers of one row.
@@ -141,7 +143,7 @@ impl Numbers {
             Some(kind) => Content::Cells(kind, by_restart(rows)),
         };
         let is_single = sheet.rows[0].cells.iter().any(|cell| is_julia_single(cell));
-        Ok(Self { content, values, positions, is_single })
+        Ok(Self { content, values, positions, is_single, is_array: false })
     }
 }
 

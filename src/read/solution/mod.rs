@@ -6,6 +6,7 @@ mod body;
 mod content;
 mod npy;
 mod plane;
+mod points;
 mod roles;
 mod settings;
 mod sheet;
@@ -21,6 +22,7 @@ use crate::limits;
 use crate::problem::{Domain, Problem};
 pub use basis::Basis;
 pub(crate) use content::{CellData, Content, Numbers, Places, PlaneRow, Sample};
+pub(crate) use points::read_points;
 pub(crate) use settings::{EXTENDED_FORMAT, FORMAT, PLANE_FORMAT, POST_PROCESSED, SETTINGS_OF_FORMAT_3, SIGNATURE};
 
 /// The most numbers in a file: twelve to a row, on average.
@@ -63,10 +65,15 @@ impl SolutionFile {
     /// assert!(SolutionFile::read_with_columns("u", two_readings, &["re0", "im0", "re1", "im1"]).is_ok());
     /// ```
     pub fn read_with_columns(name: &str, bytes: &[u8], columns: &[&str]) -> Result<Self> {
-        Self::parse(name, bytes, columns).map_err(|error| error.at(name))
+        Self::parse(name, bytes, columns, false).map_err(|error| error.at(name))
     }
 
-    fn parse(name: &str, bytes: &[u8], columns: &[&str]) -> Result<Self> {
+    /// The same for values at any points. In two dimensions those need form no grid, if the columns are named.
+    pub fn read_points(name: &str, bytes: &[u8], columns: &[&str]) -> Result<Self> {
+        Self::parse(name, bytes, columns, true).map_err(|error| error.at(name))
+    }
+
+    fn parse(name: &str, bytes: &[u8], columns: &[&str], may_scatter: bool) -> Result<Self> {
         let (mut stated, mut notes) = (settings::Stated::default(), Vec::new());
         let (rows, is_single) = if npy::is_npy(bytes) {
             npy::rows(bytes, &mut notes)?
@@ -76,12 +83,16 @@ impl SolutionFile {
             (Dialect::of(&text).rows(&text, MOST_NUMBERS)?, false)
         };
         let body = body::Body::of(rows, columns)?;
+        let numbers = match (stated.format != Some(FORMAT))
+            .then(|| plane::numbers(&body, may_scatter, &mut notes))
+            .transpose()?
+            .flatten()
+        {
+            Some(numbers) => numbers,
+            None => Numbers::of(&sheet::Sheet::new(body, &mut notes).map_err(with_plane_layout)?)?,
+        };
         let numbers =
-            match (stated.format != Some(FORMAT)).then(|| plane::numbers(&body, &mut notes)).transpose()?.flatten() {
-                Some(numbers) => numbers,
-                None => Numbers::of(&sheet::Sheet::new(body, &mut notes).map_err(with_plane_layout)?)?,
-            };
-        let numbers = Arc::new(Numbers { is_single: is_single || numbers.is_single, ..numbers });
+            Arc::new(Numbers { is_single: is_single || numbers.is_single, is_array: npy::is_npy(bytes), ..numbers });
         if let (Some(stated), Content::Cells(_, cells)) = (stated.cells, &numbers.content) {
             check_count(stated, cells.len())?;
         }
@@ -108,7 +119,8 @@ pub(crate) fn check_count(stated: u64, found: usize) -> Result<()> {
 }
 
 /// How to write a file in two dimensions.
-pub(crate) const PLANE_LAYOUT: &str = "in two dimensions, write samples on a grid with the same number of points inside each \
+pub(crate) const PLANE_LAYOUT: &str = "in two dimensions, save complex coefficients as an array of the shape (N, N, k + 1, k + 1), or \
+    write samples on a grid with the same number of points inside each \
     cell: np.savetxt(name, np.c_[x.ravel(), y.ravel(), u.real.ravel(), u.imag.ravel()], header=\"x y re im\")";
 
 fn with_plane_layout(error: Error) -> Error {

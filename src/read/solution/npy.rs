@@ -6,6 +6,7 @@ use num_complex::Complex;
 use super::{MOST_NUMBERS, PLANE_LAYOUT};
 use crate::error::{Error, Result, bail, quoted, shortened};
 
+use crate::read::cell::complex_parts;
 use crate::read::row::Row;
 
 pub(super) fn is_npy(bytes: &[u8]) -> bool {
@@ -75,6 +76,18 @@ pub(super) fn rows(bytes: &[u8], notes: &mut Vec<String>) -> Result<(Vec<Row>, b
         }
         [count, width, 2] if is_real => table(count, width, &|i, j| complex(&[i, j, 0], &[i, j, 1])),
         [2, count, width] if is_real => table(count, width, &|i, j| complex(&[0, i, j], &[1, i, j])),
+        // Coefficients in two dimensions become the rows of format 2.
+        [cells, other_cells, modes, other_modes] if !is_real && (cells, modes) == (other_cells, other_modes) => {
+            let index = |at: usize| {
+                [at / (modes * modes) / cells, at / (modes * modes) % cells, at / modes % modes, at % modes]
+            };
+            let row = |at: usize| {
+                let parts = complex_parts(&entry(&index(at))).unwrap_or_else(|| [0; 2].map(|_| "nan".into()));
+                Row::new(at + 1, index(at).iter().map(usize::to_string).chain(parts).collect())
+            };
+            let header = Row::new(0, ["cell_x", "cell_y", "mode_x", "mode_y", "re", "im"].map(String::from).into());
+            std::iter::once(header).chain((0..texts.len()).map(row)).collect()
+        }
         [parts @ (2 | 3), count, width] => table(count * width, parts, &|i, part| entry(&[part, i / width, i % width])),
         _ => bail!(
             Invalid,

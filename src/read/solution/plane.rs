@@ -19,8 +19,12 @@ fn is_grid(rows: &[Row], columns: [usize; 2]) -> bool {
     xs.min(ys) >= 2 && 4 * points.len() >= 3 * xs * ys
 }
 
-/// The numbers, if the file has one of the two layouts.
-pub(super) fn numbers(Body { names, rows, width }: &Body, notes: &mut Vec<String>) -> Result<Option<Numbers>> {
+/// The numbers, if the file has one of the two layouts. With `may_scatter`, named columns x and y need not form a grid.
+pub(super) fn numbers(
+    Body { names, rows, width }: &Body,
+    may_scatter: bool,
+    notes: &mut Vec<String>,
+) -> Result<Option<Numbers>> {
     let find = |name: &str| names.iter().position(|known| known.eq_ignore_ascii_case(name));
     let pair = |x: &str, y: &str| Some([find(x)?, find(y)?]);
     let by_role = |role: Role| names.iter().position(|name| named(name).is_some_and(|found| found.0 == role));
@@ -28,8 +32,10 @@ pub(super) fn numbers(Body { names, rows, width }: &Body, notes: &mut Vec<String
     let has_complex = |at: usize| complex_parts(&rows[0].cells[at]).is_some();
     let (places, values) = match (modes.or(pair("x", "y")), by_role(Role::Re).zip(by_role(Role::Im)), by_role(Role::U))
     {
-        (Some(places), Some((re, im)), _) if cells.is_some() || is_grid(rows, places) => (places, vec![re, im]),
-        (Some(places), None, Some(u)) if is_grid(rows, places) && has_complex(u) => (places, vec![u]),
+        (Some(places), Some((re, im)), _) if cells.is_some() || may_scatter || is_grid(rows, places) => {
+            (places, vec![re, im])
+        }
+        (Some(places), None, Some(u)) if (may_scatter || is_grid(rows, places)) && has_complex(u) => (places, vec![u]),
         _ if names.is_empty()
             && (*width == 4 && !has_complex(3) || *width == 3 && has_complex(2))
             && !has_complex(0) =>
@@ -61,5 +67,5 @@ pub(super) fn numbers(Body { names, rows, width }: &Body, notes: &mut Vec<String
     let on_line = |row: &Row| parse(row).map_err(|error: crate::error::Error| error.at(format!("line {}", row.line)));
     let content = Content::Plane { are_modes: modes.is_some(), rows: rows.iter().map(on_line).collect::<Result<_>>()? };
     let is_single = rows[0].cells.iter().any(|cell| is_julia_single(cell));
-    Ok(Some(Numbers { content, values: of_values, positions: of_positions, is_single }))
+    Ok(Some(Numbers { content, values: of_values, positions: of_positions, is_single, is_array: false }))
 }

@@ -1,17 +1,16 @@
 //! Cells that are given by coefficients, in any basis.
 
-use num_traits::{One, Zero};
+use num_traits::One;
 
-use super::contributions::Contributions;
+use super::bases::basis_functions;
 use super::{Frame, Piece};
-use crate::algebra::legendre::{self, NodalPoints, weight};
-use crate::algebra::polynomial::Polynomial;
 use crate::error::{Result, bail};
 use crate::read::solution::{Basis, CellData};
-use crate::scalar::{Field, Real, Scoped, estimate};
+use crate::scalar::{Real, Scoped, estimate};
 
 pub(super) fn pieces(frame: &Frame, cells: &[CellData]) -> Result<Vec<Piece>> {
-    let (contributions, degree) = (basis_functions(frame)?, frame.degree);
+    let (contributions, degree) =
+        (basis_functions(frame.degree, (frame.file.basis, &frame.file.reference_cell))?, frame.degree);
     let first_mode = u32::from(cells.iter().flat_map(|cell| &cell.samples).all(|sample| sample.0 >= 1));
     let piece = |(j, cell): (usize, &CellData)| {
         let mut samples: Vec<_> = cell.samples.iter().collect();
@@ -39,31 +38,4 @@ pub(super) fn pieces(frame: &Frame, cells: &[CellData]) -> Result<Vec<Piece>> {
         })
     };
     cells.iter().enumerate().map(piece).collect()
-}
-
-/// The Legendre series of each basis function. The physical basis is that of a cell of width 1.
-fn basis_functions(frame: &Frame) -> Result<Contributions> {
-    let (degree, [start, end]) = (frame.degree, frame.reference_cell());
-    let scaled = |factor: &dyn Fn(usize) -> Scoped| {
-        let function = |m: usize| (0..=degree).map(|n| if n == m { factor(m) } else { Scoped::zero() }).collect();
-        Ok(Contributions::new((0..=degree).map(function).collect()))
-    };
-    let nodal = |points: NodalPoints| {
-        Contributions::of_samples(
-            &points.points(degree).values().iter().map(|xi| legendre::values(degree, xi)).collect::<Vec<_>>(),
-        )
-    };
-    match frame.file.basis {
-        Basis::Legendre => scaled(&|_| Scoped::one()),
-        Basis::Orthonormal => scaled(&|m| (Scoped::int(weight(m)) / (end.clone() - &start)).sqrt()),
-        Basis::Physical => scaled(&|m| Scoped::int(weight(m)).sqrt()),
-        Basis::Monomial => {
-            let coordinate = Polynomial::new(vec![(start.clone() + &end).over(2), (end - start).over(2)]);
-            let powers =
-                std::iter::successors(Some(Polynomial::from_integers(&[1])), |power| Some(power * &coordinate));
-            Ok(Contributions::new(powers.take(degree + 1).map(|power| legendre::expand(&power, degree + 1)).collect()))
-        }
-        Basis::Gauss => nodal(NodalPoints::Gauss),
-        Basis::Lobatto => nodal(NodalPoints::Lobatto),
-    }
 }

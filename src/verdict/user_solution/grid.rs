@@ -2,16 +2,17 @@
 
 use nalgebra::DMatrix;
 use num_complex::Complex;
-use rug::Float;
+use rug::{Float, Rational};
 
 use super::contributions::Contributions;
-use super::{ROUNDING_MARGIN, UserSolution, grouping, mesh};
+use super::{ROUNDING_MARGIN, UserSolution, change_of_basis, grouping, mesh};
 use crate::algebra::legendre;
 use crate::algebra::products::{Matrix, from_columns, tensor_product};
 use crate::error::{Error, Result, bail};
 use crate::read::solution::{Basis, Content, PLANE_LAYOUT, PlaneRow, SolutionFile, check_count};
 use crate::scalar::{Field, Real, Scoped, estimate, largest};
 use crate::scheme::case::{Case, check_degree};
+use crate::scheme::solution::squares;
 
 /// Two coordinates are one if they lie within this share of their mean spacing.
 const SAME_POINT: f64 = 1e-3;
@@ -19,6 +20,12 @@ type Values = Matrix<Scoped>;
 
 fn not_a_grid(cause: impl std::fmt::Display) -> Error {
     Error::Invalid(format!("{cause}; {PLANE_LAYOUT}"))
+}
+
+/// What writing can have changed one of these values by.
+fn rounding(file: &SolutionFile, values: &Values) -> Float {
+    file.numbers.values.at(&largest(values.iter().map(|c| c.re.to_float().abs().max(&c.im.to_float().abs()))))
+        * ROUNDING_MARGIN
 }
 
 /// The distinct places along one axis, in their order, and for each row which of them it has.
@@ -37,12 +44,11 @@ fn places_along(axis: usize, rows: &[PlaneRow]) -> (Vec<&PlaneRow>, Vec<usize>) 
 
 impl UserSolution {
     pub(super) fn of_grid(file: &SolutionFile) -> Result<Self> {
-        let Content::Plane { are_modes, rows } = &file.numbers.content else {
-            return Err(not_a_grid("the problem has two dimensions, but the file has no grid of x and y"));
+        let (are_modes, rows) = match &file.numbers.content {
+            Content::Plane { are_modes, rows } => (are_modes, rows),
+            Content::Matrix(rows) if rows.len() == rows[0].1.len() => return Self::of_matrix(file, rows),
+            _ => return Err(not_a_grid("the problem has two dimensions, but the file has no grid of x and y")),
         };
-        if file.basis != Basis::Legendre {
-            bail!(Invalid, "--basis is for one dimension; {PLANE_LAYOUT}");
-        }
         let [(xs, row_of), (ys, column_of)] = [0, 1].map(|axis| places_along(axis, rows));
         if xs.len() != ys.len() || xs.len() * ys.len() != rows.len() {
             let cause = match rows.len() > xs.len() * ys.len() {
@@ -66,7 +72,7 @@ impl UserSolution {
         }
         let values: Values = on_grid
             .map(|at| Complex::new(Field::from_rational(&rows[at].value.re), Field::from_rational(&rows[at].value.im)));
-        let size = largest(values.iter().map(|c| c.re.to_float().abs().max(&c.im.to_float().abs())));
+
         let mut notes = file.notes.clone();
         let cells = count_cells(file, &xs, rows, &on_grid, &mut notes)?;
         let per_cell = xs.len() / cells;
@@ -83,18 +89,52 @@ impl UserSolution {
             );
         }
         let case = Case::new(&file.problem, degree, cells as u64)?;
-        let rounding = file.numbers.values.at(&size) * ROUNDING_MARGIN;
         match are_modes {
-            true => Ok(Self {
-                case,
-                coefficients: values,
-                noise: rounding * 2u32,
-                misfit: estimate(0),
-                labels: Vec::new(),
-                notes,
-            }),
-            false => Self::fitted(file, case, [&xs, &ys], &values, rounding, notes),
+            true => Self::of_coefficients(file, case, &values, notes),
+            false => Self::fitted(file, case, [&xs, &ys], &values, rounding(file, &values), notes),
         }
+    }
+
+    /// From the matrix with a row for each cell and mode along x, and a column for each along y.
+    fn of_matrix(file: &SolutionFile, rows: &[(usize, Vec<Complex<Rational>>)]) -> Result<Self> {
+        let size = rows.len();
+        let Some(degree) =
+            file.degree.or(file.cells.and_then(|cells| size.checked_div(cells as usize)?.checked_sub(1)))
+        else {
+            bail!(Invalid, "a matrix of coefficients does not show the degree; give --degree");
+        };
+        check_degree(degree)?;
+        if !size.is_multiple_of(degree + 1) {
+            bail!(Invalid, "the {size} rows of this matrix are not {} for each cell; check --degree", degree + 1);
+        }
+        file.cells.map(|stated| check_count(stated, size / (degree + 1))).transpose()?;
+        let entry = |c: &Complex<Rational>| Complex::new(Field::from_rational(&c.re), Field::from_rational(&c.im));
+        let note = "The values are read as coefficients, a row for each cell and mode along x; --basis says of what.";
+        let (case, notes) = (
+            Case::new(&file.problem, degree, (size / (degree + 1)) as u64)?,
+            [&file.notes[..], &[note.into()]].concat(),
+        );
+        Self::of_coefficients(file, case, &Values::from_fn(size, size, |i, j| entry(&rows[i].1[j])), notes)
+    }
+
+    /// From numbers in the file's basis.
+    fn of_coefficients(file: &SolutionFile, case: Case, numbers: &Values, notes: Vec<String>) -> Result<Self> {
+        let in_basis =
+            change_of_basis(&case, (Basis::Legendre, &file.reference_cell), (file.basis, &file.reference_cell))?;
+        // The rounding errors are independent, as these signs are.
+        let signs = Values::from_fn(numbers.nrows(), numbers.ncols(), |i, j| {
+            Complex::int(if (i * i * j + j * j / 3 + i / 2) % 2 == 0 { 1 } else { -1 })
+        });
+        let gain = if file.basis == Basis::Legendre { estimate(1) } else { squares(&case, &in_basis(&signs)).sqrt() };
+        let coefficients = if file.basis == Basis::Legendre { numbers.clone() } else { in_basis(numbers) };
+        Ok(Self {
+            noise: rounding(file, numbers) * gain * 2u32,
+            case,
+            coefficients,
+            misfit: estimate(0),
+            labels: Vec::new(),
+            notes,
+        })
     }
 
     /// The polynomials nearest to the samples. `rounding` is what writing can have changed one value by.

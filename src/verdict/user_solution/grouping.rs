@@ -18,6 +18,9 @@ const DOUBLED: f64 = 1e-3;
 /// A sample may lie this share of its cell outside it.
 const OVERHANG: f64 = 0.01;
 
+/// The highest degree that a matrix is read with on fewer cells than modes, unless a flag says so.
+const USUAL_DEGREES: usize = 6;
+
 /// The cells, from left to right.
 pub(super) fn cells<'a>(file: &'a SolutionFile, notes: &mut Vec<String>) -> Result<(Places, Cow<'a, [CellData]>)> {
     let (places, cells) = match &file.numbers.content {
@@ -45,9 +48,14 @@ fn of_matrix(
     let cell = |line: usize, values: Vec<&Complex<Rational>>| {
         CellData::new(line, values.into_iter().zip(0u32..).map(|(value, m)| (m.into(), value.clone())).collect())
     };
+    // Few people take a high degree on fewer cells than that.
+    let is_plausible = |count: usize, cells: usize| {
+        count <= USUAL_DEGREES + 1 || count <= cells || file.cells.is_some() || height.min(width) == 1
+    };
     let could_be_modes = |count: usize, cells: usize| {
-        file.degree.map_or((2..=limits::DEGREE + 1).contains(&count), |degree| count == degree.saturating_add(1))
-            && file.cells.is_none_or(|stated| stated == cells as u64)
+        file.degree.map_or((2..=limits::DEGREE + 1).contains(&count) && is_plausible(count, cells), |degree| {
+            count == degree.saturating_add(1)
+        }) && file.cells.is_none_or(|stated| stated == cells as u64)
     };
     let (cells, reading): (Vec<CellData>, _) = match (
         could_be_modes(width, height),
@@ -58,7 +66,7 @@ fn of_matrix(
             Invalid,
             "{height} rows of {width} values have two readings, with a row or a column for each cell; --degree settles it"
         ),
-        (true, true, Some(_)) if height == width => bail!(
+        (true, true, Some(_)) if height == width && !file.numbers.is_array => bail!(
             Invalid,
             "a square of {height} by {width} values has two readings, with a row or a column for each cell; add a column `cell`"
         ),
