@@ -17,6 +17,15 @@ impl Outcome {
         outcomes.into_iter().max().unwrap_or(Self::Holds)
     }
 
+    /// The same of a user's solver: `agrees`, `inconclusive` or `differs`.
+    pub fn agreement(self) -> &'static str {
+        match self {
+            Self::Holds => "agrees",
+            Self::Inconclusive => "inconclusive",
+            Self::Fails => "differs",
+        }
+    }
+
     /// `holds`, `inconclusive` or `fails`.
     pub fn name(self) -> &'static str {
         match self {

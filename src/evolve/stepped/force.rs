@@ -17,6 +17,7 @@ use crate::algebra::products::Matrix;
 use crate::error::Result;
 use crate::evolve::{Decomposition, EigenArithmetic};
 use crate::problem::equation::Nonlinearity;
+use crate::problem::formula::Potential;
 use crate::scalar::{Real, times_i};
 use crate::scheme::case::Case;
 
@@ -35,14 +36,14 @@ pub(super) struct Force<T> {
 /// The scheme's rule, and V at its points.
 pub(super) fn rule_with_potential<T: Real>(
     case: &Case,
-    model: &Model,
+    potential: Option<&Potential>,
     samples: &Samples<T>,
     terms: usize,
 ) -> Result<(Rule<T>, nalgebra::DMatrix<T>)> {
     let ((points, count), is_exact) = (case.rule(), case.problem.quadrature.at_degree(case.degree).is_none());
     let rule = Rule::new(points, count, terms, case.degree + 1);
     // Exact integrals see V up to its mode 2k, as the others are orthogonal to u_h v.
-    let potential = potential::at_points(model, samples, &rule, is_exact.then_some(2 * case.degree + 1))?;
+    let potential = potential::at_points(potential, samples, &rule, is_exact.then_some(2 * case.degree + 1))?;
     Ok((rule, potential))
 }
 
@@ -60,7 +61,7 @@ impl<T: Real> Force<T> {
             .iter()
             .map(|axis| Eigenmodes::new(axis, decomposition, resolution.bits))
             .collect::<Result<_>>()?;
-        let (rule, potential) = rule_with_potential(case, model, &samples, case.degree + 1)?;
+        let (rule, potential) = rule_with_potential(case, model.potential.as_ref(), &samples, case.degree + 1)?;
         let (size, last) = (samples.zeros().len(), &samples.axes[samples.dimension() - 1]);
         let lengths = [size, size / (case.degree + 1) * rule.points.len(), last.cells() * rule.points.len()];
         Ok(Self {

@@ -4,7 +4,6 @@ use nalgebra::DMatrix;
 use num_complex::Complex;
 use rug::Rational;
 
-use super::model::Model;
 use super::samples::{SampledAxis, Samples};
 use crate::algebra::gauss::Rule;
 use crate::algebra::legendre::NodalPoints;
@@ -65,13 +64,13 @@ pub(super) fn series<U: Real, T: Real>(
 
 /// V at the points of a rule on the sample cells. With `modes`, it is V's series up to there, and not V itself.
 pub(super) fn at_points<T: Real>(
-    model: &Model,
+    potential: Option<&Potential>,
     samples: &Samples<T>,
     rule: &Rule<T>,
     modes: Option<usize>,
 ) -> Result<DMatrix<T>> {
     let lengths = [0, 1].map(|axis| samples.axes.get(axis).map_or(1, |axis| axis.cells() * rule.points.len()));
-    let Some(potential) = &model.potential else { return Ok(DMatrix::zeros(lengths[0], lengths[1])) };
+    let Some(potential) = potential else { return Ok(DMatrix::zeros(lengths[0], lengths[1])) };
     let one_point = || vec![Rational::new()];
     let values = match modes {
         None => values(

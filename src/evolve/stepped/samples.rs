@@ -76,6 +76,17 @@ impl<T: Real> Samples<T> {
         Self { axes: case.axes().into_iter().enumerate().map(sampled).collect() }
     }
 
+    /// For a mesh that is one period, whose sample cells are its cells.
+    pub fn of_one_period(case: &Case) -> Self {
+        let sampled = |case| SampledAxis {
+            case,
+            classes: vec![0],
+            transform: RunTransform::new(1),
+            offsets: vec![Rational::new()],
+        };
+        Self { axes: case.axes().into_iter().map(sampled).collect() }
+    }
+
     pub fn dimension(&self) -> usize {
         self.axes.len()
     }
