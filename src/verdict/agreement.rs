@@ -4,6 +4,7 @@ use rug::Float;
 use rug::ops::Pow;
 
 use super::split::{Split, is_too_coarse};
+use crate::algebra::products::Matrix;
 use crate::digits::precision::Precision;
 use crate::digits::value::Value;
 use crate::error::Result;
@@ -114,7 +115,8 @@ pub(crate) struct Measurement {
     /// The same by modes, in multiples of `unit`.
     pub split: Split,
     pub unit: Float,
-    /// The square of the distance on each cell, up to a factor.
+    /// The file less the reference, in multiples of `unit`; and its square on each cell.
+    pub difference: Matrix<f64>,
     pub squares_by_cell: Vec<f64>,
     /// How far the file's samples are from polynomials.
     pub misfit: Float,

@@ -21,10 +21,10 @@ use crate::scheme::solution::{Classes, Coefficients, masses};
 /// So many blocks make one parallel job.
 const BATCH: usize = 256;
 
-/// Stiff modes are compared in bands, whose eigenvalues span this ratio.
+/// The eigenvalues of a band of stiff modes span this ratio.
 const BAND: f64 = 1.1;
-/// The share of the stiff part by which bands may grow all the same, as they do when a method of several steps
-/// starts. A potential or a nonlinear term also moves some of it from band to band. Empirical.
+/// The share by which a stiff mode may grow all the same, as it does when a method of several steps starts; and the share of the
+/// stiff part that a potential or a nonlinear term may move from band to band. Empirical.
 const HARMLESS_GROWTH: f64 = 0.1;
 const HARMLESS_GROWTH_WITH_TERMS: f64 = 0.25;
 
@@ -38,27 +38,35 @@ pub(crate) fn is_too_coarse(smooth: f64, stiff: f64) -> bool {
     stiff > smooth / 2.0
 }
 
-/// The stiff part of a file and of the exact solution: their mean squares in each band.
+/// The stiff part of a file and of the exact solution: the eigenvalue of each mode, with its two sizes.
 #[derive(Clone, Default)]
-pub(crate) struct StiffBands(BTreeMap<i32, [f64; 2]>);
+pub(crate) struct StiffModes(Vec<(f64, [f64; 2])>);
 
-impl StiffBands {
+impl StiffModes {
     pub fn add(&mut self, eigenvalue: f64, found: f64, exact: f64) {
-        let band = self.0.entry(eigenvalue.abs().log(BAND) as i32).or_default();
-        *band = [band[0] + found * found, band[1] + exact * exact];
+        self.0.push((eigenvalue, [found, exact]));
     }
 
     /// The sizes of the two stiff parts.
     pub fn sizes(&self) -> [f64; 2] {
-        [0, 1].map(|which| self.0.values().map(|band| band[which]).sum::<f64>().sqrt())
+        [0, 1].map(|which| self.0.iter().map(|(_, sizes)| sizes[which].powi(2)).sum::<f64>().sqrt())
     }
 
-    /// By how much the file's part has outgrown `scale` times the exact one, beyond what is harmless.
+    /// By how much the file's part has outgrown `scale` times the exact one, beyond what is harmless. For the free equation a
+    /// stable method grows no single mode. With further terms, modes trade their sizes, so they are compared in bands.
     pub fn growth(&self, case: &Case, scale: f64) -> f64 {
-        let excess =
-            self.0.values().map(|[found, exact]| (found.sqrt() - scale * exact.sqrt()).max(0.0)).fold(0.0, f64::hypot);
-        let share = if case.is_stepped() { HARMLESS_GROWTH_WITH_TERMS } else { HARMLESS_GROWTH };
-        (excess - share * scale * self.sizes()[1]).max(0.0)
+        let excess = |scale: f64, sizes: &mut dyn Iterator<Item = [f64; 2]>| {
+            sizes.map(|[found, exact]| (found - scale * exact).max(0.0).powi(2)).sum::<f64>().sqrt()
+        };
+        if !case.is_stepped() {
+            return excess(scale * (1.0 + HARMLESS_GROWTH), &mut self.0.iter().map(|(_, sizes)| *sizes));
+        }
+        let mut bands = BTreeMap::<i32, [f64; 2]>::new();
+        for (eigenvalue, sizes) in &self.0 {
+            let band = bands.entry(eigenvalue.abs().log(BAND) as i32).or_default();
+            *band = [0, 1].map(|which| band[which].hypot(sizes[which]));
+        }
+        (excess(scale, &mut bands.into_values()) - HARMLESS_GROWTH_WITH_TERMS * scale * self.sizes()[1]).max(0.0)
     }
 }
 
@@ -67,7 +75,7 @@ impl StiffBands {
 pub(crate) struct Split {
     pub in_smooth_modes: f64,
     pub in_stiff_modes: f64,
-    pub stiff: StiffBands,
+    pub stiff: StiffModes,
     /// The size of the reference itself.
     pub reference: f64,
 }

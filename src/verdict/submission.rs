@@ -83,6 +83,7 @@ impl Submission {
             split: Split::of(case, &difference, &reference)?,
             unit: estimate(1) << exponent,
             squares_by_cell: squares_by_cell(case, &difference),
+            difference,
             misfit: self.theirs.misfit.clone(),
             allowance: Allowance::new(&own_errors, tolerance.share, self.rounding(tolerance.precision))
                 .with_images(&case.problem)?,

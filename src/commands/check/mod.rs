@@ -1,5 +1,6 @@
 //! Another solver's output, against the exact solution and the exact semi-discrete one.
 
+mod plot;
 mod report;
 
 use std::collections::BTreeSet;
@@ -50,11 +51,13 @@ pub struct Check {
     /// The arithmetic of the solver that wrote the files. [`Precision::Auto`] takes `f64`, unless
     /// the values have more than 20 digits.
     pub precision: Precision,
+    /// Whether to seek the cause where a file differs. No verdict depends on it.
+    pub diagnoses: bool,
 }
 
 impl Default for Check {
     fn default() -> Self {
-        Self { measures: None, digits: 3, tolerance: USUAL_SHARE, precision: Precision::Auto }
+        Self { measures: None, digits: 3, tolerance: USUAL_SHARE, precision: Precision::Auto, diagnoses: true }
     }
 }
 
@@ -68,6 +71,8 @@ pub struct Comparison {
     pub reference: ErrorTable,
     /// One for each file, by degree and then by N.
     pub distances: Vec<Distance>,
+    /// For a single file.
+    profile: Option<plot::Profile>,
 }
 
 /// How far one file is from the exact semi-discrete solution.
@@ -114,6 +119,23 @@ impl Prepared {
         self.submission.case()
     }
 
+    fn takes_any(&self) -> bool {
+        self.case().problem.integrator == Integrator::Any
+    }
+
+    /// What a pass in the smooth modes could not have seen.
+    fn blind_spots(&self) -> String {
+        let ends = if self.case().problem.ends.are_walls() { "the walls" } else { "the wrap-around" };
+        let at_ends = if self.submission.theirs.vanishes_at_the_ends() {
+            format!(", nor one at {ends}, where u vanishes")
+        } else {
+            String::new()
+        };
+        format!(
+            "A pass under any could not have seen a flaw that only turns or damps the stiff modes, such as a slightly wrong penalty{at_ends}. uwdg rhs sees every flaw in space."
+        )
+    }
+
     fn mesh(&self) -> (usize, u64) {
         (self.case().degree, self.case().grid.cells())
     }
@@ -138,7 +160,15 @@ impl Check {
             job.submission.compare(&self.allowed(), &job.measures).map_err(|error| error.at(&job.name))
         })?;
         let errors = ErrorTable { study, entries: Vec::new(), notes: Vec::new() };
-        let mut comparison = Comparison { reference: errors.clone(), errors, distances: self.distances(&jobs, &found) };
+        let profile = (jobs.len() == 1).then(|| plot::Profile::new(jobs[0].case(), &found[0]));
+        let mut comparison =
+            Comparison { reference: errors.clone(), errors, distances: self.distances(&jobs, &found), profile };
+        let passes_in_space =
+            |(job, distance): &(&Prepared, &Distance)| job.takes_any() && distance.outcome == Outcome::Holds;
+        comparison
+            .errors
+            .notes
+            .extend(jobs.iter().zip(&comparison.distances).find(passes_in_space).map(|(job, _)| job.blind_spots()));
         for (Prepared { submission, measures, notes, .. }, Measurement { errors: [theirs, ours], .. }) in
             jobs.into_iter().zip(found)
         {
@@ -162,12 +192,21 @@ impl Check {
 
     /// The verdict on each file, and a diagnosis of those that differ.
     fn distances(&self, files: &[Prepared], found: &[Measurement]) -> Vec<Distance> {
-        let takes_any = |at: usize| files[at].case().problem.integrator == Integrator::Any;
-        let distance = |at: usize| {
-            let (case, found) = (files[at].case(), &found[at]);
-            let (outcome, reason) = if takes_any(at) { found.verdict_in_space(case) } else { found.verdict() };
+        let distance = |(file, found): (&Prepared, &Measurement)| {
+            let (case, mut diagnosis) = (file.case(), None);
+            let (mut outcome, mut reason) =
+                if file.takes_any() { found.verdict_in_space(case) } else { found.verdict() };
+            if file.takes_any()
+                && let Some(settled) = diagnosis::under_any(&self.allowed(), &file.submission, found, outcome)
+            {
+                (outcome, reason) = match settled.causes[..] {
+                    [Cause::Integrator] => (Outcome::Holds, "agrees, with a fitted step"),
+                    _ => (Outcome::Fails, "differs: another flux is nearer"),
+                };
+                diagnosis = Some(settled);
+            }
             Distance {
-                file: files[at].name.clone(),
+                file: file.name.clone(),
                 degree: case.degree,
                 cells: case.grid.cells(),
                 distance: found.distance.clone(),
@@ -175,16 +214,16 @@ impl Check {
                 allowed: Number::exact(found.allowance.allowed(), 2),
                 outcome,
                 reason,
-                diagnosis: None,
+                diagnosis,
             }
         };
-        let mut distances: Vec<Distance> = (0..files.len()).map(distance).collect();
-        let differing: Vec<usize> = (0..files.len()).filter(|&at| distances[at].outcome == Outcome::Fails).collect();
-        let suspects: Vec<_> = differing.iter().map(|&at| (&files[at].submission, &found[at])).collect();
-        for (at, diagnosis) in differing.into_iter().zip(diagnosis::of_all(&self.allowed(), &suspects)) {
-            if takes_any(at) && diagnosis.causes == [Cause::Integrator] {
-                (distances[at].outcome, distances[at].reason) = (Outcome::Holds, "agrees, with a fitted step");
-            }
+        let mut distances: Vec<Distance> = files.iter().zip(found).map(distance).collect();
+        let is_open = |&at: &usize| {
+            self.diagnoses && distances[at].outcome == Outcome::Fails && distances[at].diagnosis.is_none()
+        };
+        let differing: Vec<usize> = (0..files.len()).filter(is_open).collect();
+        let unexplained: Vec<_> = differing.iter().map(|&at| (&files[at].submission, &found[at])).collect();
+        for (at, diagnosis) in differing.into_iter().zip(diagnosis::of_all(&self.allowed(), &unexplained)) {
             distances[at].diagnosis = Some(diagnosis);
         }
         distances

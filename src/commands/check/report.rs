@@ -5,22 +5,14 @@ use serde_json::Value as Json;
 use super::{Comparison, Distance};
 use crate::commands::study::Entry;
 use crate::digits::value::Order;
-use crate::error::Result;
+
 use crate::report::document::{Cell, Document, Table};
-use crate::report::outcome::Outcome;
+
 use crate::report::records::{Records, bare, string};
 use crate::report::{Views, reports, settings_json};
 
 /// An order this far below the proved one still counts as reaching it.
 const ALLOWANCE: f64 = 0.25;
-
-fn verdict(distance: &Distance) -> &'static str {
-    match distance.outcome {
-        Outcome::Holds => "agrees",
-        Outcome::Fails => "differs",
-        Outcome::Inconclusive => "inconclusive",
-    }
-}
 
 /// How a file's order stands to the proved one. The reference excuses only an order that is as high as its own.
 fn remark(theirs: Option<f64>, reference: Option<f64>, proved: Option<i64>) -> &'static str {
@@ -34,11 +26,6 @@ fn remark(theirs: Option<f64>, reference: Option<f64>, proved: Option<i64>) -> &
 }
 
 impl Comparison {
-    /// A log-log plot of the files' errors as SVG, with those of the reference beside them.
-    pub fn plot(&self) -> Result<String> {
-        self.errors.plot_beside(Some(&self.reference))
-    }
-
     /// A sentence for each diagnosis, with the files that have it.
     fn diagnoses(&self) -> Vec<String> {
         let differing: Vec<(&str, &str)> = self
@@ -115,7 +102,7 @@ impl Views for Comparison {
         let mut rows = Vec::new();
         let mut entries = self.errors.records().rows.into_iter().zip(&self.reference.entries).peekable();
         for distance in &self.distances {
-            let (mut h, about) = (Json::Null, [distance.file.clone().into(), verdict(distance).into()]);
+            let (mut h, about) = (Json::Null, [distance.file.clone().into(), distance.outcome.agreement().into()]);
             while let Some((mut row, ours)) =
                 entries.next_if(|(_, ours)| (ours.degree, ours.cells) == (distance.degree, distance.cells))
             {

@@ -74,9 +74,9 @@ impl Candidate {
     /// only the blocks that matter most.
     pub fn spectra(&self, initials: &[Initial], flux: Option<&Flux>) -> Vec<Option<Spectrum>> {
         let case = flux.map_or_else(|| self.case.clone(), |flux| self.case.with_flux(flux.clone()));
-        let mut bases = Eigenbases::new(&case);
+        let (mut bases, axes) = (Eigenbases::new(&case), case.axes());
         let spectrum = |&initial: &Initial| {
-            case.projection_exists(initial).ok()?;
+            axes.iter().try_for_each(|axis| axis.projection_exists(initial)).ok()?;
             let Some(data) = &self.data else {
                 let mut case = case.clone();
                 case.problem.initial = initial;
@@ -87,9 +87,9 @@ impl Candidate {
                     true,
                 );
             };
-            let start = data[usize::from(flux.is_some())].mapped(|_, waves| {
+            let start = data[usize::from(flux.is_some())].mapped(|place, waves| {
                 let projections =
-                    Projections::<f64, _>::new(&case, turn::<f64>((waves[0].class, case.grid.repeats).into()));
+                    Projections::<f64, _>::new(&axes[place], turn::<f64>((waves[0].class, case.grid.repeats).into()));
                 // A function keeps its projections, which are those of one flux.
                 waves.iter().map(|wave| projections.project(&wave.exact.clone(), initial)).collect()
             });

@@ -5,7 +5,7 @@ use rug::Rational;
 use crate::error::Result;
 use crate::problem::names::comma_list;
 use crate::problem::pi_multiple::{PiMultiple, readable_fraction};
-use crate::problem::{Domain, Flux, FluxWidth, Initial, Integrator, Problem, Stepper};
+use crate::problem::{Domain, Ends, Flux, FluxWidth, Initial, Integrator, Mass, Problem, Quadrature, Stepper};
 use crate::read::solution::Basis;
 use crate::scheme::case::Variant;
 
@@ -29,14 +29,22 @@ pub enum Cause {
     Basis,
     /// Other waves, such as a constant multiple.
     Data,
-    /// A potential or a nonlinear term that is left out, or has another sign or size.
+    /// A term of the equation that is left out, or has another sign or size.
     Equation,
     /// x and y swapped.
     Swap,
+    /// Another rule for the integrals of F.
+    Quadrature,
+    /// Another mass matrix.
+    Mass,
+    /// Other ends, or other penalties at the walls.
+    Ends,
+    /// A flaw in the fluxes at single nodes.
+    Node,
 }
 
 impl Cause {
-    /// `initial`, `flux`, `time`, `integrator`, `direction`, `shift`, `basis`, `data`, `equation` or `swap`.
+    /// Its name in lower case, such as `flux`.
     pub fn name(self) -> &'static str {
         match self {
             Self::Initial => "initial",
@@ -49,6 +57,10 @@ impl Cause {
             Self::Data => "data",
             Self::Equation => "equation",
             Self::Swap => "swap",
+            Self::Quadrature => "quadrature",
+            Self::Mass => "mass",
+            Self::Ends => "ends",
+            Self::Node => "node",
         }
     }
 }
@@ -58,6 +70,8 @@ pub(crate) enum Change {
     Initial(Initial),
     Flux(Flux),
     FluxWidth(FluxWidth),
+    /// The flux along one of two axes.
+    FluxAlong(usize, Flux),
     /// The flux of the time steps alone. The initial data has the stated one.
     OperatorFlux(Flux),
     Time(PiMultiple),
@@ -73,13 +87,16 @@ pub(crate) enum Change {
         value: String,
         clause: String,
     },
-    /// The setting `potential`, `cubic` or `quintic`, and what is different about it.
+    /// The setting `potential`, `cubic`, `quintic` or `kinetic`, and what is different about it.
     Term {
         setting: &'static str,
         value: String,
         clause: String,
     },
     Swap,
+    Quadrature(Quadrature),
+    Mass(Mass),
+    Ends(Ends),
 }
 
 /// A fraction with a short numerator as such, and otherwise as it is shortest.
@@ -95,7 +112,7 @@ impl Change {
     pub fn cause(&self) -> Cause {
         match self {
             Self::Initial(_) => Cause::Initial,
-            Self::Flux(_) | Self::FluxWidth(_) | Self::OperatorFlux(_) => Cause::Flux,
+            Self::Flux(_) | Self::FluxAlong(..) | Self::FluxWidth(_) | Self::OperatorFlux(_) => Cause::Flux,
             Self::Time(_) => Cause::Time,
             Self::Integrator(_) => Cause::Integrator,
             Self::Backwards => Cause::Direction,
@@ -104,6 +121,9 @@ impl Change {
             Self::Data { .. } => Cause::Data,
             Self::Term { .. } => Cause::Equation,
             Self::Swap => Cause::Swap,
+            Self::Quadrature(_) => Cause::Quadrature,
+            Self::Mass(_) => Cause::Mass,
+            Self::Ends(_) => Cause::Ends,
         }
     }
 
@@ -136,12 +156,20 @@ impl Change {
             Self::Flux(flux) => ("flux", parameters(flux)),
             Self::FluxWidth(width) => ("flux-h", width.to_string()),
             Self::Time(time) => ("time", time.readable()),
+            Self::Quadrature(rule) => ("quadrature", rule.to_string()),
+            Self::Mass(mass) => ("mass", mass.to_string()),
+            Self::Ends(ends) => ("ends", ends.to_string()),
             Self::Integrator(Integrator::Fixed(stepper, step)) => {
                 ("integrator", format!("{stepper}:dt={}", fraction(step)))
             }
             Self::Integrator(integrator) => ("integrator", integrator.to_string()),
             Self::Data { setting, value, .. } | Self::Term { setting, value, .. } => (setting, value.clone()),
-            Self::OperatorFlux(_) | Self::Backwards | Self::Shift(_) | Self::Basis(..) | Self::Swap => return None,
+            Self::FluxAlong(..)
+            | Self::OperatorFlux(_)
+            | Self::Backwards
+            | Self::Shift(_)
+            | Self::Basis(..)
+            | Self::Swap => return None,
         })
     }
 
@@ -181,6 +209,9 @@ impl Change {
                     penalties.map(|(name, value)| format!(", {name} = {}", fraction(value))).collect();
                 format!("has the flux α₁ = {}{penalties}", fraction(&flux.alpha1))
             }
+            Self::FluxAlong(axis, flux) => {
+                format!("{} along {} alone", Self::Flux(flux.clone()).clause(), ["x", "y"][*axis])
+            }
             Self::FluxWidth(width) => format!(
                 "takes the {} cell for the h in its flux",
                 if *width == FluxWidth::Max { "widest" } else { "mean" }
@@ -209,6 +240,10 @@ impl Change {
             Self::Basis(None, _) => "has another reference cell".into(),
             Self::Data { clause, .. } | Self::Term { clause, .. } => clause.clone(),
             Self::Swap => "has x and y swapped".into(),
+            Self::Quadrature(rule) => format!("has the quadrature {rule} for F"),
+            Self::Mass(Mass::Exact) => "has the exact mass matrix".into(),
+            Self::Mass(_) => "lumps its mass matrix".into(),
+            Self::Ends(ends) => format!("has {ends} ends"),
         }
     }
 }
@@ -226,5 +261,8 @@ pub(crate) fn variant(changes: &[Change]) -> Variant {
     let operator_flux = changes
         .iter()
         .find_map(|change| if let Change::OperatorFlux(flux) = change { Some(flux.clone()) } else { None });
-    Variant { operator_flux, conjugate: changes.contains(&Change::Backwards), ..Variant::default() }
+    let flux_along = changes
+        .iter()
+        .find_map(|change| if let Change::FluxAlong(axis, flux) = change { Some((*axis, flux.clone())) } else { None });
+    Variant { operator_flux, flux_along, conjugate: changes.contains(&Change::Backwards), ..Variant::default() }
 }

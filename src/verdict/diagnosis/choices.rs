@@ -3,9 +3,11 @@
 use super::change::Change;
 use super::data::other_data;
 
-use crate::problem::{Domain, Equation, Flux, FluxWidth, Initial};
+use crate::algebra::legendre::NodalPoints;
+use crate::problem::{Domain, Ends, Equation, Flux, FluxWidth, Initial, Mass, Quadrature};
 use crate::read::solution::{Basis, Content, Places, SolutionFile};
 use crate::scheme::case::Case;
+use crate::verdict::user_solution::{bases_of, usual_cells};
 
 /// The other settings for a case. For the free equation the initial data is not among them, as each kind is tried with each.
 pub(super) fn other_settings(case: &Case) -> Vec<Change> {
@@ -15,6 +17,7 @@ pub(super) fn other_settings(case: &Case) -> Vec<Change> {
         vec![Change::Backwards],
         initials.map(Change::Initial).collect(),
         other_terms(&problem.equation),
+        other_schemes(case),
         other_fluxes(case),
         other_data(problem),
     ];
@@ -46,44 +49,63 @@ fn other_terms(equation: &Equation) -> Vec<Change> {
             },
         )
     };
-    equation.settings().flat_map(multiples).collect()
+    equation.settings().filter(|(name, _)| *name != "kinetic").flat_map(multiples).collect()
 }
 
-/// On an interval, other bases and reference cells, and where no shift is fitted, shifts by one cell. On a rectangle, a swap.
+/// Other bases and reference cells. On an interval, where no shift is fitted, shifts by one cell; on a rectangle, a swap.
 pub(super) fn other_readings(file: &SolutionFile, case: &Case) -> Vec<Change> {
-    let cells = [Domain::new(-1, 1), Domain::new(0, 1), Domain::new((-1, 2), (1, 2))].into_iter().flatten();
-    let bases: &[Basis] = match &file.numbers.content {
-        Content::Plane { .. } => return vec![Change::Swap],
-        Content::Cells(Places::Xi, _) => &[file.basis],
-        Content::Cells(Places::X, _) | Content::Points(_) => &[],
-        _ => &Basis::ALL,
-    };
-    let depends_on_cell = |basis: Basis| bases.len() == 1 || matches!(basis, Basis::Orthonormal | Basis::Monomial);
-    let pairs = bases.iter().flat_map(|&basis| {
-        cells
-            .clone()
-            .filter(move |cell| depends_on_cell(basis) || *cell == file.reference_cell)
-            .map(move |cell| (basis, cell))
-    });
-    let changes = pairs.map(|(basis, cell)| {
+    let has_xi = matches!(file.numbers.content, Content::Cells(Places::Xi, _));
+    let of_xi = usual_cells().filter(|cell| has_xi && *cell != file.reference_cell).map(|cell| (file.basis, cell));
+    let change = |(basis, cell): (Basis, Domain)| {
         Change::Basis((basis != file.basis).then_some(basis), (cell != file.reference_cell).then_some(cell))
-    });
-    let shifts = [1, -1].map(Change::Shift).into_iter().filter(|_| !case.grid.is_uniform() || case.is_stepped());
-    changes.filter(|change| *change != Change::Basis(None, None)).chain(shifts).collect()
+    };
+    let moves = match case.dimension() {
+        1 => {
+            [1, -1].map(Change::Shift).into_iter().filter(|_| case.grid.widths.len() > 1 || case.is_stepped()).collect()
+        }
+        _ => vec![Change::Swap],
+    };
+    bases_of(file).into_iter().chain(of_xi).map(change).chain(moves).collect()
 }
 
-/// The stated flux with other signs or another h, and the named fluxes.
-fn other_fluxes(case: &Case) -> Vec<Change> {
+/// The integrals as people often take them, the factor 1/2 of physics, and other ends.
+fn other_schemes(case: &Case) -> Vec<Change> {
+    let problem = &case.problem;
+    let rules = [NodalPoints::Lobatto, NodalPoints::Gauss].map(|points| Quadrature::new(points, case.degree + 1));
+    let rules = rules.into_iter().chain([Quadrature::new(NodalPoints::Gauss, case.degree + 2), Quadrature::EXACT]);
+    let rules = rules
+        .filter(|rule| case.is_stepped() && rule.at_degree(case.degree) != problem.quadrature.at_degree(case.degree));
+    let mass = if problem.mass == Mass::Exact { Mass::Lobatto } else { Mass::Exact };
+    let factors = [(1, 2), (2, 1)].map(|factor| {
+        let value = (problem.equation.kinetic.clone() * rug::Rational::from(factor)).to_string();
+        Change::Term { setting: "kinetic", clause: format!("has the factor {value} in front of uₓₓ"), value }
+    });
+    let ends = [Ends::Periodic, Ends::Dirichlet(None), Ends::Neumann]
+        .into_iter()
+        .filter(|ends| ends.reflection() != problem.ends.reflection());
+    rules.map(Change::Quadrature).chain([Change::Mass(mass)]).chain(factors).chain(ends.map(Change::Ends)).collect()
+}
+
+/// The stated flux with other signs, or its penalty doubled or halved; and the named fluxes.
+pub(super) fn rival_fluxes(case: &Case) -> Vec<Flux> {
     let stated = &case.problem.flux;
     let signed = |signs: [i32; 3]| {
         Flux::new(stated.alpha1.clone() * signs[0], stated.beta1.clone() * signs[1], stated.beta2.clone() * signs[2])
     };
     let signs = [[-1, 1, 1], [1, -1, 1], [1, 1, -1], [1, -1, -1], [-1, -1, -1]].map(signed);
-    let fluxes: Vec<Flux> = signs
-        .into_iter()
-        .chain([Flux::alternating(), Flux::new((-1, 2), 0, 0), Flux::central(), Flux::ldg(), Flux::ldg_mirror()])
-        .filter(|flux| flux != stated)
-        .collect();
+    let penalties = [(2, 1), (1, 2)]
+        .map(|factor| Flux::new(&stated.alpha1, stated.beta1.clone() * rug::Rational::from(factor), &stated.beta2));
+    let named = [Flux::alternating(), Flux::new((-1, 2), 0, 0), Flux::central(), Flux::ldg(), Flux::ldg_mirror()];
+    let mut fluxes: Vec<Flux> = Vec::new();
+    for flux in signs.into_iter().chain(penalties).chain(named) {
+        fluxes.extend((flux != *stated && !fluxes.contains(&flux)).then_some(flux));
+    }
+    fluxes
+}
+
+/// Those, and the stated one with another h.
+fn other_fluxes(case: &Case) -> Vec<Change> {
+    let (stated, fluxes) = (&case.problem.flux, rival_fluxes(case));
     let has_length = !(case.grid.is_uniform() || stated.beta1.is_zero() && stated.beta2.is_zero());
     let width = has_length.then_some(Change::FluxWidth(if case.problem.flux_width == FluxWidth::Mean {
         FluxWidth::Max
@@ -116,7 +138,8 @@ mod tests {
                 .collect::<Vec<_>>()
                 .join(" ")
         };
-        let signs = "--flux -2,3,4 --flux 2,-3,4 --flux 2,3,-4 --flux 2,-3,-4 --flux -2,-3,-4";
+        let signs =
+            "--flux -2,3,4 --flux 2,-3,4 --flux 2,3,-4 --flux 2,-3,-4 --flux -2,-3,-4 --flux 2,6,4 --flux 2,3/2,4";
         assert_eq!(
             flags("2,3,4", "uniform"),
             format!("{signs} --flux 1/2,0,0 --flux -1/2,0,0 --flux 0,0,0 --flux ldg --flux ldg-mirror")

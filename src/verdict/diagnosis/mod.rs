@@ -13,6 +13,7 @@ mod guess;
 mod least_squares;
 mod locate;
 mod reread;
+mod rivals;
 mod search;
 mod simple;
 mod spectrum;
@@ -22,6 +23,7 @@ pub use change::Cause;
 use super::agreement::{Measurement, Tolerance};
 use super::submission::Submission;
 use crate::problem::Integrator;
+use crate::report::outcome::Outcome;
 use change::Change;
 use search::Search;
 
@@ -35,6 +37,22 @@ pub struct Diagnosis {
     pub agrees_with: Option<String>,
     /// The same as the rest of a sentence that starts with the file's name; or where the distance lies.
     pub finding: String,
+}
+
+/// What overturns this `outcome` of the smooth modes, for a file with any integrator: a flux that is clearly nearer to one that
+/// passes, or a step that accounts for one that fails.
+pub(crate) fn under_any(
+    tolerance: &Tolerance,
+    submission: &Submission,
+    found: &Measurement,
+    outcome: Outcome,
+) -> Option<Diagnosis> {
+    let changes = match outcome {
+        Outcome::Fails if found.misfit > found.allowance.allowed() || locate::has_blown_up(found) => return None,
+        Outcome::Fails => Search::new(tolerance, submission, found).step_alone()?,
+        _ => vec![rivals::nearest(tolerance, submission, found)?],
+    };
+    Some(explained(changes, submission))
 }
 
 /// A diagnosis for each of these files, which differ. They come from the coarsest mesh to the finest.

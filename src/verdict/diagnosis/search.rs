@@ -25,8 +25,13 @@ const SCREEN_MARGIN: f64 = 10.0;
 const ROUND_OFF: f64 = 1e-13;
 /// A further cause must gain as much as so many fitted digits.
 const DIGITS_OF_A_CAUSE: usize = 2;
+/// An end time within this share of the stated one must leave less than the second share of the distance in smooth modes. The
+/// error of a method in time is mostly a phase too, but not wholly.
+const SLIGHT_DELAY: f64 = 0.01;
+const REST_OF_A_DELAY: f64 = 1.0 / 30.0;
+
 /// Larger rings take too long to decompose for every setting.
-const MOST_UNKNOWNS: usize = 2_500;
+pub(super) const MOST_UNKNOWNS: usize = 2_500;
 
 pub(super) struct Search<'a> {
     tolerance: &'a Tolerance,
@@ -74,10 +79,18 @@ impl<'a> Search<'a> {
             // Only a setting with which every mode agrees is a better cause than the time steps.
             let trials =
                 parallel::each(&choices, |choice| self.is_diagonal.then(|| self.trial(std::slice::from_ref(choice))));
-            let rivals = trials.into_iter().flatten().chain([stated]).flat_map(|trial| trial.guesses);
+            let rivals = trials.into_iter().flatten().flat_map(|trial| trial.guesses).chain(stated.guesses.clone());
             let rivals = rivals.filter(|guess| guess.digits == 0 && !guess.blames_steps);
             let rival = self.ranked(rivals.collect()).find(|guess| self.agrees(&guess.changes));
-            return Some(rival.map_or_else(|| self.with_step(Vec::new()), |guess| guess.changes));
+            let nearer = || {
+                super::rivals::nearest(self.tolerance, self.submission, self.found)
+                    .map(|flux| self.confirmed(std::slice::from_ref(&flux)).unwrap_or(vec![flux]))
+            };
+            if let Some(changes) =
+                rival.map(|guess| guess.changes).or_else(nearer).or_else(|| self.with_step(Vec::new()))
+            {
+                return Some(changes);
+            }
         }
 
         let (mut guesses, mut base, mut nearest) =
@@ -112,6 +125,12 @@ impl<'a> Search<'a> {
             }
         }
         self.ranked(guesses).find_map(|guess| self.confirmed(&guess.changes))
+    }
+
+    /// A fitted step with which every mode agrees, if nothing else has to change.
+    pub fn step_alone(&self) -> Option<Vec<Change>> {
+        let guesses = self.is_diagonal.then(|| self.on_spectrum(&[], |fits| Some(fits.steps(false))))??;
+        self.ranked(guesses).take(2).map(|guess| guess.changes).find(|changes| self.agrees(changes))
     }
 
     /// The kinds of initial data that go with some changes. Each costs a run of its own unless the equation is free.
@@ -231,6 +250,16 @@ impl<'a> Search<'a> {
     /// Whether a guess shows anything. With enough digits to choose, some setting comes near any file, so each three
     /// digits beyond the first two must buy a factor of ten in the distance.
     fn is_evidence(&self, guess: &Guess) -> bool {
+        let stated = self.submission.case().problem.end_time().value(64).to_f64();
+        let is_delayed =
+            guess.changes.iter().filter_map(Change::time).any(|time| (time - stated).abs() < SLIGHT_DELAY * stated);
+        if is_delayed
+            && guess.distance
+                > (REST_OF_A_DELAY * self.found.split.in_smooth_modes * self.found.unit.to_f64())
+                    .max(SCREEN_MARGIN * self.floor)
+        {
+            return false;
+        }
         let gain = (size(&self.found.distance).to_f64() / guess.distance).log10();
         guess.digits <= 2 || guess.distance <= self.found.allowance.allowed() && guess.digits as f64 <= 2.0 + 3.0 * gain
     }
@@ -268,9 +297,9 @@ impl<'a> Search<'a> {
             Outcome::Holds => Some(in_space),
             _ if has_step => None,
             _ if is_exact && found.verdict_in_space(self.submission.case()).0 == Outcome::Holds => {
-                Some(self.with_step(in_space))
+                self.with_step(in_space)
             }
-            _ => (!is_exact && self.agrees_in_space(&in_space)).then(|| self.with_step(in_space)),
+            _ => (!is_exact && self.agrees_in_space(&in_space)).then(|| self.with_step(in_space))?,
         }
     }
 
@@ -293,8 +322,9 @@ impl<'a> Search<'a> {
         self.submission.compare_under(self.tolerance, &exact).as_ref().is_ok_and(holds)
     }
 
-    /// For changes under which the file agrees in space: the same with a fitted step, or else with any.
-    fn with_step(&self, changes: Vec<Change>) -> Vec<Change> {
+    /// For changes under which the file agrees in space: the same with a fitted step, or else with any. Steps that are stated are
+    /// blamed only if others fit.
+    fn with_step(&self, changes: Vec<Change>) -> Option<Vec<Change>> {
         let with = |step: &[Change]| [&changes[..], step].concat();
         let problem = &self.submission.case().problem;
         // The fit takes the stated end time, and a step that nobody asked about needs none.
@@ -307,6 +337,6 @@ impl<'a> Search<'a> {
             .take(2)
             .map(|guess| with(&guess.changes))
             .find(|all| self.agrees(all));
-        fitted.unwrap_or_else(|| with(&[Change::Integrator(Integrator::Any)]))
+        fitted.or_else(|| (!problem.integrator.states_a_step()).then(|| with(&[Change::Integrator(Integrator::Any)])))
     }
 }

@@ -7,7 +7,7 @@ use num_traits::Zero;
 use crate::evolve::{Schedule, amplification, stages};
 use crate::problem::Stepper;
 use crate::scheme::case::Case;
-use crate::verdict::split::{StiffBands, is_smooth, is_too_coarse};
+use crate::verdict::split::{StiffModes, is_smooth, is_too_coarse};
 
 /// One eigenvector, with the phase that makes its initial coordinate real.
 #[derive(Clone, Copy)]
@@ -29,7 +29,7 @@ pub(crate) struct Spectrum {
     pub modes: Vec<Eigenmode>,
     /// The smooth modes alone, the largest first.
     pub smooth: Vec<Eigenmode>,
-    stiff: StiffBands,
+    stiff: StiffModes,
     /// The size of the part of the file that lies on no ring of the data.
     pub outside: f64,
 }
@@ -70,7 +70,7 @@ impl Spectrum {
         }
         let (mut smooth, others): (Vec<Eigenmode>, Vec<_>) = modes.iter().partition(|mode| mode.is_smooth());
         smooth.sort_by(|a, b| b.start.total_cmp(&a.start));
-        let mut stiff = StiffBands::default();
+        let mut stiff = StiffModes::default();
         others.iter().for_each(|mode| stiff.add(mode.stiffness, mode.found.norm(), mode.start));
         Self { modes, smooth, stiff, outside }
     }
