@@ -28,6 +28,15 @@ pub(crate) fn each<J: Sync, R: Send>(jobs: &[J], work: impl Fn(&J) -> R + Sync) 
     if *HAS_THREADS { jobs.par_iter().with_max_len(1).map(&work).collect() } else { jobs.iter().map(work).collect() }
 }
 
+/// [`each`], for very many small jobs.
+pub(crate) fn each_of_many<J: Sync, R: Send>(jobs: &[J], work: impl Fn(&J) -> R + Sync) -> Vec<R> {
+    const BATCH: usize = 1024;
+    each(&Vec::from_iter(jobs.chunks(BATCH)), |batch| Vec::from_iter(batch.iter().map(&work)))
+        .into_iter()
+        .flatten()
+        .collect()
+}
+
 /// [`each`], for jobs that can fail. The first job to fail, in their order, decides the error, so the
 /// outcome does not depend on the threads.
 pub(crate) fn in_parallel<J: Sync, R: Send>(
@@ -90,3 +99,8 @@ impl Stop {
         self.0.store(true, Ordering::Relaxed);
     }
 }
+
+// KNOB
+pub(crate) fn knob(name: &str, default: f64) -> f64 {
+    std::env::var(name).map_or(default, |v| v.parse().unwrap())
+} // TRACE

@@ -161,11 +161,37 @@ fn set<T: Clone>(setting: &mut T, flag: &Option<T>) {
     flag.iter().for_each(|value| *setting = value.clone());
 }
 
+/// The flags that decide the true solution.
+#[derive(Args)]
+#[command(next_help_heading = "The problem")]
+pub struct EvolutionFlags {
+    #[command(flatten)]
+    equation: EquationFlags,
+    #[command(flatten)]
+    data: DataFlags,
+    /// The end time, such as 0.5 or pi/2 [default: 1]
+    #[arg(long, short = 'T', allow_hyphen_values = true)]
+    time: Option<String>,
+}
+
+impl EvolutionFlags {
+    /// Changes the settings that were given.
+    pub fn apply(&self, problem: &mut Problem) -> Result<()> {
+        self.equation.apply(&mut problem.equation)?;
+        self.time.iter().try_for_each(|time| problem.set("time", time)).map_err(|error| format!("--time: {error}"))?;
+        self.data.apply(problem)
+    }
+
+    pub fn input(&self) -> Option<&Path> {
+        self.data.input()
+    }
+}
+
 #[derive(Args)]
 #[command(next_help_heading = "The problem")]
 pub struct ProblemFlags {
     #[command(flatten)]
-    equation: EquationFlags,
+    evolution: EvolutionFlags,
     /// alternating, central, ldg, ldg-mirror, ipdg:B1, ddg:ALPHA,B1 or ALPHA,B1,B2 [default: alternating]
     #[arg(long, allow_hyphen_values = true)]
     flux: Option<Flux>,
@@ -177,11 +203,6 @@ pub struct ProblemFlags {
     mesh: Option<MeshFlag>,
     #[command(flatten)]
     integrals: IntegralFlags,
-    #[command(flatten)]
-    data: DataFlags,
-    /// The end time, such as 0.5 or pi/2 [default: 1]
-    #[arg(long, short = 'T', allow_hyphen_values = true)]
-    time: Option<String>,
     /// corrected, paper, star, dagger, l2, gauss or lobatto [default: corrected]
     #[arg(long)]
     initial: Option<Initial>,
@@ -194,19 +215,17 @@ pub struct ProblemFlags {
 impl ProblemFlags {
     /// Changes the settings that were given. `cells` is `--cells`, which a file of nodes decides.
     pub fn apply(&self, problem: &mut Problem, cells: &mut Vec<u64>) -> Result<()> {
-        self.equation.apply(&mut problem.equation)?;
+        self.evolution.apply(problem)?;
         set(&mut problem.flux, &self.flux);
         set(&mut problem.flux_width, &self.flux_h);
         set(&mut problem.quadrature, &self.integrals.quadrature);
         set(&mut problem.mass, &self.integrals.mass);
         set(&mut problem.initial, &self.initial);
         set(&mut problem.integrator, &self.integrator);
-        self.time.iter().try_for_each(|time| problem.set("time", time)).map_err(|error| format!("--time: {error}"))?;
-        self.data.apply(problem)?;
         let Some(count) = self.mesh.as_ref().map(|mesh| mesh.apply(problem)).transpose()?.flatten() else {
             return Ok(());
         };
-        if let Some(domain) = self.data.domain.as_ref().filter(|&domain| *domain != problem.domain) {
+        if let Some(domain) = self.evolution.data.domain.as_ref().filter(|&domain| *domain != problem.domain) {
             return Err(format!(
                 "the nodes span {}, not {domain}; leave out --domain, or change the end nodes",
                 problem.domain
@@ -232,6 +251,6 @@ impl ProblemFlags {
 
     /// The files of nodes and of waves that are named.
     pub fn inputs(&self) -> Vec<&Path> {
-        self.mesh.iter().filter_map(MeshFlag::input).chain(self.data.input()).collect()
+        self.mesh.iter().filter_map(MeshFlag::input).chain(self.evolution.input()).collect()
     }
 }

@@ -13,4 +13,5 @@ pub(crate) mod scales;
 mod stepping;
 #[cfg(test)]
 mod tests;
+pub(crate) mod true_solution;
 pub(crate) mod value;

@@ -102,6 +102,12 @@ impl Value {
         if *self == Self::Zero { Some(0.0) } else { self.number().map(Number::to_f64).filter(|x| x.is_normal()) }
     }
 
+    /// Real and imaginary parts as plain numbers. A part with no confirmed digit is 0.
+    pub(crate) fn to_complex(parts: &[[Self; 2]]) -> Vec<num_complex::Complex64> {
+        let plain = |part: &Self| part.number().map_or(0.0, Number::to_f64);
+        parts.iter().map(|[re, im]| num_complex::Complex64::new(plain(re), plain(im))).collect()
+    }
+
     /// The number, if it has confirmed or certified digits and is not zero.
     pub fn number(&self) -> Option<&Number> {
         match self {

@@ -148,8 +148,18 @@ impl Problem {
         settings
     }
 
+    /// The settings but those with these names.
+    pub(crate) fn settings_without(&self, names: &[&str]) -> Vec<(&'static str, String)> {
+        self.settings().into_iter().filter(|(name, _)| !names.contains(name)).collect()
+    }
+
     /// The settings in one line, as people write them.
     pub(crate) fn describe(&self) -> String {
+        self.describe_without(&[])
+    }
+
+    /// The same but for those with these names.
+    pub(crate) fn describe_without(&self, names: &[&str]) -> String {
         const LONGEST: usize = 60;
         let part = |(name, value): (&str, String)| {
             let value = match (name, &self.mesh) {
@@ -162,7 +172,7 @@ impl Problem {
             };
             format!("{name} {}", shortened(&value, LONGEST))
         };
-        self.settings().into_iter().map(part).collect::<Vec<_>>().join("; ")
+        self.settings_without(names).into_iter().map(part).collect::<Vec<_>>().join("; ")
     }
 
     /// Whether the problem has two dimensions: its domain has four ends, or its data or its potential holds y.

@@ -84,8 +84,7 @@ impl Solved {
     /// # Ok::<(), uwdg::Error>(())
     /// ```
     pub fn to_complex(&self) -> Vec<Complex64> {
-        let plain = |part: &Value| part.number().map_or(0.0, Number::to_f64);
-        self.values.iter().map(|[re, im]| Complex64::new(plain(re), plain(im))).collect()
+        Value::to_complex(&self.values)
     }
 }
 

@@ -32,8 +32,8 @@ impl FloatType {
     /// About the nanoseconds of one complex product and sum in a long loop. Work is counted in these.
     pub fn cost(self) -> f64 {
         match self {
-            Self::F64 => 0.4,
-            Self::DoubleDouble => 8.0,
+            Self::F64 => 0.6,
+            Self::DoubleDouble => 6.0,
             Self::Mpfr => 300.0,
         }
     }

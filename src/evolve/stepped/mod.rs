@@ -25,8 +25,10 @@ mod samples;
 mod series;
 mod survey;
 mod tables;
+mod terms;
 #[cfg(test)]
 mod tests;
+mod true_waves;
 
 pub(crate) use defect::aliasing_error;
 pub(crate) use envelope::{Response, padded, weighted_length};
@@ -36,4 +38,7 @@ pub(crate) use growth::with_unstable_rings;
 pub(crate) use model::{HARMLESS_GROWTH, Model};
 pub(crate) use resolution::{Aim, Resolution, Route};
 pub(crate) use run::{Stepped, Trace, run};
+pub(crate) use series::SeriesSize;
 pub(crate) use survey::Survey;
+pub(crate) use terms::terms_of_force;
+pub(crate) use true_waves::{Scattered, SeriesPlan, TrueWaves};

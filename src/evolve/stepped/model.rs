@@ -5,12 +5,12 @@ use num_traits::Zero;
 use rug::{Float, Rational};
 
 use super::lattice::Lattice;
-use crate::algebra::fourier::place;
+use crate::algebra::fourier::{place, quick_length};
 use crate::error::{Result, bail};
 use crate::problem::Problem;
 use crate::problem::formula::{Potential, Truncation};
 use crate::problem::waves::{WaveSum, modulus};
-use crate::scalar::{Field, Scoped, estimate, readable};
+use crate::scalar::{Field, Scoped, estimate, readable, with_bits};
 
 /// Amplitudes and wave numbers must leave their powers within the range of `f64`.
 const LARGEST_AMPLITUDE: f64 = 1e30;
@@ -50,7 +50,7 @@ impl Model {
         };
         let model: Self = with_data(0)?;
         // A wave that is cut can lie off the lattice, and grow there.
-        let growth = model.growth_bits(model.sizes_of_data().map(|(_, size)| size).sum()).min(DEEPEST_SEED);
+        let growth = model.growth_bits(model.size_of_data()).min(DEEPEST_SEED);
         if growth > HARMLESS_GROWTH && model.lattices[..problem.dimension()].iter().any(|lattice| lattice.stride != 1) {
             let deeper: Self = with_data(growth as u32)?;
             if deeper.lattices.map(|lattice| lattice.stride) != model.lattices.map(|lattice| lattice.stride) {
@@ -101,6 +101,30 @@ impl Model {
     /// The indices and the size of each wave of the coarser data.
     pub(super) fn sizes_of_data(&self) -> impl Iterator<Item = ([i64; 2], f64)> {
         self.data[0].iter().map(|(numbers, amplitude)| (self.indices(numbers), modulus(amplitude).to_f64()))
+    }
+
+    /// A bound on |u| at t = 0.
+    pub fn size_of_data(&self) -> f64 {
+        self.sizes_of_data().map(|(_, size)| size).sum()
+    }
+
+    /// The fewest waves that hold all of the data.
+    pub(super) fn room_for_data(&self) -> Counts {
+        [0, 1].map(|axis| {
+            1 + 2 * self.data[1]
+                .keys()
+                .map(|numbers| self.indices(numbers)[axis].unsigned_abs() as usize)
+                .max()
+                .unwrap_or(0)
+        })
+    }
+
+    /// These counts; or room for all of the data, if they leave out more than 2^(−`accuracy`) of it, as they do of a kink.
+    pub fn with_room_for_data(&self, counts: Counts, accuracy: u32) -> Counts {
+        let (left_out, room) = (with_bits(64, || self.amplitudes(counts, true).1), self.room_for_data());
+        let is_short =
+            |axis: usize| room[axis] > counts[axis] && left_out > self.size_of_data() * 0.5f64.powi(accuracy as i32);
+        [0, 1].map(|axis| if is_short(axis) { quick_length(room[axis]) } else { counts[axis] })
     }
 
     fn indices(&self, numbers: &[i64; 2]) -> [i64; 2] {

@@ -59,7 +59,7 @@ impl SeriesSize {
     /// equation lets those grow, the runs part.
     pub(super) fn start(&self, model: &Model, is_finer: bool) -> Amplitudes<Scoped> {
         let (mut amplitudes, left_out) = model.amplitudes(self.counts, is_finer);
-        let total: f64 = model.sizes_of_data().map(|(_, size)| size).sum();
+        let total = model.size_of_data();
         if is_finer || model.growth_bits(total) == 0.0 || amplitudes.len() == 1 {
             return amplitudes;
         }

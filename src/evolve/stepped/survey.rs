@@ -68,6 +68,11 @@ impl Survey {
         }
     }
 
+    /// The survey for u itself to `accuracy` bits. The waves go on falling within the tail, so that need not reach them all.
+    pub fn for_u_itself(model: &Model, accuracy: u32, float_type: FloatType) -> Result<Self> {
+        Self::new(model, accuracy - accuracy / crate::parallel::knob("SV", 6.0) as u32, Response::FLAT, float_type)
+    }
+
     pub fn size(&self) -> SeriesSize {
         SeriesSize { counts: self.envelope.counts, float_type: self.float_type }
     }

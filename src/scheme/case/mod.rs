@@ -55,6 +55,8 @@ pub(crate) struct Variant {
     pub conjugate: bool,
     /// The operator has this flux, and only the initial data the problem's.
     pub operator_flux: Option<Flux>,
+    /// One of two axes has this flux.
+    pub flux_along: Option<(usize, Flux)>,
 }
 
 /// Refuses a degree that the scheme does not have, or that is past the limit.
@@ -64,6 +66,11 @@ pub(crate) fn check_degree(degree: usize) -> Result<()> {
         1..=limits::DEGREE => Ok(()),
         _ => bail!(Limit, "degree {degree} is past the limit of {}", limits::DEGREE),
     }
+}
+
+/// The same as [`check_scales`], for a problem with no mesh.
+pub(crate) fn check_problem(problem: &Problem) -> Result<()> {
+    check_scales(problem, &Mesh::Uniform.grid(1, 1)?)
 }
 
 /// Refuses a negative time, and settings so extreme that the bits they need would take minutes.
@@ -176,18 +183,22 @@ impl Case {
 
     /// The case along each axis. On a rectangle those have the free equation, and their data is of no account.
     pub fn axes(&self) -> Vec<Self> {
-        let along = |domain| {
+        let along = |(axis, domain)| {
             let equation = Equation { kinetic: self.problem.equation.kinetic.clone(), ..Equation::default() };
             let waves = Waves::single(1);
-            Self {
+            let case = Self {
                 problem: Problem { domain, equation, data: None, waves: waves.clone(), ..self.problem.clone() },
                 waves,
                 ..self.clone()
+            };
+            match &self.variant.flux_along {
+                Some((own, flux)) if *own == axis => case.with_flux(flux.clone()),
+                _ => case,
             }
         };
         match self.problem.sides() {
             sides if sides.len() == 1 => vec![self.clone()],
-            sides => sides.into_iter().map(along).collect(),
+            sides => sides.into_iter().enumerate().map(along).collect(),
         }
     }
 
