@@ -1,8 +1,8 @@
 //! Verification of ultra-weak discontinuous Galerkin (UWDG) methods for the Schrödinger equation, after Chen,
 //! Cheng, Liu and Zhang, [arXiv:1905.08161](https://arxiv.org/abs/1905.08161) ("the paper").
 //!
-//! A [`Problem`] states the [`Equation`], which may have a potential and nonlinear terms, and how to discretise it. The
-//! free equation can also be solved in two dimensions. `docs/scheme.md` states the method, and defines its terms.
+//! A [`Problem`] states the [`Equation`], which may have a potential and nonlinear terms, and how to discretise it, in one
+//! dimension or two. `docs/scheme.md` states the method, and defines its terms.
 //!
 //! ```
 //! use uwdg::{Measure, Study};
@@ -25,7 +25,10 @@
 //! | `uwdg inspect` | [`Inspection`] |
 //! | `uwdg rates` | [`rates::Rates`] |
 //! | `uwdg solve` | [`Solve`] |
+//! | `uwdg rhs` | [`rhs::Rhs`], or [`rhs::assert_rhs`] in a test |
 //! | `uwdg check` | [`check::Check`] |
+//! | `uwdg exact` | [`Exact`] |
+//! | `uwdg compare` | [`compare::Compare`] |
 //!
 //! Every result is a [`Report`], which can be written in each [`Format`].
 
@@ -53,10 +56,11 @@ struct Readme;
 
 pub use {num_complex, rug};
 
+pub use commands::exact::{Exact, ExactValues, Points, TrueSolution};
 pub use commands::inspect::{Asymptotic, Inspection, Stability, Tuned};
 pub use commands::solve::{Solve, Solved};
 pub use commands::study::{Entry, ErrorTable, Study};
-pub use commands::{check, identities, rates, reproduce, theorems};
+pub use commands::{check, compare, identities, rates, reproduce, rhs, theorems};
 pub use digits::precision::Precision;
 pub use digits::value::{Enclosure, Order, Value};
 pub use error::{Error, Result};

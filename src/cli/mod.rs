@@ -1,6 +1,8 @@
 //! Arguments, files, progress and exit codes. It uses the library's public API and nothing else.
 
 mod check;
+mod compare;
+mod exact;
 mod files;
 mod flags;
 mod identities;
@@ -10,6 +12,8 @@ mod output;
 mod progress;
 mod rates;
 mod reproduce;
+mod rhs;
+mod solutions;
 mod solve;
 mod study;
 mod theorems;
@@ -24,7 +28,7 @@ use uwdg::Outcome;
 type Refusal = Box<dyn std::error::Error + Send + Sync>;
 type Result<T> = std::result::Result<T, Refusal>;
 
-/// Verifies ultra-weak discontinuous Galerkin methods for Schrödinger's equation, i u_t + u_xx + (G3 |u|² + G5 |u|⁴ − V) u = 0.
+/// Verifies ultra-weak discontinuous Galerkin methods for Schrödinger's equation, i u_t + D u_xx + (G3 |u|² + G5 |u|⁴ − V) u = 0.
 #[derive(Parser)]
 #[command(
     version,
@@ -33,7 +37,8 @@ type Result<T> = std::result::Result<T, Refusal>;
 Examples:
   uwdg study --data 'exp(sin(x))' --measure l2,flux
   uwdg rates errors.csv --expect 3
-  uwdg check mine.csv -k 2"
+  uwdg rhs c.npy dcdt.npy -k 2
+  uwdg exact --data 'sech(x)' --cubic 2 --domain -30,30"
 )]
 enum Command {
     /// Print a convergence table whose digits are confirmed
@@ -50,8 +55,14 @@ enum Command {
     Rates(rates::Arguments),
     /// Write the solution u_h(T), or with --time 0 the initial data
     Solve(solve::Arguments),
-    /// Judge another solver's solutions, and name its flaw
+    /// Judge another DG code's right-hand side to round-off, and name its flaw
+    Rhs(rhs::Arguments),
+    /// Judge another DG code's solutions, and name its flaw
     Check(check::Arguments),
+    /// Write the true solution u(T), for a solver of any kind
+    Exact(exact::Arguments),
+    /// Measure any solver's point values against the true solution
+    Compare(compare::Arguments),
     /// Print the completions for a shell
     #[command(after_help = "Examples:
   uwdg completions bash > ~/.local/share/bash-completion/completions/uwdg
@@ -77,6 +88,9 @@ impl Command {
             Self::Rates(arguments) => arguments.run(),
             Self::Solve(arguments) => arguments.run(),
             Self::Check(arguments) => arguments.run(),
+            Self::Rhs(arguments) => arguments.run(),
+            Self::Exact(arguments) => arguments.run(),
+            Self::Compare(arguments) => arguments.run(),
             Self::Inspect(arguments) => arguments.run(),
         }
     }

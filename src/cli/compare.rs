@@ -1,0 +1,68 @@
+//! `uwdg compare`.
+
+use std::path::PathBuf;
+
+use uwdg::check::SolutionFile;
+use uwdg::compare::Compare;
+use uwdg::rug::{Float, Rational};
+use uwdg::{Outcome, parse_number};
+
+use super::flags::EvolutionFlags;
+use super::lists::{count, items};
+use super::output::{Output, PlotFlag};
+use super::progress::with_bar;
+use super::solutions::ColumnsFlag;
+use super::{Result, files};
+
+#[derive(clap::Args)]
+#[command(after_help = "A flag overrides what the files state, and that overrides the default.
+
+Examples:
+  uwdg compare u64.csv u128.csv u256.csv --data 'sech(x)' --cubic 2 --domain -30,30 --expect 2
+  uwdg compare a.npy b.npy --steps 0.02,0.01 --data 'exp(sin(x))' --cubic 1 --plot orders.svg")]
+pub struct Arguments {
+    /// Any solver's values, with the columns x,re,im or x,y,re,im; - is standard input
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// One time step for each file, to take the orders against [default: the spacing of the points]
+    #[arg(long, allow_hyphen_values = true, value_name = "LIST")]
+    steps: Option<String>,
+    /// Exit with 1 unless both errors have at least this order, or with 3 if the files cannot tell
+    #[arg(long, value_parser = parse_number, allow_hyphen_values = true, value_name = "P")]
+    expect: Option<Rational>,
+    #[command(flatten)]
+    columns: ColumnsFlag,
+    /// Significant digits
+    #[arg(long, default_value = "3", value_parser = count::<usize>, allow_hyphen_values = true)]
+    digits: usize,
+    #[command(flatten)]
+    output: Output,
+    #[command(flatten)]
+    plot: PlotFlag,
+    #[command(flatten)]
+    problem: EvolutionFlags,
+}
+
+impl Arguments {
+    pub fn run(self) -> Result<Outcome> {
+        let mut compare = Compare::default();
+        let steps =
+            self.steps.as_deref().map(|list| items(list).into_iter().map(parse_number).collect::<uwdg::Result<_>>());
+        compare.steps = steps.transpose().map_err(|error| format!("--steps: {error}"))?;
+        (compare.expect, compare.digits) =
+            (self.expect.map(|order| Float::with_val(f64::MANTISSA_DIGITS, order).to_f64()), self.digits);
+        let inputs: Vec<_> = self.files.iter().map(PathBuf::as_path).chain(self.problem.input()).collect();
+        let printer = self.output.open(&inputs)?;
+        let plot = self.plot.open(&printer.destination, &inputs)?;
+        let read = |path: &PathBuf| -> Result<SolutionFile> {
+            let mut file =
+                SolutionFile::read_points(&path.to_string_lossy(), &files::read(path)?, &self.columns.names())?;
+            self.problem.apply(&mut file.problem).and(Ok(file))
+        };
+        let solutions: Vec<_> = self.files.iter().map(read).collect::<Result<_>>()?;
+        let compared = with_bar(|_| compare.run(&solutions))?;
+        printer.print(&compared, &compared.notes)?;
+        plot.map(|plot| plot.write(&compared.plot()?)).transpose()?;
+        Ok(compared.outcome())
+    }
+}
