@@ -12,6 +12,7 @@ mod formula;
 mod ldg;
 mod legendre;
 mod names;
+mod order_2k;
 mod points;
 mod report;
 #[cfg(test)]
@@ -151,6 +152,7 @@ const TOPICS: &[(&str, &[Family])] = &[
     ("siac", siac::FAMILIES),
     ("dispersion", dispersion::FAMILIES),
     ("ldg", ldg::FAMILIES),
+    ("order-2k", order_2k::FAMILIES),
 ];
 
 impl Identities {
