@@ -4,7 +4,7 @@ use uwdg::theorems::Theorems;
 use uwdg::{Assumption, Flux, Initial, Outcome, Precision, Problem};
 
 use super::Result;
-use super::flags::{DataFlags, EquationFlags, MEASURES, MeshFlag, measures};
+use super::flags::{DataFlags, EquationFlags, IntegralFlags, MEASURES, MeshFlag, measures};
 use super::lists::{List, counting, doubling, joined};
 use super::output::Output;
 use super::progress::with_bar;
@@ -40,6 +40,8 @@ pub struct Arguments {
     data: DataFlags,
     #[command(flatten)]
     equation: EquationFlags,
+    #[command(flatten)]
+    integrals: IntegralFlags,
     /// Initial data, as for study, in place of what each theorem assumes
     #[arg(long)]
     initial: Option<Initial>,
@@ -73,6 +75,10 @@ impl Arguments {
         theorems.degrees.retain(|&degree| degree <= 4 || theorems.equation.is_free());
         (theorems.degrees, theorems.cells, theorems.measures) =
             (joined(self.degree).unwrap_or(theorems.degrees), joined(self.cells), measures(&self.measure)?);
+        (theorems.ends, theorems.images) =
+            (self.data.ends.clone().unwrap_or_default(), self.data.images.unwrap_or_default());
+        (theorems.quadrature, theorems.mass) =
+            (self.integrals.quadrature.unwrap_or(theorems.quadrature), self.integrals.mass.unwrap_or(theorems.mass));
         (theorems.waves, theorems.data, theorems.domain) =
             (self.data.waves()?, self.data.formula()?, self.data.domain.unwrap_or_default());
         (theorems.fluxes, theorems.tuned, theorems.assumption) = (self.flux, self.tuned, self.assumption);

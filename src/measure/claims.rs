@@ -1,4 +1,4 @@
-//! The rates that the paper proves, as data.
+//! The rates that are proved, as data: the paper's, and those of Theorem A in `proofs-notes/order-2k.md`.
 //!
 //! On the nonuniform meshes here a fixed share of the cells differ from a neighbour, so the paper's
 //! sum of h^(4k−1) over such cells gives the order 2k − 1.
@@ -13,10 +13,18 @@ use Quantity::{Error as E, Projection, StarMinusDagger, StarStep};
 
 use super::names::Measure;
 use super::quantity::Quantity;
-use crate::problem::{Initial, Problem};
+use crate::problem::Initial;
 use crate::scheme::assumption::Assumption;
 use crate::scheme::case::Case;
 use crate::scheme::correction;
+use crate::scheme::stable_fit::has_stable_fit;
+
+/// The source of the orders that are proved here, and not in the paper.
+pub(crate) const OUR_THEOREM: &str = "Theorem A";
+
+/// What a report says of those.
+pub(crate) const ABOUT_OUR_THEOREM: &str = "Theorem A is uwdg's own, and not the paper's. It holds while u stays smooth. Its proof, in \
+    proofs-notes/order-2k.md, is written and not machine-checked.";
 
 /// Where a claim applies.
 #[derive(Clone, Copy, PartialEq)]
@@ -105,32 +113,55 @@ pub(crate) fn claims(degree: usize, assumption: Assumption, uniform: bool) -> Ve
     all
 }
 
-/// The theorems are about the free equation, and about one β₁ for all interfaces.
-pub(crate) fn is_within_the_theory(problem: &Problem, is_uniform: bool) -> bool {
+/// The paper's theorems are about smooth solutions of the periodic free equation, and about one β₁ for all interfaces.
+pub(crate) fn is_within_the_paper(case: &Case) -> bool {
+    let problem = &case.problem;
     problem.equation.is_free()
         && problem.has_exact_integrals()
         && !problem.ends.are_walls()
-        && (is_uniform || problem.flux.side_of_q().is_none())
+        && (case.grid.is_uniform() || problem.flux.side_of_q().is_none())
+        && problem.is_smooth()
 }
 
-/// The highest order proved for a measure from this initial data. u_I serves wherever P*u does
-/// (the remark after Theorem 4.6), the two are one at k = 2, and Theorem 3.3 holds from any of them.
-pub(crate) fn proved_order(case: &Case, measure: Measure) -> Option<i64> {
-    let assumption = case.assumption().ok()?.filter(|_| is_within_the_theory(&case.problem, case.grid.is_uniform()))?;
+/// What Theorem A proves for the scheme. Nothing, unless its hypotheses hold.
+pub(crate) fn our_claims(case: &Case) -> Vec<Claim> {
+    let (problem, k) = (&case.problem, case.degree as i64);
+    if k < 2 || !problem.has_exact_integrals() || !has_stable_fit(case) || !problem.is_smooth() {
+        return Vec::new();
+    }
+    let claim =
+        |measure, initial, order| Claim { source: OUR_THEOREM, quantity: E(measure), initial: Some(initial), order };
+    let has_post = case.dimension() == 1 && Post.exists(case).is_ok();
+    let of_order_2k = [Zeta, Flux, FluxX, CellAvg].into_iter().chain(has_post.then_some(Post));
+    let of_star = [claim(L2, Star, k + 1), claim(Proj, Star, (k + 3).min(2 * k))];
+    of_star.into_iter().chain(of_order_2k.map(|measure| claim(measure, Corrected, 2 * k))).collect()
+}
+
+/// The highest order proved for each measure from the case's initial data, by the paper if it has that order.
+///
+/// u_I serves wherever P*u does (the remark after Theorem 4.6), the two are one at k = 2, and order k + 1 holds from any start.
+pub(crate) fn proved(case: &Case) -> impl Fn(Measure) -> Option<Claim> + use<> {
+    let (assumption, degree) = (case.assumption().ok().flatten(), case.degree);
     let initial = match case.problem.initial {
-        Dagger if assumption == A1 && case.degree <= 2 => Corrected,
-        Dagger if assumption == A1 => Star,
-        Star if case.degree <= 2 => Corrected,
+        Dagger if assumption == Some(A1) && degree <= 2 => Corrected,
+        Dagger if assumption == Some(A1) => Star,
+        Star | Initial::Paper if degree <= 2 => Corrected,
+        Initial::Paper if case.is_stepped() => Star,
         Initial::Paper => Corrected,
         other => other,
     };
+    let of_paper = assumption.filter(|_| is_within_the_paper(case));
+    let of_paper = of_paper.map_or(Vec::new(), |assumption| claims(degree, assumption, case.grid.is_uniform()));
     let applies = |claim: &Claim| {
         claim.source == "Theorem 3.3"
+            || claim.quantity == E(L2)
             || claim.initial == Some(initial)
             || (claim.initial, initial) == (Some(Star), Corrected)
+            // At k = 3 the one correction has the size h²ᵏ.
+            || (claim.source, initial, degree) == (OUR_THEOREM, Star, 3) && claim.quantity != E(FluxX)
     };
-    let all = claims(case.degree, assumption, case.grid.is_uniform());
-    all.into_iter().filter(|claim| claim.quantity == E(measure) && applies(claim)).map(|claim| claim.order).max()
+    let all: Vec<Claim> = our_claims(case).into_iter().chain(of_paper).filter(applies).collect();
+    move |measure| all.iter().filter(|claim| claim.quantity == E(measure)).max_by_key(|claim| claim.order).copied()
 }
 
 #[cfg(test)]
@@ -158,17 +189,38 @@ mod tests {
     #[test]
     fn a_proved_order_needs_the_initial_data_of_its_theorem_or_data_as_good() {
         for (flux, initial, degree, expected) in [
-            ("alternating", "corrected", 3, [6, 5, 4, 0]),
-            ("alternating", "star", 3, [0, 5, 4, 0]),
-            ("alternating", "star", 2, [4, 4, 3, 0]),
-            ("alternating", "dagger", 3, [0, 5, 4, 0]),
-            ("alternating", "dagger", 2, [4, 4, 3, 0]),
+            ("alternating", "corrected", 3, [6, 5, 4, 6]),
+            ("alternating", "star", 3, [6, 5, 4, 6]),
+            ("alternating", "star", 4, [0, 6, 5, 0]),
+            ("alternating", "star", 2, [4, 4, 3, 4]),
+            ("alternating", "dagger", 4, [0, 6, 5, 0]),
+            ("alternating", "dagger", 2, [4, 4, 3, 4]),
             ("central", "dagger", 2, [0, 0, 3, 0]),
             ("central", "l2", 3, [0, 0, 4, 6]),
         ] {
             let case = Case::with(&[("flux", flux), ("initial", initial)], degree, 8);
-            let orders = [Flux, PointU, L2, Post].map(|measure| proved_order(&case, measure).unwrap_or(0));
+            let orders = [Flux, PointU, L2, Post].map(|measure| proved(&case)(measure).map_or(0, |claim| claim.order));
             assert_eq!(orders, expected, "{flux} from {initial} at k = {degree}");
+        }
+    }
+
+    #[test]
+    fn theorem_a_is_named_where_its_hypotheses_hold_and_the_paper_has_less() {
+        let (cubic, ours) = (("cubic", "1"), Some((8, OUR_THEOREM)));
+        for (settings, expected) in [
+            (&[][..], Some((8, "Theorem 4.5"))),
+            (&[("mesh", "perturbed")], ours),
+            (&[("mesh", "perturbed:0.4"), ("flux", "1/2,10,0")], Some((7, "Theorem 4.5"))),
+            (&[cubic, ("potential", "cos(x)*sin(y)")], ours),
+            (&[cubic, ("ends", "dirichlet"), ("flux", "ldg")], ours),
+            (&[cubic, ("flux", "1/4,9,0")], None),
+            (&[cubic, ("initial", "paper")], None),
+            (&[cubic, ("quadrature", "gauss:5")], None),
+            (&[("potential", "x^2")], None),
+            (&[("data", "sech(x)"), ("domain", "-9,9"), ("images", "none")], None),
+        ] {
+            let found = proved(&Case::with(settings, 4, 8))(Flux);
+            assert_eq!(found.map(|claim| (claim.order, claim.source)), expected, "{settings:?}");
         }
     }
 

@@ -5,7 +5,7 @@ use rug::float::Constant;
 use rug::{Float, Rational};
 
 use super::Problem;
-use super::formula::{Extension, Formula, Response, Truncation};
+use super::formula::{Extension, Formula, Potential, Response, Truncation};
 use super::waves::{WaveSum, Waves};
 use crate::error::{Result, bail};
 
@@ -13,6 +13,12 @@ impl Problem {
     /// How the data is continued past the ends.
     pub(crate) fn extension(&self) -> Extension {
         Extension { domain: self.domain.clone(), reflection: self.ends.reflection(), images: self.images }
+    }
+
+    /// Whether the data and V are smooth, across the ends too.
+    pub(crate) fn is_smooth(&self) -> bool {
+        self.data.as_ref().is_none_or(|data| data.is_smooth(&self.extension()))
+            && self.equation.nonzero_potential().is_none_or(|v| v.is_smooth(&Potential::extension(self)))
     }
 
     /// ω for the wave n along an axis.

@@ -21,6 +21,7 @@ pub(crate) mod siac;
 pub(crate) mod smooth;
 pub(crate) mod solution;
 pub(crate) mod special_points;
+pub(crate) mod stable_fit;
 pub(crate) mod true_solution;
 pub(crate) mod walls;
 pub(crate) mod wave_ring;

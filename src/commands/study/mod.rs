@@ -233,14 +233,9 @@ pub(crate) fn defined_measures(case: &Case, asked: Option<&[Measure]>) -> Result
     if case.degree == 1 {
         notes.push("At k = 1 every measure but l2 is outside the theory, which needs k ≥ 2.".into());
     }
-    if case.flux.side_of_q().is_some() && !case.grid.is_uniform() {
-        notes.push(
-            "LDG on a nonuniform mesh is outside the paper's theory, which has one β₁ for all interfaces.".into(),
-        );
-    }
     if case.assumption() == Ok(None) && !case.problem.ends.are_walls() {
         notes.push(
-            "This flux on a nonuniform mesh is outside the theory: P* exists, but A2 and A3 need a uniform mesh."
+            "This flux on a nonuniform mesh is outside the paper's theory: P* exists, but A2 and A3 need a uniform mesh."
                 .into(),
         );
     }

@@ -7,6 +7,7 @@ use crate::commands::study::Entry;
 use crate::digits::precision::Precision;
 use crate::digits::value::Value;
 use crate::measure::Measure;
+use crate::measure::claims::{ABOUT_OUR_THEOREM, OUR_THEOREM};
 use crate::report::document::{Cell, Document, Table};
 use crate::report::records::{Records, bare, string};
 use crate::report::{Views, reports, settings_json};
@@ -18,7 +19,7 @@ impl ErrorTable {
         asked.iter().copied().filter(|&measure| self.entries.iter().any(|e| e.measure == measure)).collect()
     }
 
-    /// The errors and orders of one degree, above the orders that the paper proves.
+    /// The errors and orders of one degree, above the orders that are proved. Those of Theorem A are marked.
     fn rows_of_degree(entries: &[Entry], measures: &[Measure]) -> Vec<Vec<Cell>> {
         let row = |entries: &[Entry]| {
             let pair = |measure: &Measure| {
@@ -28,8 +29,10 @@ impl ErrorTable {
             let mesh = [Cell::figure(entries[0].degree), Cell::figure(entries[0].cells)];
             mesh.into_iter().chain(measures.iter().flat_map(pair)).collect()
         };
-        let proved =
-            measures.iter().flat_map(|&measure| [Cell::figure(""), Cell::optional(proved_on_all(entries, measure))]);
+        let proved = measures.iter().flat_map(|&measure| {
+            let is_ours = entries.iter().any(|e| e.measure == measure && e.source == Some(OUR_THEOREM));
+            [Cell::figure(if is_ours { "(A)" } else { "" }), Cell::optional(proved_on_all(entries, measure))]
+        });
         let closing = [Cell::figure(""), Cell::figure("proved")].into_iter().chain(proved).collect();
         let has_proved = entries.iter().any(|e| e.proved.is_some());
         entries.chunk_by(|a, b| a.cells == b.cells).map(row).chain(has_proved.then_some(closing)).collect()
@@ -52,8 +55,10 @@ impl ErrorTable {
             ("unconfirmed", "unconfirmed: no digit could be confirmed within the limits."),
         ];
         let occurs = |(status, _): &(&str, &str)| self.entries.iter().any(|e| e.error.status() == *status);
-        document
-            .text(legend.into_iter().filter(occurs).map(|(_, text)| text).chain(self.notes.iter().map(String::as_str)));
+        let ours =
+            self.entries.iter().any(|e| e.source == Some(OUR_THEOREM)).then(|| format!("(A): {ABOUT_OUR_THEOREM}"));
+        let legend = legend.into_iter().filter(occurs).map(|(_, text)| text);
+        document.text(legend.chain(ours.iter().chain(&self.notes).map(String::as_str)));
     }
 }
 
@@ -79,9 +84,12 @@ impl Views for ErrorTable {
     }
 
     fn records(&self) -> Records {
-        const COLUMNS: &[&str] =
-            &["degree", "cells", "h", "quantity", "error", "order", "status", "proved", "lower", "upper"];
-        let columns = if self.study.certify { COLUMNS } else { &COLUMNS[..COLUMNS.len() - 2] };
+        let columns: &[&str] = match self.study.certify {
+            true => {
+                &["degree", "cells", "h", "quantity", "error", "order", "status", "proved", "lower", "upper", "source"]
+            }
+            false => &["degree", "cells", "h", "quantity", "error", "order", "status", "proved", "source"],
+        };
         let row = |e: &Entry| {
             let order = string(e.order.map(|order| format!("{order:.*}", self.study.digits.clamp(2, 10))));
             let (h, error) = (string(Some(&e.h)), string(bare(&e.error)));
@@ -99,7 +107,7 @@ impl Views for ErrorTable {
                 e.error.status().into(),
                 e.proved.into(),
             ];
-            row.into_iter().chain(bounds).take(columns.len()).collect()
+            row.into_iter().chain(bounds).take(columns.len() - 1).chain([e.source.into()]).collect()
         };
         Records { columns, rows: self.entries.iter().map(row).collect() }
     }

@@ -3,7 +3,7 @@
 use super::Study;
 use crate::digits::value::{Order, Value, refinement};
 use crate::measure::Measure;
-use crate::measure::claims::proved_order;
+use crate::measure::claims::proved;
 use crate::report::outcome::Outcome;
 use crate::scalar::Number;
 use crate::scheme::case::Case;
@@ -36,8 +36,10 @@ pub struct Entry {
     pub error: Value,
     /// The order against the mesh before, where both errors are confirmed and not zero.
     pub order: Option<Order>,
-    /// The order that the paper proves for this scheme from this initial data, if it proves one.
+    /// The highest order that is proved for this scheme from this initial data.
     pub proved: Option<i64>,
+    /// Where: a lemma or a theorem of the paper, or `Theorem A` of `proofs-notes/order-2k.md`.
+    pub source: Option<&'static str>,
 }
 
 impl ErrorTable {
@@ -55,6 +57,7 @@ impl ErrorTable {
     pub(crate) fn push_row(&mut self, case: &Case, errors: impl Iterator<Item = (Measure, Value)>, notes: Vec<String>) {
         let (degree, cells, digits) = (case.degree, case.grid.cells(), self.study.digits);
         let h = Number::exact(case.mesh_size(4 * digits as u32 + 128), digits);
+        let proved = proved(case);
         for (measure, error) in errors {
             let earlier = self.entries.iter().rev().take_while(|e| e.degree == degree).find(|e| e.measure == measure);
             let order =
@@ -66,7 +69,8 @@ impl ErrorTable {
                 measure,
                 error,
                 order,
-                proved: proved_order(case, measure),
+                proved: proved(measure).map(|claim| claim.order),
+                source: proved(measure).map(|claim| claim.source),
             });
         }
         for note in notes {

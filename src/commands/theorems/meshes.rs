@@ -2,7 +2,7 @@
 
 use crate::limits;
 use crate::measure::{Measure, Quantity};
-use crate::problem::{Mesh, Problem};
+use crate::problem::Problem;
 use crate::scheme::case::Case;
 use crate::scheme::dispersion;
 use crate::scheme::wave_ring::FEW_HARMONICS;
@@ -17,8 +17,9 @@ const FEWEST_PERIODS: f64 = 1e3;
 const LONG_WAVES: f64 = 10.0;
 /// With the central flux at k = 8, what the stiff modes carry settles to its order only near N = 10⁷.
 const FEWEST_FOR_STIFF_MODES: f64 = 1e8;
-/// A perturbed mesh cannot be fine.
-const FEWEST_PERTURBED: u64 = 12;
+/// A perturbed mesh cannot be fine, nor can one between walls. The fewest cells, the range and the number of meshes of each.
+const PERTURBED: (f64, f64, u32) = (12.0, 9.0, 20);
+const BETWEEN_WALLS: (f64, f64, u32) = (24.0, 8.5, 8);
 
 /// Below this N, a quantity may follow a higher order that does not last.
 pub(super) fn asymptotic_from(problem: &Problem, degree: usize, quantity: Quantity) -> f64 {
@@ -29,13 +30,28 @@ pub(super) fn asymptotic_from(problem: &Problem, degree: usize, quantity: Quanti
 }
 
 /// About the coarsest mesh of any fit.
-pub(super) fn coarsest(mesh: &Mesh) -> u64 {
-    mesh.period().map_or(FEWEST_PERTURBED, |period| without_resonance(FEWEST_PERIODS as u64) * period)
+pub(super) fn coarsest(problem: &Problem) -> u64 {
+    let of_period = without_resonance(FEWEST_PERIODS as u64) * problem.mesh.period().unwrap_or(1);
+    coarse_meshes(problem).map_or(of_period, |meshes| meshes[0])
+}
+
+/// The meshes, where each cell of them must be computed.
+fn coarse_meshes(problem: &Problem) -> Option<Vec<u64>> {
+    let period = problem.mesh.period();
+    let (first, range, count) =
+        if problem.ends.are_walls() { BETWEEN_WALLS } else { period.is_none().then_some(PERTURBED)? };
+    let mut meshes: Vec<u64> =
+        spread(first, range, count).map(|cells| cells.next_multiple_of(period.unwrap_or(1))).collect();
+    meshes.dedup();
+    Some(meshes)
 }
 
 /// Numbers of cells, evenly spread in log N, in the asymptotic range of a quantity.
 pub(super) fn cells(case: &Case, quantity: Quantity, has_other_initial_data: bool) -> Vec<u64> {
-    let Some(period) = case.problem.mesh.period() else { return spread(FEWEST_PERTURBED as f64, 9.0, 20).collect() };
+    if let Some(meshes) = coarse_meshes(&case.problem) {
+        return meshes;
+    }
+    let period = case.problem.mesh.period().unwrap_or(1);
     let waves = case.waves.iter().count();
     let (first, range, count) =
         if quantity.is_supremum() && (waves > 1 || case.problem.equation.nonzero_potential().is_some()) {
@@ -52,7 +68,7 @@ pub(super) fn cells(case: &Case, quantity: Quantity, has_other_initial_data: boo
             let shortest_wave = case.waves.iter().map(|(n, _)| n.unsigned_abs()).max().unwrap_or(0) as f64;
             let first = (10.0 * asymptotic_from(&case.problem, case.degree, quantity))
                 .max(least * (shortest_wave / LONG_WAVES).max(1.0));
-            if !case.problem.equation.is_free() || case.problem.is_planar() {
+            if case.is_stepped() || case.dimension() > 1 {
                 return spread(first.min(FEWEST_FOR_STIFF_MODES), STEPPED_RANGE, STEPPED_MESHES)
                     .map(|periods| without_resonance(periods) * period)
                     .collect();

@@ -1,4 +1,4 @@
-//! Every rate that the paper proves, against a fit over a wide range of meshes and the exact order.
+//! Every rate that the paper or Theorem A proves, against a fit over a wide range of meshes and the exact order.
 
 mod meshes;
 mod rate;
@@ -11,10 +11,10 @@ use std::collections::BTreeMap;
 use crate::digits::precision::{Arithmetic, Precision};
 use crate::digits::value::Value;
 use crate::error::{Result, bail};
-use crate::measure::claims::Claim;
+use crate::measure::claims::{ABOUT_OUR_THEOREM, Claim, OUR_THEOREM};
 use crate::measure::{Measure, Quantity};
 use crate::parallel::{self, Progress, in_parallel};
-use crate::problem::{Domain, Equation, Flux, Formula, Initial, Mesh, Problem, Waves};
+use crate::problem::{Domain, Ends, Equation, Flux, Formula, Images, Initial, Mass, Mesh, Problem, Quadrature, Waves};
 use crate::scheme::assumption::Assumption;
 use crate::scheme::case::Case;
 pub use rate::{Rate, RateTable};
@@ -64,8 +64,16 @@ pub struct Theorems {
     pub data: Option<Formula>,
     /// The interval.
     pub domain: Domain,
-    /// The equation. Unless it is free, the orders of the paper are measured as conjectures.
+    /// The equation. Where no theorem covers a case, the orders of the paper are measured as conjectures.
     pub equation: Equation,
+    /// Periodic ends, or walls.
+    pub ends: Ends,
+    /// Whether data that decays gets its images.
+    pub images: Images,
+    /// The rule for the integrals of F(u_h).
+    pub quadrature: Quadrature,
+    /// The mass matrix.
+    pub mass: Mass,
 }
 
 impl Default for Theorems {
@@ -85,11 +93,22 @@ impl Default for Theorems {
             data: None,
             domain: Domain::default(),
             equation: Equation::default(),
+            ends: Ends::Periodic,
+            images: Images::Auto,
+            quadrature: Quadrature::EXACT,
+            mass: Mass::Exact,
         }
     }
 }
 
 impl Theorems {
+    /// What all of its schemes share.
+    fn problem(&self) -> Problem {
+        let Self { equation, data, domain, ends, images, quadrature, mass, waves, .. } = self.clone();
+        let waves = waves.unwrap_or_default();
+        Problem { equation, data, domain, ends, images, quadrature, mass, waves, ..Problem::default() }
+    }
+
     /// Measures the rates.
     pub fn run(&self) -> Result<RateTable> {
         self.run_with_progress(&|_, _| {})
@@ -97,12 +116,8 @@ impl Theorems {
 
     /// [`run`](Self::run), telling `progress` of each finished mesh.
     pub fn run_with_progress(&self, progress: Progress) -> Result<RateTable> {
-        let arithmetic = Arithmetic::new(self.precision, if self.equation.is_free() { 3 } else { 1 })?;
+        let arithmetic = Arithmetic::new(self.precision, if self.equation.is_stepped() { 1 } else { 3 })?;
         let mut notes = Vec::new();
-        if !self.equation.is_free() {
-            notes
-                .push("The paper proves these orders for the free equation. For this one they are conjectures.".into());
-        }
         let schemes = schemes::all(self, &mut notes)?;
         // One run serves every claim with the same scheme, initial data and mesh. A projection of the
         // exact solution is the same in any run.
@@ -140,8 +155,16 @@ impl Theorems {
         if rates.is_empty() {
             bail!(
                 Undefined,
-                "the paper proves no rate for these settings; try another flux, mesh or measure. {}",
+                "no rate is proved for these settings; try another flux, mesh or measure. {}",
                 notes.join(" ")
+            );
+        }
+        if rates.iter().any(|rate| rate.source == OUR_THEOREM) {
+            notes.push(ABOUT_OUR_THEOREM.into());
+        }
+        if rates.iter().any(|rate| rate.is_conjecture) {
+            notes.push(
+                "An order with a question mark is a conjecture: the paper proves it, but not for this case.".into(),
             );
         }
         Ok(RateTable { settings: self.clone(), rates, notes })

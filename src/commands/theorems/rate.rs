@@ -29,7 +29,7 @@ pub struct Rate {
     pub mesh: Mesh,
     /// The assumption that holds.
     pub assumption: Assumption,
-    /// The lemma or theorem.
+    /// The paper's lemma or theorem, or `Theorem A` of `proofs-notes/order-2k.md`.
     pub source: &'static str,
     /// The name of a [`Measure`](crate::Measure), or of a size that a lemma bounds.
     pub quantity: String,
@@ -37,8 +37,8 @@ pub struct Rate {
     pub initial: Option<Initial>,
     /// The proved order, plus [`Theorems::raise`].
     pub proved: i64,
-    /// Whether the paper does not cover this case, so that its order is a conjecture: for an equation that is not
-    /// free, and for LDG on a nonuniform mesh.
+    /// Whether the paper's theorem does not cover this case, so that its order is a conjecture. It needs a smooth periodic
+    /// solution of the free equation, exact integrals, and for LDG a uniform mesh.
     pub is_conjecture: bool,
     /// The exact order, from power series. `None` on a mesh that does not repeat, or where they do not decide it.
     pub exact: Option<i64>,

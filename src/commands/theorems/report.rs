@@ -44,13 +44,19 @@ impl RateTable {
             let words = [rate.source, &rate.quantity, &initial, &range].map(Cell::text);
             words
                 .into_iter()
-                .chain([Cell::figure(rate.proved), Cell::optional(rate.exact), measured, uncertainty, verdict])
+                .chain([
+                    Cell::figure(format!("{}{}", rate.proved, if rate.is_conjecture { "?" } else { "" })),
+                    Cell::optional(rate.exact),
+                    measured,
+                    uncertainty,
+                    verdict,
+                ])
                 .collect()
         };
         for rates in rates.chunk_by(|a, b| (a.degree, &a.flux, &a.mesh) == (b.degree, &b.flux, &b.mesh)) {
             let Rate { degree, flux, assumption, mesh, .. } = &rates[0];
             let proved = match self.settings.raise {
-                0 if rates[0].is_conjecture => "conjectured",
+                0 if rates.iter().all(|rate| rate.is_conjecture) => "conjectured",
                 0 => "proved",
                 _ => "claimed",
             };
@@ -97,7 +103,7 @@ impl Views for RateTable {
             document.text(["exact: how many also have their order from power series. --all lists every rate."]);
         }
         document.text([tally(
-            if self.settings.equation.is_free() { "Rates" } else { "Conjectured rates" },
+            if self.rates.iter().all(|rate| rate.is_conjecture) { "Conjectured rates" } else { "Rates" },
             &VERDICTS.map(Verdict::name),
             self.rates.iter().map(|rate| rate.verdict.name()),
         )]);
@@ -148,14 +154,17 @@ impl Views for RateTable {
     }
 
     fn json(&self) -> serde_json::Value {
-        let Theorems { equation, precision, raise, waves, data, domain, .. } = &self.settings;
+        let Theorems { precision, raise, waves, data, domain, .. } = &self.settings;
         let mut settings = json!({ "precision": precision.to_string(), "raise": raise, "domain": domain.to_string() });
         match (data, waves) {
             (Some(data), _) => settings["data"] = data.to_string().into(),
             (None, Some(waves)) => settings["waves"] = waves.to_string().into(),
             (None, None) => {}
         }
-        equation.settings().for_each(|(name, value)| settings[name] = value.into());
+        let others = ["flux", "mesh", "domain", "waves", "data", "time", "initial", "integrator"];
+        for (name, value) in self.settings.problem().settings_without(&others) {
+            settings[name] = value.into();
+        }
         self.records().with_notes(settings, &self.notes)
     }
 }

@@ -8,9 +8,9 @@ use crate::error::{Error, Result, bail};
 use crate::limits;
 use crate::measure::Quantity;
 use crate::measure::asymptotics::{Expansions, finest_case};
-use crate::measure::claims::{Claim, claims, is_within_the_theory};
-use crate::problem::{Flux, Initial, Mesh, Problem, Waves};
-use crate::scheme::assumption::{Assumption, is_local};
+use crate::measure::claims::{Claim, OUR_THEOREM, claims, is_within_the_paper, our_claims};
+use crate::problem::{Ends, Flux, Initial, Mesh, Problem, Waves};
+use crate::scheme::assumption::{Assumption, classify, is_local};
 use crate::scheme::case::{Case, check_degree};
 use crate::scheme::dispersion;
 
@@ -19,7 +19,7 @@ pub(super) struct Scheme {
     pub problem: Problem,
     pub degree: usize,
     assumption: Assumption,
-    is_conjecture: bool,
+    is_within_the_paper: bool,
     pub claims: Vec<(Claim, Vec<u64>)>,
 }
 
@@ -31,9 +31,7 @@ pub(super) fn all(settings: &Theorems, notes: &mut Vec<String>) -> Result<Vec<Sc
     if settings.degrees.len() * settings.cells.as_ref().map_or(0, Vec::len) > limits::ROWS {
         bail!(Limit, "the degrees and meshes give more than the limit of {} rows", limits::ROWS);
     }
-    notes.extend(
-        Problem { data: settings.data.clone(), domain: settings.domain.clone(), ..Problem::default() }.data_note()?,
-    );
+    notes.extend(settings.problem().data_note()?);
     let mut schemes = Vec::new();
     for &degree in &settings.degrees {
         for problem in problems(settings, degree)? {
@@ -63,8 +61,9 @@ fn problems(settings: &Theorems, degree: usize) -> Result<Vec<Problem>> {
         let meshes = match &settings.meshes[..] {
             [_, ..] => settings.meshes.clone(),
             [] if is_local(&flux) => {
-                let perturbed = (settings.waves.is_none() && settings.data.is_none() && settings.equation.is_free())
-                    .then(|| Mesh::perturbed(1));
+                let has_own_data = settings.waves.is_some() || settings.data.is_some();
+                let is_plain = !has_own_data && !settings.equation.is_stepped() && !settings.ends.are_walls();
+                let perturbed = is_plain.then(|| Mesh::perturbed(1));
                 [Mesh::Uniform, Mesh::Pattern([9, 10, 12].map(Into::into).into())]
                     .into_iter()
                     .chain(perturbed)
@@ -74,17 +73,10 @@ fn problems(settings: &Theorems, degree: usize) -> Result<Vec<Problem>> {
         };
         for mesh in meshes {
             // A perturbed mesh cannot be fine, so it gets the longest wave.
-            let waves =
-                settings.waves.clone().unwrap_or_else(|| Waves::single(if mesh.period().is_none() { 1 } else { 3 }));
-            let problem = Problem {
-                equation: settings.equation.clone(),
-                flux: flux.clone(),
-                mesh,
-                waves,
-                data: settings.data.clone(),
-                domain: settings.domain.clone(),
-                ..Problem::default()
-            };
+            let mut problem = Problem { flux: flux.clone(), mesh, ..settings.problem() };
+            if problem.mesh.period().is_none() && settings.waves.is_none() && !settings.ends.are_walls() {
+                problem.waves = Waves::single(1);
+            }
             if !problems.contains(&problem) {
                 problems.push(problem);
             }
@@ -93,14 +85,33 @@ fn problems(settings: &Theorems, degree: usize) -> Result<Vec<Problem>> {
     Ok(problems)
 }
 
+/// The paper's claims and ours. Ours are left out where the paper proves as much, and the paper's where they would be
+/// conjectures that ours settle.
+fn strongest(of_paper: Vec<Claim>, ours: Vec<Claim>, is_within_the_paper: bool) -> impl Iterator<Item = Claim> {
+    let not_in = |claims: &[Claim], others: &[Claim]| {
+        let covers = |other: &Claim, claim: &Claim| other.quantity == claim.quantity && other.order >= claim.order;
+        Vec::from_iter(claims.iter().filter(|claim| !others.iter().any(|other| covers(other, claim))).copied())
+    };
+    match is_within_the_paper {
+        true => [of_paper.clone(), not_in(&ours, &of_paper)],
+        false => [not_in(&of_paper, &ours), ours],
+    }
+    .into_iter()
+    .flatten()
+}
+
 impl Scheme {
     /// `None` for a scheme outside the theory, or under an assumption that is not wanted.
     fn new(settings: &Theorems, problem: Problem, degree: usize, notes: &mut Vec<String>) -> Result<Option<Self>> {
-        let coarsest =
-            settings.cells.iter().flatten().min().copied().unwrap_or_else(|| meshes::coarsest(&problem.mesh));
+        let coarsest = settings.cells.iter().flatten().min().copied().unwrap_or_else(|| meshes::coarsest(&problem));
         let case = Case::new(&problem, degree, coarsest)?.for_errors();
         let is_asked_for = !settings.fluxes.is_empty();
-        let assumption = match case.assumption() {
+        // Between walls P* must exist, and the assumption is that of the flux.
+        let without_walls = case.flux.in_scheme(&Ends::Periodic, problem.mass, degree);
+        let assumption = match case
+            .assumption()
+            .and_then(|own| own.map_or_else(|| classify(&without_walls, degree, &case.grid), |own| Ok(Some(own))))
+        {
             Ok(Some(assumption)) if settings.assumption.is_none_or(|wanted| wanted == assumption) => assumption,
             Ok(None) if is_asked_for => {
                 notes.push(format!(
@@ -116,15 +127,16 @@ impl Scheme {
             _ => return Ok(None),
         };
         let is_wanted = |claim: &Claim| {
-            (!problem.is_planar() || matches!(claim.quantity, Quantity::Error(measure) if measure.along_y().is_some()))
+            !matches!(claim.quantity.exists(&case), Err(Error::Undefined(_)) if case.dimension() > 1 || problem.ends.are_walls())
                 && settings
                     .measures
                     .as_ref()
                     .is_none_or(|asked| asked.iter().any(|&m| claim.quantity == Quantity::Error(m)))
         };
-        let is_conjecture = !is_within_the_theory(&problem, case.grid.is_uniform());
-        let mut scheme = Self { problem: problem.clone(), degree, assumption, is_conjecture, claims: Vec::new() };
-        for claim in claims(degree, assumption, case.grid.is_uniform()).into_iter().filter(is_wanted) {
+        let is_within_the_paper = is_within_the_paper(&case);
+        let mut scheme = Self { problem: problem.clone(), degree, assumption, is_within_the_paper, claims: Vec::new() };
+        let of_paper = claims(degree, assumption, case.grid.is_uniform());
+        for claim in strongest(of_paper, our_claims(&case), is_within_the_paper).filter(is_wanted) {
             let mut cells = settings
                 .cells
                 .clone()
@@ -148,7 +160,7 @@ impl Scheme {
 
     /// The exact order of each claim's quantity, where the series decide it.
     pub fn exact_orders(&self) -> Vec<Option<i64>> {
-        let case = finest_case(&self.problem, self.degree).ok().filter(|case| !case.problem.is_planar());
+        let case = finest_case(&self.problem, self.degree).ok();
         let mut expansions = case.as_ref().and_then(|case| Expansions::new(case).ok());
         let order = |(claim, _): &(Claim, _)| {
             expansions.as_mut()?.order(claim.initial.unwrap_or(Initial::Star), claim.quantity).ok()
@@ -173,7 +185,7 @@ impl Scheme {
             mesh: self.problem.mesh.clone(),
             assumption: self.assumption,
             source: claim.source,
-            is_conjecture: self.is_conjecture,
+            is_conjecture: !self.is_within_the_paper && claim.source != OUR_THEOREM,
             quantity: claim.quantity.name(),
             initial: claim.initial,
             proved: claim.order,

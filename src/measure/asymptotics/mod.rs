@@ -58,12 +58,10 @@ impl<'a> Expansions<'a> {
     pub fn new(case: &'a Case) -> Decided<Self> {
         let unknowns = case.grid.widths.len() * (case.degree + 1);
         match () {
-            () if !case.problem.equation.is_free() => {
-                Err("the power series are those of one wave of the free equation".into())
+            () if case.is_stepped() || case.dimension() > 1 => {
+                Err("the power series are those of one wave of the free equation on an interval".into())
             }
-            () if case.problem.ends.are_walls() => {
-                Err("the power series are those of a periodic wave, and there are walls".into())
-            }
+
             () if !case.problem.has_exact_integrals() => {
                 Err("the power series are those of the exact mass matrix".into())
             }
@@ -145,6 +143,9 @@ fn vanishes(known: i32, case: &Case, quantity: Quantity) -> String {
 /// The case on a very fine mesh. It has 6n + 1 periods, so that P* exists if it does for any N.
 pub(crate) fn finest_case(problem: &Problem, degree: usize) -> Result<Case> {
     const PERIODS: u64 = 1_000_000_000_003;
+    if problem.ends.are_walls() {
+        bail!(Undefined, "the power series are those of a periodic wave, and there are walls");
+    }
     let Some(period) = problem.mesh.period() else { bail!(Undefined, "a perturbed mesh does not repeat") };
     Case::new(problem, degree, period * PERIODS)
 }

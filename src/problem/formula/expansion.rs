@@ -42,6 +42,7 @@ pub(super) struct Expansion {
     pub decay: Decay,
     /// The most that the periodic images add, if any are added.
     pub change_by_images: Option<Float>,
+    pub has_kink: bool,
 }
 
 /// Numbers on a grid, with a row for each x.
@@ -197,7 +198,7 @@ impl Expansion {
             has_converged,
             exponent: envelope(first) - envelope(2 * first),
         };
-        Ok(Self { amplitudes, decay, change_by_images: function.change_by_images() })
+        Ok(Self { amplitudes, decay, change_by_images: function.change_by_images(), has_kink: function.has_kink })
     }
 
     /// The waves whose numbers are at most `highest` in size.

@@ -153,6 +153,11 @@ impl Formula {
         }
     }
 
+    /// Whether it fits the ends, and its series falls as that of a smooth function does.
+    pub(crate) fn is_smooth(&self, extension: &Extension) -> bool {
+        self.expansion(extension, self.first_bits()).is_ok_and(|found| !found.has_kink && found.decay.has_converged)
+    }
+
     /// The most that the images add, if they are added.
     pub(crate) fn change_by_images(&self, extension: &Extension) -> Result<Option<Float>> {
         let expansion =

@@ -23,6 +23,8 @@ pub(super) struct Periodic<'a> {
     extension: &'a Extension,
     /// The images that are added, by their shifts in lengths of the domain.
     pub images: Vec<[i64; 2]>,
+    /// Whether it is left with a kink or a jump at the ends.
+    pub has_kink: bool,
 }
 
 impl<'a> Periodic<'a> {
@@ -33,13 +35,13 @@ impl<'a> Periodic<'a> {
             if extension.images == Images::Auto
                 && let Some(images) = images_needed(&formula, &open_axes, bits)
             {
-                let summed = Self { formula: formula.clone(), extension, images };
+                let summed = Self { formula: formula.clone(), extension, images, has_kink: false };
                 let slight = formula.survey()?.size * SLIGHT_CHANGE;
                 if extension.reflection.is_none() || summed.change_by_images().is_none_or(|change| change <= slight) {
                     return Ok(summed);
                 }
             }
-            let as_written = Self { formula, extension, images: Vec::new() };
+            let as_written = Self { formula, extension, images: Vec::new(), has_kink: !open_axes.is_empty() };
             as_written.formula.check_for_pole(&as_written.formula.survey()?)?;
             open_axes.iter().try_for_each(|&axis| as_written.check_ends(axis)).and(Ok(as_written))
         })

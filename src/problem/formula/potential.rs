@@ -39,13 +39,18 @@ pub(crate) struct Potential {
 impl Potential {
     /// The problem's, unless it is zero. It refuses a V that is not real, or that has a pole.
     pub fn of(problem: &Problem) -> Result<Option<Self>> {
-        let extension = Extension {
+        let extension = Self::extension(problem);
+        let checked = problem.equation.nonzero_potential().map(|formula| Self::checked(formula, extension));
+        checked.transpose().map_err(|error| error.at("--potential"))
+    }
+
+    /// How V is continued past the ends.
+    pub fn extension(problem: &Problem) -> Extension {
+        Extension {
             domain: problem.domain.clone(),
             reflection: problem.ends.reflection().map(i32::abs),
             images: Images::None,
-        };
-        let checked = problem.equation.nonzero_potential().map(|formula| Self::checked(formula, extension));
-        checked.transpose().map_err(|error| error.at("--potential"))
+        }
     }
 
     fn checked(formula: &Formula, extension: Extension) -> Result<Self> {
