@@ -14,7 +14,7 @@ use crate::algebra::roots::Roots;
 use crate::error::{Error, Result, bail};
 use crate::measure::claims::{Claim, claims};
 use crate::parallel;
-use crate::problem::{Flux, Mesh, Problem};
+use crate::problem::{Flux, Mass, Mesh, Problem, Quadrature};
 use crate::scheme::assumption::{Assumption, classify, is_local, resonance};
 use crate::scheme::case::check_degree;
 use crate::scheme::cell::Cell;
@@ -139,17 +139,13 @@ impl Inspection {
     /// ```
     pub fn of(problem: &Problem, degree: usize, cells: Option<u64>) -> Result<Self> {
         if problem.is_planar() {
-            bail!(Invalid, "inspect is for one dimension, and the data holds y; its orders carry over to two");
+            bail!(Invalid, "inspect is for one dimension, and this problem has two; its orders carry over to two");
         }
         let mut inspection = Self { problem: Some(problem.clone()), ..Self::new(&problem.flux, degree, cells)? };
         inspection.notes.extend(problem.data_note()?);
-        inspection.crossover = problem.equation.is_free().then(|| dispersion::crossover(problem, degree)).flatten();
-        if !problem.equation.is_free() {
-            inspection.notes.push(
-                "The orders above are proved for the free equation, and the stable steps are those of its operator."
-                    .into(),
-            );
-        }
+        let left_out = left_out(problem);
+        inspection.crossover = left_out.is_none().then(|| dispersion::crossover(problem, degree)).flatten();
+        inspection.notes.extend(left_out);
         let (stability, found) =
             parallel::both(|| Stability::of(problem, degree, cells), || asymptotics::of(problem, degree));
         match stability {
@@ -172,6 +168,24 @@ impl Inspection {
             .filter(|&assumption| uniform || assumption == Assumption::A1 && self.flux.side_of_q().is_none());
         assumption.map_or(Vec::new(), |assumption| claims(self.degree, assumption, uniform))
     }
+}
+
+/// A note on what the problem has, and the algebra of a flux does not.
+fn left_out(problem: &Problem) -> Option<String> {
+    let parts = [
+        (problem.equation.is_stepped(), "the potential and the nonlinear terms"),
+        (problem.quadrature != Quadrature::EXACT, "the quadrature"),
+        (problem.mass != Mass::Exact, "the lumping"),
+        (problem.ends.are_walls(), "the walls"),
+    ];
+    let names: Vec<&str> = parts.into_iter().filter(|part| part.0).map(|part| part.1).collect();
+    (!names.is_empty()).then(|| {
+        format!(
+            "The algebra and the orders above are the paper's, for the free equation. They leave out {}. The stable steps \
+             are those of the problem's second derivative, with its mass and its ends.",
+            names.join(", and ")
+        )
+    })
 }
 
 fn explain(flux: &Flux, degree: usize, cells: Option<u64>) -> Result<(Option<Assumption>, String)> {

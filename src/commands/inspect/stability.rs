@@ -3,7 +3,7 @@
 use rug::Float;
 use rug::float::Round;
 
-use crate::error::Result;
+use crate::error::{Result, bail};
 use crate::evolve::{largest_stable_step, spectral_radius};
 use crate::problem::{Problem, Stepper, Waves};
 use crate::scalar::{Number, estimate, scientific_towards};
@@ -14,7 +14,7 @@ const DIGITS: usize = 6;
 /// Without an N, the mesh has this many periods, so that every twist that matters is there.
 const PERIODS: u64 = 720_720;
 
-/// The spectral radius of the scheme's second derivative S on the whole mesh.
+/// The spectral radius of D times the scheme's second derivative S on the whole mesh.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Stability {
@@ -28,9 +28,12 @@ pub struct Stability {
 
 impl Stability {
     pub(super) fn of(problem: &Problem, degree: usize, cells: Option<u64>) -> Result<Option<Self>> {
+        if problem.ends.are_walls() && cells.is_none() {
+            bail!(Undefined, "between walls they depend on N, and --cells is not given");
+        }
         let Some(count) = cells.or(problem.mesh.period().map(|period| period * PERIODS)) else { return Ok(None) };
-        let case = Case::new(&Problem { data: None, waves: Waves::single(0), ..problem.clone() }, degree, count)?;
-        let radius = estimate(spectral_radius(&case)?);
+        let case = Case::new(&Problem { data: None, waves: Waves::default(), ..problem.clone() }, degree, count)?;
+        let radius = estimate(spectral_radius(&case)?) * &problem.equation.kinetic;
         let step = |stepper| Some((stepper, Number::exact(largest_stable_step(stepper, &radius)?, DIGITS)));
         let steps = Stepper::ALL.into_iter().filter_map(step).filter(|_| !radius.is_zero()).collect();
         Ok(Some(Self {
