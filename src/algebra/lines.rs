@@ -22,19 +22,37 @@ pub(crate) fn mix<T: Real>(matrix: &DMatrix<T>, from: &[Complex<T>], to: &mut [C
     vectorized(
         #[inline(always)]
         || {
-            for (row, sum) in to.chunks_exact_mut(run).enumerate() {
-                for (total, c) in sum.iter_mut().zip(from) {
-                    *total = c.clone().scaled(&matrix[(row, 0)]);
-                }
-                for (column, part) in from.chunks_exact(run).enumerate().skip(1) {
-                    let factor = &matrix[(row, column)].clone();
-                    for (total, c) in sum.iter_mut().zip(part) {
-                        *total += c.clone().scaled(factor);
-                    }
-                }
-            }
+            let done = mix_places::<T, 8>(matrix, from, to, run, 0);
+            let done = mix_places::<T, 2>(matrix, from, to, run, done);
+            mix_places::<T, 1>(matrix, from, to, run, done);
         },
     );
+}
+
+/// The same from the place `first` of each run on, so many places at a time that their sums stay in registers. It returns where it stops.
+#[inline(always)]
+fn mix_places<T: Real, const PLACES: usize>(
+    matrix: &DMatrix<T>,
+    from: &[Complex<T>],
+    to: &mut [Complex<T>],
+    run: usize,
+    mut first: usize,
+) -> usize {
+    let (rows, entries) = (matrix.nrows(), matrix.as_slice());
+    while first + PLACES <= run {
+        for row in 0..rows {
+            let mut sums: [Complex<T>; PLACES] = std::array::from_fn(|_| Complex::zero());
+            for column in 0..matrix.ncols() {
+                let (factor, part) = (&entries[row + rows * column], &from[column * run + first..][..PLACES]);
+                for place in 0..PLACES {
+                    sums[place] += part[place].clone().scaled(factor);
+                }
+            }
+            to[row * run + first..][..PLACES].swap_with_slice(&mut sums);
+        }
+        first += PLACES;
+    }
+    first
 }
 
 /// The array with `matrix` applied to the runs along each of so many axes.
@@ -160,7 +178,8 @@ fn by_columns<T: Real, E>(
 ) {
     let (count, rows) = (matrices.len(), matrices[0].nrows());
     for (place, matrix) in matrices.iter().enumerate() {
-        let mut sum = vec![Complex::<T>::zero(); rows];
+        let mut spare = vec![Complex::<T>::zero(); if count > 1 { rows } else { 0 }];
+        let sum = if count > 1 { &mut spare[..] } else { &mut *to };
         vectorized(
             #[inline(always)]
             || {
@@ -173,7 +192,7 @@ fn by_columns<T: Real, E>(
                 }
             },
         );
-        to[place..].iter_mut().step_by(count).zip(sum).for_each(|(entry, total)| *entry = total);
+        to[place..].iter_mut().step_by(count).zip(spare).for_each(|(entry, total)| *entry = total);
     }
 }
 

@@ -29,8 +29,14 @@ const TRIFLE: f64 = 0.15 * SECOND;
 const BITS_IN_F64: u32 = 44;
 const DOUBTFUL_BITS: u32 = 20;
 
+/// The bits of a survey that only shows how short the waves of u get.
+const ROUGH_BITS: u32 = 8;
+
 /// The cuts have so many bits to spare for the gain of a ring.
 const HARMLESS_GAIN: u32 = 8;
+
+/// For errors that grow a little.
+const SPARE_BITS: u32 = 2;
 
 /// Another attempt must promise this many bits.
 const WORTHWHILE_BITS: f64 = 2.0;
@@ -39,7 +45,7 @@ const WORTHWHILE_BITS: f64 = 2.0;
 struct Budget {
     /// For digits past the assured ones, and for the stiff modes: a second at 3 digits. It doubles with each of the next four.
     usual: f64,
-    /// The same, or 16 seconds while an error has no digit at all.
+    /// The same while an error has no digit at all: 16 seconds for a main one, and 4 for another.
     pressing: f64,
     /// For the assured digits.
     assured: f64,
@@ -52,13 +58,21 @@ impl Budget {
         // The steps give a whole solution far better than its error, so its last digits are not worth a wait.
         let is_spare = goal.whole_digits.is_some() && !is_stated && goal.digits > ASSURED_DIGITS;
         let usual = SECOND * if is_spare { 2.0 } else { f64::from(1 << (goal.digits.clamp(3, 7) - 3)) };
-        let pressing = if needs.lacks_all_digits { usual.max(16.0 * SECOND) } else { usual };
+        let pressing = if needs.lacks_all_digits {
+            usual.max(if needs.lacks_a_main_error { 16.0 } else { 4.0 } * SECOND)
+        } else {
+            usual
+        };
         let assured = if goal.whole_digits.is_none() && !is_stated { limits::STEPPED_WORK / 4.0 } else { pressing };
         Self {
             usual,
             pressing,
             assured,
-            wider: if is_spare { 2.0 * pressing } else { (20.0 * pressing).min(limits::STEPPED_WORK) },
+            wider: if is_spare {
+                2.0 * pressing
+            } else {
+                if needs.is_of_a_main_error { 20.0 * pressing } else { 2.0 * pressing }
+            },
         }
     }
 }
@@ -92,7 +106,7 @@ impl Effort {
 
     /// The effort by the route that is expected to cost less.
     fn cheaper(case: &Case, goal: Goal, accuracy: u32) -> Result<Self> {
-        let direct = Self::direct(case, goal, accuracy, FloatType::F64, limits::STEPPED_WORK)?;
+        let direct = Self::direct(case, goal, accuracy, DOUBTFUL_BITS, limits::STEPPED_WORK)?;
         // From other data ζ lies in the stiff modes, so its steps must resolve those too.
         let is_rough = !matches!(case.problem.initial, Initial::Corrected | Initial::Paper | Initial::Star);
         match direct {
@@ -108,15 +122,17 @@ impl Effort {
         }
     }
 
-    /// Direct steps, unless they would take more than `allowed`. They need u to all the bits that cancel in an error.
-    fn direct(case: &Case, goal: Goal, accuracy: u32, least_type: FloatType, allowed: f64) -> Result<Option<Self>> {
-        let cancelled = Scales::of(case).cancelled_bits();
-        let cancelled = if goal.is_l2_alone { cancelled / 2 + 2 } else { cancelled.saturating_sub(2) };
-        let whole =
-            (accuracy + cancelled).max(goal.whole_digits.map_or(0, |digits| bits_of_digits(digits).min(BITS_IN_F64)));
-        let is_worth_a_try = least_type == FloatType::F64 && whole <= BITS_IN_F64 + DOUBTFUL_BITS;
-        let whole = if is_worth_a_try { whole.min(BITS_IN_F64) } else { whole };
-        let (model, aim) = (model_of(case, accuracy)?, Aim { accuracy, cancelled, whole: Some(whole) });
+    /// Direct steps, unless they would take more than `allowed`. They need u to all the bits that cancel in an error,
+    /// but they keep to `f64` if that lacks no more than `doubtful` of them.
+    fn direct(case: &Case, goal: Goal, accuracy: u32, doubtful: u32, allowed: f64) -> Result<Option<Self>> {
+        let aim_for = |cancelled: u32| {
+            let cancelled = if goal.is_l2_alone { cancelled / 2 + 2 } else { cancelled.saturating_sub(2) };
+            let whole = (accuracy + cancelled)
+                .max(goal.whole_digits.map_or(0, |digits| bits_of_digits(digits).min(BITS_IN_F64)));
+            (cancelled, if whole <= BITS_IN_F64 + doubtful { whole.min(BITS_IN_F64) } else { whole })
+        };
+        let (model, foreseen) = (model_of(case, accuracy)?, Scales::of(case).cancelled_bits());
+        let whole = aim_for(foreseen).1;
         // A constant has no error at all, which only the defect shows.
         if model.lattices.iter().all(|lattice| (lattice.carrier, lattice.stride) == (0, 0)) {
             return Ok(None);
@@ -132,8 +148,11 @@ impl Effort {
         if least_work(stiffness) > allowed {
             return Ok(None);
         }
-        let model = model_of(case, whole)?;
-        let survey = Survey::new(&model, whole, Response::FLAT, FloatType::with_bits(f64::from(whole)))?;
+        // A solution that steepens has larger errors than its data shows.
+        let rough = Survey::new(&model, ROUGH_BITS, Response::FLAT, FloatType::F64)?;
+        let (cancelled, whole) = aim_for(foreseen.min(cancelled_bits(case, &model, &rough) + 2));
+        let (model, aim) = (model_of(case, whole)?, Aim { accuracy, cancelled, whole: Some(whole) });
+        let survey = Survey::for_u_itself(&model, whole, FloatType::with_bits(f64::from(whole)))?;
         let resolution = Resolution::first(case, &model, &survey, Route::direct(stiffness, accuracy, whole), aim);
         let effort = Self { case: case.clone(), model, resolution, goal, accuracy, has_switched: false };
         Ok((effort.work() <= allowed).then_some(effort))
@@ -142,7 +161,9 @@ impl Effort {
     /// A route on which the series of u is cut in the weight of the errors, and u_h has the rings of that series.
     fn against_u_i(case: &Case, route: Route, goal: Goal, accuracy: u32) -> Result<Self> {
         let (mut model, response) = (model_of(case, accuracy)?, Response::of(case, 2 * case.degree + 4));
-        let mut survey = Survey::new(&model, accuracy, response, FloatType::F64)?;
+        // In two dimensions a wave to spare costs too much, and the finer run has more than the survey anyway.
+        let spared = (case.dimension() as u32 - 1) * crate::parallel::knob("SP", 4.0) as u32;
+        let mut survey = Survey::new(&model, accuracy - spared, response, FloatType::F64)?;
         // A wave that the series cuts may lie on a ring where P* nearly fails.
         let numbers = (0..2).flat_map(|axis| model.lattices[axis].numbers(4 * survey.envelope.counts[axis]));
         let gain = numbers.map(|number| case.ring_gain(number.unsigned_abs())).fold(0.0, f64::max) as u32;
@@ -180,11 +201,13 @@ impl Effort {
         let accuracy = self.accuracy.max(bits_of_digits(self.goal.digits.min(ASSURED_DIGITS)));
         let other = match self.resolution.route {
             _ if !is_open || allowed <= TRIFLE => None,
-            Route::Defect => Self::direct(&self.case, self.goal, accuracy, FloatType::F64, allowed).ok().flatten(),
+            Route::Defect if needs.is_of_a_main_error || self.goal.whole_digits.is_some() => {
+                Self::direct(&self.case, self.goal, accuracy, DOUBTFUL_BITS / 3, allowed).ok().flatten()
+            }
             Route::Direct { .. } if self.goal.whole_digits.is_none() && !needs.grown_rounding => {
                 Self::against_u_i(&self.case, Route::Defect, self.goal, accuracy)
                     .ok()
-                    .filter(|defect| 8.0 * defect.work() < allowed)
+                    .filter(|defect| 4.0 * defect.work() < allowed)
             }
             _ => None,
         };
@@ -194,8 +217,14 @@ impl Effort {
 
     fn on_the_same_route(&self, needs: &Needs, budget: &Budget) -> Option<Self> {
         if needs.rounding {
-            let wider = Self { resolution: self.resolution.widened(), ..self.clone() };
-            if wider.work() <= budget.wider.max(15.0 * self.work()).min(limits::STEPPED_WORK) {
+            // The accuracy that was added in vain against grown rounding is taken back.
+            let first = bits_of_digits(self.goal.digits.min(ASSURED_DIGITS)) + SPARE_BITS;
+            let plain = (needs.grown_rounding && first < self.accuracy)
+                .then(|| self.with_accuracy(first, self.work()))
+                .flatten();
+            let plain = plain.unwrap_or_else(|| self.clone());
+            let wider = Self { resolution: plain.resolution.widened(), ..plain };
+            if wider.work() <= budget.wider.min(limits::STEPPED_WORK) {
                 return Some(wider);
             }
         }
@@ -212,8 +241,10 @@ impl Effort {
                 budget.usual
             };
             let for_bits = |bits: f64, work| next.substeps_for(self.ripple_error() / bits.exp2(), work);
-            next.resolution.substeps =
-                for_bits(needs.ripple, most).max(for_bits(needs.ripple_for_a_first_digit, doubled));
+            // Work that would still leave an error without a digit is not spent on it.
+            let for_a_first_digit = Some(for_bits(needs.ripple_for_a_first_digit, doubled))
+                .filter(|&count| count == for_bits(needs.ripple_for_a_first_digit, 1.5 * doubled));
+            next.resolution.substeps = for_bits(needs.ripple, most).max(for_a_first_digit.unwrap_or(1));
         }
         let gains_in_stiff_modes = self.ripple_error() > next.ripple_error() * WORTHWHILE_BITS.min(needs.ripple).exp2();
         (next.accuracy > self.accuracy || needs.ripple > 0.0 && gains_in_stiff_modes).then_some(next)
@@ -237,7 +268,14 @@ impl Effort {
     fn with_accuracy(&self, accuracy: u32, allowed: f64) -> Option<Self> {
         let (old, Self { case, goal, has_switched, .. }) = (&self.resolution, self);
         let mut next = match &old.route {
-            Route::Direct { .. } => Self::direct(case, *goal, accuracy, old.cell_type, allowed).ok()??,
+            Route::Direct { .. } => Self::direct(
+                case,
+                *goal,
+                accuracy,
+                if old.cell_type == FloatType::F64 { DOUBTFUL_BITS } else { 0 },
+                allowed,
+            )
+            .ok()??,
             route => Self::against_u_i(case, route.clone(), *goal, accuracy).ok()?,
         };
         let new = &mut next.resolution;

@@ -22,8 +22,10 @@ pub(crate) struct Needs {
     /// Whether a kink is a cause; and whether a better bound on |u| at the ends would help.
     pub kink: bool,
     pub size_at_ends: bool,
-    /// Whether some error has no digit at all; and whether one of `l2`, `proj`, `flux` and `cell_avg` falls short.
+    /// Whether some error has no digit at all; whether one of `l2`, `proj`, `flux` and `cell_avg` has none; and whether one of
+    /// those falls short.
     pub lacks_all_digits: bool,
+    pub lacks_a_main_error: bool,
     pub is_of_a_main_error: bool,
 }
 
@@ -31,7 +33,14 @@ impl Needs {
     /// After a run that overflowed.
     pub fn after_overflow() -> Self {
         const BITS: f64 = 8.0;
-        Self { accuracy: BITS, assured_accuracy: BITS, lacks_all_digits: true, ..Self::default() }
+        Self {
+            accuracy: BITS,
+            assured_accuracy: BITS,
+            lacks_all_digits: true,
+            lacks_a_main_error: true,
+            is_of_a_main_error: true,
+            ..Self::default()
+        }
     }
 
     pub fn is_anything_short(&self) -> bool {

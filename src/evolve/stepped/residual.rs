@@ -65,13 +65,17 @@ impl<'a, T: Real> Residual<'a, T> {
         resolution: &Resolution,
     ) -> Result<Self> {
         let (degree, terms, equation) = (case.degree, resolution.terms, &case.problem.equation);
-        let own_rule =
-            axes[0].tables.aliases.as_ref().map(|_| rule_with_potential(case, model, samples, terms)).transpose()?;
+        let own_rule = axes[0]
+            .tables
+            .aliases
+            .as_ref()
+            .map(|_| rule_with_potential(case, model.potential.as_ref(), samples, terms))
+            .transpose()?;
         let sees_potential = own_rule.is_some() || axes.len() > 1;
         let fine_rule = || {
             let rule = Rule::new(NodalPoints::Gauss, terms + degree / 2 + 1, terms, degree + 1);
             let potential = match sees_potential {
-                true => potential::at_points(model, samples, &rule, Some(terms))?,
+                true => potential::at_points(model.potential.as_ref(), samples, &rule, Some(terms))?,
                 false => DMatrix::zeros(rule.points.len() * samples.axes[0].cells(), 1),
             };
             Ok((rule, potential))
@@ -104,7 +108,15 @@ impl<'a, T: Real> Residual<'a, T> {
         cross.iter().for_each(|cross| epsilon -= cross);
         let (u, epsilon, cross) =
             (samples.on_cells(u), samples.on_cells(epsilon), cross.map(|cross| samples.on_cells(cross)));
-        if let Some(terms) = self.pointwise_terms(samples.dimension(), &u, &epsilon, cross.as_ref()) {
+        if let Some(fine_rule) = &self.fine_rule {
+            // One row of cells along x at a time stays in the cache.
+            let (mut terms, rows) = (samples.zeros(), samples.axes.get(1).map_or(1, |axis| axis.cells()));
+            for row in 0..rows {
+                let of_row = self.pointwise_terms(fine_rule, CellRow { row, rows }, &u, &epsilon, cross.as_ref());
+                for (mode, column) in of_row.column_iter().enumerate() {
+                    terms.set_column(mode * rows + row, &column);
+                }
+            }
             add_times_i(&mut residual, &samples.on_rings(terms));
         }
         self.add_aliases(&mut residual, &jet.force);
@@ -147,26 +159,46 @@ impl<'a, T: Real> Residual<'a, T> {
         }
     }
 
-    /// P[F(u) − F(u − ε) − DF ε − DF c] + (P_h − P)[F(u) − F(u − ε)], on the sample cells.
+    /// P[F(u) − F(u − ε) − DF ε − DF c] + (P_h − P)[F(u) − F(u − ε)], on one row of sample cells.
     fn pointwise_terms(
         &self,
-        dimension: usize,
+        (rule, potential): &Pointwise<T>,
+        row: CellRow,
         u: &Matrix<T>,
         epsilon: &Matrix<T>,
         cross: Option<&Matrix<T>>,
-    ) -> Option<Matrix<T>> {
-        let ((rule, potential), terms) = (self.fine_rule.as_ref()?, &self.nonlinearity);
+    ) -> Matrix<T> {
+        let (terms, dimension, u, epsilon, potential) =
+            (&self.nonlinearity, self.axes.len(), row.of(u), row.of(epsilon), row.of(potential));
         let at_points = |rule: &Rule<T>, function: &Matrix<T>| mixed(&rule.to_points, function, dimension);
-        let (values, errors) = (at_points(rule, u), at_points(rule, epsilon));
-        let mut sum = at_each_point(&values, &errors, potential, |u, e, _| terms.remainder(u, e));
+        let (values, errors) = (at_points(rule, &u), at_points(rule, &epsilon));
+        let mut sum = at_each_point(&values, &errors, &potential, |u, e, _| terms.remainder(u, e));
         if let Some(cross) = cross {
-            sum -= at_each_point(&values, &at_points(rule, cross), potential, |u, c, v| terms.derivative(u, c, v));
+            sum -= at_each_point(&values, &at_points(rule, &row.of(cross)), &potential, |u, c, v| {
+                terms.derivative(u, c, v)
+            });
         }
-        let Some((own, own_potential)) = &self.own_rule else { return Some(mixed(&rule.to_modes, &sum, dimension)) };
+        let Some((own, own_potential)) = &self.own_rule else { return mixed(&rule.to_modes, &sum, dimension) };
         let difference = |u: &Complex<T>, e: &Complex<T>, v: &T| terms.difference(u, e, v);
-        sum -= at_each_point(&values, &errors, potential, difference);
-        let by_own_rule = at_each_point(&at_points(own, u), &at_points(own, epsilon), own_potential, difference);
-        Some(mixed(&rule.to_modes, &sum, dimension) + mixed(&own.to_modes, &by_own_rule, dimension))
+        sum -= at_each_point(&values, &errors, &potential, difference);
+        let by_own_rule =
+            at_each_point(&at_points(own, &u), &at_points(own, &epsilon), &row.of(own_potential), difference);
+        mixed(&rule.to_modes, &sum, dimension) + mixed(&own.to_modes, &by_own_rule, dimension)
+    }
+}
+
+/// The sample cells that share one of so many places along y.
+#[derive(Clone, Copy)]
+struct CellRow {
+    row: usize,
+    rows: usize,
+}
+
+impl CellRow {
+    /// Its columns of an array: one for each mode or point along y.
+    fn of<V: nalgebra::Scalar>(self, array: &DMatrix<V>) -> DMatrix<V> {
+        let columns = array.as_slice().chunks_exact(array.nrows()).skip(self.row).step_by(self.rows);
+        DMatrix::from_vec(array.nrows(), array.ncols() / self.rows, Vec::from_iter(columns).concat())
     }
 }
 
