@@ -14,6 +14,7 @@ pub(crate) fn has_cyclic_vector(matrix: &DMatrix<Rational>) -> bool {
     let (size, matrix) = (matrix.nrows(), matrix.map(|entry| Modular::from_rational(&entry)));
     let unstructured =
         std::iter::successors(Some(Modular::int(1)), |x| Some(x.times(0x1e37_79b9_7f4a_7c15) + Modular::int(1)));
-    let images = std::iter::successors(Some(DVector::from_iterator(size, unstructured)), |v| Some(&matrix * v));
+    let images =
+        std::iter::successors(Some(DVector::from_iterator(size, unstructured.take(size))), |v| Some(&matrix * v));
     BandLu::dense(&DMatrix::from_columns(&images.take(size).collect::<Vec<_>>())).is_some()
 }

@@ -30,6 +30,12 @@ pub(crate) struct Cell<T> {
     pub width: T,
 }
 
+/// The value and the x-derivative of a function at the two ends of one cell.
+pub(crate) struct EndValues<V> {
+    pub left: Vector2<V>,
+    pub right: Vector2<V>,
+}
+
 impl Cell<Rational> {
     /// A cell of a uniform mesh, in exact arithmetic.
     pub fn uniform(flux: &Flux, degree: usize) -> Self {

@@ -5,7 +5,8 @@
 
 use nalgebra::{Matrix2, Vector2};
 
-use super::ring::{EndValues, Modes, Ring};
+use super::cell::EndValues;
+use super::ring::{Modes, Ring};
 use crate::algebra::band_lu::{BandLu, interleaved};
 use crate::algebra::small::{apply, inverse};
 use crate::scalar::{Field, Over};

@@ -4,7 +4,7 @@
 use nalgebra::{DMatrix, Vector2};
 use num_complex::Complex;
 
-use super::cell::Cell;
+use super::cell::{Cell, EndValues};
 use super::flux::Weights;
 use super::walls::Walls;
 use crate::algebra::legendre::{self, stiffness};
@@ -24,12 +24,6 @@ pub(crate) fn series<V: Field>(modes: &Modes<V>, j: usize) -> &[V] {
 pub(crate) fn from_series<V: Field>(cells: usize, series: impl FnMut(usize) -> Vec<V>) -> Modes<V> {
     let all: Vec<V> = (0..cells).flat_map(series).collect();
     Modes::from_vec(all.len() / cells, cells, all)
-}
-
-/// The value and the x-derivative of a function at the two ends of one cell.
-pub(crate) struct EndValues<V> {
-    pub left: Vector2<V>,
-    pub right: Vector2<V>,
 }
 
 /// The scheme on a ring, with coefficients in `T` and values in `V`.

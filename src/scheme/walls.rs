@@ -5,8 +5,8 @@
 
 use nalgebra::{Matrix2, Vector2};
 
+use super::cell::EndValues;
 use super::flux::{Weights, ldg_penalty};
-use super::ring::EndValues;
 use crate::problem::Flux;
 use crate::problem::flux::Side;
 use crate::scalar::{Field, Over, dot};

@@ -13,10 +13,10 @@ use num_complex::Complex;
 
 use super::model::Model;
 use super::potential::{self, Along};
-use super::resolution::Resolution;
+use super::resolution::{Resolution, correction_count};
 use super::samples::SampledAxis;
 use super::series::{Jet, free_rates};
-use super::tables::{Tables, WaveMap, correction_count};
+use super::tables::{Tables, WaveMap};
 use crate::algebra::gauss::product_modes;
 use crate::algebra::lines::{transposed, vectorized};
 use crate::algebra::periodic_grid::RunTransform;

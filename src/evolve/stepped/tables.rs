@@ -5,7 +5,7 @@ use num_traits::{One, Zero};
 use rug::Rational;
 
 use super::lattice::Lattice;
-use super::resolution::Resolution;
+use super::resolution::{Resolution, correction_count, reference_kind};
 use super::samples::SampledAxis;
 use crate::algebra::fourier::{indices, place};
 use crate::algebra::lines::{BlockDiagonal, along};
@@ -24,16 +24,6 @@ use crate::scheme::wave_ring::centres;
 
 /// A ring with more cells than this takes its corrections cell by cell if it can, and not by a matrix.
 const SHORT_PERIOD: usize = 8;
-
-/// The discrete function that u_h is compared with: u_I, or P⁰u where P* does not exist.
-pub(super) fn reference_kind(case: &Case) -> Initial {
-    if case.assumption().is_ok() { Initial::Corrected } else { Initial::L2 }
-}
-
-/// How many corrections it has.
-pub(super) fn correction_count(case: &Case) -> usize {
-    if reference_kind(case) == Initial::Corrected { correction::count(case.degree) } else { 0 }
-}
 
 /// A linear map from the amplitudes of a series to a function on the rings.
 pub(super) struct WaveMap<T> {
