@@ -99,8 +99,3 @@ impl Stop {
         self.0.store(true, Ordering::Relaxed);
     }
 }
-
-// KNOB
-pub(crate) fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).map_or(default, |v| v.parse().unwrap())
-} // TRACE

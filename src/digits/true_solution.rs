@@ -23,6 +23,9 @@ const MOST_ATTEMPTS: usize = 6;
 const SPARE_BITS: u32 = 3;
 const LOST_BITS: u32 = 6;
 
+/// The data is cut so many bits more finely still, in the two runs.
+const FINER_DATA: [u32; 2] = [2, 10];
+
 /// A kink's series is first cut at this wave, with steps on one axis and on two, and without steps.
 const WAVES_OF_A_KINK: [usize; 3] = [256, 32, 4096];
 
@@ -34,6 +37,8 @@ pub(crate) struct Found {
     pub waves: TrueWaves,
     pub size: Float,
     pub radius: Float,
+    /// What was done to the data.
+    pub note: Option<String>,
 }
 
 struct TrueSolution<'a> {
@@ -80,10 +85,12 @@ impl TrueSolution<'_> {
 
     fn effort(&self, accuracy: u32, highest: usize, least_type: FloatType) -> Result<Effort> {
         let cut = |is_finer: bool, more: u32| {
-            let finer = u32::from(is_finer);
-            self.problem.data_within(accuracy + more + 2 + 8 * finer, highest + highest / 2 * finer as usize)
+            let finer = usize::from(is_finer);
+            self.problem.data_within(accuracy + more + FINER_DATA[finer], highest + highest / 2 * finer)
         };
-        let (model, bits) = (Model::new(self.problem, accuracy, cut)?, (accuracy + 96).next_multiple_of(64) - 1);
+        // Extrapolation costs a bit for each level. MPFR is quickest just below a multiple of 64 bits.
+        let bits = (accuracy + accuracy / 10 + 2 * LOST_BITS).next_multiple_of(64).max(128) - 1;
+        let model = Model::new(self.problem, accuracy, cut)?;
         if !self.has_steps() {
             return Ok(Effort { plan: SeriesPlan::without_steps(&model, bits), model, accuracy, highest, growth: 0.0 });
         }
@@ -91,12 +98,10 @@ impl TrueSolution<'_> {
         let useful = accuracy
             .min((model.size_of_data() / model.floor).log2().clamp(0.0, f64::from(limits::BITS)) as u32 + SPARE_BITS);
         let float_type = FloatType::with_bits(f64::from(useful + LOST_BITS)).max(least_type);
-        let survey = Survey::for_u_itself(&model, useful, float_type.min(FloatType::with_bits(f64::from(useful))))?;
-        let levels = (useful as usize / crate::parallel::knob("LV", 10.0) as usize + 1).max(2);
-        // Steps of a high order can be longer. The waves of a kink are so small that no step need follow them.
-        let longer = (crate::parallel::knob("LG", 1.5) * (levels as f64 / 5.0).powf(0.8)).max(1.0);
+        let (survey, levels) = (Survey::for_u_itself(&model, useful)?, (useful as usize / 10 + 1).max(3));
+        // The waves of a kink are so small that no step need follow them.
         let further = 1.0 + f64::from(accuracy.saturating_sub(self.wanted + SPARE_BITS)) / 12.0;
-        let steps = (survey.steps(&model) / longer).max(survey.steps_for_force(&model) / longer.sqrt()) * further;
+        let steps = survey.steps_with(&model, levels) * further;
         let counts = model.with_room_for_data(survey.envelope.counts, self.wanted + SPARE_BITS);
         let size = SeriesSize { counts, float_type: float_type.max(survey.float_type) };
         let plan = SeriesPlan { size, steps: steps.max(4.0).ceil() as u64, levels, bits };
@@ -111,16 +116,7 @@ impl Engine for TrueSolution<'_> {
     type Extra = Found;
 
     fn run(&self, effort: &Effort, is_finer: bool) -> Result<TrueWaves> {
-        let start = std::time::Instant::now(); // TRACE
         let waves = if is_finer { effort.plan.finer() } else { effort.plan }.run(&effort.model, is_finer);
-        if is_finer && std::env::var("TR").is_ok() {
-            eprintln!(
-                "{:?} est {:.2} took {:.2}",
-                effort.plan,
-                effort.plan.finer().work() / 1e9,
-                start.elapsed().as_secs_f64()
-            );
-        } // TRACE
         if waves.size().is_finite() {
             Ok(waves)
         } else {
@@ -130,7 +126,7 @@ impl Engine for TrueSolution<'_> {
 
     fn judge(
         &self,
-        Effort { model, plan, growth, .. }: &Effort,
+        Effort { model, plan, growth, accuracy, .. }: &Effort,
         [coarse, waves]: [TrueWaves; 2],
     ) -> (Confirmed<Found>, Needs) {
         let (size, cut_bits) = (waves.size(), plan.size.float_type.bits(plan.bits));
@@ -143,14 +139,6 @@ impl Engine for TrueSolution<'_> {
             + (size.clone() >> (cut_bits - 3));
         let bits =
             if radius.is_zero() { 0.0 } else { (radius.clone() / &size).log2().to_f64() + f64::from(self.wanted) };
-        if std::env::var("TR").is_ok() {
-            eprintln!(
-                "  short {bits} dist {} tail {} floor {} size {size}",
-                waves.distance_from(&coarse),
-                waves.tail,
-                model.floor
-            );
-        } // TRACE
         let needs = Needs { bits, is_of_a_kink: radius < 16.0 * (model.floor + of_potential) };
         let cause = match needs.is_of_a_kink {
             true => KINK,
@@ -162,7 +150,12 @@ impl Engine for TrueSolution<'_> {
         (
             Confirmed {
                 values: Vec::new(),
-                extra: Found { waves, size, radius },
+                extra: Found {
+                    waves,
+                    size,
+                    radius,
+                    note: self.problem.data_note_within(Some(accuracy + FINER_DATA[1])).ok().flatten(),
+                },
                 limit: (bits > 0.0).then_some(cause),
             },
             needs,

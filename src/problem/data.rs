@@ -79,13 +79,18 @@ impl Problem {
 
     /// What was done to the data to make it fit the ends.
     pub(crate) fn data_note(&self) -> Result<Option<String>> {
+        self.data_note_within(None)
+    }
+
+    /// The same, as far as it shows in so many bits of the data.
+    pub(crate) fn data_note_within(&self, accuracy: Option<u32>) -> Result<Option<String>> {
         if self.has_standing_wave() {
             let kind = if self.ends.reflection() == Some(-1) { "sine" } else { "cosine" };
             return Ok(Some(format!(
                 "Between walls the default data is the {kind} with three periods along each axis."
             )));
         }
-        self.data.as_ref().map_or(Ok(None), |formula| formula.note(&self.extension()))
+        self.data.as_ref().map_or(Ok(None), |formula| formula.note(&self.extension(), accuracy))
     }
 }
 

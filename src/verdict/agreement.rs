@@ -73,7 +73,7 @@ impl Allowance {
     }
 
     pub fn with_images(self, problem: &Problem) -> Result<Self> {
-        let images = problem.data.as_ref().map(|data| data.change_by_images(&problem.extension())).transpose()?;
+        let images = problem.data.as_ref().map(|data| data.change_by_images(&problem.extension(), None)).transpose()?;
         Ok(Self { images: images.flatten().unwrap_or(self.images), ..self })
     }
 

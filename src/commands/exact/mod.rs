@@ -82,8 +82,8 @@ impl Exact {
 
     /// Computes the solution. If it has fewer digits than were asked for, a note says why; with none it fails.
     pub fn run(&self) -> Result<TrueSolution> {
-        let mut notes = Vec::from_iter(self.problem.data_note()?);
         let Confirmed { extra: found, limit, .. } = true_solution(&self.problem, self.digits)?;
+        let mut notes = Vec::from_iter(found.note.clone());
         let is_met = |&digits: &usize| {
             let rounding = if found.size.is_zero() {
                 estimate(0)

@@ -32,6 +32,9 @@ const DOUBTFUL_BITS: u32 = 20;
 /// The bits of a survey that only shows how short the waves of u get.
 const ROUGH_BITS: u32 = 8;
 
+/// In two dimensions a wave to spare costs too much. The survey asks for so many bits fewer, since the finer run has more waves anyway.
+const SPARED_IN_THE_PLANE: u32 = 4;
+
 /// The cuts have so many bits to spare for the gain of a ring.
 const HARMLESS_GAIN: u32 = 8;
 
@@ -49,6 +52,8 @@ struct Budget {
     pressing: f64,
     /// For the assured digits.
     assured: f64,
+    /// For the stiff modes of a main error.
+    main_ripple: f64,
     /// For a wider arithmetic, whose cost comes in one leap.
     wider: f64,
 }
@@ -68,6 +73,7 @@ impl Budget {
             usual,
             pressing,
             assured,
+            main_ripple: if goal.whole_digits.is_none() { 3.5 * SECOND } else { 0.0 },
             wider: if is_spare {
                 2.0 * pressing
             } else {
@@ -152,7 +158,7 @@ impl Effort {
         let rough = Survey::new(&model, ROUGH_BITS, Response::FLAT, FloatType::F64)?;
         let (cancelled, whole) = aim_for(foreseen.min(cancelled_bits(case, &model, &rough) + 2));
         let (model, aim) = (model_of(case, whole)?, Aim { accuracy, cancelled, whole: Some(whole) });
-        let survey = Survey::for_u_itself(&model, whole, FloatType::with_bits(f64::from(whole)))?;
+        let survey = Survey::for_u_itself(&model, whole)?;
         let resolution = Resolution::first(case, &model, &survey, Route::direct(stiffness, accuracy, whole), aim);
         let effort = Self { case: case.clone(), model, resolution, goal, accuracy, has_switched: false };
         Ok((effort.work() <= allowed).then_some(effort))
@@ -161,8 +167,8 @@ impl Effort {
     /// A route on which the series of u is cut in the weight of the errors, and u_h has the rings of that series.
     fn against_u_i(case: &Case, route: Route, goal: Goal, accuracy: u32) -> Result<Self> {
         let (mut model, response) = (model_of(case, accuracy)?, Response::of(case, 2 * case.degree + 4));
-        // In two dimensions a wave to spare costs too much, and the finer run has more than the survey anyway.
-        let spared = (case.dimension() as u32 - 1) * crate::parallel::knob("SP", 4.0) as u32;
+
+        let spared = (case.dimension() as u32 - 1) * SPARED_IN_THE_PLANE;
         let mut survey = Survey::new(&model, accuracy - spared, response, FloatType::F64)?;
         // A wave that the series cuts may lie on a ring where P* nearly fails.
         let numbers = (0..2).flat_map(|axis| model.lattices[axis].numbers(4 * survey.envelope.counts[axis]));
@@ -236,7 +242,7 @@ impl Effort {
             // The work may keep doubling for the main errors, and for more digits than a default table has.
             let doubled = budget.pressing.max(2.0 * next.work());
             let most = if needs.is_of_a_main_error || self.goal.digits > 3 && self.goal.whole_digits.is_none() {
-                doubled
+                doubled.max(budget.main_ripple)
             } else {
                 budget.usual
             };

@@ -6,6 +6,8 @@
 mod effort;
 mod needs;
 mod radius;
+#[cfg(test)]
+mod tests;
 
 use std::sync::OnceLock;
 
@@ -24,6 +26,9 @@ use radius::{Finished, Radii};
 
 /// The effort grows at most so many times.
 const MOST_ATTEMPTS: usize = 7;
+
+/// Past a kink's first waves, more effort gains next to nothing.
+const ATTEMPTS_AT_A_KINK: usize = 2;
 
 /// The accuracies of the surveys that find how small u stays at the ends. In two dimensions only the first is affordable.
 const BITS_AT_ENDS: [u32; 3] = [56, 76, 96];
@@ -55,23 +60,7 @@ impl<X: Send> Engine for (&Stepping, Take<'_, X>) {
     type Extra = X;
 
     fn run(&self, effort: &Effort, is_finer: bool) -> Result<Self::Run> {
-        let start = std::time::Instant::now(); // TRACE
-        let result = Finished::new(
-            effort,
-            &if is_finer { effort.resolution.finer() } else { effort.resolution.clone() },
-            self.1,
-        );
-        if is_finer && std::env::var("TR").is_ok() {
-            eprintln!(
-                "k{} N{} {:?} est {:.2} took {:.2}",
-                effort.case.degree,
-                effort.case.grid.cells(),
-                effort.resolution,
-                effort.resolution.finer().work(&effort.case, &effort.model) / 1e9,
-                start.elapsed().as_secs_f64()
-            );
-        } // TRACE
-        result
+        Finished::new(effort, &if is_finer { effort.resolution.finer() } else { effort.resolution.clone() }, self.1)
     }
 
     fn judge(&self, effort: &Effort, [(coarse, _), (fine, extra)]: [Self::Run; 2]) -> (Confirmed<X>, Needs) {
@@ -82,9 +71,6 @@ impl<X: Send> Engine for (&Stepping, Take<'_, X>) {
             radii.bound_the_ends(*at_ends.get_or_init(|| size_at_ends(&effort.case)));
             (values, needs) = radii.values(*digits);
         }
-        if std::env::var("TR").is_ok() {
-            eprintln!("  {needs:?}");
-        } // TRACE
         let is_short = |value: &Value| {
             matches!(value, Value::Below(_) | Value::Unconfirmed)
                 || value.number().is_some_and(|n| n.digits() < *digits)
@@ -101,8 +87,8 @@ impl<X: Send> Engine for (&Stepping, Take<'_, X>) {
     }
 
     fn raised(&self, effort: &Effort, needs: Option<Needs>, attempts: usize) -> Option<Effort> {
-        (attempts < MOST_ATTEMPTS)
-            .then(|| effort.raised(&needs.unwrap_or_else(Needs::after_overflow).after(attempts)))?
+        let most = if needs.is_some_and(|needs| needs.kink) { ATTEMPTS_AT_A_KINK } else { MOST_ATTEMPTS };
+        (attempts < most).then(|| effort.raised(&needs.unwrap_or_else(Needs::after_overflow).after(attempts)))?
     }
 }
 

@@ -229,21 +229,6 @@ impl<'a> Radii<'a> {
         let (of_potential, of_data) = (reach * model.seam() * self.at_ends * &gain, gain * model.floor);
         let cut = (size * self.tail + &of_potential).min(&missing);
         let total = estimate(value - first).abs() * SAFETY_FACTOR + shared + &cut + &of_data + &ripple + &rounding;
-        if std::env::var("TR").is_ok() && matches!(sensitivity, Sensitivity::Error(_)) {
-            eprintln!(
-                "    {} {:.2e} total {:.1e} diff {:.1e} apart {:.1e} exact {:.1e} cut {:.1e} ripple {:.1e} round {:.1e} drift {:.1e}",
-                quantity.name(),
-                value.to_f64(),
-                total.to_f64(),
-                estimate(value - first).to_f64(),
-                of(&self.apart).to_f64(),
-                self.of_exact.to_f64(),
-                cut.to_f64(),
-                ripple.to_f64(),
-                rounding.to_f64(),
-                self.drift
-            );
-        } // TRACE
         Terms { total, ripple, rounding, of_kinks: of_potential.min(&cut) + of_data }
     }
 

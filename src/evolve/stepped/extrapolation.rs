@@ -51,7 +51,8 @@ impl<T: Real> ExtrapolatedStep<T> {
         let phase_changes = rates.phase_changes(step);
         Self {
             levels: (1..=levels as i64).map(level).collect(),
-            buffers: [(); 6].map(|()| phase_changes.clone()),
+            // Buffers that lie a multiple of 4 kB apart would stall the processor, so each has a length of its own.
+            buffers: std::array::from_fn(|at| vec![Complex::zero(); phase_changes.len() + 24 + 8 * at]),
             phase_changes,
         }
     }

@@ -7,6 +7,7 @@ use super::growth::with_unstable_rings;
 use super::model::Model;
 use super::resolution::{Aim, Resolution, Route, check_unknowns};
 use super::run::end_states;
+use super::series::SeriesSize;
 use super::survey::Survey;
 use crate::error::Result;
 use crate::evolve::{Method, spectral_radius};
@@ -74,9 +75,16 @@ impl InOneArithmetic {
 pub(crate) fn rough_solution(case: &Case) -> Result<Coefficients<f64>> {
     const BITS: u32 = 34;
     let (model, aim) = (model_of(case, BITS)?, Aim { accuracy: 0, cancelled: 0, whole: Some(BITS) });
-    let survey = Survey::new(&model, BITS, Response::FLAT, FloatType::F64)?;
+    let survey = Survey::new(&model, BITS / 2, Response::FLAT, FloatType::F64)?;
     let first = Resolution::first(case, &model, &survey, Route::direct(0.0, 0, BITS), aim);
-    let resolution = Resolution { steps: first.accurate_steps, accurate_steps: 0, eigen_type: FloatType::F64, ..first };
+    let series = SeriesSize { counts: model.with_room_for_data(first.series.counts, BITS), ..first.series };
+    let resolution = Resolution {
+        steps: (first.accurate_steps * 2).max(first.steps),
+        series,
+        accurate_steps: 0,
+        eigen_type: FloatType::F64,
+        ..first
+    };
     resolution.check(case, &model)?;
     with_bits(resolution.bits, || {
         let ([first, _], _) = end_states::<f64>(case, &model, &resolution, false)?;

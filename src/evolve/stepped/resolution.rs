@@ -7,14 +7,16 @@ use super::float_type::FloatType;
 use super::model::{Counts, Model};
 use super::series::SeriesSize;
 use super::survey::Survey;
-use super::tables::correction_count;
+
 use crate::algebra::fourier::{products_per_number, quick_length};
 use crate::algebra::legendre::weight;
 use crate::error::{Result, bail};
 use crate::evolve::{Schedule, unknowns};
 use crate::limits;
+use crate::problem::Initial;
 use crate::scalar::{estimate, readable};
 use crate::scheme::case::Case;
+use crate::scheme::correction;
 
 /// The rough steps of a survey give about this many bits. Empirical.
 const BITS_OF_A_SURVEY: f64 = 12.0;
@@ -105,7 +107,7 @@ impl SeriesSize {
 }
 
 impl Resolution {
-    pub fn first(case: &Case, model: &Model, survey: &Survey, route: Route, aim: Aim) -> Self {
+    pub fn first(case: &Case, model: &Model, survey: &Survey, mut route: Route, aim: Aim) -> Self {
         let (accuracy, whole) = (f64::from(aim.accuracy), aim.whole.map_or(0.0, f64::from));
         let bits_per_order = -case.phase_step(1, 64).min(&estimate(1)).log2().to_f64();
         let cancelled = f64::from(aim.cancelled) + bits_per_order;
@@ -122,16 +124,26 @@ impl Resolution {
             ),
         };
         let (rough, more) = (survey.steps(model).max(FEWEST_STEPS), (accuracy - BITS_OF_A_SURVEY).max(0.0));
+        let levels = (whole as usize / 10 + 1).max(2);
+        // Where u has waves that the mesh misses, the stiff modes hold much of u_h, and need a higher order.
+        if let Route::Direct { levels, stiffness } = &mut route {
+            *levels += usize::from(*stiffness > 0.0 && survey.steps(model) > *stiffness / ANGLE_OF_STIFF_MODES);
+        }
         let (steps, accurate_steps) = match route {
             Route::Still => (0.0, 0.0),
             Route::Direct { stiffness, .. } => {
                 let least = (stiffness / ANGLE_OF_STIFF_MODES).max(survey.steps_for_force(model)).max(FEWEST_STEPS);
-                (least * (1.0 + (more - 2.0).max(0.0) / 16.0), rough * (1.0 + more / 16.0))
+                (
+                    least * (1.0 + (more - 2.0).max(0.0) / 16.0),
+                    survey.steps_with(model, levels).max(FEWEST_STEPS) * (1.0 + more / 16.0),
+                )
             }
             _ => ((rough * (more / 4.0).exp2() / 2.0).max(FEWEST_STEPS), aim.whole.map_or(0.0, |_| 2.0 * rough)),
         };
         let (cell_type, turns) =
             (FloatType::with_bits(cell_bits), (case.operator_size() * case.duration(64) + 1u32).log2().to_f64());
+        // The bits of a direct route hold those that cancel already.
+        let needed = if let Route::Direct { .. } = route { whole } else { accuracy.max(whole) + cancelled };
         Self {
             series: SeriesSize {
                 float_type: survey.float_type.max(FloatType::with_bits(whole + LOST_BITS)),
@@ -141,10 +153,10 @@ impl Resolution {
             steps: steps as u64,
             substeps: 1,
             accurate_steps: accurate_steps as u64,
-            levels: (whole as usize / 10 + 1).max(2),
+            levels,
             cell_type,
             eigen_type: FloatType::with_bits(turns + phase_bits).max(cell_type),
-            bits: ((accuracy.max(whole) + cancelled) as u32 + 72).next_multiple_of(64) - 1,
+            bits: (needed as u32 + 72).next_multiple_of(64) - 1,
             is_finer: false,
             route,
         }
@@ -280,6 +292,16 @@ impl Resolution {
         }
         Ok(())
     }
+}
+
+/// The discrete function that u_h is compared with: u_I, or P⁰u where P* does not exist.
+pub(super) fn reference_kind(case: &Case) -> Initial {
+    if case.assumption().is_ok() { Initial::Corrected } else { Initial::L2 }
+}
+
+/// How many corrections it has.
+pub(super) fn correction_count(case: &Case) -> usize {
+    if reference_kind(case) == Initial::Corrected { correction::count(case.degree) } else { 0 }
 }
 
 /// Refuses a mesh whose period is too long to be stepped.

@@ -11,12 +11,13 @@ use super::force::Force;
 use super::model::Model;
 use super::reference::{LazyCorrections, Reference};
 use super::residual::Residual;
-use super::resolution::{Resolution, Route};
+use super::resolution::{Resolution, Route, reference_kind};
 use super::samples::Samples;
-use super::tables::reference_kind;
+
+use crate::algebra::products::Matrix;
 use crate::error::{Result, bail};
 use crate::problem::Initial;
-use crate::scalar::{Real, Scoped, estimate};
+use crate::scalar::{Real, Scoped, converted, estimate};
 use crate::scheme::case::Case;
 use crate::scheme::solution::Coefficients;
 use crate::scheme::true_solution::{Snapshot, TrueSolution};
@@ -115,9 +116,16 @@ pub(super) fn end_states<T: Real>(
     Ok(([first, last], Trace { defect: None, stepped_size, amplitudes, envelope: reference.envelope }))
 }
 
+/// u_h(0), computed in the arithmetic `U`.
+fn initial_data<U: Real>(case: &Case, u: &Snapshot) -> Result<Coefficients<Scoped>> {
+    let start = TrueSolution::<U>::new(case, u, &estimate(0)).project(case.problem.initial)?.expanded();
+    let block = |(classes, block): (_, Matrix<U>)| (classes, block.map(|c| converted(&c, 0)));
+    Ok(Coefficients::new(case.dimension(), start.blocks.into_iter().map(block)))
+}
+
 fn by_itself<T: Real>(case: &Case, model: &Model, resolution: &Resolution) -> Result<Stepped> {
     let ([first, snapshot], trace) = end_states::<T>(case, model, resolution, false)?;
-    let start = true_solution(case, &first).project(case.problem.initial)?;
+    let start = in_type!(resolution.cell_type.wider(), initial_data(case, &first))?;
     let solution = step_directly::<T, _>(case, model, resolution, start)?;
     Ok(Stepped { exact: true_solution(case, &snapshot), snapshot, solution, trace })
 }

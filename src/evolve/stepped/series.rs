@@ -110,10 +110,16 @@ fn boxed<U: Real, T: Real>(
 ) -> Box<dyn Series<T>> {
     let (rates, points) =
         (free_rates(model, counts, U::bits() + 64), [0, 1].map(|axis| model.sample_points(axis, counts[axis])));
-    // A wall lies half a period from the first, unless the lattice repeats sooner.
+    // A wall lies half a period from the first, unless the lattice repeats sooner. At a Dirichlet wall u is 0, and its slope
+    // shows at the next point.
     let at_ends = |axis: usize| {
         let is_end = |share: &rug::Rational| (share.clone() * model.problem.ends.lengths_per_period()).is_integer();
-        Vec::from_iter(points[axis].iter().map(|share| axis < model.problem.dimension() && is_end(share)))
+        let mut ends =
+            Vec::from_iter(points[axis].iter().map(|share| axis < model.problem.dimension() && is_end(share)));
+        if model.problem.ends.reflection() == Some(-1) {
+            ends.rotate_right(1);
+        }
+        ends
     };
     let [ends_x, ends_y] = [0, 1].map(at_ends);
     Box::new(FourierSeries::<U> {

@@ -69,8 +69,9 @@ impl Survey {
     }
 
     /// The survey for u itself to `accuracy` bits. The waves go on falling within the tail, so that need not reach them all.
-    pub fn for_u_itself(model: &Model, accuracy: u32, float_type: FloatType) -> Result<Self> {
-        Self::new(model, accuracy - accuracy / crate::parallel::knob("SV", 6.0) as u32, Response::FLAT, float_type)
+    pub fn for_u_itself(model: &Model, accuracy: u32) -> Result<Self> {
+        let of_tail = accuracy - accuracy / 6;
+        Self::new(model, of_tail, Response::FLAT, FloatType::with_bits(f64::from(of_tail + 6)))
     }
 
     pub fn size(&self) -> SeriesSize {
@@ -89,6 +90,13 @@ impl Survey {
         let fastest =
             |axis: usize| model.frequency(axis, model.lattices[axis].highest(self.envelope.counts[axis]), 64).to_f64();
         (fastest(0).max(fastest(1)) / ANGLE_OF_WAVES * model.end_time()).max(self.steps_for_force(model)).max(1.0)
+    }
+
+    /// Those of the order 2·`levels` that give u about 10 bits for each level. The fastest waves are so small that such
+    /// steps may be longer. Empirical.
+    pub fn steps_with(&self, model: &Model, levels: usize) -> f64 {
+        let longer = (levels as f64).sqrt();
+        (self.steps(model) / longer).max(self.steps_for_force(model) / longer.sqrt())
     }
 
     /// Refuses a V that is not periodic, if u has reached the ends by this time.
@@ -170,7 +178,7 @@ impl Demand<'_> {
                 return Err(outrun(time, format!("{:e} steps", limits::STEPPED_STEPS)));
             }
             let left = model.end_time() - time;
-            let steps = if left > 0.0 { (steps * left / model.end_time()).ceil() } else { 1.0 };
+            let steps = if left > 0.0 { (survey.steps_with(model, 2) * left / model.end_time()).ceil() } else { 1.0 };
             let mut series = survey.size().series::<f64>(model, &state, &estimate(left / steps), 2);
             match self.stretch(&mut survey, &mut *series, &mut time, steps as u64, bits)? {
                 Stretch::Done => return Ok(Some(survey)),

@@ -21,7 +21,8 @@ pub(crate) fn terms_of_force<T: Real>(
     let (mut with_every_term, dimension) = (case.clone(), case.dimension());
     with_every_term.problem.equation.quintic = 1.into();
     let samples = Samples::<T>::of_one_period(case);
-    let (rule, potential) = rule_with_potential(&with_every_term, potential, &samples, case.degree + 1)?;
+    let potential = potential.map(|potential| potential.with_ends_of(&case.problem));
+    let (rule, potential) = rule_with_potential(&with_every_term, potential.as_ref(), &samples, case.degree + 1)?;
     let values =
         mixed(&rule.to_points, &samples.joined(Coefficients::new(dimension, [([0, 0], u.clone())])), dimension);
     let projected = |factor: &dyn Fn(&Complex<T>, &T) -> T| {

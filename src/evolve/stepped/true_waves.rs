@@ -53,7 +53,7 @@ impl SeriesPlan {
         Self {
             size: self.size.finer(),
             steps: self.steps + self.steps.div_ceil(if self.levels < 4 { 4 } else { 8 }),
-            bits: self.bits + 64,
+
             ..*self
         }
     }

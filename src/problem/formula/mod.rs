@@ -80,6 +80,12 @@ impl Formula {
         self.0.depth.min(DEEPEST_TERM).next_multiple_of(32) + FIRST_BITS[self.variables() - 1]
     }
 
+    /// The bits of an expansion that gives the function itself to this accuracy; or without one, the first.
+    fn bits_for(&self, accuracy: Option<u32>) -> u32 {
+        const SPARE_BITS: u32 = 22;
+        accuracy.map_or(self.first_bits(), |accuracy| (accuracy + SPARE_BITS).next_multiple_of(32).max(64))
+    }
+
     /// 2 if it holds y, and otherwise 1.
     pub(crate) fn variables(&self) -> usize {
         1 + usize::from(self.0.expression.0.contains(&Step::Y))
@@ -128,8 +134,9 @@ impl Formula {
 
     /// The waves that leave out at most 2^(−`accuracy`) of the function, or else all up to the number `highest`.
     pub(crate) fn within(&self, extension: &Extension, accuracy: u32, highest: usize) -> Result<Truncation> {
-        let bits = self.first_bits().max((accuracy + 32).next_multiple_of(64));
-        let expansion = self.expansion(extension, bits).map_err(|error| self.with_hint(extension, error))?;
+        let expansion = self
+            .expansion(extension, self.bits_for(Some(accuracy)))
+            .map_err(|error| self.with_hint(extension, error))?;
         let decay = &expansion.decay;
         let refusal = || self.with_hint(extension, decay.too_slow(0, self.variables(), extension));
         let cut = Truncation::within(decay, extension.images, accuracy, highest).ok_or_else(refusal)?;
@@ -159,19 +166,19 @@ impl Formula {
     }
 
     /// The most that the images add, if they are added.
-    pub(crate) fn change_by_images(&self, extension: &Extension) -> Result<Option<Float>> {
+    pub(crate) fn change_by_images(&self, extension: &Extension, accuracy: Option<u32>) -> Result<Option<Float>> {
         let expansion =
-            self.expansion(extension, self.first_bits()).map_err(|error| self.with_hint(extension, error))?;
+            self.expansion(extension, self.bits_for(accuracy)).map_err(|error| self.with_hint(extension, error))?;
         Ok(expansion.change_by_images.clone())
     }
 
     /// What adding the images has changed, if they were added.
-    pub(crate) fn note(&self, extension: &Extension) -> Result<Option<String>> {
+    pub(crate) fn note(&self, extension: &Extension, accuracy: Option<u32>) -> Result<Option<String>> {
         let (fault, kind) = match extension.reflection {
             None => ("is not periodic", "periodic"),
             Some(_) => ("does not reflect at the walls", "mirror"),
         };
-        Ok(self.change_by_images(extension)?.map(|change| {
+        Ok(self.change_by_images(extension, accuracy)?.map(|change| {
 format!(
 "The formula decays and {fault}, so its {kind} images are added. That changes it by up to {}. --images none \
                  takes it as written.",

@@ -53,6 +53,11 @@ impl Potential {
         }
     }
 
+    /// The same V inside the domain, continued as this problem's ends ask.
+    pub fn with_ends_of(&self, problem: &Problem) -> Self {
+        Self { extension: Self::extension(problem), ..self.clone() }
+    }
+
     fn checked(formula: &Formula, extension: Extension) -> Result<Self> {
         let function = Sampler::new(&formula.0.expression, &extension.domain, BITS)?;
         with_bits(function.width, || {
