@@ -69,7 +69,7 @@ fn analyse_errors(points: &mut [Point]) -> Analysis {
 
     let is_signed = points.iter().any(|point| *point.row.error.value() < 0);
     let plain = [
-        (all_noise, "all round-off"),
+        (all_noise, super::orders::ALL_ROUND_OFF),
         (all_exact, "exact"),
         (is_signed, "signs ignored"),
         (trend::settles(&logs), "tends to a constant; for computed values give --values"),

@@ -4,6 +4,9 @@ use crate::digits::value::Order;
 use crate::report::outcome::Outcome;
 use crate::scalar::Number;
 
+/// The remark on a column of errors that shows nothing else.
+pub(super) const ALL_ROUND_OFF: &str = "all round-off";
+
 /// The result of [`Rates`](super::Rates).
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -92,8 +95,10 @@ impl Status {
 }
 
 impl Orders {
-    /// The worst outcome of any column.
+    /// The worst outcome of any column. One that is all round-off, as a conserved quantity's drift is, counts only if all are.
     pub fn outcome(&self) -> Outcome {
-        Outcome::worst(self.columns.iter().filter_map(|column| column.outcome))
+        let is_noise = |column: &Column| !self.of_values && column.remarks == [ALL_ROUND_OFF];
+        let counts = |column: &&Column| !is_noise(column) || self.columns.iter().all(is_noise);
+        Outcome::worst(self.columns.iter().filter(counts).filter_map(|column| column.outcome))
     }
 }
