@@ -21,13 +21,12 @@ const STATES: u64 = 2;
 /// How to judge a right-hand side.
 ///
 /// ```
-/// use uwdg::check::Cause;
 /// use uwdg::rhs::Rhs;
 /// use uwdg::{Outcome, Problem};
 ///
-/// // This code has left out uₓₓ.
-/// let verdict = Rhs::default().of_function(&Problem::default(), 3, 8, |c| vec![0.0.into(); c.len()])?;
-/// assert_eq!((verdict.outcome, &verdict.causes[..]), (Outcome::Fails, &[Cause::Equation][..]));
+/// let verdict = Rhs::default().of_function(&Problem::default(), 3, 8, |c| c.to_vec())?;
+/// assert_eq!(verdict.outcome, Outcome::Fails);
+/// println!("The right-hand side {}.", verdict.finding);
 /// # Ok::<(), uwdg::Error>(())
 /// ```
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -83,6 +83,8 @@ fn other_schemes(case: &Case) -> Vec<Change> {
     let ends = [Ends::Periodic, Ends::Dirichlet(None), Ends::Neumann]
         .into_iter()
         .filter(|ends| ends.reflection() != problem.ends.reflection());
+    // For the free equation that factor is another end time, unless the steps are stated.
+    let factors = factors.into_iter().filter(|_| case.is_stepped() || problem.integrator.states_a_step());
     rules.map(Change::Quadrature).chain([Change::Mass(mass)]).chain(factors).chain(ends.map(Change::Ends)).collect()
 }
 

@@ -15,7 +15,7 @@ const BLOWN_UP: f64 = 5.0;
 /// A method in time that is of any use errs by less than this share of u.
 const SLIGHT: f64 = 0.05;
 
-const ADVICE: &str = "To test the scheme without its time steps, use uwdg rhs";
+const ADVICE: &str = "Use uwdg rhs, which tests the scheme without its time steps";
 
 /// The rest of a sentence that starts with the file's name.
 pub(super) fn finding(submission: &Submission, found: &Measurement) -> String {
@@ -46,7 +46,7 @@ pub(super) fn finding(submission: &Submission, found: &Measurement) -> String {
     let defaults = flags_at_their_defaults(&case.problem);
     if !defaults.is_empty() && 2.0 * split.in_smooth_modes > split.reference {
         return format!(
-            "is as far from the reference as u is large, so first check {defaults}, left at the default here. No common cause explains it, and its distance {place}. {ADVICE}"
+            "is as far from the reference as u is large, so first check {defaults}, left at the default here. No common cause explains it. {ADVICE}. The distance {place}"
         );
     }
     let may_be_steps = !case.problem.integrator.states_a_step()
@@ -54,7 +54,7 @@ pub(super) fn finding(submission: &Submission, found: &Measurement) -> String {
         && split.in_smooth_modes < SLIGHT * split.reference;
     let steps =
         if may_be_steps { " Its time step may be too long, so see whether a shorter one comes nearer." } else { "" };
-    format!("agrees with none of the common causes; its distance {place}.{steps} {ADVICE}")
+    format!("agrees with none of the common causes.{steps} {ADVICE}. The distance {place}")
 }
 
 pub(super) fn has_blown_up(found: &Measurement) -> bool {

@@ -105,6 +105,16 @@ doing of its time steps. To accept that, add {flags}; to compare every mode, sta
         None if some_flags.is_empty() => format!("agrees with a solver that {clauses}"),
         None => format!("agrees with a solver that {clauses} (in part {some_flags})"),
     };
+    let problem = &submission.case().problem;
+    let is_halved =
+        changes.iter().filter_map(Change::time).any(|time| 2.0 * time == problem.end_time().value(64).to_f64());
+    let finding = match is_halved && !submission.case().is_stepped() {
+        true => format!(
+            "{finding}. Half the factor of uₓₓ does the same: --kinetic {}",
+            problem.equation.kinetic.clone() / 2u32
+        ),
+        false => finding,
+    };
     let mut causes: Vec<Cause> = changes.iter().map(Change::cause).collect();
     causes.dedup();
     Diagnosis { causes, agrees_with, finding }

@@ -75,7 +75,8 @@ impl<'a> Search<'a> {
                 .into_iter()
                 .filter(|change| unknowns(case) <= MOST_UNKNOWNS || *change == Change::Backwards),
         );
-        if self.agrees_in_space(&[]) {
+        let agrees_in_space = self.agrees_in_space(&[]);
+        if agrees_in_space {
             // Only a setting with which every mode agrees is a better cause than the time steps.
             let trials =
                 parallel::each(&choices, |choice| self.is_diagonal.then(|| self.trial(std::slice::from_ref(choice))));
@@ -124,6 +125,10 @@ impl<'a> Search<'a> {
                 guesses.extend(self.fitted_fluxes(&[], fit));
             }
         }
+        // A file that just misses would pass with many a change that leaves it as far off.
+        let most =
+            stated.distance.filter(|_| !agrees_in_space && !self.is_diagonal).map_or(f64::INFINITY, |own| own / 2.0);
+        guesses.retain(|guess| guess.distance <= most);
         self.ranked(guesses).find_map(|guess| self.confirmed(&guess.changes))
     }
 

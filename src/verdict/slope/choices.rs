@@ -23,7 +23,7 @@ const ROUND_OFF_OF_A_FIT: f64 = 1e-12;
 
 /// The choices for S that come within this factor of the best go on to the quadratures, and no more than so many.
 const NEAR_THE_BEST: f64 = 3.0;
-const MOST_FINALISTS: usize = 4;
+const MOST_FINALISTS: usize = 6;
 
 /// A cause must gain as much as so many fitted digits.
 const DIGITS_OF_A_CAUSE: usize = 2;

@@ -20,7 +20,7 @@ use crate::error::{Result, bail};
 use crate::limits;
 use crate::read::rounding::Rounding;
 use crate::read::solution::{Places, SolutionFile};
-use crate::scalar::{Field, Real, Scoped, estimate, largest, largest_exponent, with_bits};
+use crate::scalar::{Field, Real, Scoped, estimate, largest, with_bits};
 use crate::scheme::case::{Case, check_degree};
 pub(crate) use bases::{bases_of, change_of_basis, usual_cells};
 
@@ -101,22 +101,6 @@ impl UserSolution {
         let coefficients =
             Matrix::from_iterator(pieces.len() * (degree + 1), 1, pieces.into_iter().flat_map(|piece| piece.series));
         Ok(Self { case, coefficients, labels, noise, misfit, notes })
-    }
-
-    /// Whether the cells at both ends of some axis hold next to nothing.
-    pub fn vanishes_at_the_ends(&self) -> bool {
-        /// In bits below the largest coefficient.
-        const NEGLIGIBLE: i32 = 10;
-        let (all, modes) = (&self.coefficients, self.case.degree + 1);
-        let along_x = [0, all.nrows() - modes].map(|first| largest_exponent(all.rows(first, modes)));
-        let along_y = all
-            .ncols()
-            .checked_sub(modes)
-            .map(|last| [0, last].map(|first| largest_exponent(all.columns(first, modes))));
-        [along_x]
-            .into_iter()
-            .chain(along_y)
-            .any(|ends| ends.iter().all(|&size| size < largest_exponent(all) - NEGLIGIBLE))
     }
 
     /// The name of a cell, for a message. Cells are counted along y first.
