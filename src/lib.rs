@@ -32,7 +32,14 @@
 //!
 //! Every result is a [`Report`], which can be written in each [`Format`].
 
+// The command line uses the library by its name, as any other program does.
+#[cfg(feature = "cli")]
+extern crate self as uwdg;
+
 mod algebra;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
 mod commands;
 mod digits;
 mod error;

@@ -1,7 +1,5 @@
 //! The `uwdg` command.
 
-mod cli;
-
 fn main() -> std::process::ExitCode {
-    cli::run()
+    uwdg::cli::run(std::env::args_os()).into()
 }

@@ -18,7 +18,7 @@ use super::{Result, files};
 #[command(after_help = "A flag overrides what the files state, and that overrides the default.
 
 Examples:
-  uwdg compare u64.csv u128.csv u256.csv --data 'sech(x)' --cubic 2 --domain -30,30 --expect 2
+  uwdg compare a.csv b.csv c.csv --data 'sech(x)' --cubic 2 --domain -30,30 --expect 2
   uwdg compare a.npy b.npy --steps 0.02,0.01 --data 'exp(sin(x))' --cubic 1 --plot orders.svg")]
 pub struct Arguments {
     /// Any solver's values, with the columns x,re,im or x,y,re,im; - is standard input

@@ -14,7 +14,7 @@ use super::{Result, files};
 #[command(mut_arg("format", |format| format.default_value("csv")))]
 #[command(after_help = "Examples:
   uwdg exact --data 'sech(x)' --cubic 2 --domain -30,30 --out u.csv
-  uwdg exact --data '2*sech(x)' --images none --domain -5,5 --kinetic 1/2 --cubic 1 -T pi/2 --digits 4
+  uwdg exact --data '2*sech(x)' --images none --domain -5,5 --kinetic 1/2 --cubic 1 --digits 4
   uwdg exact --data 'sin(x)*sin(y)' --domain 0,pi --ends dirichlet --cubic 1 --at points.npy")]
 pub struct Arguments {
     /// So many evenly spaced points along each axis, from its first end; between walls the second end is added

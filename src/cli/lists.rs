@@ -20,7 +20,7 @@ pub fn items(text: &str) -> impl Iterator<Item = &str> {
 
 /// One value of a flag that takes a list.
 #[derive(Clone)]
-pub struct List<T>(Vec<T>);
+pub struct List<T>(pub Vec<T>);
 
 /// The items of all values of a flag. `None` if it was not given.
 pub fn joined<T>(lists: Vec<List<T>>) -> Option<Vec<T>> {
@@ -54,6 +54,6 @@ pub fn counting<T: TryFrom<u64>>(text: &str) -> Result<List<T>> {
 }
 
 /// A list whose ranges double.
-pub fn doubling(text: &str) -> Result<List<u64>> {
+pub fn doubling<T: TryFrom<u64>>(text: &str) -> Result<List<T>> {
     list(text, |n| n.checked_mul(2).filter(|&next| next > n))
 }

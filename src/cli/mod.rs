@@ -1,4 +1,6 @@
 //! Arguments, files, progress and exit codes. It uses the library's public API and nothing else.
+//!
+//! It is public only for the `uwdg` program and the Python package, and may change in any release.
 
 mod check;
 mod compare;
@@ -18,11 +20,14 @@ mod solve;
 mod study;
 mod theorems;
 
+use std::ffi::OsString;
 use std::io::Write;
-use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 use uwdg::Outcome;
+
+pub use flags::measures;
+pub use lists::{count, counting, doubling};
 
 /// Why a command was refused, in words for the user.
 type Refusal = Box<dyn std::error::Error + Send + Sync>;
@@ -101,8 +106,9 @@ fn tell(message: impl std::fmt::Display) {
     let _ = writeln!(std::io::stderr(), "{message}");
 }
 
-pub fn run() -> ExitCode {
-    ExitCode::from(match Command::parse().run() {
+/// Runs a command line, whose first word is the program's name, and returns the exit code.
+pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    match Command::parse_from(arguments).run() {
         Ok(Outcome::Holds) => 0,
         Ok(Outcome::Fails) => 1,
         Ok(Outcome::Inconclusive) => 3,
@@ -110,5 +116,5 @@ pub fn run() -> ExitCode {
             tell(format_args!("error: {refusal}"));
             2
         }
-    })
+    }
 }

@@ -12,7 +12,7 @@ use super::{Result, tell};
 
 #[derive(Args)]
 pub struct Output {
-    /// table, csv, json, markdown or latex
+    /// table, csv, json, markdown, latex or html
     #[arg(long, default_value = "table")]
     pub format: Format,
     /// Write to this file, whole or not at all, in place of standard output
@@ -71,9 +71,9 @@ impl Output {
         Ok(Printer { destination, format: self.format, style })
     }
 
-    /// The digits asked for, or those that suit the format. Only the free equation has more at no cost.
+    /// The digits asked for, or those that suit the format.
     pub fn digits(&self, asked: Option<usize>, equation: &Equation) -> usize {
-        asked.unwrap_or(if matches!(self.format, Format::Csv | Format::Json) && equation.is_free() { 12 } else { 3 })
+        asked.unwrap_or(if matches!(self.format, Format::Csv | Format::Json) { equation.cheap_digits() } else { 3 })
     }
 }
 

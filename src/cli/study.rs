@@ -18,7 +18,7 @@ pub struct Arguments {
     #[arg(long, short = 'k', value_parser = counting::<usize>, num_args = 1.., allow_negative_numbers = true, value_name = "LIST")]
     degree: Vec<List<usize>>,
     /// The numbers of cells N; a range such as 10..160 doubles [default: 10..160]
-    #[arg(long, short = 'N', value_parser = doubling, num_args = 1.., allow_negative_numbers = true, value_name = "LIST")]
+    #[arg(long, short = 'N', value_parser = doubling::<u64>, num_args = 1.., allow_negative_numbers = true, value_name = "LIST")]
     cells: Vec<List<u64>>,
     #[arg(long, default_value = "all", help = MEASURES, num_args = 1.., value_name = "LIST")]
     measure: Vec<String>,

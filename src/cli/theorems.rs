@@ -32,7 +32,7 @@ pub struct Arguments {
     #[arg(long)]
     mesh: Vec<MeshFlag>,
     /// The numbers of cells to fit over [default: chosen in the asymptotic range]
-    #[arg(long, short = 'N', value_parser = doubling, num_args = 1.., allow_negative_numbers = true, value_name = "LIST")]
+    #[arg(long, short = 'N', value_parser = doubling::<u64>, num_args = 1.., allow_negative_numbers = true, value_name = "LIST")]
     cells: Vec<List<u64>>,
     #[arg(long, default_value = "all", help = MEASURES, num_args = 1.., value_name = "LIST")]
     measure: Vec<String>,

@@ -81,6 +81,22 @@ impl Value {
         }
     }
 
+    /// The same with at most so many digits.
+    pub(crate) fn rounded(&self, digits: usize) -> Self {
+        let fewer = |number: &Number| digits.min(number.digits());
+        let rounded = match self {
+            Self::Confirmed(n) => {
+                Number::confirmed(n.value().clone(), n.radius().clone(), fewer(n)).map(Self::Confirmed)
+            }
+            Self::Floor(n) => Some(Self::Floor(Number::exact(n.value().clone(), fewer(n)))),
+            Self::Certified(bounds) => {
+                Enclosure::new(bounds.lower.clone(), bounds.upper.clone(), digits).map(Self::Certified)
+            }
+            _ => None,
+        };
+        rounded.unwrap_or_else(|| self.clone())
+    }
+
     /// A value of which only this bound is known. The margin keeps it a bound when it is rounded to two digits.
     pub(crate) fn below(bound: Float) -> Self {
         if bound.is_finite() { Self::Below(Number::exact(bound * 1.05, 2)) } else { Self::Unconfirmed }

@@ -44,6 +44,11 @@ impl Equation {
         self.is_linear() && self.nonzero_potential().is_none()
     }
 
+    /// The digits of an error that cost no more than three: 12 for the free equation, where nothing is stepped.
+    pub fn cheap_digits(&self) -> usize {
+        if self.is_free() { 12 } else { 3 }
+    }
+
     /// Whether it has a potential or a nonlinear term, so that its solution must be stepped in time.
     pub(crate) fn is_stepped(&self) -> bool {
         !self.is_free()

@@ -3,6 +3,7 @@
 mod axis;
 mod canvas;
 pub(crate) mod document;
+mod html;
 mod latex;
 pub(crate) mod map;
 mod markdown;
@@ -19,7 +20,7 @@ use crate::problem::names::by_name;
 use document::Document;
 use records::Records;
 
-/// An output format. It parses from `table`, `csv`, `json`, `markdown` or `latex`.
+/// An output format. It parses from `table`, `csv`, `json`, `markdown`, `latex` or `html`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Format {
@@ -34,12 +35,14 @@ pub enum Format {
     Markdown,
     /// LaTeX tabulars, which need the `booktabs` package.
     Latex,
+    /// A fragment of HTML.
+    Html,
 }
 
 impl FromStr for Format {
     type Err = Error;
     fn from_str(text: &str) -> Result<Self> {
-        by_name(text, &[Self::Table, Self::Csv, Self::Json, Self::Markdown, Self::Latex], "format")
+        by_name(text, &[Self::Table, Self::Csv, Self::Json, Self::Markdown, Self::Latex, Self::Html], "format")
     }
 }
 
@@ -121,6 +124,7 @@ pub(crate) fn render(views: &impl Views, format: Format, style: &Style) -> Strin
         }
         Format::Markdown => markdown::render(&on_a_page()),
         Format::Latex => latex::render(&on_a_page()),
+        Format::Html => html::render(&on_a_page()),
         Format::Csv => views.records().to_csv(),
         Format::Json => format!("{:#}\n", views.json()),
     }

@@ -64,7 +64,7 @@ impl Series {
 
     /// The coefficient of xⁿ, for an n below [`known`](Self::known).
     pub fn coefficient(&self, power: i32) -> Rational {
-        debug_assert!(power < self.known, "the coefficient of x^{power} is not known");
+        assert!(power < self.known, "the coefficient of x^{power} is not known");
         usize::try_from(power - self.first).ok().and_then(|at| self.coefficients.get(at)).cloned().unwrap_or_default()
     }
 

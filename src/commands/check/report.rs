@@ -107,7 +107,14 @@ impl Views for Comparison {
                 entries.next_if(|(_, ours)| (ours.degree, ours.cells) == (distance.degree, distance.cells))
             {
                 h = row[2].clone();
-                row.extend([string(bare(&ours.error))].into_iter().chain(about.clone()).chain(vec![Json::Null; 5]));
+                let source = row.pop();
+                row.extend(
+                    [string(bare(&ours.error))]
+                        .into_iter()
+                        .chain(about.clone())
+                        .chain(vec![Json::Null; 5])
+                        .chain(source),
+                );
                 rows.push(row);
             }
             let value = [string(bare(&distance.distance)), Json::Null, distance.distance.status().into(), Json::Null];
@@ -126,7 +133,11 @@ impl Views for Comparison {
                     .chain([string(Some(&distance.allowed))])
                     .chain(about)
                     .chain(diagnosis)
-                    .chain([string(bare(&distance.smooth_distance)), distance.smooth_distance.status().into()])
+                    .chain([
+                        string(bare(&distance.smooth_distance)),
+                        distance.smooth_distance.status().into(),
+                        Json::Null,
+                    ])
                     .collect(),
             );
         }
@@ -148,6 +159,7 @@ impl Views for Comparison {
                 "finding",
                 "smooth_distance",
                 "smooth_status",
+                "source",
             ],
             rows,
         }

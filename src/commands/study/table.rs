@@ -48,6 +48,24 @@ impl ErrorTable {
         self.entries.iter().find(|e| (e.degree, e.cells, e.measure) == (degree, cells, measure))
     }
 
+    /// The same table with at most so many digits.
+    ///
+    /// ```
+    /// let mut study = uwdg::Study::default();
+    /// let plain = study.run()?;
+    /// study.digits = 12;
+    /// assert_eq!(study.run()?.rounded(3).to_string(), plain.to_string());
+    /// # Ok::<(), uwdg::Error>(())
+    /// ```
+    pub fn rounded(&self, digits: usize) -> Self {
+        let (mut table, digits) = (self.clone(), digits.clamp(1, self.study.digits.max(1)));
+        table.study.digits = digits;
+        for entry in &mut table.entries {
+            (entry.h, entry.error) = (Number::exact(entry.h.value().clone(), digits), entry.error.rounded(digits));
+        }
+        table
+    }
+
     /// Inconclusive if some value is [`Value::Unconfirmed`].
     pub fn outcome(&self) -> Outcome {
         if self.entries.iter().any(|e| e.error == Value::Unconfirmed) { Outcome::Inconclusive } else { Outcome::Holds }
