@@ -8,7 +8,10 @@ use criterion::{BenchmarkGroup, BenchmarkId, Criterion, criterion_group, criteri
 use uwdg::check::{Check, SolutionFile};
 use uwdg::identities::Identities;
 use uwdg::num_complex::Complex;
-use uwdg::{Flux, Initial, Inspection, Integrator, Measure, Mesh, Mp, Problem, Real, Solve, Solver, Study, Waves};
+use uwdg::rhs::Rhs;
+use uwdg::{
+    Exact, Flux, Initial, Inspection, Integrator, Measure, Mesh, Mp, Points, Problem, Real, Solve, Solver, Study, Waves,
+};
 
 /// The degrees and the numbers of cells on a perturbed mesh, where every cell is computed.
 const SIZES: [(usize, u64); 4] = [(2, 40), (4, 40), (4, 160), (8, 40)];
@@ -212,6 +215,90 @@ fn equation(c: &mut Criterion) {
     group.bench_function("cubic, default", |b| b.iter(|| default_table(&[("cubic", "1")])));
 }
 
+/// Three digits of `l2` on the coarse meshes that are usual in the field.
+fn usual(c: &mut Criterion) {
+    let mut group = c.benchmark_group("usual");
+    let two_solitons = "sech(x+6)*exp(i*x)+sech(x-6)*exp(-i*x)";
+    for (name, settings, degree, cells) in [
+        ("bound state", &[("data", "3*sech(x)"), ("domain", "-25,25")][..], 2, 400),
+        ("two solitons", &[("data", two_solitons), ("domain", "-35,35"), ("time", "5")], 2, 250),
+        (
+            "trap",
+            &[("data", "exp(-(x-1)^2/2)"), ("potential", "x^2"), ("cubic", "-1"), ("domain", "-12,12"), ("time", "2")],
+            2,
+            300,
+        ),
+        ("ldg", &[("data", "sech(x)*exp(i*x)"), ("domain", "-25,25"), ("flux", "ldg")], 3, 200),
+    ] {
+        let run = || {
+            let mut study = row(problem(&[&[("cubic", "2"), ("initial", "l2")], settings].concat()), degree, cells);
+            study.measures = Some(vec![Measure::L2]);
+            study.run().unwrap()
+        };
+        group.bench_function(name, |b| b.iter(run));
+    }
+}
+
+const TRAP: [(&str, &str); 5] = [
+    ("data", "exp(-((x-1)^2+y^2)/2)"),
+    ("potential", "x^2+2*y^2"),
+    ("cubic", "-1"),
+    ("domain", "-9,9"),
+    ("time", "1/4"),
+];
+
+fn plane_equation(c: &mut Criterion) {
+    let mut group = c.benchmark_group("plane equation");
+    let example = [("potential", "cos(x)*sin(y)"), ("cubic", "1"), ("data", "exp(i*x)+cos(x+y)/2"), ("time", "1/4")];
+    for (name, integrator, cells) in
+        [("example", "exact", 16), ("example", "exact", 1_000_000), ("baseline", "rk4:dt=0.005*h^2", 16)]
+    {
+        let settings = [&example[..], &[("integrator", integrator)]].concat();
+        group.bench_function(format!("{name}, k=3, N={cells}"), |b| b.iter(|| four_errors(&settings, 3, &[cells])));
+    }
+    let wave = [("data", "exp(i*(x+y))"), ("cubic", "1"), ("quintic", "1")];
+    group.bench_function("plane wave, default", |b| {
+        b.iter(|| [2, 3, 4].map(|k| four_errors(&wave, k, &Study::default().cells)))
+    });
+    group.bench_function("trap, k=2, N=18", |b| b.iter(|| four_errors(&TRAP, 2, &[18])));
+}
+
+fn walls(c: &mut Criterion) {
+    let mut group = c.benchmark_group("walls");
+    for cubic in ["0", "1"] {
+        let settings = [("data", "sin(x)+i*sin(2*x)/2"), ("domain", "0,pi"), ("ends", "dirichlet"), ("cubic", cubic)];
+        group.bench_function(format!("cubic {cubic}, k=3"), |b| {
+            b.iter(|| four_errors(&settings, 3, &Study::default().cells))
+        });
+    }
+}
+
+fn exact(c: &mut Criterion) {
+    let mut group = c.benchmark_group("exact");
+    for (name, settings, digits) in [
+        ("bound state", &[("data", "2*sech(x)"), ("cubic", "2"), ("domain", "-32,32")][..], 12),
+        ("trap", &TRAP, 8),
+        ("periodic", &[("data", "exp(i*x)+cos(2*x)/2"), ("potential", "cos(x)"), ("cubic", "1"), ("time", "1/40")], 30),
+    ] {
+        let run = || {
+            let mut exact = Exact::new(problem(settings));
+            exact.digits = digits;
+            exact.run().unwrap().at(&Points::grid(256)).unwrap()
+        };
+        group.bench_function(format!("{name}, {digits} digits"), |b| b.iter(run));
+    }
+}
+
+/// A verdict with its diagnosis: the slope is that of no scheme, so every choice is tried.
+fn rhs(c: &mut Criterion) {
+    let mut group = c.benchmark_group("rhs");
+    for (name, domain, cells) in [("k=3, N=80", "0,2pi", 80), ("k=3, 8 x 8", "0,2pi,0,2pi", 8)] {
+        let problem = problem(&[("domain", domain), ("cubic", "1"), ("potential", "cos(x)")]);
+        let slope_of = |c: &[Complex<f64>]| c.iter().rev().copied().collect();
+        group.bench_function(name, |b| b.iter(|| Rhs::default().of_function(&problem, 3, cells, slope_of).unwrap()));
+    }
+}
+
 fn default_table(settings: &[(&str, &str)]) {
     let mut study = Study::default();
     study.problem = problem(settings);
@@ -252,5 +339,6 @@ fn parts<T: Real>(c: &mut Criterion) {
 criterion_group! {
 name = benches;
 config = Criterion::default().sample_size(10).warm_up_time(Duration::from_millis(300)).measurement_time(Duration::from_secs(1));
-targets = parts::<f64>, parts::<Mp<128>>, parts::<Mp<512>>, identities, study, data, certify, inspect, check, diagnosis, equation, plane }
+targets = parts::<f64>, parts::<Mp<128>>, parts::<Mp<512>>, identities, study, data, certify, inspect, check, diagnosis, rhs, equation, usual, plane, plane_equation, walls, exact
+}
 criterion_main!(benches);

@@ -92,7 +92,7 @@ fn a_bad_formula_is_refused_with_the_way_out() {
         ("exp(1e4*sin(x))", "overflows"),
         ("x", "it jumps by 6.28 between the ends"),
         ("sin(x/3)", "it jumps by 0.866"),
-        ("cos(x/2)", "it jumps by 2 "),
+        ("cos(x/2)", "--ends neumann"),
         ("sqrt(1+cos(x))", "falls only like n^-2 "),
         ("x*(2*pi-x)", "--waves @FILE"),
         (&("(".repeat(70) + "x"), "limit of 64 levels"),

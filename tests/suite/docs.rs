@@ -37,6 +37,7 @@ fn console_blocks_print_what_they_show() {
     let mut count = 0;
     for (path, page) in pages() {
         let folder = tempfile::tempdir().unwrap();
+        std::os::unix::fs::symlink(Path::new(ROOT).join("golden"), folder.path().join("golden")).unwrap();
         let blocks = page.split("```console").skip(1).map(|block| block.split("```").next().unwrap());
         for step in blocks.flat_map(|block| block.split("\n$ ").skip(1)) {
             let lines: Vec<&str> = step.lines().collect();

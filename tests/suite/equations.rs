@@ -83,7 +83,7 @@ fn stepping_u_h_agrees_with_stepping_the_defect() {
 fn order_2k_needs_the_corrections_of_this_equation() {
     let order = |initial: &str| {
         let run = uwdg(&format!("study {EXAMPLE} -k 5 -N 1e3,1e6 --measure flux --initial {initial} --format csv"));
-        assert_eq!(run.column("proved"), ["", ""]);
+        assert_eq!(run.column("proved")[0], if initial == "paper" { "" } else { "10" });
         number(&run.records()[1], "order")
     };
     assert!((order("corrected") - 10.0).abs() < 0.01);
@@ -91,10 +91,54 @@ fn order_2k_needs_the_corrections_of_this_equation() {
 }
 
 #[test]
-fn the_papers_rates_are_conjectures_here() {
-    let run = uwdg("theorems --cubic 1 -k 3 --flux alternating --mesh uniform --measure flux --format csv").exits(0);
-    assert_eq!(run.column("claim"), ["conjecture"]);
-    uwdg("theorems --cubic 1 -k 3 --flux alternating --mesh uniform --measure flux --raise 1").exits(1);
+fn the_orders_of_theorem_a_are_met() {
+    let theorems = |flags: &str| uwdg(&format!("theorems --flux alternating --format csv {flags}"));
+    for flags in [
+        "--cubic 1 --potential cos(x) --waves 1:1 -k 2,3 --mesh uniform --measure zeta,flux,flux_x,cell_avg,post",
+        "--cubic 1 --waves 1:1 -k 4 --mesh pattern:1,2 --measure flux,flux_x",
+        "--cubic 1 --data exp(i*(x+y)) -k 2 --mesh uniform --measure flux,cell_avg",
+        "--ends neumann --domain 0,pi --data cos(x) -k 2 --mesh uniform --measure flux",
+    ] {
+        for rate in theorems(flags).exits(0).records() {
+            assert_eq!([&rate["source"], &rate["claim"]], ["Theorem A", "theorem"], "{rate:?}");
+            assert_eq!(number(&rate, "proved"), 2.0 * number(&rate, "degree"));
+        }
+    }
+    let cubic = "--cubic 1 -k 3 --mesh uniform --measure";
+    theorems(&format!("{cubic} flux --raise 1")).exits(1);
+    assert_eq!(theorems(&format!("{cubic} point_u")).exits(0).column("claim"), ["conjecture"]);
+    assert_eq!(theorems(&format!("{cubic} flux --quadrature gauss:4")).column("claim"), ["conjecture"]);
+}
+
+/// The right values come from brute force.
+#[test]
+fn hard_problems_get_their_digits() {
+    for (flags, expected) in [
+        // The waves 48 and 52 seed the ring of the unstable wave 2.
+        ("--data 1+cos(4*x)/50 --cubic 6 -T 9 -N 50", 8.68e-4),
+        ("--cubic 1 --quintic 1 -N 10 --mesh perturbed -T 5", 1.36),
+        ("--data tanh(x+20)*tanh(x-20) --cubic -2 --domain -40,40 -N 200 --initial l2", 2.85e-4),
+        ("--data exp(-x^2/2) --potential x^2+1e-3*cos(60*x) --domain -10,10 -T 1/2 -N 100", 3.97e-5),
+    ] {
+        assert_eq!(
+            uwdg(&format!("study {flags} -k 2 --measure l2 --format csv")).exits(0).column("error")[0].parse(),
+            Ok(expected)
+        );
+    }
+}
+
+#[test]
+fn a_kink_limits_the_digits_and_says_so() {
+    let run = |domain: &str| {
+        uwdg(&format!(
+            "study --data exp(-(x-1)^2/2) --potential x^2 --domain {domain} -k 2 --measure l2 --digits 5 --format csv"
+        ))
+        .exits(0)
+    };
+    let (narrow, wide) = (run("-6,6 -N 60"), run("-12,12 -N 120"));
+    assert!(narrow.stderr.contains("kink") && !wide.stderr.contains("kink"), "{narrow:?}");
+    // The same cells on twice the length halve the mean square.
+    assert!((number(&narrow.records()[0], "error") / number(&wide.records()[0], "error") - 2f64.sqrt()).abs() < 0.01);
 }
 
 #[test]

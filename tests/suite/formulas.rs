@@ -45,7 +45,13 @@ fn a_small_wave_counts_or_the_formula_is_refused() {
         error(&format!("{flags} --data cos(4*x)+1e-60*cos(5*x)")),
         error(&format!("{flags} --waves 5:5e-61,-5:5e-61"))
     );
-    study("-N 1e9 --data sin(x)+1e-50*sin(1000000*x) --measure l2").refuses("--waves");
+    // This wave is past the samples. It limits the digits as a kink does.
+    let beyond = |flags: &str| uwdg(&format!("study -N 1e9 --data sin(x)+1e-50*sin(1000000*x) --format csv {flags}"));
+    assert_eq!(
+        beyond("-k 2 --measure l2").column("error"),
+        uwdg("study -k 2 -N 1e9 --data sin(x) --measure l2 --format csv").column("error")
+    );
+    assert!(beyond("-k 4 --measure flux").code >= 2);
 }
 
 #[test]

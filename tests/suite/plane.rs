@@ -22,7 +22,7 @@ fn data_without_y_has_the_errors_of_one_dimension() {
     for flags in ["", "--mesh perturbed --initial gauss", "--flux ldg --mesh pattern:1,2 --integrator rk4:dt=0.001*h^2"]
     {
         let of = |domain: &str| errors(&format!("-k 3 -N 6 --data exp(sin(x)) --domain {domain} {flags}"));
-        assert_eq!(of("0,2pi,0,1"), of("0,2pi"), "{flags}");
+        assert_eq!(of("0,2pi,0,20"), of("0,2pi"), "{flags}");
     }
 }
 
@@ -55,8 +55,7 @@ fn the_table_is_locked_and_the_rates_hold() {
 #[test]
 fn what_does_not_carry_over_is_refused() {
     for (arguments, words) in [
-        ("study --cubic 1", "one dimension"),
-        ("study --potential cos(x)", "one dimension"),
+        ("study --cubic 1 --certify", "free equation"),
         ("study --measure zeta_xx", "two dimensions"),
         ("study --mesh perturbed -N 5000", "limit"),
         ("inspect -k 2", "one dimension"),

@@ -246,19 +246,25 @@ impl Solver {
         step(self.time - full * self.step) * (step(self.step).pow(full as u32) * self.initial_data())
     }
 
-    /// Steps of RK4, with the force projected by quadrature.
-    fn nonlinear_steps(&self, rate: &DMatrix<C>, force: Force) -> DVector<C> {
+    /// The map from u_h to i times the projection of the force, by Gauss's rule on so many points.
+    pub fn force_term(&self, points: usize, force: impl Fn(f64, f64) -> f64) -> impl Fn(&DVector<C>) -> DVector<C> {
         let modes = self.degree + 1;
-        let rule: Vec<_> = gauss(3 * modes + 3).into_iter().map(|(xi, w)| (xi, w, legendre(self.degree, xi))).collect();
-        let velocity = |u: &DVector<C>| {
-            let mut velocity = rate * u;
+        let rule: Vec<_> = gauss(points).into_iter().map(|(xi, w)| (xi, w, legendre(self.degree, xi))).collect();
+        move |u| {
+            let mut image = DVector::zeros(self.size());
             for (cell, (xi, weight, basis)) in (0..self.cells).flat_map(|cell| rule.iter().map(move |at| (cell, at))) {
                 let value: C = (0..modes).map(|m| u[cell * modes + m] * basis[m][0]).sum();
                 let term = C::i() * value * force(self.x(cell, *xi), value.norm_sqr()) * weight;
-                (0..modes).for_each(|m| velocity[cell * modes + m] += term * basis[m][0] * (m as f64 + 0.5));
+                (0..modes).for_each(|m| image[cell * modes + m] += term * basis[m][0] * (m as f64 + 0.5));
             }
-            velocity
-        };
+            image
+        }
+    }
+
+    /// Steps of RK4.
+    fn nonlinear_steps(&self, rate: &DMatrix<C>, force: Force) -> DVector<C> {
+        let force_term = self.force_term(3 * self.degree + 6, force);
+        let velocity = |u: &DVector<C>| rate * u + force_term(u);
         let count = (self.time / self.step).round();
         (0..count as usize).fold(self.initial_data(), |u, _| rk4_step(&u, self.time / count, velocity))
     }

@@ -213,8 +213,8 @@ fn samples_are_grouped_into_the_largest_cells_that_are_polynomials() {
         assert!(run.stderr.contains(&format!("as {samples} in each of {cells} cells")), "{run:?}");
     }
     let cells = |width: usize| uwdg_with("check - --measure l2 --format csv", ("1i ".repeat(width) + "\n").repeat(2));
-    cells(33).refuses("two readings");
-    assert_eq!(cells(34).column("cells")[0], "34");
+    cells(7).refuses("two readings");
+    assert_eq!(cells(8).column("cells")[0], "8");
 }
 
 #[test]

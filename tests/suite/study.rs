@@ -89,7 +89,7 @@ fn edge_cases_work() {
 #[test]
 fn what_is_undefined_or_outside_the_theory_is_noted() {
     let run = uwdg("study --degree 3 --cells 6 --flux central --mesh pattern:1,2").exits(0);
-    assert!(run.stdout.contains("Left out post") && run.stdout.contains("outside the theory"));
+    assert!(run.stdout.contains("Left out post") && run.stdout.contains("outside the paper's theory"));
     let run = uwdg("study --degree 2 --cells 6 --flux 1/2,4,0 --initial l2 --format csv").exits(0);
     assert_eq!(run.column("quantity"), ["l2", "flux", "flux_x", "cell_avg", "post"]);
 }

@@ -52,6 +52,15 @@ fn each_kind_of_table_has_its_orders() {
 }
 
 #[test]
+fn round_off_timings_and_comments_fail_no_table() {
+    for file in ["round-off.md", "timings.md", "unknowns.md", "commented.m"] {
+        assert!(last_orders(&stored(file, "--expect 2")).starts_with('2'), "{file}");
+        stored(file, "--expect 3").exits(1);
+    }
+    assert!(stored("timings.md", "").stderr.contains("`sweep` grows"));
+}
+
+#[test]
 fn the_output_of_other_programs_is_read_as_it_is() {
     let outputs = [
         ("deal.II", include_str!("../../golden/tables/deal-ii-rates.txt"), "", "2 3"),

@@ -4,7 +4,8 @@ use uwdg::{Format, Report, Style};
 
 use crate::command::{command, finish, uwdg};
 
-pub const COMMANDS: [&str; 8] = ["study", "reproduce", "identities", "theorems", "inspect", "rates", "solve", "check"];
+pub const COMMANDS: [&str; 11] =
+    ["study", "reproduce", "identities", "theorems", "inspect", "rates", "solve", "rhs", "check", "exact", "compare"];
 
 fn widest(text: &str) -> usize {
     text.lines().map(|line| line.chars().count()).max().unwrap()

@@ -14,6 +14,7 @@ fn every_proved_rate_is_met() {
             "{rate:?}"
         );
     }
+    let rates = Vec::from_iter(rates.into_iter().filter(|rate| rate["source"] != "Theorem A"));
     let count = |verdict: &str| rates.iter().filter(|rate| rate["verdict"] == verdict).count();
     let tally = format!(
         "{} of them, and finds {} sharp and {} better",

@@ -57,7 +57,7 @@ fn each_flaw_differs_under_any_stepper_and_gets_its_cause() {
         (|s| s.shift = 1, "shift"),
         (|s| s.scale = |m| (m + 0.5).sqrt().recip(), "basis"),
         (|s| s.penalises_wrap_around = false, ""),
-        (|s| s.lumps_mass = true, ""),
+        (|s| s.lumps_mass = true, "mass"),
     ];
     for (flaw, cause) in flaws {
         let mut flawed = solver();
