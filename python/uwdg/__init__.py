@@ -28,7 +28,7 @@ __version__ = _native.VERSION
 
 
 class Note(UserWarning):
-    """What an array cannot say of itself: that the data was changed, or that it has fewer digits than were asked for."""
+    """What an array cannot say of itself: that the data was changed, or that digits are missing."""
 
 
 def _array(value: ArrayLike, name: str, dtype: type) -> NDArray[Any]:
@@ -71,7 +71,7 @@ def solve(**keywords: Unpack[_keywords.Solve]) -> NDArray[np.complex128]:
 def exact(x: ArrayLike, y: ArrayLike | None = None, **keywords: Unpack[_keywords.Exact]) -> NDArray[np.complex128]:
     """The true solution u(x, T) or u(x, y, T), in the shape that x and y broadcast to.
 
-    The error is below 10^-digits times the largest |u|. The default is 12 digits. If fewer are confirmed, a `Note` warns.
+    The error is below 10^-digits times the largest |u|. The default is 12 digits, and a `Note` warns of fewer.
 
     >>> round(float(abs(exact(0.5, data="exp(i*x)", cubic=1))), 11)
     1.0
@@ -93,7 +93,7 @@ def check(*solutions: ArrayLike, **keywords: Unpack[_keywords.Check]) -> Verdict
 
 
 def rhs(state: ArrayLike, slope: ArrayLike, **keywords: Unpack[_keywords.Rhs]) -> Verdict:
-    """Judges the dc/dt that your code gives for the coefficients c, to round-off. Take random complex c on a few cells."""
+    """Judges your dc/dt for the coefficients c, to round-off. Take random complex c on a few cells."""
     pair = [_flat_with_shape(state, "the state"), _flat_with_shape(slope, "the slope")]
     return Verdict(_native.rhs(pair, as_text(keywords, _keywords.Rhs)))
 
@@ -126,7 +126,7 @@ def assert_order(h: ArrayLike, errors: ArrayLike, order: float) -> None:
     __tracebackhide__ = True
     sizes, values = _array(h, "h", float), _array(errors, "errors", float)
     if sizes.ndim != 1 or sizes.shape != values.shape:
-        raise ValueError(f"h and errors must be two lists of one length, not of the shapes {sizes.shape}, {values.shape}")
+        raise ValueError(f"h and errors must be lists of one length, not of the shapes {sizes.shape}, {values.shape}")
     views = _native.orders(list(zip(sizes.tolist(), values.tolist(), strict=True)), float(order))
     if views.verdict != "holds":
         raise AssertionError(f"the errors do not show order {order}\n\n{views.text}")

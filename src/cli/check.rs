@@ -50,10 +50,9 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self) -> Result<Outcome> {
-        let mut check = Check::default();
-        check.measures = measures(&self.measure)?;
+        let (mut check, measures) = (Check::default(), measures(&self.measure)?);
         (check.tolerance, check.precision) = (self.tolerance.to_f64(), self.solutions.precision);
-        check.diagnoses = !self.no_diagnosis;
+        (check.measures, check.diagnoses) = (measures, !self.no_diagnosis);
         let inputs: Vec<_> = self.files.iter().map(PathBuf::as_path).chain(self.problem.inputs()).collect();
         let printer = self.output.open(&inputs)?;
         let plot = self.plot.open(&printer.destination, &inputs)?;

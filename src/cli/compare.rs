@@ -46,8 +46,7 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self) -> Result<Outcome> {
         let mut compare = Compare::default();
-        let steps =
-            self.steps.as_deref().map(|list| items(list).into_iter().map(parse_number).collect::<uwdg::Result<_>>());
+        let steps = self.steps.as_deref().map(|list| items(list).map(parse_number).collect::<uwdg::Result<_>>());
         compare.steps = steps.transpose().map_err(|error| format!("--steps: {error}"))?;
         (compare.expect, compare.digits) =
             (self.expect.map(|order| Float::with_val(f64::MANTISSA_DIGITS, order).to_f64()), self.digits);

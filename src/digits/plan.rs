@@ -25,7 +25,7 @@ pub(crate) fn check_digits(digits: usize) -> Result<()> {
 
 pub(super) enum Chosen {
     Free(Free),
-    Stepped(Stepping),
+    Stepped(Box<Stepping>),
 }
 
 pub(crate) struct Plan {
@@ -47,7 +47,7 @@ impl Plan {
     pub fn by(method: Method, case: Case, goal: Goal) -> Result<Self> {
         let scales = Scales::of(&case);
         let engine = match case.is_stepped() {
-            true => Chosen::Stepped(Stepping::new(&case, &method, goal)?),
+            true => Chosen::Stepped(Box::new(Stepping::new(&case, &method, goal)?)),
             false => Chosen::Free(Free::new(&case, &method, &scales, goal.digits, goal.whole_digits.is_some())?),
         };
         Ok(Self { case, method, digits: goal.digits, scales, engine: Box::new(engine) })

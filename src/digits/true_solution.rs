@@ -99,9 +99,10 @@ impl TrueSolution<'_> {
             .min((model.size_of_data() / model.floor).log2().clamp(0.0, f64::from(limits::BITS)) as u32 + SPARE_BITS);
         let float_type = FloatType::with_bits(f64::from(useful + LOST_BITS)).max(least_type);
         let (survey, levels) = (Survey::for_u_itself(&model, useful)?, (useful as usize / 10 + 1).max(3));
-        // The waves of a kink are so small that no step need follow them.
+        // The waves of a kink are so small that no step need follow them all. But more of them get more steps.
         let further = 1.0 + f64::from(accuracy.saturating_sub(self.wanted + SPARE_BITS)) / 12.0;
-        let steps = survey.steps_with(&model, levels) * further;
+        let for_a_kink = (highest / WAVES_OF_A_KINK[self.problem.dimension() - 1]) as f64;
+        let steps = survey.steps_with(&model, levels) * further * for_a_kink.min(3.0);
         let counts = model.with_room_for_data(survey.envelope.counts, self.wanted + SPARE_BITS);
         let size = SeriesSize { counts, float_type: float_type.max(survey.float_type) };
         let plan = SeriesPlan { size, steps: steps.max(4.0).ceil() as u64, levels, bits };

@@ -126,7 +126,8 @@ pub(crate) fn is_within_the_paper(case: &Case) -> bool {
 /// What Theorem A proves for the scheme. Nothing, unless its hypotheses hold.
 pub(crate) fn our_claims(case: &Case) -> Vec<Claim> {
     let (problem, k) = (&case.problem, case.degree as i64);
-    if k < 2 || !problem.has_exact_integrals() || !has_stable_fit(case) || !problem.is_smooth() {
+    let is_semi_discrete = problem.has_exact_integrals() && !problem.integrator.states_a_step();
+    if k < 2 || !is_semi_discrete || !has_stable_fit(case) || !problem.is_smooth() {
         return Vec::new();
     }
     let claim =

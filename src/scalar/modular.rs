@@ -10,6 +10,9 @@ use super::traits::Field;
 
 const PRIME: u128 = (1 << 61) - 1;
 
+/// By Fermat's little theorem, this power of a number is its inverse.
+const INVERTING_POWER: usize = PRIME as usize - 2;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Modular(u128);
 
@@ -32,9 +35,8 @@ impl MulAssign<&Self> for Modular {
 }
 
 impl DivAssign<&Self> for Modular {
-    /// By Fermat's little theorem.
     fn div_assign(&mut self, other: &Self) {
-        self.mul_assign(&num_traits::pow(*other, PRIME as usize - 2));
+        self.mul_assign(&num_traits::pow(*other, INVERTING_POWER));
     }
 }
 

@@ -144,7 +144,8 @@ fn tuned_fluxes_gain_two_orders() {
         ("flux_x", odd) => Some(odd),
         _ => None,
     };
-    let gaining: Vec<_> = rates.into_iter().filter(|rate| gain(rate).is_some()).collect();
+    let gaining: Vec<_> =
+        rates.into_iter().filter(|rate| gain(rate).is_some() && rate["source"] != "Theorem A").collect();
     assert_eq!(gaining.len(), 25);
     assert_orders(&gaining, |k, rate| 2.0 * k + gain(rate).unwrap());
     for (k, flux, tuned) in [(2, "0,0,0", "0,6,0"), (3, "1/4,0,0", "1/4,17/2,0"), (4, "0,0,0", "0,15,0")] {

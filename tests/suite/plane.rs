@@ -56,6 +56,7 @@ fn the_table_is_locked_and_the_rates_hold() {
 fn what_does_not_carry_over_is_refused() {
     for (arguments, words) in [
         ("study --cubic 1 --certify", "free equation"),
+        ("study --cubic 1 -T 1e4 -k 3 -N 1000 --potential 99*cos(x)*cos(y)", "limit"),
         ("study --measure zeta_xx", "two dimensions"),
         ("study --mesh perturbed -N 5000", "limit"),
         ("inspect -k 2", "one dimension"),

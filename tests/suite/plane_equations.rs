@@ -58,6 +58,12 @@ fn a_plane_wave_follows_its_closed_form() {
     uwdg_with("check - --measure l2 --cubic 1.001 --no-diagnosis", &coefficients).exits(1);
 }
 
+#[test]
+fn a_trap_along_one_axis_needs_no_decay_along_the_other() {
+    let of = |domain: &str| errors(&format!("--data exp(-x^2) --potential x^2 -T 1/8 -k 2 -N 16 --domain {domain}"));
+    assert_eq!(of("-8,8,0,16"), of("-8,8"));
+}
+
 /// On this mesh the exact integrator steps the defect, and a stated step is always taken by u_h itself.
 #[test]
 fn direct_steps_meet_the_defect() {

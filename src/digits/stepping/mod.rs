@@ -28,7 +28,7 @@ use radius::{Finished, Radii};
 const MOST_ATTEMPTS: usize = 7;
 
 /// Past a kink's first waves, more effort gains next to nothing.
-const ATTEMPTS_AT_A_KINK: usize = 2;
+const ATTEMPTS_AT_A_KINK: usize = 3;
 
 /// The accuracies of the surveys that find how small u stays at the ends. In two dimensions only the first is affordable.
 const BITS_AT_ENDS: [u32; 3] = [56, 76, 96];
@@ -87,7 +87,11 @@ impl<X: Send> Engine for (&Stepping, Take<'_, X>) {
     }
 
     fn raised(&self, effort: &Effort, needs: Option<Needs>, attempts: usize) -> Option<Effort> {
-        let most = if needs.is_some_and(|needs| needs.kink) { ATTEMPTS_AT_A_KINK } else { MOST_ATTEMPTS };
+        let most = if needs.is_some_and(|needs| needs.kink && needs.ripple == 0.0) {
+            ATTEMPTS_AT_A_KINK
+        } else {
+            MOST_ATTEMPTS
+        };
         (attempts < most).then(|| effort.raised(&needs.unwrap_or_else(Needs::after_overflow).after(attempts)))?
     }
 }

@@ -43,7 +43,7 @@ pub(super) trait Series<T> {
 
     fn rough_amplitudes(&self) -> Vec<Complex64>;
 
-    /// The largest |u| at the sample points, and the largest at the ends of the domain.
+    /// The largest |u| at the sample points, and the largest at those ends that V does not fit.
     fn peaks(&mut self) -> [f64; 2];
 }
 
@@ -114,8 +114,8 @@ fn boxed<U: Real, T: Real>(
     // shows at the next point.
     let at_ends = |axis: usize| {
         let is_end = |share: &rug::Rational| (share.clone() * model.problem.ends.lengths_per_period()).is_integer();
-        let mut ends =
-            Vec::from_iter(points[axis].iter().map(|share| axis < model.problem.dimension() && is_end(share)));
+        let has_kink = model.potential.as_ref().is_some_and(|potential| !potential.fits[axis]);
+        let mut ends = Vec::from_iter(points[axis].iter().map(|share| has_kink && is_end(share)));
         if model.problem.ends.reflection() == Some(-1) {
             ends.rotate_right(1);
         }

@@ -17,6 +17,9 @@ const ANGLE_OF_WAVES: f64 = 4.0;
 const ANGLE_OF_FORCE: f64 = 0.25;
 const ANGLE_AT_ENDS: f64 = 1.0;
 
+/// Any run takes at least so many times the work of its survey.
+const RUN_OVER_SURVEY: f64 = 5.0;
+
 /// An amplitude within this many roundings of the whole may be round-off.
 const ROUNDINGS: f64 = 4.0;
 
@@ -176,6 +179,11 @@ impl Demand<'_> {
             let steps = survey.steps(model);
             if steps > limits::STEPPED_STEPS as f64 || steps.is_nan() {
                 return Err(outrun(time, format!("{:e} steps", limits::STEPPED_STEPS)));
+            }
+            if survey.size().work_of_steps(survey.steps_with(model, 2) as u64, 2) * RUN_OVER_SURVEY
+                > limits::STEPPED_WORK
+            {
+                return Err(outrun(time, "two minutes of work".into()));
             }
             let left = model.end_time() - time;
             let steps = if left > 0.0 { (survey.steps_with(model, 2) * left / model.end_time()).ceil() } else { 1.0 };

@@ -34,6 +34,8 @@ pub(crate) struct Potential {
     pub size: f64,
     /// How far V just past an end is from its periodic or mirrored continuation. It is 0 for a V that fits the ends.
     pub mismatch: f64,
+    /// Along each axis, whether it fits the ends.
+    pub fits: [bool; 2],
 }
 
 impl Potential {
@@ -70,7 +72,7 @@ impl Potential {
                 bail!(Invalid, "V must be real, or mass is not conserved; it has the imaginary part {part} at {place}");
             }
             function.check_for_pole(&overview)?;
-            let mut mismatch = Float::new(64);
+            let mut mismatches = [(); 2].map(|()| Float::new(64));
             for (axis, probe) in
                 (0..function.dimension()).flat_map(|axis| probes().step_by(3).map(move |probe| (axis, probe)))
             {
@@ -82,18 +84,20 @@ impl Potential {
                     if change.is_finite() { change } else { size.clone() }
                 };
                 let near = [1u32, 3].map(|step| exact(PROBES[0]) * step / 8u32);
-                mismatch.max_mut(&largest(near.into_iter().flat_map(|near| {
+                mismatches[axis].max_mut(&largest(near.into_iter().flat_map(|near| {
                     let shift = if extension.reflection.is_some() { -1 } else { 1 };
                     [across(near.clone(), shift), across(1u32 - near, -shift)]
                 })));
             }
-            let mismatch = if mismatch > round_off { mismatch.to_f64() } else { 0.0 };
+            let fits = mismatches.each_ref().map(|mismatch| *mismatch <= round_off);
+            let mismatch = if fits == [true; 2] { 0.0 } else { largest(mismatches).to_f64() };
             Ok(Self {
                 formula: formula.clone(),
                 extension: extension.clone(),
                 guard_bits: function.width - BITS,
                 size: size.to_f64(),
                 mismatch,
+                fits,
             })
         })
     }

@@ -17,6 +17,9 @@ use crate::verdict::eigenbases::Eigenbases;
 use crate::verdict::split::squares_by_cell;
 use crate::verdict::user_solution::UserSolution;
 
+/// Larger rings take too long to decompose for every setting.
+pub(super) const MOST_UNKNOWNS: usize = 2_500;
+
 /// A flux is fitted on so many blocks.
 const BLOCKS_OF_A_FIT: usize = 4;
 

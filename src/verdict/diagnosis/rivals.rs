@@ -30,7 +30,7 @@ const SECONDS_FOR_A_FIT: f64 = 0.25;
 pub(super) fn nearest(tolerance: &Tolerance, submission: &Submission, found: &Measurement) -> Option<Change> {
     let (case, own) = (submission.case(), found.distance.number()?.to_f64());
     if own <= ABOVE_ROUNDING * found.allowance.rounding.to_f64()
-        || crate::evolve::unknowns(case) > super::search::MOST_UNKNOWNS
+        || crate::evolve::unknowns(case) > super::candidate::MOST_UNKNOWNS
     {
         return None;
     }

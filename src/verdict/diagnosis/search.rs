@@ -3,6 +3,7 @@
 //! Each setting is changed by itself, and then the one that helps most together with each other. All are judged on
 //! the smooth modes, where the time step does not matter. The step is fitted last, and alone.
 
+use super::candidate::MOST_UNKNOWNS;
 use super::change::{Cause, Change};
 use super::choices::{other_readings, other_settings};
 use super::fits::{Fits, short_times};
@@ -29,9 +30,6 @@ const DIGITS_OF_A_CAUSE: usize = 2;
 /// error of a method in time is mostly a phase too, but not wholly.
 const SLIGHT_DELAY: f64 = 0.01;
 const REST_OF_A_DELAY: f64 = 1.0 / 30.0;
-
-/// Larger rings take too long to decompose for every setting.
-pub(super) const MOST_UNKNOWNS: usize = 2_500;
 
 pub(super) struct Search<'a> {
     tolerance: &'a Tolerance,

@@ -5,10 +5,10 @@
 use num_complex::Complex;
 use rug::Float;
 
-use super::Pair;
 use super::fit::LeastSquares;
 use super::flaws::described;
 use super::terms::{Terms, of_force, of_operator};
+use super::{Choice, Pair};
 use crate::algebra::legendre::NodalPoints;
 use crate::algebra::products::Matrix;
 use crate::problem::{Domain, Ends, Flux, Mass, Problem, Quadrature};
@@ -27,14 +27,6 @@ const MOST_FINALISTS: usize = 6;
 
 /// A cause must gain as much as so many fitted digits.
 const DIGITS_OF_A_CAUSE: usize = 2;
-
-/// One way to read the files, and one scheme.
-#[derive(Clone)]
-pub(super) struct Choice {
-    pub basis: (Basis, Domain),
-    pub is_swapped: bool,
-    pub case: Case,
-}
 
 impl Choice {
     fn with(&self, change: impl FnOnce(&mut Problem)) -> Option<Self> {

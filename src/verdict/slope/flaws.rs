@@ -2,9 +2,8 @@
 
 use rug::Rational;
 
-use super::Pair;
-use super::choices::Choice;
 use super::terms::Parameter;
+use super::{Choice, Pair};
 use crate::problem::pi_multiple::readable_fraction;
 use crate::problem::{Ends, Flux, FluxWidth};
 use crate::scheme::case::Case;

@@ -19,8 +19,8 @@ use crate::algebra::products::Matrix;
 use crate::digits::precision::Precision;
 use crate::error::{Result, bail};
 use crate::problem::formula::Potential;
-use crate::problem::{Problem, Waves};
-use crate::read::solution::SolutionFile;
+use crate::problem::{Domain, Problem, Waves};
+use crate::read::solution::{Basis, SolutionFile};
 use crate::report::outcome::Outcome;
 use crate::scalar::{DoubleDouble, Real, Scoped, converted, estimate, largest_exponent, with_bits};
 use crate::scheme::case::Case;
@@ -52,6 +52,14 @@ struct Pair<'a> {
     case: Case,
     potential: Option<Potential>,
     epsilon: Float,
+}
+
+/// One way to read the files, and one scheme.
+#[derive(Clone)]
+struct Choice {
+    basis: (Basis, Domain),
+    is_swapped: bool,
+    case: Case,
 }
 
 /// A right-hand side needs no data, but data may state the dimension.

@@ -109,7 +109,7 @@ pub(super) fn diagnosis<T: Real>(case: &Case, miss: &Matrix<T>, allowed: &Float)
         let place = |node: usize| {
             let x = readable(&side.point(&(case.grid.nodes()[node].clone() / count as u64), 64), 4);
             let kind = [" (the wrap-around)", " (a wall)"][usize::from(case.problem.ends.are_walls())];
-            format!("node {node} at {name} = {x}{}", if node % count == 0 { kind } else { "" })
+            format!("node {node} at {name} = {x}{}", if node.is_multiple_of(count) { kind } else { "" })
         };
         Some(format!(
             "differs only in the fluxes at {}; nodes are counted from 0",
