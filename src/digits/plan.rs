@@ -101,7 +101,7 @@ impl Plan {
     pub fn confirm<X: Send>(&self, take: Take<X>) -> Result<Confirmed<X>> {
         match &*self.engine {
             Chosen::Free(free) => confirmed(&(free, take), free.effort),
-            Chosen::Stepped(stepping) => confirmed(&(stepping, take), stepping.effort.clone()),
+            Chosen::Stepped(stepping) => confirmed(&(&**stepping, take), stepping.effort.clone()),
         }
     }
 

@@ -59,6 +59,9 @@ impl Quantity {
             _ if case.dimension() > 1 => {
                 bail!(Undefined, "the lemmas on the projections are measured in one dimension")
             }
+            Self::StarStep if case.problem.ends.are_walls() => {
+                bail!(Undefined, "the step from cell to cell needs periodic ends")
+            }
             Self::Projection(kind) => case.projection_exists(kind),
             Self::StarSupremum => case.projection_exists(Initial::Star).and(supremum::admits(case)),
             Self::StarMinusDagger => case.dagger_exists().and(case.projection_exists(Initial::Star)),
