@@ -11,7 +11,7 @@ use super::plan::check_digits;
 use super::radius::SAFETY_FACTOR;
 
 use crate::error::{Error, Result, bail};
-use crate::evolve::stepped::{FloatType, HARMLESS_GROWTH, Model, SeriesPlan, SeriesSize, Survey, TrueWaves};
+use crate::evolve::stepped::{FloatType, HARMLESS_GROWTH, Model, Pace, SeriesPlan, SeriesSize, Survey, TrueWaves};
 use crate::limits;
 use crate::problem::Problem;
 use crate::scalar::{estimate, readable};
@@ -105,7 +105,8 @@ impl TrueSolution<'_> {
         let steps = survey.steps_with(&model, levels) * further * for_a_kink.min(3.0);
         let counts = model.with_room_for_data(survey.envelope.counts, self.wanted + SPARE_BITS);
         let size = SeriesSize { counts, float_type: float_type.max(survey.float_type) };
-        let plan = SeriesPlan { size, steps: steps.max(4.0).ceil() as u64, levels, bits };
+        let pace = Pace::of(&model, &survey, useful, levels);
+        let plan = SeriesPlan { size, steps: steps.max(4.0).ceil() as u64, levels, bits, pace };
         Ok(Effort { growth: model.growth_bits(survey.envelope.peak), model, plan, accuracy, highest })
     }
 }

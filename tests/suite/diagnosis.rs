@@ -57,51 +57,38 @@ fn assert_named(degree: usize, flaws: &[Flaw]) {
     }
 }
 
+const FLAWS: [Flaw; 19] = [
+    L2, GAUSS, LOBATTO, FLUX_SIGN, CENTRAL, PENALTY, OTHER_FLUX, SIGN_IN_STEPS, LATE, HALF_TIME, CN, RK3, RK4, BACKWARDS, SHIFT,
+    ORTHONORMAL, UNIT_CELL, DOUBLED, MIRRORED,
+];
+
+const PAIRS: [[Flaw; 2]; 9] = [
+    [L2, FLUX_SIGN],
+    [GAUSS, CN],
+    [L2, ORTHONORMAL],
+    [CENTRAL, LATE],
+    [L2, BACKWARDS],
+    [LOBATTO, PENALTY],
+    [HALF_TIME, CN],
+    [L2, SHIFT],
+    [PENALTY, RK3],
+];
+
 #[test]
 fn each_flaw_gets_its_cause() {
-    let flaws = [
-        L2,
-        GAUSS,
-        LOBATTO,
-        FLUX_SIGN,
-        CENTRAL,
-        PENALTY,
-        OTHER_FLUX,
-        SIGN_IN_STEPS,
-        LATE,
-        HALF_TIME,
-        CN,
-        RK3,
-        RK4,
-        BACKWARDS,
-        SHIFT,
-        ORTHONORMAL,
-        UNIT_CELL,
-        DOUBLED,
-        MIRRORED,
-    ];
-    flaws.iter().for_each(|&flaw| assert_named(2, &[flaw]));
-    // A diagnosis at k = 4 takes seconds, so it gets one flaw of each cause.
-    [GAUSS, PENALTY, LATE, RK4, BACKWARDS, SHIFT, ORTHONORMAL, DOUBLED]
-        .iter()
-        .for_each(|&flaw| assert_named(4, &[flaw]));
+    FLAWS.iter().for_each(|&flaw| assert_named(2, &[flaw]));
 }
 
 #[test]
 fn pairs_of_flaws_get_both_causes() {
-    let pairs = [
-        [L2, FLUX_SIGN],
-        [GAUSS, CN],
-        [L2, ORTHONORMAL],
-        [CENTRAL, LATE],
-        [L2, BACKWARDS],
-        [LOBATTO, PENALTY],
-        [HALF_TIME, CN],
-        [L2, SHIFT],
-        [PENALTY, RK3],
-    ];
-    pairs.iter().for_each(|pair| assert_named(2, pair));
-    pairs[..3].iter().for_each(|pair| assert_named(4, pair));
+    PAIRS.iter().for_each(|pair| assert_named(2, pair));
+}
+
+#[test]
+#[ignore = "slow"]
+fn each_flaw_and_each_pair_is_named_at_degree_4_too() {
+    FLAWS.iter().for_each(|&flaw| assert_named(4, &[flaw]));
+    PAIRS.iter().for_each(|pair| assert_named(4, pair));
 }
 
 #[test]

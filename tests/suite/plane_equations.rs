@@ -19,7 +19,7 @@ fn the_quick_reference_values_are_met_to_6_digits() {
 }
 
 #[test]
-#[ignore = "takes a minute"]
+#[ignore = "slow"]
 fn every_reference_value_is_met_to_6_digits() {
     assert_eq!(assert_all_met(include_str!("../../golden/plane-equation-values.csv"), 6), 42);
 }

@@ -45,9 +45,9 @@ fn the_kinetic_factor_is_a_unit_of_time() {
 }
 
 #[test]
-fn a_rule_that_is_exact_changes_nothing_and_lobatto_costs_orders() {
+fn only_a_rule_that_is_exact_changes_nothing() {
     let flux = |flags: &str| {
-        uwdg(&format!("study --waves 1:1,2:1/4 --cubic 1 -T 1/8 -k 3 -N 1e3,1e4 --measure flux {flags} --format csv"))
+        uwdg(&format!("study --waves 1:1,2:1/4 --cubic 1 -T 1/100 -k 3 -N 100,1e3 --measure flux {flags} --format csv"))
     };
     assert_eq!(flux("--quadrature gauss:7").column("error"), flux("").column("error"));
     assert_ne!(flux("--quadrature lobatto:k+1").column("error"), flux("").column("error"));

@@ -73,7 +73,7 @@ impl Budget {
             usual,
             pressing,
             assured,
-            main_ripple: if goal.whole_digits.is_none() { 3.5 * SECOND } else { 0.0 },
+            main_ripple: if goal.whole_digits.is_none() { 6.0 * SECOND } else { 0.0 },
             wider: if is_spare {
                 2.0 * pressing
             } else {

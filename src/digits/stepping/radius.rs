@@ -264,7 +264,8 @@ impl<'a> Radii<'a> {
         match () {
             () if is_cause(&terms.rounding, SHARE_OF_ROUNDING) => needs.rounding = true,
             () if is_cause(&terms.ripple, SHARE_OF_A_CAUSE) => {
-                needs.ripple = needs.ripple.max(bits);
+                // Near a tie a bit more is cheaper than a further attempt.
+                needs.ripple = needs.ripple.max(bits).max(if is_main { 3.0 } else { 0.0 });
                 if lacks_all_digits {
                     needs.ripple_for_a_first_digit =
                         needs.ripple_for_a_first_digit.max(bits - LOG2_10 * (digits - 1) as f64).max(3.0);

@@ -41,4 +41,4 @@ pub(crate) use run::{Stepped, Trace, run};
 pub(crate) use series::SeriesSize;
 pub(crate) use survey::Survey;
 pub(crate) use terms::terms_of_force;
-pub(crate) use true_waves::{Scattered, SeriesPlan, TrueWaves};
+pub(crate) use true_waves::{Pace, Scattered, SeriesPlan, TrueWaves};

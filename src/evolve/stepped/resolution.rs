@@ -197,7 +197,8 @@ impl Resolution {
         let more = |steps: u64| steps + steps.div_ceil(if matches!(self.route, Route::Direct { .. }) { 4 } else { 3 });
         Self {
             series: self.series.finer(),
-            terms: self.terms + 2,
+            // In two dimensions the work grows like the cube of the terms.
+            terms: self.terms + if self.series.counts[1] > 1 { 1 } else { 2 },
             steps: coprime_from(more(self.steps)),
             substeps: coprime_from(self.substeps),
             accurate_steps: more(self.accurate_steps),
@@ -265,7 +266,7 @@ impl Resolution {
             + match &self.route {
                 Route::Still => 0.0,
                 Route::Defect => {
-                    steps * (2.0 * self.work_of_residual(case, model) + 6.0 * self.substeps as f64 * force)
+                    steps * (2.0 * self.work_of_residual(case, model) + 5.0 * self.substeps as f64 * force)
                 }
                 Route::Direct { levels, .. } => steps * evaluations(*levels) * force,
                 Route::Stated(schedule) => 4.0 * schedule.full_steps as f64 * force,

@@ -34,7 +34,12 @@ pub(super) struct Jet<T> {
 /// u at one time, in an arithmetic of its own, for a user who works in `T`.
 pub(super) trait Series<T> {
     /// Takes one step.
-    fn advance(&mut self);
+    fn advance(&mut self) {
+        self.advance_doubled(0);
+    }
+
+    /// Takes one step whose length is doubled so many times.
+    fn advance_doubled(&mut self, doublings: usize);
 
     /// The Taylor coefficients of u up to this order, which is 1 at least.
     fn jet(&mut self, order: usize) -> Jet<T>;
@@ -121,12 +126,13 @@ fn boxed<U: Real, T: Real>(
         }
         ends
     };
-    let [ends_x, ends_y] = [0, 1].map(at_ends);
+    let ([ends_x, ends_y], step) = ([0, 1].map(at_ends), step.clone());
     Box::new(FourierSeries::<U> {
         counts,
         amplitudes: amplitudes.iter().map(|amplitude| converted(amplitude, 0)).collect(),
-        step: ExtrapolatedStep::new(&rates, step, levels),
+        steps: Vec::new(),
         rates: rates.angles(&Float::with_val(U::bits() + 64, 1)),
+        new_step: Box::new(move |doublings| ExtrapolatedStep::new(&rates, &(step.clone() << doublings), levels)),
         transform: GridTransform::new(counts),
         potential: model
             .potential
@@ -141,7 +147,9 @@ fn boxed<U: Real, T: Real>(
 struct FourierSeries<U> {
     counts: Counts,
     amplitudes: Amplitudes<U>,
-    step: ExtrapolatedStep<U>,
+    /// The steps of each doubling, as far as they have been needed.
+    steps: Vec<ExtrapolatedStep<U>>,
+    new_step: Box<dyn Fn(usize) -> ExtrapolatedStep<U>>,
     /// −Dωₙ².
     rates: Vec<U>,
     transform: GridTransform<U>,
@@ -164,9 +172,10 @@ fn newest_of_product<A, B, U: Real>(
 }
 
 impl<U: Real, T: Real> Series<T> for FourierSeries<U> {
-    fn advance(&mut self) {
-        let Self { amplitudes, step, transform, potential, nonlinearity, .. } = self;
-        step.take(amplitudes, |u| {
+    fn advance_doubled(&mut self, doublings: usize) {
+        let Self { amplitudes, steps, new_step, transform, potential, nonlinearity, .. } = self;
+        steps.extend((steps.len()..=doublings).map(new_step));
+        steps[doublings].take(amplitudes, |u| {
             transform.synthesize(u);
             vectorized(
                 #[inline(always)]

@@ -98,8 +98,12 @@ impl Survey {
     /// Those of the order 2·`levels` that give u about 10 bits for each level. The fastest waves are so small that such
     /// steps may be longer. Empirical.
     pub fn steps_with(&self, model: &Model, levels: usize) -> f64 {
-        let longer = (levels as f64).sqrt();
-        (self.steps(model) / longer).max(self.steps_for_force(model) / longer.sqrt())
+        (self.steps(model) / (levels as f64).sqrt()).max(self.steps_for_force_with(model, levels))
+    }
+
+    /// The same, were there no fast waves.
+    pub(super) fn steps_for_force_with(&self, model: &Model, levels: usize) -> f64 {
+        self.steps_for_force(model) / (levels as f64).powf(0.25)
     }
 
     /// Refuses a V that is not periodic, if u has reached the ends by this time.

@@ -10,6 +10,7 @@ use super::envelope::{Envelope, padded};
 use super::float_type::{FloatType, in_type};
 use super::model::{Counts, Model};
 use super::series::{SeriesSize, free_rates};
+use super::survey::Survey;
 use crate::algebra::fourier::{indices, place};
 use crate::algebra::periodic_grid::GridTransform;
 use crate::parallel;
@@ -23,6 +24,47 @@ pub(crate) struct SeriesPlan {
     pub steps: u64,
     pub levels: usize,
     pub bits: u32,
+    pub pace: Pace,
+}
+
+/// When a step may be doubled: while the waves of u are slower than at their fastest, as between the peaks of a breather.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Pace {
+    /// The size from which a wave counts, and the highest frequency that one has had.
+    threshold: f64,
+    fastest: f64,
+    /// The most doublings that F allows.
+    most: usize,
+}
+
+impl Pace {
+    /// For a u that needs `accuracy` bits.
+    pub fn of(model: &Model, survey: &Survey, accuracy: u32, levels: usize) -> Self {
+        let envelope = &survey.envelope;
+        let threshold = envelope.peak * 0.5f64.powi((accuracy - accuracy / 6) as i32);
+        let fastest = fastest(&frequencies(model, envelope.counts), envelope.sizes.iter().copied(), threshold);
+        let room = survey.steps_with(model, levels) / survey.steps_for_force_with(model, levels);
+        Self { threshold, fastest, most: (room.log2() as usize).min(MOST_DOUBLINGS) }
+    }
+
+    fn doublings(&self, frequencies: &[f64], amplitudes: &[Complex64]) -> usize {
+        let now = fastest(frequencies, amplitudes.iter().map(|amplitude| amplitude.norm_sqr().sqrt()), self.threshold);
+        ((self.fastest / now).log2() as usize).min(self.most)
+    }
+}
+
+const MOST_DOUBLINGS: usize = 2;
+
+fn frequencies(model: &Model, counts: Counts) -> Vec<f64> {
+    free_rates(model, counts, 64).angles(&estimate(-1))
+}
+
+fn fastest(frequencies: &[f64], sizes: impl Iterator<Item = f64>, threshold: f64) -> f64 {
+    frequencies
+        .iter()
+        .zip(sizes)
+        .filter(|(_, size)| *size > threshold)
+        .fold(0.0, |top, (frequency, _)| frequency.max(top))
 }
 
 /// u(T).
@@ -46,6 +88,7 @@ impl SeriesPlan {
             steps: 0,
             levels: 0,
             bits,
+            pace: Pace::default(),
         }
     }
 
@@ -75,9 +118,13 @@ impl SeriesPlan {
                     .collect();
             }
             let mut series = self.size.series::<f64>(&model, &start, &(time / self.steps), self.levels);
-            for _ in 0..self.steps {
-                series.advance();
+            let (frequencies, mut left, mut doublings) = (frequencies(&model, counts), self.steps, 0);
+            while left > 0 {
+                doublings = doublings.min(left.ilog2() as usize);
+                series.advance_doubled(doublings);
                 envelope.watch(&mut *series);
+                left -= 1 << doublings;
+                doublings = self.pace.doublings(&frequencies, &series.rough_amplitudes()).min(doublings + 1);
             }
             series.amplitudes()
         });

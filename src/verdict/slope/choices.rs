@@ -25,6 +25,9 @@ const ROUND_OFF_OF_A_FIT: f64 = 1e-12;
 const NEAR_THE_BEST: f64 = 3.0;
 const MOST_FINALISTS: usize = 6;
 
+/// Numbers with no more digits than this were typed by a person, and are not the doing of another basis.
+const DIGITS_OF_A_PERSON: usize = 4;
+
 /// A cause must gain as much as so many fitted digits.
 const DIGITS_OF_A_CAUSE: usize = 2;
 
@@ -84,8 +87,8 @@ fn quadratures(degree: usize, has_potential: bool) -> impl Iterator<Item = Quadr
     std::iter::once(Quadrature::EXACT).chain(rules)
 }
 
-/// The choices for S, with the share of the slope that each leaves under the stated quadrature.
-fn screened(pair: &Pair, screen: f64) -> Vec<(f64, Choice)> {
+/// The choices for S in the first so many readings of the files, with the share of the slope that each leaves under the stated quadrature.
+fn screened(pair: &Pair, screen: f64, most_readings: usize) -> Vec<(f64, Choice)> {
     let stated = Choice {
         basis: (pair.files[0].basis, pair.files[0].reference_cell.clone()),
         is_swapped: false,
@@ -106,9 +109,13 @@ fn screened(pair: &Pair, screen: f64) -> Vec<(f64, Choice)> {
                 Choice { case: scheme.case.clone(), ..reading.clone() },
             ))
         };
-        Some(Vec::from_iter(schemes.iter().filter_map(of_scheme)))
+        Some(Vec::from_iter(crate::parallel::each(&schemes, of_scheme).into_iter().flatten()))
     };
-    crate::parallel::each(&Vec::from_iter(readings), of_reading).into_iter().flatten().flatten().collect()
+    crate::parallel::each(&Vec::from_iter(readings.take(most_readings)), of_reading)
+        .into_iter()
+        .flatten()
+        .flatten()
+        .collect()
 }
 
 /// The choice with the first quadrature under which it passes the screen.
@@ -125,20 +132,26 @@ fn with_quadrature(pair: &Pair, choice: &Choice, screen: f64) -> Option<Choice> 
 
 /// The simplest scheme that has the user's slope to this `share` of it, in the arithmetic `T`.
 pub(super) fn explanation<T: Real>(pair: &Pair, share: &Float) -> Option<Diagnosis> {
+    let as_stated = simplest::<T>(pair, share, 1).filter(|(_, digits, _)| *digits <= DIGITS_OF_A_PERSON);
+    as_stated.or_else(|| simplest::<T>(pair, share, usize::MAX)).map(|(.., diagnosis)| diagnosis)
+}
+
+/// The same in the first so many readings, with its cost and the mean digits of its numbers.
+fn simplest<T: Real>(pair: &Pair, share: &Float, most_readings: usize) -> Option<(usize, usize, Diagnosis)> {
     let screen = share.to_f64().max(ROUND_OFF_OF_A_FIT);
-    let mut finalists = screened(pair, screen);
+    let mut finalists = screened(pair, screen, most_readings);
     finalists.sort_by(|a, b| a.0.total_cmp(&b.0));
     let best = finalists.first()?.0;
     let finalists = finalists
         .into_iter()
         .take_while(|finalist| finalist.0 <= if best <= screen { screen } else { NEAR_THE_BEST * best });
     let passing = finalists.take(if best <= screen { usize::MAX } else { MOST_FINALISTS });
-    let mut found = Vec::new();
+    let mut found: Vec<(usize, usize, Diagnosis)> = Vec::new();
     for choice in passing
         .filter_map(|(left, choice)| if left <= screen { Some(choice) } else { with_quadrature(pair, &choice, screen) })
     {
         // A choice that names more causes than the best so far cannot be simpler.
-        if found.iter().any(|(cost, _)| *cost <= DIGITS_OF_A_CAUSE * described(pair, &choice, 0, &[]).causes.len()) {
+        if found.iter().any(|(cost, ..)| *cost <= DIGITS_OF_A_CAUSE * described(pair, &choice, 0, &[]).causes.len()) {
             continue;
         }
         let [state, slope] = choice.functions::<T>(pair)?;
@@ -147,12 +160,9 @@ pub(super) fn explanation<T: Real>(pair: &Pair, share: &Float) -> Option<Diagnos
         found.extend(phases().filter_map(|(quarters, phase)| {
             let fitted = fit.fitted(&phase, &T::from_float(share))?;
             let diagnosis = described(pair, &choice, quarters, &fitted.values);
-            Some((fitted.digits + fitted.values.len() + DIGITS_OF_A_CAUSE * diagnosis.causes.len(), diagnosis))
+            let cost = fitted.digits + fitted.values.len() + DIGITS_OF_A_CAUSE * diagnosis.causes.len();
+            Some((cost, fitted.digits / fitted.values.len().max(1), diagnosis))
         }));
     }
-    found
-        .into_iter()
-        .filter(|(_, diagnosis)| !diagnosis.causes.is_empty())
-        .min_by_key(|(cost, _)| *cost)
-        .map(|(_, diagnosis)| diagnosis)
+    found.into_iter().filter(|(.., diagnosis)| !diagnosis.causes.is_empty()).min_by_key(|(cost, ..)| *cost)
 }
