@@ -24,7 +24,7 @@ pub(crate) fn check_digits(digits: usize) -> Result<()> {
 }
 
 pub(super) enum Chosen {
-    Free(Free),
+    Free(Box<Free>),
     Stepped(Box<Stepping>),
 }
 
@@ -33,7 +33,7 @@ pub(crate) struct Plan {
     pub method: Method,
     pub digits: usize,
     pub scales: Scales,
-    pub(super) engine: Box<Chosen>,
+    pub(super) engine: Chosen,
 }
 
 impl Plan {
@@ -48,15 +48,17 @@ impl Plan {
         let scales = Scales::of(&case);
         let engine = match case.is_stepped() {
             true => Chosen::Stepped(Box::new(Stepping::new(&case, &method, goal)?)),
-            false => Chosen::Free(Free::new(&case, &method, &scales, goal.digits, goal.whole_digits.is_some())?),
+            false => {
+                Chosen::Free(Box::new(Free::new(&case, &method, &scales, goal.digits, goal.whole_digits.is_some())?))
+            }
         };
-        Ok(Self { case, method, digits: goal.digits, scales, engine: Box::new(engine) })
+        Ok(Self { case, method, digits: goal.digits, scales, engine })
     }
 
     /// The plan that takes any steps in time at once, if the limits admit that. The result is the same.
     pub fn with_steps_at_once(case: Case, goal: Goal) -> Result<Self> {
         let plan = Self::new(case, goal)?;
-        Ok(match (&plan.method, &*plan.engine) {
+        Ok(match (&plan.method, &plan.engine) {
             (Method::Steps(_), Chosen::Free(_)) => {
                 Self::by(plan.method.clone().at_once(), plan.case.clone(), goal).unwrap_or(plan)
             }
@@ -66,7 +68,7 @@ impl Plan {
 
     /// u(T) as the finer run has it, where that is known without a run.
     pub fn closed_form(&self) -> Option<Snapshot> {
-        let Chosen::Free(free) = &*self.engine else { return None };
+        let Chosen::Free(free) = &self.engine else { return None };
         Some(Snapshot::of_free_waves(self.case.data(free.effort.finer().data_bits).ok()?.waves))
     }
 
@@ -91,7 +93,7 @@ impl Plan {
 
     /// Whatever `take` finds in the first run. No digit of it is confirmed.
     pub fn once<R>(&self, take: impl FnOnce(&Run) -> Result<R>) -> Result<R> {
-        match &*self.engine {
+        match &self.engine {
             Chosen::Free(free) => Ok(free.run(free.effort, false, take)?.0),
             Chosen::Stepped(stepping) => stepping.once(take),
         }
@@ -99,8 +101,8 @@ impl Plan {
 
     /// The confirmed values of whatever `take` finds in u_h(T).
     pub fn confirm<X: Send>(&self, take: Take<X>) -> Result<Confirmed<X>> {
-        match &*self.engine {
-            Chosen::Free(free) => confirmed(&(free, take), free.effort),
+        match &self.engine {
+            Chosen::Free(free) => confirmed(&(&**free, take), free.effort),
             Chosen::Stepped(stepping) => confirmed(&(&**stepping, take), stepping.effort.clone()),
         }
     }

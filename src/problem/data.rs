@@ -17,7 +17,9 @@ impl Problem {
 
     /// Whether the data and V are smooth, across the ends too.
     pub(crate) fn is_smooth(&self) -> bool {
-        self.data.as_ref().is_none_or(|data| data.is_smooth(&self.extension()))
+        let fits_ends = |potential: Option<Potential>| potential.is_none_or(|v| v.fits == [true; 2]);
+        Potential::of(self).is_ok_and(fits_ends)
+            && self.data.as_ref().is_none_or(|data| data.is_smooth(&self.extension()))
             && self.equation.nonzero_potential().is_none_or(|v| v.is_smooth(&Potential::extension(self)))
     }
 

@@ -32,7 +32,8 @@ impl Dialect {
         if text.contains(r"\begin{tabular") || sample.iter().any(|line| line.contains('&') && line.contains(r"\\")) {
             return Self::Latex;
         }
-        if is_one_column(&sample) {
+        let is_one_quote = |line: &&str| line.starts_with('"') && line.ends_with('"') && line.matches('"').count() == 2;
+        if is_one_column(&sample) || sample.iter().all(is_one_quote) {
             return Self::Spaces;
         }
         let score = |dialect: &Self| -> usize {

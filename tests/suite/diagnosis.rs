@@ -58,8 +58,25 @@ fn assert_named(degree: usize, flaws: &[Flaw]) {
 }
 
 const FLAWS: [Flaw; 19] = [
-    L2, GAUSS, LOBATTO, FLUX_SIGN, CENTRAL, PENALTY, OTHER_FLUX, SIGN_IN_STEPS, LATE, HALF_TIME, CN, RK3, RK4, BACKWARDS, SHIFT,
-    ORTHONORMAL, UNIT_CELL, DOUBLED, MIRRORED,
+    L2,
+    GAUSS,
+    LOBATTO,
+    FLUX_SIGN,
+    CENTRAL,
+    PENALTY,
+    OTHER_FLUX,
+    SIGN_IN_STEPS,
+    LATE,
+    HALF_TIME,
+    CN,
+    RK3,
+    RK4,
+    BACKWARDS,
+    SHIFT,
+    ORTHONORMAL,
+    UNIT_CELL,
+    DOUBLED,
+    MIRRORED,
 ];
 
 const PAIRS: [[Flaw; 2]; 9] = [

@@ -32,7 +32,10 @@ fn every_reference_value_is_met_to_6_digits() {
 #[test]
 #[ignore = "slow"]
 fn a_wave_that_starts_tiny_can_grow() {
-    let error = |time| uwdg(&format!("study --data 1+cos(4*x)/50 --cubic 6 -T {time} -k 2 -N 50 --measure l2 --format csv")).column("error");
+    let error = |time| {
+        uwdg(&format!("study --data 1+cos(4*x)/50 --cubic 6 -T {time} -k 2 -N 50 --measure l2 --format csv"))
+            .column("error")
+    };
     assert_eq!([9, 11].map(error), [["8.68e-04"], ["1.89e+00"]]);
 }
 
@@ -99,7 +102,9 @@ fn stepping_u_h_agrees_with_stepping_the_defect() {
 #[test]
 fn order_2k_needs_the_corrections_of_this_equation() {
     let order = |initial: &str| {
-        let run = uwdg(&format!("study {EXAMPLE} -k 5 -N 1e3,1e6 --measure flux --initial {initial} --digits 2 --format csv"));
+        let run = uwdg(&format!(
+            "study {EXAMPLE} -k 5 -N 1e3,1e6 --measure flux --initial {initial} --digits 2 --format csv"
+        ));
         assert_eq!(run.column("proved")[0], if initial == "paper" { "" } else { "10" });
         number(&run.records()[1], "order")
     };
@@ -131,7 +136,6 @@ fn the_orders_of_theorem_a_are_met() {
 #[test]
 fn hard_problems_get_their_digits() {
     for (flags, expected) in [
-        
         ("--cubic 1 --quintic 1 -N 10 --mesh perturbed -T 5", 1.36),
         ("--data tanh(x+20)*tanh(x-20) --cubic -2 --domain -40,40 -N 200 --initial l2", 2.85e-4),
         ("--data exp(-x^2/2) --potential x^2+1e-3*cos(60*x) --domain -10,10 -T 1/2 -N 100", 3.97e-5),

@@ -66,6 +66,8 @@ fn a_kink_gets_the_digits_that_converge() {
 fn points_come_from_a_file_and_stay_in_the_domain() {
     let at = |points| uwdg_with("exact --data sin(x) --domain 0,pi --ends dirichlet -T 0 --digits 3 --at -", points);
     assert_eq!(at("x\n1\n0.5\n").exits(0).column("re"), ["8.41e-01", "4.79e-01"]);
+    assert_eq!(at("\"x\"\n\"1\"\n").exits(0).column("re"), ["8.41e-01"]);
+    at("x\nn/a\n0.5\n").refuses("line 2");
     at("1\n4\n").refuses("outside the domain");
 }
 

@@ -59,7 +59,11 @@ pub(super) fn series<U: Real, T: Real>(
             return Ok(of_series.iter().fold(values, |values, &axis| mixed_along(axis, &rows(0, modes), &values)));
         }
     }
-    bail!(Limit, "the potential is not smooth on the cells of this mesh; take more cells, or a smoother one")
+    bail!(
+        Limit,
+        "the potential is not smooth on the cells of this mesh, so its exact integrals are out of reach; take more \
+         cells or a smoother potential, or state a rule with --quadrature"
+    )
 }
 
 /// V at the points of a rule on the sample cells. With `modes`, it is V's series up to there, and not V itself.

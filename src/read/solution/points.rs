@@ -42,7 +42,12 @@ pub(crate) fn read_points(bytes: &[u8], dimension: usize) -> Result<Vec<[Rationa
         true => npy::rows(bytes, &mut Vec::new())?.0,
         false => text::decode(bytes).and_then(|text| Dialect::of(&text).rows(&text, MOST_NUMBERS))?,
     };
-    let Some(start) = rows.iter().position(|row| !row.is_comment && row.cells.iter().any(|cell| is_value(cell))) else {
+    // The row below the header is a point, whatever it holds.
+    let is_header = |row: &Row| !row.is_comment && row.cells.iter().any(|cell| cell.eq_ignore_ascii_case("x"));
+    let header = rows.iter().position(is_header).unwrap_or(rows.len());
+    let is_point =
+        |at: usize| !rows[at].is_comment && (at > header || rows[at].cells.iter().any(|cell| is_value(cell)));
+    let Some(start) = (0..rows.len()).find(|&at| is_point(at)) else {
         bail!(Invalid, "the file holds no points");
     };
     let (mut data, width): (Vec<Row>, _) =
