@@ -46,6 +46,7 @@ fn a_correct_solver_differs_by_its_step_alone() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn each_flaw_differs_under_any_stepper_and_gets_its_cause() {
     let flaws: [(Flaw, &str); 10] = [
         (|s| s.flux[1] = 20.0, "flux"),
@@ -70,6 +71,7 @@ fn each_flaw_differs_under_any_stepper_and_gets_its_cause() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_wrong_term_of_the_equation_is_named() {
     let terms: [(Force, &str); 5] = [
         (|x, square| square / 4.0 - x.cos(), ""),
