@@ -93,6 +93,8 @@ pub(crate) struct Effort {
     accuracy: u32,
     /// Whether the other route has had its turn.
     has_switched: bool,
+    /// How many earlier attempts a kink has held back.
+    pub attempts_at_a_kink: usize,
 }
 
 impl Effort {
@@ -160,7 +162,7 @@ impl Effort {
         let (model, aim) = (model_of(case, whole)?, Aim { accuracy, cancelled, whole: Some(whole) });
         let survey = Survey::for_u_itself(&model, whole)?;
         let resolution = Resolution::first(case, &model, &survey, Route::direct(stiffness, accuracy, whole), aim);
-        let effort = Self { case: case.clone(), model, resolution, goal, accuracy, has_switched: false };
+        let effort = Self::new(case, model, resolution, goal, accuracy);
         Ok((effort.work() <= allowed).then_some(effort))
     }
 
@@ -191,7 +193,11 @@ impl Effort {
         }
         let survey = with_unstable_rings(case, &model, survey, accuracy)?;
         let resolution = Resolution::first(case, &model, &survey, route, Aim { accuracy, cancelled, whole });
-        Ok(Self { case: case.clone(), model, resolution, goal, accuracy, has_switched: false })
+        Ok(Self::new(case, model, resolution, goal, accuracy))
+    }
+
+    fn new(case: &Case, model: Model, resolution: Resolution, goal: Goal, accuracy: u32) -> Self {
+        Self { case: case.clone(), model, resolution, goal, accuracy, has_switched: false, attempts_at_a_kink: 0 }
     }
 
     /// The work of the finer run.

@@ -27,7 +27,7 @@ use radius::{Finished, Radii};
 /// The effort grows at most so many times.
 const MOST_ATTEMPTS: usize = 7;
 
-/// Past a kink's first waves, more effort gains next to nothing.
+/// Past a kink's first waves, more effort gains next to nothing. Attempts that fell short for another cause do not count.
 const ATTEMPTS_AT_A_KINK: usize = 3;
 
 /// The accuracies of the surveys that find how small u stays at the ends. In two dimensions only the first is affordable.
@@ -87,12 +87,12 @@ impl<X: Send> Engine for (&Stepping, Take<'_, X>) {
     }
 
     fn raised(&self, effort: &Effort, needs: Option<Needs>, attempts: usize) -> Option<Effort> {
-        let most = if needs.is_some_and(|needs| needs.kink && needs.ripple == 0.0) {
-            ATTEMPTS_AT_A_KINK
-        } else {
-            MOST_ATTEMPTS
-        };
-        (attempts < most).then(|| effort.raised(&needs.unwrap_or_else(Needs::after_overflow).after(attempts)))?
+        let needs = needs.unwrap_or_else(Needs::after_overflow).after(attempts);
+        let attempts_at_a_kink = effort.attempts_at_a_kink + usize::from(needs.kink && needs.ripple == 0.0);
+        let is_allowed = attempts < MOST_ATTEMPTS && attempts_at_a_kink < ATTEMPTS_AT_A_KINK;
+        let mut next = is_allowed.then(|| effort.raised(&needs))??;
+        next.attempts_at_a_kink = attempts_at_a_kink;
+        Some(next)
     }
 }
 
