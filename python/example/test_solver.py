@@ -24,7 +24,7 @@ def test_solution():
 
 
 def test_order():
-    solvers = [Solver(degree=2, cells=cells) for cells in (20, 40, 80)]
+    solvers = [Solver(degree=2, cells=cells) for cells in (32, 64, 128)]
     misses = [s.values(solution(s, steps=s.cells**2 // 4)) - uwdg.exact(s.x, **EQUATION) for s in solvers]
     errors = [np.sqrt(np.mean(abs(miss) ** 2 @ s.weights) / 2) for s, miss in zip(solvers, misses, strict=True)]
     uwdg.assert_order([s.h for s in solvers], errors, 3)

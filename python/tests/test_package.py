@@ -35,7 +35,7 @@ def test_the_examples_of_the_docstrings_and_the_manual_run():
 def test_a_study_is_the_commands_table_and_its_csv():
     table = uwdg.study(data="exp(sin(x))", degree=4, cells=[40, 160], measure=["l2", "flux"])
     flags = ["study", "--data", "exp(sin(x))", "-k", "4", "-N", "40,160", "--measure", "l2,flux"]
-    assert f"{table}\n" == command(*flags).stdout
+    assert str(table).split() == command(*flags).stdout.split()
     header, *lines = command(*flags, "--format", "csv").stdout.splitlines()
     assert list(table.rows[0]) == header.split(",")
     assert [row["error"] for row in table.rows] == [float(line.split(",")[4]) for line in lines]

@@ -85,7 +85,7 @@ def exact(x: ArrayLike, y: ArrayLike | None = None, **keywords: Unpack[_keywords
 def check(*solutions: ArrayLike, **keywords: Unpack[_keywords.Check]) -> Verdict:
     """Judges the coefficients of your u_h(T), one array for each mesh, and names the flaw.
 
-    >>> check(solve(degree=2, cells=20, initial="l2"), initial="gauss").causes
+    >>> check(solve(degree=2, cells=20, initial="l2"), initial="corrected").causes
     ['initial']
     """
     arrays = [_flat_with_shape(solution, "a solution") for solution in solutions]
