@@ -71,8 +71,8 @@ impl Arguments {
             mesh.apply(&mut problem)?;
             theorems.meshes.push(problem.mesh);
         }
-        // Where u is stepped in time, each higher degree takes minutes.
-        theorems.degrees.retain(|&degree| degree <= 4 || theorems.equation.is_free());
+        let highest = theorems.problem().affordable().highest_degree;
+        theorems.degrees.retain(|&degree| degree <= highest);
         (theorems.degrees, theorems.cells, theorems.measures) =
             (joined(self.degree).unwrap_or(theorems.degrees), joined(self.cells), measures(&self.measure)?);
         (theorems.ends, theorems.images) =

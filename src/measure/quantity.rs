@@ -2,7 +2,7 @@
 
 use super::names::Measure;
 use super::supremum;
-use crate::error::{Result, bail};
+use crate::error::{Error, Result, bail};
 use crate::problem::Initial;
 use crate::scheme::case::Case;
 
@@ -50,6 +50,11 @@ impl Quantity {
             Self::Correction(q) => format!("w{q}"),
             Self::StarStep => "star_step".into(),
         }
+    }
+
+    /// Whether it is undefined on a domain with a second axis or with walls.
+    pub fn is_ruled_out_by_the_domain(self, case: &Case) -> bool {
+        (case.dimension() > 1 || case.problem.ends.are_walls()) && matches!(self.exists(case), Err(Error::Undefined(_)))
     }
 
     /// Nothing, or why the quantity is undefined for this case.

@@ -1,5 +1,6 @@
 //! What a user states, exactly: domain, mesh, flux, data, time and method. Each parses and prints.
 
+mod affordable;
 mod data;
 pub(crate) mod domain;
 pub(crate) mod ends;
@@ -191,6 +192,25 @@ impl Problem {
     pub(crate) fn dimension(&self) -> usize {
         let variables = self.data.iter().chain(&self.equation.potential).map(Formula::variables);
         variables.fold(1 + usize::from(self.domain.is_rectangle()), usize::max)
+    }
+
+    /// Nothing, or the refusal of something that exists only on an interval.
+    pub(crate) fn require_interval(&self, what: &str) -> Result<()> {
+        if self.is_planar() {
+            bail!(Invalid, "{what} is for one dimension, and this problem has two; its orders carry over to two");
+        }
+        Ok(())
+    }
+
+    /// What it has that the algebra of a flux leaves out.
+    pub(crate) fn beyond_the_flux(&self) -> Vec<&'static str> {
+        let parts = [
+            (self.equation.is_stepped(), "the potential and the nonlinear terms"),
+            (self.quadrature != Quadrature::EXACT, "the quadrature"),
+            (self.mass != Mass::Exact, "the lumping"),
+            (self.ends.are_walls(), "the walls"),
+        ];
+        parts.into_iter().filter(|part| part.0).map(|part| part.1).collect()
     }
 
     /// The interval of each axis.

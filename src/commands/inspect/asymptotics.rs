@@ -38,10 +38,10 @@ pub(super) fn of(problem: &Problem, degree: usize) -> Result<(Vec<Asymptotic>, U
     let case = finest_case(problem, degree)?.for_errors();
     case.initial_exists()?;
     let waves = crate::problem::Waves::along_x(case.data(DATA_BITS)?.waves);
-    if waves.iter().next().is_none() && problem.equation.is_free() {
+    let mut expansions = Expansions::new(&case).map_err(Error::Undefined)?;
+    if waves.iter().next().is_none() {
         bail!(Undefined, "the data is constant, so every error is zero");
     }
-    let mut expansions = Expansions::new(&case).map_err(Error::Undefined)?;
     let (mut found, mut undecided) = (Vec::new(), Vec::new());
     for &measure in Measure::ALL.iter().chain(&[Measure::Negative]).filter(|measure| measure.exists(&case).is_ok()) {
         match expansions.bounds(problem.initial, Quantity::Error(measure), &waves) {

@@ -11,10 +11,10 @@ pub use stability::Stability;
 use rug::{Float, Rational};
 
 use crate::algebra::roots::Roots;
-use crate::error::{Error, Result, bail};
+use crate::error::{Error, Result};
 use crate::measure::claims::{Claim, claims};
 use crate::parallel;
-use crate::problem::{Flux, Mass, Mesh, Problem, Quadrature};
+use crate::problem::{Flux, Mesh, Problem};
 use crate::scheme::assumption::{Assumption, classify, is_local, resonance};
 use crate::scheme::case::check_degree;
 use crate::scheme::cell::Cell;
@@ -138,9 +138,7 @@ impl Inspection {
     /// # Ok::<(), uwdg::Error>(())
     /// ```
     pub fn of(problem: &Problem, degree: usize, cells: Option<u64>) -> Result<Self> {
-        if problem.is_planar() {
-            bail!(Invalid, "inspect is for one dimension, and this problem has two; its orders carry over to two");
-        }
+        problem.require_interval("inspect")?;
         let mut inspection = Self { problem: Some(problem.clone()), ..Self::new(&problem.flux, degree, cells)? };
         inspection.notes.extend(problem.data_note()?);
         let left_out = left_out(problem);
@@ -172,13 +170,7 @@ impl Inspection {
 
 /// A note on what the problem has, and the algebra of a flux does not.
 fn left_out(problem: &Problem) -> Option<String> {
-    let parts = [
-        (problem.equation.is_stepped(), "the potential and the nonlinear terms"),
-        (problem.quadrature != Quadrature::EXACT, "the quadrature"),
-        (problem.mass != Mass::Exact, "the lumping"),
-        (problem.ends.are_walls(), "the walls"),
-    ];
-    let names: Vec<&str> = parts.into_iter().filter(|part| part.0).map(|part| part.1).collect();
+    let names = problem.beyond_the_flux();
     (!names.is_empty()).then(|| {
         format!(
             "The algebra and the orders above are the paper's, for the free equation. They leave out {}. The stable steps \

@@ -68,7 +68,7 @@ pub(super) fn cells(case: &Case, quantity: Quantity, has_other_initial_data: boo
             let shortest_wave = case.waves.iter().map(|(n, _)| n.unsigned_abs()).max().unwrap_or(0) as f64;
             let first = (10.0 * asymptotic_from(&case.problem, case.degree, quantity))
                 .max(least * (shortest_wave / LONG_WAVES).max(1.0));
-            if case.is_stepped() || case.dimension() > 1 {
+            if !case.problem.affordable().has_many_meshes {
                 return spread(first.min(FEWEST_FOR_STIFF_MODES), STEPPED_RANGE, STEPPED_MESHES)
                     .map(|periods| without_resonance(periods) * period)
                     .collect();

@@ -103,7 +103,7 @@ impl Default for Theorems {
 
 impl Theorems {
     /// What all of its schemes share.
-    fn problem(&self) -> Problem {
+    pub(crate) fn problem(&self) -> Problem {
         let Self { equation, data, domain, ends, images, quadrature, mass, waves, .. } = self.clone();
         let waves = waves.unwrap_or_default();
         Problem { equation, data, domain, ends, images, quadrature, mass, waves, ..Problem::default() }
@@ -116,7 +116,7 @@ impl Theorems {
 
     /// [`run`](Self::run), telling `progress` of each finished mesh.
     pub fn run_with_progress(&self, progress: Progress) -> Result<RateTable> {
-        let arithmetic = Arithmetic::new(self.precision, if self.equation.is_stepped() { 1 } else { 3 })?;
+        let arithmetic = Arithmetic::new(self.precision, self.problem().affordable().digits)?;
         let mut notes = Vec::new();
         let schemes = schemes::all(self, &mut notes)?;
         // One run serves every claim with the same scheme, initial data and mesh. A projection of the

@@ -62,7 +62,7 @@ fn problems(settings: &Theorems, degree: usize) -> Result<Vec<Problem>> {
             [_, ..] => settings.meshes.clone(),
             [] if is_local(&flux) => {
                 let has_own_data = settings.waves.is_some() || settings.data.is_some();
-                let is_plain = !has_own_data && !settings.equation.is_stepped() && !settings.ends.are_walls();
+                let is_plain = !has_own_data && settings.problem().affordable().has_perturbed_meshes;
                 let perturbed = is_plain.then(|| Mesh::perturbed(1));
                 [Mesh::Uniform, Mesh::Pattern([9, 10, 12].map(Into::into).into())]
                     .into_iter()
@@ -127,7 +127,7 @@ impl Scheme {
             _ => return Ok(None),
         };
         let is_wanted = |claim: &Claim| {
-            !matches!(claim.quantity.exists(&case), Err(Error::Undefined(_)) if case.dimension() > 1 || problem.ends.are_walls())
+            !claim.quantity.is_ruled_out_by_the_domain(&case)
                 && settings
                     .measures
                     .as_ref()
