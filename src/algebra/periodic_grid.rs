@@ -1,7 +1,7 @@
 //! Fourier transforms of the runs of a line, and of a whole grid. In `f64` they are RustFFT's.
 
 use std::any::Any;
-use std::cell::RefCell;
+use std::sync::{Mutex, PoisonError};
 
 use num_complex::{Complex, Complex64};
 use num_traits::Zero;
@@ -12,10 +12,10 @@ use super::lines::transpose;
 use crate::scalar::Real;
 
 /// Transforms each run of some numbers: to values, or if the flag is set, to coefficients.
-type Pass<T> = Box<dyn FnMut(&mut [Complex<T>], bool)>;
+type Pass<T> = Box<dyn FnMut(&mut [Complex<T>], bool) + Send>;
 
 /// The transform of every run of one length.
-pub(crate) struct RunTransform<T>(RefCell<Pass<T>>);
+pub(crate) struct RunTransform<T>(Mutex<Pass<T>>);
 
 fn in_f64(length: usize) -> Pass<f64> {
     let mut planner = FftPlanner::new();
@@ -48,7 +48,7 @@ fn in_any_type<T: Real>(length: usize) -> Pass<T> {
 impl<T: Real> RunTransform<T> {
     pub fn new(length: usize) -> Self {
         let plain = || (Box::new(in_f64(length)) as Box<dyn Any>).downcast::<Pass<T>>().ok();
-        Self(RefCell::new(match (&T::zero() as &dyn Any).is::<f64>().then(plain).flatten() {
+        Self(Mutex::new(match (&T::zero() as &dyn Any).is::<f64>().then(plain).flatten() {
             _ if length == 1 => Box::new(|_, _| ()),
             Some(pass) => *pass,
             None => in_any_type(length),
@@ -57,12 +57,12 @@ impl<T: Real> RunTransform<T> {
 
     /// From coefficients cₙ to the values Σ cₙ exp(2πi nj/M).
     pub fn synthesize(&self, numbers: &mut [Complex<T>]) {
-        self.0.borrow_mut()(numbers, false);
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)(numbers, false);
     }
 
     /// From values to coefficients.
     pub fn analyze(&self, numbers: &mut [Complex<T>]) {
-        self.0.borrow_mut()(numbers, true);
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)(numbers, true);
     }
 }
 

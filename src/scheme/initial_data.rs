@@ -1,7 +1,7 @@
 //! The discrete initial data: the projections and interpolants of a smooth function.
 
-use std::cell::OnceCell;
 use std::ops::RangeInclusive;
+use std::sync::OnceLock;
 
 use nalgebra::Vector2;
 
@@ -20,8 +20,8 @@ use crate::scalar::{Field, Over, dot, rounded_up};
 pub(crate) struct Projections<T, V> {
     pub ring: Ring<T, V>,
     star_is_local: bool,
-    local: OnceCell<Option<Projector<T, V>>>,
-    global: OnceCell<Option<Projector<T, V>>>,
+    local: OnceLock<Option<Projector<T, V>>>,
+    global: OnceLock<Option<Projector<T, V>>>,
 }
 
 impl<T: Field, V: Over<T>> Projections<T, V> {

@@ -91,6 +91,14 @@ impl<'a, T: Real> Reference<'a, T> {
         self.series.jet(correction_count(self.case) + 1)
     }
 
+    /// Those at the middle and the end of the defect's next step.
+    pub fn next_two_jets(&mut self) -> [Jet<T>; 2] {
+        [(); 2].map(|()| {
+            self.series.advance();
+            self.jet()
+        })
+    }
+
     /// Steps u from 0 to T at the order that its absolute accuracy needs, if the resolution asks for that.
     pub fn step_accurately(&mut self) {
         let Resolution { accurate_steps, levels, .. } = *self.resolution;

@@ -13,11 +13,13 @@ use super::reference::{LazyCorrections, Reference};
 use super::residual::Residual;
 use super::resolution::{Resolution, Route, reference_kind};
 use super::samples::Samples;
+use super::series::Jet;
 
 use crate::algebra::products::Matrix;
 use crate::error::{Result, bail};
+use crate::parallel;
 use crate::problem::Initial;
-use crate::scalar::{Real, Scoped, converted, estimate};
+use crate::scalar::{Real, Scoped, converted, estimate, with_bits};
 use crate::scheme::case::Case;
 use crate::scheme::solution::Coefficients;
 use crate::scheme::true_solution::{Snapshot, TrueSolution};
@@ -64,20 +66,14 @@ fn by_defect<T: Real>(case: &Case, model: &Model, resolution: &Resolution) -> Re
     }
     let step = case.problem.end_time().value(resolution.bits) / (resolution.steps * resolution.substeps);
     let mut defect = Defect::new(force.coordinates(start), &force.rates, &step);
-    let sources = |reference: &mut Reference<T>, force: &Force<T>| {
-        let (function, residual) = residual.at(&force.samples, &reference.jet())?;
-        Ok(Sources { residual: force.coordinates(residual), reference: force.at_points(&function) })
-    };
-    let first: Sources<T> = sources(&mut reference, &force)?;
-    let mut nodes = [first.clone(), first.clone(), first];
-    for _ in 0..resolution.steps {
-        for later in &mut nodes[1..] {
-            reference.series.advance();
-            *later = sources(&mut reference, &force)?;
-        }
-        defect.advance(&mut |reference, zeta| force.apply(Some(reference), zeta), &nodes, resolution.substeps);
-        nodes.swap(0, 2);
-    }
+    step_defect(
+        &mut defect,
+        &mut force,
+        &mut reference,
+        &residual,
+        Samples::new(case, model, resolution.rings(case, model)),
+        resolution,
+    )?;
     let stepped_size = defect.coordinates.iter().fold(T::zero(), |sum, c| sum + c.norm_sqr()).to_float().sqrt();
     if !stepped_size.is_finite() {
         bail!(Numerical, "the time steps overflow");
@@ -94,6 +90,35 @@ fn by_defect<T: Real>(case: &Case, model: &Model, resolution: &Resolution) -> Re
         envelope: reference.envelope,
     };
     Ok(Stepped { snapshot, exact, solution, trace })
+}
+
+/// Takes ζ and u from 0 to T. While ζ takes one step, another core can find the residuals of the next, with `samples` of its own.
+fn step_defect<T: Real>(
+    defect: &mut Defect<T>,
+    force: &mut Force<T>,
+    reference: &mut Reference<T>,
+    residual: &Residual<T>,
+    samples: Samples<T>,
+    &Resolution { steps, substeps, bits, .. }: &Resolution,
+) -> Result<()> {
+    let residuals = |jets: &[Jet<T>]| parallel::each(jets, |jet| with_bits(bits, || residual.at(&samples, jet)));
+    let sources = |force: &Force<T>, (function, residual): (Matrix<T>, Matrix<T>)| Sources {
+        residual: force.coordinates(residual),
+        reference: force.at_points(&function),
+    };
+    let first = sources(force, residual.at(&samples, &reference.jet())?);
+    let mut nodes = [first.clone(), first.clone(), first];
+    let mut ahead = residuals(&reference.next_two_jets());
+    for step in 1..=steps {
+        for (node, found) in nodes[1..].iter_mut().zip(ahead) {
+            *node = sources(force, found?);
+        }
+        let jets = if step < steps { reference.next_two_jets().into() } else { Vec::new() };
+        let advance = || defect.advance(&mut |reference, zeta| force.apply(Some(reference), zeta), &nodes, substeps);
+        ((), ahead) = parallel::both(|| with_bits(bits, advance), || residuals(&jets));
+        nodes.swap(0, 2);
+    }
+    Ok(())
 }
 
 /// u at 0, and at T if the resolution steps it accurately. With `is_complete` both have the paper's corrections too.
