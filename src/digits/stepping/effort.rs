@@ -258,7 +258,8 @@ impl Effort {
                 .filter(|&count| count == for_bits(needs.ripple_for_a_first_digit, 1.5 * doubled));
             next.resolution.substeps = for_bits(needs.ripple, most).max(for_a_first_digit.unwrap_or(1));
         }
-        let gains_in_stiff_modes = self.ripple_error() > next.ripple_error() * WORTHWHILE_BITS.min(needs.ripple).exp2();
+        let gains_in_stiff_modes =
+            self.ripple_error() >= next.ripple_error() * WORTHWHILE_BITS.min(needs.ripple).exp2();
         (next.accuracy > self.accuracy || needs.ripple > 0.0 && gains_in_stiff_modes).then_some(next)
     }
 

@@ -244,8 +244,10 @@ impl<'a> Radii<'a> {
     ) {
         let (size, number) = (estimate(&*computed.value.as_abs()), found.number());
         let is_error = matches!(computed.sensitivity, Sensitivity::Error(_));
+        let to_a_tie = distance_to_a_tie(&size, digits);
         let goal = if is_error { size } else { size.max(scale) } / estimate(10).pow(digits as u32);
-        if terms.total <= goal && (!is_error || number.is_some_and(|number| number.digits() == digits)) {
+        let is_near_a_tie = terms.total <= goal;
+        if is_near_a_tie && (!is_error || number.is_some_and(|number| number.digits() == digits)) {
             return;
         }
         // A digit more, so that the interval seldom straddles two roundings.
@@ -264,8 +266,10 @@ impl<'a> Radii<'a> {
         match () {
             () if is_cause(&terms.rounding, SHARE_OF_ROUNDING) => needs.rounding = true,
             () if is_cause(&terms.ripple, SHARE_OF_A_CAUSE) => {
-                // Near a tie a bit more is cheaper than a further attempt.
-                needs.ripple = needs.ripple.max(bits).max(if is_main { 3.0 } else { 0.0 });
+                // A bit more is cheaper than a further attempt, unless the radius only just reaches a tie.
+                let past_the_tie = ((terms.total.clone() / to_a_tie).log2().to_f64() + 0.5).max(1.0);
+                let usual = bits.max(if is_main { 3.0 } else { 0.0 });
+                needs.ripple = needs.ripple.max(if is_near_a_tie { usual.min(past_the_tie) } else { usual });
                 if lacks_all_digits {
                     needs.ripple_for_a_first_digit =
                         needs.ripple_for_a_first_digit.max(bits - LOG2_10 * (digits - 1) as f64).max(3.0);
@@ -277,6 +281,12 @@ impl<'a> Radii<'a> {
         let grown = terms.rounding.clone() * estimate(self.growth).exp2();
         needs.grown_rounding |= self.growth > HARMLESS_GROWTH && bits > 8.0 && !is_from_kink && is_cause(&grown, 1.0);
     }
+}
+
+/// How far a positive number is from the nearest place at which its rounding to so many digits changes.
+pub(super) fn distance_to_a_tie(size: &Float, digits: usize) -> Float {
+    let unit = (size.clone().log10().floor() + 1u32 - digits as u32).exp10();
+    ((size.clone() / &unit).fract() - 0.5f64).abs() * unit
 }
 
 fn size_of(z: &Complex<Scoped>) -> Float {
