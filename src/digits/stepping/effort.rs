@@ -10,8 +10,7 @@ use crate::digits::scales::{Scales, bits_of, smallest_error};
 use crate::error::Result;
 use crate::evolve::Method;
 use crate::evolve::stepped::{
-    Aim, FloatType, Model, Resolution, Response, Route, Survey, aliasing_error, model_of, stiffness,
-    with_unstable_rings,
+    Aim, FloatType, Model, Resolution, Response, Route, Survey, model_of, stiffness, with_unstable_rings,
 };
 use crate::limits;
 use crate::problem::Initial;
@@ -244,6 +243,7 @@ impl Effort {
         if next.accuracy < self.accuracy + needs.assured_accuracy as u32 {
             next = self.more_accurate(needs.assured_accuracy, budget.assured);
         }
+        let ripple_error = |other: &Self| needs.ripple_spectrum.error(other.all_steps() / self.all_steps());
         if needs.ripple > 0.0 {
             // The work may keep doubling for the main errors, and for more digits than a default table has.
             let doubled = budget.pressing.max(2.0 * next.work());
@@ -252,14 +252,15 @@ impl Effort {
             } else {
                 budget.usual
             };
-            let for_bits = |bits: f64, work| next.substeps_for(self.ripple_error() / bits.exp2(), work);
+            let for_bits = |bits: f64, work| {
+                next.substeps_until(|trial| ripple_error(trial) <= ripple_error(self) / bits.exp2(), work)
+            };
             // Work that would still leave an error without a digit is not spent on it.
             let for_a_first_digit = Some(for_bits(needs.ripple_for_a_first_digit, doubled))
                 .filter(|&count| count == for_bits(needs.ripple_for_a_first_digit, 1.5 * doubled));
             next.resolution.substeps = for_bits(needs.ripple, most).max(for_a_first_digit.unwrap_or(1));
         }
-        let gains_in_stiff_modes =
-            self.ripple_error() >= next.ripple_error() * WORTHWHILE_BITS.min(needs.ripple).exp2();
+        let gains_in_stiff_modes = ripple_error(self) >= ripple_error(&next) * WORTHWHILE_BITS.min(needs.ripple).exp2();
         (next.accuracy > self.accuracy || needs.ripple > 0.0 && gains_in_stiff_modes).then_some(next)
     }
 
@@ -298,16 +299,14 @@ impl Effort {
         Some(Self { has_switched: *has_switched, ..next })
     }
 
-    /// The error of the defect's steps in the stiffest mode, up to a factor.
-    fn ripple_error(&self) -> f64 {
-        let steps = self.resolution.steps * self.resolution.substeps;
-        aliasing_error(self.case.operator_size().to_f64(), self.case.duration(64).to_f64() / steps as f64)
+    fn all_steps(&self) -> f64 {
+        (self.resolution.steps * self.resolution.substeps) as f64
     }
 
-    /// The fewest substeps that bring it down to `error`, or the most that the work allows.
-    fn substeps_for(&self, error: f64, allowed: f64) -> u64 {
+    /// The fewest substeps that are enough, or the most that the work allows.
+    fn substeps_until(&self, is_enough: impl Fn(&Self) -> bool, allowed: f64) -> u64 {
         let mut trial = self.clone();
-        while trial.ripple_error() > error {
+        while !is_enough(&trial) {
             let substeps = trial.resolution.substeps;
             trial.resolution.substeps += substeps.div_ceil(4);
             if trial.work() > allowed {

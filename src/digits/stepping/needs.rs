@@ -1,5 +1,7 @@
 //! What the values of one attempt lack, by its cause.
 
+use crate::evolve::stepped::RippleSpectrum;
+
 /// The first effort aims at no more digits than this. Up to here, steps for the smooth modes get all the work that they need.
 pub(super) const ASSURED_DIGITS: usize = 6;
 
@@ -16,6 +18,7 @@ pub(crate) struct Needs {
     /// For the steps of the stiff modes, and the part of that which gives every error a first digit.
     pub ripple: f64,
     pub ripple_for_a_first_digit: f64,
+    pub ripple_spectrum: RippleSpectrum,
     /// Whether rounding is a cause; and whether it could be, had the equation magnified it.
     pub rounding: bool,
     pub grown_rounding: bool,

@@ -165,7 +165,8 @@ impl<'a> Radii<'a> {
 
     /// The values with as many of `digits` as are confirmed, and what would confirm the rest.
     pub fn values(&self, digits: usize) -> (Vec<Value>, Needs) {
-        let ([coarse, fine], mut needs) = (self.runs, Needs::default());
+        let [coarse, fine] = self.runs;
+        let mut needs = Needs { ripple_spectrum: fine.trace.ripple_spectrum, ..Needs::default() };
         // A value of u_h need not be known better than u is, nor than the errors that it is held against.
         let errors = fine.values.iter().flatten().filter(|found| matches!(found.sensitivity, Sensitivity::Error(_)));
         let scale = errors

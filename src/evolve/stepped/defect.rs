@@ -12,6 +12,7 @@ use num_traits::{One, Zero};
 use rug::Float;
 
 use super::rates::Rates;
+use super::ripple::{RippleSpectrum, aliasing_error};
 use crate::algebra::lines::vectorized;
 use crate::scalar::{Field, Over, Real, cast, dot, times_i};
 
@@ -150,13 +151,12 @@ impl<T: Real> Defect<T> {
         };
         self.largest_brackets.iter().zip(&self.angles).enumerate().map(error).collect()
     }
-}
 
-/// The error in a mode of this eigenvalue, for a bracket of size 1. Seen from the mode, the bracket turns at up to
-/// 2λ, and the stages integrate it by Simpson's rule. That misses by δ(2λδ)³/1440 while the step δ resolves
-/// it, and by about δ once it does not.
-pub(crate) fn aliasing_error(rate: f64, step: f64) -> f64 {
-    step * (rate.abs() * step / 4.0).powi(3).min(2.0)
+    pub fn ripple_spectrum(&self) -> RippleSpectrum {
+        let total = self.largest_brackets.iter().fold(T::zero(), |sum, square| sum + square);
+        let share = |square: &T| if total.is_zero() { 0.0 } else { cast(&(square.clone() / &total)) };
+        RippleSpectrum::new(&self.angles, self.largest_brackets.iter().map(share))
+    }
 }
 
 impl<T: Real> Sources<T> {

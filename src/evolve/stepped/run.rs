@@ -12,6 +12,7 @@ use super::model::Model;
 use super::reference::{LazyCorrections, Reference};
 use super::residual::Residual;
 use super::resolution::{Resolution, Route, reference_kind};
+use super::ripple::RippleSpectrum;
 use super::samples::Samples;
 use super::series::Jet;
 
@@ -36,6 +37,7 @@ pub(crate) struct Stepped {
 pub(crate) struct Trace {
     /// ζ, if that was stepped; and a function as large as the error that its steps have made in the stiff modes.
     pub defect: Option<[Coefficients<Scoped>; 2]>,
+    pub ripple_spectrum: RippleSpectrum,
     /// The size of the function that was stepped: ζ, or u_h itself.
     pub stepped_size: Float,
     /// The sizes that the waves of u have had, and their amplitudes at T.
@@ -81,10 +83,12 @@ fn by_defect<T: Real>(case: &Case, model: &Model, resolution: &Resolution) -> Re
     reference.step_accurately();
     let snapshot = reference.snapshot(&force.samples, &axes, false)?;
     let parts = |coordinates: &[Complex<T>]| force.samples.coefficients::<Scoped>(&force.function(coordinates));
+    let ripple_spectrum = defect.ripple_spectrum();
     let (exact, defect) = (true_solution(case, &snapshot), [parts(&defect.coordinates), parts(&defect.ripple_error())]);
     let solution = exact.project(reference_kind(case))?.minus(&defect[0]);
     let trace = Trace {
         defect: Some(defect),
+        ripple_spectrum,
         stepped_size: estimate(stepped_size),
         amplitudes: reference.series.amplitudes(),
         envelope: reference.envelope,
@@ -138,7 +142,8 @@ pub(super) fn end_states<T: Real>(
         reference.snapshot(&samples, &axes, is_complete)?
     };
     let (stepped_size, amplitudes) = (estimate(reference.envelope.peak), reference.series.amplitudes());
-    Ok(([first, last], Trace { defect: None, stepped_size, amplitudes, envelope: reference.envelope }))
+    let ripple_spectrum = RippleSpectrum::default();
+    Ok(([first, last], Trace { defect: None, ripple_spectrum, stepped_size, amplitudes, envelope: reference.envelope }))
 }
 
 /// u_h(0), computed in the arithmetic `U`.
