@@ -45,7 +45,7 @@ impl Method {
             Some(Schedule { stepper: Stepper::CrankNicolson, .. }) if is_stepped => bail!(
                 Invalid,
                 "cn is for the free equation, since with a potential or a nonlinear term it has several forms; use rk3, rk4 or \
-exact, or judge such a solver with check --integrator any"
+                 exact, or judge such a solver with check --integrator any"
             ),
             _ if case.problem.time.is_zero() => Self::Still,
             None => Self::Exact,

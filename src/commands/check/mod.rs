@@ -126,9 +126,10 @@ impl Prepared {
     /// What a pass in the smooth modes could not have seen.
     fn blind_spots(&self) -> String {
         let ends = if self.case().problem.ends.are_walls() { "the walls" } else { "the wrap-around" };
-
         format!(
-            "A pass under any could not have seen a flaw that only turns or damps the stiff modes, such as a slightly wrong penalty, nor one at {ends} if u vanishes there. uwdg rhs sees every flaw in space."
+            "A pass under any could not have seen a flaw that only turns or damps the stiff modes, such as a \
+             slightly wrong penalty, nor one at {ends} if u vanishes there. uwdg rhs \
+             sees every flaw in space."
         )
     }
 

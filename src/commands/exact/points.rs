@@ -65,7 +65,8 @@ impl Points {
             Kind::Listed(dimension, _) if *dimension != problem.dimension() => {
                 bail!(
                     Invalid,
-                    "the points have {dimension} coordinates and the problem {}; it has two if --domain has four ends, or a formula holds y",
+                    "the points have {dimension} coordinates and the problem {}; it has two if --domain has four \
+                     ends, or a formula holds y",
                     problem.dimension()
                 )
             }

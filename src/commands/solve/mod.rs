@@ -159,7 +159,7 @@ impl Solve {
             Some(errors) if errors.is_empty() => Ok(None),
             Some(errors) if let Some(limit) = limit => Ok(Some(format!(
                 "u_h is confirmed to within {}: {limit}. Each value has the digits that this confirms, so some have fewer \
-than {}, and one with none is written as 0.",
+                 than {}, and one with none is written as 0.",
                 readable(&largest(errors), 2),
                 self.digits
             ))),

@@ -179,12 +179,12 @@ impl Formula {
             Some(_) => ("does not reflect at the walls", "mirror"),
         };
         Ok(self.change_by_images(extension, accuracy)?.map(|change| {
-format!(
-"The formula decays and {fault}, so its {kind} images are added. That changes it by up to {}. --images none \
-                 takes it as written.",
-readable(&change, 2)
-)
-}))
+            format!(
+                "The formula decays and {fault}, so its {kind} images are added. That changes it by up to {}. \
+                 --images none takes it as written.",
+                readable(&change, 2)
+            )
+        }))
     }
 }
 
