@@ -41,5 +41,5 @@ pub(crate) use ripple::RippleSpectrum;
 pub(crate) use run::{Stepped, Trace, run};
 pub(crate) use series::SeriesSize;
 pub(crate) use survey::Survey;
-pub(crate) use terms::terms_of_force;
+pub(crate) use terms::ForceTerms;
 pub(crate) use true_waves::{Pace, Scattered, SeriesPlan, TrueWaves};

@@ -25,6 +25,9 @@ const ROUND_OFF_OF_A_FIT: f64 = 1e-12;
 const NEAR_THE_BEST: f64 = 3.0;
 const MOST_FINALISTS: usize = 6;
 
+/// F under one rule resembles F under any other, so a fit by it leaves less than this share. If it leaves more, no rule is tried.
+const LEFT_BY_ANOTHER_RULE: f64 = 0.98;
+
 /// Numbers with no more digits than this were typed by a person, and are not the doing of another basis.
 const DIGITS_OF_A_PERSON: usize = 4;
 
@@ -98,10 +101,11 @@ fn screened(pair: &Pair, screen: f64, most_readings: usize) -> Vec<(f64, Choice)
     let readings = std::iter::once(stated.basis.clone())
         .chain(bases_of(pair.files[0]))
         .flat_map(|basis| swaps.iter().map(move |&is_swapped| (basis.clone(), is_swapped)));
+    let Ok(force) = of_force(&pair.case, pair.potential.as_ref()) else { return Vec::new() };
     let of_reading = |(basis, is_swapped): &((Basis, Domain), bool)| {
         let reading = Choice { basis: basis.clone(), is_swapped: *is_swapped, case: pair.case.clone() };
         let [state, slope] = reading.functions::<f64>(pair)?;
-        let forces = of_force(&pair.case, pair.potential.as_ref(), &state).ok()?;
+        let forces = force(&state);
         let of_scheme = |scheme: &Choice| {
             let terms = Terms::of([of_operator(&scheme.case, &state), forces.clone()].concat());
             Some((
@@ -118,22 +122,29 @@ fn screened(pair: &Pair, screen: f64, most_readings: usize) -> Vec<(f64, Choice)
         .collect()
 }
 
-/// The choice with the first quadrature under which it passes the screen.
-fn with_quadrature(pair: &Pair, choice: &Choice, screen: f64) -> Option<Choice> {
+/// The choice with the first quadrature under which it passes the screen. Under the stated one it leaves the share `left`.
+fn with_quadrature(pair: &Pair, choice: &Choice, left: f64, screen: f64) -> Option<Choice> {
     let [state, slope] = choice.functions::<f64>(pair)?;
     let operator = of_operator(&choice.case, &state);
+    let without_force = residual(&choice.case, &Terms::of(operator.clone()), &slope)?;
+    (left <= LEFT_BY_ANOTHER_RULE * without_force).then_some(())?;
     quadratures(pair.case.degree, pair.potential.is_some()).find_map(|quadrature| {
         let choice = choice.with(|problem| problem.quadrature = quadrature)?;
         let terms =
-            Terms::of([operator.clone(), of_force(&choice.case, pair.potential.as_ref(), &state).ok()?].concat());
+            Terms::of([operator.clone(), of_force(&choice.case, pair.potential.as_ref()).ok()?(&state)].concat());
         (residual(&choice.case, &terms, &slope)? <= screen).then_some(choice)
     })
 }
 
-/// The simplest scheme that has the user's slope to this `share` of it, in the arithmetic `T`.
-pub(super) fn explanation<T: Real>(pair: &Pair, share: &Float) -> Option<Diagnosis> {
-    let as_stated = simplest::<T>(pair, share, 1).filter(|(_, digits, _)| *digits <= DIGITS_OF_A_PERSON);
-    as_stated.or_else(|| simplest::<T>(pair, share, usize::MAX)).map(|(.., diagnosis)| diagnosis)
+/// The simplest scheme that has the user's slope to this `share` of it, in the arithmetic `T`. Other readings of the files are tried
+/// unless the stated one is known to be right.
+pub(super) fn explanation<T: Real>(pair: &Pair, share: &Float, is_read_right: bool) -> Option<Diagnosis> {
+    let found = match simplest::<T>(pair, share, 1) {
+        as_stated if is_read_right => as_stated,
+        Some(as_stated) if as_stated.1 <= DIGITS_OF_A_PERSON => Some(as_stated),
+        _ => simplest::<T>(pair, share, usize::MAX),
+    };
+    found.map(|(.., diagnosis)| diagnosis)
 }
 
 /// The same in the first so many readings, with its cost and the mean digits of its numbers.
@@ -147,8 +158,10 @@ fn simplest<T: Real>(pair: &Pair, share: &Float, most_readings: usize) -> Option
         .take_while(|finalist| finalist.0 <= if best <= screen { screen } else { NEAR_THE_BEST * best });
     let passing = finalists.take(if best <= screen { usize::MAX } else { MOST_FINALISTS });
     let mut found: Vec<(usize, usize, Diagnosis)> = Vec::new();
-    for choice in passing
-        .filter_map(|(left, choice)| if left <= screen { Some(choice) } else { with_quadrature(pair, &choice, screen) })
+    for choice in
+        passing.filter_map(
+            |(left, choice)| if left <= screen { Some(choice) } else { with_quadrature(pair, &choice, left, screen) },
+        )
     {
         // A choice that names more causes than the best so far cannot be simpler.
         if found.iter().any(|(cost, ..)| *cost <= DIGITS_OF_A_CAUSE * described(pair, &choice, 0, &[]).causes.len()) {

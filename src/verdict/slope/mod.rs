@@ -129,11 +129,9 @@ impl Pair<'_> {
                 )),
             )
         } else if distance > allowed {
-            (
-                Outcome::Fails,
-                choices::explanation::<T>(self, &(allowed.clone() / norm(&self.case, &slope)))
-                    .unwrap_or_else(|| place::diagnosis(&self.case, &miss, &allowed)),
-            )
+            let is_read_right = place::is_right_somewhere(&self.case, &slope, &miss, &allowed);
+            let found = choices::explanation::<T>(self, &(allowed.clone() / norm(&self.case, &slope)), is_read_right);
+            (Outcome::Fails, found.unwrap_or_else(|| place::diagnosis(&self.case, &miss, &allowed)))
         } else if let Some(blind_spot) = power::blind_spot(&self.case, &state, &terms, &gain, &allowed) {
             (
                 Outcome::Inconclusive,

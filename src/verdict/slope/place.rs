@@ -92,19 +92,28 @@ fn listed(items: impl IntoIterator<Item = impl std::fmt::Display>) -> String {
     comma_list(items.iter().take(MOST_LISTED)).replace(',', ", ") + if items.len() > MOST_LISTED { ", …" } else { "" }
 }
 
-pub(super) fn diagnosis<T: Real>(case: &Case, miss: &Matrix<T>, allowed: &Float) -> Diagnosis {
+fn along_each_axis<'a, T: Real>(case: &'a Case, miss: &Matrix<T>, allowed: &Float) -> Vec<Miss<'a>> {
     let shift = largest_exponent(miss);
-    let (rough, count) = (miss.map(|c| converted::<T, f64>(&c, -shift)), case.grid.widths.len());
+    let rough = miss.map(|c| converted::<T, f64>(&c, -shift));
     // The allowance is a root mean square, and these are sums over all coefficients.
     let level = ((allowed.clone() >> shift).to_f64() * (rough.len() as f64).sqrt())
-        .min(rough.norm() / (2 * count) as f64)
+        .min(rough.norm() / (2 * case.grid.widths.len()) as f64)
         .max(ROUND_OFF);
-    let axes =
-        Vec::from_iter([rough.clone(), rough.transpose()].into_iter().take(case.dimension()).map(|lines| Miss {
-            case,
-            lines,
-            level,
-        }));
+    let both = [rough.clone(), rough.transpose()];
+    both.into_iter().take(case.dimension()).map(|lines| Miss { case, lines, level }).collect()
+}
+
+/// Whether the slope is right, and not zero, on some cell or some line of cells.
+pub(super) fn is_right_somewhere<T: Real>(case: &Case, slope: &Matrix<T>, miss: &Matrix<T>, allowed: &Float) -> bool {
+    let [of_slope, of_miss] = [slope, miss].map(|function| along_each_axis(case, function, allowed));
+    let has_a_right_cell = |(slope, miss): (&Miss, &Miss)| {
+        !BTreeSet::from_iter(slope.cells()).is_subset(&BTreeSet::from_iter(miss.cells()))
+    };
+    of_slope.iter().zip(&of_miss).any(has_a_right_cell)
+}
+
+pub(super) fn diagnosis<T: Real>(case: &Case, miss: &Matrix<T>, allowed: &Float) -> Diagnosis {
+    let (axes, count) = (along_each_axis(case, miss, allowed), case.grid.widths.len());
     let at_nodes = axes.iter().zip(case.problem.sides()).zip(["x", "y"]).find_map(|((miss, side), name)| {
         let place = |node: usize| {
             let x = readable(&side.point(&(case.grid.nodes()[node].clone() / count as u64), 64), 4);

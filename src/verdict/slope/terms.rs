@@ -5,7 +5,7 @@ use rug::Rational;
 
 use crate::algebra::products::{Matrix, along_each_axis};
 use crate::error::Result;
-use crate::evolve::stepped::terms_of_force;
+use crate::evolve::stepped::ForceTerms;
 use crate::problem::formula::Potential;
 use crate::problem::{Ends, Flux};
 use crate::scalar::{Over, Real, times_i};
@@ -101,22 +101,18 @@ pub(super) fn of_operator<T: Real>(case: &Case, state: &Matrix<T>) -> Vec<Term<T
     terms
 }
 
-/// The terms of F.
-pub(super) fn of_force<T: Real>(case: &Case, potential: Option<&Potential>, state: &Matrix<T>) -> Result<Vec<Term<T>>> {
-    let equation = &case.problem.equation;
-    let parameters = [
-        (Parameter::Cubic, equation.cubic.clone()),
-        (Parameter::Quintic, equation.quintic.clone()),
-        (Parameter::Potential, 1.into()),
-    ];
+/// The map from a state to the terms of F.
+pub(super) fn of_force<T: Real>(
+    case: &Case,
+    potential: Option<&Potential>,
+) -> Result<impl Fn(&Matrix<T>) -> Vec<Term<T>> + use<T>> {
+    let (force, equation) = (ForceTerms::new(case, potential)?, &case.problem.equation);
+    let mut parameters =
+        vec![(Parameter::Cubic, equation.cubic.clone()), (Parameter::Quintic, equation.quintic.clone())];
+    parameters.extend(potential.map(|_| (Parameter::Potential, 1.into())));
     let term =
         |((parameter, stated), function): (_, Matrix<T>)| Term { parameter, stated, function: function.map(times_i) };
-    Ok(parameters
-        .into_iter()
-        .zip(terms_of_force(case, potential, state)?)
-        .map(term)
-        .take(2 + usize::from(potential.is_some()))
-        .collect())
+    Ok(move |state: &Matrix<T>| parameters.iter().cloned().zip(force.of(state)).map(term).collect())
 }
 
 impl Parameter {
@@ -128,7 +124,7 @@ impl Parameter {
 
 impl<T: Real> Terms<T> {
     pub fn new(case: &Case, potential: Option<&Potential>, state: &Matrix<T>) -> Result<Self> {
-        Ok(Self::of([of_operator(case, state), of_force(case, potential, state)?].concat()))
+        Ok(Self::of([of_operator(case, state), of_force(case, potential)?(state)].concat()))
     }
 
     pub fn of(all: Vec<Term<T>>) -> Self {
