@@ -96,7 +96,7 @@ fn explained(mut changes: Vec<Change>, submission: &Submission) -> Diagnosis {
     let finding = match &agrees_with {
         Some(flags) if changes == [Change::Integrator(Integrator::Any)] => format!(
             "has the right space discretisation: its smooth modes agree, and its stiff modes have not grown. The rest is the \
-doing of its time steps. To accept that, add {flags}; to compare every mode, state the step, as in \
+             doing of its time steps. To accept that, add {flags}; to compare every mode, state the step, as in \
              --integrator rk4:dt=0.003*h^2"
         ),
         Some(flags) if matches!(changes[..], [Change::Integrator(_)]) => {
