@@ -36,9 +36,9 @@ impl<'a> Periodic<'a> {
                 && let Some(images) = images_needed(&formula, &open_axes, bits)
             {
                 let summed = Self { formula: formula.clone(), extension, images, has_kink: false };
-                let slight = formula.survey()?.size * SLIGHT_CHANGE;
-                if extension.reflection.is_none() || summed.change_by_images().is_none_or(|change| change <= slight) {
-                    return Ok(summed);
+                match extension.reflection.and_then(|_| summed.change_by_images()) {
+                    Some(change) if change > formula.survey()?.size * SLIGHT_CHANGE => {}
+                    _ => return Ok(summed),
                 }
             }
             let as_written = Self { formula, extension, images: Vec::new(), has_kink: !open_axes.is_empty() };
