@@ -150,3 +150,13 @@ fn a_state_that_could_hide_a_flaw_never_passes() {
         assert!(found.outcome == Outcome::Inconclusive && found.finding.contains("random"), "{found}");
     }
 }
+
+#[test]
+fn a_rule_is_named_where_the_nonlinear_term_outweighs_the_second_derivative() {
+    for (degree, cells) in [(3, 4), (4, 3), (5, 10)] {
+        let solver = Solver::new(degree, cells);
+        let slope = slope_of(&solver, [1.0, 25.0, 600.0, 1.0], degree + 1);
+        let verdict = judged("--cubic 25 --quintic 600 --potential cos(x)", &solver, slope);
+        assert_eq!(verdict.causes, [Cause::Quadrature], "{verdict}");
+    }
+}

@@ -41,6 +41,13 @@ impl Choice {
         Some(Self { case: Case::on_grid(&problem, self.case.degree, self.case.grid.clone()).ok()?, ..self.clone() })
     }
 
+    fn is_stated(&self, pair: &Pair) -> bool {
+        let (basis, cell) = &self.basis;
+        (*basis, cell) == (pair.files[0].basis, &pair.files[0].reference_cell)
+            && !self.is_swapped
+            && self.case.problem == pair.case.problem
+    }
+
     /// The state and the slope, as this choice reads them.
     fn functions<T: Real>(&self, pair: &Pair) -> Option<[Matrix<T>; 2]> {
         let stated = (pair.files[0].basis, &pair.files[0].reference_cell);
@@ -151,12 +158,11 @@ pub(super) fn explanation<T: Real>(pair: &Pair, share: &Float, is_read_right: bo
 fn simplest<T: Real>(pair: &Pair, share: &Float, most_readings: usize) -> Option<(usize, usize, Diagnosis)> {
     let screen = share.to_f64().max(ROUND_OFF_OF_A_FIT);
     let mut finalists = screened(pair, screen, most_readings);
-    finalists.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let best = finalists.first()?.0;
-    let finalists = finalists
-        .into_iter()
-        .take_while(|finalist| finalist.0 <= if best <= screen { screen } else { NEAR_THE_BEST * best });
-    let passing = finalists.take(if best <= screen { usize::MAX } else { MOST_FINALISTS });
+    let best = finalists.iter().map(|finalist| finalist.0).reduce(f64::min)?;
+    finalists.retain(|finalist| finalist.0 <= if best <= screen { screen } else { NEAR_THE_BEST * best });
+    // Where F is as large as S, a wrong rule can hide that the stated S is right. So that one always has its turn.
+    finalists.sort_by(|a, b| b.1.is_stated(pair).cmp(&a.1.is_stated(pair)).then(a.0.total_cmp(&b.0)));
+    let passing = finalists.into_iter().take(if best <= screen { usize::MAX } else { MOST_FINALISTS });
     let mut found: Vec<(usize, usize, Diagnosis)> = Vec::new();
     for choice in
         passing.filter_map(
