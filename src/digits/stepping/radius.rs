@@ -1,10 +1,10 @@
 //! The radius of a value from two stepped runs:
 //!
 //! ```text
-//! radius = 4 |fine − coarse| + distance of the runs + error of u + cut of u + ripple error + rounding.
+//! radius = max(4 |fine − coarse|, distance of the runs / 2) + error of u + cut of u + ripple error + rounding.
 //! ```
 //!
-//! All terms but the first are there because two runs can agree by chance, or share a fault.
+//! The terms after the first difference are there because two runs can agree by chance, or share a fault.
 
 use std::collections::BTreeMap;
 use std::f64::consts::LOG2_10;
@@ -23,6 +23,7 @@ use crate::evolve::stepped::{
     self, HARMLESS_GROWTH, Resolution, Response, Route, Stepped, Trace, padded, weighted_length,
 };
 use crate::measure::{Measure, Quantity, sizes};
+use crate::parallel;
 use crate::scalar::{Real, Scoped, estimate, with_bits};
 use crate::scheme::case::Case;
 use crate::scheme::solution::{Coefficients, squares};
@@ -30,6 +31,10 @@ use crate::scheme::true_solution::{Snapshot, TrueSolution};
 
 /// The errors whose digits are worth the most work.
 const MAIN_ERRORS: [Measure; 4] = [Measure::L2, Measure::Proj, Measure::Flux, Measure::CellAvg];
+
+/// Two runs can have errors of one size by chance, but the distance of their solutions does not vanish so. With a third more
+/// steps of order 4, the finer run is off by 0.46 of that distance at most.
+const SHARE_OF_THE_DISTANCE: f64 = 0.5;
 
 /// A term is taken for the cause of a radius if it is this share of it. The difference of the runs may be its doing too.
 const SHARE_OF_A_CAUSE: f64 = 0.1;
@@ -129,20 +134,25 @@ impl<'a> Radii<'a> {
             let of_exact = changes.into_iter().fold(estimate(0), |sum, change| sum.hypot(&change)) * SAFETY_FACTOR
                 + envelope.length_of_tail(model)
                 + (estimate(envelope.total()) >> (resolution.series.float_type.bits(resolution.bits) - 1));
-            let (growth, apart) =
-                (model.growth_bits(envelope.peak), fine.solution.clone().minus(&coarse.solution.clone().expanded()));
-            let of_solution = norm(case, &apart) * SAFETY_FACTOR + &of_exact;
-            let apart = match (&resolution.route, fine.trace.defect.as_ref().zip(coarse.trace.defect.as_ref())) {
-                (Route::Direct { .. }, _) => fine.sizes_of(case, &apart),
-                _ if growth <= HARMLESS_GROWTH => Sizes::new(),
+            let difference = fine.solution.clone().minus(&coarse.solution.clone().expanded());
+            let of_solution = norm(case, &difference) * SAFETY_FACTOR + &of_exact;
+            let defects = fine.trace.defect.as_ref().zip(coarse.trace.defect.as_ref());
+            let apart = || match (&resolution.route, defects) {
+                (Route::Still, _) => Sizes::new(),
                 (_, Some(([own, _], [other, _]))) => fine.sizes_of(case, &own.clone().minus(other)),
-                _ => fine.sizes_of(case, &apart),
+                _ => fine.sizes_of(case, &difference),
             };
+            let ripple = || {
+                let of_ripple = |[_, ripple]: &[_; 2]| (fine.sizes_of(case, ripple), norm(case, ripple));
+                fine.trace.defect.as_ref().map_or((Sizes::new(), estimate(0)), of_ripple)
+            };
+            let (apart, ripple) =
+                parallel::both(|| with_bits(resolution.bits, apart), || with_bits(resolution.bits, ripple));
             Self {
                 effort,
                 runs,
                 gains: Gains::of(case),
-                growth,
+                growth: model.growth_bits(envelope.peak),
                 drift: if whole == 0.0 { 0.0 } else { change / whole },
                 tail: envelope.share_of_tail(model, &weights(2 * case.degree + 4)),
                 // The waves of a kink fall at least like n⁻³.
@@ -151,9 +161,7 @@ impl<'a> Radii<'a> {
                 of_solution,
                 of_exact,
                 apart,
-                ripple: fine.trace.defect.as_ref().map_or((Sizes::new(), estimate(0)), |[_, ripple]| {
-                    (fine.sizes_of(case, ripple), norm(case, ripple))
-                }),
+                ripple,
                 at_ends: at_ends.unwrap_or(f64::INFINITY).min(envelope.at_ends),
             }
         })
@@ -207,14 +215,12 @@ impl<'a> Radii<'a> {
             sizes.get(&quantity).cloned().unwrap_or_else(|| estimate(0))
         });
         let of_u = self.gains.of_smooth_change(quantity) * &self.of_exact;
-        // Runs that have parted can still have errors of one size. Their distance counts in full unless it is small.
-        let parted = || if of(&self.apart) < size { of(&self.apart).square() / &size } else { of(&self.apart) };
         let (shared, ripple, rounding) = match (sensitivity, &resolution.route) {
             (Sensitivity::Error(Quantity::Error(_)), route) => {
                 let shared = match route {
                     Route::Direct { .. } => of(&self.apart) * 2u32 + of_u,
-                    Route::Stated(_) => parted() + of_u,
-                    _ => parted() + size.clone() * self.drift,
+                    Route::Stated(_) => of_u,
+                    _ => size.clone() * self.drift,
                 };
                 (shared, of(&self.ripple.0), fine.rounding.clone() * &gain)
             }
@@ -229,7 +235,11 @@ impl<'a> Radii<'a> {
         let missing = self.gains.of_derivatives(quantity, &self.missing_wave_number) * &self.missing;
         let (of_potential, of_data) = (reach * model.seam() * self.at_ends * &gain, gain * model.floor);
         let cut = (size * self.tail + &of_potential).min(&missing);
-        let total = estimate(value - first).abs() * SAFETY_FACTOR + shared + &cut + &of_data + &ripple + &rounding;
+        let mut between_runs = estimate(value - first).abs() * SAFETY_FACTOR;
+        if let Sensitivity::Error(_) = sensitivity {
+            between_runs = between_runs.max(&(of(&self.apart) * SHARE_OF_THE_DISTANCE));
+        }
+        let total = between_runs + shared + &cut + &of_data + &ripple + &rounding;
         Terms { total, ripple, rounding, of_kinks: of_potential.min(&cut) + of_data }
     }
 

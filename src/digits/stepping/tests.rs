@@ -69,6 +69,18 @@ fn a_radius_holds_the_value_of_a_wider_run() {
     }
 }
 
+/// With 12 and 17 parabolas, `proj` has the same error to 2%, and that error reaches across the tie at 7.495e-11.
+#[test]
+fn runs_that_agree_by_chance_confirm_no_wrong_digit() {
+    let problem = Problem::with(&[("potential", "cos(x)"), ("data", "exp(sin(x))"), ("time", "1/4")]);
+    let plan = Plan::new(Case::new(&problem, 4, 40).unwrap().for_errors(), Goal::errors(3)).unwrap();
+    let found = Arithmetic::new(Precision::Auto, 3).unwrap().sizes(&plan, &[Quantity::Error(Measure::Proj)]).unwrap();
+    // From 250,000 steps of RK4 for u_h itself.
+    let (number, expected) = (found.values[0].number().unwrap(), 7.495_003_1e-11);
+    assert!((number.to_f64() - expected).abs() <= number.radius().to_f64() + 1e-18);
+    assert_eq!(found.values[0].to_string(), "7.50e-11");
+}
+
 #[test]
 fn a_tie_lies_halfway_between_two_roundings() {
     let distance =
