@@ -278,7 +278,7 @@ impl<'a> Radii<'a> {
             () if is_cause(&terms.rounding, SHARE_OF_ROUNDING) => needs.rounding = true,
             () if is_cause(&terms.ripple, SHARE_OF_A_CAUSE) => {
                 // A bit more is cheaper than a further attempt, unless the radius only just reaches a tie.
-                let past_the_tie = ((terms.total.clone() / to_a_tie).log2().to_f64() + 0.5).max(1.0);
+                let past_the_tie = (terms.total.clone() / to_a_tie).log2().to_f64().max(1.0);
                 let usual = bits.max(if is_main { 3.0 } else { 0.0 });
                 needs.ripple = needs.ripple.max(if is_near_a_tie { usual.min(past_the_tie) } else { usual });
                 if lacks_all_digits {
