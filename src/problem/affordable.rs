@@ -6,6 +6,7 @@ use super::Problem;
 pub(crate) struct Affordable {
     /// The digits of each error.
     pub digits: usize,
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "a caller of the library states the degrees"))]
     pub highest_degree: usize,
     /// Whether meshes that do not repeat are among them.
     pub has_perturbed_meshes: bool,
