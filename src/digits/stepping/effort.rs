@@ -243,7 +243,8 @@ impl Effort {
         if next.accuracy < self.accuracy + needs.assured_accuracy as u32 {
             next = self.more_accurate(needs.assured_accuracy, budget.assured);
         }
-        let ripple_error = |other: &Self| needs.ripple_spectrum.error(other.all_steps() / self.all_steps());
+        let refinement = |other: &Self| other.resolution.all_steps() as f64 / self.resolution.all_steps() as f64;
+        let ripple_error = |other: &Self| needs.ripple_spectrum.error(refinement(other));
         if needs.ripple > 0.0 {
             // The work may keep doubling for the main errors, and for more digits than a default table has.
             let doubled = budget.pressing.max(2.0 * next.work());
@@ -295,12 +296,8 @@ impl Effort {
         let new = &mut next.resolution;
         (new.cell_type, new.eigen_type) = (new.cell_type.max(old.cell_type), new.eigen_type.max(old.eigen_type));
         (new.series.float_type, new.bits) = (new.series.float_type.max(old.series.float_type), new.bits.max(old.bits));
-        new.substeps = (old.steps * old.substeps / new.steps.max(1)).max(1);
+        new.substeps = (old.all_steps() / new.steps.max(1)).max(1);
         Some(Self { has_switched: *has_switched, ..next })
-    }
-
-    fn all_steps(&self) -> f64 {
-        (self.resolution.steps * self.resolution.substeps) as f64
     }
 
     /// The fewest substeps that are enough, or the most that the work allows.

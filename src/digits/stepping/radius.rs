@@ -59,11 +59,8 @@ impl Finished {
             let Stepped { snapshot, exact, solution, trace } = stepped::run(&effort.case, &effort.model, resolution)?;
             let run = Run { snapshot, exact, solution, accuracy: resolution.bits };
             let (values, extra) = take(&run)?;
-            let steps = if let Route::Stated(steps) = &resolution.route {
-                steps.full_steps
-            } else {
-                resolution.steps * resolution.substeps
-            };
+            let steps =
+                if let Route::Stated(steps) = &resolution.route { steps.full_steps } else { resolution.all_steps() };
             let rounding =
                 (estimate(steps + 16).sqrt() * &trace.stepped_size) >> resolution.cell_type.bits(resolution.bits);
             Ok((Self { values, solution: run.solution, trace, rounding }, extra))

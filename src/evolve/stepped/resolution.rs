@@ -188,6 +188,11 @@ impl Resolution {
         least.work(case, model) + 1000.0 * least.work_of_force(case, model)
     }
 
+    /// The steps from 0 to T, with their substeps.
+    pub fn all_steps(&self) -> u64 {
+        self.steps * self.substeps
+    }
+
     /// The run to compare with. It shares no cut with this one, and its number of steps has no factor in common.
     pub fn finer(&self) -> Self {
         let coprime_from = |least: u64| {

@@ -66,7 +66,7 @@ fn by_defect<T: Real>(case: &Case, model: &Model, resolution: &Resolution) -> Re
         let u = true_solution(case, &reference.snapshot(&force.samples, &axes, initial == Initial::Paper)?);
         start = force.samples.joined(u.project(reference_kind(case))?.minus(&u.project(initial)?.expanded()));
     }
-    let step = case.problem.end_time().value(resolution.bits) / (resolution.steps * resolution.substeps);
+    let step = case.problem.end_time().value(resolution.bits) / resolution.all_steps();
     let mut defect = Defect::new(force.coordinates(start), &force.rates, &step);
     step_defect(
         &mut defect,
