@@ -36,9 +36,12 @@ impl<'a> Periodic<'a> {
                 && let Some(images) = images_needed(&formula, &open_axes, bits)
             {
                 let summed = Self { formula: formula.clone(), extension, images, has_kink: false };
-                match extension.reflection.and_then(|_| summed.change_by_images()) {
-                    Some(change) if change > formula.survey()?.size * SLIGHT_CHANGE => {}
-                    _ => return Ok(summed),
+                let mirrors_change_it = match extension.reflection.and_then(|_| summed.change_by_images()) {
+                    Some(change) => change > formula.survey()?.size * SLIGHT_CHANGE,
+                    None => false,
+                };
+                if !mirrors_change_it {
+                    return Ok(summed);
                 }
             }
             let as_written = Self { formula, extension, images: Vec::new(), has_kink: !open_axes.is_empty() };
