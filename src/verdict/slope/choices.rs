@@ -143,19 +143,28 @@ fn with_quadrature(pair: &Pair, choice: &Choice, left: f64, screen: f64) -> Opti
     })
 }
 
+/// A scheme that has the user's slope.
+struct Candidate {
+    /// The less this is, the simpler the scheme.
+    cost: usize,
+    /// The mean digits of its fitted numbers.
+    mean_digits: usize,
+    diagnosis: Diagnosis,
+}
+
 /// The simplest scheme that has the user's slope to this `share` of it, in the arithmetic `T`. Other readings of the files are tried
 /// unless the stated one is known to be right.
 pub(super) fn explanation<T: Real>(pair: &Pair, share: &Float, is_read_right: bool) -> Option<Diagnosis> {
     let found = match simplest::<T>(pair, share, 1) {
         as_stated if is_read_right => as_stated,
-        Some(as_stated) if as_stated.1 <= DIGITS_OF_A_PERSON => Some(as_stated),
+        Some(as_stated) if as_stated.mean_digits <= DIGITS_OF_A_PERSON => Some(as_stated),
         _ => simplest::<T>(pair, share, usize::MAX),
     };
-    found.map(|(.., diagnosis)| diagnosis)
+    found.map(|found| found.diagnosis)
 }
 
-/// The same in the first so many readings, with its cost and the mean digits of its numbers.
-fn simplest<T: Real>(pair: &Pair, share: &Float, most_readings: usize) -> Option<(usize, usize, Diagnosis)> {
+/// The same in the first so many readings.
+fn simplest<T: Real>(pair: &Pair, share: &Float, most_readings: usize) -> Option<Candidate> {
     let screen = share.to_f64().max(ROUND_OFF_OF_A_FIT);
     let mut finalists = screened(pair, screen, most_readings);
     let best = finalists.iter().map(|finalist| finalist.0).reduce(f64::min)?;
@@ -163,14 +172,14 @@ fn simplest<T: Real>(pair: &Pair, share: &Float, most_readings: usize) -> Option
     // Where F is as large as S, a wrong rule can hide that the stated S is right. So that one always has its turn.
     finalists.sort_by(|a, b| b.1.is_stated(pair).cmp(&a.1.is_stated(pair)).then(a.0.total_cmp(&b.0)));
     let passing = finalists.into_iter().take(if best <= screen { usize::MAX } else { MOST_FINALISTS });
-    let mut found: Vec<(usize, usize, Diagnosis)> = Vec::new();
+    let mut found: Vec<Candidate> = Vec::new();
     for choice in
         passing.filter_map(
             |(left, choice)| if left <= screen { Some(choice) } else { with_quadrature(pair, &choice, left, screen) },
         )
     {
         // A choice that names more causes than the best so far cannot be simpler.
-        if found.iter().any(|(cost, ..)| *cost <= DIGITS_OF_A_CAUSE * described(pair, &choice, 0, &[]).causes.len()) {
+        if found.iter().any(|other| other.cost <= DIGITS_OF_A_CAUSE * described(pair, &choice, 0, &[]).causes.len()) {
             continue;
         }
         let [state, slope] = choice.functions::<T>(pair)?;
@@ -180,8 +189,8 @@ fn simplest<T: Real>(pair: &Pair, share: &Float, most_readings: usize) -> Option
             let fitted = fit.fitted(&phase, &T::from_float(share))?;
             let diagnosis = described(pair, &choice, quarters, &fitted.values);
             let cost = fitted.digits + fitted.values.len() + DIGITS_OF_A_CAUSE * diagnosis.causes.len();
-            Some((cost, fitted.digits / fitted.values.len().max(1), diagnosis))
+            Some(Candidate { cost, mean_digits: fitted.digits / fitted.values.len().max(1), diagnosis })
         }));
     }
-    found.into_iter().filter(|(.., diagnosis)| !diagnosis.causes.is_empty()).min_by_key(|(cost, ..)| *cost)
+    found.into_iter().filter(|found| !found.diagnosis.causes.is_empty()).min_by_key(|found| found.cost)
 }
