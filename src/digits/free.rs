@@ -71,7 +71,7 @@ impl Free {
                 absolute_truncation: absolute_error,
                 floor,
             };
-            Ok((take(&Run { snapshot, exact, solution, accuracy: effort.data_bits })?, sizes))
+            Ok((take(&Run { snapshot, exact, solution, accuracy: effort.data_bits, route: None })?, sizes))
         })
     }
 

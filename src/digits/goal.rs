@@ -1,6 +1,24 @@
 //! What is wanted of a solution.
 
+use crate::evolve::stepped::Route;
 use crate::measure::Measure;
+
+/// The two ways to step u_h with no time error.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum RouteKind {
+    Direct,
+    Defect,
+}
+
+impl RouteKind {
+    pub fn of(route: &Route) -> Option<Self> {
+        match route {
+            Route::Direct { .. } => Some(Self::Direct),
+            Route::Defect => Some(Self::Defect),
+            Route::Still | Route::Stated(_) => None,
+        }
+    }
+}
 
 #[derive(Clone, Copy)]
 pub(crate) struct Goal {
@@ -9,11 +27,13 @@ pub(crate) struct Goal {
     pub whole_digits: Option<usize>,
     /// Whether no error is wanted that could be far smaller than ‖u − u_h‖.
     pub is_l2_alone: bool,
+    /// The route that a test forces. Otherwise it is chosen by its cost.
+    pub route: Option<RouteKind>,
 }
 
 impl Goal {
     pub fn errors(digits: usize) -> Self {
-        Self { digits, whole_digits: None, is_l2_alone: false }
+        Self { digits, whole_digits: None, is_l2_alone: false, route: None }
     }
 
     pub fn whole(digits: usize, whole_digits: usize) -> Self {

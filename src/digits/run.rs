@@ -1,5 +1,6 @@
 //! One computed u_h(T), beside the true solution.
 
+use super::goal::RouteKind;
 use super::radius::{Computed, Sensitivity};
 use crate::error::Result;
 use crate::measure::{Quantity, sizes};
@@ -14,6 +15,9 @@ pub(crate) struct Run {
     pub solution: Coefficients<Scoped>,
     /// No error can have more bits than this.
     pub accuracy: u32,
+    /// How u_h was stepped, if that was with no time error.
+    #[cfg_attr(not(test), expect(dead_code, reason = "a test of one route asserts it"))]
+    pub route: Option<RouteKind>,
 }
 
 /// Values from one run. `None` is an empty set.

@@ -1,7 +1,6 @@
 //! Potentials and nonlinear terms.
 
 use num_complex::Complex64 as C;
-use uwdg::{Measure, Problem, Solver};
 
 use crate::command::{number, uwdg};
 use crate::golden::assert_golden;
@@ -75,28 +74,6 @@ fn a_constant_potential_is_a_phase_and_changes_no_error() {
     };
     assert_eq!(errors("--potential 5"), errors(""));
     assert_ne!(errors("--potential 5 --initial paper"), errors("--initial paper"));
-}
-
-/// A [`Solver`] steps u_h itself, and a study steps the defect.
-#[test]
-fn stepping_u_h_agrees_with_stepping_the_defect() {
-    for (flux, mesh, initial) in
-        [("alternating", "uniform", "corrected"), ("central", "uniform", "l2"), ("ldg", "perturbed", "paper")]
-    {
-        let mut problem = Problem::default();
-        let settings = [("potential", "cos(x)"), ("cubic", "1"), ("data", "exp(i*x)+cos(2*x)/2"), ("time", "1/4")];
-        for (name, value) in settings.into_iter().chain([("flux", flux), ("mesh", mesh), ("initial", initial)]) {
-            problem.set(name, value).unwrap();
-        }
-        let solver = Solver::<f64>::new(&problem, 3, 9).unwrap();
-        let solution = solver.solve().unwrap();
-        let flags = format!("{EXAMPLE} -k 3 -N 9 --flux {flux} --mesh {mesh} --initial {initial} --digits 5");
-        let by_defect = column(&format!("{flags} --measure l2,flux_x,cell_avg"), "error");
-        for (measure, by_defect) in [Measure::L2, Measure::FluxX, Measure::CellAvg].into_iter().zip(by_defect) {
-            let directly = solution.error(measure).unwrap().unwrap();
-            assert!((directly / by_defect - 1.0).abs() < 1e-4, "{flags}: {directly} against {by_defect}");
-        }
-    }
 }
 
 #[test]

@@ -29,7 +29,7 @@ fn modules() -> BTreeMap<Vec<String>, String> {
         (path, code.collect::<Vec<_>>().join("\n"))
     };
     let is_product = |(path, _): &(Vec<String>, _)| {
-        !["tests", "properties", "sheets", "lib", "main"].contains(&&path[path.len() - 1][..])
+        !["tests", "properties", "sheets", "routes", "lib", "main"].contains(&&path[path.len() - 1][..])
     };
     files(&root, "rs").iter().map(|file| module(file)).filter(is_product).collect()
 }

@@ -5,7 +5,7 @@
 use rug::Float;
 
 use super::needs::{ASSURED_DIGITS, Needs, bits_of_digits};
-use crate::digits::goal::Goal;
+use crate::digits::goal::{Goal, RouteKind};
 use crate::digits::scales::{Scales, bits_of, smallest_error};
 use crate::error::Result;
 use crate::evolve::Method;
@@ -106,7 +106,12 @@ impl Effort {
             Method::Steps(steps) | Method::Amplified(steps) => {
                 Self::against_u_i(case, Route::Stated(steps.clone()), goal, accuracy)
             }
-            Method::Exact => Self::cheaper(case, goal, accuracy),
+            Method::Exact => match goal.route {
+                None => Self::cheaper(case, goal, accuracy),
+                Some(RouteKind::Defect) => Self::against_u_i(case, Route::Defect, goal, accuracy),
+                Some(RouteKind::Direct) => Self::direct(case, goal, accuracy, DOUBTFUL_BITS, f64::INFINITY)?
+                    .ok_or_else(|| crate::error::Error::Undefined("a constant takes no direct steps".into())),
+            },
         }?;
         effort.resolution.finer().check(case, &effort.model).and(Ok(effort))
     }
@@ -196,7 +201,15 @@ impl Effort {
     }
 
     fn new(case: &Case, model: Model, resolution: Resolution, goal: Goal, accuracy: u32) -> Self {
-        Self { case: case.clone(), model, resolution, goal, accuracy, has_switched: false, attempts_at_a_kink: 0 }
+        Self {
+            case: case.clone(),
+            model,
+            resolution,
+            goal,
+            accuracy,
+            has_switched: goal.route.is_some(),
+            attempts_at_a_kink: 0,
+        }
     }
 
     /// The work of the finer run.

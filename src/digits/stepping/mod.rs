@@ -7,12 +7,14 @@ mod effort;
 mod needs;
 mod radius;
 #[cfg(test)]
+mod routes;
+#[cfg(test)]
 mod tests;
 
 use std::sync::OnceLock;
 
 use super::confirm::{Confirmed, Engine, KINK};
-use super::goal::Goal;
+use super::goal::{Goal, RouteKind};
 use super::run::{Run, Take};
 use super::value::Value;
 use crate::error::Result;
@@ -48,7 +50,7 @@ impl Stepping {
         let Effort { case, model, resolution, .. } = &self.effort;
         with_bits(resolution.bits, || {
             let Stepped { snapshot, exact, solution, .. } = stepped::run(case, model, resolution)?;
-            take(&Run { snapshot, exact, solution, accuracy: resolution.bits })
+            take(&Run { snapshot, exact, solution, accuracy: resolution.bits, route: RouteKind::of(&resolution.route) })
         })
     }
 }

@@ -15,6 +15,7 @@ use rug::ops::Pow;
 
 use super::effort::Effort;
 use super::needs::Needs;
+use crate::digits::goal::RouteKind;
 use crate::digits::radius::{Computed, Gains, SAFETY_FACTOR, Sensitivity};
 use crate::digits::run::{Run, Take};
 use crate::digits::value::Value;
@@ -57,7 +58,8 @@ impl Finished {
     pub fn new<X>(effort: &Effort, resolution: &Resolution, take: Take<X>) -> Result<(Self, X)> {
         with_bits(resolution.bits, || {
             let Stepped { snapshot, exact, solution, trace } = stepped::run(&effort.case, &effort.model, resolution)?;
-            let run = Run { snapshot, exact, solution, accuracy: resolution.bits };
+            let run =
+                Run { snapshot, exact, solution, accuracy: resolution.bits, route: RouteKind::of(&resolution.route) };
             let (values, extra) = take(&run)?;
             let steps =
                 if let Route::Stated(steps) = &resolution.route { steps.full_steps } else { resolution.all_steps() };
