@@ -43,6 +43,11 @@ pub(crate) struct Extension {
 }
 
 impl Extension {
+    /// The period, in lengths of the domain.
+    pub fn lengths(&self) -> u32 {
+        1 + u32::from(self.reflection.is_some())
+    }
+
     /// The share of the domain that has the value of this share of the period, and the factor of that value.
     pub fn folded(&self, share: &Rational) -> (Rational, i32) {
         let Some(sign) = self.reflection else { return (share.clone(), 1) };

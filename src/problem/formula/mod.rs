@@ -5,10 +5,13 @@ mod expansion;
 mod expression;
 mod extension;
 mod images;
+mod interval;
 mod parser;
+mod peak;
 mod periodic;
 mod potential;
 mod range;
+mod region;
 mod sampler;
 #[cfg(test)]
 mod tests;

@@ -5,7 +5,7 @@ use num_traits::Zero;
 use rug::{Float, Rational};
 
 use super::extension::{Extension, Images};
-use super::images::images_needed;
+use super::images::{Needed, images_needed};
 use super::sampler::{Sampler, Shares, modulus_of, probes};
 use crate::error::{Result, bail};
 use crate::limits;
@@ -20,9 +20,11 @@ const SLIGHT_CHANGE: f64 = 1e-3;
 /// The function on one period, whose values are right to `bits` bits of the largest.
 pub(super) struct Periodic<'a> {
     pub formula: Sampler<'a>,
-    extension: &'a Extension,
+    pub extension: &'a Extension,
     /// The images that are added, by their shifts in lengths of the domain.
     pub images: Vec<[i64; 2]>,
+    /// An image that is left out because of its samples alone.
+    pub doubtful: Option<[i64; 2]>,
     /// Whether it is left with a kink or a jump at the ends.
     pub has_kink: bool,
 }
@@ -33,9 +35,9 @@ impl<'a> Periodic<'a> {
             let is_open = |&axis: &usize| !continues(&formula, extension, axis, bits);
             let open_axes: Vec<usize> = (0..formula.dimension()).filter(is_open).collect();
             if extension.images == Images::Auto
-                && let Some(images) = images_needed(&formula, &open_axes, bits)
+                && let Some(Needed { images, doubtful }) = images_needed(&formula, &open_axes, bits)
             {
-                let summed = Self { formula: formula.clone(), extension, images, has_kink: false };
+                let summed = Self { formula: formula.clone(), extension, images, doubtful, has_kink: false };
                 let mirrors_change_it = match extension.reflection.and_then(|_| summed.change_by_images()) {
                     Some(change) => change > formula.survey()?.size * SLIGHT_CHANGE,
                     None => false,
@@ -44,7 +46,8 @@ impl<'a> Periodic<'a> {
                     return Ok(summed);
                 }
             }
-            let as_written = Self { formula, extension, images: Vec::new(), has_kink: !open_axes.is_empty() };
+            let as_written =
+                Self { formula, extension, images: Vec::new(), doubtful: None, has_kink: !open_axes.is_empty() };
             as_written.formula.check_for_pole(&as_written.formula.survey()?)?;
             open_axes.iter().try_for_each(|&axis| as_written.check_ends(axis)).and(Ok(as_written))
         })
@@ -84,7 +87,7 @@ impl<'a> Periodic<'a> {
     /// The most that the images add, if any are added. In two dimensions that is sought on the edges.
     pub fn change_by_images(&self) -> Option<Float> {
         const PARTS: u32 = 64;
-        let parts = PARTS * if self.extension.reflection.is_some() { 2 } else { 1 };
+        let parts = PARTS * self.extension.lengths();
         let [line, ends] =
             [1, PARTS].map(|step| Vec::from_iter((0..=PARTS).step_by(step as usize).map(|j| (j, parts).into())));
         let added = |shares: &[Vec<Rational>; 2]| {

@@ -1,184 +1,239 @@
-//! How large a formula can be on a whole interval, by interval arithmetic. Probes can miss a narrow bump, and this cannot.
+//! The values of a formula on a rectangle of the complex plane, by interval arithmetic.
 //!
-//! The ends of the intervals are rounded to nearest, which is enough to tell what is negligible.
+//! A result also shows that the formula is analytic there: a rectangle that may hold a pole, or that meets the cut of a
+//! root or a logarithm, has none.
 
 use num_complex::Complex;
-use num_traits::Zero;
 use rug::Float;
+use rug::ops::Pow;
 
 use super::expression::{Expression, Function, Step, whole};
+use super::interval::Interval;
 use crate::scalar::{Real, Scoped};
 
-/// The least and the greatest value.
-pub(super) type Interval = [Float; 2];
-
-/// The values of one part of a formula.
+/// Intervals for the real and the imaginary part.
 #[derive(Clone)]
-enum Range {
-    Constant(Complex<Scoped>),
-    /// Intervals for the real and the imaginary part.
-    Rectangle(Interval, Interval),
-    Unknown,
+pub(super) struct Rectangle {
+    pub re: Interval,
+    pub im: Interval,
 }
 
-fn number(value: i32) -> Float {
-    Float::with_val(Scoped::bits(), value)
-}
-
-fn hull(values: impl IntoIterator<Item = Float>) -> Interval {
-    let start = [number(1) / 0u32, number(-1) / 0u32];
-    // ∞·0 is here a huge number times an exact zero.
-    let values = values.into_iter().map(|x| if x.is_nan() { number(0) } else { x });
-    values.fold(start, |[low, high], x| [low.min(&x), high.max(&x)])
-}
-
-fn sum([a, b]: Interval, [c, d]: Interval) -> Interval {
-    [a + c, b + d]
-}
-
-fn negative([low, high]: Interval) -> Interval {
-    [-high, -low]
-}
-
-fn product(first: &Interval, second: &Interval) -> Interval {
-    hull(first.iter().flat_map(|a| second.iter().map(move |b| a.clone() * b)))
-}
-
-fn absolute([low, high]: &Interval) -> Interval {
-    let least = (*low < 0 && *high > 0).then(|| number(0));
-    hull([low.clone().abs(), high.clone().abs()].into_iter().chain(least))
-}
-
-fn is_zero(interval: &Interval) -> bool {
-    interval.iter().all(Float::is_zero)
-}
-
-/// The image under a function that only rises or only falls there.
-fn image(interval: Interval, function: impl Fn(Float) -> Float) -> Interval {
-    hull(interval.map(function))
-}
-
-impl Range {
-    fn real(interval: Interval) -> Self {
-        Self::Rectangle(interval, [number(0), number(0)])
+impl Rectangle {
+    fn real(re: Interval) -> Self {
+        Self { re, im: Interval::integer(0) }
     }
 
-    fn parts(&self) -> Option<(Interval, Interval)> {
-        match self {
-            Self::Constant(z) => Some(([&z.re; 2].map(Real::to_float), [&z.im; 2].map(Real::to_float))),
-            Self::Rectangle(re, im) => Some((re.clone(), im.clone())),
-            Self::Unknown => None,
-        }
+    fn around(constant: &Complex<Scoped>) -> Self {
+        let [re, im] = [&constant.re, &constant.im].map(|part| Interval::hull([part.to_float()]));
+        Self { re, im }
     }
 
-    fn times(&self, other: &Self) -> Option<Self> {
-        let ((a, b), (c, d)) = (self.parts()?, other.parts()?);
-        Some(Self::Rectangle(sum(product(&a, &c), negative(product(&b, &d))), sum(product(&a, &d), product(&b, &c))))
+    fn plus(&self, other: &Self) -> Self {
+        Self { re: self.re.plus(&other.re), im: self.im.plus(&other.im) }
     }
 
-    fn squared_modulus(&self) -> Option<Interval> {
-        let (re, im) = self.parts()?;
-        Some(sum(image(absolute(&re), Float::square), image(absolute(&im), Float::square)))
+    fn negative(&self) -> Self {
+        Self { re: self.re.negative(), im: self.im.negative() }
+    }
+
+    fn times_i(&self) -> Self {
+        Self { re: self.im.negative(), im: self.re.clone() }
+    }
+
+    fn scaled(&self, factor: &Interval) -> Self {
+        Self { re: self.re.times(factor), im: self.im.times(factor) }
+    }
+
+    fn times(&self, other: &Self) -> Self {
+        self.scaled(&other.re).plus(&self.times_i().scaled(&other.im))
+    }
+
+    fn square(&self) -> Self {
+        let product = self.re.times(&self.im);
+        Self { re: self.re.square().plus(&self.im.square().negative()), im: product.plus(&product) }
+    }
+
+    fn squared_modulus(&self) -> Interval {
+        self.re.square().plus(&self.im.square())
+    }
+
+    /// The largest modulus.
+    pub fn size(&self) -> Float {
+        self.re.absolute().high.hypot(&self.im.absolute().high)
     }
 
     fn reciprocal(&self) -> Option<Self> {
-        let ((re, im), square) = (self.parts()?, self.squared_modulus().filter(|square| square[0] > 0)?);
-        match is_zero(&im) {
-            true => Some(Self::real(image(re, Float::recip))),
-            false => Self::Rectangle(re, negative(im)).times(&Self::real(image(square, Float::recip))),
+        if self.im.is_zero() {
+            return (!self.re.holds_zero()).then(|| Self::real(self.re.image(Float::recip)));
+        }
+        let inverse_square = Some(self.squared_modulus()).filter(|square| square.low > 0)?.image(Float::recip);
+        let size = inverse_square.image(Float::sqrt).high;
+        let [re, im] = [self.re.clone(), self.im.negative()].map(|part| part.times(&inverse_square).clipped(&size));
+        Some(Self { re, im })
+    }
+
+    fn whole_power(&self, exponent: u32) -> Self {
+        match exponent {
+            0 => Self::real(Interval::integer(1)),
+            1 => self.clone(),
+            _ if exponent.is_multiple_of(2) => self.square().whole_power(exponent / 2),
+            _ if self.im.is_zero() => Self::real(self.re.image(|x| x.pow(exponent))),
+            _ => self.whole_power(exponent - 1).times(self),
         }
     }
 
-    fn power(&self, exponent: &Self) -> Option<Self> {
-        use rug::ops::Pow;
-        let whole = if let Self::Constant(exponent) = exponent { whole(exponent) } else { None };
-        match (whole, self.parts()?) {
-            (Some(n @ ..=-1), _) => self.power(&Self::Constant(Scoped::from_float(&number(-n)).into()))?.reciprocal(),
-            (Some(n), (re, im)) if is_zero(&im) => {
-                Some(Self::real(image(if n % 2 == 0 { absolute(&re) } else { re }, |x| x.pow(n))))
-            }
-            (Some(n @ 1..=8), _) => (1..n).try_fold(self.clone(), |power, _| power.times(self)),
-            _ => self.call(Function::Log)?.times(exponent)?.call(Function::Exp),
-        }
+    fn exp(&self) -> Self {
+        let [sin, cos] = self.im.sin_cos();
+        Self { re: cos, im: sin }.scaled(&self.re.image(Float::exp))
+    }
+
+    fn sinh_cosh(&self) -> [Self; 2] {
+        let [sin, cos] = self.im.sin_cos();
+        let sinh = self.re.image(Float::sinh);
+        let cosh = self.re.absolute().image(Float::cosh);
+        [Self { re: sinh.times(&cos), im: cosh.times(&sin) }, Self { re: cosh.times(&cos), im: sinh.times(&sin) }]
+    }
+
+    fn sin_cos(&self) -> [Self; 2] {
+        let [sinh, cosh] = self.times_i().sinh_cosh();
+        [sinh.times_i().negative(), cosh]
+    }
+
+    /// 1 − 2/(1 + exp 2z), in which z occurs once.
+    fn tanh(&self) -> Option<Self> {
+        let one = Self::real(Interval::integer(1));
+        Some(self.plus(self).exp().plus(&one).reciprocal()?.scaled(&Interval::integer(-2)).plus(&one))
+    }
+
+    /// Off the cut, the argument is largest and least at corners.
+    fn log(&self) -> Option<Self> {
+        let meets_the_cut = self.re.low <= 0 && self.im.holds_zero();
+        let angles = self.im.ends().into_iter().flat_map(|y| self.re.ends().map(|x| y.clone().atan2(x)));
+        (!meets_the_cut)
+            .then(|| Self { re: self.squared_modulus().image(|x| x.ln() / 2u32), im: Interval::hull(angles) })
     }
 
     fn call(&self, function: Function) -> Option<Self> {
-        let ((re, im), unit) = (self.parts()?, [number(-1), number(1)]);
-        Some(Self::real(match function {
-            Function::Exp if !is_zero(&im) => {
-                return Self::real(image(re, Float::exp)).times(&Self::Rectangle(unit.clone(), unit));
-            }
-            _ if !is_zero(&im) => return None,
-            Function::Exp => image(re, Float::exp),
-            Function::Sin | Function::Cos => unit,
-            Function::Sinh => image(re, Float::sinh),
-            Function::Cosh => image(absolute(&re), Float::cosh),
-            Function::Tanh => image(re, Float::tanh),
-            Function::Sech => image(absolute(&re), Float::sech),
-            Function::Sqrt if re[0] >= 0 => image(re, Float::sqrt),
-            Function::Log if re[0] > 0 => image(re, Float::ln),
-            Function::Tan | Function::Sqrt | Function::Log => return None,
-        }))
-    }
-
-    fn of_step(step: &Step, operands: &[Self], variables: &[Interval]) -> Option<Self> {
-        let constant = |range: &Self| if let Self::Constant(z) = range { Some(z.clone()) } else { None };
-        Some(match (step, operands) {
-            (Step::X, _) => Self::real(variables[0].clone()),
-            (Step::Y, _) => Self::real(variables[1].clone()),
-            _ if let Some(constants) = operands.iter().map(constant).collect() => {
-                Self::Constant(step.value(&[], constants))
-            }
-            (Step::Call(function), [z]) => z.call(*function)?,
-            (Step::Operator('*'), [a, b]) => a.times(b)?,
-            (Step::Operator('/'), [a, b]) => a.times(&b.reciprocal()?)?,
-            (Step::Operator('^'), [a, b]) => a.power(b)?,
-            (Step::Operator('+'), [a, b]) => {
-                Self::Rectangle(sum(a.parts()?.0, b.parts()?.0), sum(a.parts()?.1, b.parts()?.1))
-            }
-            // A difference, or a sign.
-            (_, [first @ .., last]) => {
-                let ((a, b), (c, d)) =
-                    (first.first().unwrap_or(&Self::Constant(Complex::zero())).parts()?, last.parts()?);
-                Self::Rectangle(sum(a, negative(c)), sum(b, negative(d)))
-            }
-            _ => return None,
+        let [first, second] = [|[first, _]: [Self; 2]| first, |[_, second]: [Self; 2]| second];
+        Some(match function {
+            Function::Exp => self.exp(),
+            Function::Sin => first(self.sin_cos()),
+            Function::Cos => second(self.sin_cos()),
+            Function::Tan => first(self.sin_cos()).times(&second(self.sin_cos()).reciprocal()?),
+            Function::Sinh => first(self.sinh_cosh()),
+            Function::Cosh => second(self.sinh_cosh()),
+            Function::Tanh => self.tanh()?,
+            Function::Sech => second(self.sinh_cosh()).reciprocal()?,
+            Function::Sqrt => self.log()?.scaled(&Interval::integer(2).image(Float::recip)).exp(),
+            Function::Log => self.log()?,
         })
     }
 }
 
-/// A bound on the modulus of a formula where each variable lies in its interval. It may be infinite.
-pub(super) fn bound(expression: &Expression, variables: &[Interval]) -> Float {
-    let range = expression.fold(|step, operands| Range::of_step(step, &operands, variables).unwrap_or(Range::Unknown));
-    range.squared_modulus().map_or_else(|| number(1) / 0u32, |[_, high]| high.sqrt())
+/// The values of one part of a formula. A constant may lie on a cut, since it never crosses it.
+#[derive(Clone)]
+enum Range {
+    Constant(Complex<Scoped>),
+    Varying(Rectangle),
+}
+
+impl Range {
+    fn rectangle(&self) -> Rectangle {
+        match self {
+            Self::Constant(constant) => Rectangle::around(constant),
+            Self::Varying(rectangle) => rectangle.clone(),
+        }
+    }
+
+    fn constant(&self) -> Option<Complex<Scoped>> {
+        if let Self::Constant(constant) = self { Some(constant.clone()) } else { None }
+    }
+
+    fn power(&self, exponent: &Self) -> Option<Rectangle> {
+        if let Some(whole) = exponent.constant().as_ref().and_then(whole) {
+            let base = if whole < 0 { self.rectangle().reciprocal()? } else { self.rectangle() };
+            return Some(base.whole_power(whole.unsigned_abs()));
+        }
+        let logarithm = Self::of_step(&Step::Call(Function::Log), std::slice::from_ref(self), &[])?;
+        Some(logarithm.rectangle().times(&exponent.rectangle()).exp())
+    }
+
+    fn of_step(step: &Step, operands: &[Self], variables: &[Rectangle]) -> Option<Self> {
+        Some(Self::Varying(match (step, operands) {
+            (Step::X, _) => variables[0].clone(),
+            (Step::Y, _) => variables[1].clone(),
+            _ if let Some(constants) = operands.iter().map(Self::constant).collect() => {
+                return Some(Self::Constant(step.value(&[], constants)));
+            }
+            (Step::Call(function), [z]) => z.rectangle().call(*function)?,
+            (Step::Negate, [z]) => z.rectangle().negative(),
+            (Step::Operator('+'), [a, b]) => a.rectangle().plus(&b.rectangle()),
+            (Step::Operator('-'), [a, b]) => a.rectangle().plus(&b.rectangle().negative()),
+            (Step::Operator('*'), [a, b]) => a.rectangle().times(&b.rectangle()),
+            (Step::Operator('/'), [a, b]) => a.rectangle().times(&b.rectangle().reciprocal()?),
+            (Step::Operator('^'), [a, b]) => a.power(b)?,
+            _ => return None,
+        }))
+    }
+}
+
+/// The values of a formula where each variable lies in its rectangle. `None` unless it is shown to be analytic there.
+pub(super) fn range(expression: &Expression, variables: &[Rectangle]) -> Option<Rectangle> {
+    let of_step = |step: &Step, operands: Vec<Option<Range>>| {
+        Range::of_step(step, &operands.into_iter().collect::<Option<Vec<_>>>()?, variables)
+    };
+    Some(expression.fold(of_step)?.rectangle())
 }
 
 #[cfg(test)]
 mod tests {
     use super::super::parser::parse;
-    use super::super::sampler::modulus_of;
     use super::*;
-    use crate::scalar::{Field, with_bits};
+    use crate::scalar::with_bits;
+
+    fn rectangle([left, right, bottom, top]: [f64; 4]) -> Rectangle {
+        let interval = |ends: [f64; 2]| Interval::hull(ends.map(|end| Float::with_val(128, end)));
+        Rectangle { re: interval([left, right]), im: interval([bottom, top]) }
+    }
 
     #[test]
-    fn the_bound_holds_every_value_and_follows_a_tail() {
+    fn the_range_holds_every_value_on_a_rectangle() {
+        let formulas = [
+            "sech(x-3)*exp(i*x)",
+            "1-tanh(x)^2",
+            "-x^3*exp(-(1+i)*x^2)",
+            "(2+cos(x))/(i+x)^2",
+            "2^-x/sqrt(cosh(x))",
+            "tan(x/20)+log(3+x)*sin(5*x)-sinh(x)^-2",
+            "(-1)^x*(4+x)^(1/3)",
+        ];
+        let corners = [[0.5, 1.0, -0.1, 0.2], [2.0, 5.0, 0.0, 0.0], [20.0, 20.1, 0.3, 0.4], [-1.0, -0.9, -0.2, -0.1]];
         with_bits(128, || {
-            for text in [
-                "sech(x-3)*exp(i*x)",
-                "1-tanh(x)^2",
-                "-x^3*exp(-(1+i)*x^2)",
-                "(2+cos(x))/(i+x)^2",
-                "2^-x/sqrt(cosh(x))",
-            ] {
-                let formula = parse(text).unwrap();
-                let on = |low: i32, high: i32| bound(&formula, &[[number(low), number(high)]]);
-                for (low, high) in [(-2, 1), (2, 5), (20, 21)] {
-                    let size =
-                        |j: i32| modulus_of(&formula.at(&[Scoped::int((low * (8 - j) + high * j).into()).over(8)]));
-                    assert!((0..=8).all(|j| size(j) <= on(low, high) * 1.000001), "{text} on {low}..{high}");
+            for (text, corners) in formulas.into_iter().flat_map(|text| corners.map(|corners| (text, corners))) {
+                let Rectangle { re, im } = range(&parse(text).unwrap(), &[rectangle(corners)]).expect(text);
+                for place in 0..25 {
+                    let between =
+                        |share: i32, ends: &[f64]| ends[0] + (ends[1] - ends[0]) * (f64::from(share) + 0.5) / 5.0;
+                    let z = format!("({}+{}*i)", between(place % 5, &corners[..2]), between(place / 5, &corners[2..]));
+                    let value = parse(&text.replace("exp", "E").replace('x', &z).replace('E', "exp")).unwrap().at(&[]);
+                    let holds = |interval: &Interval, part: &Scoped| {
+                        interval.low.clone() - 1e-30 <= part.to_float()
+                            && part.to_float() <= interval.high.clone() + 1e-30
+                    };
+                    assert!(holds(&re, &value.re) && holds(&im, &value.im), "{text} at {z}");
                 }
-                assert!(on(100, 101) < 1e-3, "{text}");
             }
         });
+    }
+
+    #[test]
+    fn a_pole_or_a_cut_has_no_range_and_a_tail_a_small_one() {
+        let size = |text, corners| with_bits(128, || Some(range(&parse(text).unwrap(), &[rectangle(corners)])?.size()));
+        for text in ["sech(x)", "tanh(x)", "1/(1+x^2)", "sqrt(x^2+1)", "log(x)"] {
+            assert_eq!(size(text, [-1.0, 1.0, 0.0, 2.0]), None, "{text}");
+        }
+        for text in ["sech(x)", "1-tanh(x)^2", "x^3*exp(-(1+i)*x^2)"] {
+            assert!(size(text, [100.0, 101.0, 0.0, 0.0]).unwrap() < 1e-36, "{text}");
+        }
     }
 }

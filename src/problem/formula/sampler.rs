@@ -5,6 +5,8 @@ use num_traits::Zero;
 use rug::{Float, Rational};
 
 use super::expression::{Expression, Step};
+use super::peak::Peak;
+use super::region::{Ranges, Region};
 use crate::error::{Result, bail};
 use crate::limits;
 use crate::problem::domain::Domain;
@@ -144,20 +146,35 @@ impl<'a> Sampler<'a> {
         self.sides.iter().zip(shares).zip(["x", "y"]).map(coordinate).collect::<Vec<_>>().join(", ")
     }
 
+    /// The sentence which says that a formula is only sampled near a point.
+    pub fn note_on_a_gap(&self, name: &str, shares: [f64; 2]) -> String {
+        // The search for a gap ends this close to it.
+        const GRAIN: f64 = 1e-9;
+        let place = self.place(&shares.map(|share| exact((share / GRAIN).round() * GRAIN)));
+        format!(
+            "{name} has no bound near {place}, where it is 0/0 or takes a root or a logarithm of a number that is not \
+             positive. There it is only sampled, so a narrow feature could be missed."
+        )
+    }
+
     /// The largest value at the probes of one image. It is no number if any value is none.
     pub fn probed_size(&self, image: [i64; 2]) -> Float {
         let sizes: Vec<Float> = probes().map(|probe| modulus_of(&self.at(&shifted(&probe, image)))).collect();
         if sizes.iter().any(Float::is_nan) { estimate(f64::NAN) } else { largest(sizes) }
     }
 
-    /// The values at a few hundred points, which lie on no grid of samples.
+    /// The values at a few hundred points, which lie on no grid of samples, and at the [peak](Peak).
     pub fn survey(&self) -> Result<Overview> {
         let counts: [u32; 2] = [[251, 1], [23, 23]][self.dimension() - 1];
         let shares = counts.map(|count| (0..count).map(|j| (exact(PROBES[3]) + j) / count).collect::<Vec<_>>());
         let values = self.on_grid(&shares);
         self.check_range(&shares, &values)?;
         let places = shares[0].iter().flat_map(|x| shares[1].iter().map(|y| [x.clone(), y.clone()]));
-        Ok(Overview { size: largest(values.iter().map(modulus_of)), points: places.zip(values).collect() })
+        let mut points = Vec::from_iter(places.zip(values));
+        let ranges = Ranges::new(self.expression, &self.sides);
+        let peak = Peak::of(&ranges, Region::image([0, 0], self.dimension()), &estimate(0)).place.map(exact);
+        points.push((peak.clone(), self.checked(&peak)?));
+        Ok(Overview { size: largest(points.iter().map(|(_, value)| modulus_of(value))), points })
     }
 
     /// The width at which the values agree with much wider ones.
