@@ -24,7 +24,7 @@ pub const STEPS: u64 = 1_000_000_000;
 /// The most plane waves in the initial data.
 pub const WAVES: usize = 10_000;
 /// The most waves of u with a potential or a nonlinear term, where u is a Fourier series that is stepped in time.
-pub const STEPPED_WAVES: usize = 4_096;
+pub const STEPPED_WAVES: usize = 1 << 18;
 /// The same along each axis, where u has more than one wave along both.
 pub const STEPPED_PLANE_WAVES: usize = 512;
 

@@ -38,7 +38,7 @@ pub(crate) struct Found {
     pub size: Float,
     pub radius: Float,
     /// What was done to the data.
-    pub note: Option<String>,
+    pub notes: Vec<String>,
 }
 
 struct TrueSolution<'a> {
@@ -156,7 +156,7 @@ impl Engine for TrueSolution<'_> {
                     waves,
                     size,
                     radius,
-                    note: self.problem.data_note_within(Some(accuracy + FINER_DATA[1])).ok().flatten(),
+                    notes: self.problem.notes_within(Some(accuracy + FINER_DATA[1])).unwrap_or_default(),
                 },
                 limit: (bits > 0.0).then_some(cause),
             },

@@ -79,13 +79,20 @@ impl Problem {
         Ok(doubled)
     }
 
-    /// What was done to the data to make it fit the ends.
-    pub(crate) fn data_note(&self) -> Result<Option<String>> {
-        self.data_note_within(None)
+    /// What was done to the data to make it fit the ends, and where a formula is only sampled.
+    pub(crate) fn notes(&self) -> Result<Vec<String>> {
+        self.notes_within(None)
     }
 
     /// The same, as far as it shows in so many bits of the data.
-    pub(crate) fn data_note_within(&self, accuracy: Option<u32>) -> Result<Option<String>> {
+    pub(crate) fn notes_within(&self, accuracy: Option<u32>) -> Result<Vec<String>> {
+        let of_data = self.data.as_ref().map(|data| data.note_on_a_gap(&self.extension(), accuracy)).transpose()?;
+        let of_potential = Potential::of(self)?.and_then(|potential| potential.note_on_a_gap());
+        Ok([self.change_of_data(accuracy)?, of_data.flatten(), of_potential].into_iter().flatten().collect())
+    }
+
+    /// What was done to the data to make it fit the ends.
+    pub(crate) fn change_of_data(&self, accuracy: Option<u32>) -> Result<Option<String>> {
         if self.has_standing_wave() {
             let kind = if self.ends.reflection() == Some(-1) { "sine" } else { "cosine" };
             return Ok(Some(format!(

@@ -183,7 +183,7 @@ impl Check {
         let submission = Submission::new(file.clone(), UserSolution::new(file)?, Variant::default(), self.digits)?;
         let mut notes = submission.theirs.notes.clone();
         let (measures, on_measures) = defined_measures(submission.case(), self.measures.as_deref())?;
-        notes.extend(submission.case().problem.data_note()?.into_iter().chain(on_measures));
+        notes.extend(submission.case().problem.notes()?.into_iter().chain(on_measures));
         Ok(Prepared { name: file.name.clone(), submission, measures, notes })
     }
 

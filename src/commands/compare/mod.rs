@@ -113,7 +113,7 @@ impl Compare {
             (&files[0].problem, Vec::from_iter(files.iter().flat_map(|file| file.notes.clone())));
         let (truth, errors) = self.resolved(problem, &samples)?;
         notes.dedup();
-        notes.extend(truth.found.note.clone());
+        notes.extend(truth.found.notes.clone());
         let mut entries: Vec<Entry> = Vec::new();
         for (samples, errors) in samples.iter().zip(errors) {
             for (measure, error) in MEASURES.into_iter().zip(errors) {

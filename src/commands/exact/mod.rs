@@ -83,7 +83,7 @@ impl Exact {
     /// Computes the solution. If it has fewer digits than were asked for, a note says why; with none it fails.
     pub fn run(&self) -> Result<TrueSolution> {
         let Confirmed { extra: found, limit, .. } = true_solution(&self.problem, self.digits)?;
-        let mut notes = Vec::from_iter(found.note.clone());
+        let mut notes = found.notes.clone();
         let is_met = |&digits: &usize| {
             let rounding = if found.size.is_zero() {
                 estimate(0)

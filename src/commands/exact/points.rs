@@ -161,7 +161,7 @@ enum Coordinate<'a> {
 
 /// Whether the data and V have the domain's period as they are written.
 fn is_truly_periodic(problem: &Problem) -> bool {
-    let has_plain_data = problem.images == Images::Auto && problem.data_note() == Ok(None);
+    let has_plain_data = problem.images == Images::Auto && problem.change_of_data(Some(0)) == Ok(None);
     !problem.ends.are_walls()
         && has_plain_data
         && Potential::of(problem).is_ok_and(|potential| potential.is_none_or(|v| v.mismatch == 0.0))

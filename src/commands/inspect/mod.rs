@@ -140,7 +140,7 @@ impl Inspection {
     pub fn of(problem: &Problem, degree: usize, cells: Option<u64>) -> Result<Self> {
         problem.require_interval("inspect")?;
         let mut inspection = Self { problem: Some(problem.clone()), ..Self::new(&problem.flux, degree, cells)? };
-        inspection.notes.extend(problem.data_note()?);
+        inspection.notes.extend(problem.notes()?);
         let left_out = left_out(problem);
         inspection.crossover = left_out.is_none().then(|| dispersion::crossover(problem, degree)).flatten();
         inspection.notes.extend(left_out);

@@ -115,7 +115,7 @@ impl Solve {
                 limits::SOLUTION_ROWS
             );
         }
-        let mut notes = Vec::from_iter(self.problem.data_note()?);
+        let mut notes = self.problem.notes()?;
         let plan =
             Plan::new(Case::new(&self.problem, self.degree, self.cells)?, Goal::whole(self.digits, self.digits))?;
         if self.post {

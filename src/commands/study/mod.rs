@@ -158,7 +158,7 @@ impl Study {
         if self.certify {
             check_certifiable(&self.problem, self.measures.as_deref().unwrap_or_default())?;
         }
-        let notes = Vec::from_iter(self.problem.data_note()?);
+        let notes = self.problem.notes()?;
         let pairs: Vec<_> = self.degrees.iter().flat_map(|&k| self.cells.iter().map(move |&n| (k, n))).collect();
         let rows = in_parallel(&pairs, &|_, _| {}, |&(degree, cells)| {
             self.row(&arithmetic, Case::new(&self.problem, degree, cells)?.for_errors())

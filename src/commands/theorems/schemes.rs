@@ -31,7 +31,7 @@ pub(super) fn all(settings: &Theorems, notes: &mut Vec<String>) -> Result<Vec<Sc
     if settings.degrees.len() * settings.cells.as_ref().map_or(0, Vec::len) > limits::ROWS {
         bail!(Limit, "the degrees and meshes give more than the limit of {} rows", limits::ROWS);
     }
-    notes.extend(settings.problem().data_note()?);
+    notes.extend(settings.problem().notes()?);
     let mut schemes = Vec::new();
     for &degree in &settings.degrees {
         for problem in problems(settings, degree)? {

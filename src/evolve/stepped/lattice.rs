@@ -6,6 +6,7 @@
 use rug::Integer;
 
 use crate::algebra::fourier::indices;
+use crate::problem::formula::WaveNumbers;
 
 /// The wave numbers n = carrier + stride·j.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -15,6 +16,8 @@ pub(crate) struct Lattice {
     pub stride: i64,
     /// The widest gap between neighbouring indices j of the data or of V. No new wave lies farther from the old ones.
     pub widest_gap: usize,
+    /// The fewest waves of a series that holds those of V.
+    pub room_for_potential: usize,
 }
 
 fn gcd(a: i64, b: i64) -> i64 {
@@ -23,15 +26,16 @@ fn gcd(a: i64, b: i64) -> i64 {
 
 impl Lattice {
     /// The coarsest lattice through `carrier` that holds these waves of the data, and that these waves of V keep.
-    pub(super) fn through(carrier: i64, of_data: impl Iterator<Item = i64>, of_potential: &[i64]) -> Self {
-        let differences = [of_data.map(|number| number - carrier).collect(), of_potential.to_vec()];
+    pub(super) fn through(carrier: i64, of_data: impl Iterator<Item = i64>, of_potential: &WaveNumbers) -> Self {
+        let differences = [of_data.map(|number| number - carrier).collect(), of_potential.seen.clone()];
         let stride = differences.iter().flatten().copied().fold(0, gcd);
         let gap = |mut numbers: Vec<i64>| {
             numbers.push(0);
             numbers.sort_unstable();
             numbers.windows(2).filter_map(|pair| (pair[1] - pair[0]).checked_div(stride)).max().unwrap_or(0) as usize
         };
-        Self { carrier, stride, widest_gap: differences.map(gap).into_iter().max().unwrap_or(0) }
+        let widest_gap = differences.map(gap).into_iter().max().unwrap_or(0);
+        Self { carrier, stride, widest_gap, room_for_potential: 2 * of_potential.highest / stride.max(1) as usize }
     }
 
     pub(super) fn number(&self, index: i64) -> i64 {

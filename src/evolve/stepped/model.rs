@@ -8,7 +8,7 @@ use super::lattice::Lattice;
 use crate::algebra::fourier::{place, quick_length};
 use crate::error::{Result, bail};
 use crate::problem::Problem;
-use crate::problem::formula::{Potential, Truncation};
+use crate::problem::formula::{Potential, Truncation, WaveNumbers};
 use crate::problem::waves::{WaveSum, modulus};
 use crate::scalar::{Field, Scoped, estimate, readable, with_bits};
 
@@ -148,7 +148,7 @@ impl Model {
 }
 
 /// The lattices through the largest wave.
-fn lattices(data: &WaveSum, of_potential: &[Vec<i64>; 2]) -> Result<[Lattice; 2]> {
+fn lattices(data: &WaveSum, of_potential: &[WaveNumbers; 2]) -> Result<[Lattice; 2]> {
     let sizes = data.iter().map(|(numbers, amplitude)| (*numbers, modulus(amplitude)));
     let (carriers, size) = sizes.max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or(([0, 0], estimate(1)));
     if size > LARGEST_AMPLITUDE || size < LARGEST_AMPLITUDE.recip() {

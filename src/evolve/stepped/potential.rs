@@ -32,7 +32,7 @@ fn values<U: Real>(potential: &Potential, places: &[Vec<Rational>; 2]) -> Matrix
 }
 
 /// V in the arithmetic `U`, with so many modes along each axis that asks for a series. The points of the rule double until
-/// the series has fallen by `bits` within them.
+/// V's bound admits them, and the series has fallen by `bits` within them.
 pub(super) fn series<U: Real, T: Real>(
     potential: &Potential,
     axes: [Along<T>; 2],
@@ -42,6 +42,17 @@ pub(super) fn series<U: Real, T: Real>(
     let of_series = Vec::from_iter((0..2).filter(|&axis| matches!(axes[axis], Along::Series(_))));
     let most = if of_series.len() == 1 { MOST_POINTS } else { 2 * MOST_POINTS.isqrt() }.max(modes + 2);
     for count in std::iter::successors(Some(modes + 2), |count| Some(2 * count)).take_while(|&count| count <= most) {
+        // The rule takes mode 2·count − m for mode m.
+        let is_resolved = |(axis, along): (usize, &Along<T>)| match along {
+            Along::Series(sampled) => {
+                let widest = sampled.case.grid.widest().to_f64() / sampled.case.grid.cells() as f64;
+                potential.has_no_modes_from(axis, widest, 2 * count - modes, 2 * bits)
+            }
+            Along::Points(_) => true,
+        };
+        if !axes.iter().enumerate().all(is_resolved) {
+            continue;
+        }
         let rule = Rule::<U>::new(NodalPoints::Gauss, count, count, count);
         let places = axes.each_ref().map(|along| match along {
             Along::Series(axis) => axis.places(&exact_points(&rule)),
@@ -61,7 +72,7 @@ pub(super) fn series<U: Real, T: Real>(
     }
     bail!(
         Limit,
-        "the potential is not smooth on the cells of this mesh, so its exact integrals are out of reach; take more \
+        "the potential is not smooth, or has too narrow a feature, on the cells of this mesh, so its exact integrals are out of reach; take more \
          cells or a smoother potential, or state a rule with --quadrature"
     )
 }

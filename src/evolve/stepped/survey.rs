@@ -159,7 +159,11 @@ impl Demand<'_> {
                 .map(|(indices, _)| indices[axis].unsigned_abs() as usize)
                 .max()
                 .unwrap_or(0);
-            if lattice.stride == 0 { 1 } else { quick_length((2 * (reach + lattice.widest_gap) + 1).max(FEWEST_WAVES)) }
+            if lattice.stride == 0 {
+                1
+            } else {
+                quick_length((2 * (reach + lattice.widest_gap) + 1).max(FEWEST_WAVES).max(lattice.room_for_potential))
+            }
         })
     }
 

@@ -4,6 +4,7 @@ use rug::Float;
 
 use super::extension::Extension;
 use crate::error::Error;
+use crate::limits;
 use crate::scalar::{estimate, log_size, readable};
 
 pub(super) fn log2(size: &Float) -> f64 {
@@ -22,6 +23,8 @@ pub(super) struct Decay {
     pub noise: f64,
     /// Whether the noise is that of the bits asked for, and not what the samples left.
     pub has_converged: bool,
+    /// Whether the formula's bound asks for more samples than the limit allows.
+    pub is_past_the_limit: bool,
     /// The p in |aₙ| ~ n^(−p), over the last octave that aliasing leaves alone.
     pub exponent: f64,
 }
@@ -54,6 +57,13 @@ impl Decay {
     pub fn too_slow(&self, degree: usize, variables: usize, extension: &Extension) -> Error {
         let reach = self.sizes.len();
         let digits = if degree == 0 { "for these digits".into() } else { format!("for these digits at k = {degree}") };
+        if self.is_past_the_limit || self.has_converged || variables == 2 && extension.reflection.is_none() {
+            return Error::Limit(format!(
+                "{digits}, the formula needs more than the limit of {} waves each way along an axis; take smoother \
+                 data, a smaller domain or fewer digits",
+                reach.min(limits::WAVES / 2)
+            ));
+        }
         if extension.reflection.is_some() && self.falls_faster_than(0.25) && !self.falls_faster_than(12.0) {
             return Error::Limit(format!(
                 "the formula does not reflect smoothly at the walls: its Fourier series falls only like n^-{}; it must be odd \
@@ -62,10 +72,6 @@ impl Decay {
             ));
         }
         Error::Limit(match self.falls_faster_than(0.25) {
-            _ if variables == 2 => format!(
-                "{digits}, the formula needs more than the limit of {reach} waves each way along an \
-                 axis; take smoother data, a smaller domain or fewer digits"
-            ),
             true => format!(
                 "the formula is not smooth enough {digits}: its Fourier series falls only like \
                  n^-{} near n = {}; for rough data, give the waves that you mean with --waves @FILE",

@@ -1,33 +1,46 @@
-//! The Fourier series of a formula: sample, transform, and double the samples along each axis until it has decayed.
+//! The Fourier series of a formula. It is sampled as finely as its [bound](super::bound) asks, and then the samples double
+//! along each axis until the series has decayed.
 
 use num_complex::Complex;
 use num_traits::{One, Zero};
 use rug::{Float, Rational};
 
+use super::bound::Bound;
 use super::decay::{Decay, log2};
 use super::periodic::Periodic;
 use super::sampler::{modulus_of, probes};
+use super::spacing::{Choices, Spacing};
 use crate::algebra::fourier::{Transform, indices};
 use crate::error::{Result, bail};
 use crate::problem::waves::WaveSum;
-use crate::scalar::{Field, Real, Scoped, estimate, largest, turn, with_bits};
+use crate::scalar::{
+    DoubleDouble, Field, Real, Scoped, converted, estimate, largest, largest_exponent, turn, with_bits,
+};
 use crate::{limits, parallel};
 
 /// How finely a formula is sampled.
 struct Sampling {
-    /// The samples along an axis. With the fewest, no bump that the limit on waves admits can hide between two.
+    /// The samples along an axis. Only the bound of a formula for the true solution can ask for more than the most.
     fewest: usize,
     most: usize,
     /// The calls of a function after which the samples stop doubling, so that a refusal comes quickly.
     most_calls: usize,
+    /// So many times as many samples and calls are allowed for the true solution.
+    more_for_u: usize,
     /// The decay is measured from this share of the samples up, where aliasing leaves it alone.
     octave: usize,
 }
 
 /// In one variable, and in two.
 const SAMPLING: [Sampling; 2] = [
-    Sampling { fewest: 256, most: 16_384, most_calls: 400_000, octave: 64 },
-    Sampling { fewest: 16, most: 2 * limits::PLANE_WAVES, most_calls: 8_000_000, octave: 8 },
+    Sampling {
+        fewest: 256,
+        most: 16_384,
+        most_calls: 400_000,
+        more_for_u: 2 * limits::STEPPED_WAVES / 16_384,
+        octave: 64,
+    },
+    Sampling { fewest: 16, most: 2 * limits::PLANE_WAVES, most_calls: 8_000_000, more_for_u: 1, octave: 8 },
 ];
 
 /// The samples start this share of the period from its left end, where many formulas are 0/0.
@@ -36,13 +49,35 @@ const OFFSET: (u32, u32) = (1, 49_157);
 /// So many rows of samples make one parallel job.
 const BATCH: usize = 32;
 
+/// A transform may lose so many bits.
+const BITS_LOST_IN_A_TRANSFORM: u32 = 8;
+
+/// What a series is for. A scheme projects each wave on its own, so it can afford fewer.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Purpose {
+    Scheme,
+    TrueSolution,
+}
+
+impl Sampling {
+    fn choices(&self, function: &Periodic, axis: usize, purpose: Purpose) -> Choices {
+        let more = if purpose == Purpose::TrueSolution { self.more_for_u } else { 1 };
+        let calls = |count: usize| count.pow(function.formula.dimension() as u32) * function.cost();
+        let is_allowed = |&count: &usize| count <= self.most * more && calls(count) <= self.most_calls * more;
+        let counts = std::iter::successors(Some(self.fewest), |count| Some(2 * count).filter(is_allowed));
+        Choices { axis, lengths: function.extension.lengths(), counts: counts.collect() }
+    }
+}
+
 pub(super) struct Expansion {
     /// The waves above the noise.
     amplitudes: Vec<([i64; 2], Complex<Float>)>,
     pub decay: Decay,
     /// The most that the periodic images add, if any are added.
     pub change_by_images: Option<Float>,
-    pub has_kink: bool,
+    has_kink: bool,
+    /// A place near which the formula is only sampled, as shares of the sides.
+    pub gap: Option<[f64; 2]>,
 }
 
 /// Numbers on a grid, with a row for each x.
@@ -76,11 +111,19 @@ impl Table {
         Ok(Self { values: pairs.flat_map(|(old, new)| old.iter().chain(new)).cloned().collect(), ..self })
     }
 
-    fn transformed(&self) -> Self {
-        let (mut values, mut along_y) = (self.values.clone(), Transform::new(self.counts[1]));
+    /// The coefficients, to so many bits of the largest value.
+    fn transformed(&self, bits: u32) -> Self {
+        let is_narrow = bits + BITS_LOST_IN_A_TRANSFORM <= DoubleDouble::bits();
+        if is_narrow { self.transformed_in::<DoubleDouble>() } else { self.transformed_in::<Scoped>() }
+    }
+
+    fn transformed_in<T: Real>(&self) -> Self {
+        let shift = largest_exponent(&self.values);
+        let mut values: Vec<Complex<T>> = self.values.iter().map(|value| converted(value, -shift)).collect();
         Transform::new(self.counts[0]).analyze(&mut values);
+        let mut along_y = Transform::new(self.counts[1]);
         values.chunks_mut(self.counts[1]).for_each(|row| along_y.analyze(row));
-        Self { counts: self.counts, values }
+        Self { counts: self.counts, values: values.iter().map(|value| converted(value, shift)).collect() }
     }
 
     /// Each coefficient of a transformed table, with its numbers.
@@ -120,12 +163,9 @@ impl Table {
         Ok(largest(probes().step_by(function.formula.dimension()).map(misfit).collect::<Result<Vec<_>>>()?))
     }
 
-    /// What the samples leave out along an axis: the top quarter of the series, and if that is round-off, its misfit.
-    fn noise_along(&self, function: &Periodic, axis: usize, round_off: &Float) -> Result<Float> {
-        match self.largest_where(|numbers| 8 * numbers[axis] >= 3 * self.counts[axis]) {
-            top if top > *round_off => Ok(top),
-            top => Ok(top.max(&self.misfit(function, &[axis], round_off)?)),
-        }
+    /// The largest coefficient in the top quarter of the series along an axis.
+    fn top_quarter(&self, axis: usize) -> Float {
+        self.largest_where(|numbers| 8 * numbers[axis] >= 3 * self.counts[axis])
     }
 }
 
@@ -140,31 +180,42 @@ fn phases(share: &Rational, count: usize) -> Vec<Complex<Scoped>> {
 }
 
 impl Expansion {
-    pub fn new(function: &Periodic, bits: u32) -> Result<Self> {
+    pub fn new(function: &Periodic, bits: u32, purpose: Purpose) -> Result<Self> {
         let axes = Vec::from_iter(0..function.formula.dimension());
         let sampling = &SAMPLING[axes.len() - 1];
+        let bound = Bound::new(&function.formula, &function.images);
+        let gap = bound.first_gap().or(function.doubtful.map(|shifts| shifts.map(|shift| shift as f64 + 0.5)));
+        let spacing = |&axis: &usize| sampling.choices(function, axis, purpose).spacing(&bound, bits);
+        let spacings: Vec<Spacing> = parallel::each(&axes, spacing).into_iter().collect::<Result<_>>()?;
+        let counts = [0, 1].map(|axis| spacings.get(axis).map_or(1, |spacing| spacing.count));
+        let missed = largest(spacings.into_iter().map(|spacing| spacing.missed));
         with_bits(function.formula.width, || {
-            let counts = [0, 1].map(|axis| if axes.contains(&axis) { sampling.fewest } else { 1 });
-            let mut samples =
-                Table { counts, values: sample(function, counts, counts.map(|count| (0..count).collect()))? };
+            let values = sample(function, counts, counts.map(|count| (0..count).collect()))?;
+            let mut samples = Table { counts, values };
             loop {
-                let (series, round_off) = (samples.transformed(), samples.largest_where(|_| true) >> bits);
-                let noises = axes
-                    .iter()
-                    .map(|&axis| series.noise_along(function, axis, &round_off))
-                    .collect::<Result<Vec<_>>>()?;
-                let is_open = |axis: &usize| noises[*axis] > round_off && samples.counts[*axis] < sampling.most;
+                let series = samples.transformed(bits);
+                let round_off = samples.largest_where(|_| true) >> bits;
+                // Where there is no bound, points off the grid stand in for it.
+                let noise_along = |&axis: &usize| match series.top_quarter(axis) {
+                    top if top > round_off || gap.is_none() => Ok(top),
+                    top => Ok(top.max(&series.misfit(function, &[axis], &round_off)?)),
+                };
+                let noises = axes.iter().map(noise_along).collect::<Result<Vec<_>>>()?;
+                let floor = round_off.clone().max(&missed);
+                let is_open = |axis: &usize| noises[*axis] > floor && samples.counts[*axis] < sampling.most;
                 let open: Vec<usize> = axes.iter().copied().filter(is_open).collect();
-                if open.is_empty() || (samples.values.len() << open.len()) * function.cost() > sampling.most_calls {
-                    let is_known = axes.len() == 1 && noises[0] <= round_off;
-                    let misfit = if is_known { estimate(0) } else { series.misfit(function, &axes, &round_off)? };
-                    let noise = largest(noises).max(&misfit);
-                    if noise > round_off {
-                        function.formula.check_for_pole(&function.formula.survey()?)?;
-                    }
-                    return Self::from_series(function, &series, noise <= round_off, &noise.max(&round_off));
+                if !open.is_empty() && (samples.values.len() << open.len()) * function.cost() <= sampling.most_calls {
+                    samples = open.into_iter().try_fold(samples, |samples, axis| samples.doubled(function, axis))?;
+                    continue;
                 }
-                samples = open.into_iter().try_fold(samples, |samples, axis| samples.doubled(function, axis))?;
+                let mut noise = largest(noises).max(&missed);
+                if noise > round_off || gap.is_some() {
+                    noise.max_mut(&series.misfit(function, &axes, &round_off)?);
+                    function.formula.check_for_pole(&function.formula.survey()?)?;
+                }
+                let mut expansion = Self::from_series(function, &series, noise <= round_off, &noise.max(&round_off))?;
+                expansion.decay.is_past_the_limit = !missed.is_zero();
+                return Ok(Self { gap, ..expansion });
             }
         })
     }
@@ -196,9 +247,21 @@ impl Expansion {
             // In two dimensions each size is a sum over up to 8n waves.
             noise: log2(noise) + (dimension - 1) as f64 * (8.0 * reach as f64).log2(),
             has_converged,
+            is_past_the_limit: false,
             exponent: envelope(first) - envelope(2 * first),
         };
-        Ok(Self { amplitudes, decay, change_by_images: function.change_by_images(), has_kink: function.has_kink })
+        Ok(Self {
+            amplitudes,
+            decay,
+            change_by_images: function.change_by_images(),
+            has_kink: function.has_kink,
+            gap: None,
+        })
+    }
+
+    /// Whether the formula fits the ends, and its series falls as that of a smooth function does.
+    pub fn is_smooth(&self) -> bool {
+        !self.has_kink && self.decay.has_converged
     }
 
     /// The waves whose numbers are at most `highest` in size.

@@ -97,6 +97,17 @@ impl Expression {
         stack.pop().expect("a formula has a value")
     }
 
+    /// The terms of the outermost sum, up to their signs.
+    pub fn terms(&self) -> Vec<Self> {
+        let joined = |step: &Step, operands: Vec<(Vec<Step>, Vec<Self>)>| {
+            let (steps, terms): (Vec<_>, Vec<_>) = operands.into_iter().unzip();
+            let steps = [steps.concat(), vec![step.clone()]].concat();
+            let is_sum = matches!(step, Step::Operator('+' | '-') | Step::Negate);
+            (steps.clone(), if is_sum { terms.concat() } else { vec![Self(steps)] })
+        };
+        self.fold(joined).1
+    }
+
     /// Whether rounding decides the side of the cut for some root, power or logarithm at this point.
     pub fn is_on_a_cut(&self, point: &[Scoped]) -> bool {
         let mut is_on_a_cut = false;

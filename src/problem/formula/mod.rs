@@ -1,11 +1,13 @@
 //! Initial data as a formula. A smooth periodic formula is a sum of waves, and that is how it is run.
 
+mod bound;
 mod decay;
 mod expansion;
 mod expression;
 mod extension;
 mod images;
 mod interval;
+mod memo;
 mod parser;
 mod peak;
 mod periodic;
@@ -13,13 +15,14 @@ mod potential;
 mod range;
 mod region;
 mod sampler;
+mod spacing;
 #[cfg(test)]
 mod tests;
 mod truncation;
 
 use std::fmt;
 use std::str::FromStr;
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 
 use rug::Float;
 
@@ -28,12 +31,13 @@ use crate::limits;
 use crate::scalar::{readable, with_bits};
 
 use super::waves::WaveSum;
-use expansion::Expansion;
+use expansion::{Expansion, Purpose};
 use expression::{Expression, Step};
 pub(crate) use extension::Extension;
 pub use extension::Images;
+use memo::Memo;
 use periodic::{Periodic, continues};
-pub(crate) use potential::Potential;
+pub(crate) use potential::{Potential, WaveNumbers};
 use sampler::Sampler;
 pub(crate) use truncation::{Response, Truncation};
 
@@ -66,11 +70,10 @@ struct Parsed {
     text: String,
     expression: Expression,
     depth: u32,
-    expansions: Mutex<Vec<Known>>,
+    /// By their extension, their bits and their purpose.
+    expansions: Memo<(Extension, u32, Purpose), Expansion>,
+    as_potential: Memo<Extension, potential::Facts>,
 }
-
-/// An expansion that has been found, with its extension and its bits.
-type Known = (Extension, u32, Result<Arc<Expansion>>);
 
 impl Formula {
     /// Whether it is the number 0.
@@ -83,28 +86,24 @@ impl Formula {
         self.0.depth.min(DEEPEST_TERM).next_multiple_of(32) + FIRST_BITS[self.variables() - 1]
     }
 
-    /// The bits of an expansion that gives the function itself to this accuracy; or without one, the first.
-    fn bits_for(&self, accuracy: Option<u32>) -> u32 {
-        const SPARE_BITS: u32 = 22;
-        accuracy.map_or(self.first_bits(), |accuracy| (accuracy + SPARE_BITS).next_multiple_of(32).max(64))
-    }
-
     /// 2 if it holds y, and otherwise 1.
     pub(crate) fn variables(&self) -> usize {
         1 + usize::from(self.0.expression.0.contains(&Step::Y))
     }
 
-    fn expansion(&self, extension: &Extension, bits: u32) -> Result<Arc<Expansion>> {
-        // The lock is not held during the work, whose thread may take up another job that needs it.
-        let known = || self.0.expansions.lock().unwrap_or_else(std::sync::PoisonError::into_inner);
-        if let Some((.., found)) = known().iter().find(|found| (&found.0, found.1) == (extension, bits)) {
-            return found.clone();
-        }
-        let formula = Sampler::new(&self.0.expression, &extension.domain, bits);
-        let function = formula.and_then(|formula| Periodic::new(formula, extension, bits));
-        let expansion = function.and_then(|function| Expansion::new(&function, bits)).map(Arc::new);
-        known().push((extension.clone(), bits, expansion.clone()));
-        expansion
+    fn expansion(&self, extension: &Extension, bits: u32, purpose: Purpose) -> Result<Arc<Expansion>> {
+        self.0.expansions.get_or_find((extension.clone(), bits, purpose), || {
+            let formula = Sampler::new(&self.0.expression, &extension.domain, bits)?;
+            let expansion = Periodic::new(formula, extension, bits).and_then(|f| Expansion::new(&f, bits, purpose));
+            expansion.map_err(|error| self.with_hint(extension, error))
+        })
+    }
+
+    /// The expansion that gives the function itself to this accuracy; or without one, the first for a scheme.
+    fn expansion_for(&self, extension: &Extension, accuracy: Option<u32>) -> Result<Arc<Expansion>> {
+        const SPARE_BITS: u32 = 22;
+        let Some(accuracy) = accuracy else { return self.expansion(extension, self.first_bits(), Purpose::Scheme) };
+        self.expansion(extension, (accuracy + SPARE_BITS).next_multiple_of(32).max(64), Purpose::TrueSolution)
     }
 
     /// The waves that give the errors of a scheme to about `accuracy` bits. The bits of the expansion double until they do.
@@ -114,7 +113,7 @@ impl Formula {
         let for_aspect = (self.variables() - 1) as f64 * 2.0 * (along_x / along_y).log2().abs().to_f64();
         let (accuracy, mut bits) = (accuracy + for_aspect as u32, self.first_bits());
         loop {
-            let expansion = self.expansion(extension, bits).map_err(|error| self.with_hint(extension, error))?;
+            let expansion = self.expansion(extension, bits, Purpose::Scheme)?;
             let decay = &expansion.decay;
             if decay.is_constant() && bits >= CONSTANT_BITS {
                 return Ok(Truncation::exact(expansion.waves(0)));
@@ -137,12 +136,12 @@ impl Formula {
 
     /// The waves that leave out at most 2^(−`accuracy`) of the function, or else all up to the number `highest`.
     pub(crate) fn within(&self, extension: &Extension, accuracy: u32, highest: usize) -> Result<Truncation> {
-        let expansion = self
-            .expansion(extension, self.bits_for(Some(accuracy)))
-            .map_err(|error| self.with_hint(extension, error))?;
+        let expansion = self.expansion_for(extension, Some(accuracy))?;
+        let highest = if expansion.is_smooth() { usize::MAX } else { highest };
         let decay = &expansion.decay;
         let refusal = || self.with_hint(extension, decay.too_slow(0, self.variables(), extension));
-        let cut = Truncation::within(decay, extension.images, accuracy, highest).ok_or_else(refusal)?;
+        let cut = Truncation::within(decay, extension.images, accuracy, highest, limits::STEPPED_WAVES)
+            .ok_or_else(refusal)?;
         Ok(cut.map(|highest| expansion.waves(highest)))
     }
 
@@ -165,14 +164,24 @@ impl Formula {
 
     /// Whether it fits the ends, and its series falls as that of a smooth function does.
     pub(crate) fn is_smooth(&self, extension: &Extension) -> bool {
-        self.expansion(extension, self.first_bits()).is_ok_and(|found| !found.has_kink && found.decay.has_converged)
+        self.expansion_for(extension, None).is_ok_and(|found| found.is_smooth())
     }
 
     /// The most that the images add, if they are added.
     pub(crate) fn change_by_images(&self, extension: &Extension, accuracy: Option<u32>) -> Result<Option<Float>> {
-        let expansion =
-            self.expansion(extension, self.bits_for(accuracy)).map_err(|error| self.with_hint(extension, error))?;
-        Ok(expansion.change_by_images.clone())
+        Ok(self.expansion_for(extension, accuracy)?.change_by_images.clone())
+    }
+
+    /// Where the data is only sampled, if there is such a place.
+    pub(crate) fn note_on_a_gap(&self, extension: &Extension, accuracy: Option<u32>) -> Result<Option<String>> {
+        let gap = self.expansion_for(extension, accuracy)?.gap;
+        Ok(gap.map(|gap| self.sampler(extension, 64).note_on_a_gap("The data", gap)))
+    }
+
+    /// The values in a width that is known to be enough.
+    fn sampler(&self, extension: &Extension, width: u32) -> Sampler<'_> {
+        let sides = extension.domain.sides()[..self.variables()].to_vec();
+        Sampler { expression: &self.0.expression, sides, width }
     }
 
     /// What adding the images has changed, if they were added.
@@ -197,7 +206,13 @@ impl FromStr for Formula {
         let expression = parser::parse(text)?;
         // On one line, so that it fits in the comment of a solution file.
         let text = text.split_whitespace().collect::<Vec<_>>().join(" ");
-        Ok(Self(Arc::new(Parsed { text, depth: expression.depth(), expression, expansions: Mutex::default() })))
+        Ok(Self(Arc::new(Parsed {
+            text,
+            depth: expression.depth(),
+            expression,
+            expansions: Memo::default(),
+            as_potential: Memo::default(),
+        })))
     }
 }
 

@@ -1,16 +1,21 @@
 //! A formula as a potential: real, and taken as it is written, with no images. Between walls it is mirrored.
 
+use std::sync::Arc;
+
 use num_complex::Complex64;
 use rug::{Float, Rational};
 
 use super::Formula;
+use super::bound::Bound;
 use super::expression::Step;
 use super::extension::{Extension, Images};
 use super::sampler::{PROBES, Sampler, exact, modulus_of, probes};
+use super::spacing::Choices;
 use super::truncation::Response;
-use crate::algebra::fourier::indices;
+use crate::algebra::fourier::{indices, quick_length};
 use crate::algebra::periodic_grid::RunTransform;
 use crate::error::{Result, bail};
+use crate::limits;
 use crate::problem::Problem;
 use crate::scalar::{Real, largest, readable, with_bits};
 
@@ -28,6 +33,21 @@ const BATCH: usize = 64;
 pub(crate) struct Potential {
     formula: Formula,
     extension: Extension,
+    facts: Arc<Facts>,
+}
+
+/// The waves of V that matter, along one axis.
+#[derive(Clone, Default)]
+pub(crate) struct WaveNumbers {
+    /// Those that were seen. They show whether V keeps a stride, and how far apart its waves lie.
+    pub seen: Vec<i64>,
+    /// No wave has a larger number.
+    pub highest: usize,
+}
+
+/// What is known of V on a domain.
+pub(crate) struct Facts {
+    bound: Bound,
     /// The bits that cancel within the formula.
     guard_bits: u32,
     /// The largest |V|.
@@ -38,12 +58,21 @@ pub(crate) struct Potential {
     pub fits: [bool; 2],
 }
 
+impl std::ops::Deref for Potential {
+    type Target = Facts;
+
+    fn deref(&self) -> &Facts {
+        &self.facts
+    }
+}
+
 impl Potential {
     /// The problem's, unless it is zero. It refuses a V that is not real, or that has a pole.
     pub fn of(problem: &Problem) -> Result<Option<Self>> {
         let extension = Self::extension(problem);
-        let checked = problem.equation.nonzero_potential().map(|formula| Self::checked(formula, extension));
-        checked.transpose().map_err(|error| error.at("--potential"))
+        let Some(formula) = problem.equation.nonzero_potential() else { return Ok(None) };
+        let facts = formula.0.as_potential.get_or_find(extension.clone(), || Self::checked(formula, &extension));
+        Ok(Some(Self { formula: formula.clone(), extension, facts: facts.map_err(|error| error.at("--potential"))? }))
     }
 
     /// How V is continued past the ends.
@@ -60,7 +89,7 @@ impl Potential {
         Self { extension: Self::extension(problem), ..self.clone() }
     }
 
-    fn checked(formula: &Formula, extension: Extension) -> Result<Self> {
+    fn checked(formula: &Formula, extension: &Extension) -> Result<Facts> {
         let function = Sampler::new(&formula.0.expression, &extension.domain, BITS)?;
         with_bits(function.width, || {
             let overview = function.survey()?;
@@ -91,9 +120,8 @@ impl Potential {
             }
             let fits = mismatches.each_ref().map(|mismatch| *mismatch <= round_off);
             let mismatch = if fits == [true; 2] { 0.0 } else { largest(mismatches).to_f64() };
-            Ok(Self {
-                formula: formula.clone(),
-                extension: extension.clone(),
+            Ok(Facts {
+                bound: Bound::new(&function, &[]),
                 guard_bits: function.width - BITS,
                 size: size.to_f64(),
                 mismatch,
@@ -102,11 +130,23 @@ impl Potential {
         })
     }
 
-    /// Along each axis, the numbers n of its waves, as far as they matter at this accuracy.
-    pub fn wave_numbers(&self, accuracy: u32) -> Result<[Vec<i64>; 2]> {
-        let varies = [Step::X, Step::Y].map(|variable| self.formula.0.expression.0.contains(&variable));
-        if self.mismatch > 0.0 || varies == [false; 2] {
-            return Ok([0, 1].map(|axis| if varies[axis] { self.waves_in_the_middle(axis) } else { Vec::new() }));
+    /// Where V is only sampled, if there is such a place.
+    pub fn note_on_a_gap(&self) -> Option<String> {
+        self.bound.first_gap().map(|gap| self.formula.sampler(&self.extension, 64).note_on_a_gap("The potential", gap))
+    }
+
+    /// Whether, on any cell that takes this share of a side, V's Legendre modes from `mode` on are `bits` below its size.
+    pub fn has_no_modes_from(&self, axis: usize, cell: f64, mode: usize, bits: u32) -> bool {
+        self.bound.has_no_modes_from(axis, cell, mode, bits)
+    }
+
+    /// Along each axis, its waves as far as they matter at this accuracy.
+    pub fn wave_numbers(&self, accuracy: u32) -> Result<[WaveNumbers; 2]> {
+        let along = |axis: usize| self.waves_in_the_middle(axis, accuracy).map_err(|error| error.at("--potential"));
+        // A scheme's series has room for about so many waves. With more, V keeps no stride that would be worth finding.
+        let is_short = |axis: usize| self.bound.has_no_waves_below(axis, 8.0 / limits::WAVES as f64, BITS);
+        if self.mismatch > 0.0 || !(0..2).any(|axis| self.varies_along(axis)) || !(0..2).all(is_short) {
+            return Ok([along(0)?, along(1)?]);
         }
         let cut = self.formula.truncated(&self.extension, &Response::of_degree(DEGREE_OF_CUT), accuracy);
         let cut = cut.map_err(|error| error.at("--potential"))?;
@@ -116,33 +156,59 @@ impl Potential {
                 "--potential: the formula is not smooth enough for these digits: its Fourier series falls too slowly"
             );
         }
-        Ok([0, 1].map(|axis| cut.waves.keys().map(|numbers| numbers[axis]).collect()))
+        Ok([0, 1].map(|axis| {
+            let seen = Vec::from_iter(cut.waves.keys().map(|numbers| numbers[axis]));
+            WaveNumbers { highest: seen.iter().map(|number| number.unsigned_abs() as usize).max().unwrap_or(0), seen }
+        }))
+    }
+
+    fn varies_along(&self, axis: usize) -> bool {
+        self.formula.0.expression.0.contains(&[Step::X, Step::Y][axis])
+    }
+
+    /// The fewest samples of one period that resolve V along an axis, apart from any kink at the ends.
+    fn samples_along(&self, axis: usize, accuracy: u32) -> Result<usize> {
+        let limit = [limits::STEPPED_WAVES, limits::STEPPED_PLANE_WAVES][self.formula.variables() - 1];
+        let counts =
+            std::iter::successors(Some(4), |&count| Some(quick_length(count + 1)).filter(|next| *next <= limit));
+        let choices = Choices { axis, lengths: self.extension.lengths(), counts: counts.collect() };
+        let spacing = choices.spacing(&self.bound, accuracy)?;
+        if spacing.missed > self.bound.size.clone() >> accuracy { Err(choices.refusal()) } else { Ok(spacing.count) }
     }
 
     /// The waves of V times a Gaussian that vanishes at the ends. They show a ripple on a V that is not periodic.
-    fn waves_in_the_middle(&self, axis: usize) -> Vec<i64> {
-        /// The Gaussian falls to 2e-16 at the ends, so a wave above this share of V is V's own.
+    fn waves_in_the_middle(&self, axis: usize, accuracy: u32) -> Result<WaveNumbers> {
+        /// The Gaussian exp(−(12s)²) falls to 2e-16 at the ends, so a wave above this share of V is V's own.
+        const STEEPNESS: f64 = 12.0;
         const NEGLIGIBLE: f64 = 1e-13;
-        let (count, lengths) =
-            (2 * crate::limits::STEPPED_WAVES, if self.extension.reflection.is_some() { 2 } else { 1 });
+        /// The Gaussian spreads each wave over so many others.
+        const SPREAD: usize = 64;
+        if !self.varies_along(axis) {
+            return Ok(WaveNumbers::default());
+        }
+        let samples = self.samples_along(axis, accuracy)?;
+        let lengths = self.extension.lengths() as usize;
+        let count = quick_length(samples / lengths + SPREAD);
         let mut places =
             [(0..count).map(|j| (j, count * lengths).into()).collect(), vec![exact(PROBES[4]) / lengths as u32]];
         places.rotate_left(axis);
         let windowed = |(j, value): (usize, f64)| {
-            Complex64::from(value * (-(12.0 * (j as f64 / count as f64 - 0.5)).powi(2)).exp())
+            Complex64::from(value * (-(STEEPNESS * (j as f64 / count as f64 - 0.5)).powi(2)).exp())
         };
         let mut series: Vec<Complex64> = self.on_grid(&places).into_iter().enumerate().map(windowed).collect();
         RunTransform::new(count).analyze(&mut series);
-        let large = indices(count).zip(series).filter(|(_, amplitude)| amplitude.norm() > NEGLIGIBLE * self.size);
-        large.map(|(number, _)| number * lengths as i64).chain([1]).collect()
+        let least = NEGLIGIBLE.max(0.5f64.powi(accuracy as i32)) * self.size;
+        let large = indices(count).zip(series).filter(|(_, amplitude)| amplitude.norm() > least);
+        let seen = large.map(|(number, _)| number * lengths as i64).chain([1]).collect();
+        Ok(WaveNumbers { seen, highest: samples / 2 })
     }
 
     /// V on a grid of shares of the period, with a row for each x. Where the formula is 0/0, it is taken just beside that point.
     pub fn on_grid<T: Real>(&self, shares: &[Vec<Rational>; 2]) -> Vec<T> {
         let [xs, ys] =
             shares.each_ref().map(|shares| Vec::from_iter(shares.iter().map(|share| self.extension.folded(share).0)));
-        let (bits, sides) = (T::bits(), self.extension.domain.sides()[..self.formula.variables()].to_vec());
-        let function = Sampler { expression: &self.formula.0.expression, sides, width: bits + self.guard_bits };
+        let bits = T::bits();
+        let function = self.formula.sampler(&self.extension, bits + self.guard_bits);
         let beside = |point: [&Rational; 2]| {
             with_bits(4 * bits + self.guard_bits, || {
                 function.at(&point.map(|share| (Rational::from(1) >> bits) + share)).re.to_float()

@@ -106,18 +106,14 @@ impl Truncation<usize> {
     }
 
     /// The lowest |n| past which at most 2^(−`accuracy`) of the function is missing. But once the series has stopped falling
-    /// faster than n⁻⁴, it ends at `highest`. `None` if that leaves out too much for a faint kink.
-    pub(super) fn within(decay: &Decay, images: Images, accuracy: u32, highest: usize) -> Option<Self> {
+    /// faster than n⁻⁴, it ends at `highest`. No series has more than `limit` waves. `None` if that leaves out too much
+    /// for a faint kink.
+    pub(super) fn within(decay: &Decay, images: Images, accuracy: u32, highest: usize, limit: usize) -> Option<Self> {
         let (tails, total) = (decay.tails(), decay.total());
         let price = |n: &usize| tails[*n] + 4.0 * (*n as f64).log2();
         let knee = (tails.len().min(8) - 1..tails.len()).min_by(|a, b| price(a).total_cmp(&price(b)))?;
         let allowed = (total - f64::from(accuracy)).max(tails[tails.len() - 1] + 1.0);
-        let cut = tails
-            .iter()
-            .position(|tail| *tail <= allowed)
-            .unwrap_or(0)
-            .min(highest.max(knee))
-            .min(crate::limits::WAVES / 2 - 1);
+        let cut = tails.iter().position(|tail| *tail <= allowed).unwrap_or(0).min(highest.max(knee)).min(limit / 2 - 1);
         let is_faint = tails[cut] <= total + largest_floor(images).max(-f64::from(accuracy)) || total.is_infinite();
         is_faint.then(|| Self { floor: estimate(tails[cut]).exp2(), ..Self::exact(cut) })
     }
@@ -127,7 +123,7 @@ impl Truncation<usize> {
         // About so many bits cancel in the L² error.
         let cancelled = (response.degree + 1) as f64 * (response.finest_wave / 16.0).max(2.0).log2();
         let highest = (2.0 * response.finest_wave).clamp(WAVES_OF_A_KINK / 4.0, WAVES_OF_A_KINK);
-        Self::within(decay, images, accuracy + cancelled as u32, highest as usize)
+        Self::within(decay, images, accuracy + cancelled as u32, highest as usize, crate::limits::WAVES)
     }
 }
 

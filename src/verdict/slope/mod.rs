@@ -147,6 +147,7 @@ impl Pair<'_> {
             [distance, allowed].map(|length| if size.is_zero() { length } else { length / &size });
         let mut notes = self.read[0].notes.clone();
         notes.extend(self.read[1].notes.iter().filter(|note| !self.read[0].notes.contains(note)).cloned());
+        notes.extend(self.potential.as_ref().and_then(Potential::note_on_a_gap));
         Ok(Judgement { case: self.read[0].case.clone(), distance, allowed, outcome, diagnosis, notes })
     }
 
