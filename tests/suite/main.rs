@@ -17,6 +17,7 @@ mod identities;
 #[cfg(unix)]
 mod layout;
 mod markup;
+mod narrow_features;
 mod open_questions;
 mod output;
 mod plane;
