@@ -49,7 +49,9 @@ fn a_feature_past_the_limit_is_refused_unless_it_is_too_small_to_matter() {
 fn a_formula_without_a_bound_gets_a_note() {
     let notes = |flags: &str| uwdg(&format!("exact {flags} --points 2 --digits 3 -T 0")).exits(0).stderr;
     assert!(notes("--data sin(2*x)/sin(x)").contains("only sampled"));
-    assert!(notes("--data exp(-x^2) --potential sqrt(x^2) --domain -9,9").contains("potential has no bound near x = 0"));
+    assert!(
+        notes("--data exp(-x^2) --potential sqrt(x^2) --domain -9,9").contains("potential has no bound near x = 0")
+    );
     assert_eq!(notes("--data sqrt(2+cos(x)) --potential tan(sin(x))"), "");
 }
 
@@ -107,7 +109,8 @@ fn a_bump_of_any_place_width_and_height_spreads_as_its_closed_form() {
         let points = [place, place + width, (place + PI) % TAU];
         let found = exact.run().unwrap().at(&Points::new(&[&points]).unwrap()).unwrap().to_complex();
         let spread = C::new(1.0, 1.0);
-        let expected = |x: f64| C::cis(x - s) + height * (-((x - place) / width).powi(2) / spread).exp() / spread.sqrt();
+        let expected =
+            |x: f64| C::cis(x - s) + height * (-((x - place) / width).powi(2) / spread).exp() / spread.sqrt();
         TestResult::from_bool(points.iter().zip(found).all(|(&x, value)| (value - expected(x)).norm() < 2e-9))
     }
     QuickCheck::new().rng(Gen::from_size_and_seed(100, 35)).tests(8).quickcheck(property as fn(Bump) -> TestResult);

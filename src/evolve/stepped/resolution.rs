@@ -4,9 +4,9 @@ use rug::Integer;
 
 use super::extrapolation::evaluations;
 use super::float_type::FloatType;
-use super::model::{Counts, Model};
-use super::series::SeriesSize;
-use super::survey::Survey;
+use super::true_solution::model::{Counts, Model};
+use super::true_solution::series::SeriesSize;
+use super::true_solution::survey::Survey;
 
 use crate::algebra::fourier::{products_per_number, quick_length};
 use crate::algebra::legendre::weight;

@@ -3,18 +3,18 @@
 use num_complex::Complex;
 use rug::Float;
 
-use super::defect::{Defect, Sources};
+use super::cells::force::Force;
+use super::cells::samples::Samples;
+use super::defect::reference::{LazyCorrections, Reference};
+use super::defect::residual::Residual;
+use super::defect::ripple::RippleSpectrum;
+use super::defect::steps::{Defect, Sources};
 use super::direct::step_directly;
-use super::envelope::Envelope;
 use super::float_type::in_type;
-use super::force::Force;
-use super::model::Model;
-use super::reference::{LazyCorrections, Reference};
-use super::residual::Residual;
 use super::resolution::{Resolution, Route, reference_kind};
-use super::ripple::RippleSpectrum;
-use super::samples::Samples;
-use super::series::Jet;
+use super::true_solution::envelope::Envelope;
+use super::true_solution::model::Model;
+use super::true_solution::series::Jet;
 
 use crate::algebra::products::Matrix;
 use crate::error::{Result, bail};

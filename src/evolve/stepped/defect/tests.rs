@@ -2,11 +2,11 @@
 
 use num_complex::Complex;
 
-use super::force::Force;
 use super::reference::{LazyCorrections, Reference};
 use super::residual::Residual;
-use super::*;
 use crate::algebra::products::Matrix;
+use crate::evolve::stepped::cells::force::Force;
+use crate::evolve::stepped::*;
 use crate::scalar::{Over, times_i, with_bits};
 use crate::scheme::case::Case;
 

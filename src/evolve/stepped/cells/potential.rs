@@ -17,7 +17,7 @@ use crate::scalar::{Real, largest_exponent};
 const MOST_POINTS: usize = 1024;
 
 /// What V is wanted as along one axis.
-pub(super) enum Along<'a, T> {
+pub(crate) enum Along<'a, T> {
     Series(&'a SampledAxis<T>),
     Points(Vec<Rational>),
 }
@@ -33,7 +33,7 @@ fn values<U: Real>(potential: &Potential, places: &[Vec<Rational>; 2]) -> Matrix
 
 /// V in the arithmetic `U`, with so many modes along each axis that asks for a series. The points of the rule double until
 /// V's bound admits them, and the series has fallen by `bits` within them.
-pub(super) fn series<U: Real, T: Real>(
+pub(crate) fn series<U: Real, T: Real>(
     potential: &Potential,
     axes: [Along<T>; 2],
     modes: usize,
@@ -78,7 +78,7 @@ pub(super) fn series<U: Real, T: Real>(
 }
 
 /// V at the points of a rule on the sample cells. With `modes`, it is V's series up to there, and not V itself.
-pub(super) fn at_points<T: Real>(
+pub(crate) fn at_points<T: Real>(
     potential: Option<&Potential>,
     samples: &Samples<T>,
     rule: &Rule<T>,

@@ -14,7 +14,7 @@ use crate::scalar::{Over, Real, Scoped};
 /// Eigenvalues that lie closer than this share of ‖S‖ may share their eigenvectors.
 const CLOSE: f64 = 1e-4;
 
-pub(super) struct Eigenmodes<T> {
+pub(crate) struct Eigenmodes<T> {
     /// The eigenvalues in the problem's units, as a line.
     pub rates: Vec<Float>,
     /// From coordinates to the function on the rings, and back.

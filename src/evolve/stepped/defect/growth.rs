@@ -3,11 +3,11 @@
 //! On a mesh that repeats, the short wave n + m·j shares its ring with the long wave n. So a wave of u that is far too small
 //! to matter seeds a ring on which the scheme may be unstable. Two runs that both lack that ring would agree, and be wrong.
 
-use super::float_type::FloatType;
-use super::model::{HARMLESS_GROWTH, Model};
-use super::survey::Survey;
 use crate::algebra::fourier::quick_length;
 use crate::error::Result;
+use crate::evolve::stepped::float_type::FloatType;
+use crate::evolve::stepped::true_solution::model::{HARMLESS_GROWTH, Model};
+use crate::evolve::stepped::true_solution::survey::Survey;
 use crate::evolve::{eigenvalues, unknowns};
 use crate::limits;
 use crate::scheme::case::Case;

@@ -26,7 +26,7 @@ fn gcd(a: i64, b: i64) -> i64 {
 
 impl Lattice {
     /// The coarsest lattice through `carrier` that holds these waves of the data, and that these waves of V keep.
-    pub(super) fn through(carrier: i64, of_data: impl Iterator<Item = i64>, of_potential: &WaveNumbers) -> Self {
+    pub(crate) fn through(carrier: i64, of_data: impl Iterator<Item = i64>, of_potential: &WaveNumbers) -> Self {
         let differences = [of_data.map(|number| number - carrier).collect(), of_potential.seen.clone()];
         let stride = differences.iter().flatten().copied().fold(0, gcd);
         let gap = |mut numbers: Vec<i64>| {
@@ -38,11 +38,11 @@ impl Lattice {
         Self { carrier, stride, widest_gap, room_for_potential: 2 * of_potential.highest / stride.max(1) as usize }
     }
 
-    pub(super) fn number(&self, index: i64) -> i64 {
+    pub(crate) fn number(&self, index: i64) -> i64 {
         self.carrier + self.stride * index
     }
 
-    pub(super) fn index(&self, number: i64) -> i64 {
+    pub(crate) fn index(&self, number: i64) -> i64 {
         (number - self.carrier).checked_div(self.stride).unwrap_or(0)
     }
 
@@ -57,12 +57,12 @@ impl Lattice {
     }
 
     /// On how many rings of a mesh with so many periods its waves lie.
-    pub(super) fn distinct_classes(&self, repeats: u64) -> u64 {
+    pub(crate) fn distinct_classes(&self, repeats: u64) -> u64 {
         repeats / gcd(self.stride, repeats as i64) as u64
     }
 
     /// Whether an index lies so far out in a series that its wave must be negligible.
-    pub(super) fn is_in_tail(&self, index: i64, count: usize) -> bool {
+    pub(crate) fn is_in_tail(&self, index: i64, count: usize) -> bool {
         count > 1 && index.unsigned_abs() as usize + self.widest_gap.max(count / 8) > count / 2
     }
 }

@@ -3,11 +3,11 @@
 use num_complex::Complex;
 use rug::Float;
 
-use super::extrapolation::ExtrapolatedStep;
-use super::force::Force;
-use super::model::Model;
-use super::resolution::{Resolution, Route};
 use crate::error::{Result, bail};
+use crate::evolve::stepped::cells::force::Force;
+use crate::evolve::stepped::extrapolation::ExtrapolatedStep;
+use crate::evolve::stepped::resolution::{Resolution, Route};
+use crate::evolve::stepped::true_solution::model::Model;
 use crate::parallel::checkpoint;
 use crate::problem::Stepper;
 use crate::scalar::{Over, Real, times_i, turn};
@@ -15,7 +15,7 @@ use crate::scheme::case::Case;
 use crate::scheme::solution::Coefficients;
 
 /// u_h(T) from u_h(0), on the rings of the resolution, with all arithmetic in `T`.
-pub(super) fn step_directly<T: Real, U: Real>(
+pub(crate) fn step_directly<T: Real, U: Real>(
     case: &Case,
     model: &Model,
     resolution: &Resolution,

@@ -1,11 +1,11 @@
 //! A first, rough run of u alone. It finds how many waves and bits u needs, or when it stops being smooth.
 
 use super::envelope::{Envelope, Response, mask, padded, tail, times, weighted_length};
-use super::float_type::FloatType;
 use super::model::{Counts, Model};
 use super::series::{Series, SeriesSize};
 use crate::algebra::fourier::quick_length;
 use crate::error::{Error, Result, bail};
+use crate::evolve::stepped::float_type::FloatType;
 use crate::limits;
 use crate::scalar::{estimate, readable, with_bits};
 
@@ -102,7 +102,7 @@ impl Survey {
     }
 
     /// The same, were there no fast waves.
-    pub(super) fn steps_for_force_with(&self, model: &Model, levels: usize) -> f64 {
+    pub(crate) fn steps_for_force_with(&self, model: &Model, levels: usize) -> f64 {
         self.steps_for_force(model) / (levels as f64).powf(0.25)
     }
 

@@ -6,15 +6,15 @@ use num_complex::Complex;
 use rug::Rational;
 
 use super::corrections::AxisCorrections;
-use super::envelope::Envelope;
-use super::model::{Counts, Model};
 use super::residual::along;
-use super::resolution::{Resolution, correction_count};
-use super::samples::Samples;
-use super::series::{Jet, Series};
 use super::tables::projections_of;
 use crate::algebra::products::{Matrix, along_each_axis};
 use crate::error::{Error, Result};
+use crate::evolve::stepped::cells::samples::Samples;
+use crate::evolve::stepped::resolution::{Resolution, correction_count};
+use crate::evolve::stepped::true_solution::envelope::Envelope;
+use crate::evolve::stepped::true_solution::model::{Counts, Model};
+use crate::evolve::stepped::true_solution::series::{Jet, Series};
 use crate::problem::waves::WaveSum;
 use crate::scalar::{Real, Scoped};
 use crate::scheme::case::Case;
@@ -25,7 +25,7 @@ use crate::scheme::true_solution::Snapshot;
 /// Below this degree the corrections are as small as the errors, so their rounding cannot show in a flux.
 const DEGREE_OF_LARGE_CORRECTIONS: usize = 4;
 
-pub(super) struct Reference<'a, T> {
+pub(crate) struct Reference<'a, T> {
     case: &'a Case,
     model: &'a Model,
     resolution: &'a Resolution,
@@ -34,7 +34,7 @@ pub(super) struct Reference<'a, T> {
 }
 
 /// The corrections along each axis, which are set up when they are first needed.
-pub(super) struct LazyCorrections<T>(OnceCell<Result<Vec<AxisCorrections<T>>>>);
+pub(crate) struct LazyCorrections<T>(OnceCell<Result<Vec<AxisCorrections<T>>>>);
 
 impl<T: Real> LazyCorrections<T> {
     pub fn new() -> Self {
@@ -54,7 +54,7 @@ fn from_the_start<T: Real>(model: &Model, resolution: &Resolution, steps: u64, l
 }
 
 /// The amplitudes as exact waves. Between walls their rounding errors get the walls' symmetry.
-pub(super) fn as_waves(model: &Model, counts: Counts, amplitudes: &[Complex<Scoped>]) -> Result<WaveSum> {
+pub(crate) fn as_waves(model: &Model, counts: Counts, amplitudes: &[Complex<Scoped>]) -> Result<WaveSum> {
     let wave = |(numbers, amplitude): ([i64; 2], &Complex<Scoped>)| {
         Some((numbers, Complex::new(amplitude.re.to_float().to_rational()?, amplitude.im.to_float().to_rational()?)))
     };

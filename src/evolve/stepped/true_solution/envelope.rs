@@ -33,12 +33,12 @@ impl Response {
         Self { power, degree: case.degree, lowest: case.phase_step(1, 64).to_f64() }
     }
 
-    pub(super) fn power(self) -> usize {
+    pub(crate) fn power(self) -> usize {
         self.power
     }
 
     /// That of the corrections' derivatives in time, and the highest of those derivatives.
-    pub(super) fn of_corrections(self) -> (Self, usize) {
+    pub(crate) fn of_corrections(self) -> (Self, usize) {
         (Self { power: self.power.min(self.degree + 1), ..self }, self.degree.div_ceil(2).max(1))
     }
 
@@ -56,33 +56,33 @@ impl Response {
 }
 
 /// For each wave of a series, 1 if `has` holds for its index along one of these axes, and otherwise 0.
-pub(super) fn mask(counts: Counts, axes: &[usize], has: impl Fn(usize, i64) -> bool) -> Vec<f64> {
+pub(crate) fn mask(counts: Counts, axes: &[usize], has: impl Fn(usize, i64) -> bool) -> Vec<f64> {
     let [along_x, along_y] =
         [0, 1].map(|axis| Vec::from_iter(indices(counts[axis]).map(|index| axes.contains(&axis) && has(axis, index))));
     along_y.iter().flat_map(|y| along_x.iter().map(move |x| f64::from(*x || *y))).collect()
 }
 
 /// The mask of the tails along these axes.
-pub(super) fn tail(model: &Model, counts: Counts, axes: &[usize]) -> Vec<f64> {
+pub(crate) fn tail(model: &Model, counts: Counts, axes: &[usize]) -> Vec<f64> {
     mask(counts, axes, |axis, index| model.lattices[axis].is_in_tail(index, counts[axis]))
 }
 
-pub(super) fn times(first: &[f64], second: &[f64]) -> Vec<f64> {
+pub(crate) fn times(first: &[f64], second: &[f64]) -> Vec<f64> {
     first.iter().zip(second).map(|(a, b)| a * b).collect()
 }
 
 impl Envelope {
-    pub(super) fn new(counts: Counts) -> Self {
+    pub(crate) fn new(counts: Counts) -> Self {
         Self { counts, sizes: vec![0.0; counts[0] * counts[1]], peak: 0.0, at_ends: 0.0 }
     }
 
-    pub(super) fn watch<T>(&mut self, series: &mut dyn Series<T>) {
+    pub(crate) fn watch<T>(&mut self, series: &mut dyn Series<T>) {
         let [peak, at_ends] = series.peaks();
         (self.peak, self.at_ends) = (self.peak.max(peak), self.at_ends.max(at_ends));
         self.include(&series.rough_amplitudes());
     }
 
-    pub(super) fn include(&mut self, amplitudes: &[num_complex::Complex64]) {
+    pub(crate) fn include(&mut self, amplitudes: &[num_complex::Complex64]) {
         for (size, amplitude) in self.sizes.iter_mut().zip(amplitudes) {
             *size = size.max(if amplitude.is_finite() { amplitude.norm_sqr().sqrt() } else { f64::INFINITY });
         }

@@ -12,17 +12,17 @@ use num_complex::Complex;
 use num_traits::Zero;
 use rug::Rational;
 
-use super::model::{Counts, Model};
 use crate::algebra::lines::transposed;
 use crate::algebra::periodic_grid::RunTransform;
 use crate::algebra::products::Matrix;
+use crate::evolve::stepped::true_solution::model::{Counts, Model};
 use crate::scalar::{Real, converted};
 use crate::scheme::case::Case;
 use crate::scheme::solution::Coefficients;
 use crate::scheme::wave_ring::centres;
 
 /// The rings of a run along one axis, and its sample cells.
-pub(super) struct SampledAxis<T> {
+pub(crate) struct SampledAxis<T> {
     pub case: Case,
     pub classes: Vec<u64>,
     pub transform: RunTransform<T>,
@@ -30,7 +30,7 @@ pub(super) struct SampledAxis<T> {
     offsets: Vec<Rational>,
 }
 
-pub(super) struct Samples<T> {
+pub(crate) struct Samples<T> {
     pub axes: Vec<SampledAxis<T>>,
 }
 

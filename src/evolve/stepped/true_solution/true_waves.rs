@@ -7,12 +7,12 @@ use num_traits::Zero;
 use rug::{Float, Rational};
 
 use super::envelope::{Envelope, padded};
-use super::float_type::{FloatType, in_type};
 use super::model::{Counts, Model};
 use super::series::{SeriesSize, free_rates};
 use super::survey::Survey;
 use crate::algebra::fourier::{indices, place};
 use crate::algebra::periodic_grid::GridTransform;
+use crate::evolve::stepped::float_type::{FloatType, in_type};
 use crate::parallel;
 use crate::scalar::{Real, Scoped, converted, estimate, largest_exponent, turn, with_bits};
 

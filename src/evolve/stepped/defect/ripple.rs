@@ -3,7 +3,7 @@
 /// The error in a mode of this eigenvalue, for a bracket of size 1. Seen from the mode, the bracket turns at up to
 /// 2λ, and the stages integrate it by Simpson's rule. That misses by δ(2λδ)³/1440 while the step δ resolves
 /// it, and by about δ once it does not.
-pub(super) fn aliasing_error(rate: f64, step: f64) -> f64 {
+pub(crate) fn aliasing_error(rate: f64, step: f64) -> f64 {
     step * (rate.abs() * step / 4.0).powi(3).min(2.0)
 }
 
@@ -18,7 +18,7 @@ pub(crate) struct RippleSpectrum {
 
 impl RippleSpectrum {
     /// From each mode's angle in one step, and the square of its bracket in any unit.
-    pub(super) fn new(angles: &[f64], squares: impl Iterator<Item = f64>) -> Self {
+    pub(crate) fn new(angles: &[f64], squares: impl Iterator<Item = f64>) -> Self {
         let widest_angle = angles.iter().fold(0.0, |widest, angle| angle.abs().max(widest));
         let mut spectrum = Self { widest_angle, ..Self::default() };
         for (angle, square) in angles.iter().zip(squares) {

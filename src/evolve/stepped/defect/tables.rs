@@ -4,13 +4,13 @@ use num_complex::Complex;
 use num_traits::{One, Zero};
 use rug::Rational;
 
-use super::lattice::Lattice;
-use super::resolution::{Resolution, correction_count, reference_kind};
-use super::samples::SampledAxis;
 use crate::algebra::fourier::{indices, place};
 use crate::algebra::lines::{BlockDiagonal, along};
 use crate::algebra::products::{Matrix, from_columns};
 use crate::error::Result;
+use crate::evolve::stepped::cells::samples::SampledAxis;
+use crate::evolve::stepped::resolution::{Resolution, correction_count, reference_kind};
+use crate::evolve::stepped::true_solution::lattice::Lattice;
 use crate::problem::{Initial, Mass, Problem};
 use crate::scalar::{Field, Over, Real, Scoped, converted, estimate, turn};
 use crate::scheme::assumption::is_local;
@@ -26,7 +26,7 @@ use crate::scheme::wave_ring::centres;
 const SHORT_PERIOD: usize = 8;
 
 /// A linear map from the amplitudes of a series to a function on the rings.
-pub(super) struct WaveMap<T> {
+pub(crate) struct WaveMap<T> {
     /// Where each wave goes in a line that has the waves of each ring as its modes.
     places: Vec<usize>,
     matrices: BlockDiagonal<T>,
@@ -64,7 +64,7 @@ fn as_line<U: Real, T: Real>(function: &Modes<Complex<U>>, modes: usize) -> Vec<
 }
 
 /// The map R from s_q, whose modes 0 and 1 it ignores, to w_(q+1).
-pub(super) enum Corrector<T> {
+pub(crate) enum Corrector<T> {
     Matrices(BlockDiagonal<T>),
     /// The projections of each ring, and h²/D.
     ByCells(Vec<Projections<T, Complex<T>>>, T),
@@ -120,7 +120,7 @@ impl<T: Real> Corrector<T> {
     }
 }
 
-pub(super) fn projections_of<U: Real, T>(axis: &SampledAxis<T>) -> Vec<Projections<U, Complex<U>>> {
+pub(crate) fn projections_of<U: Real, T>(axis: &SampledAxis<T>) -> Vec<Projections<U, Complex<U>>> {
     axis.classes
         .iter()
         .map(|&class| Projections::new(&axis.case, turn::<U>((class, axis.case.grid.repeats).into())))
@@ -128,7 +128,7 @@ pub(super) fn projections_of<U: Real, T>(axis: &SampledAxis<T>) -> Vec<Projectio
 }
 
 /// What each map makes of the waves e of the series. Π is P*, or P⁰ where that does not exist.
-pub(super) struct Tables<T> {
+pub(crate) struct Tables<T> {
     /// The Legendre series of e, and P⁰e.
     pub series: WaveMap<T>,
     pub truncated: WaveMap<T>,

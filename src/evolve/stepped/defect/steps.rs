@@ -11,9 +11,9 @@ use num_complex::Complex;
 use num_traits::{One, Zero};
 use rug::Float;
 
-use super::rates::Rates;
 use super::ripple::{RippleSpectrum, aliasing_error};
 use crate::algebra::lines::vectorized;
+use crate::evolve::stepped::rates::Rates;
 use crate::scalar::{Field, Over, Real, cast, dot, times_i};
 
 /// Replaces the coordinates of ζ by those of the bracket, given the values of u_I.
@@ -21,7 +21,7 @@ type Bracket<'a, T> = &'a mut dyn FnMut(&[Complex<T>], &mut [Complex<T>]);
 
 /// The coordinates of r, and the values of u_I at the Gauss points, at one time.
 #[derive(Clone)]
-pub(super) struct Sources<T> {
+pub(crate) struct Sources<T> {
     pub residual: Vec<Complex<T>>,
     pub reference: Vec<Complex<T>>,
 }
@@ -62,7 +62,7 @@ impl<T: Real> Propagator<T> {
 }
 
 /// ζ in the eigenbasis, on its way from 0 to T.
-pub(super) struct Defect<T> {
+pub(crate) struct Defect<T> {
     pub coordinates: Vec<Complex<T>>,
     /// For each mode, the largest square that the bracket has had in it.
     largest_brackets: Vec<T>,

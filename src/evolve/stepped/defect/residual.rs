@@ -12,18 +12,18 @@ use nalgebra::DMatrix;
 use num_complex::Complex;
 
 use super::corrections::{AxisCorrections, Corrected};
-use super::force::rule_with_potential;
-use super::model::Model;
-use super::potential;
-use super::resolution::Resolution;
-use super::samples::Samples;
-use super::series::Jet;
 use super::tables::{Tables, WaveMap};
 use crate::algebra::gauss::Rule;
 use crate::algebra::legendre::{NodalPoints, weight};
 use crate::algebra::lines::{mixed, mixed_along, vectorized};
 use crate::algebra::products::Matrix;
 use crate::error::Result;
+use crate::evolve::stepped::cells::force::rule_with_potential;
+use crate::evolve::stepped::cells::potential;
+use crate::evolve::stepped::cells::samples::Samples;
+use crate::evolve::stepped::resolution::Resolution;
+use crate::evolve::stepped::true_solution::model::Model;
+use crate::evolve::stepped::true_solution::series::Jet;
 use crate::problem::Mass;
 use crate::problem::equation::Nonlinearity;
 use crate::scalar::{Over, Real, times_i};
@@ -32,7 +32,7 @@ use crate::scheme::case::Case;
 /// A rule on the sample cells, with V at its points.
 type Pointwise<T> = (Rule<T>, DMatrix<T>);
 
-pub(super) struct Residual<'a, T> {
+pub(crate) struct Residual<'a, T> {
     axes: &'a [AxisCorrections<T>],
     nonlinearity: Nonlinearity<T>,
     /// The rule that stands for P, unless no term needs one; and the scheme's own, if that is not exact.
@@ -43,7 +43,7 @@ pub(super) struct Residual<'a, T> {
 }
 
 /// The map of an axis along that axis. An interval has no y, and no map along it.
-pub(super) fn along<T: Real>(
+pub(crate) fn along<T: Real>(
     axes: &[AxisCorrections<T>],
     axis: usize,
     map: fn(&Tables<T>) -> &WaveMap<T>,

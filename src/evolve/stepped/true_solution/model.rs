@@ -94,12 +94,12 @@ impl Model {
     }
 
     /// The shares of the period at which a series is sampled along an axis. They are also the offsets of sample cells.
-    pub(super) fn sample_points(&self, axis: usize, count: usize) -> Vec<Rational> {
+    pub(crate) fn sample_points(&self, axis: usize, count: usize) -> Vec<Rational> {
         (0..count).map(|sample| (sample as i64, count as i64 * self.lattices[axis].stride.max(1)).into()).collect()
     }
 
     /// The indices and the size of each wave of the coarser data.
-    pub(super) fn sizes_of_data(&self) -> impl Iterator<Item = ([i64; 2], f64)> {
+    pub(crate) fn sizes_of_data(&self) -> impl Iterator<Item = ([i64; 2], f64)> {
         self.data[0].iter().map(|(numbers, amplitude)| (self.indices(numbers), modulus(amplitude).to_f64()))
     }
 
@@ -109,7 +109,7 @@ impl Model {
     }
 
     /// The fewest waves that hold all of the data.
-    pub(super) fn room_for_data(&self) -> Counts {
+    pub(crate) fn room_for_data(&self) -> Counts {
         [0, 1].map(|axis| {
             1 + 2 * self.data[1]
                 .keys()
@@ -132,7 +132,7 @@ impl Model {
     }
 
     /// The amplitudes of the data, as far as a series has room for them; and the sum of the sizes of the others.
-    pub(super) fn amplitudes(&self, counts: Counts, is_finer: bool) -> (Vec<Complex<Scoped>>, f64) {
+    pub(crate) fn amplitudes(&self, counts: Counts, is_finer: bool) -> (Vec<Complex<Scoped>>, f64) {
         let (mut amplitudes, mut left_out) = (vec![Complex::zero(); counts[0] * counts[1]], 0.0);
         for (numbers, amplitude) in &self.data[usize::from(is_finer)] {
             let [i, j] = self.indices(numbers);

@@ -4,26 +4,26 @@ use num_complex::{Complex, Complex64};
 use num_traits::Zero;
 use rug::Float;
 
-use super::extrapolation::ExtrapolatedStep;
-use super::float_type::{FloatType, in_type};
 use super::model::{Counts, Model};
-use super::rates::Rates;
 use crate::algebra::fourier::indices;
 use crate::algebra::lines::vectorized;
 use crate::algebra::periodic_grid::GridTransform;
 use crate::algebra::products::Matrix;
+use crate::evolve::stepped::extrapolation::ExtrapolatedStep;
+use crate::evolve::stepped::float_type::{FloatType, in_type};
+use crate::evolve::stepped::rates::Rates;
 use crate::problem::equation::Nonlinearity;
 use crate::scalar::{Field, Over, Real, Scoped, cast, converted, estimate, times_i};
 
 /// The amplitudes of a function's waves, or its values at as many evenly spaced points.
-pub(super) type Amplitudes<T> = Vec<Complex<T>>;
+pub(crate) type Amplitudes<T> = Vec<Complex<T>>;
 
 /// Of what a kink's cut leaves out, about this share comes back in the long waves, by aliasing.
 const ALIASED_SHARE: f64 = 1e-4;
 
 /// The Taylor coefficients in t of u, and of A and B in DF w = Aw + B w̄. A is here without its −V. Each is a matrix of
 /// amplitudes with a row for each wave along x.
-pub(super) struct Jet<T> {
+pub(crate) struct Jet<T> {
     pub u: Vec<Matrix<T>>,
     /// One fewer than of u, and none for a linear equation. A has no carrier, and B twice that of u.
     pub linearization: Vec<[Matrix<T>; 2]>,
@@ -32,7 +32,7 @@ pub(super) struct Jet<T> {
 }
 
 /// u at one time, in an arithmetic of its own, for a user who works in `T`.
-pub(super) trait Series<T> {
+pub(crate) trait Series<T> {
     /// Takes one step.
     fn advance(&mut self) {
         self.advance_doubled(0);
@@ -62,7 +62,7 @@ pub(crate) struct SeriesSize {
 impl SeriesSize {
     /// u at t = 0. The coarser of two runs gets noise in its long waves, as large as the errors that both runs share. So if the
     /// equation lets those grow, the runs part.
-    pub(super) fn start(&self, model: &Model, is_finer: bool) -> Amplitudes<Scoped> {
+    pub(crate) fn start(&self, model: &Model, is_finer: bool) -> Amplitudes<Scoped> {
         let (mut amplitudes, left_out) = model.amplitudes(self.counts, is_finer);
         let total = model.size_of_data();
         if is_finer || model.growth_bits(total) == 0.0 || amplitudes.len() == 1 {
@@ -87,7 +87,7 @@ impl SeriesSize {
     }
 
     /// The series with these amplitudes, ready for steps of this length and of the order 2·`levels`.
-    pub(super) fn series<T: Real>(
+    pub(crate) fn series<T: Real>(
         &self,
         model: &Model,
         amplitudes: &[Complex<Scoped>],
@@ -99,7 +99,7 @@ impl SeriesSize {
 }
 
 /// −Dω² for the waves of a series.
-pub(super) fn free_rates(model: &Model, counts: Counts, bits: u32) -> Rates {
+pub(crate) fn free_rates(model: &Model, counts: Counts, bits: u32) -> Rates {
     Rates(
         [0, 1]
             .map(|axis| model.lattices[axis].numbers(counts[axis]).map(|n| -model.frequency(axis, n, bits)).collect()),

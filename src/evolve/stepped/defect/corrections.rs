@@ -11,17 +11,17 @@
 
 use num_complex::Complex;
 
-use super::model::Model;
-use super::potential::{self, Along};
-use super::resolution::{Resolution, correction_count};
-use super::samples::SampledAxis;
-use super::series::{Jet, free_rates};
 use super::tables::{Tables, WaveMap};
 use crate::algebra::gauss::product_modes;
 use crate::algebra::lines::{transposed, vectorized};
 use crate::algebra::periodic_grid::RunTransform;
 use crate::algebra::products::Matrix;
 use crate::error::Result;
+use crate::evolve::stepped::cells::potential::{self, Along};
+use crate::evolve::stepped::cells::samples::SampledAxis;
+use crate::evolve::stepped::resolution::{Resolution, correction_count};
+use crate::evolve::stepped::true_solution::model::Model;
+use crate::evolve::stepped::true_solution::series::{Jet, free_rates};
 use crate::scalar::{Field, Over, Real, Scoped, converted, times_i};
 use crate::scheme::ring::padded_sum;
 
@@ -31,7 +31,7 @@ struct Product<T> {
     modes: Vec<(usize, T)>,
 }
 
-pub(super) struct AxisCorrections<T> {
+pub(crate) struct AxisCorrections<T> {
     axis: usize,
     pub tables: Tables<T>,
     /// For each b, the products with L_b that have a mode up to k.
@@ -44,7 +44,7 @@ pub(super) struct AxisCorrections<T> {
 }
 
 /// What the corrections along one axis give. Each is on the rings of that axis, and by the waves of the other.
-pub(super) struct Corrected<T> {
+pub(crate) struct Corrected<T> {
     /// a₀ and its derivative in t.
     pub projection_error: [Matrix<T>; 2],
     /// a₁, …, a_Q; and their sum with its derivative in t.

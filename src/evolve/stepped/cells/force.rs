@@ -5,23 +5,23 @@ use num_traits::Zero;
 use rug::Float;
 
 use super::eigenmodes::Eigenmodes;
-use super::float_type::FloatType;
-use super::model::Model;
 use super::potential;
-use super::rates::Rates;
-use super::resolution::Resolution;
 use super::samples::Samples;
 use crate::algebra::gauss::Rule;
 use crate::algebra::lines::{BlockDiagonal, along, mix, mixed, transpose, transposed, vectorized};
 use crate::algebra::products::Matrix;
 use crate::error::Result;
+use crate::evolve::stepped::float_type::FloatType;
+use crate::evolve::stepped::rates::Rates;
+use crate::evolve::stepped::resolution::Resolution;
+use crate::evolve::stepped::true_solution::model::Model;
 use crate::evolve::{Decomposition, EigenArithmetic};
 use crate::problem::equation::Nonlinearity;
 use crate::problem::formula::Potential;
 use crate::scalar::{Real, times_i};
 use crate::scheme::case::Case;
 
-pub(super) struct Force<T> {
+pub(crate) struct Force<T> {
     pub samples: Samples<T>,
     pub rates: Rates,
     eigenmodes: Vec<Eigenmodes<T>>,
@@ -34,7 +34,7 @@ pub(super) struct Force<T> {
 }
 
 /// The scheme's rule, and V at its points.
-pub(super) fn rule_with_potential<T: Real>(
+pub(crate) fn rule_with_potential<T: Real>(
     case: &Case,
     potential: Option<&Potential>,
     samples: &Samples<T>,
