@@ -30,6 +30,13 @@ pub(super) struct Decay {
 }
 
 impl Decay {
+    /// Hears of a bound on the waves past the samples, where the limit keeps that above round-off.
+    pub fn include_missed(&mut self, missed: &Float) {
+        self.is_past_the_limit = !missed.is_zero();
+        self.has_converged &= missed.is_zero();
+        self.noise = self.noise.max(log2(missed));
+    }
+
     pub fn is_constant(&self) -> bool {
         self.has_converged && self.sizes[1..].iter().all(|size| size.is_infinite())
     }

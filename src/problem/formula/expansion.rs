@@ -208,13 +208,13 @@ impl Expansion {
                     samples = open.into_iter().try_fold(samples, |samples, axis| samples.doubled(function, axis))?;
                     continue;
                 }
-                let mut noise = largest(noises).max(&missed);
+                let mut noise = largest(noises);
                 if noise > round_off || gap.is_some() {
                     noise.max_mut(&series.misfit(function, &axes, &round_off)?);
                     function.formula.check_for_pole(&function.formula.survey()?)?;
                 }
                 let mut expansion = Self::from_series(function, &series, noise <= round_off, &noise.max(&round_off))?;
-                expansion.decay.is_past_the_limit = !missed.is_zero();
+                expansion.decay.include_missed(&missed);
                 return Ok(Self { gap, ..expansion });
             }
         })
