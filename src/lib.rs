@@ -69,9 +69,10 @@ pub use commands::solve::{Solve, Solved};
 pub use commands::study::{Entry, ErrorTable, Study};
 pub use commands::{check, compare, identities, rates, reproduce, rhs, theorems};
 pub use digits::precision::Precision;
+pub use digits::solver::{Solution, Solver};
 pub use digits::value::{Enclosure, Order, Value};
 pub use error::{Error, Result};
-pub use measure::{Measure, Solution, Solver};
+pub use measure::Measure;
 pub use parallel::{Progress, Stop};
 pub use problem::{
     Domain, Ends, Equation, Flux, FluxWidth, Formula, Images, Initial, Integrator, Mass, Mesh, Problem, Quadrature,

@@ -10,7 +10,8 @@ pub(crate) mod precision;
 pub(crate) mod radius;
 pub(crate) mod run;
 pub(crate) mod scales;
-mod stepping;
+pub(crate) mod solver;
+pub(crate) mod stepping;
 #[cfg(test)]
 mod tests;
 pub(crate) mod true_solution;

@@ -9,11 +9,12 @@ use rug::ops::Pow;
 use super::confirm::Confirmed;
 use super::goal::Goal;
 use super::plan::{Plan, check_digits};
+use super::solver::Solver;
 use super::value::Value;
 use crate::error::{Error, Result, bail, quoted};
 use crate::evolve::EigenArithmetic;
 use crate::limits;
-use crate::measure::{Measure, Quantity, Solver};
+use crate::measure::{Measure, Quantity};
 use crate::scalar::{Number, Real, Scoped, estimate, parse_count, with_bits};
 use crate::scheme::case::Case;
 

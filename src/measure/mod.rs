@@ -8,14 +8,12 @@ mod names;
 mod products;
 mod quantity;
 mod sizes;
-mod solver;
 mod supremum;
 
 pub(crate) use errors::Errors;
 pub use names::Measure;
 pub(crate) use quantity::Quantity;
 pub(crate) use sizes::sizes;
-pub use solver::{Solution, Solver};
 pub(crate) use supremum::Sketch;
 
 #[cfg(test)]

@@ -5,8 +5,8 @@ use rug::ops::Pow;
 use rug::{Float, Rational};
 
 use super::names::Measure;
-use super::solver::Solver;
 use crate::commands::study::Study;
+use crate::digits::solver::Solver;
 use crate::digits::value::Value;
 use crate::evolve::Method;
 use crate::problem::{Initial, Integrator, Mesh, Problem};

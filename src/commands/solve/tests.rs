@@ -3,7 +3,7 @@
 use num_complex::Complex64;
 
 use super::*;
-use crate::measure::Solver;
+use crate::digits::solver::Solver;
 
 /// Two waves at T = 0, so that no two cells have the same error.
 fn two_waves(degree: usize, samples: usize, post: bool) -> Solve {

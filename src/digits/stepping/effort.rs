@@ -4,14 +4,13 @@
 
 use rug::Float;
 
+use super::fixed::{model_of, stiffness};
 use super::needs::{ASSURED_DIGITS, Needs, bits_of_digits};
 use crate::digits::goal::{Goal, RouteKind};
 use crate::digits::scales::{Scales, bits_of, smallest_error};
 use crate::error::Result;
 use crate::evolve::Method;
-use crate::evolve::stepped::{
-    Aim, FloatType, Model, Resolution, Response, Route, Survey, model_of, stiffness, with_unstable_rings,
-};
+use crate::evolve::stepped::{Aim, FloatType, Model, Resolution, Response, Route, Survey, with_unstable_rings};
 use crate::limits;
 use crate::problem::Initial;
 use crate::scalar::estimate;

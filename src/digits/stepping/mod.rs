@@ -4,6 +4,7 @@
 //! need, or as far as the work allowed goes.
 
 mod effort;
+pub(crate) mod fixed;
 mod needs;
 mod radius;
 #[cfg(test)]
@@ -19,10 +20,11 @@ use super::run::{Run, Take};
 use super::value::Value;
 use crate::error::Result;
 use crate::evolve::Method;
-use crate::evolve::stepped::{self, FloatType, Response, Stepped, Survey, model_of};
+use crate::evolve::stepped::{self, FloatType, Response, Stepped, Survey};
 use crate::scalar::with_bits;
 use crate::scheme::case::Case;
 use effort::Effort;
+use fixed::model_of;
 use needs::Needs;
 use radius::{Finished, Radii};
 

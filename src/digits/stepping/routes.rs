@@ -2,7 +2,8 @@
 
 use crate::digits::goal::{Goal, RouteKind};
 use crate::digits::plan::Plan;
-use crate::measure::{Measure, Quantity, Solver};
+use crate::digits::solver::Solver;
+use crate::measure::{Measure, Quantity};
 use crate::problem::Problem;
 use crate::scalar::Number;
 use crate::scheme::case::Case;

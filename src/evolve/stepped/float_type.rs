@@ -51,4 +51,4 @@ macro_rules! in_type {
         }
     };
 }
-pub(super) use in_type;
+pub(crate) use in_type;

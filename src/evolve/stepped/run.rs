@@ -126,7 +126,7 @@ fn step_defect<T: Real>(
 }
 
 /// u at 0, and at T if the resolution steps it accurately. With `is_complete` both have the paper's corrections too.
-pub(super) fn end_states<T: Real>(
+pub(crate) fn end_states<T: Real>(
     case: &Case,
     model: &Model,
     resolution: &Resolution,

@@ -4,7 +4,7 @@ use num_complex::Complex64;
 
 use super::spectrum::{Eigenmode, Spectrum};
 use crate::algebra::products::Matrix;
-use crate::evolve::stepped::rough_solution;
+use crate::digits::stepping::fixed::rough_solution;
 use crate::evolve::unknowns;
 use crate::problem::waves::WaveSum;
 use crate::problem::{Flux, Initial};

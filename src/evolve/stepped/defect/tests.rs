@@ -5,6 +5,7 @@ use num_complex::Complex;
 use super::reference::{LazyCorrections, Reference};
 use super::residual::Residual;
 use crate::algebra::products::Matrix;
+use crate::digits::stepping::fixed::model_of;
 use crate::evolve::stepped::cells::force::Force;
 use crate::evolve::stepped::*;
 use crate::scalar::{Over, times_i, with_bits};

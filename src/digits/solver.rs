@@ -4,13 +4,11 @@ use num_complex::Complex;
 
 use rug::Float;
 
-use super::names::Measure;
-use super::quantity::Quantity;
-use super::sizes::sizes;
+use super::stepping::fixed::InOneArithmetic;
 use crate::algebra::products::{Matrix, along_each_axis};
 use crate::error::{Result, bail};
-use crate::evolve::stepped::InOneArithmetic;
 use crate::evolve::{Decomposition, EigenArithmetic, Method, evolve};
+use crate::measure::{Measure, Quantity, sizes};
 use crate::problem::waves::modulus;
 use crate::problem::{Initial, Problem};
 use crate::scalar::{Over, Real, estimate, largest, readable, turn, with_bits};

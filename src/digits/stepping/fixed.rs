@@ -1,15 +1,10 @@
 //! The solver in one float type throughout. It steps u_h itself.
 
-use super::defect::growth::with_unstable_rings;
-use super::direct::step_directly;
-use super::float_type::{FloatType, in_type};
-use super::resolution::{Aim, Resolution, Route, check_unknowns};
-use super::run::end_states;
-use super::true_solution::envelope::Response;
-use super::true_solution::model::Model;
-use super::true_solution::series::SeriesSize;
-use super::true_solution::survey::Survey;
 use crate::error::Result;
+use crate::evolve::stepped::{
+    Aim, FloatType, Model, Resolution, Response, Route, SeriesSize, Survey, check_unknowns, end_states, in_type,
+    step_directly, with_unstable_rings,
+};
 use crate::evolve::{Method, spectral_radius};
 use crate::scalar::{Real, estimate, with_bits};
 use crate::scheme::case::Case;
