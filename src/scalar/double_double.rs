@@ -26,6 +26,14 @@ impl DoubleDouble {
         self.high
     }
 
+    /// The sine and the cosine of so many turns, to the last bit of an `f64`.
+    pub fn sin_cos_of_turns(self) -> (f64, f64) {
+        const FULL_TURN: DoubleDouble = DoubleDouble { high: std::f64::consts::TAU, low: 2.449_293_598_294_706_4e-16 };
+        let angle = Self::ordered_sum(self.high - self.high.round(), self.low) * FULL_TURN;
+        let (sin, cos) = angle.high.sin_cos();
+        (sin + cos * angle.low, cos - sin * angle.low)
+    }
+
     /// `large + small` exactly, given |large| ≥ |small|.
     #[inline(always)]
     fn ordered_sum(large: f64, small: f64) -> Self {

@@ -120,7 +120,7 @@ mod tests {
     #[test]
     fn each_level_adds_two_orders() {
         // y′ = i(2 + 3 + |y|²)y from 1 is exp(6it).
-        let rates = Rates([vec![estimate(2)], vec![estimate(3)]]);
+        let rates = Rates::new([vec![estimate(2)], vec![estimate(3)]]);
         let error = |levels: usize, steps: u32| {
             let (mut step, mut y) =
                 (ExtrapolatedStep::<f64>::new(&rates, &estimate(steps).recip(), levels), [1.0.into()]);

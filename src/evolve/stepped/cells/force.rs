@@ -65,7 +65,7 @@ impl<T: Real> Force<T> {
         let (size, last) = (samples.zeros().len(), &samples.axes[samples.dimension() - 1]);
         let lengths = [size, size / (case.degree + 1) * rule.points.len(), last.cells() * rule.points.len()];
         Ok(Self {
-            rates: Rates(
+            rates: Rates::new(
                 [0, 1].map(|axis| eigenmodes.get(axis).map_or(vec![Float::new(2)], |modes| modes.rates.clone())),
             ),
             nonlinearity: case.problem.equation.nonlinearity(),
@@ -90,7 +90,7 @@ impl<T: Real> Force<T> {
 
     /// The function on the rings with these coordinates.
     pub fn function(&self, coordinates: &[Complex<T>]) -> Matrix<T> {
-        let [rows, columns] = self.rates.0.each_ref().map(Vec::len);
+        let [rows, columns] = self.rates.lengths();
         self.mapped(Matrix::from_column_slice(rows, columns, coordinates), |modes| &modes.combine)
     }
 
@@ -112,7 +112,7 @@ impl<T: Real> Force<T> {
             let length = map.lengths().0;
             from.chunks_exact(length).zip(to.chunks_exact_mut(length)).for_each(|(from, to)| map.apply(from, to));
         };
-        let (lengths, last) = (self.rates.0.each_ref().map(Vec::len), eigenmodes.len() - 1);
+        let (lengths, last) = (self.rates.lengths(), eigenmodes.len() - 1);
         for (axis, modes) in eigenmodes.iter().enumerate() {
             on_lines(&modes.combine, coordinates, function);
             samples.axes[axis].transform.synthesize(function);

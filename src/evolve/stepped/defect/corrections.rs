@@ -76,7 +76,7 @@ impl<T: Real> AxisCorrections<T> {
             products: (0..terms).map(products_with).collect(),
             potential: model.potential.as_ref().map(series).transpose()?,
             across: RunTransform::new(counts[other]),
-            rates_across: free_rates(model, counts, T::bits() + 8).0[other].iter().map(T::from_float).collect(),
+            rates_across: free_rates(model, counts, T::bits() + 8).along(other).iter().map(T::from_float).collect(),
         })
     }
 

@@ -192,7 +192,7 @@ mod tests {
 
     /// ζ(1) from 0, for ζ′ = iλζ + r(t) + i·`coupling`·ζ.
     fn stepped(rate: f64, coupling: f64, residual: impl Fn(f64) -> Complex64, steps: u32, substeps: u64) -> Complex64 {
-        let rates = Rates([vec![estimate(rate)], vec![estimate(0)]]);
+        let rates = Rates::new([vec![estimate(rate)], vec![estimate(0)]]);
         let mut defect = Defect::<f64>::new(vec![0.0.into()], &rates, &estimate(u64::from(steps) * substeps).recip());
         for step in 0..steps {
             let node = |share: f64| Sources {

@@ -29,9 +29,8 @@ fn misfit_of_residual(settings: &[(&str, &str)], degree: usize, cells: u64) -> f
         let axes = axes.get(&model, &force.samples, &resolution).unwrap();
         let residual = Residual::new(&case, &model, &force.samples, axes, &resolution).unwrap();
         let mut reference = Reference::new(&case, &model, &resolution);
-        let as_column = |function| {
-            Matrix::from_vec(force.rates.0[0].len() * force.rates.0[1].len(), 1, force.coordinates(function))
-        };
+        let as_column =
+            |function| Matrix::from_vec(force.rates.lengths().iter().product(), 1, force.coordinates(function));
         let at_next_time = |_| {
             let (function, residual) = residual.at(&force.samples, &reference.jet()).unwrap();
             reference.series.advance();

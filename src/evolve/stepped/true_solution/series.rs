@@ -100,10 +100,10 @@ impl SeriesSize {
 
 /// −Dω² for the waves of a series.
 pub(crate) fn free_rates(model: &Model, counts: Counts, bits: u32) -> Rates {
-    Rates(
-        [0, 1]
-            .map(|axis| model.lattices[axis].numbers(counts[axis]).map(|n| -model.frequency(axis, n, bits)).collect()),
-    )
+    Rates::new([0, 1].map(|axis| {
+        let unit = -model.frequency(axis, 1, bits);
+        model.lattices[axis].numbers(counts[axis]).map(|number| unit.clone() * number * number).collect()
+    }))
 }
 
 fn boxed<U: Real, T: Real>(
