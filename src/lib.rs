@@ -75,8 +75,8 @@ pub use error::{Error, Result};
 pub use measure::Measure;
 pub use parallel::{Progress, Stop};
 pub use problem::{
-    Domain, Ends, Equation, Flux, FluxWidth, Formula, Images, Initial, Integrator, Mass, Mesh, Problem, Quadrature,
-    Stepper, Waves,
+    Budget, Domain, Ends, Equation, Flux, FluxWidth, Formula, Images, Initial, Integrator, Mass, Mesh, Problem,
+    Quadrature, Stepper, Waves,
 };
 pub use report::outcome::Outcome;
 pub use report::{Format, Report, Style};

@@ -31,12 +31,14 @@ pub const STEPPED_PLANE_WAVES: usize = 512;
 /// The most values that a run for such an equation holds of one function, in `f64`. That takes about 3 GB in all.
 pub const STEPPED_VALUES: usize = 6_000_000;
 
-/// The most time steps of that series.
+/// A number of time steps that the default [`STEPPED_WORK`] allows for a short series. Only the work limits them.
 pub const STEPPED_STEPS: u64 = 200_000;
 /// The most unknowns in one period of the mesh for such an equation, counted as for [`RING_UNKNOWNS`].
 pub const STEPPED_UNKNOWNS: usize = 2_000;
-/// The most work of one run for such an equation, in nanoseconds of a usual core: about two minutes.
+/// The default budget for such an equation, in nanoseconds of a usual core: 100 seconds.
 pub const STEPPED_WORK: f64 = 1e11;
+/// The largest budget, in seconds.
+pub const BUDGET: u64 = 1_000_000_000;
 /// The most Legendre coefficients of one wave on one period: about 40 for each cell, and 5 more for each
 /// wavelength that fits in the cell.
 pub const SAMPLES: u64 = 4_000_000;

@@ -6,8 +6,8 @@ use std::str::FromStr;
 use clap::Args;
 use uwdg::rug::Rational;
 use uwdg::{
-    Domain, Ends, Equation, Flux, FluxWidth, Formula, Images, Initial, Integrator, Mass, Measure, Mesh, Problem,
-    Quadrature, Waves, parse_number,
+    Budget, Domain, Ends, Equation, Flux, FluxWidth, Formula, Images, Initial, Integrator, Mass, Measure, Mesh,
+    Problem, Quadrature, Waves, parse_number,
 };
 
 use super::{Result, files, lists};
@@ -157,6 +157,24 @@ impl EquationFlags {
     }
 }
 
+/// The flags that limit the work, and show how it is spent.
+#[derive(Args)]
+pub struct WorkFlags {
+    /// The most work for one result; it is counted, not timed [default: 100, and 10 for a diagnosis]
+    #[arg(long, allow_hyphen_values = true, value_name = "SECONDS", help_heading = "Work")]
+    budget: Option<Budget>,
+    /// Write each attempt to standard error, with its effort and the terms of its radius
+    #[arg(long, help_heading = "Work")]
+    explain: bool,
+}
+
+impl WorkFlags {
+    pub fn apply(&self, problem: &mut Problem) {
+        problem.budget.clone_from(&self.budget);
+        problem.explain = self.explain;
+    }
+}
+
 fn set<T: Clone>(setting: &mut T, flag: &Option<T>) {
     flag.iter().for_each(|value| *setting = value.clone());
 }
@@ -172,12 +190,15 @@ pub struct EvolutionFlags {
     /// The end time, such as 0.5 or pi/2 [default: 1]
     #[arg(long, short = 'T', allow_hyphen_values = true)]
     time: Option<String>,
+    #[command(flatten)]
+    work: WorkFlags,
 }
 
 impl EvolutionFlags {
     /// Changes the settings that were given.
     pub fn apply(&self, problem: &mut Problem) -> Result<()> {
         self.equation.apply(&mut problem.equation)?;
+        self.work.apply(problem);
         self.time.iter().try_for_each(|time| problem.set("time", time)).map_err(|error| format!("--time: {error}"))?;
         self.data.apply(problem)
     }

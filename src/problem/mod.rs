@@ -1,6 +1,7 @@
 //! What a user states, exactly: domain, mesh, flux, data, time and method. Each parses and prints.
 
 mod affordable;
+pub(crate) mod budget;
 mod data;
 pub(crate) mod domain;
 pub(crate) mod ends;
@@ -15,6 +16,7 @@ pub(crate) mod names;
 pub(crate) mod pi_multiple;
 pub(crate) mod waves;
 
+pub use budget::Budget;
 pub use domain::Domain;
 pub use ends::Ends;
 pub use equation::Equation;
@@ -69,6 +71,10 @@ pub struct Problem {
     pub quadrature: Quadrature,
     /// The mass matrix.
     pub mass: Mass,
+    /// The most work for one result. `None` takes [`limits::STEPPED_WORK`](crate::limits::STEPPED_WORK).
+    pub budget: Option<Budget>,
+    /// Whether each attempt at a result is written to standard error, with its effort and the terms of its radius.
+    pub explain: bool,
 }
 
 impl Default for Problem {
@@ -89,14 +95,16 @@ impl Default for Problem {
             images: Images::Auto,
             quadrature: Quadrature::EXACT,
             mass: Mass::Exact,
+            budget: None,
+            explain: false,
         }
     }
 }
 
 impl Problem {
     /// Changes one setting as the flag of that name would: `flux`, `flux-h`, `mesh`, `domain`, `waves`,
-    /// `data`, `time`, `initial`, `integrator`, `potential`, `cubic`, `quintic`, `kinetic`, `ends`, `images`, `quadrature`
-    /// or `mass`.
+    /// `data`, `time`, `initial`, `integrator`, `potential`, `cubic`, `quintic`, `kinetic`, `ends`, `images`, `quadrature`,
+    /// `mass` or `budget`.
     ///
     /// ```
     /// let mut problem = uwdg::Problem::default();
@@ -124,6 +132,7 @@ impl Problem {
             "images" => self.images = value.parse()?,
             "quadrature" => self.quadrature = value.parse()?,
             "mass" => self.mass = value.parse()?,
+            "budget" => self.budget = Some(value.parse()?),
             _ => bail!(Invalid, "{} is not a setting of the problem", quoted(name)),
         }
         Ok(())
@@ -216,6 +225,11 @@ impl Problem {
     /// The interval of each axis.
     pub(crate) fn sides(&self) -> Vec<Domain> {
         self.domain.sides().into_iter().take(self.dimension()).collect()
+    }
+
+    /// The most work for one result.
+    pub(crate) fn most_work(&self) -> f64 {
+        self.budget.as_ref().map_or(crate::limits::STEPPED_WORK, Budget::work)
     }
 
     /// T.
