@@ -6,6 +6,7 @@ use num_complex::Complex;
 use num_traits::Zero;
 use rug::Rational;
 
+use super::lines::vectorized;
 use crate::scalar::{Over, Real, times_i, turn};
 
 /// The transform of one length M.
@@ -42,12 +43,17 @@ pub(crate) fn products_per_number(length: usize) -> usize {
     radices(length).map(|radix| if radix % 2 == 0 { radix / 2 } else { radix }).sum::<usize>().min(CONVOLUTION_PRODUCTS)
 }
 
-/// The least length from `length` up that is 4, 5 or 6 times a power of two, and so is quick.
+/// A length that is one of these times a power of two is quick.
+pub(crate) const QUICK_FACTORS: [usize; 3] = [4, 5, 6];
+
+/// The least quick length from `length` up.
 pub(crate) fn quick_length(length: usize) -> usize {
-    [4, 5, 6]
-        .map(|factor| factor * length.div_ceil(factor).next_power_of_two())
-        .into_iter()
-        .fold(usize::MAX, usize::min)
+    length_with_factors(length, QUICK_FACTORS)
+}
+
+/// The least length from `length` up that is one of these factors times a power of two.
+pub(crate) fn length_with_factors(length: usize, factors: [usize; 3]) -> usize {
+    factors.map(|factor| factor * length.div_ceil(factor).next_power_of_two()).into_iter().fold(usize::MAX, usize::min)
 }
 
 impl<T: Real> Transform<T> {
@@ -71,7 +77,10 @@ impl<T: Real> Transform<T> {
         for radix in radices(remaining) {
             let (from, to) =
                 if is_in_spare { (&self.spare[..], &mut *blocks) } else { (&*blocks, &mut self.spare[..]) };
-            pass(&self.roots, remaining, radix, from, to);
+            vectorized(
+                #[inline(always)]
+                || pass(&self.roots, remaining, radix, from, to),
+            );
             (remaining, is_in_spare) = (remaining / radix, !is_in_spare);
         }
         if is_in_spare {
@@ -120,6 +129,7 @@ impl<T: Real> Convolution<T> {
 }
 
 /// Splits each transform of the length `remaining` into `radix` shorter ones.
+#[inline(always)]
 fn pass<T: Real>(roots: &[Complex<T>], remaining: usize, radix: usize, from: &[Complex<T>], to: &mut [Complex<T>]) {
     let (run, groups) = (from.len() / remaining, remaining / radix);
     for (group, outputs) in to.chunks_exact_mut(radix * run).enumerate() {

@@ -1,7 +1,8 @@
 //! Steps of any even order for y′ = iΛy + N(y) with a diagonal Λ: Gragg's midpoint rule on exp(−iΛt) y,
 //! with 2, 4, 6, … parts, extrapolated to parts of no length.
 //!
-//! Only what N adds to the linear flow is extrapolated, so the large weights do not magnify the rounding of y.
+//! Only what N adds to the linear flow is extrapolated, so the large weights do not magnify the rounding of y. Leaving
+//! out the first level gives a step of two orders less, and their difference estimates the error.
 
 use num_complex::Complex;
 use num_traits::Zero;
@@ -18,15 +19,16 @@ struct Level<T> {
     /// The length δ of a part, and exp(iΛδ).
     length: T,
     phases: Vec<Complex<T>>,
-    /// Its share of the extrapolated result.
+    /// Its share of the extrapolated result, and of the estimate of the error.
     weight: T,
+    weight_in_error: T,
 }
 
 /// A step of one length.
 pub(super) struct ExtrapolatedStep<T> {
     levels: Vec<Level<T>>,
     phase_changes: Vec<Complex<T>>,
-    buffers: [Vec<Complex<T>>; 6],
+    buffers: [Vec<Complex<T>>; 7],
 }
 
 /// The values of N that a step takes.
@@ -35,7 +37,7 @@ pub(super) fn evaluations(levels: usize) -> f64 {
 }
 
 impl<T: Real> ExtrapolatedStep<T> {
-    /// The step of order 2·`levels`.
+    /// The step of order 2·`levels`. With no levels it is the linear flow alone.
     pub fn new(rates: &Rates, step: &Float, levels: usize) -> Self {
         let level = |own: i64| {
             let others = (1..=levels as i64).filter(|&other| other != own);
@@ -46,6 +48,7 @@ impl<T: Real> ExtrapolatedStep<T> {
                 length: T::from_float(&length),
                 phases: rates.phases(&length),
                 weight: T::from_rational(&weight),
+                weight_in_error: T::from_rational(&(weight / (own * own))),
             }
         };
         let phase_changes = rates.phase_changes(step);
@@ -57,15 +60,18 @@ impl<T: Real> ExtrapolatedStep<T> {
         }
     }
 
-    /// `force` replaces y by N(y).
-    pub fn take(&mut self, y: &mut [Complex<T>], mut force: impl FnMut(&mut [Complex<T>])) {
+    /// `force` replaces y by N(y). It returns the estimate of the error.
+    pub fn take(&mut self, y: &mut [Complex<T>], force: &mut dyn FnMut(&mut [Complex<T>])) -> &[Complex<T>] {
         let count = y.len();
-        let [first_force, change, linear, mut earlier, mut later, slope] =
+        let [first_force, change, linear, mut earlier, mut later, slope, error] =
             self.buffers.each_mut().map(|buffer| &mut buffer[..count]);
-        first_force.clone_from_slice(y);
-        force(first_force);
+        if !self.levels.is_empty() {
+            first_force.clone_from_slice(y);
+            force(first_force);
+        }
+        error.fill(Complex::zero());
         change.iter_mut().zip(y.iter().zip(&self.phase_changes)).for_each(|(change, (y, factor))| *change = y * factor);
-        for Level { parts, length, phases, weight } in &self.levels {
+        for Level { parts, length, phases, weight, weight_in_error } in &self.levels {
             checkpoint();
             // The linear flow, and what the rule has added to it at the last two times.
             let (phases, double_length) = (&phases[..count], length.clone().times(2));
@@ -88,9 +94,18 @@ impl<T: Real> ExtrapolatedStep<T> {
                 );
                 std::mem::swap(&mut earlier, &mut later);
             }
-            change.iter_mut().zip(&*later).for_each(|(sum, added)| *sum += added.clone().scaled(weight));
+            vectorized(
+                #[inline(always)]
+                || {
+                    for ((change, error), added) in change.iter_mut().zip(&mut *error).zip(&*later) {
+                        *change += added.clone().scaled(weight);
+                        *error += added.clone().scaled(weight_in_error);
+                    }
+                },
+            );
         }
         y.iter_mut().zip(&*change).for_each(|(y, change)| *y += change);
+        error
     }
 }
 
@@ -118,13 +133,29 @@ mod tests {
     use crate::scalar::estimate;
 
     #[test]
+    fn the_estimate_lies_above_the_error_and_has_two_orders_less() {
+        let rates = Rates::new([vec![estimate(0)], vec![estimate(0)]]);
+        let sizes = |length: f64| {
+            let mut y = [Complex64::from(1.0)];
+            let mut step = ExtrapolatedStep::<f64>::new(&rates, &estimate(length), 3);
+            let estimate = step.take(&mut y, &mut |y| y[0] *= Complex64::i())[0].norm();
+            [(y[0] - Complex64::cis(length)).norm(), estimate]
+        };
+        let [long, short] = [0.2, 0.1].map(sizes);
+        assert!(long[0] < long[1]);
+        assert_eq!([0, 1].map(|which| (long[which] / short[which]).log2().round()), [7.0, 5.0]);
+    }
+
+    #[test]
     fn each_level_adds_two_orders() {
         // y′ = i(2 + 3 + |y|²)y from 1 is exp(6it).
         let rates = Rates::new([vec![estimate(2)], vec![estimate(3)]]);
         let error = |levels: usize, steps: u32| {
             let (mut step, mut y) =
                 (ExtrapolatedStep::<f64>::new(&rates, &estimate(steps).recip(), levels), [1.0.into()]);
-            (0..steps).for_each(|_| step.take(&mut y, |y| y[0] *= Complex64::i() * y[0].norm_sqr()));
+            for _ in 0..steps {
+                step.take(&mut y, &mut |y| y[0] *= Complex64::i() * y[0].norm_sqr());
+            }
             (y[0] - Complex64::cis(6.0)).norm()
         };
         for levels in 1..=3 {

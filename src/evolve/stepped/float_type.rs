@@ -2,6 +2,9 @@
 
 use crate::scalar::{DoubleDouble, Real};
 
+/// The work of a call beside that of its loops, in complex products.
+pub(crate) const WORK_OF_A_CALL: f64 = 300.0;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum FloatType {
     F64,
@@ -36,6 +39,16 @@ impl FloatType {
             Self::DoubleDouble => 6.0,
             Self::Mpfr => 300.0,
         }
+    }
+}
+
+impl std::fmt::Display for FloatType {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.pad(match self {
+            Self::F64 => "f64",
+            Self::DoubleDouble => "double-double",
+            Self::Mpfr => "MPFR",
+        })
     }
 }
 

@@ -5,24 +5,28 @@
 //! at the bits of its [`Resolution`].
 
 mod cells;
+mod course;
 mod defect;
 mod direct;
 mod extrapolation;
 mod float_type;
+mod meetings;
 mod rates;
 mod resolution;
 mod run;
 mod true_solution;
 
 pub(crate) use cells::terms::ForceTerms;
-pub(crate) use defect::growth::with_unstable_rings;
+pub(crate) use course::Sketch;
 pub(crate) use defect::ripple::RippleSpectrum;
 pub(crate) use direct::step_directly;
 pub(crate) use float_type::{FloatType, in_type};
-pub(crate) use resolution::{Aim, Resolution, Route, check_unknowns};
+pub(crate) use meetings::{Meeting, Meetings};
+pub(crate) use resolution::{Resolution, Route, check_unknowns, legendre_terms};
 pub(crate) use run::{Stepped, Trace, end_states, run};
-pub(crate) use true_solution::envelope::{Response, padded, weighted_length};
+pub(crate) use true_solution::envelope::{Envelope, Response, padded, weighted_length};
 pub(crate) use true_solution::model::{HARMLESS_GROWTH, Model};
+pub(crate) use true_solution::pair::{Frame, Pair, Signs, side_by_side};
 pub(crate) use true_solution::series::SeriesSize;
-pub(crate) use true_solution::survey::Survey;
-pub(crate) use true_solution::true_waves::{Pace, Scattered, SeriesPlan, TrueWaves};
+pub(crate) use true_solution::sum::Scattered;
+pub(crate) use true_solution::trajectory::{Settings, follow};

@@ -1,39 +1,28 @@
-//! Every cut, step and arithmetic of one run; the first guess at them; and what they cost. Nothing here decides a digit.
+//! Every cut, step and arithmetic of one run, and about what they cost. Nothing here decides a digit.
 
 use rug::Integer;
 
 use super::extrapolation::evaluations;
-use super::float_type::FloatType;
+use super::float_type::{FloatType, WORK_OF_A_CALL};
+use super::true_solution::envelope::Envelope;
 use super::true_solution::model::{Counts, Model};
 use super::true_solution::series::SeriesSize;
-use super::true_solution::survey::Survey;
-
 use crate::algebra::fourier::{products_per_number, quick_length};
 use crate::algebra::legendre::weight;
 use crate::error::{Result, bail};
 use crate::evolve::{Schedule, unknowns};
 use crate::limits;
 use crate::problem::Initial;
+use crate::problem::budget::past_the_budget;
 use crate::scalar::{estimate, readable};
 use crate::scheme::case::Case;
 use crate::scheme::correction;
 
-/// The rough steps of a survey give about this many bits. Empirical.
-const BITS_OF_A_SURVEY: f64 = 12.0;
+/// The finer run has one more step for so many of the coarser's: on the direct route, whose order is high, and on the defect's.
+const STEPS_FOR_ONE_MORE: [u64; 2] = [4, 3];
 
-const FEWEST_STEPS: f64 = 12.0;
-
-/// Bits that are lost to sums and to the constants that the estimates leave out. Empirical.
-const LOST_BITS: f64 = 8.0;
-
-/// Values below 2 to minus this power leave the range of `f64` when they are squared.
-const RANGE_OF_F64: f64 = 480.0;
-
-/// A direct step may turn the stiffest mode by this angle. At 2π the midpoint rule would resonate with it.
-const ANGLE_OF_STIFF_MODES: f64 = 5.5;
-
-/// The work of a call, beside that of its loops.
-const OVERHEAD: f64 = 300.0;
+/// The bits of one word of MPFR.
+const WORD: u32 = 64;
 
 /// How u_h gets to T.
 #[derive(Clone, Debug)]
@@ -53,15 +42,19 @@ pub(crate) struct Resolution {
     pub route: Route,
     /// The Fourier series of u.
     pub series: SeriesSize,
-    /// The terms of its Legendre series on each cell.
+    /// The bits that the errors are to have.
+    pub accuracy: u32,
+    /// The terms of u's Legendre series on each cell.
     pub terms: usize,
-    /// The direct steps; or those on which the residual is sampled, with two of u for each.
+    /// The evenly spaced times at which two runs meet.
+    pub stops: u64,
+    /// Between two stops: the direct steps, or the parabolas through the residual.
     pub steps: u64,
-    /// The steps of the defect within each of those.
+    /// The steps of the defect within each parabola.
     pub substeps: u64,
-    /// Where u(T) is needed to all digits, it takes so many steps of the order 2·`levels`. Otherwise none.
-    pub accurate_steps: u64,
-    pub levels: usize,
+    /// The bits of u(T) itself where it is needed, and about the work of those.
+    pub whole: Option<u32>,
+    pub work_of_u: f64,
     /// The arithmetic of the cells, and that of the eigenvalues.
     pub cell_type: FloatType,
     pub eigen_type: FloatType,
@@ -71,154 +64,56 @@ pub(crate) struct Resolution {
     pub is_finer: bool,
 }
 
-/// The accuracy that a run aims at, in bits.
-#[derive(Clone, Copy)]
-pub(crate) struct Aim {
-    /// That of the errors, and how far the smallest lies below u.
-    pub accuracy: u32,
-    pub cancelled: u32,
-    /// That of u(T) itself, where it is needed.
-    pub whole: Option<u32>,
-}
-
-impl Route {
-    /// The direct route for errors of so many bits.
-    pub fn direct(stiffness: f64, accuracy: u32, whole: u32) -> Self {
-        Self::Direct { levels: (2 + accuracy as usize / 8).max(whole as usize / 11 + 1), stiffness }
-    }
-}
-
-impl SeriesSize {
-    /// The series to compare with.
-    pub fn finer(&self) -> Self {
-        Self { counts: self.counts.map(|count| if count == 1 { 1 } else { quick_length(count + 1) }), ..*self }
-    }
-
-    /// The work of so many values of F.
-    pub fn work(&self, forces: f64) -> f64 {
-        let per_wave = self.counts.map(products_per_number).iter().sum::<usize>() + 14;
-        forces * ((self.counts[0] * self.counts[1] * per_wave) as f64 + OVERHEAD) * self.float_type.cost()
-    }
-
-    /// That of so many steps with so many levels.
-    pub fn work_of_steps(&self, steps: u64, levels: usize) -> f64 {
-        self.work(steps as f64 * evaluations(levels))
-    }
-}
-
 impl Resolution {
-    pub fn first(case: &Case, model: &Model, survey: &Survey, mut route: Route, aim: Aim) -> Self {
-        let (accuracy, whole) = (f64::from(aim.accuracy), aim.whole.map_or(0.0, f64::from));
-        let bits_per_order = -case.phase_step(1, 64).min(&estimate(1)).log2().to_f64();
-        let cancelled = f64::from(aim.cancelled) + bits_per_order;
-        // With inexact integrals, parts of the residual that are k orders larger than it cancel.
-        let orders = if case.problem.has_exact_integrals() { 1.0 } else { case.degree as f64 + 1.0 };
-        let (cell_bits, phase_bits) = match route {
-            Route::Still => (f64::INFINITY, 0.0),
-            _ if cancelled - survey.envelope.total().log2() >= RANGE_OF_F64 => (f64::INFINITY, 0.0),
-            Route::Defect => (accuracy + orders * bits_per_order + LOST_BITS, accuracy),
-            Route::Direct { .. } => (whole + LOST_BITS, whole),
-            Route::Stated(_) => (
-                accuracy + f64::from(aim.cancelled).max(bits_per_order + LOST_BITS),
-                accuracy + f64::from(aim.cancelled),
-            ),
-        };
-        let (rough, more) = (survey.steps(model).max(FEWEST_STEPS), (accuracy - BITS_OF_A_SURVEY).max(0.0));
-        let levels = (whole as usize / 10 + 1).max(2);
-        // Where u has waves that the mesh misses, the stiff modes hold much of u_h, and need a higher order.
-        if let Route::Direct { levels, stiffness } = &mut route {
-            *levels += usize::from(*stiffness > 0.0 && survey.steps(model) > *stiffness / ANGLE_OF_STIFF_MODES);
-        }
-        let (steps, accurate_steps) = match route {
-            Route::Still => (0.0, 0.0),
-            Route::Direct { stiffness, .. } => {
-                let least = (stiffness / ANGLE_OF_STIFF_MODES).max(survey.steps_for_force(model)).max(FEWEST_STEPS);
-                (
-                    least * (1.0 + (more - 2.0).max(0.0) / 16.0),
-                    survey.steps_with(model, levels).max(FEWEST_STEPS) * (1.0 + more / 16.0),
-                )
-            }
-            _ => ((rough * (more / 4.0).exp2() / 2.0).max(FEWEST_STEPS), aim.whole.map_or(0.0, |_| 2.0 * rough)),
-        };
-        let (cell_type, turns) =
-            (FloatType::with_bits(cell_bits), (case.operator_size() * case.duration(64) + 1u32).log2().to_f64());
-        // The bits of a direct route hold those that cancel already.
-        let needed = if let Route::Direct { .. } = route { whole } else { accuracy.max(whole) + cancelled };
-        Self {
-            series: SeriesSize {
-                float_type: survey.float_type.max(FloatType::with_bits(whole + LOST_BITS)),
-                ..survey.size()
-            },
-            terms: legendre_terms(case, model, survey, accuracy),
-            steps: steps as u64,
-            substeps: 1,
-            accurate_steps: accurate_steps as u64,
-            levels,
-            cell_type,
-            eigen_type: FloatType::with_bits(turns + phase_bits).max(cell_type),
-            bits: (needed as u32 + 72).next_multiple_of(64) - 1,
-            is_finer: false,
-            route,
-        }
-    }
-
-    /// The work that the stiff modes alone force on a direct route, for u_h to so many bits. It needs no survey.
-    pub fn least_direct_work(case: &Case, model: &Model, route: Route, whole: u32) -> f64 {
-        let cell_type = FloatType::with_bits(f64::from(whole) + LOST_BITS);
-        let steps = if let Route::Direct { stiffness, .. } = route {
-            (stiffness / ANGLE_OF_STIFF_MODES).max(FEWEST_STEPS) as u64
-        } else {
-            0
-        };
-        let series = SeriesSize { counts: [1, 1], float_type: cell_type };
-        let least = Self {
-            route,
-            series,
-            terms: 0,
-            steps,
-            substeps: 1,
-            accurate_steps: 0,
-            levels: 0,
-            cell_type,
-            eigen_type: cell_type,
-            bits: 0,
-            is_finer: false,
-        };
-        // Setting up a ring costs about as much as a thousand values of F.
-        least.work(case, model) + 1000.0 * least.work_of_force(case, model)
+    /// The direct steps or the parabolas from 0 to T.
+    pub fn all_parabolas(&self) -> u64 {
+        self.stops * self.steps
     }
 
     /// The steps from 0 to T, with their substeps.
     pub fn all_steps(&self) -> u64 {
-        self.steps * self.substeps
+        self.all_parabolas() * self.substeps
     }
 
-    /// The run to compare with. It shares no cut with this one, and its number of steps has no factor in common.
+    /// The run to compare with. It shares no cut with this one, and between two stops their steps have no factor in common.
     pub fn finer(&self) -> Self {
         let coprime_from = |least: u64| {
             let is_coprime = |count: &u64| Integer::from(*count).gcd(&(self.steps.max(1) * self.substeps).into()) == 1;
             (least..).find(is_coprime).unwrap_or(least)
         };
-        let more = |steps: u64| steps + steps.div_ceil(if matches!(self.route, Route::Direct { .. }) { 4 } else { 3 });
+        let for_one_more = STEPS_FOR_ONE_MORE[usize::from(!matches!(self.route, Route::Direct { .. }))];
+        let counts = self.series.counts.map(|count| if count == 1 { 1 } else { quick_length(count + 1) });
         Self {
-            series: self.series.finer(),
-            // In two dimensions the work grows like the cube of the terms.
-            terms: self.terms + if self.series.counts[1] > 1 { 1 } else { 2 },
-            steps: coprime_from(more(self.steps)),
+            series: SeriesSize { counts, ..self.series },
+            terms: self.terms + self.terms_to_spare(),
+            steps: coprime_from(self.steps + self.steps.div_ceil(for_one_more)),
             substeps: coprime_from(self.substeps),
-            accurate_steps: more(self.accurate_steps),
-            bits: self.bits + 64,
+            bits: self.bits + WORD,
             is_finer: true,
             ..self.clone()
         }
     }
 
+    /// The further terms of the finer run: one of each parity. In two dimensions the work grows like their cube.
+    fn terms_to_spare(&self) -> usize {
+        if self.series.counts[1] > 1 { 1 } else { 2 }
+    }
+
+    /// The same with the waves that u has turned out to need.
+    pub(super) fn fitted(&self, case: &Case, model: &Model, envelope: &Envelope) -> Self {
+        let terms =
+            legendre_terms(case, model, envelope, self.accuracy) + usize::from(self.is_finer) * self.terms_to_spare();
+        let series = SeriesSize { counts: envelope.counts, ..self.series };
+        Self { series, terms: terms.max(self.terms), work_of_u: 0.0, ..self.clone() }
+    }
+
     /// The same in the next wider arithmetic.
     pub fn widened(&self) -> Self {
         let cell_type = self.cell_type.wider();
-        let bits = self.bits + if self.cell_type == FloatType::Mpfr { 128 } else { 0 };
+        let bits = self.bits + if self.cell_type == FloatType::Mpfr { 2 * WORD } else { 0 };
         let series = SeriesSize { float_type: self.series.float_type.max(cell_type), ..self.series };
-        Self { series, cell_type, eigen_type: self.eigen_type.max(cell_type), bits, ..self.clone() }
+        let work_of_u = self.work_of_u * series.float_type.cost() / self.series.float_type.cost();
+        Self { series, cell_type, eigen_type: self.eigen_type.max(cell_type), bits, work_of_u, ..self.clone() }
     }
 
     /// The rings of u_h along each axis.
@@ -243,7 +138,7 @@ impl Resolution {
         let of_eigenvectors = f64::from(dimension) * modes * case.grid.widths.len() as f64;
         let per_cell = modes.powi(dimension) * (2.0 * (of_eigenvectors + of_transform) + 10.0)
             + points.powi(dimension) * (2.0 * modes + 6.0);
-        (cells * per_cell + 4.0 * OVERHEAD) * self.cell_type.cost()
+        (cells * per_cell + 4.0 * WORK_OF_A_CALL) * self.cell_type.cost()
     }
 
     /// The work of one residual.
@@ -259,15 +154,15 @@ impl Resolution {
         };
         let pointwise =
             cells * (terms + 2.0).powi(dimension) * f64::from(dimension) * (2.0 * terms + 3.0 * of_transform + 20.0);
-        ((0..case.dimension()).map(along_axis).sum::<f64>() + pointwise + 40.0 * OVERHEAD * orders)
+        ((0..case.dimension()).map(along_axis).sum::<f64>() + pointwise + 40.0 * WORK_OF_A_CALL * orders)
             * self.cell_type.cost()
-            + self.series.work(5.0 + 6.0 * orders)
+            + self.series.work(evaluations(4) + 6.0 * orders)
     }
 
     /// The work of a run, in about nanoseconds.
     pub fn work(&self, case: &Case, model: &Model) -> f64 {
-        let (steps, force) = (self.steps as f64, self.work_of_force(case, model));
-        self.series.work_of_steps(self.accurate_steps, self.levels)
+        let (steps, force) = (self.all_parabolas() as f64, self.work_of_force(case, model));
+        self.work_of_u
             + match &self.route {
                 Route::Still => 0.0,
                 Route::Defect => {
@@ -282,21 +177,20 @@ impl Resolution {
     pub fn check(&self, case: &Case, model: &Model) -> Result<()> {
         let per_cell = if let Route::Defect = self.route { self.terms + case.degree / 2 + 1 } else { case.rule().1 };
         let values = self.sample_cells(case, model).0 * (per_cell as f64).powi(case.dimension() as i32);
-        let excess = [
-            ("memory", values * f64::from(self.cell_type.bits(4 * self.bits) / 52) / limits::STEPPED_VALUES as f64),
-            ("work", self.work(case, model) / limits::STEPPED_WORK),
-        ];
-        if let Some((what, times)) = excess.into_iter().find(|(_, times)| *times > 1.0) {
-            bail!(
-                Limit,
-                "at k = {}, N = {} the time steps would take {} times the limit on {what}; take an earlier --time, fewer digits \
-                 or cells, or with a stated step --integrator exact",
-                case.degree,
-                case.grid.cells(),
-                readable(&estimate(times), 2)
-            );
-        }
-        Ok(())
+        let memory = values * f64::from(self.cell_type.bits(4 * self.bits) / 52) / limits::STEPPED_VALUES as f64;
+        let work = self.work(case, model);
+        let cause = match () {
+            () if memory > 1.0 => format!("would take {} times the limit on memory", readable(&estimate(memory), 2)),
+            () if work > model.problem.most_work() => past_the_budget(work),
+            () => return Ok(()),
+        };
+        bail!(
+            Limit,
+            "at k = {}, N = {} the time steps {cause}; or take an earlier --time, fewer digits or cells, or with a stated \
+             step --integrator exact",
+            case.degree,
+            case.grid.cells()
+        )
     }
 }
 
@@ -328,10 +222,10 @@ pub(crate) fn check_unknowns(case: &Case) -> Result<()> {
 
 /// The Legendre terms of u that matter on the widest cell. With exact integrals the rest enter the residual only in products
 /// of two. A rule sees each, beside an error of the order 2k.
-fn legendre_terms(case: &Case, model: &Model, survey: &Survey, accuracy: f64) -> usize {
-    let (sizes, half_step) = (&survey.envelope.sizes, (case.phase_step(1, 64) * case.grid.widest()).to_f64() / 2.0);
+pub(crate) fn legendre_terms(case: &Case, model: &Model, envelope: &Envelope, accuracy: u32) -> usize {
+    let (sizes, half_step) = (&envelope.sizes, (case.phase_step(1, 64) * case.grid.widest()).to_f64() / 2.0);
     let arguments: Vec<f64> =
-        model.numbers(survey.envelope.counts).map(|[n, m]| n.abs().max(m.abs()) as f64 * half_step).collect();
+        model.numbers(envelope.counts).map(|[n, m]| n.abs().max(m.abs()) as f64 * half_step).collect();
     // Mode m of a wave is at most zᵐ/(2m − 1)!!, and at most 2m + 1. Each is kept as its logarithm.
     let mut bounds = vec![0.0; sizes.len()];
     let mut size_of_mode = |m: usize| {
@@ -339,8 +233,10 @@ fn legendre_terms(case: &Case, model: &Model, survey: &Survey, accuracy: f64) ->
         let terms = bounds.iter().zip(sizes).map(|(bound, size)| bound.min((weight(m) as f64).log2()) + size.log2());
         terms.fold(f64::NEG_INFINITY, f64::max)
     };
+    /// A term that enters only in products of two needs little more than half the bits.
+    const IN_PRODUCTS: f64 = 0.6;
     let has_rule = case.problem.quadrature.at_degree(case.degree).is_some();
-    let (order, share) = if has_rule { (2 * case.degree + 1, 1.0) } else { (case.degree + 1, 0.6) };
+    let (order, share) = if has_rule { (2 * case.degree + 1, 1.0) } else { (case.degree + 1, IN_PRODUCTS) };
     let leading = (1..=order).map(&mut size_of_mode).fold(0.0, |_, last| last);
-    (order + 1..).find(|&m| size_of_mode(m) <= leading - share * accuracy).unwrap_or(0).max(order + 2)
+    (order + 1..).find(|&m| size_of_mode(m) <= leading - share * f64::from(accuracy)).unwrap_or(0).max(order + 2)
 }

@@ -5,6 +5,7 @@ use rug::Float;
 
 use super::cells::force::Force;
 use super::cells::samples::Samples;
+use super::course::{Course, Sketch};
 use super::defect::reference::{LazyCorrections, Reference};
 use super::defect::residual::Residual;
 use super::defect::ripple::RippleSpectrum;
@@ -12,10 +13,9 @@ use super::defect::steps::{Defect, Sources};
 use super::direct::step_directly;
 use super::float_type::in_type;
 use super::resolution::{Resolution, Route, reference_kind};
+use super::true_solution::collocation::Jet;
 use super::true_solution::envelope::Envelope;
 use super::true_solution::model::Model;
-use super::true_solution::series::Jet;
-
 use crate::algebra::products::Matrix;
 use crate::error::{Result, bail};
 use crate::parallel;
@@ -35,14 +35,37 @@ pub(crate) struct Stepped {
 
 /// What a run tells of its own errors.
 pub(crate) struct Trace {
+    /// The resolution with the waves that u has needed, and the work that it has taken.
+    pub resolution: Resolution,
     /// ζ, if that was stepped; and a function as large as the error that its steps have made in the stiff modes.
     pub defect: Option<[Coefficients<Scoped>; 2]>,
     pub ripple_spectrum: RippleSpectrum,
-    /// The size of the function that was stepped: ζ, or u_h itself.
+    /// The size of the function that was stepped, which is ζ or u_h itself; and that function at each stop.
     pub stepped_size: Float,
+    pub stepped_at_stops: Vec<Coefficients<f64>>,
     /// The sizes that the waves of u have had, and their amplitudes at T.
     pub envelope: Envelope,
     pub amplitudes: Vec<Complex<Scoped>>,
+    /// u at each stop, for each time that it was followed.
+    pub u_at_stops: Vec<Vec<Sketch>>,
+}
+
+impl Trace {
+    /// What u alone tells. The last of its courses is the one that gives u(T).
+    fn of_u<T>(resolution: Resolution, courses: Vec<Course<T>>) -> Self {
+        let series = &courses.last().expect("u has been followed").series;
+        let work_of_u = resolution.whole.map_or(0.0, |_| series.record().work);
+        Self {
+            resolution: Resolution { work_of_u, ..resolution },
+            defect: None,
+            ripple_spectrum: RippleSpectrum::default(),
+            stepped_size: estimate(series.record().envelope.peak),
+            stepped_at_stops: Vec::new(),
+            envelope: series.record().envelope.clone(),
+            amplitudes: series.amplitudes(),
+            u_at_stops: courses.into_iter().map(|course| course.sketches).collect(),
+        }
+    }
 }
 
 pub(crate) fn run(case: &Case, model: &Model, resolution: &Resolution) -> Result<Stepped> {
@@ -56,55 +79,62 @@ fn true_solution(case: &Case, snapshot: &Snapshot) -> TrueSolution<Scoped> {
     TrueSolution::new(case, snapshot, &estimate(0))
 }
 
+/// u(T) itself if the resolution asks for it, and the resolution with the waves that it has needed.
+fn whole_of_u<T: Real>(case: &Case, model: &Model, resolution: &Resolution) -> Result<(Option<Course<T>>, Resolution)> {
+    let Some(course) = Course::to_the_end(model, resolution)? else { return Ok((None, resolution.clone())) };
+    let fitted = resolution.fitted(case, model, &course.series.record().envelope);
+    fitted.check(case, model).and(Ok((Some(course), fitted)))
+}
+
 fn by_defect<T: Real>(case: &Case, model: &Model, resolution: &Resolution) -> Result<Stepped> {
-    let (mut force, axes, initial) =
-        (Force::<T>::new(case, model, resolution)?, LazyCorrections::new(), case.problem.initial);
-    let residual =
-        Residual::new(case, model, &force.samples, axes.get(model, &force.samples, resolution)?, resolution)?;
-    let (mut reference, mut start) = (Reference::new(case, model, resolution), force.samples.zeros());
+    let (whole, resolution) = whole_of_u(case, model, resolution)?;
+    let mut force = Force::<T>::new(case, model, &resolution)?;
+    let axes = LazyCorrections::new();
+    let corrections = axes.get(model, &force.samples, &resolution)?;
+    let residual = Residual::new(case, model, &force.samples, corrections, &resolution)?;
+    let mut reference = Reference::new(case, model, &resolution)?;
+    let initial = case.problem.initial;
+    let mut start = force.samples.zeros();
     if initial != reference_kind(case) {
         let u = true_solution(case, &reference.snapshot(&force.samples, &axes, initial == Initial::Paper)?);
         start = force.samples.joined(u.project(reference_kind(case))?.minus(&u.project(initial)?.expanded()));
     }
     let step = case.problem.end_time().value(resolution.bits) / resolution.all_steps();
     let mut defect = Defect::new(force.coordinates(start), &force.rates, &step);
-    step_defect(
-        &mut defect,
-        &mut force,
-        &mut reference,
-        &residual,
-        Samples::new(case, model, resolution.rings(case, model)),
-        resolution,
-    )?;
+    let samples = Samples::new(case, model, resolution.rings(case, model));
+    let stepped_at_stops = step_defect(&mut defect, &mut force, &mut reference, &residual, samples, &resolution)?;
     let stepped_size = defect.coordinates.iter().fold(T::zero(), |sum, c| sum + c.norm_sqr()).to_float().sqrt();
     if !stepped_size.is_finite() {
         bail!(Numerical, "the time steps overflow");
     }
-    reference.step_accurately();
+    let mut courses = Vec::from_iter(whole.map(|whole| std::mem::replace(&mut reference.course, whole)));
     let snapshot = reference.snapshot(&force.samples, &axes, false)?;
-    let parts = |coordinates: &[Complex<T>]| force.samples.coefficients::<Scoped>(&force.function(coordinates));
-    let ripple_spectrum = defect.ripple_spectrum();
-    let (exact, defect) = (true_solution(case, &snapshot), [parts(&defect.coordinates), parts(&defect.ripple_error())]);
-    let solution = exact.project(reference_kind(case))?.minus(&defect[0]);
+    courses.push(reference.course);
+    let on_rings = |coordinates: &[Complex<T>]| force.samples.coefficients::<Scoped>(&force.function(coordinates));
+    let zeta = on_rings(&defect.coordinates);
+    let exact = true_solution(case, &snapshot);
+    let solution = exact.project(reference_kind(case))?.minus(&zeta);
     let trace = Trace {
-        defect: Some(defect),
-        ripple_spectrum,
+        defect: Some([zeta, on_rings(&defect.ripple_error())]),
+        ripple_spectrum: defect.ripple_spectrum(),
         stepped_size: estimate(stepped_size),
-        amplitudes: reference.series.amplitudes(),
-        envelope: reference.envelope,
+        stepped_at_stops,
+        ..Trace::of_u(resolution, courses)
     };
     Ok(Stepped { snapshot, exact, solution, trace })
 }
 
-/// Takes ζ and u from 0 to T. While ζ takes one step, another core can find the residuals of the next, with `samples` of its own.
+/// Takes ζ and u from 0 to T, and returns ζ at each stop. While ζ takes one step, another core can find the residuals of
+/// the next, with `samples` of its own.
 fn step_defect<T: Real>(
     defect: &mut Defect<T>,
     force: &mut Force<T>,
     reference: &mut Reference<T>,
     residual: &Residual<T>,
     samples: Samples<T>,
-    &Resolution { steps, substeps, bits, .. }: &Resolution,
-) -> Result<()> {
+    resolution: &Resolution,
+) -> Result<Vec<Coefficients<f64>>> {
+    let &Resolution { stops, steps, substeps, bits, .. } = resolution;
     let residuals = |jets: &[Jet<T>]| parallel::each(jets, |jet| with_bits(bits, || residual.at(&samples, jet)));
     let sources = |force: &Force<T>, (function, residual): (Matrix<T>, Matrix<T>)| Sources {
         residual: force.coordinates(residual),
@@ -112,38 +142,42 @@ fn step_defect<T: Real>(
     };
     let first = sources(force, residual.at(&samples, &reference.jet())?);
     let mut nodes = [first.clone(), first.clone(), first];
-    let mut ahead = residuals(&reference.next_two_jets());
-    for step in 1..=steps {
+    let mut ahead = residuals(&reference.jets_of(1)?);
+    let mut at_stops = Vec::new();
+    for parabola in 1..=resolution.all_parabolas() {
         for (node, found) in nodes[1..].iter_mut().zip(ahead) {
             *node = sources(force, found?);
         }
-        let jets = if step < steps { reference.next_two_jets().into() } else { Vec::new() };
+        let jets = if parabola < resolution.all_parabolas() { reference.jets_of(parabola + 1)? } else { Vec::new() };
         let advance = || defect.advance(&mut |reference, zeta| force.apply(Some(reference), zeta), &nodes, substeps);
         ((), ahead) = parallel::both(|| with_bits(bits, advance), || residuals(&jets));
         nodes.swap(0, 2);
+        if stops > 1 && parabola.is_multiple_of(steps) {
+            at_stops.push(force.samples.coefficients(&force.function(&defect.coordinates)));
+        }
     }
-    Ok(())
+    Ok(at_stops)
 }
 
-/// u at 0, and at T if the resolution steps it accurately. With `is_complete` both have the paper's corrections too.
+/// u at 0, and at T if the resolution asks for u itself. With `is_complete` both have the paper's corrections too.
 pub(crate) fn end_states<T: Real>(
     case: &Case,
     model: &Model,
     resolution: &Resolution,
     is_complete: bool,
 ) -> Result<([Snapshot; 2], Trace)> {
-    let (samples, axes) = (Samples::<T>::new(case, model, resolution.rings(case, model)), LazyCorrections::new());
-    let mut reference = Reference::new(case, model, resolution);
+    let (whole, resolution) = whole_of_u(case, model, resolution)?;
+    let samples = Samples::<T>::new(case, model, resolution.rings(case, model));
+    let axes = LazyCorrections::new();
+    let mut reference = Reference::new(case, model, &resolution)?;
     let first = reference.snapshot(&samples, &axes, is_complete || case.problem.initial == Initial::Paper)?;
-    reference.step_accurately();
-    let last = if resolution.accurate_steps == 0 {
-        first.clone()
-    } else {
-        reference.snapshot(&samples, &axes, is_complete)?
-    };
-    let (stepped_size, amplitudes) = (estimate(reference.envelope.peak), reference.series.amplitudes());
-    let ripple_spectrum = RippleSpectrum::default();
-    Ok(([first, last], Trace { defect: None, ripple_spectrum, stepped_size, amplitudes, envelope: reference.envelope }))
+    let mut last = first.clone();
+    if let Some(whole) = whole.filter(|_| !case.problem.time.is_zero()) {
+        reference.course = whole;
+        last = reference.snapshot(&samples, &axes, is_complete)?;
+    }
+    let courses = vec![reference.course];
+    Ok(([first, last], Trace::of_u(resolution, courses)))
 }
 
 /// u_h(0), computed in the arithmetic `U`.
@@ -156,6 +190,11 @@ fn initial_data<U: Real>(case: &Case, u: &Snapshot) -> Result<Coefficients<Scope
 fn by_itself<T: Real>(case: &Case, model: &Model, resolution: &Resolution) -> Result<Stepped> {
     let ([first, snapshot], trace) = end_states::<T>(case, model, resolution, false)?;
     let start = in_type!(resolution.cell_type.wider(), initial_data(case, &first))?;
-    let solution = step_directly::<T, _>(case, model, resolution, start)?;
-    Ok(Stepped { exact: true_solution(case, &snapshot), snapshot, solution, trace })
+    let (solution, stepped_at_stops) = step_directly::<T, _>(case, model, &trace.resolution, start)?;
+    Ok(Stepped {
+        exact: true_solution(case, &snapshot),
+        snapshot,
+        solution,
+        trace: Trace { stepped_at_stops, ..trace },
+    })
 }

@@ -20,8 +20,8 @@ use crate::error::Result;
 use crate::evolve::stepped::cells::potential::{self, Along};
 use crate::evolve::stepped::cells::samples::SampledAxis;
 use crate::evolve::stepped::resolution::{Resolution, correction_count};
+use crate::evolve::stepped::true_solution::collocation::{Jet, free_rates};
 use crate::evolve::stepped::true_solution::model::Model;
-use crate::evolve::stepped::true_solution::series::{Jet, free_rates};
 use crate::scalar::{Field, Over, Real, Scoped, converted, times_i};
 use crate::scheme::ring::padded_sum;
 

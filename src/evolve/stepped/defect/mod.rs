@@ -1,7 +1,6 @@
 //! The route that steps the defect ζ = u_I − u_h, which is as small as the errors.
 
 pub(crate) mod corrections;
-pub(crate) mod growth;
 pub(crate) mod reference;
 pub(crate) mod residual;
 pub(crate) mod ripple;

@@ -11,10 +11,10 @@ use super::tables::projections_of;
 use crate::algebra::products::{Matrix, along_each_axis};
 use crate::error::{Error, Result};
 use crate::evolve::stepped::cells::samples::Samples;
+use crate::evolve::stepped::course::Course;
 use crate::evolve::stepped::resolution::{Resolution, correction_count};
-use crate::evolve::stepped::true_solution::envelope::Envelope;
+use crate::evolve::stepped::true_solution::collocation::Jet;
 use crate::evolve::stepped::true_solution::model::{Counts, Model};
-use crate::evolve::stepped::true_solution::series::{Jet, Series};
 use crate::problem::waves::WaveSum;
 use crate::scalar::{Real, Scoped};
 use crate::scheme::case::Case;
@@ -29,8 +29,7 @@ pub(crate) struct Reference<'a, T> {
     case: &'a Case,
     model: &'a Model,
     resolution: &'a Resolution,
-    pub series: Box<dyn Series<T>>,
-    pub envelope: Envelope,
+    pub course: Course<T>,
 }
 
 /// The corrections along each axis, which are set up when they are first needed.
@@ -45,12 +44,6 @@ impl<T: Real> LazyCorrections<T> {
         let along = |(axis, sampled)| AxisCorrections::new(model, axis, sampled, resolution);
         self.0.get_or_init(|| samples.axes.iter().enumerate().map(along).collect()).as_deref().map_err(Clone::clone)
     }
-}
-
-/// u at t = 0, ready to reach T in so many steps of the order 2·`levels`.
-fn from_the_start<T: Real>(model: &Model, resolution: &Resolution, steps: u64, levels: usize) -> Box<dyn Series<T>> {
-    let (size, step) = (&resolution.series, model.problem.end_time().value(resolution.bits) / steps.max(1));
-    size.series(model, &size.start(model, resolution.is_finer), &step, levels)
 }
 
 /// The amplitudes as exact waves. Between walls their rounding errors get the walls' symmetry.
@@ -78,37 +71,20 @@ pub(crate) fn as_waves(model: &Model, counts: Counts, amplitudes: &[Complex<Scop
 }
 
 impl<'a, T: Real> Reference<'a, T> {
-    /// At t = 0, with two steps for each of the defect's.
-    pub fn new(case: &'a Case, model: &'a Model, resolution: &'a Resolution) -> Self {
-        let (series, envelope) =
-            (from_the_start(model, resolution, 2 * resolution.steps, 2), Envelope::new(resolution.series.counts));
-        Self { case, model, resolution, series, envelope }
+    /// At t = 0.
+    pub fn new(case: &'a Case, model: &'a Model, resolution: &'a Resolution) -> Result<Self> {
+        Ok(Self { case, model, resolution, course: Course::with_fixed_waves(model, resolution)? })
     }
 
     /// The Taylor coefficients of u that the residual needs.
     pub fn jet(&mut self) -> Jet<T> {
-        self.envelope.watch(&mut *self.series);
-        self.series.jet(correction_count(self.case) + 1)
+        self.course.series.jet(correction_count(self.case) + 1)
     }
 
-    /// Those at the middle and the end of the defect's next step.
-    pub fn next_two_jets(&mut self) -> [Jet<T>; 2] {
-        [(); 2].map(|()| {
-            self.series.advance();
-            self.jet()
-        })
-    }
-
-    /// Steps u from 0 to T at the order that its absolute accuracy needs, if the resolution asks for that.
-    pub fn step_accurately(&mut self) {
-        let Resolution { accurate_steps, levels, .. } = *self.resolution;
-        if accurate_steps > 0 {
-            self.series = from_the_start(self.model, self.resolution, accurate_steps, levels);
-        }
-        for _ in 0..accurate_steps {
-            self.series.advance();
-            self.envelope.watch(&mut *self.series);
-        }
+    /// Those at the middle and the end of one of the defect's parabolas, which are counted from 1.
+    pub fn jets_of(&mut self, parabola: u64) -> Result<Vec<Jet<T>>> {
+        let jet = |half| self.course.advance(half, 2 * self.resolution.all_parabolas()).map(|()| self.jet());
+        [2 * parabola - 1, 2 * parabola].into_iter().map(jet).collect()
     }
 
     /// u now. The paper's corrections are left at zero unless they are asked for.
@@ -123,7 +99,7 @@ impl<'a, T: Real> Reference<'a, T> {
                     listed(axes, samples, &jet, false)?.into_iter().fold(corrections.papers, |sum, w| sum.plus(&w));
             }
         }
-        let waves = as_waves(self.model, self.resolution.series.counts, &self.series.amplitudes())?;
+        let waves = as_waves(self.model, self.resolution.series.counts, &self.course.series.amplitudes())?;
         Ok(Snapshot { waves, corrections: Some(corrections) })
     }
 }

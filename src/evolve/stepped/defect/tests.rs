@@ -5,7 +5,8 @@ use num_complex::Complex;
 use super::reference::{LazyCorrections, Reference};
 use super::residual::Residual;
 use crate::algebra::products::Matrix;
-use crate::digits::stepping::fixed::model_of;
+use crate::digits::stepping::first::{Aim, first_resolution};
+use crate::digits::stepping::pilot::{Pilot, model_of};
 use crate::evolve::stepped::cells::force::Force;
 use crate::evolve::stepped::*;
 use crate::scalar::{Over, times_i, with_bits};
@@ -20,20 +21,20 @@ fn misfit_of_residual(settings: &[(&str, &str)], degree: usize, cells: u64) -> f
         degree,
         cells,
     );
-    let (model, aim) = (model_of(&case, 24).unwrap(), Aim { accuracy: 36, cancelled: 0, whole: None });
-    let survey = Survey::new(&model, 30, Response::FLAT, FloatType::F64).unwrap();
-    let first = Resolution::first(&case, &model, &survey, Route::Defect, aim);
-    let resolution = Resolution { steps: 2, series: first.series.finer(), ..first };
+    let model = model_of(&case, 24).unwrap();
+    let pilot = Pilot::new(&model, 30, Response::FLAT, f64::INFINITY).unwrap();
+    let first = first_resolution(&case, &model, &pilot, Route::Defect, Aim { accuracy: 36, cancelled: 0, whole: None });
+    let resolution = Resolution { series: first.finer().series, ..first };
     with_bits(resolution.bits, || {
         let (mut force, axes) = (Force::<f64>::new(&case, &model, &resolution).unwrap(), LazyCorrections::new());
         let axes = axes.get(&model, &force.samples, &resolution).unwrap();
         let residual = Residual::new(&case, &model, &force.samples, axes, &resolution).unwrap();
-        let mut reference = Reference::new(&case, &model, &resolution);
+        let mut reference = Reference::new(&case, &model, &resolution).unwrap();
         let as_column =
             |function| Matrix::from_vec(force.rates.lengths().iter().product(), 1, force.coordinates(function));
-        let at_next_time = |_| {
+        let at_next_time = |quarter| {
+            reference.course.advance(quarter, 4).unwrap();
             let (function, residual) = residual.at(&force.samples, &reference.jet()).unwrap();
-            reference.series.advance();
             (as_column(force.samples.on_rings(function)), as_column(residual))
         };
         let (u, r): (Vec<_>, Vec<_>) = (0..5).map(at_next_time).unzip();

@@ -14,42 +14,56 @@ use crate::scalar::{Over, Real, times_i, turn};
 use crate::scheme::case::Case;
 use crate::scheme::solution::Coefficients;
 
-/// u_h(T) from u_h(0), on the rings of the resolution, with all arithmetic in `T`.
+/// u_h(T) from u_h(0), on the rings of the resolution, with all arithmetic in `T`; and u_h at each stop, roughly.
 pub(crate) fn step_directly<T: Real, U: Real>(
     case: &Case,
     model: &Model,
     resolution: &Resolution,
     start: Coefficients<U>,
-) -> Result<Coefficients<U>> {
+) -> Result<(Coefficients<U>, Vec<Coefficients<f64>>)> {
     if let Route::Still = resolution.route {
-        return Ok(start);
+        return Ok((start, Vec::new()));
     }
     let mut force = Force::<T>::new(case, model, resolution)?;
     // A constant phase changes every rounding error, and nothing else.
     let gauge = turn::<T>((i32::from(resolution.is_finer), 7).into());
     let mut y = force.coordinates(force.samples.joined(start) * gauge.clone());
+    let mut sketches = Vec::new();
+    let mut meet = |force: &Force<T>, y: &[Complex<T>]| {
+        if resolution.stops > 1 {
+            sketches.push(force.samples.coefficients(&(force.function(y) * gauge.conj())));
+        }
+    };
     if let Route::Direct { levels, .. } = resolution.route {
-        let length = case.problem.end_time().value(resolution.bits) / resolution.steps;
+        let length = case.problem.end_time().value(resolution.bits) / resolution.all_steps();
         let mut step = ExtrapolatedStep::new(&force.rates, &length, levels);
-        (0..resolution.steps).for_each(|_| step.take(&mut y, |y| force.apply(None, y)));
+        for _ in 0..resolution.stops {
+            for _ in 0..resolution.steps {
+                step.take(&mut y, &mut |y| force.apply(None, y));
+            }
+            meet(&force, &y);
+        }
     }
     if let Route::Stated(schedule) = &resolution.route {
         let (unit, (full, last)) = (case.rate_unit(resolution.bits), schedule.lengths::<T>(case));
         let [full, last] = [full, last].map(|length| T::from_float(&(length.to_float() / unit.clone())));
         let rates: Vec<T> = force.rates.angles(&Float::with_val(resolution.bits, 1));
-        let mut velocity = |y: &[Complex<T>], velocity: &mut [Complex<T>]| {
-            checkpoint();
-            velocity.clone_from_slice(y);
-            force.apply(None, velocity);
-            velocity.iter_mut().zip(y).zip(&rates).for_each(|((v, y), rate)| *v += times_i(y.clone().scaled(rate)));
-        };
         let mut method = RungeKutta::new(schedule.stepper, &y);
-        for length in std::iter::repeat_n(&full, schedule.full_steps as usize).chain([&last]) {
-            method.take_step(&mut y, length, &mut velocity);
+        let between_stops = (schedule.full_steps + 1).div_ceil(resolution.stops);
+        for (taken, length) in (1u64..).zip(std::iter::repeat_n(&full, schedule.full_steps as usize).chain([&last])) {
+            method.take_step(&mut y, length, &mut |y, velocity| {
+                checkpoint();
+                velocity.clone_from_slice(y);
+                force.apply(None, velocity);
+                velocity.iter_mut().zip(y).zip(&rates).for_each(|((v, y), rate)| *v += times_i(y.clone().scaled(rate)));
+            });
+            if taken.is_multiple_of(between_stops) {
+                meet(&force, &y);
+            }
         }
     }
     match (&resolution.route, y.iter().all(|c| c.norm_sqr().to_float().is_finite())) {
-        (_, true) => Ok(force.samples.coefficients(&(force.function(&y) * gauge.conj()))),
+        (_, true) => Ok((force.samples.coefficients(&(force.function(&y) * gauge.conj())), sketches)),
         (Route::Stated(_), _) => bail!(
             Invalid,
             "the time steps blow up at k = {}, N = {}; take a smaller step",

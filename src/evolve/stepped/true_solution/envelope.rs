@@ -3,7 +3,6 @@
 use num_traits::Zero;
 
 use super::model::{Counts, Model};
-use super::series::Series;
 use crate::algebra::fourier::{indices, place};
 use crate::scheme::case::Case;
 
@@ -14,6 +13,8 @@ pub(crate) struct Envelope {
     /// The largest |u|, and the largest at the ends of the domain.
     pub peak: f64,
     pub at_ends: f64,
+    /// The most that the tail has held before the series grew: the sum of its sizes, and its root mean square.
+    outgrown: [f64; 2],
 }
 
 /// How an error responds to the amplitude of a wave: like θ^`power`, until θ is so large that the mesh misses the wave.
@@ -73,24 +74,22 @@ pub(crate) fn times(first: &[f64], second: &[f64]) -> Vec<f64> {
 
 impl Envelope {
     pub(crate) fn new(counts: Counts) -> Self {
-        Self { counts, sizes: vec![0.0; counts[0] * counts[1]], peak: 0.0, at_ends: 0.0 }
+        Self { counts, sizes: vec![0.0; counts[0] * counts[1]], peak: 0.0, at_ends: 0.0, outgrown: [0.0; 2] }
     }
 
-    pub(crate) fn watch<T>(&mut self, series: &mut dyn Series<T>) {
-        let [peak, at_ends] = series.peaks();
-        (self.peak, self.at_ends) = (self.peak.max(peak), self.at_ends.max(at_ends));
-        self.include(&series.rough_amplitudes());
-    }
-
-    pub(crate) fn include(&mut self, amplitudes: &[num_complex::Complex64]) {
-        for (size, amplitude) in self.sizes.iter_mut().zip(amplitudes) {
-            *size = size.max(if amplitude.is_finite() { amplitude.norm_sqr().sqrt() } else { f64::INFINITY });
-        }
+    /// The same once the waves have had these sizes too.
+    pub(super) fn including(&self, sizes: &[f64]) -> Self {
+        Self { sizes: self.sizes.iter().zip(sizes).map(|(old, new)| old.max(*new)).collect(), ..*self }
     }
 
     /// The same with room for more waves.
     pub fn padded(&self, counts: Counts) -> Self {
         Self { counts, sizes: padded(&self.sizes, self.counts, counts), ..*self }
+    }
+
+    /// The same for a series that grows on its way. What its tail has lost until now stays lost.
+    pub(super) fn grown(&self, model: &Model, counts: Counts) -> Self {
+        Self { outgrown: [self.size_of_tail(model), self.length_of_tail(model)], ..self.padded(counts) }
     }
 
     /// A bound on |u|.
@@ -106,17 +105,18 @@ impl Envelope {
 
     /// The root mean square of the function that the tail makes.
     pub fn length_of_tail(&self, model: &Model) -> f64 {
-        weighted_length(&self.sizes, &tail(model, self.counts, &[0, 1]))
+        weighted_length(&self.sizes, &tail(model, self.counts, &[0, 1])).max(self.outgrown[1])
     }
 
     /// The sum of the sizes in the tail.
     pub fn size_of_tail(&self, model: &Model) -> f64 {
-        times(&self.sizes, &tail(model, self.counts, &[0, 1])).iter().sum()
+        times(&self.sizes, &tail(model, self.counts, &[0, 1])).iter().sum::<f64>().max(self.outgrown[0])
     }
 
     /// Whether |u| at the ends stands out from the error of the cut.
     pub fn shows_the_ends(&self, model: &Model) -> bool {
-        self.at_ends > 10.0 * self.size_of_tail(model)
+        const STANDS_OUT: f64 = 10.0;
+        self.at_ends > STANDS_OUT * self.size_of_tail(model)
     }
 }
 

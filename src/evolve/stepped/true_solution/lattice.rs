@@ -61,8 +61,13 @@ impl Lattice {
         repeats / gcd(self.stride, repeats as i64) as u64
     }
 
+    /// How many indices at each end of a series form its tail: its outer quarter, or a gap if that is wider.
+    pub(crate) fn width_of_tail(&self, count: usize) -> usize {
+        self.widest_gap.max(count / 8)
+    }
+
     /// Whether an index lies so far out in a series that its wave must be negligible.
     pub(crate) fn is_in_tail(&self, index: i64, count: usize) -> bool {
-        count > 1 && index.unsigned_abs() as usize + self.widest_gap.max(count / 8) > count / 2
+        count > 1 && index.unsigned_abs() as usize + self.width_of_tail(count) > count / 2
     }
 }

@@ -1,8 +1,13 @@
 //! The true solution u, as a Fourier series that is stepped in time. Nothing here knows a mesh.
 
+pub(crate) mod collocation;
+mod control;
 pub(crate) mod envelope;
 pub(crate) mod lattice;
 pub(crate) mod model;
+mod outlook;
+pub(crate) mod pair;
 pub(crate) mod series;
-pub(crate) mod survey;
-pub(crate) mod true_waves;
+pub(crate) mod sum;
+mod tail;
+pub(crate) mod trajectory;

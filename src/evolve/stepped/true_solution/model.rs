@@ -1,16 +1,19 @@
 //! What is stepped: a problem with its data and its potential made ready. Nothing here knows a mesh.
 
+use std::sync::Arc;
+
 use num_complex::Complex;
 use num_traits::Zero;
 use rug::{Float, Rational};
 
 use super::lattice::Lattice;
-use crate::algebra::fourier::{place, quick_length};
+use crate::algebra::fourier::place;
 use crate::error::{Result, bail};
+use crate::limits;
 use crate::problem::Problem;
 use crate::problem::formula::{Potential, Truncation, WaveNumbers};
 use crate::problem::waves::{WaveSum, modulus};
-use crate::scalar::{Field, Scoped, estimate, readable, with_bits};
+use crate::scalar::{Field, Scoped, estimate, readable};
 
 /// Amplitudes and wave numbers must leave their powers within the range of `f64`.
 const LARGEST_AMPLITUDE: f64 = 1e30;
@@ -31,7 +34,9 @@ pub(crate) struct Model {
     pub potential: Option<Potential>,
     pub lattices: [Lattice; 2],
     /// u at t = 0, cut for the coarser of two runs and for the finer.
-    data: [WaveSum; 2],
+    data: Arc<[WaveSum; 2]>,
+    /// A bound on |u| at t = 0.
+    size_of_data: f64,
     /// What the finer cut leaves out at a kink.
     pub floor: f64,
 }
@@ -46,7 +51,8 @@ impl Model {
             let (coarse, fine) = (cut(false, more_bits)?, cut(true, more_bits)?);
             let lattices = lattices(&fine.waves, &of_potential)?;
             let (problem, potential, floor) = (problem.clone(), potential.clone(), fine.floor.to_f64());
-            Ok(Self { problem, potential, lattices, data: [coarse.waves, fine.waves], floor })
+            let size_of_data = coarse.waves.values().map(|amplitude| modulus(amplitude).to_f64()).sum();
+            Ok(Self { problem, potential, lattices, data: Arc::new([coarse.waves, fine.waves]), size_of_data, floor })
         };
         let model: Self = with_data(0)?;
         // A wave that is cut can lie off the lattice, and grow there.
@@ -61,7 +67,7 @@ impl Model {
     }
 
     /// How far V is from being periodic.
-    pub fn seam(&self) -> f64 {
+    pub fn mismatch(&self) -> f64 {
         self.potential.as_ref().map_or(0.0, |potential| potential.mismatch)
     }
 
@@ -82,6 +88,16 @@ impl Model {
         (3.0 * equation.cubic.to_f64().abs() + 5.0 * equation.quintic.to_f64().abs() * density) * density
     }
 
+    /// The same for all of F.
+    pub fn rate_of_force(&self, peak: f64) -> f64 {
+        self.strength(peak) + self.potential.as_ref().map_or(0.0, |potential| potential.size)
+    }
+
+    /// At how many evenly spaced stops two runs must meet within this time, so that no error grows much between two.
+    pub fn stops_within(&self, time: f64, peak: f64) -> u64 {
+        ((self.growth_bits(peak) / HARMLESS_GROWTH * time / self.end_time()).ceil() as u64).max(1)
+    }
+
     /// Dω² for the wave n along an axis.
     pub fn frequency(&self, axis: usize, number: i64, bits: u32) -> Float {
         self.problem.wave_number(axis, number, bits).square() * &self.problem.equation.kinetic
@@ -98,14 +114,27 @@ impl Model {
         (0..count).map(|sample| (sample as i64, count as i64 * self.lattices[axis].stride.max(1)).into()).collect()
     }
 
-    /// The indices and the size of each wave of the coarser data.
-    pub(crate) fn sizes_of_data(&self) -> impl Iterator<Item = ([i64; 2], f64)> {
-        self.data[0].iter().map(|(numbers, amplitude)| (self.indices(numbers), modulus(amplitude).to_f64()))
-    }
-
     /// A bound on |u| at t = 0.
     pub fn size_of_data(&self) -> f64 {
-        self.sizes_of_data().map(|(_, size)| size).sum()
+        self.size_of_data
+    }
+
+    /// The least index along an axis past which the waves of the data add up to no more than `allowed`.
+    pub fn reach_of_data(&self, axis: usize, is_finer: bool, allowed: f64) -> usize {
+        if self.room_for_data()[axis] > limits::STEPPED_WAVES {
+            return self.room_for_data()[axis] / 2;
+        }
+        let mut sizes = vec![0.0; self.room_for_data()[axis] / 2 + 1];
+        for (numbers, amplitude) in &self.data[usize::from(is_finer)] {
+            let index = (self.indices(numbers)[axis].unsigned_abs() as usize).min(sizes.len() - 1);
+            sizes[index] += amplitude.re.to_f64().hypot(amplitude.im.to_f64());
+        }
+        let mut beyond = 0.0;
+        let is_needed = |size: &f64| {
+            beyond += size;
+            beyond > allowed
+        };
+        sizes.iter().rposition(is_needed).unwrap_or(0)
     }
 
     /// The fewest waves that hold all of the data.
@@ -117,14 +146,6 @@ impl Model {
                 .max()
                 .unwrap_or(0)
         })
-    }
-
-    /// These counts; or room for all of the data, if they leave out more than 2^(−`accuracy`) of it, as they do of a kink.
-    pub fn with_room_for_data(&self, counts: Counts, accuracy: u32) -> Counts {
-        let (left_out, room) = (with_bits(64, || self.amplitudes(counts, true).1), self.room_for_data());
-        let is_short =
-            |axis: usize| room[axis] > counts[axis] && left_out > self.size_of_data() * 0.5f64.powi(accuracy as i32);
-        [0, 1].map(|axis| if is_short(axis) { quick_length(room[axis]) } else { counts[axis] })
     }
 
     fn indices(&self, numbers: &[i64; 2]) -> [i64; 2] {

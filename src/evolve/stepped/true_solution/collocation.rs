@@ -1,0 +1,181 @@
+//! The equation for the amplitudes of a series, with F taken at as many points as there are waves:
+//!
+//! ```text
+//! aₙ′ = −iDωₙ² aₙ + i F(u)ₙ.
+//! ```
+
+use num_complex::Complex;
+use num_traits::Zero;
+use rug::{Float, Rational};
+
+use super::model::{Counts, Model};
+use crate::algebra::lines::vectorized;
+use crate::algebra::periodic_grid::GridTransform;
+use crate::algebra::products::Matrix;
+use crate::evolve::stepped::rates::Rates;
+use crate::problem::equation::Nonlinearity;
+use crate::scalar::{Field, Over, Real, Scoped, cast, times_i};
+
+/// The amplitudes of a function's waves, or its values at as many evenly spaced points.
+pub(crate) type Amplitudes<T> = Vec<Complex<T>>;
+
+/// The Taylor coefficients in t of u, and of A and B in DF w = Aw + B w̄. A is here without its −V. Each is a matrix of
+/// amplitudes with a row for each wave along x.
+pub(crate) struct Jet<T> {
+    pub u: Vec<Matrix<T>>,
+    /// One fewer than of u, and none for a linear equation. A has no carrier, and B twice that of u.
+    pub linearization: Vec<[Matrix<T>; 2]>,
+    /// F(u).
+    pub force: Matrix<T>,
+}
+
+impl<U: Real> Jet<U> {
+    pub fn rounded<T: Real>(&self) -> Jet<T> {
+        let rounded = |matrix: &Matrix<U>| Matrix::from_vec(matrix.nrows(), matrix.ncols(), rounded(matrix.as_slice()));
+        Jet {
+            u: self.u.iter().map(rounded).collect(),
+            linearization: self.linearization.iter().map(|pair| pair.each_ref().map(rounded)).collect(),
+            force: rounded(&self.force),
+        }
+    }
+}
+
+pub(crate) fn rounded<U: Real, T: Real>(amplitudes: &[Complex<U>]) -> Amplitudes<T> {
+    amplitudes.iter().map(|amplitude| Complex::new(cast(&amplitude.re), cast(&amplitude.im))).collect()
+}
+
+/// The modulus of each number.
+pub(super) fn sizes<U: Real>(numbers: &[Complex<U>]) -> Vec<f64> {
+    let size = |number: &Complex<U>| Complex::<f64>::new(cast(&number.re), cast(&number.im)).norm_sqr().sqrt();
+    numbers.iter().map(size).map(|size| if size.is_nan() { f64::INFINITY } else { size }).collect()
+}
+
+/// −Dω² for the waves of a series.
+pub(crate) fn free_rates(model: &Model, counts: Counts, bits: u32) -> Rates {
+    Rates::new([0, 1].map(|axis| {
+        let unit = -model.frequency(axis, 1, bits);
+        model.lattices[axis].numbers(counts[axis]).map(|number| unit.clone() * number * number).collect()
+    }))
+}
+
+pub(super) struct Collocation<U> {
+    counts: Counts,
+    pub rates: Rates,
+    /// −Dωₙ², once a jet has needed them.
+    rounded_rates: Vec<U>,
+    transform: GridTransform<U>,
+    potential: Vec<U>,
+    nonlinearity: Nonlinearity<U>,
+    /// For each point, whether it lies at an end that V does not fit.
+    is_at_an_end: Vec<bool>,
+}
+
+/// For each of these shares of the period, whether u there shows how much of it meets a kink of V.
+fn ends_with_a_kink(model: &Model, axis: usize, shares: &[Rational]) -> Vec<bool> {
+    // A wall lies half a period from the first, unless the lattice repeats sooner.
+    let is_end = |share: &Rational| (share.clone() * model.problem.ends.lengths_per_period()).is_integer();
+    let has_kink = model.potential.as_ref().is_some_and(|potential| !potential.fits[axis]);
+    let mut ends = Vec::from_iter(shares.iter().map(|share| has_kink && is_end(share)));
+    // At a Dirichlet wall u is 0, and its slope shows at the next point.
+    if model.problem.ends.reflection() == Some(-1) {
+        ends.rotate_right(1);
+    }
+    ends
+}
+
+/// The newest Taylor coefficient of a product, point by point, from those of its factors up to that order.
+fn newest_of_product<A, B, U: Real>(
+    first: &[Vec<A>],
+    second: &[Vec<B>],
+    product: impl Fn(&A, &B) -> Complex<U>,
+) -> Amplitudes<U> {
+    let mut sum = vec![Complex::zero(); first[0].len()];
+    for (a, b) in first.iter().zip(second.iter().rev()) {
+        sum.iter_mut().zip(a.iter().zip(b)).for_each(|(total, (a, b))| *total += product(a, b));
+    }
+    sum
+}
+
+impl<U: Real> Collocation<U> {
+    /// The scoped width must hold the angles Dω²t.
+    pub fn new(model: &Model, counts: Counts) -> Self {
+        let points = [0, 1].map(|axis| model.sample_points(axis, counts[axis]));
+        let [ends_x, ends_y] = [0, 1].map(|axis| ends_with_a_kink(model, axis, &points[axis]));
+        let no_potential = || vec![U::zero(); counts[0] * counts[1]];
+        Self {
+            counts,
+            rates: free_rates(model, counts, Scoped::bits()),
+            rounded_rates: Vec::new(),
+            transform: GridTransform::new(counts),
+            potential: model.potential.as_ref().map_or_else(no_potential, |potential| potential.on_grid(&points)),
+            nonlinearity: model.problem.equation.nonlinearity(),
+            is_at_an_end: ends_x.iter().flat_map(|x| ends_y.iter().map(move |y| *x || *y)).collect(),
+        }
+    }
+
+    /// The map that replaces the amplitudes of u by those of iF(u).
+    pub fn velocity(&mut self) -> impl FnMut(&mut [Complex<U>]) {
+        let Self { transform, potential, nonlinearity, .. } = self;
+        |u| {
+            transform.synthesize(u);
+            vectorized(
+                #[inline(always)]
+                || nonlinearity.replace_by_velocity(u, potential),
+            );
+            transform.analyze(u);
+        }
+    }
+
+    /// |u| at each point. The points run along y first.
+    pub fn moduli(&mut self, amplitudes: &[Complex<U>]) -> Vec<f64> {
+        let mut values = amplitudes.to_vec();
+        self.transform.synthesize(&mut values);
+        sizes(&values)
+    }
+
+    /// The largest of those moduli at the ends that V does not fit.
+    pub fn at_ends(&self, moduli: &[f64]) -> f64 {
+        moduli
+            .iter()
+            .zip(&self.is_at_an_end)
+            .filter(|(_, is_at_an_end)| **is_at_an_end)
+            .fold(0.0, |top, (size, _)| size.max(top))
+    }
+
+    /// With ρ = |u|²: F = (G₃ρ + G₅ρ² − V)u, A = 2G₃ρ + 3G₅ρ² and B = (G₃ + 2G₅ρ)u².
+    pub fn jet(&mut self, amplitudes: &[Complex<U>], order: usize) -> Jet<U> {
+        if self.rounded_rates.is_empty() {
+            self.rounded_rates = self.rates.angles(&Float::with_val(Scoped::bits(), 1));
+        }
+        let Self { transform, nonlinearity: Nonlinearity { cubic, quintic }, counts: [rows, columns], .. } = self;
+        let as_matrix = |amplitudes: Amplitudes<U>| Matrix::from_vec(*rows, *columns, amplitudes);
+        let (mut u, mut linearization, mut forces) = (vec![amplitudes.to_vec()], Vec::new(), Vec::new());
+        let (mut values, mut densities, mut squares, mut factors) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        for known in 0..order {
+            values.push(u[known].clone());
+            transform.synthesize(&mut values[known]);
+            densities.push(newest_of_product(&values, &values, |a, b| a * b.conj()));
+            let density_square = newest_of_product(&densities, &densities, |a, b| (a.re.clone() * &b.re).into());
+            let combined = |of_cubic: i64, of_quintic: i64| {
+                let (g3, g5) = (cubic.clone().times(of_cubic), quintic.clone().times(of_quintic));
+                densities[known].iter().zip(&density_square).map(move |(a, b)| g3.clone() * &a.re + g5.clone() * &b.re)
+            };
+            let with_potential = |(f, potential): (U, &U)| if known == 0 { f - potential } else { f };
+            factors.push(combined(1, 1).zip(&self.potential).map(with_potential).collect::<Vec<U>>());
+            forces.push(newest_of_product(&factors, &values, |f, u| u.clone().scaled(f)));
+            transform.analyze(&mut forces[known]);
+            let share = U::one().over(known as i64 + 1);
+            let terms = forces[known].iter().zip(&u[known]).zip(&self.rounded_rates);
+            u.push(terms.map(|((force, u), rate)| times_i(u.clone().scaled(rate) + force).scaled(&share)).collect());
+            if !(cubic.is_zero() && quintic.is_zero()) {
+                squares.push(newest_of_product(&values, &values, |a, b| a * b));
+                let of_quintic = newest_of_product(&densities, &squares, |a, b| b.clone().scaled(&a.re).times(2));
+                let b = squares[known].iter().zip(of_quintic).map(|(a, b)| a.clone().scaled(cubic) + b.scaled(quintic));
+                let mut pair: [Amplitudes<U>; 2] = [combined(2, 3).map(Complex::from).collect(), b.collect()];
+                pair.iter_mut().for_each(|function| transform.analyze(function));
+                linearization.push(pair.map(as_matrix));
+            }
+        }
+        Jet { u: u.into_iter().map(as_matrix).collect(), linearization, force: as_matrix(forces.swap_remove(0)) }
+    }
+}

@@ -1,0 +1,84 @@
+//! When to give up on a trajectory, and what to say then.
+
+use super::envelope::Envelope;
+use super::model::Model;
+use super::tail::NEGLIGIBLE_AT_ENDS;
+use crate::error::{Error, Result, bail};
+use crate::problem::budget::past_the_budget;
+use crate::scalar::{estimate, readable};
+
+/// The steps can be this many times shorter for a while than they are on the whole, as at the peak of a breather. For the
+/// same reason a forecast counts only once this part of the budget is spent, unless it is far past that.
+const UNEVENNESS: f64 = 64.0;
+
+/// A series that has grown by this factor is following a collapse.
+const COLLAPSE: usize = 16;
+
+fn short(number: f64) -> String {
+    readable(&estimate(number), 3)
+}
+
+/// How far a trajectory has come.
+pub(super) struct Outlook {
+    pub time: f64,
+    /// The work until now, and that of a unit of time with the present steps.
+    pub spent: f64,
+    pub pace: f64,
+    /// The factor by which its waves have multiplied.
+    pub growth: usize,
+}
+
+impl Outlook {
+    /// Refuses to go on if the work until T is plainly past what is allowed.
+    pub fn check_work(&self, model: &Model, allowed: f64) -> Result<()> {
+        let left = model.end_time() - self.time;
+        let at_mean_pace = self.spent / self.time * left;
+        let at_this_pace = self.pace * left;
+        let forecast = self.spent + at_mean_pace.min(at_this_pace).max(at_this_pace / UNEVENNESS);
+        let doubt = 1.0 + allowed / (UNEVENNESS * self.spent);
+        if self.spent <= allowed && forecast <= allowed * doubt {
+            return Ok(());
+        }
+        let spent_before = model.problem.most_work() - allowed;
+        Err(self.refusal(&past_the_budget(spent_before + self.spent + at_this_pace)))
+    }
+
+    /// `cause` says what would happen if it went on.
+    pub fn refusal(&self, cause: &str) -> Error {
+        Error::Limit(match self.growth >= COLLAPSE && self.time > 0.0 {
+            true => format!(
+                "at t = {} the solution blows up, or outruns its Fourier series: to go on {cause}; or take an earlier \
+                 --time, or fewer digits",
+                short(self.time)
+            ),
+            false => {
+                format!("to follow this solution {cause}; or take an earlier --time, smoother data or fewer digits")
+            }
+        })
+    }
+}
+
+/// Refuses a V that does not fit the ends, if u has reached them by this time.
+pub(super) fn check_ends(model: &Model, envelope: &Envelope, time: f64) -> Result<()> {
+    let is_near = envelope.at_ends > NEGLIGIBLE_AT_ENDS * envelope.peak;
+    let Some(potential) = model.potential.as_ref().filter(|_| is_near) else { return Ok(()) };
+    let at_ends = envelope.at_ends - envelope.size_of_tail(model);
+    if at_ends * potential.mismatch <= NEGLIGIBLE_AT_ENDS * envelope.total() * potential.size {
+        return Ok(());
+    }
+    let domain = model.problem.domain.readable();
+    let time = short(time);
+    if model.problem.ends.are_walls() {
+        bail!(
+            Invalid,
+            "the potential does not reflect smoothly at the walls of {domain}, and u is not negligible beside them by \
+             t = {time}; take a potential that is even about both walls, or widen --domain"
+        );
+    }
+    bail!(
+        Invalid,
+        "the potential is not periodic on {domain}, and u is not negligible at the ends: |u| is {} there by t = {time}; \
+         take a periodic potential, or widen --domain",
+        short(envelope.at_ends)
+    )
+}

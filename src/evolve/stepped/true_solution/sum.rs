@@ -1,0 +1,147 @@
+//! u at one time as a sum of waves: its size, and its values at any points.
+
+use num_complex::{Complex, Complex64};
+use num_traits::Zero;
+use rug::{Float, Rational};
+
+use super::collocation::{Amplitudes, rounded, sizes};
+use super::envelope::padded;
+use super::model::{Counts, Model};
+use crate::algebra::fourier::{indices, quick_length};
+use crate::algebra::lines::vectorized;
+use crate::algebra::periodic_grid::GridTransform;
+use crate::error::Result;
+use crate::evolve::stepped::float_type::{FloatType, in_type};
+use crate::parallel;
+use crate::scalar::{Real, turn, with_bits};
+
+/// So many different x make one parallel job.
+const BATCH: usize = 64;
+
+/// Points, each by the places of its coordinates among the different ones of each axis. An interval has one y.
+pub(crate) struct Scattered<V> {
+    pub coordinates: [Vec<V>; 2],
+    pub points: Vec<[usize; 2]>,
+}
+
+#[derive(Clone)]
+pub(crate) struct FourierSum<U> {
+    pub model: Model,
+    pub counts: Counts,
+    pub amplitudes: Amplitudes<U>,
+    /// The scoped width that it was made with.
+    pub bits: u32,
+}
+
+/// The largest modulus of a series, on a grid twice as fine as it needs.
+fn supremum(amplitudes: &[Complex64], counts: Counts) -> f64 {
+    let finer = counts.map(|count| if count > 1 { quick_length(2 * count) } else { 1 });
+    let mut values = padded(amplitudes, counts, finer);
+    GridTransform::new(finer).synthesize(&mut values);
+    values.iter().map(|value| if value.is_finite() { value.norm() } else { f64::INFINITY }).fold(0.0, f64::max)
+}
+
+/// Σ aⱼ zʲ at each z on the unit circle. Horner's rule goes outwards from j = 0, so wave j is off by about |j| roundings.
+fn series_at<T: Real>(series: &[Complex<T>], places: &[Complex<T>]) -> Vec<Complex<T>> {
+    let (from_zero, negative) = series.split_at(series.len().div_ceil(2));
+    let horner = |terms: &mut dyn Iterator<Item = &Complex<T>>, places: &[Complex<T>]| {
+        let mut sums = vec![Complex::<T>::zero(); places.len()];
+        vectorized(
+            #[inline(always)]
+            || {
+                for term in terms {
+                    sums.iter_mut().zip(places).for_each(|(sum, z)| *sum = &*sum * z + term);
+                }
+            },
+        );
+        sums
+    };
+    let inverses = Vec::from_iter(places.iter().map(Complex::conj));
+    let ahead = horner(&mut from_zero.iter().rev(), places);
+    let behind = horner(&mut negative.iter(), &inverses);
+    ahead.into_iter().zip(behind).zip(inverses).map(|((ahead, behind), inverse)| ahead + behind * inverse).collect()
+}
+
+impl<U: Real> FourierSum<U> {
+    /// The largest |u|.
+    pub fn size(&self) -> f64 {
+        supremum(&rounded(&self.amplitudes), self.counts)
+    }
+
+    /// The largest distance from another run.
+    pub fn distance_from(&self, other: &Self) -> Result<f64> {
+        let counts = [0, 1].map(|axis| self.counts[axis].max(other.counts[axis]));
+        let [own, other] = [self, other].map(|sum| padded(&sum.amplitudes, sum.counts, counts));
+        let difference = Vec::from_iter(own.into_iter().zip(other).map(|(own, other)| own - other));
+        Ok(supremum(&rounded(&difference), counts))
+    }
+
+    /// Σ |aⱼ| times a weight of the indices j.
+    fn weighted_sum(&self, weight: impl Fn([i64; 2]) -> f64) -> f64 {
+        let all = indices(self.counts[1]).flat_map(|j| indices(self.counts[0]).map(move |i| [i, j]));
+        all.zip(sizes(&self.amplitudes)).map(|(indices, size)| size * weight(indices)).sum()
+    }
+
+    /// The values at these shares of the period, each as `keep` makes it.
+    fn values<T: Real, V: Send>(&self, shares: &Scattered<Rational>, keep: fn(&Complex<T>) -> V) -> Vec<V> {
+        let amplitudes: Amplitudes<T> = rounded(&self.amplitudes);
+        // The carrier's phase, and the factor from each wave to the next.
+        let phases = |axis: usize, share: &Rational| {
+            let lattice = &self.model.lattices[axis];
+            [lattice.carrier, lattice.stride].map(|number| turn::<T>(share.clone() * number))
+        };
+        let along_y = Vec::from_iter(shares.coordinates[1].iter().map(|share| phases(1, share)));
+        let mut lines = Vec::from_iter(shares.coordinates[0].iter().map(|share| (share, Vec::new())));
+        shares.points.iter().enumerate().for_each(|(at, [x, _])| lines[*x].1.push(at));
+        let of_batch = |lines: &[(&Rational, Vec<usize>)]| {
+            parallel::checkpoint();
+            let (carriers, steps): (Vec<_>, Vec<_>) = lines.iter().map(|(share, _)| phases(0, share).into()).unzip();
+            let rows = Vec::from_iter(amplitudes.chunks(self.counts[0]).map(|series| series_at(series, &steps)));
+            let mut found = Vec::new();
+            for (line, ((_, points), carrier)) in lines.iter().zip(&carriers).enumerate() {
+                let series = Vec::from_iter(rows.iter().map(|row| &row[line] * carrier));
+                let phases = |at: usize| &along_y[shares.points[at][1]];
+                let values = series_at(&series, &Vec::from_iter(points.iter().map(|&at| phases(at)[1].clone())));
+                found.extend(points.iter().zip(values).map(|(&at, value)| (at, keep(&(value * &phases(at)[0])))));
+            }
+            found
+        };
+        let batches = Vec::from_iter(lines.chunks(BATCH));
+        let mut found = Vec::from_iter(
+            parallel::each(&batches, |lines| with_bits(self.bits, || of_batch(lines))).into_iter().flatten(),
+        );
+        found.sort_by_key(|(at, _)| *at);
+        found.into_iter().map(|(_, value)| value).collect()
+    }
+
+    /// The narrowest arithmetic in which a value is off by no more than this.
+    fn arithmetic_for(&self, error: f64) -> FloatType {
+        const ROUNDINGS_OF_A_PRODUCT: f64 = 4.0;
+        let roundings = self.weighted_sum(|[i, j]| ROUNDINGS_OF_A_PRODUCT * (i.abs() + j.abs() + 1) as f64);
+        FloatType::with_bits(if roundings == 0.0 { 0.0 } else { (roundings / error).log2() })
+    }
+}
+
+/// A [`FourierSum`] in any arithmetic.
+pub(crate) trait Waves: Send + Sync {
+    /// A bound on the slope of u along an axis.
+    fn slope(&self, axis: usize) -> f64;
+
+    /// The values at these shares of the period. Summing them adds no more than `error`.
+    fn at(&self, shares: &Scattered<Rational>, error: f64) -> Vec<Complex<Float>>;
+}
+
+impl<U: Real> Waves for FourierSum<U> {
+    fn slope(&self, axis: usize) -> f64 {
+        let lattice = &self.model.lattices[axis];
+        let unit = self.model.problem.wave_number(axis, 1, 64).to_f64();
+        unit * self.weighted_sum(|indices| lattice.number(indices[axis]).abs() as f64)
+    }
+
+    fn at(&self, shares: &Scattered<Rational>, error: f64) -> Vec<Complex<Float>> {
+        fn exact<T: Real, U: Real>(sum: &FourierSum<U>, shares: &Scattered<Rational>) -> Vec<Complex<Float>> {
+            sum.values::<T, _>(shares, |value| Complex::new(value.re.to_float(), value.im.to_float()))
+        }
+        with_bits(self.bits, || in_type!(self.arithmetic_for(error), exact::<_, U>(self, shares)))
+    }
+}
