@@ -96,7 +96,7 @@ impl Effort {
 }
 
 /// MPFR is quickest one bit short of a whole number of words.
-pub(super) fn whole_words(bits: u32) -> u32 {
+pub(crate) fn whole_words(bits: u32) -> u32 {
     (bits + 1).next_multiple_of(64) - 1
 }
 

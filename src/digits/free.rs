@@ -4,11 +4,12 @@
 
 use rug::Float;
 
-use super::confirm::{Confirmed, Engine, KINK};
+use super::confirm::{Confirmed, Engine, KINK, two_runs};
 use super::effort::{Effort, FINER, Shortfall, WIDER};
 use super::radius::{Computed, ErrorModel, RunSizes};
-use super::run::{Run, Take, Values};
+use super::run::{Run, Take};
 use super::scales::Scales;
+use super::search::Search;
 use super::value::Value;
 use crate::error::Result;
 use crate::evolve::{Decomposition, Evolved, Method, evolve};
@@ -90,18 +91,26 @@ pub(super) fn bits_for_zero(first_bits: u32, longest_input: u32) -> u32 {
     (3 * first_bits + 4 * longest_input).max(512)
 }
 
-impl<X: Send> Engine for (&Free, Take<'_, X>) {
+/// A free case, with the values that are wanted of it.
+pub(super) struct FreeEngine<'a, X> {
+    pub free: &'a Free,
+    pub take: Take<'a, X>,
+}
+
+impl<X: Send> Engine for FreeEngine<'_, X> {
     type Effort = Effort;
-    type Run = ((Values, X), RunSizes);
     type Needs = Shortfall;
     type Extra = X;
 
-    fn run(&self, effort: &Effort, is_finer: bool) -> Result<Self::Run> {
-        self.0.run(*effort, is_finer, self.1)
-    }
-
-    fn judge(&self, effort: &Effort, runs: [Self::Run; 2]) -> (Confirmed<X>, Shortfall) {
-        let (free, [((first, _), first_sizes), ((second, extra), second_sizes)]) = (self.0, runs);
+    fn attempt(&self, effort: &Effort, search: &mut Search) -> Result<(Confirmed<X>, Shortfall)> {
+        let free = self.free;
+        let [((first, _), first_sizes), ((second, extra), second_sizes)] =
+            two_runs(|is_finer| free.run(*effort, is_finer, self.take))?;
+        search.count(0.0, || {
+            let Effort { bits, eigen, data_bits } = *effort;
+            let effort = format!("{bits} bits; eigenvalues in {} bits; data to {data_bits} bits", eigen.bits(bits));
+            (format!("k = {}, N = {}; no time steps; {effort}", free.case.degree, free.case.grid.cells()), Vec::new())
+        });
         let has_kink = second_sizes.floor > 0;
         let is_cut_alike = has_kink && second_sizes.floor.clone() * 2u32 > first_sizes.floor;
         let model = ErrorModel::new(
@@ -122,11 +131,11 @@ impl<X: Send> Engine for (&Free, Take<'_, X>) {
         let values = first.into_iter().zip(second).map(value).collect();
         let limit = (has_kink && shortfall.data).then_some(KINK);
         shortfall.data &= !is_cut_alike;
-        (Confirmed { values, extra, limit }, shortfall)
+        Ok((Confirmed { values, extra, limit }, shortfall))
     }
 
-    fn raised(&self, effort: &Effort, needs: Option<Shortfall>, _: usize) -> Option<Effort> {
+    fn raised(&self, effort: &Effort, needs: Option<Shortfall>, _: &mut Search) -> Option<Effort> {
         let next = effort.raised(needs.unwrap_or(Shortfall { bits: true, eigen: true, data: false }));
-        (next != *effort && self.0.admits(next).is_ok()).then_some(next)
+        (next != *effort && self.free.admits(next).is_ok()).then_some(next)
     }
 }

@@ -10,8 +10,10 @@ pub(crate) mod precision;
 pub(crate) mod radius;
 pub(crate) mod run;
 pub(crate) mod scales;
+mod search;
 pub(crate) mod solver;
 pub(crate) mod stepping;
+mod terms;
 #[cfg(test)]
 mod tests;
 pub(crate) mod true_solution;

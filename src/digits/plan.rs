@@ -1,11 +1,11 @@
 //! A case that has passed every check, with the engine that will [confirm](super::confirm) its values.
 
 use super::confirm::{Confirmed, confirmed};
-use super::free::Free;
+use super::free::{Free, FreeEngine};
 use super::goal::Goal;
 use super::run::{Run, Take, Values};
 use super::scales::Scales;
-use super::stepping::Stepping;
+use super::stepping::{Stepping, SteppingEngine};
 use super::value::Value;
 use crate::error::{Error, Result, bail};
 use crate::evolve::Method;
@@ -101,9 +101,12 @@ impl Plan {
 
     /// The confirmed values of whatever `take` finds in u_h(T).
     pub fn confirm<X: Send>(&self, take: Take<X>) -> Result<Confirmed<X>> {
+        let problem = &self.case.problem;
         match &self.engine {
-            Chosen::Free(free) => confirmed(&(&**free, take), free.effort),
-            Chosen::Stepped(stepping) => confirmed(&(&**stepping, take), stepping.effort.clone()),
+            Chosen::Free(free) => confirmed(&FreeEngine { free, take }, free.effort, problem),
+            Chosen::Stepped(stepping) => {
+                confirmed(&SteppingEngine { stepping, take }, stepping.effort.clone(), problem)
+            }
         }
     }
 

@@ -1,185 +1,260 @@
-//! The engine for the true solution alone. Its two runs have other data, waves and steps, and its radius is a supremum:
-//!
-//! ```text
-//! radius = 4 sup |fine − coarse| + the tail of the series + what the data's cut leaves out + what a V's kink can do.
-//! ```
+//! The engine for the true solution alone. Its two runs have other data, waves and steps, and its radius is a supremum over
+//! the domain and over all the times that are asked for.
 
-use rug::Float;
+use rug::{Float, Rational};
 
-use super::confirm::{Confirmed, Engine, KINK, confirmed};
+use super::confirm::{Confirmed, Engine, GROWTH, KINK, WORK, confirmed};
+use super::effort::whole_words;
 use super::plan::check_digits;
 use super::radius::SAFETY_FACTOR;
-
-use crate::error::{Error, Result, bail};
-use crate::evolve::stepped::{FloatType, HARMLESS_GROWTH, Model, Pace, SeriesPlan, SeriesSize, Survey, TrueWaves};
-use crate::limits;
+use super::search::{Search, WORTH_OF_A_KINK};
+use super::terms::{KINK_IN_THE_DISTANCE, Knob, Radius, Term};
+use crate::error::Result;
+use crate::evolve::stepped::{
+    FloatType, Frame, HARMLESS_GROWTH, Model, Pair, SeriesSize, Settings, Signs, side_by_side,
+};
 use crate::problem::Problem;
 use crate::scalar::{estimate, readable};
 use crate::scheme::case::check_problem;
 
-const MOST_ATTEMPTS: usize = 6;
-
-/// The first run aims so many bits below the error that is allowed, and its arithmetic has so many more.
+/// A run aims so many bits below the error that is allowed, and its arithmetic has so many more.
 const SPARE_BITS: u32 = 3;
 const LOST_BITS: u32 = 6;
 
 /// The data is cut so many bits more finely still, in the two runs.
 const FINER_DATA: [u32; 2] = [2, 10];
 
-/// A kink's series is first cut at this wave, with steps on one axis and on two, and without steps.
+/// A kink's series is first cut at this wave: with steps on one axis and on two, and without steps.
 const WAVES_OF_A_KINK: [usize; 3] = [256, 32, 4096];
 
-/// The work in nanoseconds that more digits of a kink are worth. Each costs a thousand times the last.
-const WORK_FOR_A_KINK: f64 = 4e9;
+/// When its waves are doubled, the steps get so many more bits.
+const BITS_OF_A_DOUBLING: u32 = 2;
 
-/// u(T), with its largest modulus and the most that it is off.
+/// The work grows like this power of the waves, which grow like the bits: each wave has steps that follow its frequency.
+const POWER_OF_WORK: i32 = 3;
+
+/// u at the times that were asked for.
 pub(crate) struct Found {
-    pub waves: TrueWaves,
+    /// One for each time, as far as the two runs stayed together.
+    pub frames: Vec<Frame>,
+    /// The most that each is off.
+    pub radii: Vec<Float>,
+    /// The largest |u| of any.
     pub size: Float,
-    pub radius: Float,
+    /// The time at which the runs parted, as a share of T.
+    pub parting: Option<f64>,
     /// What was done to the data.
     pub notes: Vec<String>,
 }
 
-struct TrueSolution<'a> {
+impl Found {
+    /// The most that any frame is off.
+    pub fn radius(&self) -> Float {
+        let largest = crate::scalar::largest(self.radii.iter().cloned());
+        if self.parting.is_some() { estimate(f64::INFINITY) } else { largest }
+    }
+}
+
+struct TrueSolutionEngine<'a> {
     problem: &'a Problem,
+    shares: &'a [Rational],
     /// The radius must be this many bits below the largest |u|.
     wanted: u32,
 }
 
 struct Effort {
     model: Model,
-    plan: SeriesPlan,
     accuracy: u32,
-    highest: usize,
-    growth: f64,
+    /// The arithmetic, and the fewest waves.
+    size: SeriesSize,
+    /// How often the waves of a kink have been doubled.
+    doublings: u32,
 }
 
-/// By how many bits the radius is too wide, and whether a kink is the cause.
+/// By how many bits the radius is too wide, and why.
 struct Needs {
     bits: f64,
-    is_of_a_kink: bool,
+    knob: Knob,
+    /// The work of the finer run, had it gone on to T; and its waves.
+    work: f64,
+    counts: [usize; 2],
 }
 
-/// The true solution, off by at most 10^(−`digits`)/20 of its largest modulus if the limits allow that.
-pub(crate) fn true_solution(problem: &Problem, digits: usize) -> Result<Confirmed<Found>> {
+/// The true solution at these increasing shares of T, off by at most 10^(−`digits`)/4 of its largest modulus if the
+/// limits allow that.
+pub(crate) fn true_solution(problem: &Problem, shares: &[Rational], digits: usize) -> Result<Confirmed<Found>> {
     check_digits(digits)?;
     check_problem(problem)?;
-    let engine = TrueSolution { problem, wanted: ((digits as f64 + 0.3) * std::f64::consts::LOG2_10) as u32 + 2 };
-    let highest = WAVES_OF_A_KINK[if engine.has_steps() { problem.dimension() - 1 } else { 2 }];
-    let first = engine.effort(engine.wanted + SPARE_BITS, highest, FloatType::F64)?;
-    if first.plan.finer().work() > limits::STEPPED_WORK {
-        let times = readable(&estimate(first.plan.finer().work() / limits::STEPPED_WORK), 2);
-        bail!(
-            Limit,
-            "the time steps would take {times} times the limit on work; take an earlier --time, or fewer digits"
-        );
-    }
-    confirmed(&engine, first)
+    let wanted = (digits as f64 * std::f64::consts::LOG2_10).ceil() as u32 + 2;
+    let engine = TrueSolutionEngine { problem, shares, wanted };
+    confirmed(&engine, engine.effort(wanted + SPARE_BITS, 0)?, problem)
 }
 
-impl TrueSolution<'_> {
+/// The terms of the radius of one frame. `floor` is what the cut of the data leaves out.
+fn radius(signs: Signs, floor: f64, tolerance: f64, bits: u32) -> Radius {
+    /// A sum of waves is off by so many roundings.
+    const ROUNDINGS: u32 = 8;
+    let Signs { size, distance, tail, at_ends } = signs;
+    // The waves of a kink of V fall like n⁻³ or faster, so those past the cut are at most twice the tail.
+    let past_the_cut = (2.0 * tail).min(at_ends);
+    // The runs leave more in the tail than the tolerance only where more waves would not help.
+    let of_tail = if tail > 2.0 * tolerance * size && at_ends > tail { Knob::Kink } else { Knob::Accuracy };
+    let of_kinks = floor + if of_tail == Knob::Kink { tail } else { 0.0 };
+    let of_distance = if distance < KINK_IN_THE_DISTANCE * of_kinks && of_kinks > tolerance * size {
+        Knob::Kink
+    } else {
+        Knob::Accuracy
+    };
+    let term = |name, knob, size: f64| Term { name, knob, size: estimate(size) };
+    Radius(vec![
+        term("distance of the runs", of_distance, distance * f64::from(SAFETY_FACTOR)),
+        term("outer waves", of_tail, tail),
+        term("kink of V", of_tail, past_the_cut),
+        term("cut of the data", Knob::Kink, floor),
+        Term { name: "rounding", knob: Knob::Accuracy, size: (estimate(size) * ROUNDINGS) >> bits },
+    ])
+}
+
+impl Effort {
+    /// The width of what is computed once. It holds the angle of the shortest wave at T, too.
+    fn bits(&self) -> u32 {
+        let turned = |axis: usize| {
+            let highest = self.model.lattices[axis].highest(self.model.room_for_data()[axis]);
+            self.model.frequency(axis, highest, 64) * self.model.problem.end_time().value(64)
+        };
+        let of_angles = super::scales::bits_of(&(turned(0) + turned(1)));
+        whole_words(self.size.float_type.bits(self.accuracy + 2 * LOST_BITS) + of_angles + u32::BITS)
+    }
+
+    fn describe(&self, pair: &Pair) -> String {
+        let dimension = self.model.problem.dimension();
+        let [coarse, fine] = pair.records.each_ref().map(|record| {
+            let counts = record.envelope.counts[..dimension].iter().map(usize::to_string);
+            (Vec::from_iter(counts).join(" x "), record.steps)
+        });
+        format!(
+            "true solution to {} bits; waves {} and {}; steps {} and {}; {}",
+            self.accuracy, coarse.0, fine.0, coarse.1, fine.1, self.size.float_type
+        )
+    }
+}
+
+impl TrueSolutionEngine<'_> {
     fn has_steps(&self) -> bool {
         self.problem.equation.is_stepped() && !self.problem.time.is_zero()
     }
 
-    fn effort(&self, accuracy: u32, highest: usize, least_type: FloatType) -> Result<Effort> {
+    fn effort(&self, accuracy: u32, doublings: u32) -> Result<Effort> {
+        let highest = WAVES_OF_A_KINK[if self.has_steps() { self.problem.dimension() - 1 } else { 2 }] << doublings;
         let cut = |is_finer: bool, more: u32| {
             let finer = usize::from(is_finer);
             self.problem.data_within(accuracy + more + FINER_DATA[finer], highest + highest / 2 * finer)
         };
-        // Extrapolation costs a bit for each level. MPFR is quickest just below a multiple of 64 bits.
-        let bits = (accuracy + accuracy / 10 + 2 * LOST_BITS).next_multiple_of(64).max(128) - 1;
         let model = Model::new(self.problem, accuracy, cut)?;
-        if !self.has_steps() {
-            return Ok(Effort { plan: SeriesPlan::without_steps(&model, bits), model, accuracy, highest, growth: 0.0 });
-        }
         // The steps need not be much better than what a kink's cut leaves out.
-        let useful = accuracy
-            .min((model.size_of_data() / model.floor).log2().clamp(0.0, f64::from(limits::BITS)) as u32 + SPARE_BITS);
-        let float_type = FloatType::with_bits(f64::from(useful + LOST_BITS)).max(least_type);
-        let (survey, levels) = (Survey::for_u_itself(&model, useful)?, (useful as usize / 10 + 1).max(3));
-        // The waves of a kink are so small that no step need follow them all. But more of them get more steps.
-        let further = 1.0 + f64::from(accuracy.saturating_sub(self.wanted + SPARE_BITS)) / 12.0;
-        let for_a_kink = (highest / WAVES_OF_A_KINK[self.problem.dimension() - 1]) as f64;
-        let steps = survey.steps_with(&model, levels) * further * for_a_kink.min(3.0);
-        let counts = model.with_room_for_data(survey.envelope.counts, self.wanted + SPARE_BITS);
-        let size = SeriesSize { counts, float_type: float_type.max(survey.float_type) };
-        let pace = Pace::of(&model, &survey, useful, levels);
-        let plan = SeriesPlan { size, steps: steps.max(4.0).ceil() as u64, levels, bits, pace };
-        Ok(Effort { growth: model.growth_bits(survey.envelope.peak), model, plan, accuracy, highest })
+        let above_the_floor = (model.size_of_data() / model.floor).log2().min(f64::from(accuracy));
+        let accuracy = accuracy.min(above_the_floor as u32 + SPARE_BITS + BITS_OF_A_DOUBLING * doublings);
+        let counts = if self.has_steps() { [1, 1] } else { model.room_for_data() };
+        let size = SeriesSize { counts, float_type: FloatType::with_bits(f64::from(accuracy + LOST_BITS)) };
+        Ok(Effort { model, accuracy, size, doublings })
+    }
+
+    fn settings(&self, effort: &Effort, is_finer: bool, allowed: f64) -> Settings {
+        let settings = Settings::for_u_itself(effort.size, effort.accuracy, is_finer, allowed);
+        let accuracy_of_tail = settings.accuracy_of_tail.filter(|_| self.has_steps());
+        Settings { accuracy_of_tail, past_the_floor: BITS_OF_A_DOUBLING * effort.doublings, ..settings }
     }
 }
 
-impl Engine for TrueSolution<'_> {
+impl Engine for TrueSolutionEngine<'_> {
     type Effort = Effort;
-    type Run = TrueWaves;
     type Needs = Needs;
     type Extra = Found;
 
-    fn run(&self, effort: &Effort, is_finer: bool) -> Result<TrueWaves> {
-        let waves = if is_finer { effort.plan.finer() } else { effort.plan }.run(&effort.model, is_finer);
-        if waves.size().is_finite() {
-            Ok(waves)
-        } else {
-            Err(Error::Numerical("the steps of the true solution overflow".into()))
-        }
-    }
-
-    fn judge(
-        &self,
-        Effort { model, plan, growth, accuracy, .. }: &Effort,
-        [coarse, waves]: [TrueWaves; 2],
-    ) -> (Confirmed<Found>, Needs) {
-        let (size, cut_bits) = (waves.size(), plan.size.float_type.bits(plan.bits));
-        // A V that is not periodic gives u a kink. Its waves fall like n⁻³ or faster, so those past the cut are like the tail.
-        let of_potential = if model.seam() > 0.0 { (2.0 * waves.tail).min(waves.at_ends) } else { 0.0 };
-        let radius = waves.distance_from(&coarse) * SAFETY_FACTOR
-            + waves.tail
-            + model.floor
-            + of_potential
-            + (size.clone() >> (cut_bits - 3));
-        let bits =
-            if radius.is_zero() { 0.0 } else { (radius.clone() / &size).log2().to_f64() + f64::from(self.wanted) };
-        let needs = Needs { bits, is_of_a_kink: radius < 16.0 * (model.floor + of_potential) };
-        let cause = match needs.is_of_a_kink {
-            true => KINK,
-            false if *growth > HARMLESS_GROWTH => {
-                "the equation magnifies small errors, and the work allowed confirms no more"
+    fn attempt(&self, effort: &Effort, search: &mut Search) -> Result<(Confirmed<Found>, Needs)> {
+        let settings = [false, true].map(|is_finer| self.settings(effort, is_finer, search.left()));
+        let pair = side_by_side(&effort.model, settings, self.shares, effort.bits())?;
+        let tolerance = 0.5f64.powi(effort.accuracy as i32);
+        let bits = effort.size.float_type.bits(effort.bits());
+        let radii = Vec::from_iter(pair.frames.iter().map(|f| radius(f.signs, effort.model.floor, tolerance, bits)));
+        let size = estimate(pair.frames.iter().fold(0.0, |top, frame| frame.signs.size.max(top)));
+        let widest = radii.iter().max_by(|a, b| a.total().total_cmp(&b.total()));
+        let parting = pair.meetings.parting();
+        let record = &pair.records[1];
+        search.count(record.work, || {
+            let of_parting = parting.map(|parting| {
+                format!("the runs part at t = {}", readable(&estimate(parting.share * effort.model.end_time()), 3))
+            });
+            (effort.describe(&pair), Vec::from_iter(of_parting.or(widest.map(|radius| format!("radius: {radius}")))))
+        });
+        let (relative, knob) = match (parting, widest) {
+            (Some(parting), _) => (
+                (parting.distance.min(1.0) * f64::from(SAFETY_FACTOR)).log2() + pair.meetings.bits_after_parting(),
+                Knob::Accuracy,
+            ),
+            (_, Some(radius)) if !radius.total().is_zero() => {
+                ((radius.total() / &size).log2().to_f64(), radius.cause(0.0))
             }
-            false => "the work allowed for the time steps confirms no more",
+            _ => (f64::NEG_INFINITY, Knob::Accuracy),
         };
-        (
-            Confirmed {
-                values: Vec::new(),
-                extra: Found {
-                    waves,
-                    size,
-                    radius,
-                    notes: self.problem.notes_within(Some(accuracy + FINER_DATA[1])).unwrap_or_default(),
-                },
-                limit: (bits > 0.0).then_some(cause),
-            },
-            needs,
-        )
+        let work = record.work / parting.map_or(1.0, |parting| parting.share);
+        let needs = Needs { bits: relative + f64::from(self.wanted), knob, work, counts: record.envelope.counts };
+        let cause = match knob {
+            Knob::Kink => KINK,
+            _ if parting.is_some() || pair.meetings.growth_bits() > HARMLESS_GROWTH => GROWTH,
+            _ => WORK,
+        };
+        let found = Found {
+            radii: radii.iter().map(Radius::total).collect(),
+            parting: parting.map(|parting| parting.share),
+            notes: self.problem.notes_within(Some(self.wanted + SPARE_BITS + FINER_DATA[1]))?,
+            frames: pair.frames,
+            size,
+        };
+        Ok((Confirmed { values: Vec::new(), extra: found, limit: (needs.bits > 0.0).then_some(cause) }, needs))
     }
 
-    fn raised(&self, effort: &Effort, needs: Option<Needs>, attempts: usize) -> Option<Effort> {
-        let Needs { bits, is_of_a_kink } = needs.unwrap_or(Needs { bits: 8.0, is_of_a_kink: false });
-        (bits > 0.0 && attempts < MOST_ATTEMPTS).then_some(())?;
-        // What more steps and waves have not cured is rounding that has grown.
-        let own_type = effort.plan.size.float_type;
-        let least_type =
-            if attempts > 1 && !is_of_a_kink && own_type != FloatType::Mpfr { own_type.wider() } else { own_type };
-        let (accuracy, highest) = (
-            effort.accuracy + bits.min(40.0) as u32 + 2,
-            effort.highest << if is_of_a_kink { (bits.ceil() as u32).min(2) } else { 0 },
-        );
-        if is_of_a_kink && (8.0 * effort.plan.finer().work() > WORK_FOR_A_KINK || attempts > 2) {
-            return None;
+    fn raised(&self, effort: &Effort, needs: Option<Needs>, search: &mut Search) -> Option<Effort> {
+        let Needs { bits, knob, work, counts } = needs.filter(|needs| needs.bits > 0.0)?;
+        search.is_falling(knob, bits).then_some(())?;
+        if knob == Knob::Kink {
+            (work * 2f64.powi(POWER_OF_WORK) <= search.allowance(WORTH_OF_A_KINK)).then_some(())?;
+            let mut next = self.effort(self.wanted + SPARE_BITS, effort.doublings + 1).ok()?;
+            if self.has_steps() {
+                next.size.counts = counts.map(|count| if count > 1 { 2 * count } else { 1 });
+            }
+            return Some(next);
         }
-        self.effort(accuracy, highest, least_type)
-            .ok()
-            .filter(|next| next.plan.finer().work() <= limits::STEPPED_WORK / 2.0)
+        let is_affordable = |&accuracy: &u32| {
+            let arithmetic =
+                FloatType::with_bits(f64::from(accuracy + LOST_BITS)).cost() / effort.size.float_type.cost();
+            work * arithmetic * (f64::from(accuracy) / f64::from(effort.accuracy)).powi(POWER_OF_WORK) <= search.left()
+        };
+        // Where the budget cannot buy all of the digits, it may buy all but some.
+        let enough = effort.accuracy + bits.ceil() as u32 + SPARE_BITS;
+        let least = (effort.accuracy + SPARE_BITS).max((enough + 2 * SPARE_BITS).saturating_sub(self.wanted));
+        self.effort((least.min(enough)..=enough).rev().find(is_affordable)?, effort.doublings).ok()
+    }
+
+    fn best(later: Confirmed<Found>, earlier: Confirmed<Found>) -> Confirmed<Found> {
+        if earlier.extra.radius() < later.extra.radius() { earlier } else { later }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_term_widens_the_radius() {
+        let total = |signs: Signs, floor: f64| radius(signs, floor, 1e-6, 23).total().to_f64();
+        let nothing = Signs::default();
+        assert_eq!(total(nothing, 0.0), 0.0);
+        assert_eq!(total(Signs { distance: 1.0, ..nothing }, 0.0), 4.0);
+        assert_eq!(total(Signs { tail: 1.0, ..nothing }, 0.0), 1.0);
+        assert_eq!(total(Signs { tail: 1.0, at_ends: 9.0, ..nothing }, 0.0), 3.0);
+        assert_eq!(total(Signs { tail: 1.0, at_ends: 0.5, ..nothing }, 0.0), 1.5);
+        assert_eq!(total(nothing, 1.0), 1.0);
+        assert_eq!(total(Signs { size: f64::from(1 << 20), ..nothing }, 0.0), 1.0);
     }
 }

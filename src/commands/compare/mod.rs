@@ -131,7 +131,7 @@ impl Compare {
             let cause = truth.limit.map_or(String::new(), |cause| format!(": {cause}"));
             notes.push(format!(
                 "The true solution is known to within {}, which leaves some errors fewer digits{cause}.",
-                readable(&truth.found.radius, 2)
+                readable(&truth.found.radius(), 2)
             ));
         }
         notes.extend(samples[samples.len() - 1].likely_cause(&truth)?);

@@ -76,8 +76,7 @@ impl Samples {
             (Float::with_val(bits, exact.re) - &value.re).hypot(&(Float::with_val(bits, exact.im) - &value.im))
         };
         let misses: Vec<Float> = truth.unrounded_at(&self.points)?.into_iter().zip(&self.values).map(miss).collect();
-        let moved =
-            self.rounding_of_points.iter().enumerate().map(|(axis, change)| truth.found.waves.slope(axis) * change);
+        let moved = self.rounding_of_points.iter().enumerate().map(|(axis, change)| change.clone() * truth.slope(axis));
         let (floor, radius) = (moved.fold(self.rounding.clone(), |sum, change| sum + change), truth.error_of_values());
         let largest = misses.iter().fold(Float::new(bits), |top, miss| top.max(miss));
         Ok([root_mean_square(&misses), largest].map(|error| match Value::within(error, radius.clone(), digits) {

@@ -82,7 +82,7 @@ impl Exact {
 
     /// Computes the solution. If it has fewer digits than were asked for, a note says why; with none it fails.
     pub fn run(&self) -> Result<TrueSolution> {
-        let Confirmed { extra: found, limit, .. } = true_solution(&self.problem, self.digits)?;
+        let Confirmed { extra: found, limit, .. } = true_solution(&self.problem, &[1.into()], self.digits)?;
         let mut notes = found.notes.clone();
         let is_met = |&digits: &usize| {
             let rounding = if found.size.is_zero() {
@@ -90,14 +90,14 @@ impl Exact {
             } else {
                 estimate(10).pow(last_place(&found.size, digits)) / 2f64.sqrt()
             };
-            rounding + &found.radius <= found.size.clone() / estimate(10).pow(digits as u32)
+            rounding + found.radius() <= found.size.clone() / estimate(10).pow(digits as u32)
         };
         let cause = limit.unwrap_or("the limits allow no more");
         let Some(digits) = (1..=self.digits).rev().find(is_met) else {
             bail!(Limit, "no digit of the true solution is confirmed: {cause}")
         };
         if digits < self.digits {
-            let error = readable(&found.radius, 2);
+            let error = readable(&found.radius(), 2);
             notes.push(format!(
                 "Only {digits} of the {} digits are confirmed, with an error of up to {error}: {cause}.",
                 self.digits
@@ -134,12 +134,20 @@ impl TrueSolution {
 
     /// The values with all the bits that were computed.
     pub(crate) fn unrounded_at(&self, points: &Points) -> Result<Vec<Complex<Float>>> {
-        Ok(self.found.waves.at(&points.shares_of_the_period(&self.settings.problem, self.bits() + 32)?, self.bits()))
+        Ok(self.found.frames[0].waves.at(
+            &points.shares_of_the_period(&self.settings.problem, self.bits() + 32)?,
+            (self.found.size.clone() >> self.bits()).to_f64(),
+        ))
+    }
+
+    /// A bound on the slope of u along an axis.
+    pub(crate) fn slope(&self, axis: usize) -> f64 {
+        self.found.frames[0].waves.slope(axis)
     }
 
     /// The most that one of those is off.
     pub(crate) fn error_of_values(&self) -> Float {
-        (self.found.size.clone() >> self.bits()) + &self.found.radius
+        (self.found.size.clone() >> self.bits()) + self.found.radius()
     }
 }
 

@@ -20,7 +20,7 @@ use crate::error::{Result, bail};
 use crate::limits;
 use crate::measure::Measure;
 use crate::problem::{Domain, Problem};
-use crate::scalar::{Field, Number, Real, Scoped, dot, largest, readable, turn};
+use crate::scalar::{Field, Number, Real, Scoped, dot, estimate, largest, readable, turn};
 use crate::scheme::case::{Case, check_degree};
 use crate::scheme::siac;
 
@@ -155,7 +155,13 @@ impl Solve {
             Value::Below(bound) => Some(bound.value().clone()),
             _ => value.number().map(|number| number.radius().clone()),
         };
+        let sizes = values.iter().filter_map(|value| Some(estimate(value.number()?.value()).abs()));
+        let last_digit_of_the_largest = largest(sizes) / estimate(self.digits as u32 + 1).exp10();
         match values.iter().filter(|value| !is_whole(value)).map(error).collect::<Option<Vec<Float>>>() {
+            // Only values that are far below the largest lack digits.
+            Some(errors) if errors.iter().all(|error| *error <= last_digit_of_the_largest) && limit.is_some() => {
+                Ok(None)
+            }
             Some(errors) if errors.is_empty() => Ok(None),
             Some(errors) if let Some(limit) = limit => Ok(Some(format!(
                 "u_h is confirmed to within {}: {limit}. Each value has the digits that this confirms, so some have fewer \

@@ -4,8 +4,13 @@
 //! need, or as far as the work allowed goes.
 
 mod effort;
+mod finished;
+pub(crate) mod first;
 pub(crate) mod fixed;
+mod growth;
+mod judge;
 mod needs;
+pub(crate) mod pilot;
 mod radius;
 #[cfg(test)]
 mod routes;
@@ -14,38 +19,37 @@ mod tests;
 
 use std::sync::OnceLock;
 
-use super::confirm::{Confirmed, Engine, KINK};
+use super::confirm::{Confirmed, Engine, GROWTH, KINK, WORK, two_runs};
 use super::goal::{Goal, RouteKind};
+use super::radius::SAFETY_FACTOR;
 use super::run::{Run, Take};
+use super::search::{Search, Worth};
+use super::terms::Knob;
 use super::value::Value;
 use crate::error::Result;
 use crate::evolve::Method;
-use crate::evolve::stepped::{self, FloatType, Response, Stepped, Survey};
-use crate::scalar::with_bits;
+use crate::evolve::stepped::{self, HARMLESS_GROWTH, Meetings, Response, Route, Stepped, Trace};
+use crate::scalar::{estimate, readable, with_bits};
 use crate::scheme::case::Case;
 use effort::Effort;
-use fixed::model_of;
-use needs::Needs;
-use radius::{Finished, Radii};
+use finished::Finished;
+use judge::{Judge, Judged};
+use needs::{Needs, bits_of_digits};
+use pilot::{LOST_BITS, Pilot, model_of};
 
-/// The effort grows at most so many times.
-const MOST_ATTEMPTS: usize = 7;
-
-/// Past a kink's first waves, more effort gains next to nothing. Attempts that fell short for another cause do not count.
-const ATTEMPTS_AT_A_KINK: usize = 3;
-
-/// The accuracies of the surveys that find how small u stays at the ends. In two dimensions only the first is affordable.
-const BITS_AT_ENDS: [u32; 3] = [56, 76, 96];
+/// The accuracies of the pilots that find how small u stays at the ends, and what each is worth.
+const BITS_AT_ENDS: [u32; 3] = [44, 70, 96];
+const WORTH_OF_THE_ENDS: Worth = Worth::Doublings(3);
 
 pub(super) struct Stepping {
     pub effort: Effort,
-    digits: usize,
-    at_ends: OnceLock<f64>,
+    /// The most that |u| can be at the ends, and whether it is that large.
+    at_ends: OnceLock<(f64, bool)>,
 }
 
 impl Stepping {
     pub fn new(case: &Case, method: &Method, goal: Goal) -> Result<Self> {
-        Ok(Self { effort: Effort::first(case, method, goal)?, digits: goal.digits, at_ends: OnceLock::new() })
+        Ok(Self { effort: Effort::first(case, method, goal)?, at_ends: OnceLock::new() })
     }
 
     pub fn once<R>(&self, take: impl FnOnce(&Run) -> Result<R>) -> Result<R> {
@@ -55,63 +59,129 @@ impl Stepping {
             take(&Run { snapshot, exact, solution, accuracy: resolution.bits, route: RouteKind::of(&resolution.route) })
         })
     }
+
+    /// Judges two runs that have stayed together.
+    fn judged(&self, judge: &mut Judge, search: &Search) -> Judged {
+        let mut judged = judge.judge();
+        if judged.wants_the_ends {
+            let allowed = search.allowance(WORTH_OF_THE_ENDS);
+            let (at_ends, is_shown) = *self.at_ends.get_or_init(|| size_at_ends(&self.effort.case, allowed));
+            judge.errors.at_ends = judge.errors.at_ends.min(at_ends);
+            judge.errors.shows_the_ends = is_shown;
+            judged = judge.judge();
+        }
+        judged
+    }
 }
 
-impl<X: Send> Engine for (&Stepping, Take<'_, X>) {
+/// A stepped case, with the values that are wanted of it.
+pub(super) struct SteppingEngine<'a, X> {
+    pub stepping: &'a Stepping,
+    pub take: Take<'a, X>,
+}
+
+impl<X: Send> Engine for SteppingEngine<'_, X> {
     type Effort = Effort;
-    type Run = (Finished, X);
     type Needs = Needs;
     type Extra = X;
 
-    fn run(&self, effort: &Effort, is_finer: bool) -> Result<Self::Run> {
-        Finished::new(effort, &if is_finer { effort.resolution.finer() } else { effort.resolution.clone() }, self.1)
-    }
-
-    fn judge(&self, effort: &Effort, [(coarse, _), (fine, extra)]: [Self::Run; 2]) -> (Confirmed<X>, Needs) {
-        let (Stepping { digits, at_ends, .. }, runs) = (self.0, [coarse, fine]);
-        let mut radii = Radii::new(effort, &runs, at_ends.get().copied());
-        let (mut values, mut needs) = radii.values(*digits);
-        if needs.size_at_ends && at_ends.get().is_none() {
-            radii.bound_the_ends(*at_ends.get_or_init(|| size_at_ends(&effort.case)));
-            (values, needs) = radii.values(*digits);
-        }
+    fn attempt(&self, effort: &Effort, search: &mut Search) -> Result<(Confirmed<X>, Needs)> {
+        let resolutions = [effort.resolution.clone(), effort.resolution.finer()];
+        let runs = two_runs(|is_finer| Finished::new(effort, &resolutions[usize::from(is_finer)], self.take));
+        let [(coarse, _), (fine, extra)] =
+            runs.inspect_err(|error| search.count(effort.work(), || (error.to_string(), Vec::new())))?;
+        let (Judged { values, needs, .. }, cause) = judged(self.stepping, effort, &[coarse, fine], search);
         let is_short = |value: &Value| {
             matches!(value, Value::Below(_) | Value::Unconfirmed)
-                || value.number().is_some_and(|n| n.digits() < *digits)
-        };
-        let cause = match needs {
-            Needs { kink: true, .. } => KINK,
-            Needs { grown_rounding: true, .. } => {
-                "the equation magnifies small errors, and the work allowed confirms no more"
-            }
-            _ => "the work allowed for the time steps confirms no more",
+                || value.number().is_some_and(|number| number.digits() < effort.goal.digits)
         };
         let limit = values.iter().any(is_short).then_some(cause);
-        (Confirmed { values, extra, limit }, needs)
+        Ok((Confirmed { values, extra, limit }, needs))
     }
 
-    fn raised(&self, effort: &Effort, needs: Option<Needs>, attempts: usize) -> Option<Effort> {
-        let needs = needs.unwrap_or_else(Needs::after_overflow).after(attempts);
-        let attempts_at_a_kink = effort.attempts_at_a_kink + usize::from(needs.kink && needs.ripple == 0.0);
-        let is_allowed = attempts < MOST_ATTEMPTS && attempts_at_a_kink < ATTEMPTS_AT_A_KINK;
-        let mut next = is_allowed.then(|| effort.raised(&needs))??;
-        next.attempts_at_a_kink = attempts_at_a_kink;
-        Some(next)
+    fn raised(&self, effort: &Effort, needs: Option<Needs>, search: &mut Search) -> Option<Effort> {
+        let mut needs = needs.unwrap_or_else(|| Needs::urgent(Knob::Accuracy, f64::from(LOST_BITS)));
+        for knob in [Knob::Bits, Knob::Substeps, Knob::Kink, Knob::Accuracy] {
+            if needs.of(knob).map(|(_, bits)| bits).reduce(f64::max).is_some_and(|bits| !search.is_falling(knob, bits))
+            {
+                needs.demands.retain(|demand, _| demand.knob != knob);
+            }
+        }
+        effort.raised(&needs, search)
     }
 }
 
-/// The most that |u| can be at the ends. A run's own figure is mostly the error of its cut.
-fn size_at_ends(case: &Case) -> f64 {
+/// Counts an attempt, and gives its values with the cause of any missing digits.
+fn judged(stepping: &Stepping, effort: &Effort, runs: &[Finished; 2], search: &mut Search) -> (Judged, &'static str) {
+    let traces = runs.each_ref().map(|run| &run.trace);
+    let work = traces[1].resolution.work(&effort.case, &effort.model);
+    let meetings = finished::meetings(&effort.case, traces);
+    let growth = meetings.growth_bits();
+    let mut judge = Judge { effort, runs, errors: finished::errors(effort, runs), growth };
+    if let Some(parting) = meetings.parting() {
+        let time = readable(&estimate(parting.share * effort.model.end_time()), 3);
+        search.count(work, || (describe(&effort.case, traces), vec![format!("the runs part at t = {time}")]));
+        let values = runs[1].values.iter().map(|value| value.as_ref().map_or(Value::Empty, |_| Value::Unconfirmed));
+        return (
+            Judged { values: values.collect(), needs: after_parting(&judge, &meetings), wants_the_ends: false },
+            GROWTH,
+        );
+    }
+    let judged = stepping.judged(&mut judge, search);
+    search.count(work, || (describe(&effort.case, traces), judge.describe()));
+    let cause = match () {
+        () if judged.needs.has_kink => KINK,
+        () if growth > HARMLESS_GROWTH => GROWTH,
+        () if matches!(effort.resolution.route, Route::Still) => "the limits on the series of u allow no more",
+        () => WORK,
+    };
+    (judged, cause)
+}
+
+/// Runs that have parted need a wider arithmetic if their rounding can have grown to that, and otherwise more accuracy.
+fn after_parting(judge: &Judge, meetings: &Meetings) -> Needs {
+    let Some(parting) = meetings.parting() else { return Needs::default() };
+    let seed = parting.distance.min(1.0).log2() - judge.growth * parting.share;
+    let of_rounding =
+        f64::from(2 * LOST_BITS) - f64::from(judge.effort.resolution.cell_type.bits(judge.effort.resolution.bits));
+    let at_the_end = (parting.distance.min(1.0) * f64::from(SAFETY_FACTOR)).log2() + meetings.bits_after_parting();
+    let bits = at_the_end + f64::from(bits_of_digits(judge.effort.goal.digits.min(needs::USUAL_DIGITS)));
+    Needs::urgent(if seed <= of_rounding { Knob::Bits } else { Knob::Accuracy }, bits)
+}
+
+/// The effort of two runs.
+fn describe(case: &Case, traces: [&Trace; 2]) -> String {
+    let both = |of: &dyn Fn(&Trace) -> String| traces.map(of).join(" and ");
+    let waves = both(&|trace| {
+        Vec::from_iter(trace.envelope.counts[..case.dimension()].iter().map(usize::to_string)).join(" x ")
+    });
+    let steps = both(&|trace| trace.resolution.all_steps().to_string());
+    let resolution = &traces[1].resolution;
+    let route = match &resolution.route {
+        Route::Still => "no time steps".into(),
+        Route::Stated(schedule) => format!("{} stated steps", schedule.full_steps + 1),
+        Route::Direct { levels, .. } => format!("direct steps {steps}, of order {}", 2 * levels),
+        Route::Defect => {
+            format!("defect steps {steps}, on parabolas {}", both(&|t| t.resolution.all_parabolas().to_string()))
+        }
+    };
+    let (degree, cells) = (case.degree, case.grid.cells());
+    format!(
+        "k = {degree}, N = {cells} to {} bits; {route}; waves {waves}; {}",
+        resolution.accuracy, resolution.cell_type
+    )
+}
+
+/// The most that |u| can be at the ends, and whether it is that large. A run's own figure is mostly the error of its cut.
+fn size_at_ends(case: &Case, allowed: f64) -> (f64, bool) {
     let mut least = f64::INFINITY;
-    for bits in BITS_AT_ENDS.into_iter().take(3 / case.dimension()) {
+    for bits in BITS_AT_ENDS {
         let Ok(model) = model_of(case, bits) else { break };
-        let Ok(Survey { envelope, .. }) = Survey::new(&model, bits, Response::FLAT, FloatType::DoubleDouble) else {
-            break;
-        };
+        let Ok(Pilot { envelope, .. }) = Pilot::new(&model, bits, Response::FLAT, allowed) else { break };
         least = envelope.at_ends;
         if envelope.shows_the_ends(&model) {
-            break;
+            return (least, true);
         }
     }
-    least
+    (least, false)
 }

@@ -1,66 +1,130 @@
-//! What the values of one attempt lack, by its cause.
+//! What the values of one attempt lack, and what mending that is worth.
 
+use std::collections::BTreeMap;
+use std::f64::consts::LOG2_10;
+
+use rug::Float;
+use rug::ops::Pow;
+
+use crate::digits::goal::Goal;
+use crate::digits::search::{WORTH_OF_A_KINK, Worth};
+use crate::digits::terms::Knob;
 use crate::evolve::stepped::RippleSpectrum;
+use crate::scalar::estimate;
 
-/// The first effort aims at no more digits than this. Up to here, steps for the smooth modes get all the work that they need.
+/// The digits of a default table. Each further one that is asked for doubles the work for a slow term, up to `MOST_DOUBLINGS`.
+pub(super) const USUAL_DIGITS: usize = 3;
+const MOST_DOUBLINGS: u32 = 4;
+
+/// An error that has no digit is worth at least so many doublings, and one of the main errors so many.
+const DOUBLINGS_FOR_A_FIRST_DIGIT: u32 = 2;
+const DOUBLINGS_FOR_A_MAIN_ERROR: u32 = 3;
+
+/// Up to so many digits of an error, a term that falls quickly is worth the whole budget.
 pub(super) const ASSURED_DIGITS: usize = 6;
 
+/// A radius should lie so many bits below the last digit, so that the interval seldom straddles two roundings.
+const BITS_BELOW_THE_LAST_DIGIT: u32 = 3;
+
+/// Another attempt must promise this many bits.
+pub(super) const WORTHWHILE_BITS: f64 = 2.0;
+
 pub(super) fn bits_of_digits(digits: usize) -> u32 {
-    (digits as u32 * 10).div_ceil(3) + 4
+    (digits as f64 * LOG2_10).ceil() as u32 + BITS_BELOW_THE_LAST_DIGIT + 1
 }
 
-/// The bits by which the radius of some value is too wide.
-#[derive(Clone, Copy, Debug, Default)]
+/// A call for one knob.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Demand {
+    pub knob: Knob,
+    pub worth: Worth,
+    /// Whether a part of its bits would be of any use.
+    pub is_divisible: bool,
+}
+
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Needs {
-    /// For the cuts and the steps of the smooth modes, and the part of that which the assured digits need.
-    pub accuracy: f64,
-    pub assured_accuracy: f64,
-    /// For the steps of the stiff modes, and the part of that which gives every error a first digit.
-    pub ripple: f64,
-    pub ripple_for_a_first_digit: f64,
-    pub ripple_spectrum: RippleSpectrum,
-    /// Whether rounding is a cause; and whether it could be, had the equation magnified it.
-    pub rounding: bool,
-    pub grown_rounding: bool,
-    /// Whether a kink is a cause; and whether a better bound on |u| at the ends would help.
-    pub kink: bool,
-    pub size_at_ends: bool,
-    /// Whether some error has no digit at all; whether one of `l2`, `proj`, `flux` and `cell_avg` has none; and whether one of
-    /// those falls short.
-    pub lacks_all_digits: bool,
-    pub lacks_a_main_error: bool,
-    pub is_of_a_main_error: bool,
+    /// The bits by which the radius of some value is too wide.
+    pub(super) demands: BTreeMap<Demand, f64>,
+    pub(super) ripple_spectrum: RippleSpectrum,
+    /// The waves that u has had, and its work.
+    pub(super) counts: [usize; 2],
+    pub(super) work_of_u: f64,
+    /// Whether a kink holds some value back, and whether one of the main errors falls short.
+    pub(super) has_kink: bool,
+    pub(super) is_of_a_main_error: bool,
+}
+
+/// A value that has fewer digits than were asked for.
+pub(super) struct Short {
+    pub knob: Knob,
+    pub size: Float,
+    pub radius: Float,
+    /// Whether it is an error, and whether one of `l2`, `proj`, `flux` and `cell_avg`.
+    pub is_error: bool,
+    pub is_main: bool,
+    pub has_a_digit: bool,
 }
 
 impl Needs {
-    /// After a run that overflowed.
-    pub fn after_overflow() -> Self {
-        const BITS: f64 = 8.0;
-        Self {
-            accuracy: BITS,
-            assured_accuracy: BITS,
-            lacks_all_digits: true,
-            lacks_a_main_error: true,
-            is_of_a_main_error: true,
-            ..Self::default()
+    /// A call for so many bits, whatever they cost.
+    pub(super) fn urgent(knob: Knob, bits: f64) -> Self {
+        let demand = Demand { knob, worth: Worth::Everything, is_divisible: false };
+        Self { demands: [(demand, bits)].into(), is_of_a_main_error: true, ..Self::default() }
+    }
+
+    pub(super) fn of(&self, knob: Knob) -> impl Iterator<Item = (Demand, f64)> {
+        self.demands.iter().filter(move |(demand, _)| demand.knob == knob).map(|(demand, bits)| (*demand, *bits))
+    }
+
+    fn insert(&mut self, knob: Knob, worth: Worth, is_divisible: bool, bits: f64) {
+        if bits > 0.0 {
+            let known = self.demands.entry(Demand { knob, worth, is_divisible }).or_insert(0.0);
+            *known = known.max(bits);
         }
     }
 
-    pub fn is_anything_short(&self) -> bool {
-        self.accuracy > 0.0 || self.ripple > 0.0 || self.rounding
+    pub(super) fn add(&mut self, short: &Short, goal: &Goal) {
+        let &Short { knob, is_error, is_main, has_a_digit, .. } = short;
+        let bits_for = |digits: usize| {
+            let last_digit = short.size.clone() / estimate(10).pow(digits as u32);
+            (short.radius.clone() / last_digit).log2().to_f64().min(f64::from(u8::MAX))
+                + f64::from(BITS_BELOW_THE_LAST_DIGIT)
+        };
+        let mut bits = bits_for(goal.digits).max(WORTHWHILE_BITS);
+        if knob == Knob::Substeps && bits <= f64::from(BITS_BELOW_THE_LAST_DIGIT) {
+            // The radius only reaches across a tie, and each bit doubles the substeps.
+            bits =
+                bits.min((short.radius.clone() / distance_to_a_tie(&short.size, goal.digits)).log2().to_f64().max(1.0));
+        }
+        let wants_errors = goal.whole_digits.is_none();
+        // The steps give a whole solution far better than its error, so its last digits are not worth a wait.
+        let most = if wants_errors { MOST_DOUBLINGS } else { 1 };
+        if knob == Knob::Kink {
+            return self.insert(knob, WORTH_OF_A_KINK, true, bits);
+        }
+        let asked = (goal.digits.saturating_sub(USUAL_DIGITS) as u32).min(most);
+        let doublings = if is_main && wants_errors { asked.max(DOUBLINGS_FOR_A_MAIN_ERROR) } else { asked };
+        self.insert(knob, Worth::Doublings(doublings), true, bits);
+        if is_error && !has_a_digit {
+            let least = if is_main { MOST_DOUBLINGS } else { DOUBLINGS_FOR_A_FIRST_DIGIT };
+            self.insert(knob, Worth::Doublings(doublings.max(least)), knob != Knob::Substeps, bits_for(1));
+        }
+        let is_assured = match knob {
+            Knob::Accuracy => has_a_digit,
+            Knob::Bits => is_main,
+            Knob::Substeps | Knob::Kink => false,
+        };
+        if is_assured && wants_errors {
+            let assured = if goal.digits <= ASSURED_DIGITS { bits } else { bits_for(ASSURED_DIGITS) };
+            self.insert(knob, Worth::Everything, true, assured);
+        }
+        self.is_of_a_main_error |= is_main;
     }
+}
 
-    /// The needs after so many attempts. A value that still falls short lies near a tie, or its rounding errors have grown.
-    pub fn after(self, attempts: usize) -> Self {
-        let raised = |need: f64| if need > 0.0 { need + attempts as f64 - 1.0 } else { need };
-        let [accuracy, assured_accuracy, ripple] = [self.accuracy, self.assured_accuracy, self.ripple].map(raised);
-        let rounding = self.rounding || self.grown_rounding && attempts > 1;
-        Self { accuracy, assured_accuracy, ripple, rounding, ..self }
-    }
-
-    /// Hears that the smooth modes of a value lack so many bits for so many digits.
-    pub fn add_accuracy(&mut self, bits: f64, digits: usize) {
-        let beyond = f64::from(bits_of_digits(digits) - bits_of_digits(digits.min(ASSURED_DIGITS)));
-        (self.accuracy, self.assured_accuracy) = (self.accuracy.max(bits), self.assured_accuracy.max(bits - beyond));
-    }
+/// How far a positive number is from the nearest place at which its rounding to so many digits changes.
+pub(super) fn distance_to_a_tie(size: &Float, digits: usize) -> Float {
+    let unit = (size.clone().log10().floor() + 1u32 - digits as u32).exp10();
+    ((size.clone() / &unit).fract() - 0.5f64).abs() * unit
 }

@@ -84,8 +84,7 @@ fn runs_that_agree_by_chance_confirm_no_wrong_digit() {
 
 #[test]
 fn a_tie_lies_halfway_between_two_roundings() {
-    let distance =
-        |size: f64, digits| super::radius::distance_to_a_tie(&crate::scalar::estimate(size), digits).to_f64();
+    let distance = |size: f64, digits| super::needs::distance_to_a_tie(&crate::scalar::estimate(size), digits).to_f64();
     let found = [distance(1.2348e-9, 3), distance(1.2348e-9, 1), distance(987.0, 2)];
     assert_eq!(found.map(|distance| format!("{distance:.3e}")), ["2.000e-13", "2.652e-10", "2.000e0"]);
 }

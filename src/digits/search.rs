@@ -1,0 +1,93 @@
+//! The one rule for the effort of a stepped run. A knob is raised while its term falls, and while the work is worth it.
+
+use std::io::Write;
+
+use super::terms::Knob;
+use crate::problem::Problem;
+use crate::problem::budget::SECOND;
+use crate::scalar::{estimate, readable};
+
+/// A value that lies on a tie between two roundings would ask for more without end.
+const MOST_ATTEMPTS: usize = 7;
+
+/// A term has stopped falling if two attempts have gained less than so many bits.
+const USEFUL_GAIN: f64 = 1.0;
+
+/// The share of the budget for a term that falls slowly, or for digits that were hardly asked for: by default, one second.
+const SLOW_SHARE: f64 = 0.01;
+
+/// Each digit of a kink costs a thousand times the last, so it gets only a small share of the budget.
+pub(super) const WORTH_OF_A_KINK: Worth = Worth::Doublings(1);
+
+/// What more effort is worth.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Worth {
+    /// The slow share of the budget, doubled so many times.
+    Doublings(u32),
+    /// All that is left of the budget.
+    Everything,
+}
+
+/// The attempts at one result.
+pub(super) struct Search {
+    budget: f64,
+    spent: f64,
+    attempts: usize,
+    /// The bits that each attempt has lacked, by their cause.
+    shortfalls: Vec<(Knob, f64)>,
+    explains: bool,
+}
+
+impl Search {
+    pub fn new(problem: &Problem) -> Self {
+        Self { budget: problem.most_work(), spent: 0.0, attempts: 0, shortfalls: Vec::new(), explains: problem.explain }
+    }
+
+    pub fn left(&self) -> f64 {
+        (self.budget - self.spent).max(0.0)
+    }
+
+    /// Counts an attempt. `describe` gives its effort, and the lines on its radius.
+    pub fn count(&mut self, work: f64, describe: impl FnOnce() -> (String, Vec<String>)) {
+        self.spent += work;
+        self.attempts += 1;
+        if self.explains {
+            let (effort, radii) = describe();
+            let seconds = readable(&estimate(work / SECOND), 2);
+            let lines: String = radii.iter().map(|line| format!("  {line}\n")).collect();
+            // If standard error is closed, there is nobody to tell.
+            let _ = write!(std::io::stderr().lock(), "attempt {}: {effort}; work {seconds} s\n{lines}", self.attempts);
+        }
+    }
+
+    /// Hears that the last attempt lacks so many bits through this knob. Returns whether raising it can still help.
+    pub fn is_falling(&mut self, knob: Knob, lacking: f64) -> bool {
+        let two_attempts_ago = self.shortfalls.iter().rev().filter(|(known, _)| *known == knob).nth(1);
+        let is_falling = two_attempts_ago.is_none_or(|(_, earlier)| lacking <= earlier - USEFUL_GAIN);
+        self.shortfalls.push((knob, lacking));
+        is_falling && self.attempts < MOST_ATTEMPTS
+    }
+
+    /// The work that the next attempt may take.
+    pub fn allowance(&self, worth: Worth) -> f64 {
+        match worth {
+            Worth::Doublings(count) => self.left().min(self.budget * SLOW_SHARE * f64::from(count).exp2()),
+            Worth::Everything => self.left(),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_search_ends_when_a_term_stops_falling_or_the_budget_is_spent() {
+        let mut search = Search::new(&Problem::with(&[("budget", "200")]));
+        assert_eq!([9.0, 7.0, 6.8, 6.5].map(|bits| search.is_falling(Knob::Kink, bits)), [true, true, true, false]);
+        assert!(search.is_falling(Knob::Accuracy, 30.0));
+        search.count(195.0 * SECOND, || unreachable!("nothing is explained"));
+        let allowances = [Worth::Doublings(0), Worth::Doublings(3), Worth::Everything].map(|w| search.allowance(w));
+        assert_eq!(allowances, [2.0, 5.0, 5.0].map(|seconds| seconds * SECOND));
+    }
+}
