@@ -25,6 +25,10 @@ pub(crate) fn both<A: Send, B: Send>(first: impl FnOnce() -> A + Send, second: i
 
 /// The result of each job, in order.
 pub(crate) fn each<J: Sync, R: Send>(jobs: &[J], work: impl Fn(&J) -> R + Sync) -> Vec<R> {
+    let work = |job: &J| {
+        checkpoint();
+        work(job)
+    };
     if *HAS_THREADS { jobs.par_iter().with_max_len(1).map(&work).collect() } else { jobs.iter().map(work).collect() }
 }
 
@@ -47,7 +51,6 @@ pub(crate) fn in_parallel<J: Sync, R: Send>(
     let done = AtomicUsize::new(0);
     progress(0, jobs.len());
     let counted = |job: &J| {
-        checkpoint();
         let result = work(job);
         progress(done.fetch_add(1, Ordering::Relaxed) + 1, jobs.len());
         result

@@ -9,6 +9,7 @@ use std::ops::Range;
 use num_complex::Complex;
 
 use crate::error::{Result, bail};
+use crate::parallel::checkpoint;
 use crate::scalar::Real;
 
 /// The lower half of a symmetric band matrix, by columns, with one spare diagonal for the bulge.
@@ -162,6 +163,7 @@ impl<T: Real> Eigen<T> {
     /// Replaces v by Qᵀv.
     pub fn enter_eigenbasis(&self, vector: &mut [Complex<T>]) {
         for sweep in &self.sweeps {
+            checkpoint();
             for (step, tangent) in sweep.tangents.iter().enumerate() {
                 sweep.rotate(step, tangent.clone(), vector);
             }
@@ -174,6 +176,7 @@ impl<T: Real> Eigen<T> {
         let mut rows = vec![T::zero(); self.values.len() * count];
         columns.enumerate().for_each(|(place, column)| rows[column * count + place] = T::one());
         for sweep in self.sweeps.iter().rev() {
+            checkpoint();
             for (step, tangent) in sweep.tangents.iter().enumerate().rev() {
                 let rotation = Rotation::unpack(-tangent.clone());
                 let (upper, lower) = rows[(sweep.first + step * sweep.stride) * count..].split_at_mut(count);
@@ -186,6 +189,7 @@ impl<T: Real> Eigen<T> {
     /// Replaces v by Qv.
     pub fn leave_eigenbasis(&self, vector: &mut [Complex<T>]) {
         for sweep in self.sweeps.iter().rev() {
+            checkpoint();
             for (step, tangent) in sweep.tangents.iter().enumerate().rev() {
                 sweep.rotate(step, -tangent.clone(), vector);
             }
@@ -196,6 +200,7 @@ impl<T: Real> Eigen<T> {
 fn tridiagonalize<T: Real>(band: &mut Band<T>, negligible: &T, sweeps: &mut Vec<Sweep<T>>) {
     let (size, stride) = (band.size, band.width);
     for column in 0..size {
+        checkpoint();
         for first in (column + 1..(column + stride).min(size - 1)).rev() {
             let chase = |p: usize| {
                 let source = if p == first { column } else { p - stride };
@@ -212,6 +217,7 @@ fn diagonalize<T: Real>(main: &mut [T], off: &mut [T], negligible: &T, sweeps: &
     let split = |entry: &T| entry.clone().abs() <= epsilon;
     let budget = sweeps.len() + SWEEPS_PER_VALUE * main.len();
     for last in (1..main.len()).rev() {
+        checkpoint();
         let start = sweeps.len();
         while off[last - 1].clone().abs() > droppable(sweeps.len() - start) {
             if sweeps.len() > budget {

@@ -54,6 +54,7 @@ pub(crate) fn evolve_in_balls(
     let batches =
         (0..values.len()).step_by(BATCH).flat_map(|first| basis.eigenvectors(first..values.len().min(first + BATCH)));
     for ((place, value), vector) in values.iter().enumerate().zip(batches) {
+        crate::parallel::checkpoint();
         let vector: Function = vector.map(|c| converted(&c, 0));
         let residual = norm(&ring, &(ring.second_derivative(&vector) - vector.map(|c| c.scaled(value))));
         let mut factor = Complex::zero();

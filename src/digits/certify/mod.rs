@@ -133,6 +133,7 @@ impl Certifier {
         let gains = Gains::of(case);
         let (mut values, mut open_widths) = (Vec::new(), Vec::new());
         for &measure in measures {
+            crate::parallel::checkpoint();
             let Some(ball) = errors.enclosure(measure)? else {
                 values.push(Value::Empty);
                 continue;
