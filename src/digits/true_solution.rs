@@ -153,7 +153,9 @@ impl TrueSolutionEngine<'_> {
         let model = Model::new(self.problem, accuracy, cut)?;
         // The steps need not be much better than what a kink's cut leaves out.
         let above_the_floor = (model.size_of_data() / model.floor).log2().min(f64::from(accuracy));
-        let accuracy = accuracy.min(above_the_floor as u32 + SPARE_BITS + BITS_OF_A_DOUBLING * doublings);
+        let has_kink = above_the_floor < f64::from(accuracy);
+        let accuracy =
+            if has_kink { above_the_floor as u32 + SPARE_BITS + BITS_OF_A_DOUBLING * doublings } else { accuracy };
         let counts = if self.has_steps() { [1, 1] } else { model.room_for_data() };
         let size = SeriesSize { counts, float_type: FloatType::with_bits(f64::from(accuracy + LOST_BITS)) };
         Ok(Effort { model, accuracy, size, doublings })
@@ -162,7 +164,9 @@ impl TrueSolutionEngine<'_> {
     fn settings(&self, effort: &Effort, is_finer: bool, allowed: f64) -> Settings {
         let settings = Settings::for_u_itself(effort.size, effort.accuracy, is_finer, allowed);
         let accuracy_of_tail = settings.accuracy_of_tail.filter(|_| self.has_steps());
-        Settings { accuracy_of_tail, past_the_floor: BITS_OF_A_DOUBLING * effort.doublings, ..settings }
+        // What a receding series drops is harmless only where growth has called for far more bits than the digits do.
+        let recedes = effort.accuracy > self.wanted + SPARE_BITS + LOST_BITS;
+        Settings { accuracy_of_tail, recedes, past_the_floor: BITS_OF_A_DOUBLING * effort.doublings, ..settings }
     }
 }
 
@@ -219,7 +223,8 @@ impl Engine for TrueSolutionEngine<'_> {
         search.is_falling(knob, bits).then_some(())?;
         if knob == Knob::Kink {
             (work * 2f64.powi(POWER_OF_WORK) <= search.allowance(WORTH_OF_A_KINK)).then_some(())?;
-            let mut next = self.effort(self.wanted + SPARE_BITS, effort.doublings + 1).ok()?;
+            let doublings = effort.doublings + 1;
+            let mut next = self.effort(self.wanted + SPARE_BITS, doublings).ok()?;
             if self.has_steps() {
                 next.size.counts = counts.map(|count| if count > 1 { 2 * count } else { 1 });
             }

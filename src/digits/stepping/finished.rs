@@ -14,7 +14,7 @@ use crate::digits::run::{Run, Take};
 use crate::digits::terms::KINK_IN_THE_DISTANCE;
 use crate::error::Result;
 use crate::evolve::stepped::{
-    self, Meeting, Meetings, Resolution, Response, Route, Sketch, Stepped, Trace, padded, weighted_length,
+    self, Meeting, Meetings, Resolution, Response, Route, Sketch, Stepped, Trace, resized, weighted_length,
 };
 use crate::measure::{Quantity, sizes};
 use crate::parallel;
@@ -74,7 +74,7 @@ fn norm<T: Real>(case: &Case, function: &Coefficients<T>) -> Float {
 /// The differences of two series, with room for the waves of both.
 fn differences<T: Real>(series: [([usize; 2], &[Complex<T>]); 2]) -> ([usize; 2], Vec<Complex<T>>) {
     let counts = [0, 1].map(|axis| series[0].0[axis].max(series[1].0[axis]));
-    let [first, second] = series.map(|(own, amplitudes)| padded(amplitudes, own, counts));
+    let [first, second] = series.map(|(own, amplitudes)| resized(amplitudes, own, counts));
     (counts, first.into_iter().zip(second).map(|(first, second)| first - second).collect())
 }
 

@@ -34,6 +34,7 @@ impl<T: Real> Course<T> {
             accuracy_of_tail: None,
             response: Response::FLAT,
             past_the_floor: 0,
+            recedes: false,
             is_finer: resolution.is_finer,
             allowed: model.problem.most_work(),
         };

@@ -24,7 +24,7 @@ pub(crate) use float_type::{FloatType, in_type};
 pub(crate) use meetings::{Meeting, Meetings};
 pub(crate) use resolution::{Resolution, Route, check_unknowns, legendre_terms};
 pub(crate) use run::{Stepped, Trace, end_states, run};
-pub(crate) use true_solution::envelope::{Envelope, Response, padded, weighted_length};
+pub(crate) use true_solution::envelope::{Envelope, Response, resized, weighted_length};
 pub(crate) use true_solution::model::{HARMLESS_GROWTH, Model};
 pub(crate) use true_solution::pair::{Frame, Pair, Signs, side_by_side};
 pub(crate) use true_solution::series::SeriesSize;

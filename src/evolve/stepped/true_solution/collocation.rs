@@ -61,6 +61,8 @@ pub(crate) fn free_rates(model: &Model, counts: Counts, bits: u32) -> Rates {
 pub(super) struct Collocation<U> {
     counts: Counts,
     pub rates: Rates,
+    /// Dωₙ², roughly.
+    pub frequencies: Vec<f64>,
     /// −Dωₙ², once a jet has needed them.
     rounded_rates: Vec<U>,
     transform: GridTransform<U>,
@@ -102,9 +104,11 @@ impl<U: Real> Collocation<U> {
         let points = [0, 1].map(|axis| model.sample_points(axis, counts[axis]));
         let [ends_x, ends_y] = [0, 1].map(|axis| ends_with_a_kink(model, axis, &points[axis]));
         let no_potential = || vec![U::zero(); counts[0] * counts[1]];
+        let rates = free_rates(model, counts, Scoped::bits());
         Self {
             counts,
-            rates: free_rates(model, counts, Scoped::bits()),
+            frequencies: rates.angles(&Float::with_val(f64::MANTISSA_DIGITS, -1)),
+            rates,
             rounded_rates: Vec::new(),
             transform: GridTransform::new(counts),
             potential: model.potential.as_ref().map_or_else(no_potential, |potential| potential.on_grid(&points)),

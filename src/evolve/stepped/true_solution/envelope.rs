@@ -84,12 +84,18 @@ impl Envelope {
 
     /// The same with room for more waves.
     pub fn padded(&self, counts: Counts) -> Self {
-        Self { counts, sizes: padded(&self.sizes, self.counts, counts), ..*self }
+        Self { counts, sizes: resized(&self.sizes, self.counts, counts), ..*self }
     }
 
     /// The same for a series that grows on its way. What its tail has lost until now stays lost.
     pub(super) fn grown(&self, model: &Model, counts: Counts) -> Self {
         Self { outgrown: [self.size_of_tail(model), self.length_of_tail(model)], ..self.padded(counts) }
+    }
+
+    /// That of another series for the same u, whose waves have these sizes. The change has dropped so much.
+    pub(super) fn restarted(&self, model: &Model, counts: Counts, sizes: &[f64], dropped: f64) -> Self {
+        let outgrown = [self.size_of_tail(model), self.length_of_tail(model)].map(|lost| lost.max(dropped));
+        Self { counts, sizes: sizes.to_vec(), outgrown, ..*self }
     }
 
     /// A bound on |u|.
@@ -134,11 +140,15 @@ pub(crate) fn weighted_length(sizes: &[f64], weights: &[f64]) -> f64 {
     }
 }
 
-/// The same series with room for more waves.
-pub(crate) fn padded<V: Clone + Zero>(series: &[V], old: Counts, new: Counts) -> Vec<V> {
-    let mut padded = vec![V::zero(); new[0] * new[1]];
-    let places =
-        indices(old[1]).flat_map(|j| indices(old[0]).map(move |i| place(i, new[0]) + new[0] * place(j, new[1])));
-    places.zip(series).for_each(|(at, value)| padded[at] = value.clone());
-    padded
+/// The same series with room for more waves, or without those that find none.
+pub(crate) fn resized<V: Clone + Zero>(series: &[V], old: Counts, new: Counts) -> Vec<V> {
+    let mut resized = vec![V::zero(); new[0] * new[1]];
+    let place = |axis: usize, index: i64| {
+        (new[axis] >= old[axis] || 2 * index.unsigned_abs() < new[axis] as u64).then(|| place(index, new[axis]))
+    };
+    let places = indices(old[1]).flat_map(|j| indices(old[0]).map(move |i| Some(place(0, i)? + new[0] * place(1, j)?)));
+    for (at, value) in places.zip(series).filter_map(|(at, value)| Some((at?, value))) {
+        resized[at] = value.clone();
+    }
+    resized
 }

@@ -7,7 +7,7 @@ use num_traits::Zero;
 use rug::{Float, Rational};
 
 use super::lattice::Lattice;
-use crate::algebra::fourier::place;
+use crate::algebra::fourier::{QUICK_FACTORS, length_with_factors, place};
 use crate::error::{Result, bail};
 use crate::limits;
 use crate::problem::Problem;
@@ -27,6 +27,14 @@ const DEEPEST_SEED: f64 = 256.0;
 
 /// The waves of a series along x and along y. On an interval the second is 1.
 pub(crate) type Counts = [usize; 2];
+
+/// The coarser of two runs takes its lengths from these factors, so that it never has the cut of the finer.
+const OTHER_FACTORS: [usize; 3] = [7, 9, 11];
+
+/// The least length from this one on that the finer or the coarser run may have.
+pub(crate) fn length_from(least: usize, is_finer: bool) -> usize {
+    length_with_factors(least, if is_finer { QUICK_FACTORS } else { OTHER_FACTORS })
+}
 
 #[derive(Clone)]
 pub(crate) struct Model {
@@ -96,6 +104,11 @@ impl Model {
     /// At how many evenly spaced stops two runs must meet within this time, so that no error grows much between two.
     pub fn stops_within(&self, time: f64, peak: f64) -> u64 {
         ((self.growth_bits(peak) / HARMLESS_GROWTH * time / self.end_time()).ceil() as u64).max(1)
+    }
+
+    /// The least number of waves along an axis, from this one on, that the finer or the coarser run may have.
+    pub fn length_from(&self, _axis: usize, least: usize, is_finer: bool) -> usize {
+        length_from(least, is_finer)
     }
 
     /// Dω² for the wave n along an axis.

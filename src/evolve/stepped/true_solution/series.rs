@@ -4,15 +4,12 @@ use num_complex::Complex64;
 
 use super::collocation::Amplitudes;
 use super::model::{Counts, Model};
-use crate::algebra::fourier::{QUICK_FACTORS, indices, length_with_factors, products_per_number};
+use crate::algebra::fourier::{indices, products_per_number};
 use crate::evolve::stepped::float_type::{FloatType, WORK_OF_A_CALL};
 use crate::scalar::{Over, Real, Scoped, converted, estimate};
 
 /// Of what a kink's cut leaves out, about this share comes back in the long waves, by aliasing.
 const ALIASED_SHARE: f64 = 1e-4;
-
-/// The coarser of two runs takes its lengths from these factors, so that it never has the cut of the finer.
-const OTHER_FACTORS: [usize; 3] = [7, 9, 11];
 
 /// The products for each wave in one value of F and its share of a step, beside those of the transforms.
 const PRODUCTS_BESIDE_TRANSFORMS: usize = 14;
@@ -22,11 +19,6 @@ const PRODUCTS_BESIDE_TRANSFORMS: usize = 14;
 pub(crate) struct SeriesSize {
     pub counts: Counts,
     pub float_type: FloatType,
-}
-
-/// The least length from this one on that the finer or the coarser run may have.
-pub(crate) fn length_from(least: usize, is_finer: bool) -> usize {
-    length_with_factors(least, if is_finer { QUICK_FACTORS } else { OTHER_FACTORS })
 }
 
 impl SeriesSize {

@@ -5,7 +5,7 @@ use num_traits::Zero;
 use rug::{Float, Rational};
 
 use super::collocation::{Amplitudes, rounded, sizes};
-use super::envelope::padded;
+use super::envelope::resized;
 use super::model::{Counts, Model};
 use crate::algebra::fourier::{indices, quick_length};
 use crate::algebra::lines::vectorized;
@@ -36,7 +36,7 @@ pub(crate) struct FourierSum<U> {
 /// The largest modulus of a series, on a grid twice as fine as it needs.
 fn supremum(amplitudes: &[Complex64], counts: Counts) -> f64 {
     let finer = counts.map(|count| if count > 1 { quick_length(2 * count) } else { 1 });
-    let mut values = padded(amplitudes, counts, finer);
+    let mut values = resized(amplitudes, counts, finer);
     GridTransform::new(finer).synthesize(&mut values);
     values.iter().map(|value| if value.is_finite() { value.norm() } else { f64::INFINITY }).fold(0.0, f64::max)
 }
@@ -71,7 +71,7 @@ impl<U: Real> FourierSum<U> {
     /// The largest distance from another run.
     pub fn distance_from(&self, other: &Self) -> Result<f64> {
         let counts = [0, 1].map(|axis| self.counts[axis].max(other.counts[axis]));
-        let [own, other] = [self, other].map(|sum| padded(&sum.amplitudes, sum.counts, counts));
+        let [own, other] = [self, other].map(|sum| resized(&sum.amplitudes, sum.counts, counts));
         let difference = Vec::from_iter(own.into_iter().zip(other).map(|(own, other)| own - other));
         Ok(supremum(&rounded(&difference), counts))
     }

@@ -13,9 +13,6 @@ pub(super) const NEGLIGIBLE_AT_ENDS: f64 = 1e-4;
 /// What lies this far below an error that a kink makes anyway is not worth any work.
 pub(super) const BELOW_A_KINK: f64 = 1.0 / 16.0;
 
-/// What the cut leaves in the short waves stays there. Unless it is this far below the tolerance, the steps must follow it.
-const BELOW_THE_STEPS: f64 = 1.0 / 16.0;
-
 /// A tail that is this share of the tolerance is taken for that of a kink, whatever its weight.
 const FAINT_KINK: f64 = 1e-8;
 
@@ -88,7 +85,7 @@ impl Tails {
         let total = sum(sizes, &self.masks[axis][0]);
         let (length, is_flat) = self.length_and_flatness(axis, sizes);
         let is_negligible = match &self.weights {
-            None => total <= tolerance * envelope.peak && length <= BELOW_THE_STEPS * noise.of_steps,
+            None => total <= tolerance * envelope.peak,
             Some(weights) => self.weighted_share(axis, sizes, weights) <= tolerance,
         };
         if is_negligible {

@@ -6,10 +6,10 @@ use rug::Float;
 
 use super::collocation::{Amplitudes, Collocation, Jet, rounded, sizes};
 use super::control::Control;
-use super::envelope::{Envelope, Response, padded, weighted_length};
-use super::model::{Counts, Model};
+use super::envelope::{Envelope, Response, mask, resized, times, weighted_length};
+use super::model::{Counts, Model, length_from};
 use super::outlook::{Outlook, check_ends};
-use super::series::{SeriesSize, length_from};
+use super::series::SeriesSize;
 use super::tail::{BELOW_A_KINK, Finding, Noise, Tails};
 use crate::error::{Result, bail};
 use crate::evolve::stepped::extrapolation::{ExtrapolatedStep, evaluations};
@@ -39,6 +39,8 @@ pub(crate) struct Settings {
     pub response: Response,
     /// The steps go so many bits farther below what the cut of a kink leaves out than they do as a rule.
     pub past_the_floor: u32,
+    /// Whether the series gives up its outer half once that has become negligible again.
+    pub recedes: bool,
     /// The finer of two runs has the finer data, other numbers of waves, and steps of a higher order.
     pub is_finer: bool,
     /// The most work.
@@ -85,14 +87,25 @@ impl Settings {
         /// The estimate of a step's error is that of a lower order, and the waves go on falling within the tail. So the
         /// tolerances may be so many bits above the errors, in the coarser run and in the finer.
         const SLACK: [u32; 2] = [3, 1];
-        let accuracy = accuracy.saturating_sub(SLACK[usize::from(is_finer)]);
-        let accuracy_of_tail = Some(accuracy);
-        Self { size, accuracy, accuracy_of_tail, response: Response::FLAT, past_the_floor: 0, is_finer, allowed }
+        let accuracy_of_tail =
+            Some(accuracy.saturating_sub(knob(["TC", "TF"][usize::from(is_finer)], [4, 1][usize::from(is_finer)])));
+        let accuracy = accuracy.saturating_sub(knob(["SC", "SF"][usize::from(is_finer)], SLACK[usize::from(is_finer)]));
+        Self {
+            size,
+            accuracy,
+            accuracy_of_tail,
+            response: Response::FLAT,
+            past_the_floor: 0,
+            recedes: false,
+            is_finer,
+            allowed,
+        }
     }
 
     /// The free equation needs no levels.
     fn levels(&self, model: &Model) -> usize {
-        let levels = ((self.accuracy / BITS_OF_A_LEVEL + 1) as usize).max(FEWEST_LEVELS) + usize::from(self.is_finer);
+        let levels = ((self.accuracy / knob("LV", BITS_OF_A_LEVEL) + 1) as usize).max(FEWEST_LEVELS)
+            + usize::from(self.is_finer);
         if model.problem.equation.is_stepped() { levels } else { 0 }
     }
 
@@ -104,7 +117,7 @@ impl Settings {
             let lattice = &model.lattices[axis];
             let of_data = 2 * (model.reach_of_data(axis, self.is_finer, allowed) + lattice.widest_gap) + 1;
             let least = of_data.max(lattice.room_for_potential).max(FEWEST_WAVES).max(self.size.counts[axis]);
-            if lattice.stride == 0 { 1 } else { length_from(least, self.is_finer) }
+            if lattice.stride == 0 { 1 } else { model.length_from(axis, least, self.is_finer) }
         })
     }
 }
@@ -177,8 +190,9 @@ impl<U: Real> Trajectory<U> {
         crate::parallel::checkpoint();
         let (length, step) = self.step.as_mut().expect("a step has been chosen");
         let mut trial = self.amplitudes.clone();
-        let errors = sizes(step.take(&mut trial, &mut self.collocation.velocity()));
+        let mut errors = sizes(step.take(&mut trial, &mut self.collocation.velocity()));
         let length = length.clone();
+        self.doubt_unresolved_waves(&mut errors, length.to_f64());
         self.record.work += self.work_of_a_step();
         let excess = self.excess(&errors, length.to_f64());
         self.control.judge(length.to_f64(), excess);
@@ -195,7 +209,43 @@ impl<U: Real> Trajectory<U> {
         self.record.envelope = envelope;
         self.record.steps += 1;
         self.squared_roundings += 1.0 + (self.rate_of_force() * length.to_f64()).powi(2);
+        self.recede();
         Ok(Some(length))
+    }
+
+    /// The estimate weighs the finest level least. So where even that level cannot follow a wave, the error is up to the
+    /// square of the levels times the estimate.
+    fn doubt_unresolved_waves(&self, errors: &mut [f64], step: f64) {
+        let levels = self.settings.levels(&self.model).max(1) as f64;
+        let part = step / (f64::from(knob("UN", 2)) * levels);
+        for (error, frequency) in errors.iter_mut().zip(&self.collocation.frequencies) {
+            *error *= (frequency * part).powi(2).clamp(1.0, levels * levels);
+        }
+    }
+
+    /// Halves the series along each axis on which that drops little more than the tolerance, and no wave that could grow.
+    /// Otherwise the steps would have to follow what earlier steps have left in the short waves.
+    fn recede(&mut self) {
+        /// What is dropped may be so many times the tolerance, since the errors of the steps are part of it.
+        const DROPPED: f64 = 8.0;
+        let Some(accuracy) = self.settings.accuracy_of_tail.filter(|_| self.settings.recedes) else { return };
+        for axis in 0..self.model.problem.dimension() {
+            let lattice = self.model.lattices[axis];
+            let mut counts = self.counts();
+            counts[axis] = self.model.length_from(axis, counts[axis] / 2, self.settings.is_finer);
+            let kept = counts[axis] / 2 - lattice.width_of_tail(counts[axis]).min(counts[axis] / 2);
+            let outer = mask(self.counts(), &[axis], |_, index| index.unsigned_abs() as usize > kept);
+            let dropped: f64 = times(&sizes(&self.amplitudes), &outer).iter().sum();
+            let peak = self.record.envelope.peak;
+            let is_stable = self.model.frequency(axis, lattice.stride * kept as i64, 64) > self.model.strength(peak);
+            let has_room = counts[axis] >= lattice.room_for_potential.max(FEWEST_WAVES);
+            if has_room && dropped <= DROPPED * tolerance(accuracy) * peak && is_stable {
+                self.amplitudes = resized(&self.amplitudes, self.counts(), counts);
+                self.record.envelope =
+                    self.record.envelope.restarted(&self.model, counts, &sizes(&self.amplitudes), dropped);
+                self.set_up();
+            }
+        }
     }
 
     /// About the most by which F turns u in unit time.
@@ -278,7 +328,8 @@ impl<U: Real> Trajectory<U> {
 
     fn more_waves(&self, axes: &[usize]) -> Result<Counts> {
         let mut counts = self.counts();
-        axes.iter().for_each(|&axis| counts[axis] = length_from(counts[axis] + 1, self.settings.is_finer));
+        axes.iter()
+            .for_each(|&axis| counts[axis] = self.model.length_from(axis, counts[axis] + 1, self.settings.is_finer));
         self.check_counts(counts).and(Ok(counts))
     }
 
@@ -293,10 +344,15 @@ impl<U: Real> Trajectory<U> {
     }
 
     fn grow(&mut self, counts: Counts) {
-        self.amplitudes = padded(&self.amplitudes, self.counts(), counts);
+        self.amplitudes = resized(&self.amplitudes, self.counts(), counts);
         self.record.envelope = self.record.envelope.grown(&self.model, counts);
-        self.collocation = Collocation::new(&self.model, counts);
-        self.tails = Tails::new(&self.model, counts, self.settings.response);
+        self.set_up();
+    }
+
+    /// Makes all that depends on the waves anew.
+    fn set_up(&mut self) {
+        self.collocation = Collocation::new(&self.model, self.counts());
+        self.tails = Tails::new(&self.model, self.counts(), self.settings.response);
         self.step = None;
     }
 
@@ -309,7 +365,7 @@ impl<U: Real> Trajectory<U> {
             time: self.time.to_f64(),
             spent: self.record.work,
             pace: self.work_of_a_step() / self.control.proposed,
-            growth: (0..2).map(|axis| self.counts()[axis] / self.first_counts[axis]).product(),
+            growth: (0..2).map(|axis| (self.counts()[axis] / self.first_counts[axis]).max(1)).product(),
         }
     }
 }
@@ -351,4 +407,8 @@ pub(crate) fn follow<T: Real>(model: &Model, settings: Settings) -> Result<Box<d
         Ok(Box::new(Trajectory::<U>::new(model, settings)?))
     }
     crate::evolve::stepped::in_type!(settings.size.float_type, boxed::<_, T>(model, settings))
+}
+
+fn knob(name: &str, default: u32) -> u32 {
+    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
 }
