@@ -77,7 +77,8 @@ pub struct DataFlags {
     /// u(x, 0) as a formula, such as 'exp(sin(x))', in place of --waves; one that holds y makes the problem 2D
     #[arg(long, allow_hyphen_values = true, value_name = "FORMULA", conflicts_with = "waves")]
     data: Option<String>,
-    /// periodic, neumann, or dirichlet[:B[,B]] with the walls' penalties B/h [default: periodic]
+    /// periodic, neumann, dirichlet[:B[,B]] with the walls' penalties B/h, or for exact and compare open, which is
+    /// the whole line [default: periodic]
     #[arg(long)]
     pub ends: Option<Ends>,
     /// auto adds the images of data that decays, which makes it smooth; none takes it as written [default: auto]

@@ -7,8 +7,8 @@ use crate::parallel;
 use crate::problem::Problem;
 
 /// Why values have fewer digits than were asked for, each as the rest of a sentence.
-pub(super) const KINK: &str =
-    "u has a kink, as a rule at the ends, so its series stops converging; a wider --domain may help";
+pub(super) const KINK: &str = "u has a kink, as a rule at the ends, so its series stops converging; a wider --domain may help, or for the \
+     true solution --ends open";
 pub(super) const GROWTH: &str =
     "the equation magnifies small errors, and the work that --budget allows confirms no more";
 pub(super) const WORK: &str = "the work that --budget allows for the time steps confirms no more";

@@ -94,7 +94,7 @@ pub(crate) fn true_solution(problem: &Problem, shares: &[Rational], digits: usiz
 fn radius(signs: Signs, floor: f64, tolerance: f64, bits: u32) -> Radius {
     /// A sum of waves is off by so many roundings.
     const ROUNDINGS: u32 = 8;
-    let Signs { size, distance, tail, at_ends } = signs;
+    let Signs { size, distance, tail, at_ends, at_edges } = signs;
     // The waves of a kink of V fall like n⁻³ or faster, so those past the cut are at most twice the tail.
     let past_the_cut = (2.0 * tail).min(at_ends);
     // The runs leave more in the tail than the tolerance only where more waves would not help.
@@ -110,6 +110,7 @@ fn radius(signs: Signs, floor: f64, tolerance: f64, bits: u32) -> Radius {
         term("distance of the runs", of_distance, distance * f64::from(SAFETY_FACTOR)),
         term("outer waves", of_tail, tail),
         term("kink of V", of_tail, past_the_cut),
+        term("edge of the box", Knob::Accuracy, at_edges),
         term("cut of the data", Knob::Kink, floor),
         Term { name: "rounding", knob: Knob::Accuracy, size: (estimate(size) * ROUNDINGS) >> bits },
     ])
@@ -146,11 +147,11 @@ impl TrueSolutionEngine<'_> {
 
     fn effort(&self, accuracy: u32, doublings: u32) -> Result<Effort> {
         let highest = WAVES_OF_A_KINK[if self.has_steps() { self.problem.dimension() - 1 } else { 2 }] << doublings;
-        let cut = |is_finer: bool, more: u32| {
+        let cut = |problem: &Problem, is_finer: bool, more: u32| {
             let finer = usize::from(is_finer);
-            self.problem.data_within(accuracy + more + FINER_DATA[finer], highest + highest / 2 * finer)
+            problem.data_within(accuracy + more + FINER_DATA[finer], highest + highest / 2 * finer)
         };
-        let model = Model::new(self.problem, accuracy, cut)?;
+        let model = Model::with_any_ends(self.problem, accuracy, cut)?;
         // The steps need not be much better than what a kink's cut leaves out.
         let above_the_floor = (model.size_of_data() / model.floor).log2().min(f64::from(accuracy));
         let has_kink = above_the_floor < f64::from(accuracy);
@@ -159,6 +160,13 @@ impl TrueSolutionEngine<'_> {
         let counts = if self.has_steps() { [1, 1] } else { model.room_for_data() };
         let size = SeriesSize { counts, float_type: FloatType::with_bits(f64::from(accuracy + LOST_BITS)) };
         Ok(Effort { model, accuracy, size, doublings })
+    }
+
+    /// On an open box the images change the data by less than the accuracy, which needs no note.
+    fn notes(&self, effort: &Effort) -> Result<Vec<String>> {
+        let accuracy = Some(self.wanted + SPARE_BITS + FINER_DATA[1]);
+        let problem = &effort.model.problem;
+        if effort.model.open.is_some() { problem.notes_on_gaps(accuracy) } else { problem.notes_within(accuracy) }
     }
 
     fn settings(&self, effort: &Effort, is_finer: bool, allowed: f64) -> Settings {
@@ -211,7 +219,7 @@ impl Engine for TrueSolutionEngine<'_> {
         let found = Found {
             radii: radii.iter().map(Radius::total).collect(),
             parting: parting.map(|parting| parting.share),
-            notes: self.problem.notes_within(Some(self.wanted + SPARE_BITS + FINER_DATA[1]))?,
+            notes: self.notes(effort)?,
             frames: pair.frames,
             size,
         };
@@ -259,6 +267,7 @@ mod tests {
         assert_eq!(total(Signs { tail: 1.0, ..nothing }, 0.0), 1.0);
         assert_eq!(total(Signs { tail: 1.0, at_ends: 9.0, ..nothing }, 0.0), 3.0);
         assert_eq!(total(Signs { tail: 1.0, at_ends: 0.5, ..nothing }, 0.0), 1.5);
+        assert_eq!(total(Signs { at_edges: 1.0, ..nothing }, 0.0), 1.0);
         assert_eq!(total(nothing, 1.0), 1.0);
         assert_eq!(total(Signs { size: f64::from(1 << 20), ..nothing }, 0.0), 1.0);
     }

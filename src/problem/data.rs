@@ -86,9 +86,14 @@ impl Problem {
 
     /// The same, as far as it shows in so many bits of the data.
     pub(crate) fn notes_within(&self, accuracy: Option<u32>) -> Result<Vec<String>> {
+        Ok([Vec::from_iter(self.change_of_data(accuracy)?), self.notes_on_gaps(accuracy)?].concat())
+    }
+
+    /// Where a formula is only sampled.
+    pub(crate) fn notes_on_gaps(&self, accuracy: Option<u32>) -> Result<Vec<String>> {
         let of_data = self.data.as_ref().map(|data| data.note_on_a_gap(&self.extension(), accuracy)).transpose()?;
         let of_potential = Potential::of(self)?.and_then(|potential| potential.note_on_a_gap());
-        Ok([self.change_of_data(accuracy)?, of_data.flatten(), of_potential].into_iter().flatten().collect())
+        Ok([of_data.flatten(), of_potential].into_iter().flatten().collect())
     }
 
     /// What was done to the data to make it fit the ends.

@@ -61,6 +61,16 @@ impl Domain {
         Self { start: PiMultiple::near(start, slack), end: PiMultiple::near(end, slack), along_y: None }.checked()
     }
 
+    /// The interval with the same centre and so many times the length. Ends of two kinds are rounded far past any digit.
+    pub(crate) fn stretched(&self, factor: &Rational) -> Self {
+        let end = |share: Rational| {
+            let [first, second] = [self.start.scaled(1u32 - share.clone()), self.end.scaled(share)];
+            let rounded = || first.plus(&second, crate::limits::BITS).to_rational().unwrap_or_default();
+            first.exact_sum(&second).unwrap_or_else(|| PiMultiple { factor: rounded(), times_pi: false })
+        };
+        Self { start: end((1u32 - factor.clone()) / 2u32), end: end((1u32 + factor.clone()) / 2u32), along_y: None }
+    }
+
     /// The point at this share of the way from a to b, to this many bits.
     pub(crate) fn point(&self, share: &Rational, bits: u32) -> Float {
         self.start.scaled(1u32 - share.clone()).plus(&self.end.scaled(share.clone()), bits)

@@ -10,7 +10,7 @@ use crate::error::{Error, Result, bail, quoted};
 use crate::scalar::parse_number;
 
 /// The boundary condition, the same at every wall. It parses from `periodic`, `dirichlet`, `dirichlet:B`,
-/// `dirichlet:BA,BB` or `neumann`.
+/// `dirichlet:BA,BB`, `neumann` or `open`.
 ///
 /// ```
 /// use uwdg::{Measure, Study};
@@ -33,20 +33,22 @@ pub enum Ends {
     Dirichlet(Option<[Rational; 2]>),
     /// uₓ = 0.
     Neumann,
+    /// There are no ends: the whole line or plane. It is for the true solution alone, and the data must decay.
+    Open,
 }
 
 impl Ends {
     /// A wall is a mirror. This is the factor of u's mirror image.
     pub(crate) fn reflection(&self) -> Option<i32> {
         match self {
-            Self::Periodic => None,
+            Self::Periodic | Self::Open => None,
             Self::Dirichlet(_) => Some(-1),
             Self::Neumann => Some(1),
         }
     }
 
     pub(crate) fn are_walls(&self) -> bool {
-        *self != Self::Periodic
+        self.reflection().is_some()
     }
 
     /// The period of u, in lengths of the domain.
@@ -67,15 +69,16 @@ impl FromStr for Ends {
         let (name, list) = lower.split_once(':').map_or((&lower[..], vec![]), |(name, list)| (name, split_list(list)));
         Ok(match (name, &list[..]) {
             ("periodic", []) => Self::Periodic,
+            ("open", []) => Self::Open,
             ("neumann", []) => Self::Neumann,
             ("dirichlet", []) => Self::Dirichlet(None),
             ("dirichlet", [both]) => Self::Dirichlet(Some([parse_number(both)?, parse_number(both)?])),
             ("dirichlet", [first, second]) => Self::Dirichlet(Some([parse_number(first)?, parse_number(second)?])),
             _ => bail!(
                 Invalid,
-                "{} is not a kind of ends{}; use periodic, dirichlet, dirichlet:B, dirichlet:BA,BB or neumann",
+                "{} is not a kind of ends{}; use periodic, dirichlet, dirichlet:B, dirichlet:BA,BB, neumann or open",
                 quoted(text),
-                suggestion(text, &["periodic", "dirichlet", "neumann"])
+                suggestion(text, &["periodic", "dirichlet", "neumann", "open"])
             ),
         })
     }
@@ -85,6 +88,7 @@ impl fmt::Display for Ends {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Periodic => write!(f, "periodic"),
+            Self::Open => write!(f, "open"),
             Self::Neumann => write!(f, "neumann"),
             Self::Dirichlet(None) => write!(f, "dirichlet"),
             Self::Dirichlet(Some([first, second])) if first == second => write!(f, "dirichlet:{first}"),

@@ -151,7 +151,7 @@ impl Problem {
         ];
         settings.extend((self.flux_width != FluxWidth::Mean).then(|| ("flux-h", self.flux_width.to_string())));
         settings.extend(self.equation.settings());
-        settings.extend(self.ends.are_walls().then(|| ("ends", self.ends.to_string())));
+        settings.extend((self.ends != Ends::Periodic).then(|| ("ends", self.ends.to_string())));
         settings.extend((self.images != Images::Auto).then(|| ("images", self.images.to_string())));
         settings.extend((self.quadrature != Quadrature::EXACT).then(|| ("quadrature", self.quadrature.to_string())));
         settings.extend((self.mass != Mass::Exact).then(|| ("mass", self.mass.to_string())));

@@ -8,7 +8,7 @@ use crate::error::{Error, Result, bail};
 use crate::evolve::stepped::Scattered;
 use crate::limits;
 use crate::problem::formula::Potential;
-use crate::problem::{Domain, Images, Problem};
+use crate::problem::{Domain, Ends, Images, Problem};
 use crate::read::solution::read_points;
 use crate::scalar::{Number, readable};
 
@@ -55,7 +55,8 @@ impl Points {
         Self(Kind::Listed(dimension, points))
     }
 
-    /// Nothing, or why these are no points of the problem's domain. A solution that is truly periodic has values anywhere.
+    /// Nothing, or why these are no points of the problem's domain. A solution that is truly periodic, or has open ends,
+    /// has values anywhere.
     pub fn check(&self, problem: &Problem) -> Result<()> {
         let count = match &self.0 {
             Kind::Grid(0) => bail!(Invalid, "at least 1 point is needed, not 0"),
@@ -82,7 +83,7 @@ impl Points {
                 .iter()
                 .map(|point| &point[axis])
                 .find(|x| !(-OVERHANG..=1.0 + OVERHANG).contains(&((x.to_f64() - start) / length)));
-            if let Some(x) = outside.filter(|_| !is_truly_periodic(problem)) {
+            if let Some(x) = outside.filter(|_| problem.ends != Ends::Open && !is_truly_periodic(problem)) {
                 bail!(
                     Invalid,
                     "the point {} = {} lies outside the domain {}; check --domain",

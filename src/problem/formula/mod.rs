@@ -16,6 +16,7 @@ mod range;
 mod region;
 mod sampler;
 mod spacing;
+mod support;
 #[cfg(test)]
 mod tests;
 mod truncation;
@@ -143,6 +144,11 @@ impl Formula {
         let cut = Truncation::within(decay, extension.images, accuracy, highest, limits::STEPPED_WAVES)
             .ok_or_else(refusal)?;
         Ok(cut.map(|highest| expansion.waves(highest)))
+    }
+
+    /// Along each of so many axes, the interval outside which it is `bits` below its largest value.
+    pub(crate) fn support(&self, dimension: usize, bits: u32) -> Result<Vec<[f64; 2]>> {
+        support::support(&self.0.expression, dimension, bits)
     }
 
     /// Adds to a refusal the walls at which the formula would reflect smoothly, if there are any.

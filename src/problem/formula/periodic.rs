@@ -134,8 +134,8 @@ impl<'a> Periodic<'a> {
             ),
             Extension { images: Images::None, .. } => bail!(
                 Invalid,
-                "{along}the formula as written jumps by {jump} between the ends of {side}; widen --domain, or leave out \
-                 --images none"
+                "{along}the formula as written jumps by {jump} between the ends of {side}; widen --domain, leave out \
+                 --images none, or for the true solution take --ends open"
             ),
             _ => bail!(
                 Invalid,

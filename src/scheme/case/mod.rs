@@ -21,7 +21,7 @@ use crate::error::{Error, Result, bail};
 use crate::limits;
 
 use crate::problem::mesh::Grid;
-use crate::problem::{Equation, Flux, FluxWidth, Initial, Mesh, Problem, Waves};
+use crate::problem::{Ends, Equation, Flux, FluxWidth, Initial, Mesh, Problem, Waves};
 use crate::scalar::{Field, Over, estimate, scientific};
 
 #[derive(Clone)]
@@ -78,7 +78,10 @@ fn check_scales(problem: &Problem, grid: &Grid) -> Result<()> {
     if problem.time < 0 {
         bail!(Invalid, "the end time {} is negative; it must be 0 or more", problem.end_time());
     }
-    if problem.equation.kinetic <= 0 {
+    if problem.equation.kinetic == 0 {
+        bail!(Invalid, "the factor D of uₓₓ is 0, which leaves no Schrödinger equation; --kinetic must be positive");
+    }
+    if problem.equation.kinetic < 0 {
         bail!(
             Invalid,
             "the factor D = {} of uₓₓ must be positive; for a negative one, conjugate the equation",
@@ -134,6 +137,9 @@ impl Case {
     /// The case on a given mesh, in place of the problem's own.
     pub fn on_grid(problem: &Problem, degree: usize, grid: Grid) -> Result<Self> {
         check_scales(problem, &grid)?;
+        if problem.ends == Ends::Open {
+            bail!(Invalid, "--ends open is for exact and compare; a mesh needs periodic ends or walls");
+        }
         problem.quadrature.check(degree)?;
         if problem.ends.are_walls() && grid.cells() < 2 {
             bail!(Invalid, "a mesh between walls needs at least 2 cells");

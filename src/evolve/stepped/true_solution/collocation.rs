@@ -9,6 +9,7 @@ use num_traits::Zero;
 use rug::{Float, Rational};
 
 use super::model::{Counts, Model};
+use super::open_box::OUTER_PART;
 use crate::algebra::lines::vectorized;
 use crate::algebra::periodic_grid::GridTransform;
 use crate::algebra::products::Matrix;
@@ -76,7 +77,7 @@ pub(super) struct Collocation<U> {
 fn ends_with_a_kink(model: &Model, axis: usize, shares: &[Rational]) -> Vec<bool> {
     // A wall lies half a period from the first, unless the lattice repeats sooner.
     let is_end = |share: &Rational| (share.clone() * model.problem.ends.lengths_per_period()).is_integer();
-    let has_kink = model.potential.as_ref().is_some_and(|potential| !potential.fits[axis]);
+    let has_kink = model.potential.as_ref().is_some_and(|potential| !potential.fits[axis]) && model.open.is_none();
     let mut ends = Vec::from_iter(shares.iter().map(|share| has_kink && is_end(share)));
     // At a Dirichlet wall u is 0, and its slope shows at the next point.
     if model.problem.ends.reflection() == Some(-1) {
@@ -144,6 +145,19 @@ impl<U: Real> Collocation<U> {
             .zip(&self.is_at_an_end)
             .filter(|(_, is_at_an_end)| **is_at_an_end)
             .fold(0.0, |top, (size, _)| size.max(top))
+    }
+
+    /// The largest of them in the outer part of the box, along each axis.
+    pub fn at_edges(&self, moduli: &[f64]) -> [f64; 2] {
+        let is_outer = |place: usize, count: usize| count > 1 && OUTER_PART * place.min(count - place) < count;
+        let mut largest = [0.0; 2];
+        for (at, size) in moduli.iter().enumerate() {
+            let places = [at / self.counts[1], at % self.counts[1]];
+            for axis in (0..2).filter(|&axis| is_outer(places[axis], self.counts[axis])) {
+                largest[axis] = size.max(largest[axis]);
+            }
+        }
+        largest
     }
 
     /// With ρ = |u|²: F = (G₃ρ + G₅ρ² − V)u, A = 2G₃ρ + 3G₅ρ² and B = (G₃ + 2G₅ρ)u².

@@ -7,12 +7,13 @@ use num_traits::Zero;
 use rug::{Float, Rational};
 
 use super::lattice::Lattice;
+use super::open_box::OpenBox;
 use crate::algebra::fourier::{QUICK_FACTORS, length_with_factors, place};
 use crate::error::{Result, bail};
 use crate::limits;
-use crate::problem::Problem;
 use crate::problem::formula::{Potential, Truncation, WaveNumbers};
 use crate::problem::waves::{WaveSum, modulus};
+use crate::problem::{Ends, Problem};
 use crate::scalar::{Field, Scoped, estimate, readable};
 
 /// Amplitudes and wave numbers must leave their powers within the range of `f64`.
@@ -47,6 +48,10 @@ pub(crate) struct Model {
     size_of_data: f64,
     /// What the finer cut leaves out at a kink.
     pub floor: f64,
+    /// For open ends. The problem is then the periodic one on this box.
+    pub open: Option<OpenBox>,
+    /// The bits to which V is taken.
+    accuracy: u32,
 }
 
 impl Model {
@@ -60,7 +65,16 @@ impl Model {
             let lattices = lattices(&fine.waves, &of_potential)?;
             let (problem, potential, floor) = (problem.clone(), potential.clone(), fine.floor.to_f64());
             let size_of_data = coarse.waves.values().map(|amplitude| modulus(amplitude).to_f64()).sum();
-            Ok(Self { problem, potential, lattices, data: Arc::new([coarse.waves, fine.waves]), size_of_data, floor })
+            Ok(Self {
+                problem,
+                potential,
+                lattices,
+                data: Arc::new([coarse.waves, fine.waves]),
+                size_of_data,
+                floor,
+                open: None,
+                accuracy,
+            })
         };
         let model: Self = with_data(0)?;
         // A wave that is cut can lie off the lattice, and grow there.
@@ -72,6 +86,55 @@ impl Model {
             }
         }
         Ok(model)
+    }
+
+    /// The same for the true solution, whose ends may be open. `cut` also gets the problem whose data it is to give.
+    pub fn with_any_ends(
+        problem: &Problem,
+        accuracy: u32,
+        cut: impl Fn(&Problem, bool, u32) -> Result<Truncation>,
+    ) -> Result<Self> {
+        /// The data is so many bits below the accuracy in the outer part of the first box.
+        const BELOW_THE_ACCURACY: u32 = 8;
+        if problem.ends != Ends::Open {
+            return Self::new(problem, accuracy, |is_finer, more| cut(problem, is_finer, more));
+        }
+        let open = OpenBox::of(problem, accuracy + BELOW_THE_ACCURACY)?;
+        let boxed = open.problem(problem);
+        let mut model = Self::new(&boxed, accuracy, |is_finer, more| cut(&boxed, is_finer, more))?;
+        // A wider box has other waves, so no carrier and no stride would last.
+        for lattice in &mut model.lattices[..problem.dimension()] {
+            let room_for_potential = lattice.room_for_potential * lattice.stride.max(1) as usize;
+            *lattice = Lattice { carrier: 0, stride: 1, widest_gap: lattice.widest_gap.max(1), room_for_potential };
+        }
+        Ok(Self { open: Some(open), ..model })
+    }
+
+    /// The units of the box along each axis. A closed domain is one.
+    pub fn units(&self) -> Counts {
+        self.open.as_ref().map_or([1, 1], |open| open.units)
+    }
+
+    /// The same with only the units of its box changed, for a series that is padded and not stepped.
+    pub(super) fn with_units(&self, units: Counts) -> Self {
+        let mut model = self.clone();
+        model.open.iter_mut().for_each(|open| open.units = units);
+        model
+    }
+
+    /// The same equation on a box of so many units. Its data stays that of the first box.
+    pub(super) fn on_box(&self, units: Counts) -> Result<Self> {
+        let Some(mut open) = self.open.clone() else { return Ok(self.clone()) };
+        let earlier = std::mem::replace(&mut open.units, units);
+        let problem = open.problem(&self.problem);
+        let potential = Potential::of(&problem)?;
+        let of_potential = potential.as_ref().map(|potential| potential.wave_numbers(self.accuracy)).transpose()?;
+        let lattices = [0, 1].map(|axis| Lattice {
+            widest_gap: (self.lattices[axis].widest_gap * units[axis]).div_ceil(earlier[axis]),
+            room_for_potential: of_potential.as_ref().map_or(0, |numbers| 2 * numbers[axis].highest),
+            ..self.lattices[axis]
+        });
+        Ok(Self { problem, potential, lattices, open: Some(open), ..self.clone() })
     }
 
     /// How far V is from being periodic.
@@ -107,8 +170,9 @@ impl Model {
     }
 
     /// The least number of waves along an axis, from this one on, that the finer or the coarser run may have.
-    pub fn length_from(&self, _axis: usize, least: usize, is_finer: bool) -> usize {
-        length_from(least, is_finer)
+    pub fn length_from(&self, axis: usize, least: usize, is_finer: bool) -> usize {
+        let units = self.units()[axis];
+        units * length_from(least.div_ceil(units), is_finer)
     }
 
     /// Dω² for the wave n along an axis.

@@ -72,13 +72,13 @@ pub(super) fn check_ends(model: &Model, envelope: &Envelope, time: f64) -> Resul
         bail!(
             Invalid,
             "the potential does not reflect smoothly at the walls of {domain}, and u is not negligible beside them by \
-             t = {time}; take a potential that is even about both walls, or widen --domain"
+             t = {time}; take a potential that is even about both walls, widen --domain, or for the true solution take --ends open"
         );
     }
     bail!(
         Invalid,
         "the potential is not periodic on {domain}, and u is not negligible at the ends: |u| is {} there by t = {time}; \
-         take a periodic potential, or widen --domain",
+         take a periodic potential, widen --domain, or for the true solution take --ends open",
         short(envelope.at_ends)
     )
 }

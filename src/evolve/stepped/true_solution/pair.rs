@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rug::{Float, Rational};
 
 use super::model::Model;
-use super::sum::{FourierSum, Waves};
+use super::sum::Waves;
 use super::trajectory::{Record, Settings, Trajectory};
 use crate::error::Result;
 use crate::evolve::stepped::float_type::in_type;
@@ -23,6 +23,8 @@ pub(crate) struct Signs {
     pub tail: f64,
     /// The largest |u| until now at the ends that V does not fit.
     pub at_ends: f64,
+    /// The same in the outer part of an open box.
+    pub at_edges: f64,
 }
 
 /// u at one of the times that were asked for, as the finer run has it.
@@ -52,15 +54,6 @@ fn on_both<A: Send, R: Send>([coarse, fine]: [A; 2], work: impl Fn(A) -> Result<
     Ok([coarse?, fine])
 }
 
-fn sum_of<U: Real>(run: &Trajectory<U>) -> FourierSum<U> {
-    FourierSum {
-        model: run.model.clone(),
-        counts: run.counts(),
-        amplitudes: run.amplitudes.clone(),
-        bits: Scoped::bits(),
-    }
-}
-
 fn in_one_type<U: Real>(model: &Model, settings: [Settings; 2], shares: &[Rational]) -> Result<Pair> {
     let mut runs = on_both(settings, |settings| Trajectory::<U>::new(model, settings))?;
     let end = model.problem.end_time().value(Scoped::bits());
@@ -72,9 +65,9 @@ fn in_one_type<U: Real>(model: &Model, settings: [Settings; 2], shares: &[Ration
         let stops = model.stops_within((left.clone() * &end).to_f64(), runs[1].record.envelope.peak);
         now = if stops > 1 { now + left / stops } else { Float::with_val(Scoped::bits(), share) };
         on_both(runs.each_mut(), |run| run.advance_to(&(now.clone() * &end)))?;
-        let [coarse, fine] = runs.each_ref().map(sum_of);
-        let distance = fine.distance_from(&coarse)?;
-        let Record { envelope, left_out, .. } = &runs[1].record;
+        let [coarse, fine] = runs.each_ref().map(Trajectory::sum);
+        let distance = fine.distance_from(&coarse);
+        let Record { envelope, left_out, at_edges, .. } = &runs[1].record;
         meetings.push(Meeting {
             share: now.to_f64(),
             distance: if distance == 0.0 { 0.0 } else { distance / envelope.peak },
@@ -85,7 +78,13 @@ fn in_one_type<U: Real>(model: &Model, settings: [Settings; 2], shares: &[Ration
         if stops == 1 {
             let of_steps =
                 if settings[1].accuracy_of_tail.is_some() { envelope.size_of_tail(&fine.model) } else { 0.0 };
-            let signs = Signs { size: fine.size(), distance, tail: of_steps + left_out, at_ends: envelope.at_ends };
+            let signs = Signs {
+                size: fine.size(),
+                distance,
+                tail: of_steps + left_out,
+                at_ends: envelope.at_ends,
+                at_edges: *at_edges,
+            };
             frames.push(Frame { waves: Arc::new(fine), signs });
         }
     }

@@ -1,5 +1,7 @@
 //! u at one time as a sum of waves: its size, and its values at any points.
 
+use std::borrow::Cow;
+
 use num_complex::{Complex, Complex64};
 use num_traits::Zero;
 use rug::{Float, Rational};
@@ -10,10 +12,9 @@ use super::model::{Counts, Model};
 use crate::algebra::fourier::{indices, quick_length};
 use crate::algebra::lines::vectorized;
 use crate::algebra::periodic_grid::GridTransform;
-use crate::error::Result;
 use crate::evolve::stepped::float_type::{FloatType, in_type};
 use crate::parallel;
-use crate::scalar::{Real, turn, with_bits};
+use crate::scalar::{Real, cast, turn, with_bits};
 
 /// So many different x make one parallel job.
 const BATCH: usize = 64;
@@ -68,12 +69,32 @@ impl<U: Real> FourierSum<U> {
         supremum(&rounded(&self.amplitudes), self.counts)
     }
 
+    /// The same function on a wider box, where it is 0 at the new points.
+    pub(super) fn on_box(&self, model: Model) -> Self {
+        let [old, new] = [&self.model, &model].map(Model::units);
+        let counts = [0, 1].map(|axis| self.counts[axis] / old[axis] * new[axis]);
+        let margins = [0, 1].map(|axis| (counts[axis] - self.counts[axis]) / 2);
+        let mut values = self.amplitudes.clone();
+        GridTransform::new(self.counts).synthesize(&mut values);
+        let mut amplitudes = vec![Complex::zero(); counts[0] * counts[1]];
+        for (row, line) in values.chunks(self.counts[1]).enumerate() {
+            amplitudes[(row + margins[0]) * counts[1] + margins[1]..][..line.len()].clone_from_slice(line);
+        }
+        GridTransform::new(counts).analyze(&mut amplitudes);
+        Self { model, counts, amplitudes, bits: self.bits }
+    }
+
     /// The largest distance from another run.
-    pub fn distance_from(&self, other: &Self) -> Result<f64> {
-        let counts = [0, 1].map(|axis| self.counts[axis].max(other.counts[axis]));
-        let [own, other] = [self, other].map(|sum| resized(&sum.amplitudes, sum.counts, counts));
+    pub fn distance_from(&self, other: &Self) -> f64 {
+        let units = [0, 1].map(|axis| self.model.units()[axis].max(other.model.units()[axis]));
+        let on_one_box = [self, other].map(|sum| match sum.model.units() == units {
+            true => Cow::Borrowed(sum),
+            false => Cow::Owned(sum.on_box(sum.model.with_units(units))),
+        });
+        let counts = [0, 1].map(|axis| on_one_box[0].counts[axis].max(on_one_box[1].counts[axis]));
+        let [own, other] = on_one_box.map(|sum| resized(&sum.amplitudes, sum.counts, counts));
         let difference = Vec::from_iter(own.into_iter().zip(other).map(|(own, other)| own - other));
-        Ok(supremum(&rounded(&difference), counts))
+        supremum(&rounded(&difference), counts)
     }
 
     /// Σ |aⱼ| times a weight of the indices j.
@@ -82,12 +103,24 @@ impl<U: Real> FourierSum<U> {
         all.zip(sizes(&self.amplitudes)).map(|(indices, size)| size * weight(indices)).sum()
     }
 
+    /// Where a share of the stated domain lies in the box. `None` outside it.
+    fn share_of_the_box(&self, axis: usize, share: &Rational) -> Option<Rational> {
+        let Some(open) = self.model.open.as_ref().filter(|open| open.units[axis] > 1) else {
+            return Some(share.clone());
+        };
+        let side = &self.model.problem.domain.sides()[axis];
+        let x = open.stated.sides()[axis].point(share, self.bits);
+        let share = ((x - side.point(&0.into(), self.bits)) / side.length(self.bits)).to_rational()?;
+        (0..1).contains(&share).then_some(share)
+    }
+
     /// The values at these shares of the period, each as `keep` makes it.
     fn values<T: Real, V: Send>(&self, shares: &Scattered<Rational>, keep: fn(&Complex<T>) -> V) -> Vec<V> {
         let amplitudes: Amplitudes<T> = rounded(&self.amplitudes);
-        // The carrier's phase, and the factor from each wave to the next.
+        // The carrier's phase, and the factor from each wave to the next. Outside an open box u is 0.
         let phases = |axis: usize, share: &Rational| {
             let lattice = &self.model.lattices[axis];
+            let Some(share) = self.share_of_the_box(axis, share) else { return [Complex::zero(), T::one().into()] };
             [lattice.carrier, lattice.stride].map(|number| turn::<T>(share.clone() * number))
         };
         let along_y = Vec::from_iter(shares.coordinates[1].iter().map(|share| phases(1, share)));
@@ -129,6 +162,9 @@ pub(crate) trait Waves: Send + Sync {
 
     /// The values at these shares of the period. Summing them adds no more than `error`.
     fn at(&self, shares: &Scattered<Rational>, error: f64) -> Vec<Complex<Float>>;
+
+    /// The same as plain numbers.
+    fn plain_at(&self, shares: &Scattered<Rational>, error: f64) -> Vec<Complex64>;
 }
 
 impl<U: Real> Waves for FourierSum<U> {
@@ -143,5 +179,12 @@ impl<U: Real> Waves for FourierSum<U> {
             sum.values::<T, _>(shares, |value| Complex::new(value.re.to_float(), value.im.to_float()))
         }
         with_bits(self.bits, || in_type!(self.arithmetic_for(error), exact::<_, U>(self, shares)))
+    }
+
+    fn plain_at(&self, shares: &Scattered<Rational>, error: f64) -> Vec<Complex64> {
+        fn plain<T: Real, U: Real>(sum: &FourierSum<U>, shares: &Scattered<Rational>) -> Vec<Complex64> {
+            sum.values::<T, _>(shares, |value| Complex::new(cast(&value.re), cast(&value.im)))
+        }
+        with_bits(self.bits, || in_type!(self.arithmetic_for(error), plain::<_, U>(self, shares)))
     }
 }

@@ -8,8 +8,10 @@ use super::collocation::{Amplitudes, Collocation, Jet, rounded, sizes};
 use super::control::Control;
 use super::envelope::{Envelope, Response, mask, resized, times, weighted_length};
 use super::model::{Counts, Model, length_from};
+use super::open_box::OUTER_PART;
 use super::outlook::{Outlook, check_ends};
 use super::series::SeriesSize;
+use super::sum::FourierSum;
 use super::tail::{BELOW_A_KINK, Finding, Noise, Tails};
 use crate::error::{Result, bail};
 use crate::evolve::stepped::extrapolation::{ExtrapolatedStep, evaluations};
@@ -53,6 +55,8 @@ pub(crate) struct Record {
     pub envelope: Envelope,
     /// The sum of the sizes of the data's waves that found no room.
     pub left_out: f64,
+    /// The largest |u| in the outer part of an open box.
+    pub at_edges: f64,
     pub steps: u64,
     pub work: f64,
 }
@@ -111,7 +115,9 @@ impl Settings {
 
     /// The fewest waves that hold V, the data that matters, and the first waves that those make.
     fn first_counts(&self, model: &Model) -> Counts {
-        let Some(accuracy) = self.accuracy_of_tail else { return self.size.counts };
+        let Some(accuracy) = self.accuracy_of_tail else {
+            return [0, 1].map(|axis| self.size.counts[axis].next_multiple_of(model.units()[axis]));
+        };
         let allowed = if self.response.power() > 0 { 0.0 } else { tolerance(accuracy) * model.size_of_data() / 2.0 };
         [0, 1].map(|axis| {
             let lattice = &model.lattices[axis];
@@ -130,7 +136,11 @@ impl<U: Real> Trajectory<U> {
             let mut start = Self::with_counts(model, settings, counts)?;
             let open = start.open_axes_at_the_start()?;
             if open.is_empty() {
-                return check_ends(model, &start.record.envelope, 0.0).and(Ok(start));
+                check_ends(model, &start.record.envelope, 0.0)?;
+                // The coarser run has boxes of its own.
+                let units =
+                    model.units().map(|units| if units > 1 { length_from(units, settings.is_finer) } else { 1 });
+                return if units == model.units() { Ok(start) } else { start.widen(units).and(Ok(start)) };
             }
             counts = start.more_waves(&open)?;
         }
@@ -141,7 +151,7 @@ impl<U: Real> Trajectory<U> {
         let left_out = model.amplitudes(counts, settings.is_finer).1;
         let mut trajectory = Self {
             amplitudes: start.iter().map(|amplitude| converted(amplitude, 0)).collect(),
-            record: Record { envelope: Envelope::new(counts), left_out, steps: 0, work: 0.0 },
+            record: Record { envelope: Envelope::new(counts), left_out, at_edges: 0.0, steps: 0, work: 0.0 },
             time: Float::new(Scoped::bits()),
             collocation: Collocation::new(model, counts),
             tails: Tails::new(model, counts, settings.response),
@@ -153,7 +163,7 @@ impl<U: Real> Trajectory<U> {
             settings,
         };
         trajectory.check_counts(counts)?;
-        trajectory.record.envelope = trajectory.envelope_with(&trajectory.amplitudes.clone());
+        trajectory.record.envelope = trajectory.envelope_with(&trajectory.amplitudes.clone()).0;
         trajectory.control = Control::new(trajectory.rate_of_force().recip(), settings.levels(model));
         Ok(trajectory)
     }
@@ -171,6 +181,7 @@ impl<U: Real> Trajectory<U> {
     pub fn advance_to(&mut self, stop: &Float) -> Result<()> {
         while self.time < *stop {
             let left = Float::with_val(Scoped::bits(), stop - &self.time);
+            self.control.proposed = self.control.proposed.min(self.longest_step());
             if let Some(length) = self.control.new_length(&left, self.step.as_ref().map(|(length, _)| length)) {
                 let step = ExtrapolatedStep::new(&self.collocation.rates, &length, self.settings.levels(&self.model));
                 self.step = Some((length, step));
@@ -199,12 +210,16 @@ impl<U: Real> Trajectory<U> {
         if excess > 1.0 || excess.is_nan() {
             return Ok(None);
         }
-        let envelope = self.envelope_with(&trial);
+        let (envelope, at_edges) = self.envelope_with(&trial);
         let open = self.open_axes(&envelope)?;
         if !open.is_empty() {
             self.grow(self.more_waves(&open)?);
             return Ok(None);
         }
+        if let Some(units) = self.wider_box(at_edges) {
+            return self.widen(units).and(Ok(None));
+        }
+        self.record.at_edges = at_edges.into_iter().fold(self.record.at_edges, f64::max);
         self.amplitudes = trial;
         self.record.envelope = envelope;
         self.record.steps += 1;
@@ -277,13 +292,62 @@ impl<U: Real> Trajectory<U> {
         (length(errors) / of_u).max(of_scheme)
     }
 
-    /// The envelope once u has had these amplitudes too.
-    fn envelope_with(&mut self, amplitudes: &[Complex<U>]) -> Envelope {
+    /// The envelope once u has had these amplitudes too; and the largest |u| in the outer part of an open box.
+    fn envelope_with(&mut self, amplitudes: &[Complex<U>]) -> (Envelope, [f64; 2]) {
         let moduli = self.collocation.moduli(amplitudes);
         let mut envelope = self.record.envelope.including(&sizes(amplitudes));
         envelope.peak = moduli.iter().copied().fold(envelope.peak, f64::max);
         envelope.at_ends = envelope.at_ends.max(self.collocation.at_ends(&moduli));
-        envelope
+        (envelope, if self.model.open.is_some() { self.collocation.at_edges(&moduli) } else { [0.0; 2] })
+    }
+
+    /// The free flow is exact, so in a long step a wave could cross the outer part of an open box unseen.
+    fn longest_step(&self) -> f64 {
+        let crossing_time = |axis: usize| {
+            let problem = &self.model.problem;
+            let highest = problem.wave_number(axis, self.counts()[axis] as i64 / 2, 64);
+            let speed = highest * &problem.equation.kinetic * 2u32;
+            (problem.domain.sides()[axis].length(64) / OUTER_PART as u32 / speed).to_f64()
+        };
+        (0..2).filter(|&axis| self.model.units()[axis] > 1).map(crossing_time).fold(f64::INFINITY, f64::min)
+    }
+
+    /// The units of the next box, if u has reached the outer part of this one.
+    fn wider_box(&self, at_edges: [f64; 2]) -> Option<Counts> {
+        /// The largest value of a noise is about so many times its root mean square.
+        const CREST: f64 = 4.0;
+        let of_tolerance = tolerance(self.settings.accuracy) * self.record.envelope.peak;
+        let allowed = of_tolerance.max(CREST * self.noise().of_rounding.max(self.model.floor));
+        let units = self.model.units();
+        let next = |axis: usize| {
+            if at_edges[axis] > allowed { length_from(units[axis] + 1, self.settings.is_finer) } else { units[axis] }
+        };
+        Some([0, 1].map(next)).filter(|next| *next != units)
+    }
+
+    fn widen(&mut self, units: Counts) -> Result<()> {
+        let FourierSum { model, counts, amplitudes, .. } = self.sum().on_box(self.model.on_box(units)?);
+        let with_potential = [0, 1].map(|axis| match model.lattices[axis].room_for_potential {
+            room if room > counts[axis] => model.length_from(axis, room, self.settings.is_finer),
+            _ => counts[axis],
+        });
+        self.check_counts(with_potential)?;
+        self.amplitudes = resized(&amplitudes, counts, with_potential);
+        self.record.envelope =
+            self.record.envelope.restarted(&self.model, with_potential, &sizes(&self.amplitudes), 0.0);
+        self.model = model;
+        self.set_up();
+        Ok(())
+    }
+
+    /// u now.
+    pub fn sum(&self) -> FourierSum<U> {
+        FourierSum {
+            model: self.model.clone(),
+            counts: self.counts(),
+            amplitudes: self.amplitudes.clone(),
+            bits: Scoped::bits(),
+        }
     }
 
     fn noise(&self) -> Noise {
@@ -337,7 +401,9 @@ impl<U: Real> Trajectory<U> {
         let limit = if counts.contains(&1) { limits::STEPPED_WAVES } else { limits::STEPPED_PLANE_WAVES };
         // The coarser run's lengths lie between those of the finer.
         let most = length_from(limit, self.settings.is_finer);
-        if self.settings.accuracy_of_tail.is_some() && counts.iter().any(|&count| count > most) {
+        if (self.settings.accuracy_of_tail.is_some() || self.record.steps > 0)
+            && counts.iter().any(|&count| count > most)
+        {
             return Err(self.outlook().refusal(&format!("would pass the limit of {limit} waves along an axis")));
         }
         Ok(())
