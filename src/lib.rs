@@ -63,7 +63,7 @@ struct Readme;
 
 pub use {num_complex, rug};
 
-pub use commands::exact::{Exact, ExactValues, Points, TrueSolution};
+pub use commands::exact::{Exact, ExactValues, Observables, Points, Times, TrueSolution};
 pub use commands::inspect::{Asymptotic, Inspection, Stability, Tuned};
 pub use commands::solve::{Solve, Solved};
 pub use commands::study::{Entry, ErrorTable, Study};
@@ -78,6 +78,7 @@ pub use problem::{
     Budget, Domain, Ends, Equation, Flux, FluxWidth, Formula, Images, Initial, Integrator, Mass, Mesh, Problem,
     Quadrature, Stepper, Waves,
 };
+pub use report::arrays::Arrays;
 pub use report::outcome::Outcome;
 pub use report::{Format, Report, Style};
 pub use scalar::{BigFloat, Bits, Field, Mp, Number, Real, parse_number};

@@ -81,6 +81,12 @@ pub const EXPONENT: i64 = 1_000;
 pub const TABLE_EXPONENT: i64 = 10_000_000;
 /// The most rows in a solution file, written or read.
 pub const SOLUTION_ROWS: u64 = 500_000;
+/// The most times of one true solution, or of one study.
+pub const FRAMES: usize = 10_000;
+/// The most waves of the true solution at all its times together, in `f64`. That takes 0.8 GB.
+pub const FRAME_WAVES: usize = 50_000_000;
+/// The most values of the true solution in an array.
+pub const ARRAY_VALUES: u64 = 25_000_000;
 /// The most cells in a table of errors.
 pub const TABLE_CELLS: usize = 1_000_000;
 /// The most columns in a table of errors or a solution file.

@@ -1,4 +1,6 @@
-//! A map of a function of x and y as SVG, in the colours of its decades.
+//! A map of a function of two coordinates as SVG, in the colours of its values or of its decades.
+
+use std::ops::Range;
 
 use nalgebra::DMatrix;
 use svg::Node;
@@ -34,19 +36,33 @@ fn patch((left, bottom): (f64, f64), (right, top): (f64, f64), share: f64) -> Re
     corner.set("width", rounded(right - left)).set("height", rounded(bottom - top))
 }
 
-/// `decades` has log₁₀ of the function on each patch, with a row for each along x. `edges` has the ends of the patches.
+/// A map of an error over x and y. `decades` has its log₁₀ on each patch, with a row for each along x. `edges` has the ends
+/// of the patches.
 pub(crate) fn render(heading: [&str; 2], title: &str, edges: &[Vec<f64>; 2], decades: &DMatrix<f64>) -> Result<String> {
     let top = span(decades.iter().copied()).1;
     if !top.is_finite() {
         bail!(Invalid, "there is nothing to plot: the error is zero");
     }
-    let share = |value: f64| 1.0 + (value - top) / DECADES;
+    let axes = [Axis::Linear("x"), Axis::Linear("y"), Axis::Logarithmic("")];
+    Ok(with_scale(heading, title, axes, edges, decades, top - DECADES..top))
+}
+
+/// A map of values. The third axis is that of the colours, which span `scale`.
+pub(crate) fn with_scale(
+    heading: [&str; 2],
+    title: &str,
+    [across, upwards, of_colours]: [Axis; 3],
+    edges: &[Vec<f64>; 2],
+    values: &DMatrix<f64>,
+    scale: Range<f64>,
+) -> String {
+    let share = |value: f64| 1.0 + (value - scale.end) / (scale.end - scale.start);
     let ranges = edges.each_ref().map(|edges| edges[0]..edges[edges.len() - 1]);
-    let frame = Frame { axes: [Axis::Linear("x"), Axis::Linear("y")], ranges, width: SIDE, height: SIDE };
+    let frame = Frame { axes: [across, upwards], ranges, width: SIDE, height: SIDE };
     let mut patches = Group::new().set("shape-rendering", "crispEdges");
-    for (at, &value) in decades.iter().enumerate() {
+    for (at, &value) in values.iter().enumerate() {
         let corner =
-            |step: usize| frame.place((edges[0][at % decades.nrows() + step], edges[1][at / decades.nrows() + step]));
+            |step: usize| frame.place((edges[0][at % values.nrows() + step], edges[1][at / values.nrows() + step]));
         patches.append(patch(corner(0), corner(1), share(value)));
     }
     let [low, high] = [frame.ranges[1].start, frame.ranges[1].end].map(|y| frame.place((0.0, y)).1);
@@ -59,10 +75,10 @@ pub(crate) fn render(heading: [&str; 2], title: &str, edges: &[Vec<f64>; 2], dec
         ));
     }
     let mut body = Group::new().add(patches).add(frame.border(title));
-    for (value, label) in Axis::Logarithmic("").ticks(&(top - DECADES..top)) {
+    for (value, label) in of_colours.ticks(&scale) {
         body.append(text(&label, (SIDE + 36.0, height_of(share(value)) + 4.0), SCALE_WIDTH));
     }
-    Ok(page(heading, body, (SIDE + SCALE_WIDTH, SIDE)))
+    page(heading, body, (SIDE + SCALE_WIDTH, SIDE))
 }
 
 /// A map has about so many patches along each axis.

@@ -1,5 +1,6 @@
 //! Documents, records and plots, in each format. Nothing here knows a command.
 
+pub(crate) mod arrays;
 mod axis;
 mod canvas;
 pub(crate) mod document;
@@ -107,6 +108,10 @@ pub(crate) trait Views {
     fn document(&self, all: bool) -> Document;
     /// For CSV.
     fn records(&self) -> Records;
+    /// The settings that stand in comments above the CSV.
+    fn comments(&self) -> Vec<(&'static str, String)> {
+        Vec::new()
+    }
     /// For JSON.
     fn json(&self) -> serde_json::Value {
         self.records().to_json()
@@ -125,7 +130,10 @@ pub(crate) fn render(views: &impl Views, format: Format, style: &Style) -> Strin
         Format::Markdown => markdown::render(&on_a_page()),
         Format::Latex => latex::render(&on_a_page()),
         Format::Html => html::render(&on_a_page()),
-        Format::Csv => views.records().to_csv(),
+        Format::Csv => {
+            let comments = views.comments().into_iter().map(|(name, value)| format!("# {name}: {value}\n"));
+            comments.chain([views.records().to_csv()]).collect()
+        }
         Format::Json => format!("{:#}\n", views.json()),
     }
 }

@@ -58,6 +58,16 @@ impl Curve {
         Self { label, lines: vec![points.clone()], marks: points, dashed: Vec::new() }
     }
 
+    /// Values against t. Only a few get markers.
+    pub fn over_time(label: String, points: Vec<Point>) -> Self {
+        const FEW: usize = 25;
+        let mut curve = Self::through(label, points);
+        if curve.marks.len() > FEW {
+            curve.marks.clear();
+        }
+        curve
+    }
+
     /// With a dashed line of this slope from `anchor` towards the coarsest mesh.
     pub fn with_slope(self, slope: f64, anchor: Point) -> Self {
         let (lowest, highest) = span(self.marks.iter().map(|point| point.1));

@@ -4,14 +4,15 @@ use std::fmt;
 
 use super::Solved;
 use crate::digits::value::Value;
-use crate::read::solution::{EXTENDED_FORMAT, FORMAT, PLANE_FORMAT, POST_PROCESSED, SETTINGS_OF_FORMAT_3, SIGNATURE};
+use crate::read::solution::{FORMAT, PLANE_FORMAT, POST_PROCESSED, SIGNATURE, format_for};
+use crate::report::arrays::{Array, Arrays, Numbers};
+use crate::scalar::Number;
 
 impl fmt::Display for Solved {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let settings = &self.settings;
         let layout = if self.nodes_y.is_empty() { FORMAT } else { PLANE_FORMAT };
-        let is_extended = settings.problem.settings().iter().any(|(name, _)| SETTINGS_OF_FORMAT_3.contains(name));
-        let format = if is_extended { EXTENDED_FORMAT } else { layout };
+        let format = format_for(&settings.problem, layout, false);
         writeln!(f, "# {SIGNATURE} {format}\n# version: {}", env!("CARGO_PKG_VERSION"))?;
         writeln!(f, "# degree: {}\n# cells: {}", settings.degree, settings.cells)?;
         settings.problem.settings().iter().try_for_each(|(name, value)| writeln!(f, "# {name}: {value}"))?;
@@ -30,6 +31,19 @@ fn written(part: &Value) -> &Value {
 }
 
 impl Solved {
+    /// The same as arrays. `u` has the shape (N, k + 1) or (N, N, k + 1, k + 1), with the samples of a cell in place of its
+    /// modes if there are any. Beside it stand `nodes` and the samples' `x`, and in two dimensions `nodes_y` and `y`.
+    pub fn arrays(&self) -> Arrays {
+        let cells = self.nodes.len() - 1;
+        let per_cell = self.settings.samples_per_cell().unwrap_or(self.settings.degree + 1);
+        let axes = self.settings.problem.dimension();
+        let shape = [vec![cells; axes], vec![per_cell; axes]].concat();
+        let lists = [("nodes", &self.nodes), ("nodes_y", &self.nodes_y), ("x", &self.points), ("y", &self.points_y)];
+        let list = |(name, numbers): (_, &Vec<Number>)| Array::list(name, numbers.iter().map(Number::to_f64).collect());
+        let beside = lists.into_iter().filter(|(_, numbers)| !numbers.is_empty()).map(list).collect();
+        Arrays { values: Array { name: "u", shape, numbers: Numbers::Complex(self.to_complex()) }, beside }
+    }
+
     fn write_rectangle(&self, f: &mut fmt::Formatter<'_>, per_cell: usize) -> fmt::Result {
         writeln!(f, "cell_x,cell_y,{},re,im", if self.points.is_empty() { "mode_x,mode_y" } else { "x,y" })?;
         let cells = self.nodes.len() - 1;

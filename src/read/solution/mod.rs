@@ -23,7 +23,7 @@ use crate::problem::{Domain, Problem};
 pub use basis::Basis;
 pub(crate) use content::{CellData, Content, Numbers, Places, PlaneRow, Sample};
 pub(crate) use points::read_points;
-pub(crate) use settings::{EXTENDED_FORMAT, FORMAT, PLANE_FORMAT, POST_PROCESSED, SETTINGS_OF_FORMAT_3, SIGNATURE};
+pub(crate) use settings::{EXTENDED_FORMAT, FORMAT, PLANE_FORMAT, POST_PROCESSED, SIGNATURE, format_for};
 
 /// The most numbers in a file: twelve to a row, on average.
 const MOST_NUMBERS: usize = 12 * limits::SOLUTION_ROWS as usize;

@@ -13,7 +13,19 @@ pub(crate) const PLANE_FORMAT: u64 = 2;
 /// That of a file in either dimension that has one of the [`SETTINGS_OF_FORMAT_3`]. A release that does not know them would
 /// pass over them, so it must refuse the file.
 pub(crate) const EXTENDED_FORMAT: u64 = 3;
-pub(crate) const SETTINGS_OF_FORMAT_3: [&str; 5] = ["kinetic", "ends", "images", "quadrature", "mass"];
+const SETTINGS_OF_FORMAT_3: [&str; 5] = ["kinetic", "ends", "images", "quadrature", "mass"];
+/// That of a file with several times, or with a setting that the releases of format 3 would pass over or misread.
+const GENERAL_FORMAT: u64 = 4;
+
+/// The oldest format that holds a problem, from the `least` that its layout needs.
+pub(crate) fn format_for(problem: &Problem, least: u64, has_times: bool) -> u64 {
+    let is_extended = problem.settings().iter().any(|(name, _)| SETTINGS_OF_FORMAT_3.contains(name));
+    match () {
+        () if has_times || problem.is_general() => GENERAL_FORMAT,
+        () if is_extended => EXTENDED_FORMAT,
+        () => least,
+    }
+}
 
 /// The comment that marks a file of u*.
 pub(crate) const POST_PROCESSED: &str = "values: the post-processed u*";
@@ -48,9 +60,9 @@ impl Stated {
     /// Takes in one comment. `false` for one that looks like a setting and is none.
     fn take(&mut self, comment: &str) -> Result<bool> {
         match comment.strip_prefix(SIGNATURE).map(parse_count).transpose()? {
-            Some(format @ (FORMAT | PLANE_FORMAT | EXTENDED_FORMAT)) => self.format = Some(format),
+            Some(format @ FORMAT..=GENERAL_FORMAT) => self.format = Some(format),
             Some(format) => {
-                bail!(Invalid, "this file has format {format}, and this release reads formats 1 to 3; use a newer uwdg")
+                bail!(Invalid, "this file has format {format}, and this release reads formats 1 to 4; use a newer uwdg")
             }
             None if comment == POST_PROCESSED => {
                 bail!(Invalid, "this file holds u*, which is no solution of the scheme; write it without --post")
@@ -60,8 +72,11 @@ impl Stated {
         let (name, value) = comment.split_once([':', '=']).unwrap_or_default();
         match &name.trim().to_lowercase()[..] {
             name if NAMES.contains(&name) && self.format.is_some() => self.set(name, value).and(Ok(true)),
+            name if LATER_NAMES.contains(&name) && self.format == Some(GENERAL_FORMAT) => {
+                self.problem.set(name, value).and(Ok(true))
+            }
             name if SETTINGS_OF_FORMAT_3.contains(&name) => match self.format {
-                Some(EXTENDED_FORMAT) => self.set(name, value).and(Ok(true)),
+                Some(EXTENDED_FORMAT | GENERAL_FORMAT) => self.set(name, value).and(Ok(true)),
                 // In another file this word may be a result, as a kinetic energy is. It counts only where it is no number.
                 None if name != "kinetic" => Ok(self.set(name, value).is_ok() || name == "mass"),
                 _ => Ok(name == "mass"),
