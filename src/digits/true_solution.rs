@@ -1,7 +1,7 @@
 //! The engine for the true solution alone. Its two runs have other data, waves and steps, and its radius is a supremum over
 //! the domain and over all the times that are asked for.
 
-use rug::{Float, Rational};
+use rug::Float;
 
 use super::confirm::{Confirmed, Engine, GROWTH, KINK, WORK, confirmed};
 use super::effort::whole_words;
@@ -11,7 +11,7 @@ use super::search::{Search, WORTH_OF_A_KINK};
 use super::terms::{KINK_IN_THE_DISTANCE, Knob, Radius, Term};
 use crate::error::Result;
 use crate::evolve::stepped::{
-    FloatType, Frame, HARMLESS_GROWTH, Model, Pair, SeriesSize, Settings, Signs, side_by_side,
+    FloatType, Frame, HARMLESS_GROWTH, Model, Pair, SeriesSize, Settings, Signs, Wanted, side_by_side,
 };
 use crate::problem::Problem;
 use crate::scalar::{estimate, readable};
@@ -57,7 +57,7 @@ impl Found {
 
 struct TrueSolutionEngine<'a> {
     problem: &'a Problem,
-    shares: &'a [Rational],
+    times: Wanted<'a>,
     /// The radius must be this many bits below the largest |u|.
     wanted: u32,
 }
@@ -80,13 +80,13 @@ struct Needs {
     counts: [usize; 2],
 }
 
-/// The true solution at these increasing shares of T, off by at most 10^(−`digits`)/4 of its largest modulus if the
+/// The true solution at these times, off by at most 10^(−`digits`)/4 of its largest modulus if the
 /// limits allow that.
-pub(crate) fn true_solution(problem: &Problem, shares: &[Rational], digits: usize) -> Result<Confirmed<Found>> {
+pub(crate) fn true_solution(problem: &Problem, times: Wanted, digits: usize) -> Result<Confirmed<Found>> {
     check_digits(digits)?;
     check_problem(problem)?;
     let wanted = (digits as f64 * std::f64::consts::LOG2_10).ceil() as u32 + 2;
-    let engine = TrueSolutionEngine { problem, shares, wanted };
+    let engine = TrueSolutionEngine { problem, times, wanted };
     confirmed(&engine, engine.effort(wanted + SPARE_BITS, 0)?, problem)
 }
 
@@ -94,7 +94,7 @@ pub(crate) fn true_solution(problem: &Problem, shares: &[Rational], digits: usiz
 fn radius(signs: Signs, floor: f64, tolerance: f64, bits: u32) -> Radius {
     /// A sum of waves is off by so many roundings.
     const ROUNDINGS: u32 = 8;
-    let Signs { size, distance, tail, at_ends, at_edges } = signs;
+    let Signs { size, distance, tail, at_ends, at_edges, of_observables } = signs;
     // The waves of a kink of V fall like n⁻³ or faster, so those past the cut are at most twice the tail.
     let past_the_cut = (2.0 * tail).min(at_ends);
     // The runs leave more in the tail than the tolerance only where more waves would not help.
@@ -108,6 +108,7 @@ fn radius(signs: Signs, floor: f64, tolerance: f64, bits: u32) -> Radius {
     let term = |name, knob, size: f64| Term { name, knob, size: estimate(size) };
     Radius(vec![
         term("distance of the runs", of_distance, distance * f64::from(SAFETY_FACTOR)),
+        term("distance of the observables", of_distance, of_observables * size * f64::from(SAFETY_FACTOR)),
         term("outer waves", of_tail, tail),
         term("kink of V", of_tail, past_the_cut),
         term("edge of the box", Knob::Accuracy, at_edges),
@@ -185,7 +186,7 @@ impl Engine for TrueSolutionEngine<'_> {
 
     fn attempt(&self, effort: &Effort, search: &mut Search) -> Result<(Confirmed<Found>, Needs)> {
         let settings = [false, true].map(|is_finer| self.settings(effort, is_finer, search.left()));
-        let pair = side_by_side(&effort.model, settings, self.shares, effort.bits())?;
+        let pair = side_by_side(&effort.model, settings, self.times, effort.bits())?;
         let tolerance = 0.5f64.powi(effort.accuracy as i32);
         let bits = effort.size.float_type.bits(effort.bits());
         let radii = Vec::from_iter(pair.frames.iter().map(|f| radius(f.signs, effort.model.floor, tolerance, bits)));
@@ -268,6 +269,7 @@ mod tests {
         assert_eq!(total(Signs { tail: 1.0, at_ends: 9.0, ..nothing }, 0.0), 3.0);
         assert_eq!(total(Signs { tail: 1.0, at_ends: 0.5, ..nothing }, 0.0), 1.5);
         assert_eq!(total(Signs { at_edges: 1.0, ..nothing }, 0.0), 1.0);
+        assert!((total(Signs { of_observables: 1.0, size: 1.0, ..nothing }, 0.0) - 4.0).abs() < 1e-5);
         assert_eq!(total(nothing, 1.0), 1.0);
         assert_eq!(total(Signs { size: f64::from(1 << 20), ..nothing }, 0.0), 1.0);
     }

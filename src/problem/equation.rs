@@ -94,6 +94,11 @@ impl<T: Real> Nonlinearity<T> {
         (self.quintic.clone() * density + &self.cubic) * density
     }
 
+    /// ∫ (f − V) dρ from 0, where the potential has this value.
+    pub fn integral(&self, density: &T, potential: &T) -> T {
+        ((self.quintic.clone().over(3) * density + self.cubic.clone().over(2)) * density - potential) * density
+    }
+
     /// f′(ρ).
     #[inline(always)]
     fn slope(&self, density: &T) -> T {

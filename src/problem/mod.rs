@@ -232,6 +232,16 @@ impl Problem {
         self.budget.as_ref().map_or(crate::limits::STEPPED_WORK, Budget::work)
     }
 
+    /// Whether it has a setting that a solution file before format 4 could not have.
+    pub(crate) fn is_general(&self) -> bool {
+        self.ends == Ends::Open
+    }
+
+    /// The same problem with another end time.
+    pub(crate) fn until(&self, time: &PiMultiple) -> Self {
+        Self { time: time.factor.clone(), time_in_pi: time.times_pi, ..self.clone() }
+    }
+
     /// T.
     pub(crate) fn end_time(&self) -> PiMultiple {
         PiMultiple { factor: self.time.clone(), times_pi: self.time_in_pi }

@@ -5,6 +5,7 @@ mod control;
 pub(crate) mod envelope;
 pub(crate) mod lattice;
 pub(crate) mod model;
+pub(crate) mod observables;
 mod open_box;
 mod outlook;
 pub(crate) mod pair;

@@ -5,11 +5,13 @@ use std::sync::Arc;
 use rug::{Float, Rational};
 
 use super::model::Model;
-use super::sum::Waves;
+use super::observables::Observer;
+use super::sum::{FourierSum, Waves};
 use super::trajectory::{Record, Settings, Trajectory};
-use crate::error::Result;
+use crate::error::{Result, bail};
 use crate::evolve::stepped::float_type::in_type;
 use crate::evolve::stepped::meetings::{Meeting, Meetings};
+use crate::limits;
 use crate::parallel;
 use crate::scalar::{Real, Scoped, with_bits};
 
@@ -25,6 +27,8 @@ pub(crate) struct Signs {
     pub at_ends: f64,
     /// The same in the outer part of an open box.
     pub at_edges: f64,
+    /// The largest distance of the runs' observables, each as a share of its natural size.
+    pub of_observables: f64,
 }
 
 /// u at one of the times that were asked for, as the finer run has it.
@@ -32,6 +36,16 @@ pub(crate) struct Signs {
 pub(crate) struct Frame {
     pub waves: Arc<dyn Waves>,
     pub signs: Signs,
+    /// The observables with their natural sizes, if they are wanted.
+    pub observed: Vec<(Float, Float)>,
+}
+
+/// What is wanted of u.
+#[derive(Clone, Copy)]
+pub(crate) struct Wanted<'a> {
+    /// The times, as increasing shares of T.
+    pub shares: &'a [Rational],
+    pub observes: bool,
 }
 
 pub(crate) struct Pair {
@@ -41,9 +55,9 @@ pub(crate) struct Pair {
     pub records: [Record; 2],
 }
 
-/// Follows the coarser run and the finer through these increasing shares of T, with scoped floats of this width.
-pub(crate) fn side_by_side(model: &Model, settings: [Settings; 2], shares: &[Rational], bits: u32) -> Result<Pair> {
-    with_bits(bits, || in_type!(settings[1].size.float_type, in_one_type(model, settings, shares)))
+/// Follows the coarser run and the finer with scoped floats of this width.
+pub(crate) fn side_by_side(model: &Model, settings: [Settings; 2], wanted: Wanted, bits: u32) -> Result<Pair> {
+    with_bits(bits, || in_type!(settings[1].size.float_type, in_one_type(model, settings, wanted)))
 }
 
 /// The results of the same work on both runs, on two cores.
@@ -54,7 +68,44 @@ fn on_both<A: Send, R: Send>([coarse, fine]: [A; 2], work: impl Fn(A) -> Result<
     Ok([coarse?, fine])
 }
 
-fn in_one_type<U: Real>(model: &Model, settings: [Settings; 2], shares: &[Rational]) -> Result<Pair> {
+/// The finer run's observables with their natural sizes, and their largest distance from the coarser's as a share of those.
+fn observed<U: Real>(
+    observers: &mut [Option<Observer<U>>; 2],
+    sums: [&FourierSum<U>; 2],
+) -> Result<(Vec<(Float, Float)>, f64)> {
+    let model = &sums[1].model;
+    let stated = model.open.as_ref().map_or(&model.problem.domain, |open| &open.stated);
+    let sides = stated.sides().map(|side| side.length(Scoped::bits()));
+    let [first, second] = observers;
+    let [coarse, fine] = on_both([(first, sums[0]), (second, sums[1])], |(last, sum)| {
+        let observer = Observer::suiting(last.take(), sum);
+        Ok(last.insert(observer).observe(sum).listed(&sides))
+    })?;
+    if fine[0].0.is_zero() {
+        bail!(Undefined, "u is zero, so it has no centre and no width");
+    }
+    let share =
+        |((other, _), (own, size)): (&(Float, Float), &(Float, Float))| ((own.clone() - other).abs() / size).to_f64();
+    let distance = coarse.iter().zip(&fine).map(share).fold(0.0, f64::max);
+    Ok((fine, distance))
+}
+
+/// Refuses so many frames of this size, if they would not fit in memory.
+fn check_memory<U: Real>(sum: &FourierSum<U>, frames: usize) -> Result<()> {
+    let words = U::bits().div_ceil(f64::bits()) as usize;
+    if sum.amplitudes.len() * words * frames > limits::FRAME_WAVES {
+        let waves = sum.amplitudes.len();
+        bail!(
+            Limit,
+            "{frames} times of {waves} waves each are past the limit of {} in all; take fewer",
+            limits::FRAME_WAVES / words
+        );
+    }
+    Ok(())
+}
+
+fn in_one_type<U: Real>(model: &Model, settings: [Settings; 2], Wanted { shares, observes }: Wanted) -> Result<Pair> {
+    let mut observers = [None, None];
     let mut runs = on_both(settings, |settings| Trajectory::<U>::new(model, settings))?;
     let end = model.problem.end_time().value(Scoped::bits());
     let mut frames = Vec::new();
@@ -78,14 +129,18 @@ fn in_one_type<U: Real>(model: &Model, settings: [Settings; 2], shares: &[Ration
         if stops == 1 {
             let of_steps =
                 if settings[1].accuracy_of_tail.is_some() { envelope.size_of_tail(&fine.model) } else { 0.0 };
+            let (observed, of_observables) =
+                if observes { observed(&mut observers, [&coarse, &fine])? } else { Default::default() };
             let signs = Signs {
                 size: fine.size(),
                 distance,
                 tail: of_steps + left_out,
                 at_ends: envelope.at_ends,
                 at_edges: *at_edges,
+                of_observables,
             };
-            frames.push(Frame { waves: Arc::new(fine), signs });
+            check_memory(&fine, shares.len())?;
+            frames.push(Frame { waves: Arc::new(fine), signs, observed });
         }
     }
     Ok(Pair { frames, meetings, records: runs.map(|run| run.record) })
