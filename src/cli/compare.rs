@@ -50,7 +50,7 @@ impl Arguments {
         compare.steps = steps.transpose().map_err(|error| format!("--steps: {error}"))?;
         (compare.expect, compare.digits) =
             (self.expect.map(|order| Float::with_val(f64::MANTISSA_DIGITS, order).to_f64()), self.digits);
-        let inputs: Vec<_> = self.files.iter().map(PathBuf::as_path).chain(self.problem.input()).collect();
+        let inputs: Vec<_> = self.files.iter().map(PathBuf::as_path).chain(self.problem.inputs()).collect();
         let printer = self.output.open(&inputs)?;
         let plot = self.plot.open(&printer.destination, &inputs)?;
         let read = |path: &PathBuf| -> Result<SolutionFile> {

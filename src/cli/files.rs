@@ -49,8 +49,8 @@ fn read_once(path: &Path) -> Result<Vec<u8>> {
 }
 
 /// A reader that has seen enough and left is no error.
-fn send(mut stream: impl Write, text: &str) -> io::Result<()> {
-    match stream.write_all(text.as_bytes()).and_then(|()| stream.flush()) {
+fn send(mut stream: impl Write, bytes: &[u8]) -> io::Result<()> {
+    match stream.write_all(bytes).and_then(|()| stream.flush()) {
         Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
         result => result,
     }
@@ -58,7 +58,7 @@ fn send(mut stream: impl Write, text: &str) -> io::Result<()> {
 
 /// Writes to standard output.
 pub fn print(text: &str) -> Result<()> {
-    Ok(send(io::stdout().lock(), text).map_err(|error| format!("cannot write the output: {error}"))?)
+    Destination::Standard.write(text)
 }
 
 /// A place for output, checked before the work starts.
@@ -138,19 +138,25 @@ impl Destination {
     }
 
     pub fn write(&self, text: &str) -> Result<()> {
+        self.write_bytes(text.as_bytes())
+    }
+
+    pub fn write_bytes(&self, bytes: &[u8]) -> Result<()> {
         match self {
-            Self::Standard => print(text),
-            Self::Stream(path) => {
-                File::options().append(true).open(path).and_then(|stream| send(stream, text)).map_err(about(path))
+            Self::Standard => {
+                Ok(send(io::stdout().lock(), bytes).map_err(|error| format!("cannot write the output: {error}"))?)
             }
-            Self::File(path) => replace(path, text).map_err(about(path)),
+            Self::Stream(path) => {
+                File::options().append(true).open(path).and_then(|stream| send(stream, bytes)).map_err(about(path))
+            }
+            Self::File(path) => replace(path, bytes).map_err(about(path)),
         }
     }
 }
 
-fn replace(path: &Path, text: &str) -> io::Result<()> {
+fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let mut draft = draft(path)?;
-    draft.write_all(text.as_bytes())?;
+    draft.write_all(bytes)?;
     fs::metadata(path).ok().map(|found| draft.as_file().set_permissions(found.permissions())).transpose()?;
     draft.as_file().sync_all()?;
     draft.persist(path).map(drop).map_err(|failure| failure.error)

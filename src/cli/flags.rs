@@ -204,8 +204,9 @@ impl EvolutionFlags {
         self.data.apply(problem)
     }
 
-    pub fn input(&self) -> Option<&Path> {
-        self.data.input()
+    /// The files that are named.
+    pub fn inputs(&self) -> Vec<&Path> {
+        self.data.input().into_iter().collect()
     }
 }
 
@@ -273,6 +274,6 @@ impl ProblemFlags {
 
     /// The files of nodes and of waves that are named.
     pub fn inputs(&self) -> Vec<&Path> {
-        self.mesh.iter().filter_map(MeshFlag::input).chain(self.evolution.input()).collect()
+        self.mesh.iter().filter_map(MeshFlag::input).chain(self.evolution.inputs()).collect()
     }
 }

@@ -2,12 +2,11 @@
 
 use std::path::PathBuf;
 
-use uwdg::{Outcome, Solve};
+use uwdg::{Format, Outcome, Solve};
 
-use super::files::Destination;
 use super::flags::ProblemFlags;
 use super::lists::count;
-use super::output::PlotFlag;
+use super::output::{AnyFormat, PlotFlag};
 use super::progress::with_bar;
 use super::{Result, tell};
 
@@ -32,6 +31,9 @@ pub struct Arguments {
     /// Significant digits
     #[arg(long, default_value = "17", value_parser = count::<usize>, allow_hyphen_values = true)]
     digits: usize,
+    /// csv, npy or npz
+    #[arg(long, default_value = "csv")]
+    format: AnyFormat,
     /// The file to write, whole or not at all; - is standard output [default: -, or nothing beside a plot]
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
@@ -46,15 +48,22 @@ impl Arguments {
         let (problem, cells) = self.problem.on_one_mesh(self.cells)?;
         let mut solve = Solve::new(problem, self.degree, cells.ok_or("give the number of cells with --cells")?);
         (solve.samples, solve.digits, solve.post) = (self.samples, self.digits, self.post);
-        let out = Destination::new(self.out.as_deref().unwrap_or("-".as_ref()), &self.problem.inputs())?;
+        if !self.format.is_binary() && self.format != AnyFormat::Text(Format::Csv) {
+            return Err("a solution is written as csv, npy or npz".into());
+        }
+        let out = self.format.open(self.out.as_deref(), &self.problem.inputs())?;
         let plot = self.plot.open(&out, &self.problem.inputs())?;
         if self.out.is_some() || plot.is_none() {
             let solved = with_bar(|progress| {
                 progress(0, 1);
                 solve.run()
             })?;
-            out.write(&solved.to_string())?;
-            solved.notes.iter().for_each(|note| tell(format_args!("note: {note}")));
+            if self.format.is_binary() {
+                self.format.write(&out, &solved.arrays(), &solved.notes)?;
+            } else {
+                out.write(&solved.to_string())?;
+                solved.notes.iter().for_each(|note| tell(format_args!("note: {note}")));
+            }
         }
         plot.map(|plot| plot.write(&solve.plot()?)).transpose()?;
         Ok(Outcome::Holds)

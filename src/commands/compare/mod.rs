@@ -182,7 +182,7 @@ impl Compare {
         let most =
             (samples.iter().map(|samples| samples.digits).max().unwrap_or(0) + self.digits + 1).min(limits::DIGITS);
         let measured = |digits: usize| {
-            let truth = Exact { problem: problem.clone(), digits }.run()?;
+            let truth = Exact { problem: problem.clone(), digits, times: None }.run()?;
             let errors =
                 samples.iter().map(|samples| samples.errors(&truth, self.digits)).collect::<Result<Vec<_>>>()?;
             Ok::<_, crate::error::Error>((truth, errors))

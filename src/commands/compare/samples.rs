@@ -75,9 +75,10 @@ impl Samples {
         let miss = |(exact, value): (Complex<Float>, &Complex<Rational>)| {
             (Float::with_val(bits, exact.re) - &value.re).hypot(&(Float::with_val(bits, exact.im) - &value.im))
         };
-        let misses: Vec<Float> = truth.unrounded_at(&self.points)?.into_iter().zip(&self.values).map(miss).collect();
-        let moved = self.rounding_of_points.iter().enumerate().map(|(axis, change)| change.clone() * truth.slope(axis));
-        let (floor, radius) = (moved.fold(self.rounding.clone(), |sum, change| sum + change), truth.error_of_values());
+        let misses: Vec<Float> = truth.unrounded_at(0, &self.points)?.into_iter().zip(&self.values).map(miss).collect();
+        let moved =
+            self.rounding_of_points.iter().enumerate().map(|(axis, change)| change.clone() * truth.slope(0, axis));
+        let (floor, radius) = (moved.fold(self.rounding.clone(), |sum, change| sum + change), truth.error_of_values(0));
         let largest = misses.iter().fold(Float::new(bits), |top, miss| top.max(miss));
         Ok([root_mean_square(&misses), largest].map(|error| match Value::within(error, radius.clone(), digits) {
             Value::Confirmed(number) if *number.value() < floor => {
@@ -92,7 +93,7 @@ impl Samples {
     pub fn likely_cause(&self, truth: &TrueSolution) -> Result<Option<String>> {
         let plain = |truth: &TrueSolution| -> Result<Vec<Complex64>> {
             Ok(truth
-                .unrounded_at(&self.points)?
+                .unrounded_at(0, &self.points)?
                 .iter()
                 .map(|value| Complex64::new(value.re.to_f64(), value.im.to_f64()))
                 .collect())
@@ -105,7 +106,7 @@ impl Samples {
             (other.zip(&values).map(|(a, b)| (a - b).norm_sqr()).sum::<f64>() / values.len() as f64).sqrt()
         };
         let (error, size) = (distance(&mut exact.iter().copied()), distance(&mut exact.iter().map(|_| 0.0.into())));
-        if error <= 10.0 * (truth.error_of_values() + &self.rounding).to_f64().max(f64::EPSILON * size) {
+        if error <= 10.0 * (truth.error_of_values(0) + &self.rounding).to_f64().max(f64::EPSILON * size) {
             return Ok(None);
         }
         let angle = exact.iter().zip(&values).map(|(u, value)| value * u.conj()).sum::<Complex64>().arg();
@@ -117,7 +118,7 @@ impl Samples {
             problem.equation.kinetic *= Rational::from(factor);
             let clause = format!("the factor of uₓₓ: it fits --kinetic {}", problem.equation.kinetic);
             causes.extend(
-                Exact { problem, digits: 3 }
+                Exact { problem, digits: 3, times: None }
                     .run()
                     .and_then(|other| plain(&other))
                     .ok()

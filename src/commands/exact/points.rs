@@ -55,14 +55,34 @@ impl Points {
         Self(Kind::Listed(dimension, points))
     }
 
+    pub(super) fn count(&self, problem: &Problem) -> u64 {
+        match &self.0 {
+            Kind::Grid(intervals) => {
+                intervals.saturating_add(problem.ends.are_walls().into()).saturating_pow(problem.dimension() as u32)
+            }
+            Kind::Listed(_, points) => points.len() as u64,
+        }
+    }
+
+    /// The coordinates along each axis, and the shape of the values. Listed points have one index, in any dimension.
+    pub(super) fn axes(&self, problem: &Problem) -> Result<(Vec<Vec<f64>>, Vec<usize>)> {
+        let Scattered { coordinates, points } = self.mapped(problem, |side, coordinate| match coordinate {
+            Coordinate::Share(share) => side.point(share, 2 * f64::MANTISSA_DIGITS).to_f64(),
+            Coordinate::Itself(x) => Float::with_val(f64::MANTISSA_DIGITS, x).to_f64(),
+        })?;
+        let coordinates = &coordinates[..problem.dimension()];
+        let listed = |(axis, all): (usize, &Vec<f64>)| points.iter().map(|point| all[point[axis]]).collect();
+        Ok(match self.0 {
+            Kind::Grid(_) => (coordinates.to_vec(), coordinates.iter().map(Vec::len).collect()),
+            Kind::Listed(..) => (coordinates.iter().enumerate().map(listed).collect(), vec![points.len()]),
+        })
+    }
+
     /// Nothing, or why these are no points of the problem's domain. A solution that is truly periodic, or has open ends,
     /// has values anywhere.
     pub fn check(&self, problem: &Problem) -> Result<()> {
         let count = match &self.0 {
             Kind::Grid(0) => bail!(Invalid, "at least 1 point is needed, not 0"),
-            Kind::Grid(intervals) => {
-                intervals.saturating_add(problem.ends.are_walls().into()).saturating_pow(problem.dimension() as u32)
-            }
             Kind::Listed(dimension, _) if *dimension != problem.dimension() => {
                 bail!(
                     Invalid,
@@ -71,7 +91,7 @@ impl Points {
                     problem.dimension()
                 )
             }
-            Kind::Listed(_, points) => points.len() as u64,
+            _ => self.count(problem),
         };
         if count > limits::SOLUTION_ROWS {
             bail!(Limit, "{count} points are past the limit of {}", limits::SOLUTION_ROWS);

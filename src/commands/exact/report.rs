@@ -2,27 +2,38 @@
 
 use std::fmt;
 
-use super::{ExactValues, OF_A_SCHEME};
-use crate::read::solution::{EXTENDED_FORMAT, SIGNATURE};
+use super::{Exact, ExactValues, OF_A_SCHEME};
+use crate::read::solution::{EXTENDED_FORMAT, SIGNATURE, format_for};
 use crate::report::document::{Cell, Document, Table};
 use crate::report::records::Records;
 use crate::report::{Format, Report, Style, Views, render, settings_json};
 
+impl Exact {
+    /// The settings by their command-line names. Listed times stand in the rows.
+    pub(super) fn stated(&self) -> Vec<(&'static str, String)> {
+        let mut stated = self.problem.settings_without(&OF_A_SCHEME);
+        stated.extend(self.times.as_ref().map(super::Times::setting).filter(|(name, _)| *name == "frames"));
+        stated.push(("digits", self.digits.to_string()));
+        stated
+    }
+}
+
 impl ExactValues {
     fn columns(&self) -> &'static [&'static str] {
-        [&["x", "re", "im"][..], &["x", "y", "re", "im"]][self.settings.problem.dimension() - 1]
+        let with_time: &[&str] =
+            if self.settings.problem.is_planar() { &["t", "x", "y", "re", "im"] } else { &["t", "x", "re", "im"] };
+        &with_time[usize::from(self.times.is_empty())..]
     }
 
     fn rows(&self) -> impl Iterator<Item = Vec<String>> {
-        let row = |&(point, value): &(&Vec<_>, &[_; 2])| {
-            point.iter().map(ToString::to_string).chain(value.iter().map(ToString::to_string)).collect()
+        let times = Vec::from_iter(self.times.iter().map(ToString::to_string));
+        let points =
+            crate::parallel::each_of_many(&self.points, |point| Vec::from_iter(point.iter().map(ToString::to_string)));
+        let row = |&(at, value): &(usize, &[_; 2])| {
+            let coordinates = times.get(at / points.len()).into_iter().chain(&points[at % points.len()]);
+            coordinates.cloned().chain(value.iter().map(ToString::to_string)).collect()
         };
-        crate::parallel::each_of_many(&Vec::from_iter(self.points.iter().zip(&self.values)), row).into_iter()
-    }
-
-    fn stated(&self) -> Vec<(&'static str, String)> {
-        [self.settings.problem.settings_without(&OF_A_SCHEME), vec![("digits", self.settings.digits.to_string())]]
-            .concat()
+        crate::parallel::each_of_many(&Vec::from_iter(self.values.iter().enumerate()), row).into_iter()
     }
 }
 
@@ -45,7 +56,7 @@ impl Views for ExactValues {
     }
 
     fn json(&self) -> serde_json::Value {
-        self.records().with_notes(settings_json(self.stated()), &self.notes)
+        self.records().with_notes(settings_json(self.settings.stated()), &self.notes)
     }
 }
 
@@ -60,11 +71,11 @@ impl Report for ExactValues {
             return render(self, format, style);
         }
         let heading = [
-            format!("# {SIGNATURE} {EXTENDED_FORMAT}"),
+            format!("# {SIGNATURE} {}", format_for(&self.settings.problem, EXTENDED_FORMAT, !self.times.is_empty())),
             format!("# version: {}", env!("CARGO_PKG_VERSION")),
             "# values: the true solution".into(),
         ];
-        let settings = self.stated().into_iter().map(|(name, value)| format!("# {name}: {value}"));
+        let settings = self.settings.stated().into_iter().map(|(name, value)| format!("# {name}: {value}"));
         let lines = heading
             .into_iter()
             .chain(settings)
