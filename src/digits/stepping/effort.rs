@@ -57,13 +57,14 @@ impl Effort {
             _ => ASSURED_DIGITS,
         };
         let accuracy = bits_of_digits(goal.digits.min(digits));
+        let budget = case.problem.most_work();
         let effort = match (method, goal.route) {
-            (Method::Still, _) => Self::against_u_i(case, Route::Still, goal, accuracy),
+            (Method::Still, _) => Self::against_u_i(case, Route::Still, goal, accuracy, budget),
             (Method::Steps(steps) | Method::Amplified(steps), _) => {
-                Self::against_u_i(case, Route::Stated(steps.clone()), goal, accuracy)
+                Self::against_u_i(case, Route::Stated(steps.clone()), goal, accuracy, budget)
             }
             (Method::Exact, None) => Self::cheaper(case, goal, accuracy),
-            (Method::Exact, Some(RouteKind::Defect)) => Self::against_u_i(case, Route::Defect, goal, accuracy),
+            (Method::Exact, Some(RouteKind::Defect)) => Self::against_u_i(case, Route::Defect, goal, accuracy, budget),
             (Method::Exact, Some(RouteKind::Direct)) => {
                 Self::direct(case, goal, accuracy, DOUBTFUL_BITS, f64::INFINITY)?
                     .ok_or_else(|| Error::Undefined("a constant takes no direct steps".into()))
@@ -74,16 +75,19 @@ impl Effort {
 
     /// The effort by the route that is expected to cost less.
     fn cheaper(case: &Case, goal: Goal, accuracy: u32) -> Result<Self> {
-        let defect = || Self::against_u_i(case, Route::Defect, goal, accuracy);
+        let defect = |allowed: f64| Self::against_u_i(case, Route::Defect, goal, accuracy, allowed);
         let Some(direct) = Self::direct(case, goal, accuracy, DOUBTFUL_BITS, case.problem.most_work())? else {
-            return defect();
+            return defect(case.problem.most_work());
         };
         let is_rough = !matches!(case.problem.initial, Initial::Corrected | Initial::Paper | Initial::Star);
         let attempts = ATTEMPTS_OF_THE_DEFECT[usize::from(is_rough)];
         if direct.work() <= TRIFLE * (attempts / ATTEMPTS_OF_THE_DEFECT[0]).powi(2) {
             return Ok(direct);
         }
-        Ok(defect().ok().filter(|defect| defect.work() * attempts < direct.work()).unwrap_or(direct))
+        Ok(defect(direct.work() / attempts)
+            .ok()
+            .filter(|defect| defect.work() * attempts < direct.work())
+            .unwrap_or(direct))
     }
 
     /// Direct steps, unless they would take more than `allowed`. They need u to all the bits that cancel in an error,
@@ -129,10 +133,11 @@ impl Effort {
     }
 
     /// A route on which the series of u is cut in the weight of the errors, and u_h has the rings of that series.
-    fn against_u_i(case: &Case, route: Route, goal: Goal, accuracy: u32) -> Result<Self> {
+    /// Its pilot may take the work that is `allowed`.
+    fn against_u_i(case: &Case, route: Route, goal: Goal, accuracy: u32, allowed: f64) -> Result<Self> {
         let response = Response::of(case, 2 * case.degree + 4);
         let spared = (case.dimension() as u32 - 1) * SPARED_IN_THE_PLANE;
-        let pilot_of = |model: &Model, accuracy: u32| Pilot::new(model, accuracy, response, case.problem.most_work());
+        let pilot_of = |model: &Model, accuracy: u32| Pilot::new(model, accuracy, response, allowed);
         let mut model = model_of(case, accuracy)?;
         let mut of_tail = accuracy - spared;
         let mut pilot = pilot_of(&model, of_tail)?;
@@ -194,7 +199,7 @@ impl Effort {
                 Self::direct(&self.case, self.goal, accuracy, LOST_BITS, allowed).ok().flatten()
             }
             Route::Direct { .. } if wants_errors && !has_parted => {
-                let defect = Self::against_u_i(&self.case, Route::Defect, self.goal, accuracy).ok();
+                let defect = Self::against_u_i(&self.case, Route::Defect, self.goal, accuracy, allowed).ok();
                 defect.filter(|defect| ATTEMPTS_OF_THE_DEFECT[0].powi(2) * defect.work() < allowed)
             }
             _ => None,
@@ -249,7 +254,7 @@ impl Effort {
         let doubtful = if old.cell_type == FloatType::F64 { DOUBTFUL_BITS } else { 0 };
         let mut next = match &old.route {
             Route::Direct { .. } => Self::direct(case, *goal, accuracy, doubtful, allowed).ok()??,
-            route => Self::against_u_i(case, route.clone(), *goal, accuracy).ok()?,
+            route => Self::against_u_i(case, route.clone(), *goal, accuracy, allowed).ok()?,
         };
         let new = &mut next.resolution;
         new.cell_type = new.cell_type.max(old.cell_type);
