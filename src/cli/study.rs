@@ -1,6 +1,6 @@
 //! `uwdg study`.
 
-use uwdg::{Outcome, Precision, Study};
+use uwdg::{Outcome, Precision, Study, Times};
 
 use super::Result;
 use super::flags::{MEASURES, ProblemFlags, measures};
@@ -22,6 +22,9 @@ pub struct Arguments {
     cells: Vec<List<u64>>,
     #[arg(long, default_value = "all", help = MEASURES, num_args = 1.., value_name = "LIST")]
     measure: Vec<String>,
+    /// Measure the errors at so many evenly spaced times from 0 to T, with both ends
+    #[arg(long, value_parser = count::<usize>, allow_hyphen_values = true, value_name = "F")]
+    frames: Option<usize>,
     /// auto (confirmed digits), f32, f64 or a number of bits
     #[arg(long, default_value = "auto", allow_hyphen_values = true)]
     precision: Precision,
@@ -47,6 +50,7 @@ impl Arguments {
         if asked.is_some() || !cells.is_empty() {
             study.cells = cells;
         }
+        study.times = self.frames.map(Times::frames).transpose()?;
         study.degrees = joined(self.degree).unwrap_or(study.degrees);
         (study.measures, study.precision) = (measures(&self.measure)?, self.precision);
         (study.digits, study.certify) = (self.output.digits(self.digits, &study.problem.equation), self.certify);

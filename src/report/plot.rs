@@ -51,6 +51,11 @@ pub(crate) fn decades(h: &Number, error: &Number) -> Point {
     (h.ln() / LN_10, error.ln() / LN_10)
 }
 
+/// (t, log₁₀ error).
+pub(crate) fn at_time(time: &Number, error: &Number) -> Point {
+    (time.to_f64(), error.ln() / LN_10)
+}
+
 impl Curve {
     /// Errors against h, joined by a line.
     pub fn through(label: String, mut points: Vec<Point>) -> Self {

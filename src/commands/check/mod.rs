@@ -250,6 +250,7 @@ impl Check {
             precision: self.precision,
             digits: self.digits,
             certify: false,
+            times: None,
         })
     }
 }

@@ -10,6 +10,7 @@ pub use table::{Entry, ErrorTable};
 
 use std::collections::BTreeSet;
 
+use super::exact::Times;
 use crate::digits::certify::{Certifier, check_certifiable};
 use crate::digits::confirm::Confirmed;
 use crate::digits::plan::Plan;
@@ -70,6 +71,8 @@ pub struct Study {
     /// # Ok::<(), uwdg::Error>(())
     /// ```
     pub certify: bool,
+    /// Several times, at each of which the errors are measured. Orders compare the meshes at one time.
+    pub times: Option<Times>,
 }
 
 impl Default for Study {
@@ -82,6 +85,7 @@ impl Default for Study {
             precision: Precision::Auto,
             digits: 3,
             certify: false,
+            times: None,
         }
     }
 }
@@ -152,16 +156,20 @@ impl Study {
         check_list(&self.cells, "number of cells")?;
         self.measures.iter().try_for_each(|measures| check_list(measures, "measure"))?;
         self.degrees.iter().try_for_each(|&degree| check_degree(degree))?;
-        if self.degrees.len() * self.cells.len() > limits::ROWS {
+        let times =
+            self.times.as_ref().map_or_else(|| vec![self.problem.end_time()], |times| times.each(&self.problem));
+        if self.degrees.len() * self.cells.len() * times.len() > limits::ROWS {
             bail!(Limit, "the study has more than the limit of {} rows", limits::ROWS);
         }
         if self.certify {
             check_certifiable(&self.problem, self.measures.as_deref().unwrap_or_default())?;
         }
         let notes = self.problem.notes()?;
-        let pairs: Vec<_> = self.degrees.iter().flat_map(|&k| self.cells.iter().map(move |&n| (k, n))).collect();
-        let rows = in_parallel(&pairs, &|_, _| {}, |&(degree, cells)| {
-            self.row(&arithmetic, Case::new(&self.problem, degree, cells)?.for_errors())
+        let meshes = |degree| self.cells.iter().map(move |&cells| (degree, cells));
+        let at_times = |degree| times.iter().flat_map(move |time| meshes(degree).map(move |mesh| (time, mesh)));
+        let cases = Vec::from_iter(self.degrees.iter().copied().flat_map(at_times));
+        let rows = in_parallel(&cases, &|_, _| {}, |&(time, (degree, cells))| {
+            self.row(&arithmetic, Case::new(&self.problem.until(time), degree, cells)?.for_errors())
         })?;
         let values = in_parallel(&rows, progress, |row| match &row.work {
             Work::Confirm(plan) => {
@@ -202,6 +210,7 @@ impl Study {
     pub(crate) fn settings(&self) -> Vec<(&'static str, String)> {
         let mut settings = vec![("degree", comma_list(&self.degrees)), ("cells", comma_list(&self.cells))];
         settings.extend(self.problem.settings());
+        settings.extend(self.times.as_ref().map(Times::setting));
         settings.push(("precision", self.precision.to_string()));
         settings.push(("digits", self.digits.to_string()));
         settings.push(("measure", self.measures.as_ref().map_or("all".into(), comma_list)));

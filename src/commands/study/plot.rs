@@ -11,9 +11,25 @@ const FEW_MEASURES: usize = 3;
 
 impl ErrorTable {
     /// A log-log plot as SVG, with a panel for each measure and a curve for each degree. Dashed lines have
-    /// the proved slopes. Zeros and values at the round-off floor are left out.
+    /// the proved slopes. Zeros and values at the round-off floor are left out. With several times it shows the growth of
+    /// each error instead, with a curve for each degree and mesh.
     pub fn plot(&self) -> Result<String> {
-        self.plot_beside(None)
+        if self.study.times.is_some() { self.plot_over_time() } else { self.plot_beside(None) }
+    }
+
+    fn plot_over_time(&self) -> Result<String> {
+        let meshes = || self.study.degrees.iter().flat_map(|&k| self.study.cells.iter().map(move |&n| (k, n)));
+        let panel = |measure: Measure| {
+            let curve = |(degree, cells)| {
+                let own = self.entries.iter().filter(|e| (e.degree, e.cells, e.measure) == (degree, cells, measure));
+                let points = own.filter_map(|e| Some(plot::at_time(e.time.as_ref()?, e.error.number()?)));
+                Curve::over_time(format!("k = {degree}, N = {cells}"), points.collect())
+            };
+            let axes = [Axis::Linear("t"), Axis::Logarithmic("error")];
+            Panel { title: measure.title().into(), axes, curves: meshes().map(curve).collect() }
+        };
+        let panels = Vec::from_iter(self.measures().into_iter().map(panel));
+        plot::render([&self.study.problem.describe(), "The errors over time."], &panels)
     }
 
     /// The same, with the errors of a reference on the same meshes as markers of their own.

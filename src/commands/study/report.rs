@@ -11,6 +11,7 @@ use crate::measure::claims::{ABOUT_OUR_THEOREM, OUR_THEOREM};
 use crate::report::document::{Cell, Document, Table};
 use crate::report::records::{Records, bare, string};
 use crate::report::{Views, reports, settings_json};
+use crate::scalar::{Number, readable};
 
 impl ErrorTable {
     /// The measures that have an entry, in the order asked for.
@@ -27,28 +28,41 @@ impl ErrorTable {
                 [Cell::optional(entry.map(|e| &e.error)), Cell::optional(entry.and_then(|e| e.order))]
             };
             let mesh = [Cell::figure(entries[0].degree), Cell::figure(entries[0].cells)];
-            mesh.into_iter().chain(measures.iter().flat_map(pair)).collect()
+            mesh.into_iter()
+                .chain(entries[0].time.as_ref().map(time_cell))
+                .chain(measures.iter().flat_map(pair))
+                .collect()
         };
         let proved = measures.iter().flat_map(|&measure| {
             let is_ours = entries.iter().any(|e| e.measure == measure && e.source == Some(OUR_THEOREM));
             [Cell::figure(if is_ours { "(A)" } else { "" }), Cell::optional(proved_on_all(entries, measure))]
         });
-        let closing = [Cell::figure(""), Cell::figure("proved")].into_iter().chain(proved).collect();
+        let closing = [Cell::figure(""), Cell::figure("proved")]
+            .into_iter()
+            .chain(entries[0].time.as_ref().map(|_| Cell::figure("")))
+            .chain(proved)
+            .collect();
         let has_proved = entries.iter().any(|e| e.proved.is_some());
-        entries.chunk_by(|a, b| a.cells == b.cells).map(row).chain(has_proved.then_some(closing)).collect()
+        entries
+            .chunk_by(|a, b| a.cells == b.cells && a.time == b.time)
+            .map(row)
+            .chain(has_proved.then_some(closing))
+            .collect()
     }
 
     /// The table of errors and orders, and its notes.
     pub(crate) fn add_tables(&self, document: &mut Document, floor: &str) {
         let measures = self.measures();
         let mut header = vec![Cell::Symbol("k", "k"), Cell::Symbol("N", "N")];
+        header.extend(self.study.times.as_ref().map(|_| Cell::Symbol("time", "t")));
+        let keys = header.len();
         header.extend(measures.iter().flat_map(|m| [Cell::Symbol(m.name(), m.symbol()), Cell::text("order")]));
         let groups = self
             .entries
             .chunk_by(|a, b| a.degree == b.degree)
             .map(|entries| Self::rows_of_degree(entries, &measures))
             .collect();
-        document.table(Table { header, groups, split: Some((2, 2)) });
+        document.table(Table { header, groups, split: Some((keys, 2)) });
         let legend = [
             ("floor", floor),
             ("empty", "empty: there are no special points of this kind."),
@@ -60,6 +74,11 @@ impl ErrorTable {
         let legend = legend.into_iter().filter(occurs).map(|(_, text)| text);
         document.text(legend.chain(ours.iter().chain(&self.notes).map(String::as_str)));
     }
+}
+
+/// A time in a table for people.
+pub(crate) fn time_cell(time: &Number) -> Cell {
+    Cell::figure(readable(time.value(), 6))
 }
 
 reports!(ErrorTable);
@@ -84,12 +103,14 @@ impl Views for ErrorTable {
     }
 
     fn records(&self) -> Records {
-        let columns: &[&str] = match self.study.certify {
-            true => {
-                &["degree", "cells", "h", "quantity", "error", "order", "status", "proved", "lower", "upper", "source"]
-            }
-            false => &["degree", "cells", "h", "quantity", "error", "order", "status", "proved", "source"],
+        let with_time: &[&str] = match self.study.certify {
+            true => &[
+                "degree", "cells", "h", "quantity", "error", "order", "status", "proved", "lower", "upper", "source",
+                "time",
+            ],
+            false => &["degree", "cells", "h", "quantity", "error", "order", "status", "proved", "source", "time"],
         };
+        let columns = &with_time[..with_time.len() - usize::from(self.study.times.is_none())];
         let row = |e: &Entry| {
             let order = string(e.order.map(|order| format!("{order:.*}", self.study.digits.clamp(2, 10))));
             let (h, error) = (string(Some(&e.h)), string(bare(&e.error)));
@@ -107,7 +128,12 @@ impl Views for ErrorTable {
                 e.error.status().into(),
                 e.proved.into(),
             ];
-            row.into_iter().chain(bounds).take(columns.len() - 1).chain([e.source.into()]).collect()
+            row.into_iter()
+                .chain(bounds)
+                .take(with_time.len() - 2)
+                .chain([e.source.into(), string(e.time.as_ref())])
+                .take(columns.len())
+                .collect()
         };
         Records { columns, rows: self.entries.iter().map(row).collect() }
     }

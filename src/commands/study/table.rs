@@ -8,13 +8,16 @@ use crate::report::outcome::Outcome;
 use crate::scalar::Number;
 use crate::scheme::case::Case;
 
+/// The digits of a time.
+pub(crate) const TIME_DIGITS: usize = 12;
+
 /// The result of a [`Study`]. It prints as a table; see [`Report`](crate::Report) for other formats.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct ErrorTable {
     /// The settings that gave it.
     pub study: Study,
-    /// The values, by degree, then mesh, then measure.
+    /// The values, by degree, then time, then mesh, then measure.
     pub entries: Vec<Entry>,
     /// What was left out, and what lies outside the paper's theory.
     pub notes: Vec<String>,
@@ -30,6 +33,8 @@ pub struct Entry {
     pub cells: u64,
     /// h = (b − a)/N.
     pub h: Number,
+    /// The time, if the study has several.
+    pub time: Option<Number>,
     /// What is measured.
     pub measure: Measure,
     /// Its size.
@@ -43,9 +48,9 @@ pub struct Entry {
 }
 
 impl ErrorTable {
-    /// The entry for a degree, a mesh and a measure.
+    /// The entry for a degree, a mesh and a measure. Of several times it is that of the last.
     pub fn get(&self, degree: usize, cells: u64, measure: Measure) -> Option<&Entry> {
-        self.entries.iter().find(|e| (e.degree, e.cells, e.measure) == (degree, cells, measure))
+        self.entries.iter().rfind(|e| (e.degree, e.cells, e.measure) == (degree, cells, measure))
     }
 
     /// The same table with at most so many digits.
@@ -76,14 +81,21 @@ impl ErrorTable {
         let (degree, cells, digits) = (case.degree, case.grid.cells(), self.study.digits);
         let h = Number::exact(case.mesh_size(4 * digits as u32 + 128), digits);
         let proved = proved(case);
+        let time = self.study.times.as_ref().map(|_| Number::exact(case.problem.end_time().value(128), TIME_DIGITS));
         for (measure, error) in errors {
-            let earlier = self.entries.iter().rev().take_while(|e| e.degree == degree).find(|e| e.measure == measure);
+            let earlier = self
+                .entries
+                .iter()
+                .rev()
+                .take_while(|e| e.degree == degree && e.time == time)
+                .find(|e| e.measure == measure);
             let order =
                 earlier.and_then(|e| Order::between(e.error.number()?, error.number()?, refinement(e.cells, cells)));
             self.entries.push(Entry {
                 degree,
                 cells,
                 h: h.clone(),
+                time: time.clone(),
                 measure,
                 error,
                 order,
