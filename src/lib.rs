@@ -76,7 +76,7 @@ pub use measure::Measure;
 pub use parallel::{Progress, Stop};
 pub use problem::{
     Budget, Domain, Ends, Equation, Flux, FluxWidth, Formula, Images, Initial, Integrator, Mass, Mesh, Problem,
-    Quadrature, Stepper, Waves,
+    Quadrature, Samples, Stepper, Waves,
 };
 pub use report::arrays::Arrays;
 pub use report::outcome::Outcome;

@@ -166,6 +166,27 @@ fn pass<T: Real>(roots: &[Complex<T>], remaining: usize, radix: usize, from: &[C
     }
 }
 
+/// Σ aⱼ zʲ at each z on the unit circle. Horner's rule goes outwards from j = 0, so wave j is off by about |j| roundings.
+pub(crate) fn series_at<T: Real>(series: &[Complex<T>], places: &[Complex<T>]) -> Vec<Complex<T>> {
+    let (from_zero, negative) = series.split_at(series.len().div_ceil(2));
+    let horner = |terms: &mut dyn Iterator<Item = &Complex<T>>, places: &[Complex<T>]| {
+        let mut sums = vec![Complex::<T>::zero(); places.len()];
+        vectorized(
+            #[inline(always)]
+            || {
+                for term in terms {
+                    sums.iter_mut().zip(places).for_each(|(sum, z)| *sum = &*sum * z + term);
+                }
+            },
+        );
+        sums
+    };
+    let inverses = Vec::from_iter(places.iter().map(Complex::conj));
+    let ahead = horner(&mut from_zero.iter().rev(), places);
+    let behind = horner(&mut negative.iter(), &inverses);
+    ahead.into_iter().zip(behind).zip(inverses).map(|((ahead, behind), inverse)| ahead + behind * inverse).collect()
+}
+
 /// The numbers n of a transform of this length, in its order: 0, 1, …, −2, −1.
 pub(crate) fn indices(count: usize) -> impl Iterator<Item = i64> + Clone {
     (0..count as i64).map(move |place| if 2 * place < count as i64 { place } else { place - count as i64 })

@@ -7,7 +7,7 @@ use clap::Args;
 use uwdg::rug::Rational;
 use uwdg::{
     Budget, Domain, Ends, Equation, Flux, FluxWidth, Formula, Images, Initial, Integrator, Mass, Measure, Mesh,
-    Problem, Quadrature, Waves, parse_number,
+    Problem, Quadrature, Samples, Waves, parse_number,
 };
 
 use super::{Result, files, lists};
@@ -74,7 +74,7 @@ pub struct DataFlags {
     /// Plane waves, as a list of n:amplitude, or @FILE with that list or the columns n,re,im [default: 3:1]
     #[arg(long, allow_hyphen_values = true)]
     waves: Option<String>,
-    /// u(x, 0) as a formula, such as 'exp(sin(x))', in place of --waves; one that holds y makes the problem 2D
+    /// u(x, 0) as a formula, such as 'exp(sin(x))', or @FILE with samples; one that holds y makes the problem 2D
     #[arg(long, allow_hyphen_values = true, value_name = "FORMULA", conflicts_with = "waves")]
     data: Option<String>,
     /// periodic, neumann, dirichlet[:B[,B]] with the walls' penalties B/h, or for exact and compare open, which is
@@ -107,15 +107,23 @@ impl DataFlags {
             (problem.waves, problem.data) = (waves, None);
         }
         problem.data = self.formula()?.or(problem.data.take());
+        self.take_domain(&self.data, problem)
+    }
+
+    /// Without `--domain`, the column x of a file of samples gives it.
+    fn take_domain(&self, flag: &Option<String>, problem: &mut Problem) -> Result<()> {
+        let samples = named_file(flag).filter(|_| self.domain.is_none()).map(read_samples).transpose()?;
+        set(&mut problem.domain, &samples.and_then(|samples| samples.domain(&problem.ends)));
         Ok(())
     }
-    /// The file of waves, if one is named.
+
+    /// The file of waves or of samples, if one is named.
     pub fn input(&self) -> Option<&Path> {
-        self.waves.as_ref()?.strip_prefix('@').map(Path::new)
+        named_file(&self.waves).or(named_file(&self.data))
     }
 
     pub fn waves(&self) -> Result<Option<Waves>> {
-        match self.input() {
+        match named_file(&self.waves) {
             Some(path) => Waves::read(&files::read(path)?).map(Some).map_err(files::about(path)),
             None => {
                 Ok(self.waves.as_deref().map(str::parse).transpose().map_err(|error| format!("--waves: {error}"))?)
@@ -124,14 +132,31 @@ impl DataFlags {
     }
 
     pub fn formula(&self) -> Result<Option<Formula>> {
-        Ok(self.data.as_deref().map(str::parse).transpose()?)
+        formula(&self.data)
+    }
+}
+
+/// The file of a flag whose value is `@FILE`.
+fn named_file(flag: &Option<String>) -> Option<&Path> {
+    flag.as_ref()?.strip_prefix('@').map(Path::new)
+}
+
+fn read_samples(path: &Path) -> Result<Samples> {
+    Samples::read(&files::read(path)?).map_err(files::about(path))
+}
+
+/// A formula, or the samples of a file.
+fn formula(flag: &Option<String>) -> Result<Option<Formula>> {
+    match named_file(flag) {
+        Some(path) => Ok(Some(read_samples(path)?.into())),
+        None => Ok(flag.as_deref().map(str::parse).transpose()?),
     }
 }
 
 /// The flags that give the equation i u_t + D u_xx + (G3 |u|² + G5 |u|⁴ − V) u = 0.
 #[derive(Args)]
 pub struct EquationFlags {
-    /// The real potential V, in x or in x and y, such as 'cos(x)' [default: 0]
+    /// The real potential V, in x or in x and y, such as 'cos(x)', or @FILE with samples [default: 0]
     #[arg(long, allow_hyphen_values = true, value_name = "FORMULA")]
     potential: Option<String>,
     /// The factor of |u|² u; a positive one is focusing [default: 0]
@@ -148,9 +173,8 @@ pub struct EquationFlags {
 impl EquationFlags {
     /// Changes the terms that were given.
     pub fn apply(&self, equation: &mut Equation) -> Result<()> {
-        if let Some(potential) = &self.potential {
-            equation.potential = Some(potential.parse().map_err(|error| format!("--potential: {error}"))?);
-        }
+        let potential = formula(&self.potential).map_err(|error| format!("--potential: {error}"))?;
+        equation.potential = potential.or(equation.potential.take());
         set(&mut equation.cubic, &self.cubic);
         set(&mut equation.quintic, &self.quintic);
         set(&mut equation.kinetic, &self.kinetic);
@@ -201,12 +225,17 @@ impl EvolutionFlags {
         self.equation.apply(&mut problem.equation)?;
         self.work.apply(problem);
         self.time.iter().try_for_each(|time| problem.set("time", time)).map_err(|error| format!("--time: {error}"))?;
-        self.data.apply(problem)
+        self.data.apply(problem)?;
+        if named_file(&self.data.data).is_none() {
+            self.data.take_domain(&self.equation.potential, problem)
+        } else {
+            Ok(())
+        }
     }
 
     /// The files that are named.
     pub fn inputs(&self) -> Vec<&Path> {
-        self.data.input().into_iter().collect()
+        self.data.input().into_iter().chain(named_file(&self.equation.potential)).collect()
     }
 }
 

@@ -21,7 +21,7 @@ pub use domain::Domain;
 pub use ends::Ends;
 pub use equation::Equation;
 pub use flux::{Flux, FluxWidth};
-pub use formula::{Formula, Images};
+pub use formula::{Formula, Images, Samples};
 pub use initial::Initial;
 pub use integrals::{Mass, Quadrature};
 pub use integrator::{Integrator, Stepper};
@@ -234,7 +234,7 @@ impl Problem {
 
     /// Whether it has a setting that a solution file before format 4 could not have.
     pub(crate) fn is_general(&self) -> bool {
-        self.ends == Ends::Open
+        self.ends == Ends::Open || self.data.iter().chain(&self.equation.potential).any(|f| f.samples().is_some())
     }
 
     /// The same problem with another end time.

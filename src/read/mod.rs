@@ -6,6 +6,7 @@ mod markup;
 pub(crate) mod nodes;
 pub(crate) mod rounding;
 pub(crate) mod row;
+mod samples;
 pub(crate) mod solution;
 pub(crate) mod table;
 pub(crate) mod text;

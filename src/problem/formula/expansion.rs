@@ -7,8 +7,10 @@ use rug::{Float, Rational};
 
 use super::bound::Bound;
 use super::decay::{Decay, log2};
+use super::extension::Extension;
 use super::periodic::Periodic;
 use super::sampler::{modulus_of, probes};
+use super::samples::Samples;
 use super::spacing::{Choices, Spacing};
 use crate::algebra::fourier::{Transform, indices};
 use crate::error::{Result, bail};
@@ -69,9 +71,12 @@ impl Sampling {
     }
 }
 
+/// The numbers of a wave, and its amplitude.
+pub(super) type Wave = ([i64; 2], Complex<Float>);
+
 pub(super) struct Expansion {
     /// The waves above the noise.
-    amplitudes: Vec<([i64; 2], Complex<Float>)>,
+    pub amplitudes: Vec<Wave>,
     pub decay: Decay,
     /// The most that the periodic images add, if any are added.
     pub change_by_images: Option<Float>,
@@ -179,6 +184,34 @@ fn phases(share: &Rational, count: usize) -> Vec<Complex<Scoped>> {
         .collect()
 }
 
+/// The parts of these waves that stand above the noise, and their decay as that of a series that has converged.
+fn above_the_noise(
+    waves: impl Iterator<Item = ([i64; 2], Complex<Scoped>)>,
+    noise: &Float,
+    reach: usize,
+    dimension: usize,
+) -> (Vec<Wave>, Decay) {
+    let mut amplitudes = Vec::new();
+    let mut sizes = vec![estimate(0); reach];
+    for ([n, m], value) in waves {
+        let part = |x: &Scoped| Some(x.to_float()).filter(|x| *x.as_abs() > *noise).unwrap_or_else(|| estimate(0));
+        let amplitude = Complex::new(part(&value.re), part(&value.im));
+        if !(amplitude.re.is_zero() && amplitude.im.is_zero()) {
+            sizes[n.abs().max(m.abs()) as usize] += estimate(&amplitude.re).hypot(&amplitude.im);
+            amplitudes.push(([n, m], amplitude));
+        }
+    }
+    let decay = Decay {
+        sizes: sizes.iter().map(log2).collect(),
+        // In two dimensions each size is a sum over up to 8n waves.
+        noise: log2(noise) + (dimension - 1) as f64 * (8.0 * reach as f64).log2(),
+        has_converged: true,
+        is_past_the_limit: false,
+        exponent: f64::INFINITY,
+    };
+    (amplitudes, decay)
+}
+
 impl Expansion {
     pub fn new(function: &Periodic, bits: u32, purpose: Purpose) -> Result<Self> {
         let axes = Vec::from_iter(0..function.formula.dimension());
@@ -227,35 +260,52 @@ impl Expansion {
             bail!(Invalid, "the formula stays below 1e-{} on the whole domain; rescale it", limits::EXPONENT);
         }
         let (reach, dimension) = (series.counts[0].max(series.counts[1]) / 2, function.formula.dimension());
-        let (mut amplitudes, mut sizes) = (Vec::new(), vec![estimate(0); reach]);
-        let (back, least) = (phases(&-Rational::from(OFFSET), 4 * reach), log2(noise) - 2.0);
-        for ([n, m], c) in
-            series.waves().filter(|([n, m], c)| c.magnitude() > least && n.abs().max(m.abs()) < reach as i64)
-        {
-            let value = c * &back[(n + m).rem_euclid(4 * reach as i64) as usize];
-            let part = |x: &Scoped| Some(x.to_float()).filter(|x| *x.as_abs() > *noise).unwrap_or_else(|| estimate(0));
-            let amplitude = Complex::new(part(&value.re), part(&value.im));
-            if !(amplitude.re.is_zero() && amplitude.im.is_zero()) {
-                sizes[n.abs().max(m.abs()) as usize] += estimate(&amplitude.re).hypot(&amplitude.im);
-                amplitudes.push(([n, m], amplitude));
-            }
-        }
+        let back = phases(&-Rational::from(OFFSET), 4 * reach);
+        let least = log2(noise) - 2.0;
+        let waves = series.waves().filter(|([n, m], c)| c.magnitude() > least && n.abs().max(m.abs()) < reach as i64);
+        let waves = waves.map(|([n, m], c)| ([n, m], c * &back[(n + m).rem_euclid(4 * reach as i64) as usize]));
+        let (amplitudes, decay) = above_the_noise(waves, noise, reach, dimension);
         let envelope = |from: usize| log2(&series.largest_where(|[n, m]| n.max(m) >= from));
         let first = 2 * reach / SAMPLING[dimension - 1].octave;
-        let decay = Decay {
-            sizes: sizes.iter().map(log2).collect(),
-            // In two dimensions each size is a sum over up to 8n waves.
-            noise: log2(noise) + (dimension - 1) as f64 * (8.0 * reach as f64).log2(),
-            has_converged,
-            is_past_the_limit: false,
-            exponent: envelope(first) - envelope(2 * first),
-        };
+        let decay = Decay { has_converged, exponent: envelope(first) - envelope(2 * first), ..decay };
         Ok(Self {
             amplitudes,
             decay,
             change_by_images: function.change_by_images(),
             has_kink: function.has_kink,
             gap: None,
+        })
+    }
+
+    /// The interpolant of samples.
+    pub fn of_samples(samples: &Samples, extension: &Extension, bits: u32) -> Result<Self> {
+        let (values, counts) = samples.on_a_period(extension)?;
+        with_bits(bits + 2 * BITS_LOST_IN_A_TRANSFORM, || {
+            let rounded = |value: &Complex<Rational>| {
+                Complex::new(Scoped::from_rational(&value.re), Scoped::from_rational(&value.im))
+            };
+            let samples = Table { counts, values: values.iter().map(rounded).collect() };
+            let noise = samples.largest_where(|_| true) >> bits;
+            let series = samples.transformed(bits);
+            // The highest wave of an even count stands for both of its signs.
+            let signs = |number: i64, count: usize| {
+                if 2 * number.unsigned_abs() == count as u64 { vec![number, -number] } else { vec![number] }
+            };
+            let mut waves = Vec::new();
+            for ([n, m], c) in series.waves() {
+                let [along_x, along_y] = [signs(n, counts[0]), signs(m, counts[1])];
+                let share = c.clone().over((along_x.len() * along_y.len()) as i64);
+                waves.extend(
+                    along_x
+                        .iter()
+                        .flat_map(|&n| along_y.iter().map(move |&m| [n, m]))
+                        .map(|numbers| (numbers, share.clone())),
+                );
+            }
+            let dimension = 1 + usize::from(counts[1] > 1);
+            let reach = counts[0].max(counts[1]) / 2 + 1;
+            let (amplitudes, decay) = above_the_noise(waves.into_iter(), &noise, reach, dimension);
+            Ok(Self { amplitudes, decay, change_by_images: None, has_kink: false, gap: None })
         })
     }
 

@@ -6,6 +6,7 @@ mod expansion;
 mod expression;
 mod extension;
 mod images;
+mod interpolant;
 mod interval;
 mod memo;
 mod parser;
@@ -15,6 +16,7 @@ mod potential;
 mod range;
 mod region;
 mod sampler;
+mod samples;
 mod spacing;
 mod support;
 #[cfg(test)]
@@ -40,6 +42,8 @@ use memo::Memo;
 use periodic::{Periodic, continues};
 pub(crate) use potential::{Potential, WaveNumbers};
 use sampler::Sampler;
+pub(crate) use samples::SLACK_OF_A_POINT;
+pub use samples::Samples;
 pub(crate) use truncation::{Response, Truncation};
 
 /// The bits of the first expansion, in one variable and in two. Most studies need no other.
@@ -54,6 +58,7 @@ const CONSTANT_BITS: u32 = 1280;
 ///
 /// It parses from numbers, which are exact; `x`, `y`, `i` and `pi`; `+ - * / ^` and brackets; and the
 /// functions `exp sin cos tan sinh cosh tanh sech sqrt log`. Data must be smooth, and be periodic or decay.
+/// [`Samples`] convert into one too.
 ///
 /// ```
 /// use uwdg::{Measure, Study};
@@ -69,7 +74,9 @@ pub struct Formula(Arc<Parsed>);
 
 struct Parsed {
     text: String,
+    /// Samples have the expression x, or x·y, which only tells their variables.
     expression: Expression,
+    samples: Option<Samples>,
     depth: u32,
     /// By their extension, their bits and their purpose.
     expansions: Memo<(Extension, u32, Purpose), Expansion>,
@@ -77,6 +84,22 @@ struct Parsed {
 }
 
 impl Formula {
+    fn new(text: String, expression: Expression, samples: Option<Samples>) -> Self {
+        let depth = expression.depth();
+        Self(Arc::new(Parsed {
+            text,
+            expression,
+            samples,
+            depth,
+            expansions: Memo::default(),
+            as_potential: Memo::default(),
+        }))
+    }
+
+    pub(crate) fn samples(&self) -> Option<&Samples> {
+        self.0.samples.as_ref()
+    }
+
     /// Whether it is the number 0.
     pub(crate) fn is_zero(&self) -> bool {
         matches!(&self.0.expression.0[..], [Step::Number(number)] | [Step::Number(number), Step::Negate] if number.is_zero())
@@ -94,6 +117,9 @@ impl Formula {
 
     fn expansion(&self, extension: &Extension, bits: u32, purpose: Purpose) -> Result<Arc<Expansion>> {
         self.0.expansions.get_or_find((extension.clone(), bits, purpose), || {
+            if let Some(samples) = self.samples() {
+                return Expansion::of_samples(samples, extension, bits);
+            }
             let formula = Sampler::new(&self.0.expression, &extension.domain, bits)?;
             let expansion = Periodic::new(formula, extension, bits).and_then(|f| Expansion::new(&f, bits, purpose));
             expansion.map_err(|error| self.with_hint(extension, error))
@@ -146,6 +172,11 @@ impl Formula {
         Ok(cut.map(|highest| expansion.waves(highest)))
     }
 
+    /// The size of the jump to the 0 outside the domain, for samples with open ends.
+    pub(crate) fn jump_to_zero(&self) -> Result<Option<f64>> {
+        self.samples().map(|samples| samples.check_zero_ends("open").map(|()| samples.at_ends()[0])).transpose()
+    }
+
     /// Along each of so many axes, the interval outside which it is `bits` below its largest value.
     pub(crate) fn support(&self, dimension: usize, bits: u32) -> Result<Vec<[f64; 2]>> {
         support::support(&self.0.expression, dimension, bits)
@@ -154,7 +185,8 @@ impl Formula {
     /// Adds to a refusal the walls at which the formula would reflect smoothly, if there are any.
     fn with_hint(&self, extension: &Extension, error: Error) -> Error {
         const BITS: u32 = 64;
-        let Ok(formula) = Sampler::new(&self.0.expression, &extension.domain, BITS) else { return error };
+        let formula = Sampler::new(&self.0.expression, &extension.domain, BITS).ok();
+        let Some(formula) = formula.filter(|_| self.samples().is_none()) else { return error };
         let fits = |reflection: Option<i32>| {
             let other = Extension { reflection, ..extension.clone() };
             with_bits(formula.width, || (0..formula.dimension()).all(|axis| continues(&formula, &other, axis, BITS)))
@@ -178,8 +210,11 @@ impl Formula {
         Ok(self.expansion_for(extension, accuracy)?.change_by_images.clone())
     }
 
-    /// Where the data is only sampled, if there is such a place.
+    /// Where the data is only sampled, if there is such a place; or what is wrong with its samples.
     pub(crate) fn note_on_a_gap(&self, extension: &Extension, accuracy: Option<u32>) -> Result<Option<String>> {
+        if let Some(samples) = self.samples() {
+            return samples.note("the data", extension);
+        }
         let gap = self.expansion_for(extension, accuracy)?.gap;
         Ok(gap.map(|gap| self.sampler(extension, 64).note_on_a_gap("The data", gap)))
     }
@@ -209,16 +244,18 @@ impl Formula {
 impl FromStr for Formula {
     type Err = Error;
     fn from_str(text: &str) -> Result<Self> {
-        let expression = parser::parse(text)?;
+        if text.trim_start().starts_with(samples::PREFIX) {
+            return text.parse::<Samples>().map(Self::from);
+        }
         // On one line, so that it fits in the comment of a solution file.
-        let text = text.split_whitespace().collect::<Vec<_>>().join(" ");
-        Ok(Self(Arc::new(Parsed {
-            text,
-            depth: expression.depth(),
-            expression,
-            expansions: Memo::default(),
-            as_potential: Memo::default(),
-        })))
+        Ok(Self::new(text.split_whitespace().collect::<Vec<_>>().join(" "), parser::parse(text)?, None))
+    }
+}
+
+impl From<Samples> for Formula {
+    fn from(samples: Samples) -> Self {
+        let steps = if samples.dimension() == 1 { vec![Step::X] } else { vec![Step::X, Step::Y, Step::Operator('*')] };
+        Self::new(samples.to_string(), Expression(steps), Some(samples))
     }
 }
 
@@ -237,6 +274,7 @@ impl fmt::Debug for Formula {
 impl PartialEq for Formula {
     fn eq(&self, other: &Self) -> bool {
         self.0.expression == other.0.expression
+            && (self.0.samples.is_none() && other.0.samples.is_none() || self.0.text == other.0.text)
     }
 }
 

@@ -7,8 +7,10 @@ use rug::{Float, Rational};
 
 use super::Formula;
 use super::bound::Bound;
+use super::expansion::Expansion;
 use super::expression::Step;
 use super::extension::{Extension, Images};
+use super::interpolant;
 use super::sampler::{PROBES, Sampler, exact, modulus_of, probes};
 use super::spacing::Choices;
 use super::truncation::Response;
@@ -17,7 +19,8 @@ use crate::algebra::periodic_grid::RunTransform;
 use crate::error::{Result, bail};
 use crate::limits;
 use crate::problem::Problem;
-use crate::scalar::{Real, largest, readable, with_bits};
+use crate::problem::waves::WaveSum;
+use crate::scalar::{DoubleDouble, Real, Scoped, cast, largest, readable, with_bits};
 
 /// The bits to which a potential must be real, and to which it counts as periodic.
 const BITS: u32 = 128;
@@ -45,9 +48,19 @@ pub(crate) struct WaveNumbers {
     pub highest: usize,
 }
 
+impl WaveNumbers {
+    fn of(waves: &WaveSum) -> [Self; 2] {
+        [0, 1].map(|axis| {
+            let seen = Vec::from_iter(waves.keys().map(|numbers| numbers[axis]));
+            Self { highest: seen.iter().map(|number| number.unsigned_abs() as usize).max().unwrap_or(0), seen }
+        })
+    }
+}
+
 /// What is known of V on a domain.
 pub(crate) struct Facts {
-    bound: Bound,
+    /// Samples need none, since their waves are known.
+    bound: Option<Bound>,
     /// The bits that cancel within the formula.
     guard_bits: u32,
     /// The largest |V|.
@@ -90,6 +103,19 @@ impl Potential {
     }
 
     fn checked(formula: &Formula, extension: &Extension) -> Result<Facts> {
+        if let Some(samples) = formula.samples() {
+            if !samples.is_real() {
+                bail!(Invalid, "V must be real where it is given by samples");
+            }
+            formula.expansion_for(extension, None)?;
+            return Ok(Facts {
+                bound: None,
+                guard_bits: 0,
+                size: samples.at_ends()[1],
+                mismatch: 0.0,
+                fits: [true; 2],
+            });
+        }
         let function = Sampler::new(&formula.0.expression, &extension.domain, BITS)?;
         with_bits(function.width, || {
             let overview = function.survey()?;
@@ -121,7 +147,7 @@ impl Potential {
             let fits = mismatches.each_ref().map(|mismatch| *mismatch <= round_off);
             let mismatch = if fits == [true; 2] { 0.0 } else { largest(mismatches).to_f64() };
             Ok(Facts {
-                bound: Bound::new(&function, &[]),
+                bound: Some(Bound::new(&function, &[])),
                 guard_bits: function.width - BITS,
                 size: size.to_f64(),
                 mismatch,
@@ -130,21 +156,41 @@ impl Potential {
         })
     }
 
-    /// Where V is only sampled, if there is such a place.
+    /// Where V is only sampled, if there is such a place; or what is wrong with its samples.
     pub fn note_on_a_gap(&self) -> Option<String> {
-        self.bound.first_gap().map(|gap| self.formula.sampler(&self.extension, 64).note_on_a_gap("The potential", gap))
+        if let Some(samples) = self.formula.samples() {
+            return samples.note("the potential", &self.extension).ok()?;
+        }
+        let gap = self.bound.as_ref()?.first_gap()?;
+        Some(self.formula.sampler(&self.extension, 64).note_on_a_gap("The potential", gap))
+    }
+
+    /// The interpolant of its samples, to more than so many bits.
+    fn interpolant(&self, bits: u32) -> Option<Arc<Expansion>> {
+        self.formula.samples().and_then(|_| self.formula.expansion_for(&self.extension, Some(bits)).ok())
     }
 
     /// Whether, on any cell that takes this share of a side, V's Legendre modes from `mode` on are `bits` below its size.
     pub fn has_no_modes_from(&self, axis: usize, cell: f64, mode: usize, bits: u32) -> bool {
-        self.bound.has_no_modes_from(axis, cell, mode, bits)
+        let of_samples = |interpolant: Arc<Expansion>| {
+            let cell = cell / f64::from(self.extension.lengths());
+            interpolant::modes_from(&interpolant.amplitudes, axis, cell, mode) <= self.size * 0.5f64.powi(bits as i32)
+        };
+        match &self.bound {
+            Some(bound) => bound.has_no_modes_from(axis, cell, mode, bits),
+            None => self.interpolant(bits).is_some_and(of_samples),
+        }
     }
 
     /// Along each axis, its waves as far as they matter at this accuracy.
     pub fn wave_numbers(&self, accuracy: u32) -> Result<[WaveNumbers; 2]> {
-        let along = |axis: usize| self.waves_in_the_middle(axis, accuracy).map_err(|error| error.at("--potential"));
+        let Some(bound) = &self.bound else {
+            return Ok(WaveNumbers::of(&self.formula.within(&self.extension, accuracy, usize::MAX)?.waves));
+        };
+        let along =
+            |axis: usize| self.waves_in_the_middle(bound, axis, accuracy).map_err(|error| error.at("--potential"));
         // A scheme's series has room for about so many waves. With more, V keeps no stride that would be worth finding.
-        let is_short = |axis: usize| self.bound.has_no_waves_below(axis, 8.0 / limits::WAVES as f64, BITS);
+        let is_short = |axis: usize| bound.has_no_waves_below(axis, 8.0 / limits::WAVES as f64, BITS);
         if self.mismatch > 0.0 || !(0..2).any(|axis| self.varies_along(axis)) || !(0..2).all(is_short) {
             return Ok([along(0)?, along(1)?]);
         }
@@ -156,10 +202,7 @@ impl Potential {
                 "--potential: the formula is not smooth enough for these digits: its Fourier series falls too slowly"
             );
         }
-        Ok([0, 1].map(|axis| {
-            let seen = Vec::from_iter(cut.waves.keys().map(|numbers| numbers[axis]));
-            WaveNumbers { highest: seen.iter().map(|number| number.unsigned_abs() as usize).max().unwrap_or(0), seen }
-        }))
+        Ok(WaveNumbers::of(&cut.waves))
     }
 
     fn varies_along(&self, axis: usize) -> bool {
@@ -167,17 +210,17 @@ impl Potential {
     }
 
     /// The fewest samples of one period that resolve V along an axis, apart from any kink at the ends.
-    fn samples_along(&self, axis: usize, accuracy: u32) -> Result<usize> {
+    fn samples_along(&self, bound: &Bound, axis: usize, accuracy: u32) -> Result<usize> {
         let limit = [limits::STEPPED_WAVES, limits::STEPPED_PLANE_WAVES][self.formula.variables() - 1];
         let counts =
             std::iter::successors(Some(4), |&count| Some(quick_length(count + 1)).filter(|next| *next <= limit));
         let choices = Choices { axis, lengths: self.extension.lengths(), counts: counts.collect() };
-        let spacing = choices.spacing(&self.bound, accuracy)?;
-        if spacing.missed > self.bound.size.clone() >> accuracy { Err(choices.refusal()) } else { Ok(spacing.count) }
+        let spacing = choices.spacing(bound, accuracy)?;
+        if spacing.missed > bound.size.clone() >> accuracy { Err(choices.refusal()) } else { Ok(spacing.count) }
     }
 
     /// The waves of V times a Gaussian that vanishes at the ends. They show a ripple on a V that is not periodic.
-    fn waves_in_the_middle(&self, axis: usize, accuracy: u32) -> Result<WaveNumbers> {
+    fn waves_in_the_middle(&self, bound: &Bound, axis: usize, accuracy: u32) -> Result<WaveNumbers> {
         /// The Gaussian exp(−(12s)²) falls to 2e-16 at the ends, so a wave above this share of V is V's own.
         const STEEPNESS: f64 = 12.0;
         const NEGLIGIBLE: f64 = 1e-13;
@@ -186,7 +229,7 @@ impl Potential {
         if !self.varies_along(axis) {
             return Ok(WaveNumbers::default());
         }
-        let samples = self.samples_along(axis, accuracy)?;
+        let samples = self.samples_along(bound, axis, accuracy)?;
         let lengths = self.extension.lengths() as usize;
         let count = quick_length(samples / lengths + SPREAD);
         let mut places =
@@ -205,6 +248,19 @@ impl Potential {
 
     /// V on a grid of shares of the period, with a row for each x. Where the formula is 0/0, it is taken just beside that point.
     pub fn on_grid<T: Real>(&self, shares: &[Vec<Rational>; 2]) -> Vec<T> {
+        if let Some(interpolant) = self.interpolant(T::bits()) {
+            // A sum of waves loses a few bits, so it takes a wider type.
+            let waves = &interpolant.amplitudes;
+            return match T::bits() <= f64::bits() {
+                true => {
+                    interpolant::on_grid::<DoubleDouble>(waves, shares).iter().map(|value| cast(&value.re)).collect()
+                }
+                false => with_bits(T::bits() + u32::BITS, || interpolant::on_grid::<Scoped>(waves, shares))
+                    .iter()
+                    .map(|value| T::from_float(&value.re.to_float()))
+                    .collect(),
+            };
+        }
         let [xs, ys] =
             shares.each_ref().map(|shares| Vec::from_iter(shares.iter().map(|share| self.extension.folded(share).0)));
         let bits = T::bits();

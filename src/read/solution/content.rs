@@ -74,7 +74,7 @@ struct Parsed {
     values: Vec<Complex<Rational>>,
 }
 
-pub(super) fn real(text: &str, rounding: &mut Rounding) -> Result<Rational> {
+pub(crate) fn real(text: &str, rounding: &mut Rounding) -> Result<Rational> {
     if is_not_finite(text) {
         bail!(Invalid, "{} is not a finite number; the solver that wrote it blew up", quoted(text));
     }
@@ -85,7 +85,7 @@ pub(super) fn real(text: &str, rounding: &mut Rounding) -> Result<Rational> {
     }
 }
 
-pub(super) fn complex(text: &str, rounding: &mut Rounding) -> Result<Complex<Rational>> {
+pub(crate) fn complex(text: &str, rounding: &mut Rounding) -> Result<Complex<Rational>> {
     let [re, im] = complex_parts(text).unwrap_or_else(|| [text.into(), "0".into()]);
     Ok(Complex::new(real(&re, rounding)?, real(&im, rounding)?))
 }

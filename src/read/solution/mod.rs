@@ -21,8 +21,9 @@ use crate::error::{Error, Result, bail};
 use crate::limits;
 use crate::problem::{Domain, Problem};
 pub use basis::Basis;
-pub(crate) use content::{CellData, Content, Numbers, Places, PlaneRow, Sample};
-pub(crate) use points::read_points;
+pub(crate) use content::{CellData, Content, Numbers, Places, PlaneRow, Sample, complex, real};
+pub(crate) use points::{read_points, rows_of};
+pub(crate) use roles::is_imaginary_part;
 pub(crate) use settings::{EXTENDED_FORMAT, FORMAT, PLANE_FORMAT, POST_PROCESSED, SIGNATURE, format_for};
 
 /// The most numbers in a file: twelve to a row, on average.

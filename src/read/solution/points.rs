@@ -36,12 +36,17 @@ impl SolutionFile {
     }
 }
 
+/// The rows of a text file or a `.npy` file.
+pub(crate) fn rows_of(bytes: &[u8]) -> Result<Vec<Row>> {
+    match npy::is_npy(bytes) {
+        true => Ok(npy::rows(bytes, &mut Vec::new())?.0),
+        false => text::decode(bytes).and_then(|text| Dialect::of(&text).rows(&text, MOST_NUMBERS)),
+    }
+}
+
 /// The points in the columns x and y of a file, or else in its first columns. On an interval one row may list them all.
 pub(crate) fn read_points(bytes: &[u8], dimension: usize) -> Result<Vec<[Rational; 2]>> {
-    let rows = match npy::is_npy(bytes) {
-        true => npy::rows(bytes, &mut Vec::new())?.0,
-        false => text::decode(bytes).and_then(|text| Dialect::of(&text).rows(&text, MOST_NUMBERS))?,
-    };
+    let rows = rows_of(bytes)?;
     // The row below the header is a point, whatever it holds.
     let is_header = |row: &Row| !row.is_comment && row.cells.iter().any(|cell| cell.eq_ignore_ascii_case("x"));
     let header = rows.iter().position(is_header).unwrap_or(rows.len());

@@ -43,6 +43,11 @@ pub(super) fn named(name: &str) -> Option<(Role, usize, Option<u32>)> {
     Some((found.0, found.1, digits.parse().ok()))
 }
 
+/// Whether a column of this name holds imaginary parts.
+pub(crate) fn is_imaginary_part(name: &str) -> bool {
+    named(name).is_some_and(|(role, ..)| role == Role::Im)
+}
+
 /// The names in a line above the data, such as NumPy's `# x re im`, if there is one for each column.
 pub(super) fn comment_names(row: &Row, width: usize) -> Vec<String> {
     let words: Vec<String> = row

@@ -11,7 +11,7 @@ use super::open_box::OpenBox;
 use crate::algebra::fourier::{QUICK_FACTORS, length_with_factors, place};
 use crate::error::{Result, bail};
 use crate::limits;
-use crate::problem::formula::{Potential, Truncation, WaveNumbers};
+use crate::problem::formula::{Formula, Potential, Truncation, WaveNumbers};
 use crate::problem::waves::{WaveSum, modulus};
 use crate::problem::{Ends, Problem};
 use crate::scalar::{Field, Scoped, estimate, readable};
@@ -107,7 +107,8 @@ impl Model {
             let room_for_potential = lattice.room_for_potential * lattice.stride.max(1) as usize;
             *lattice = Lattice { carrier: 0, stride: 1, widest_gap: lattice.widest_gap.max(1), room_for_potential };
         }
-        Ok(Self { open: Some(open), ..model })
+        let jump = problem.data.as_ref().map(Formula::jump_to_zero).transpose()?.flatten();
+        Ok(Self { open: Some(open), floor: model.floor + jump.unwrap_or(0.0), ..model })
     }
 
     /// The units of the box along each axis. A closed domain is one.

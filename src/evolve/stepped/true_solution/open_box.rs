@@ -35,12 +35,21 @@ fn around([low, high]: [f64; 2]) -> Result<Domain> {
 }
 
 impl OpenBox {
-    /// The box outside which the data is `bits` below its largest value.
+    /// The box outside which the data is `bits` below its largest value. That of samples is their domain.
     pub fn of(problem: &Problem, bits: u32) -> Result<Self> {
         let Some(data) = &problem.data else {
             bail!(Invalid, "--ends open needs data that decays, and waves do not; give --data");
         };
-        let first = data.support(problem.dimension(), bits)?.into_iter().map(around).collect::<Result<_>>()?;
+        if problem.equation.potential.as_ref().is_some_and(|potential| potential.samples().is_some()) {
+            bail!(
+                Invalid,
+                "--ends open needs V on the whole line, and samples give it only on the domain; give a formula"
+            );
+        }
+        let first = match data.samples() {
+            Some(_) => problem.sides(),
+            None => data.support(problem.dimension(), bits)?.into_iter().map(around).collect::<Result<_>>()?,
+        };
         let units = [0, 1].map(|axis| if axis < problem.dimension() { FIRST_UNITS } else { 1 });
         Ok(Self { stated: problem.domain.clone(), first, units })
     }

@@ -9,8 +9,7 @@ use rug::{Float, Rational};
 use super::collocation::{Amplitudes, rounded, sizes};
 use super::envelope::resized;
 use super::model::{Counts, Model};
-use crate::algebra::fourier::{indices, quick_length};
-use crate::algebra::lines::vectorized;
+use crate::algebra::fourier::{indices, quick_length, series_at};
 use crate::algebra::periodic_grid::GridTransform;
 use crate::evolve::stepped::float_type::{FloatType, in_type};
 use crate::parallel;
@@ -40,27 +39,6 @@ fn supremum(amplitudes: &[Complex64], counts: Counts) -> f64 {
     let mut values = resized(amplitudes, counts, finer);
     GridTransform::new(finer).synthesize(&mut values);
     values.iter().map(|value| if value.is_finite() { value.norm() } else { f64::INFINITY }).fold(0.0, f64::max)
-}
-
-/// Σ aⱼ zʲ at each z on the unit circle. Horner's rule goes outwards from j = 0, so wave j is off by about |j| roundings.
-fn series_at<T: Real>(series: &[Complex<T>], places: &[Complex<T>]) -> Vec<Complex<T>> {
-    let (from_zero, negative) = series.split_at(series.len().div_ceil(2));
-    let horner = |terms: &mut dyn Iterator<Item = &Complex<T>>, places: &[Complex<T>]| {
-        let mut sums = vec![Complex::<T>::zero(); places.len()];
-        vectorized(
-            #[inline(always)]
-            || {
-                for term in terms {
-                    sums.iter_mut().zip(places).for_each(|(sum, z)| *sum = &*sum * z + term);
-                }
-            },
-        );
-        sums
-    };
-    let inverses = Vec::from_iter(places.iter().map(Complex::conj));
-    let ahead = horner(&mut from_zero.iter().rev(), places);
-    let behind = horner(&mut negative.iter(), &inverses);
-    ahead.into_iter().zip(behind).zip(inverses).map(|((ahead, behind), inverse)| ahead + behind * inverse).collect()
 }
 
 impl<U: Real> FourierSum<U> {

@@ -278,7 +278,11 @@ impl<U: Real> Trajectory<U> {
         let round_off = tolerance(U::bits() - 1) * self.rate_of_force() * step * length(sizes);
         let share = step / self.model.end_time();
         // Where a V that does not fit the ends is largest, each step magnifies what the last has left. Those errors add up.
-        let of_tolerance = if self.model.mismatch() > 0.0 && self.tails.weights.is_none() { share.powf(f64::from(knob("PW", 10)) / 10.0) } else { share.sqrt() };
+        let of_tolerance = if self.model.mismatch() > 0.0 && self.tails.weights.is_none() {
+            share.powf(f64::from(knob("PW", 10)) / 10.0)
+        } else {
+            share.sqrt()
+        };
         let allowed = |share_of_kinks: f64| {
             let tolerance = tolerance(self.settings.accuracy);
             let of_kinks = BELOW_A_KINK * share_of_kinks;
