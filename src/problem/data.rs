@@ -5,7 +5,8 @@ use rug::float::Constant;
 use rug::{Float, Rational};
 
 use super::Problem;
-use super::formula::{Extension, Formula, Potential, Response, Truncation};
+use super::force::Force;
+use super::formula::{Extension, Formula, Response, Truncation};
 use super::waves::{WaveSum, Waves};
 use crate::error::{Result, bail};
 
@@ -17,10 +18,8 @@ impl Problem {
 
     /// Whether the data and V are smooth, across the ends too.
     pub(crate) fn is_smooth(&self) -> bool {
-        let fits_ends = |potential: Option<Potential>| potential.is_none_or(|v| v.fits == [true; 2]);
-        Potential::of(self).is_ok_and(fits_ends)
+        Force::of(self).is_ok_and(|force| force.is_smooth())
             && self.data.as_ref().is_none_or(|data| data.is_smooth(&self.extension()))
-            && self.equation.nonzero_potential().is_none_or(|v| v.is_smooth(&Potential::extension(self)))
     }
 
     /// ω for the wave n along an axis.
@@ -92,8 +91,7 @@ impl Problem {
     /// Where a formula is only sampled.
     pub(crate) fn notes_on_gaps(&self, accuracy: Option<u32>) -> Result<Vec<String>> {
         let of_data = self.data.as_ref().map(|data| data.note_on_a_gap(&self.extension(), accuracy)).transpose()?;
-        let of_potential = Potential::of(self)?.and_then(|potential| potential.note_on_a_gap());
-        Ok([of_data.flatten(), of_potential].into_iter().flatten().collect())
+        Ok(of_data.flatten().into_iter().chain(Force::of(self)?.notes_on_gaps()).collect())
     }
 
     /// What was done to the data to make it fit the ends.

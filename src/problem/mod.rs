@@ -7,6 +7,7 @@ pub(crate) mod domain;
 pub(crate) mod ends;
 pub(crate) mod equation;
 pub(crate) mod flux;
+pub(crate) mod force;
 pub(crate) mod formula;
 pub(crate) mod initial;
 pub(crate) mod integrals;

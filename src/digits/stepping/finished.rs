@@ -145,7 +145,7 @@ pub(super) fn errors(effort: &Effort, [coarse, fine]: &[Finished; 2]) -> Errors 
             ripple,
             norm_of_ripple,
             rounding: fine.rounding(),
-            mismatch: case.rate_unit(64).recip().min(&case.problem.end_time().value(64)) * model.mismatch(),
+            mismatch: case.rate_unit(64).recip().min(&case.problem.end_time().value(64)) * model.force.mismatch(),
             at_ends: envelope.at_ends,
             shows_the_ends: envelope.shows_the_ends(model),
             floor: model.floor,

@@ -56,9 +56,9 @@ pub(super) fn direct_route(stiffness: f64, accuracy: u32, whole: u32) -> Route {
 
 /// The steps from 0 to T that follow F roughly, and those that follow the waves of u too.
 fn rough_steps(model: &Model, pilot: &Pilot) -> [f64; 2] {
-    let angle = if model.mismatch() > 0.0 { ANGLE_AT_ENDS } else { ANGLE_OF_FORCE };
-    let of_potential = model.potential.as_ref().map_or(0.0, |potential| potential.size / angle);
-    let of_force = model.strength(pilot.envelope.peak) / ANGLE_OF_FORCE + of_potential;
+    let angle = if model.force.mismatch() > 0.0 { ANGLE_AT_ENDS } else { ANGLE_OF_FORCE };
+    let of_potential = model.force.size_of_potential() / angle;
+    let of_force = model.force.strength(pilot.envelope.peak) / ANGLE_OF_FORCE + of_potential;
     let fastest = |axis: usize| model.frequency(axis, model.lattices[axis].highest(pilot.envelope.counts[axis]), 64);
     let of_waves = fastest(0).max(&fastest(1)).to_f64() / ANGLE_OF_WAVES;
     [of_force, of_force.max(of_waves)].map(|rate| (rate * model.end_time()).max(FEWEST_STEPS))

@@ -23,7 +23,7 @@ pub(super) fn with_unstable_rings(case: &Case, model: &Model, mut pilot: Pilot, 
             (counts[axis] as f64 / 2.0 * (1.0 + growth / f64::from(accuracy))).min(limits::STEPPED_WAVES as f64) as u64;
         let last = reach.min(model.lattices[axis].distinct_classes(case.grid.repeats) / 2) as i64;
         for index in (counts[axis] as i64 / 2..=last).rev().filter(|&index| index > 0) {
-            if can_grow(case, model, axis, index, model.strength(pilot.envelope.peak))? {
+            if can_grow(case, model, axis, index, model.force.strength(pilot.envelope.peak))? {
                 counts[axis] = counts[axis].max(quick_length(8 * index as usize / 3 + 1));
                 break;
             }

@@ -60,14 +60,19 @@ impl<T: Real> ExtrapolatedStep<T> {
         }
     }
 
-    /// `force` replaces y by N(y). It returns the estimate of the error.
-    pub fn take(&mut self, y: &mut [Complex<T>], force: &mut dyn FnMut(&mut [Complex<T>])) -> &[Complex<T>] {
+    /// Steps from the time `start`, and returns the estimate of the error. `force` replaces y at a time by N(y).
+    pub fn take(
+        &mut self,
+        start: &T,
+        y: &mut [Complex<T>],
+        force: &mut dyn FnMut(&T, &mut [Complex<T>]),
+    ) -> &[Complex<T>] {
         let count = y.len();
         let [first_force, change, linear, mut earlier, mut later, slope, error] =
             self.buffers.each_mut().map(|buffer| &mut buffer[..count]);
         if !self.levels.is_empty() {
             first_force.clone_from_slice(y);
-            force(first_force);
+            force(start, first_force);
         }
         error.fill(Complex::zero());
         change.iter_mut().zip(y.iter().zip(&self.phase_changes)).for_each(|(change, (y, factor))| *change = y * factor);
@@ -86,8 +91,8 @@ impl<T: Real> ExtrapolatedStep<T> {
                     }
                 },
             );
-            for _ in 1..*parts {
-                force(slope);
+            for part in 1..*parts as i64 {
+                force(&(length.clone().times(part) + start), slope);
                 vectorized(
                     #[inline(always)]
                     || advance(phases, &double_length, earlier, linear, slope),
@@ -138,7 +143,7 @@ mod tests {
         let sizes = |length: f64| {
             let mut y = [Complex64::from(1.0)];
             let mut step = ExtrapolatedStep::<f64>::new(&rates, &estimate(length), 3);
-            let estimate = step.take(&mut y, &mut |y| y[0] *= Complex64::i())[0].norm();
+            let estimate = step.take(&0.0, &mut y, &mut |_, y| y[0] *= Complex64::i())[0].norm();
             [(y[0] - Complex64::cis(length)).norm(), estimate]
         };
         let [long, short] = [0.2, 0.1].map(sizes);
@@ -154,7 +159,7 @@ mod tests {
             let (mut step, mut y) =
                 (ExtrapolatedStep::<f64>::new(&rates, &estimate(steps).recip(), levels), [1.0.into()]);
             for _ in 0..steps {
-                step.take(&mut y, &mut |y| y[0] *= Complex64::i() * y[0].norm_sqr());
+                step.take(&0.0, &mut y, &mut |_, y| y[0] *= Complex64::i() * y[0].norm_sqr());
             }
             (y[0] - Complex64::cis(6.0)).norm()
         };

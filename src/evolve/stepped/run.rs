@@ -3,7 +3,7 @@
 use num_complex::Complex;
 use rug::Float;
 
-use super::cells::force::Force;
+use super::cells::force::SchemeForce;
 use super::cells::samples::Samples;
 use super::course::{Course, Sketch};
 use super::defect::reference::{LazyCorrections, Reference};
@@ -17,7 +17,7 @@ use super::true_solution::collocation::Jet;
 use super::true_solution::envelope::Envelope;
 use super::true_solution::model::Model;
 use crate::algebra::products::Matrix;
-use crate::error::{Result, bail};
+use crate::error::{Error, Result, bail};
 use crate::parallel;
 use crate::problem::Initial;
 use crate::scalar::{Real, Scoped, converted, estimate, with_bits};
@@ -88,7 +88,7 @@ fn whole_of_u<T: Real>(case: &Case, model: &Model, resolution: &Resolution) -> R
 
 fn by_defect<T: Real>(case: &Case, model: &Model, resolution: &Resolution) -> Result<Stepped> {
     let (whole, resolution) = whole_of_u(case, model, resolution)?;
-    let mut force = Force::<T>::new(case, model, &resolution)?;
+    let mut force = SchemeForce::<T>::new(case, model, &resolution)?;
     let axes = LazyCorrections::new();
     let corrections = axes.get(model, &force.samples, &resolution)?;
     let residual = Residual::new(case, model, &force.samples, corrections, &resolution)?;
@@ -128,28 +128,30 @@ fn by_defect<T: Real>(case: &Case, model: &Model, resolution: &Resolution) -> Re
 /// the next, with `samples` of its own.
 fn step_defect<T: Real>(
     defect: &mut Defect<T>,
-    force: &mut Force<T>,
+    force: &mut SchemeForce<T>,
     reference: &mut Reference<T>,
     residual: &Residual<T>,
     samples: Samples<T>,
     resolution: &Resolution,
 ) -> Result<Vec<Coefficients<f64>>> {
     let &Resolution { stops, steps, substeps, bits, .. } = resolution;
-    let residuals = |jets: &[Jet<T>]| parallel::each(jets, |jet| with_bits(bits, || residual.at(&samples, jet)));
-    let sources = |force: &Force<T>, (function, residual): (Matrix<T>, Matrix<T>)| Sources {
-        residual: force.coordinates(residual),
-        reference: force.at_points(&function),
+    let residual_at = |jet: &Jet<T>| Ok((T::from_float(&jet.time), residual.at(&samples, jet)?));
+    let residuals = |jets: &[Jet<T>]| parallel::each(jets, |jet| with_bits(bits, || residual_at(jet)));
+    let sources = |force: &SchemeForce<T>, found: Result<(T, (Matrix<T>, Matrix<T>))>| {
+        let (time, (function, residual)) = found?;
+        Ok::<_, Error>(Sources { time, residual: force.coordinates(residual), reference: force.at_points(&function) })
     };
-    let first = sources(force, residual.at(&samples, &reference.jet())?);
+    let first = sources(force, residual_at(&reference.jet()))?;
     let mut nodes = [first.clone(), first.clone(), first];
     let mut ahead = residuals(&reference.jets_of(1)?);
     let mut at_stops = Vec::new();
     for parabola in 1..=resolution.all_parabolas() {
         for (node, found) in nodes[1..].iter_mut().zip(ahead) {
-            *node = sources(force, found?);
+            *node = sources(force, found)?;
         }
         let jets = if parabola < resolution.all_parabolas() { reference.jets_of(parabola + 1)? } else { Vec::new() };
-        let advance = || defect.advance(&mut |reference, zeta| force.apply(Some(reference), zeta), &nodes, substeps);
+        let mut bracket = |at: &Sources<T>, zeta: &mut [_]| force.apply(&at.time, Some(&at.reference), zeta);
+        let advance = || defect.advance(&mut bracket, &nodes, substeps);
         ((), ahead) = parallel::both(|| with_bits(bits, advance), || residuals(&jets));
         nodes.swap(0, 2);
         if stops > 1 && parabola.is_multiple_of(steps) {

@@ -156,6 +156,11 @@ impl Potential {
         })
     }
 
+    /// Whether it fits the ends, and its series falls as that of a smooth function does.
+    pub fn is_smooth(&self) -> bool {
+        self.fits == [true; 2] && self.formula.is_smooth(&self.extension)
+    }
+
     /// Where V is only sampled, if there is such a place; or what is wrong with its samples.
     pub fn note_on_a_gap(&self) -> Option<String> {
         if let Some(samples) = self.formula.samples() {

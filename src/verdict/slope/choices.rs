@@ -108,7 +108,7 @@ fn screened(pair: &Pair, screen: f64, most_readings: usize) -> Vec<(f64, Choice)
     let readings = std::iter::once(stated.basis.clone())
         .chain(bases_of(pair.files[0]))
         .flat_map(|basis| swaps.iter().map(move |&is_swapped| (basis.clone(), is_swapped)));
-    let Ok(force) = of_force(&pair.case, pair.potential.as_ref()) else { return Vec::new() };
+    let Ok(force) = of_force(&pair.case, &pair.force) else { return Vec::new() };
     let of_reading = |(basis, is_swapped): &((Basis, Domain), bool)| {
         let reading = Choice { basis: basis.clone(), is_swapped: *is_swapped, case: pair.case.clone() };
         let [state, slope] = reading.functions::<f64>(pair)?;
@@ -135,10 +135,9 @@ fn with_quadrature(pair: &Pair, choice: &Choice, left: f64, screen: f64) -> Opti
     let operator = of_operator(&choice.case, &state);
     let without_force = residual(&choice.case, &Terms::of(operator.clone()), &slope)?;
     (left <= LEFT_BY_ANOTHER_RULE * without_force).then_some(())?;
-    quadratures(pair.case.degree, pair.potential.is_some()).find_map(|quadrature| {
+    quadratures(pair.case.degree, pair.force.has_potential()).find_map(|quadrature| {
         let choice = choice.with(|problem| problem.quadrature = quadrature)?;
-        let terms =
-            Terms::of([operator.clone(), of_force(&choice.case, pair.potential.as_ref()).ok()?(&state)].concat());
+        let terms = Terms::of([operator.clone(), of_force(&choice.case, &pair.force).ok()?(&state)].concat());
         (residual(&choice.case, &terms, &slope)? <= screen).then_some(choice)
     })
 }
@@ -183,7 +182,7 @@ fn simplest<T: Real>(pair: &Pair, share: &Float, most_readings: usize) -> Option
             continue;
         }
         let [state, slope] = choice.functions::<T>(pair)?;
-        let terms = Terms::new(&choice.case, pair.potential.as_ref(), &state).ok()?;
+        let terms = Terms::new(&choice.case, &pair.force, &state).ok()?;
         let fit = LeastSquares::new(&choice.case, &terms, &slope)?;
         found.extend(phases().filter_map(|(quarters, phase)| {
             let fitted = fit.fitted(&phase, &T::from_float(share))?;

@@ -18,7 +18,7 @@ use super::user_solution::UserSolution;
 use crate::algebra::products::Matrix;
 use crate::digits::precision::Precision;
 use crate::error::{Result, bail};
-use crate::problem::formula::Potential;
+use crate::problem::force::Force;
 use crate::problem::{Domain, Problem, Waves};
 use crate::read::solution::{Basis, SolutionFile};
 use crate::report::outcome::Outcome;
@@ -50,7 +50,7 @@ struct Pair<'a> {
     read: [UserSolution; 2],
     /// The stated scheme, on a mesh that is one period.
     case: Case,
-    potential: Option<Potential>,
+    force: Force,
     epsilon: Float,
 }
 
@@ -95,7 +95,7 @@ pub(crate) fn judge(state: &SolutionFile, slope: &SolutionFile, precision: Preci
     let pair = Pair {
         epsilon: epsilon(precision, digits, state.numbers.is_single || slope.numbers.is_single),
         case: Case::on_grid(&of_state.case.problem, degree, of_state.case.grid.unrolled())?,
-        potential: Potential::of(&of_state.case.problem)?,
+        force: Force::of(&of_state.case.problem)?,
         files: [&state, &slope],
         read: [of_state, of_slope],
     };
@@ -115,7 +115,7 @@ impl Pair<'_> {
     fn judge<T: Real>(&self) -> Result<Judgement> {
         let [state, slope] =
             self.read.each_ref().map(|function| function.coefficients.map(|c| converted::<_, T>(&c, 0)));
-        let terms = Terms::new(&self.case, self.potential.as_ref(), &state)?;
+        let terms = Terms::new(&self.case, &self.force, &state)?;
         let (miss, gain) = (&slope - &terms.stated, power::gain(&self.case));
         let (distance, allowed) =
             (norm(&self.case, &miss), self.allowed(&gain, &norm(&self.case, &state), &norm(&self.case, &terms.stated)));
@@ -147,7 +147,7 @@ impl Pair<'_> {
             [distance, allowed].map(|length| if size.is_zero() { length } else { length / &size });
         let mut notes = self.read[0].notes.clone();
         notes.extend(self.read[1].notes.iter().filter(|note| !self.read[0].notes.contains(note)).cloned());
-        notes.extend(self.potential.as_ref().and_then(Potential::note_on_a_gap));
+        notes.extend(self.force.notes_on_gaps());
         Ok(Judgement { case: self.read[0].case.clone(), distance, allowed, outcome, diagnosis, notes })
     }
 

@@ -6,7 +6,7 @@ use rug::Rational;
 use crate::algebra::products::{Matrix, along_each_axis};
 use crate::error::Result;
 use crate::evolve::stepped::ForceTerms;
-use crate::problem::formula::Potential;
+use crate::problem::force::Force;
 use crate::problem::{Ends, Flux};
 use crate::scalar::{Over, Real, times_i};
 use crate::scheme::case::Case;
@@ -102,17 +102,15 @@ pub(super) fn of_operator<T: Real>(case: &Case, state: &Matrix<T>) -> Vec<Term<T
 }
 
 /// The map from a state to the terms of F.
-pub(super) fn of_force<T: Real>(
-    case: &Case,
-    potential: Option<&Potential>,
-) -> Result<impl Fn(&Matrix<T>) -> Vec<Term<T>> + use<T>> {
-    let (force, equation) = (ForceTerms::new(case, potential)?, &case.problem.equation);
+pub(super) fn of_force<T: Real>(case: &Case, force: &Force) -> Result<impl Fn(&Matrix<T>) -> Vec<Term<T>> + use<T>> {
+    let terms = ForceTerms::new(case, force)?;
+    let equation = &case.problem.equation;
     let mut parameters =
         vec![(Parameter::Cubic, equation.cubic.clone()), (Parameter::Quintic, equation.quintic.clone())];
-    parameters.extend(potential.map(|_| (Parameter::Potential, 1.into())));
+    parameters.extend(force.has_potential().then(|| (Parameter::Potential, 1.into())));
     let term =
         |((parameter, stated), function): (_, Matrix<T>)| Term { parameter, stated, function: function.map(times_i) };
-    Ok(move |state: &Matrix<T>| parameters.iter().cloned().zip(force.of(state)).map(term).collect())
+    Ok(move |state: &Matrix<T>| parameters.iter().cloned().zip(terms.of(state)).map(term).collect())
 }
 
 impl Parameter {
@@ -123,8 +121,8 @@ impl Parameter {
 }
 
 impl<T: Real> Terms<T> {
-    pub fn new(case: &Case, potential: Option<&Potential>, state: &Matrix<T>) -> Result<Self> {
-        Ok(Self::of([of_operator(case, state), of_force(case, potential)?(state)].concat()))
+    pub fn new(case: &Case, force: &Force, state: &Matrix<T>) -> Result<Self> {
+        Ok(Self::of([of_operator(case, state), of_force(case, force)?(state)].concat()))
     }
 
     pub fn of(all: Vec<Term<T>>) -> Self {

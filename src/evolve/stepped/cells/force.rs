@@ -8,7 +8,8 @@ use super::eigenmodes::Eigenmodes;
 use super::potential;
 use super::samples::Samples;
 use crate::algebra::gauss::Rule;
-use crate::algebra::lines::{BlockDiagonal, along, mix, mixed, transpose, transposed, vectorized};
+use crate::algebra::legendre::NodalPoints;
+use crate::algebra::lines::{BlockDiagonal, along, mix, mixed, transpose, transposed};
 use crate::algebra::products::Matrix;
 use crate::error::Result;
 use crate::evolve::stepped::float_type::FloatType;
@@ -16,38 +17,37 @@ use crate::evolve::stepped::rates::Rates;
 use crate::evolve::stepped::resolution::Resolution;
 use crate::evolve::stepped::true_solution::model::Model;
 use crate::evolve::{Decomposition, EigenArithmetic};
-use crate::problem::equation::Nonlinearity;
-use crate::problem::formula::Potential;
+use crate::problem::force::{Force, PointForce};
 use crate::scalar::{Real, times_i};
 use crate::scheme::case::Case;
 
-pub(crate) struct Force<T> {
+pub(crate) struct SchemeForce<T> {
     pub samples: Samples<T>,
     pub rates: Rates,
     eigenmodes: Vec<Eigenmodes<T>>,
     rule: Rule<T>,
-    nonlinearity: Nonlinearity<T>,
-    /// V at the points of the sample cells. Like all values there, it runs along the last axis first.
-    potential: Vec<T>,
+    /// F at the points of the sample cells, for each line along the last axis.
+    lines: Vec<PointForce<T>>,
     /// A function on the sample cells; the same at the points along x; and one line of it at the points along the last axis.
     buffers: [Vec<Complex<T>>; 3],
 }
 
-/// The scheme's rule, and V at its points.
-pub(crate) fn rule_with_potential<T: Real>(
+/// A rule of the scheme for a function with so many terms, and F at its points.
+pub(crate) fn rule_with_force<T: Real>(
     case: &Case,
-    potential: Option<&Potential>,
+    force: &Force,
     samples: &Samples<T>,
+    (points, count): (NodalPoints, usize),
     terms: usize,
-) -> Result<(Rule<T>, nalgebra::DMatrix<T>)> {
-    let ((points, count), is_exact) = (case.rule(), case.problem.quadrature.at_degree(case.degree).is_none());
+) -> Result<(Rule<T>, PointForce<T>)> {
     let rule = Rule::new(points, count, terms, case.degree + 1);
+    let is_exact = case.problem.quadrature.at_degree(case.degree).is_none();
     // Exact integrals see V up to its mode 2k, as the others are orthogonal to u_h v.
-    let potential = potential::at_points(potential, samples, &rule, is_exact.then_some(2 * case.degree + 1))?;
-    Ok((rule, potential))
+    let force = potential::force_at_points(force, samples, &rule, is_exact.then_some(2 * case.degree + 1))?;
+    Ok((rule, force))
 }
 
-impl<T: Real> Force<T> {
+impl<T: Real> SchemeForce<T> {
     pub fn new(case: &Case, model: &Model, resolution: &Resolution) -> Result<Self> {
         let samples = Samples::new(case, model, resolution.rings(case, model));
         let arithmetic = match resolution.eigen_type {
@@ -61,15 +61,14 @@ impl<T: Real> Force<T> {
             .iter()
             .map(|axis| Eigenmodes::new(axis, decomposition, resolution.bits))
             .collect::<Result<_>>()?;
-        let (rule, potential) = rule_with_potential(case, model.potential.as_ref(), &samples, case.degree + 1)?;
+        let (rule, force) = rule_with_force(case, &model.force, &samples, case.rule(), case.degree + 1)?;
         let (size, last) = (samples.zeros().len(), &samples.axes[samples.dimension() - 1]);
         let lengths = [size, size / (case.degree + 1) * rule.points.len(), last.cells() * rule.points.len()];
         Ok(Self {
             rates: Rates::new(
                 [0, 1].map(|axis| eigenmodes.get(axis).map_or(vec![Float::new(2)], |modes| modes.rates.clone())),
             ),
-            nonlinearity: case.problem.equation.nonlinearity(),
-            potential: potential.transpose().data.into(),
+            lines: Vec::from_iter(0..force.points()).chunks(lengths[2]).map(|places| force.part(places)).collect(),
             buffers: lengths.map(|length| vec![Complex::zero(); length]),
             samples,
             eigenmodes,
@@ -106,8 +105,8 @@ impl<T: Real> Force<T> {
     }
 
     /// Replaces the coordinates of ζ by those of iP[F(a) − F(a − ζ)], for these values of a. Without any it is iPF(ζ).
-    pub fn apply(&mut self, reference: Option<&[Complex<T>]>, coordinates: &mut [Complex<T>]) {
-        let Self { samples, eigenmodes, rule, nonlinearity, potential, buffers: [function, wide, values], .. } = self;
+    pub fn apply(&mut self, time: &T, reference: Option<&[Complex<T>]>, coordinates: &mut [Complex<T>]) {
+        let Self { samples, eigenmodes, rule, lines: forces, buffers: [function, wide, values], .. } = self;
         let on_lines = |map: &BlockDiagonal<T>, from: &[Complex<T>], to: &mut [Complex<T>]| {
             let length = map.lengths().0;
             from.chunks_exact(length).zip(to.chunks_exact_mut(length)).for_each(|(from, to)| map.apply(from, to));
@@ -129,18 +128,13 @@ impl<T: Real> Force<T> {
         for (at, line) in lines.chunks_exact_mut(lengths[last]).enumerate() {
             let places = at * values.len()..(at + 1) * values.len();
             mix(&rule.to_points, line, values);
-            vectorized(
-                #[inline(always)]
-                || match reference {
-                    None => nonlinearity.replace_by_velocity(values, &potential[places]),
-                    Some(reference) => {
-                        for ((value, a), v) in values.iter_mut().zip(&reference[places.clone()]).zip(&potential[places])
-                        {
-                            *value = times_i(nonlinearity.difference(a, value, v));
-                        }
-                    }
-                },
-            );
+            match reference {
+                None => forces[at].velocity(time, values),
+                Some(reference) => {
+                    forces[at].difference(time, &reference[places], values);
+                    values.iter_mut().for_each(|value| *value = times_i(value.clone()));
+                }
+            }
             mix(&rule.to_modes, values, line);
         }
         if last > 0 {

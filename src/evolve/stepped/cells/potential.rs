@@ -7,9 +7,10 @@ use rug::Rational;
 use super::samples::{SampledAxis, Samples};
 use crate::algebra::gauss::Rule;
 use crate::algebra::legendre::NodalPoints;
-use crate::algebra::lines::mixed_along;
+use crate::algebra::lines::{mixed, mixed_along};
 use crate::algebra::products::Matrix;
 use crate::error::{Result, bail};
+use crate::problem::force::{Force, PointForce};
 use crate::problem::formula::Potential;
 use crate::scalar::{Real, largest_exponent};
 
@@ -77,31 +78,26 @@ pub(crate) fn series<U: Real, T: Real>(
     )
 }
 
-/// V at the points of a rule on the sample cells. With `modes`, it is V's series up to there, and not V itself.
-pub(crate) fn at_points<T: Real>(
-    potential: Option<&Potential>,
+/// The places of a rule's points on the sample cells. An interval has one along y.
+fn places_of<T: Real>(samples: &Samples<T>, rule: &Rule<T>) -> [Vec<Rational>; 2] {
+    [0, 1].map(|axis| samples.axes.get(axis).map_or_else(one_point, |axis| axis.places(&exact_points(rule))))
+}
+
+fn one_point() -> Vec<Rational> {
+    vec![Rational::new()]
+}
+
+/// F at the points of a rule on the sample cells. With `modes`, a still V is taken as its series up to there.
+pub(crate) fn force_at_points<T: Real>(
+    force: &Force,
     samples: &Samples<T>,
     rule: &Rule<T>,
     modes: Option<usize>,
-) -> Result<DMatrix<T>> {
-    let lengths = [0, 1].map(|axis| samples.axes.get(axis).map_or(1, |axis| axis.cells() * rule.points.len()));
-    let Some(potential) = potential else { return Ok(DMatrix::zeros(lengths[0], lengths[1])) };
-    let one_point = || vec![Rational::new()];
-    let values = match modes {
-        None => values(
-            potential,
-            &[0, 1].map(|axis| samples.axes.get(axis).map_or_else(one_point, |axis| axis.places(&exact_points(rule)))),
-        ),
-        Some(modes) => {
-            let axes =
-                [0, 1].map(|axis| samples.axes.get(axis).map_or_else(|| Along::Points(one_point()), Along::Series));
-            let to_points = rule.with_modes(modes, 1).to_points;
-            crate::algebra::lines::mixed(
-                &to_points,
-                &series(potential, axes, modes, T::bits() / 2)?,
-                samples.dimension(),
-            )
-        }
-    };
-    Ok(values.map(|value| value.re))
+) -> Result<PointForce<T>> {
+    let places = places_of(samples, rule);
+    let Some((potential, modes)) = force.still.as_ref().zip(modes) else { return Ok(force.on_grid(&places)) };
+    let axes = [0, 1].map(|axis| samples.axes.get(axis).map_or_else(|| Along::Points(one_point()), Along::Series));
+    let series = series(potential, axes, modes, T::bits() / 2)?;
+    let values = mixed(&rule.with_modes(modes, 1).to_points, &series, samples.dimension());
+    Ok(force.with_still_values(&places, values.transpose().iter().map(|value| value.re.clone()).collect()))
 }

@@ -74,7 +74,7 @@ impl<T: Real> AxisCorrections<T> {
             axis,
             tables: Tables::new(&model.problem, sampled, &model.lattices[axis], counts[axis], resolution)?,
             products: (0..terms).map(products_with).collect(),
-            potential: model.potential.as_ref().map(series).transpose()?,
+            potential: model.force.still.as_ref().map(series).transpose()?,
             across: RunTransform::new(counts[other]),
             rates_across: free_rates(model, counts, T::bits() + 8).along(other).iter().map(T::from_float).collect(),
         })

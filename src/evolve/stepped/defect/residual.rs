@@ -9,32 +9,30 @@
 //! is subtracted. `proofs-notes/nonlinear.md` derives this.
 
 use nalgebra::DMatrix;
-use num_complex::Complex;
 
 use super::corrections::{AxisCorrections, Corrected};
 use super::tables::{Tables, WaveMap};
 use crate::algebra::gauss::Rule;
 use crate::algebra::legendre::{NodalPoints, weight};
-use crate::algebra::lines::{mixed, mixed_along, vectorized};
+use crate::algebra::lines::{mixed, mixed_along};
 use crate::algebra::products::Matrix;
 use crate::error::Result;
-use crate::evolve::stepped::cells::force::rule_with_potential;
+use crate::evolve::stepped::cells::force::rule_with_force;
 use crate::evolve::stepped::cells::potential;
 use crate::evolve::stepped::cells::samples::Samples;
 use crate::evolve::stepped::resolution::Resolution;
 use crate::evolve::stepped::true_solution::collocation::Jet;
 use crate::evolve::stepped::true_solution::model::Model;
 use crate::problem::Mass;
-use crate::problem::equation::Nonlinearity;
+use crate::problem::force::PointForce;
 use crate::scalar::{Over, Real, times_i};
 use crate::scheme::case::Case;
 
-/// A rule on the sample cells, with V at its points.
-type Pointwise<T> = (Rule<T>, DMatrix<T>);
+/// A rule on the sample cells, with F at its points in each [`CellRow`].
+type Pointwise<T> = (Rule<T>, Vec<PointForce<T>>);
 
 pub(crate) struct Residual<'a, T> {
     axes: &'a [AxisCorrections<T>],
-    nonlinearity: Nonlinearity<T>,
     /// The rule that stands for P, unless no term needs one; and the scheme's own, if that is not exact.
     fine_rule: Option<Pointwise<T>>,
     own_rule: Option<Pointwise<T>>,
@@ -65,27 +63,30 @@ impl<'a, T: Real> Residual<'a, T> {
         resolution: &Resolution,
     ) -> Result<Self> {
         let (degree, terms, equation) = (case.degree, resolution.terms, &case.problem.equation);
+        let by_rows = |(rule, force): (Rule<T>, PointForce<T>)| {
+            let shape = [rule.points.len() * samples.axes[0].cells(), force.points()];
+            let places = DMatrix::from_row_iterator(shape[0], shape[1] / shape[0], 0..shape[1]);
+            (rule, CellRow::all(samples).map(|row| force.part(row.of(&places).as_slice())).collect())
+        };
         let own_rule = axes[0]
             .tables
             .aliases
             .as_ref()
-            .map(|_| rule_with_potential(case, model.potential.as_ref(), samples, terms))
+            .map(|_| rule_with_force(case, &model.force, samples, case.rule(), terms).map(by_rows))
             .transpose()?;
         let sees_potential = own_rule.is_some() || axes.len() > 1;
         let fine_rule = || {
             let rule = Rule::new(NodalPoints::Gauss, terms + degree / 2 + 1, terms, degree + 1);
-            let potential = match sees_potential {
-                true => potential::at_points(model.potential.as_ref(), samples, &rule, Some(terms))?,
-                false => DMatrix::zeros(rule.points.len() * samples.axes[0].cells(), 1),
-            };
-            Ok((rule, potential))
+            // The remainder is the same with any V.
+            let mut force = model.force.clone();
+            force.still = force.still.filter(|_| sees_potential);
+            potential::force_at_points(&force, samples, &rule, Some(terms)).map(|force| by_rows((rule, force)))
         };
         let of_top_mode = |m: usize, n: usize| {
             T::int(i64::from(m == degree && n == degree) * (degree as i64 + 1)).over(weight(degree))
         };
         Ok(Self {
             axes,
-            nonlinearity: equation.nonlinearity(),
             fine_rule: (sees_potential || !equation.is_linear()).then(fine_rule).transpose()?,
             own_rule,
             lumped_away: (case.problem.mass != Mass::Exact)
@@ -110,9 +111,10 @@ impl<'a, T: Real> Residual<'a, T> {
             (samples.on_cells(u), samples.on_cells(epsilon), cross.map(|cross| samples.on_cells(cross)));
         if let Some(fine_rule) = &self.fine_rule {
             // One row of cells along x at a time stays in the cache.
-            let (mut terms, rows) = (samples.zeros(), samples.axes.get(1).map_or(1, |axis| axis.cells()));
-            for row in 0..rows {
-                let of_row = self.pointwise_terms(fine_rule, CellRow { row, rows }, &u, &epsilon, cross.as_ref());
+            let mut terms = samples.zeros();
+            let time = T::from_float(&jet.time);
+            for cells @ CellRow { row, rows } in CellRow::all(samples) {
+                let of_row = self.pointwise_terms(fine_rule, &time, cells, [&u, &epsilon], cross.as_ref());
                 for (mode, column) in of_row.column_iter().enumerate() {
                     terms.set_column(mode * rows + row, &column);
                 }
@@ -162,27 +164,30 @@ impl<'a, T: Real> Residual<'a, T> {
     /// P[F(u) − F(u − ε) − DF ε − DF c] + (P_h − P)[F(u) − F(u − ε)], on one row of sample cells.
     fn pointwise_terms(
         &self,
-        (rule, potential): &Pointwise<T>,
+        (rule, forces): &Pointwise<T>,
+        time: &T,
         row: CellRow,
-        u: &Matrix<T>,
-        epsilon: &Matrix<T>,
+        functions: [&Matrix<T>; 2],
         cross: Option<&Matrix<T>>,
     ) -> Matrix<T> {
-        let (terms, dimension, u, epsilon, potential) =
-            (&self.nonlinearity, self.axes.len(), row.of(u), row.of(epsilon), row.of(potential));
+        let dimension = self.axes.len();
+        let [u, epsilon] = functions.map(|function| row.of(function));
         let at_points = |rule: &Rule<T>, function: &Matrix<T>| mixed(&rule.to_points, function, dimension);
-        let (values, errors) = (at_points(rule, &u), at_points(rule, &epsilon));
-        let mut sum = at_each_point(&values, &errors, &potential, |u, e, _| terms.remainder(u, e));
+        let force = &forces[row.row];
+        let values = at_points(rule, &u);
+        let mut errors = at_points(rule, &epsilon);
+        let mut sum = errors.clone();
+        force.remainder(time, values.as_slice(), sum.as_mut_slice());
         if let Some(cross) = cross {
-            sum -= at_each_point(&values, &at_points(rule, &row.of(cross)), &potential, |u, c, v| {
-                terms.derivative(u, c, v)
-            });
+            let mut cross = at_points(rule, &row.of(cross));
+            force.derivative(time, values.as_slice(), cross.as_mut_slice());
+            sum -= cross;
         }
-        let Some((own, own_potential)) = &self.own_rule else { return mixed(&rule.to_modes, &sum, dimension) };
-        let difference = |u: &Complex<T>, e: &Complex<T>, v: &T| terms.difference(u, e, v);
-        sum -= at_each_point(&values, &errors, &potential, difference);
-        let by_own_rule =
-            at_each_point(&at_points(own, &u), &at_points(own, &epsilon), &row.of(own_potential), difference);
+        let Some((own, own_forces)) = &self.own_rule else { return mixed(&rule.to_modes, &sum, dimension) };
+        force.difference(time, values.as_slice(), errors.as_mut_slice());
+        sum -= errors;
+        let mut by_own_rule = at_points(own, &epsilon);
+        own_forces[row.row].difference(time, at_points(own, &u).as_slice(), by_own_rule.as_mut_slice());
         mixed(&rule.to_modes, &sum, dimension) + mixed(&own.to_modes, &by_own_rule, dimension)
     }
 }
@@ -195,28 +200,14 @@ struct CellRow {
 }
 
 impl CellRow {
+    fn all<T: Real>(samples: &Samples<T>) -> impl Iterator<Item = Self> {
+        let rows = samples.axes.get(1).map_or(1, |axis| axis.cells());
+        (0..rows).map(move |row| Self { row, rows })
+    }
+
     /// Its columns of an array: one for each mode or point along y.
     fn of<V: nalgebra::Scalar>(self, array: &DMatrix<V>) -> DMatrix<V> {
         let columns = array.as_slice().chunks_exact(array.nrows()).skip(self.row).step_by(self.rows);
         DMatrix::from_vec(array.nrows(), array.ncols() / self.rows, Vec::from_iter(columns).concat())
     }
-}
-
-/// A function of u, of a second function and of V.
-fn at_each_point<T: Real>(
-    u: &Matrix<T>,
-    other: &Matrix<T>,
-    potential: &DMatrix<T>,
-    term: impl Fn(&Complex<T>, &Complex<T>, &T) -> Complex<T>,
-) -> Matrix<T> {
-    let mut result = other.clone();
-    vectorized(
-        #[inline(always)]
-        || {
-            for ((value, u), v) in result.as_mut_slice().iter_mut().zip(u.as_slice()).zip(potential.as_slice()) {
-                *value = term(u, value, v);
-            }
-        },
-    );
-    result
 }

@@ -16,12 +16,13 @@ use crate::algebra::lines::vectorized;
 use crate::evolve::stepped::rates::Rates;
 use crate::scalar::{Field, Over, Real, cast, dot, times_i};
 
-/// Replaces the coordinates of ζ by those of the bracket, given the values of u_I.
-type Bracket<'a, T> = &'a mut dyn FnMut(&[Complex<T>], &mut [Complex<T>]);
+/// Replaces the coordinates of ζ by those of the bracket, given the time and the values of u_I.
+type Bracket<'a, T> = &'a mut dyn FnMut(&Sources<T>, &mut [Complex<T>]);
 
 /// The coordinates of r, and the values of u_I at the Gauss points, at one time.
 #[derive(Clone)]
 pub(crate) struct Sources<T> {
+    pub time: T,
     pub residual: Vec<Complex<T>>,
     pub reference: Vec<Complex<T>>,
 }
@@ -118,21 +119,21 @@ impl<T: Real> Defect<T> {
         crate::parallel::checkpoint();
         let (half_step, sixth) = (step.clone().over(2), step.clone().over(6));
         k1.clone_from_slice(coordinates);
-        force(&nodes[0].reference, k1);
+        force(&nodes[0], k1);
         for (at, pair) in propagators.iter().enumerate() {
             let residuals = nodes.each_ref().map(|node| node.residual[at].clone());
             unforced[at] = pair.each_ref().map(|p| dot(&residuals, &p.filon) + &p.phase * &coordinates[at]);
             k2[at] = (&pair[0].phase * &k1[at]).scaled(&half_step) + &unforced[at][0];
         }
-        force(&nodes[1].reference, k2);
+        force(&nodes[1], k2);
         for (at, [halfway, _]) in unforced.iter().enumerate() {
             k3[at] = k2[at].clone().scaled(&half_step) + halfway;
         }
-        force(&nodes[1].reference, k3);
+        force(&nodes[1], k3);
         for (at, [half, _]) in propagators.iter().enumerate() {
             k4[at] = (&half.phase * &k3[at]).scaled(step) + &unforced[at][1];
         }
-        force(&nodes[2].reference, k4);
+        force(&nodes[2], k4);
         for (at, [half, whole]) in propagators.iter().enumerate() {
             let slopes = &whole.phase * &k1[at] + (&half.phase * (&k2[at] + &k3[at])).times(2) + &k4[at];
             coordinates[at] = slopes.scaled(&sixth) + &unforced[at][1];
@@ -162,6 +163,7 @@ impl<T: Real> Defect<T> {
 impl<T: Real> Sources<T> {
     /// Becomes the value at this share of the way along the parabola through three nodes.
     fn interpolate(&mut self, nodes: &[Self; 3], share: T) {
+        self.time = (nodes[2].time.clone() - &nodes[0].time) * &share + &nodes[0].time;
         let (rest, twice) = (T::one() - &share, share.clone().times(2) - T::one());
         let weights = [-rest.clone() * &twice, (rest * &share).times(4), share * twice];
         let parts = [
@@ -196,6 +198,7 @@ mod tests {
         let mut defect = Defect::<f64>::new(vec![0.0.into()], &rates, &estimate(u64::from(steps) * substeps).recip());
         for step in 0..steps {
             let node = |share: f64| Sources {
+                time: 0.0,
                 residual: vec![residual((f64::from(step) + share) / f64::from(steps))],
                 reference: vec![],
             };

@@ -7,7 +7,7 @@ use super::residual::Residual;
 use crate::algebra::products::Matrix;
 use crate::digits::stepping::first::{Aim, first_resolution};
 use crate::digits::stepping::pilot::{Pilot, model_of};
-use crate::evolve::stepped::cells::force::Force;
+use crate::evolve::stepped::cells::force::SchemeForce;
 use crate::evolve::stepped::*;
 use crate::scalar::{Over, times_i, with_bits};
 use crate::scheme::case::Case;
@@ -26,7 +26,7 @@ fn misfit_of_residual(settings: &[(&str, &str)], degree: usize, cells: u64) -> f
     let first = first_resolution(&case, &model, &pilot, Route::Defect, Aim { accuracy: 36, cancelled: 0, whole: None });
     let resolution = Resolution { series: first.finer().series, ..first };
     with_bits(resolution.bits, || {
-        let (mut force, axes) = (Force::<f64>::new(&case, &model, &resolution).unwrap(), LazyCorrections::new());
+        let (mut force, axes) = (SchemeForce::<f64>::new(&case, &model, &resolution).unwrap(), LazyCorrections::new());
         let axes = axes.get(&model, &force.samples, &resolution).unwrap();
         let residual = Residual::new(&case, &model, &force.samples, axes, &resolution).unwrap();
         let mut reference = Reference::new(&case, &model, &resolution).unwrap();
@@ -40,7 +40,7 @@ fn misfit_of_residual(settings: &[(&str, &str)], degree: usize, cells: u64) -> f
         let (u, r): (Vec<_>, Vec<_>) = (0..5).map(at_next_time).unzip();
         let change = ((&u[3] - &u[1]) * Complex::from(8.0) - (&u[4] - &u[0])) / Complex::from(12.0 * STEP);
         let (mut velocity, rates) = (u[2].clone(), force.rates.angles::<f64>(&crate::scalar::estimate(1)));
-        force.apply(None, velocity.as_mut_slice());
+        force.apply(&(2.0 * STEP), None, velocity.as_mut_slice());
         velocity += u[2].map_with_location(|at, _, c| times_i(c).scaled(&rates[at]));
         (change - velocity - &r[2]).norm() / r[2].norm()
     })

@@ -4,7 +4,7 @@ use num_complex::Complex;
 use rug::Float;
 
 use crate::error::{Result, bail};
-use crate::evolve::stepped::cells::force::Force;
+use crate::evolve::stepped::cells::force::SchemeForce;
 use crate::evolve::stepped::extrapolation::ExtrapolatedStep;
 use crate::evolve::stepped::resolution::{Resolution, Route};
 use crate::evolve::stepped::true_solution::model::Model;
@@ -24,12 +24,12 @@ pub(crate) fn step_directly<T: Real, U: Real>(
     if let Route::Still = resolution.route {
         return Ok((start, Vec::new()));
     }
-    let mut force = Force::<T>::new(case, model, resolution)?;
+    let mut force = SchemeForce::<T>::new(case, model, resolution)?;
     // A constant phase changes every rounding error, and nothing else.
     let gauge = turn::<T>((i32::from(resolution.is_finer), 7).into());
     let mut y = force.coordinates(force.samples.joined(start) * gauge.clone());
     let mut sketches = Vec::new();
-    let mut meet = |force: &Force<T>, y: &[Complex<T>]| {
+    let mut meet = |force: &SchemeForce<T>, y: &[Complex<T>]| {
         if resolution.stops > 1 {
             sketches.push(force.samples.coefficients(&(force.function(y) * gauge.conj())));
         }
@@ -37,9 +37,10 @@ pub(crate) fn step_directly<T: Real, U: Real>(
     if let Route::Direct { levels, .. } = resolution.route {
         let length = case.problem.end_time().value(resolution.bits) / resolution.all_steps();
         let mut step = ExtrapolatedStep::new(&force.rates, &length, levels);
-        for _ in 0..resolution.stops {
-            for _ in 0..resolution.steps {
-                step.take(&mut y, &mut |y| force.apply(None, y));
+        for stop in 0..resolution.stops {
+            for taken in stop * resolution.steps..(stop + 1) * resolution.steps {
+                let start = T::from_float(&(length.clone() * taken));
+                step.take(&start, &mut y, &mut |time, y| force.apply(time, None, y));
             }
             meet(&force, &y);
         }
@@ -51,10 +52,11 @@ pub(crate) fn step_directly<T: Real, U: Real>(
         let mut method = RungeKutta::new(schedule.stepper, &y);
         let between_stops = (schedule.full_steps + 1).div_ceil(resolution.stops);
         for (taken, length) in (1u64..).zip(std::iter::repeat_n(&full, schedule.full_steps as usize).chain([&last])) {
-            method.take_step(&mut y, length, &mut |y, velocity| {
+            let start = full.clone().times(taken as i64 - 1);
+            method.take_step(&start, &mut y, length, &mut |time, y, velocity| {
                 checkpoint();
                 velocity.clone_from_slice(y);
-                force.apply(None, velocity);
+                force.apply(time, None, velocity);
                 velocity.iter_mut().zip(y).zip(&rates).for_each(|((v, y), rate)| *v += times_i(y.clone().scaled(rate)));
             });
             if taken.is_multiple_of(between_stops) {
@@ -91,13 +93,16 @@ impl<T: Real> RungeKutta<T> {
 
     fn take_step(
         &mut self,
+        start: &T,
         y: &mut [Complex<T>],
         length: &T,
-        velocity: &mut impl FnMut(&[Complex<T>], &mut [Complex<T>]),
+        velocity: &mut impl FnMut(&T, &[Complex<T>], &mut [Complex<T>]),
     ) {
         self.stage.clone_from_slice(y);
+        let mut time = start.clone();
         for (known, row) in self.tableau.iter().enumerate() {
-            velocity(&self.stage, &mut self.slopes[known]);
+            velocity(&time, &self.stage, &mut self.slopes[known]);
+            time = length.clone().times(row.iter().sum()).over(12) + start;
             self.stage.clone_from_slice(y);
             for (slope, &twelfths) in self.slopes.iter().zip(*row).filter(|(_, twelfths)| **twelfths != 0) {
                 let share = length.clone().times(twelfths).over(12);
@@ -121,7 +126,7 @@ mod tests {
             let mut y = [Complex64::from(1.0)];
             let mut method = RungeKutta::new(stepper, &y);
             (0..steps).for_each(|_| {
-                method.take_step(&mut y, &(0.5 / f64::from(steps)), &mut |y, slope| slope[0] = y[0] * y[0])
+                method.take_step(&0.0, &mut y, &(0.5 / f64::from(steps)), &mut |_, y, slope| slope[0] = y[0] * y[0])
             });
             (y[0] - 2.0).norm()
         };

@@ -5,17 +5,15 @@
 //! ```
 
 use num_complex::Complex;
-use num_traits::Zero;
 use rug::{Float, Rational};
 
 use super::model::{Counts, Model};
 use super::open_box::OUTER_PART;
-use crate::algebra::lines::vectorized;
 use crate::algebra::periodic_grid::GridTransform;
 use crate::algebra::products::Matrix;
 use crate::evolve::stepped::rates::Rates;
-use crate::problem::equation::Nonlinearity;
-use crate::scalar::{Field, Over, Real, Scoped, cast, times_i};
+use crate::problem::force::{PointForce, Taylor};
+use crate::scalar::{Over, Real, Scoped, cast, times_i};
 
 /// The amplitudes of a function's waves, or its values at as many evenly spaced points.
 pub(crate) type Amplitudes<T> = Vec<Complex<T>>;
@@ -23,6 +21,7 @@ pub(crate) type Amplitudes<T> = Vec<Complex<T>>;
 /// The Taylor coefficients in t of u, and of A and B in DF w = Aw + B w̄. A is here without its −V. Each is a matrix of
 /// amplitudes with a row for each wave along x.
 pub(crate) struct Jet<T> {
+    pub time: Float,
     pub u: Vec<Matrix<T>>,
     /// One fewer than of u, and none for a linear equation. A has no carrier, and B twice that of u.
     pub linearization: Vec<[Matrix<T>; 2]>,
@@ -34,6 +33,7 @@ impl<U: Real> Jet<U> {
     pub fn rounded<T: Real>(&self) -> Jet<T> {
         let rounded = |matrix: &Matrix<U>| Matrix::from_vec(matrix.nrows(), matrix.ncols(), rounded(matrix.as_slice()));
         Jet {
+            time: self.time.clone(),
             u: self.u.iter().map(rounded).collect(),
             linearization: self.linearization.iter().map(|pair| pair.each_ref().map(rounded)).collect(),
             force: rounded(&self.force),
@@ -67,8 +67,7 @@ pub(super) struct Collocation<U> {
     /// −Dωₙ², once a jet has needed them.
     rounded_rates: Vec<U>,
     transform: GridTransform<U>,
-    potential: Vec<U>,
-    nonlinearity: Nonlinearity<U>,
+    force: PointForce<U>,
     /// For each point, whether it lies at an end that V does not fit.
     is_at_an_end: Vec<bool>,
 }
@@ -77,7 +76,7 @@ pub(super) struct Collocation<U> {
 fn ends_with_a_kink(model: &Model, axis: usize, shares: &[Rational]) -> Vec<bool> {
     // A wall lies half a period from the first, unless the lattice repeats sooner.
     let is_end = |share: &Rational| (share.clone() * model.problem.ends.lengths_per_period()).is_integer();
-    let has_kink = model.potential.as_ref().is_some_and(|potential| !potential.fits[axis]) && model.open.is_none();
+    let has_kink = !model.force.fits(axis) && model.open.is_none();
     let mut ends = Vec::from_iter(shares.iter().map(|share| has_kink && is_end(share)));
     // At a Dirichlet wall u is 0, and its slope shows at the next point.
     if model.problem.ends.reflection() == Some(-1) {
@@ -86,25 +85,11 @@ fn ends_with_a_kink(model: &Model, axis: usize, shares: &[Rational]) -> Vec<bool
     ends
 }
 
-/// The newest Taylor coefficient of a product, point by point, from those of its factors up to that order.
-fn newest_of_product<A, B, U: Real>(
-    first: &[Vec<A>],
-    second: &[Vec<B>],
-    product: impl Fn(&A, &B) -> Complex<U>,
-) -> Amplitudes<U> {
-    let mut sum = vec![Complex::zero(); first[0].len()];
-    for (a, b) in first.iter().zip(second.iter().rev()) {
-        sum.iter_mut().zip(a.iter().zip(b)).for_each(|(total, (a, b))| *total += product(a, b));
-    }
-    sum
-}
-
 impl<U: Real> Collocation<U> {
     /// The scoped width must hold the angles Dω²t.
     pub fn new(model: &Model, counts: Counts) -> Self {
         let points = [0, 1].map(|axis| model.sample_points(axis, counts[axis]));
         let [ends_x, ends_y] = [0, 1].map(|axis| ends_with_a_kink(model, axis, &points[axis]));
-        let no_potential = || vec![U::zero(); counts[0] * counts[1]];
         let rates = free_rates(model, counts, Scoped::bits());
         Self {
             counts,
@@ -112,22 +97,17 @@ impl<U: Real> Collocation<U> {
             rates,
             rounded_rates: Vec::new(),
             transform: GridTransform::new(counts),
-            potential: model.potential.as_ref().map_or_else(no_potential, |potential| potential.on_grid(&points)),
-            nonlinearity: model.problem.equation.nonlinearity(),
+            force: model.force.on_grid(&points),
             is_at_an_end: ends_x.iter().flat_map(|x| ends_y.iter().map(move |y| *x || *y)).collect(),
         }
     }
 
-    /// The map that replaces the amplitudes of u by those of iF(u).
-    pub fn velocity(&mut self) -> impl FnMut(&mut [Complex<U>]) {
-        let Self { transform, potential, nonlinearity, .. } = self;
-        |u| {
-            transform.synthesize(u);
-            vectorized(
-                #[inline(always)]
-                || nonlinearity.replace_by_velocity(u, potential),
-            );
-            transform.analyze(u);
+    /// The map that replaces the amplitudes of u at a time by those of iF(u).
+    pub fn velocity(&mut self) -> impl FnMut(&U, &mut [Complex<U>]) {
+        |time, u| {
+            self.transform.synthesize(u);
+            self.force.velocity(time, u);
+            self.transform.analyze(u);
         }
     }
 
@@ -160,40 +140,29 @@ impl<U: Real> Collocation<U> {
         largest
     }
 
-    /// With ρ = |u|²: F = (G₃ρ + G₅ρ² − V)u, A = 2G₃ρ + 3G₅ρ² and B = (G₃ + 2G₅ρ)u².
-    pub fn jet(&mut self, amplitudes: &[Complex<U>], order: usize) -> Jet<U> {
+    /// The equation gives each Taylor coefficient of u from the last one of F.
+    pub fn jet(&mut self, time: &Float, amplitudes: &[Complex<U>], order: usize) -> Jet<U> {
         if self.rounded_rates.is_empty() {
             self.rounded_rates = self.rates.angles(&Float::with_val(Scoped::bits(), 1));
         }
-        let Self { transform, nonlinearity: Nonlinearity { cubic, quintic }, counts: [rows, columns], .. } = self;
+        let Self { transform, counts: [rows, columns], .. } = self;
         let as_matrix = |amplitudes: Amplitudes<U>| Matrix::from_vec(*rows, *columns, amplitudes);
-        let (mut u, mut linearization, mut forces) = (vec![amplitudes.to_vec()], Vec::new(), Vec::new());
-        let (mut values, mut densities, mut squares, mut factors) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        let mut taylor = Taylor::new(&self.force, U::from_float(time));
+        let mut u = vec![amplitudes.to_vec()];
+        let mut forces = Vec::new();
+        let mut linearization = Vec::new();
         for known in 0..order {
-            values.push(u[known].clone());
-            transform.synthesize(&mut values[known]);
-            densities.push(newest_of_product(&values, &values, |a, b| a * b.conj()));
-            let density_square = newest_of_product(&densities, &densities, |a, b| (a.re.clone() * &b.re).into());
-            let combined = |of_cubic: i64, of_quintic: i64| {
-                let (g3, g5) = (cubic.clone().times(of_cubic), quintic.clone().times(of_quintic));
-                densities[known].iter().zip(&density_square).map(move |(a, b)| g3.clone() * &a.re + g5.clone() * &b.re)
-            };
-            let with_potential = |(f, potential): (U, &U)| if known == 0 { f - potential } else { f };
-            factors.push(combined(1, 1).zip(&self.potential).map(with_potential).collect::<Vec<U>>());
-            forces.push(newest_of_product(&factors, &values, |f, u| u.clone().scaled(f)));
-            transform.analyze(&mut forces[known]);
+            let mut values = u[known].clone();
+            transform.synthesize(&mut values);
+            let (mut force, mut pair) = taylor.next(values);
+            pair.iter_mut().flatten().chain([&mut force]).for_each(|function| transform.analyze(function));
             let share = U::one().over(known as i64 + 1);
-            let terms = forces[known].iter().zip(&u[known]).zip(&self.rounded_rates);
+            let terms = force.iter().zip(&u[known]).zip(&self.rounded_rates);
             u.push(terms.map(|((force, u), rate)| times_i(u.clone().scaled(rate) + force).scaled(&share)).collect());
-            if !(cubic.is_zero() && quintic.is_zero()) {
-                squares.push(newest_of_product(&values, &values, |a, b| a * b));
-                let of_quintic = newest_of_product(&densities, &squares, |a, b| b.clone().scaled(&a.re).times(2));
-                let b = squares[known].iter().zip(of_quintic).map(|(a, b)| a.clone().scaled(cubic) + b.scaled(quintic));
-                let mut pair: [Amplitudes<U>; 2] = [combined(2, 3).map(Complex::from).collect(), b.collect()];
-                pair.iter_mut().for_each(|function| transform.analyze(function));
-                linearization.push(pair.map(as_matrix));
-            }
+            linearization.extend(pair.map(|pair| pair.map(as_matrix)));
+            forces.push(force);
         }
-        Jet { u: u.into_iter().map(as_matrix).collect(), linearization, force: as_matrix(forces.swap_remove(0)) }
+        let force = as_matrix(forces.swap_remove(0));
+        Jet { time: time.clone(), u: u.into_iter().map(as_matrix).collect(), linearization, force }
     }
 }

@@ -11,7 +11,8 @@ use super::open_box::OpenBox;
 use crate::algebra::fourier::{QUICK_FACTORS, length_with_factors, place};
 use crate::error::{Result, bail};
 use crate::limits;
-use crate::problem::formula::{Formula, Potential, Truncation, WaveNumbers};
+use crate::problem::force::Force;
+use crate::problem::formula::{Formula, Truncation, WaveNumbers};
 use crate::problem::waves::{WaveSum, modulus};
 use crate::problem::{Ends, Problem};
 use crate::scalar::{Field, Scoped, estimate, readable};
@@ -40,7 +41,7 @@ pub(crate) fn length_from(least: usize, is_finer: bool) -> usize {
 #[derive(Clone)]
 pub(crate) struct Model {
     pub problem: Problem,
-    pub potential: Option<Potential>,
+    pub force: Force,
     pub lattices: [Lattice; 2],
     /// u at t = 0, cut for the coarser of two runs and for the finer.
     data: Arc<[WaveSum; 2]>,
@@ -57,17 +58,16 @@ pub(crate) struct Model {
 impl Model {
     /// `cut` gives the data for the coarser run or the finer, with so many more bits. V is taken to `accuracy` bits.
     pub fn new(problem: &Problem, accuracy: u32, cut: impl Fn(bool, u32) -> Result<Truncation>) -> Result<Self> {
-        let potential = Potential::of(problem)?;
-        let of_potential =
-            potential.as_ref().map(|potential| potential.wave_numbers(accuracy)).transpose()?.unwrap_or_default();
+        let force = Force::of(problem)?;
+        let of_potential = force.wave_numbers(accuracy)?;
         let with_data = |more_bits: u32| {
             let (coarse, fine) = (cut(false, more_bits)?, cut(true, more_bits)?);
             let lattices = lattices(&fine.waves, &of_potential)?;
-            let (problem, potential, floor) = (problem.clone(), potential.clone(), fine.floor.to_f64());
+            let floor = fine.floor.to_f64();
             let size_of_data = coarse.waves.values().map(|amplitude| modulus(amplitude).to_f64()).sum();
             Ok(Self {
-                problem,
-                potential,
+                problem: problem.clone(),
+                force: force.clone(),
                 lattices,
                 data: Arc::new([coarse.waves, fine.waves]),
                 size_of_data,
@@ -128,41 +128,23 @@ impl Model {
         let Some(mut open) = self.open.clone() else { return Ok(self.clone()) };
         let earlier = std::mem::replace(&mut open.units, units);
         let problem = open.problem(&self.problem);
-        let potential = Potential::of(&problem)?;
-        let of_potential = potential.as_ref().map(|potential| potential.wave_numbers(self.accuracy)).transpose()?;
+        let force = Force::of(&problem)?;
+        let of_potential = force.wave_numbers(self.accuracy)?;
         let lattices = [0, 1].map(|axis| Lattice {
             widest_gap: (self.lattices[axis].widest_gap * units[axis]).div_ceil(earlier[axis]),
-            room_for_potential: of_potential.as_ref().map_or(0, |numbers| 2 * numbers[axis].highest),
+            room_for_potential: 2 * of_potential[axis].highest,
             ..self.lattices[axis]
         });
-        Ok(Self { problem, potential, lattices, open: Some(open), ..self.clone() })
-    }
-
-    /// How far V is from being periodic.
-    pub fn mismatch(&self) -> f64 {
-        self.potential.as_ref().map_or(0.0, |potential| potential.mismatch)
+        Ok(Self { problem, force, lattices, open: Some(open), ..self.clone() })
     }
 
     pub fn end_time(&self) -> f64 {
         self.problem.end_time().value(64).to_f64()
     }
 
-    /// The most bits by which a small change in u can grow until T, while |u| ≤ `peak`. Only the part B w̄ of DF w changes ‖w‖.
+    /// The most bits by which a small change in u can grow until T, while |u| ≤ `peak`.
     pub fn growth_bits(&self, peak: f64) -> f64 {
-        let (equation, density) = (&self.problem.equation, peak * peak);
-        let rate = (equation.cubic.to_f64().abs() + 2.0 * equation.quintic.to_f64().abs() * density) * density;
-        rate * self.end_time() / std::f64::consts::LN_2
-    }
-
-    /// About the most that the nonlinear terms can turn u, or a small change in u, in unit time.
-    pub fn strength(&self, peak: f64) -> f64 {
-        let (equation, density) = (&self.problem.equation, peak * peak);
-        (3.0 * equation.cubic.to_f64().abs() + 5.0 * equation.quintic.to_f64().abs() * density) * density
-    }
-
-    /// The same for all of F.
-    pub fn rate_of_force(&self, peak: f64) -> f64 {
-        self.strength(peak) + self.potential.as_ref().map_or(0.0, |potential| potential.size)
+        self.force.growth_rate(peak) * self.end_time() / std::f64::consts::LN_2
     }
 
     /// At how many evenly spaced stops two runs must meet within this time, so that no error grows much between two.

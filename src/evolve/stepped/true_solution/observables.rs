@@ -10,6 +10,7 @@ use super::model::{Counts, Model};
 use super::sum::FourierSum;
 use crate::algebra::fourier::{indices, quick_length};
 use crate::algebra::periodic_grid::GridTransform;
+use crate::problem::force::PointForce;
 use crate::scalar::{Field, Over, Real, times_i};
 
 /// The integrals at one time.
@@ -40,7 +41,7 @@ pub(super) struct Observer<U> {
     key: [Counts; 2],
     counts: Counts,
     transform: GridTransform<U>,
-    potential: Vec<U>,
+    force: PointForce<U>,
 }
 
 /// ∫ sᵖ exp(iπks) ds from 0 to 1, for p = 0, 1 and 2.
@@ -65,9 +66,7 @@ impl<U: Real> Observer<U> {
             let room = |axis: usize| quick_length(2 * sum.counts[axis] + model.lattices[axis].room_for_potential);
             let counts = [0, 1].map(|axis| if model.lattices[axis].stride == 0 { 1 } else { room(axis) });
             let points = [0, 1].map(|axis| model.sample_points(axis, counts[axis]));
-            let no_potential = || vec![U::zero(); counts[0] * counts[1]];
-            let potential = model.potential.as_ref().map_or_else(no_potential, |potential| potential.on_grid(&points));
-            Self { key, counts, transform: GridTransform::new(counts), potential }
+            Self { key, counts, transform: GridTransform::new(counts), force: model.force.on_grid(&points) }
         })
     }
 
@@ -101,16 +100,14 @@ impl<U: Real> Observer<U> {
         })
     }
 
-    pub fn observe(&mut self, sum: &FourierSum<U>) -> Observed {
+    pub fn observe(&mut self, sum: &FourierSum<U>, time: &Float) -> Observed {
         let model = &sum.model;
         let sides = model.problem.sides();
         let volume = sides.iter().fold(Float::with_val(sum.bits, 1), |volume, side| volume * side.length(sum.bits));
         let u = self.values(sum, None);
         let density = Vec::from_iter(u.iter().map(Complex::norm_sqr));
-        let nonlinearity = model.problem.equation.nonlinearity::<U>();
         let kinetic = U::from_rational(&model.problem.equation.kinetic);
-        let mut energy =
-            Vec::from_iter(density.iter().zip(&self.potential).map(|(rho, v)| -nonlinearity.integral(rho, v)));
+        let mut energy = Vec::from_iter(self.force.integral(&U::from_float(time), &density).into_iter().map(|g| -g));
         let mut mass = Float::new(sum.bits);
         let mut along = Vec::new();
         for (axis, side) in sides.iter().enumerate() {

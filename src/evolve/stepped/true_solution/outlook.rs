@@ -60,10 +60,11 @@ impl Outlook {
 
 /// Refuses a V that does not fit the ends, if u has reached them by this time.
 pub(super) fn check_ends(model: &Model, envelope: &Envelope, time: f64) -> Result<()> {
-    let is_near = envelope.at_ends > NEGLIGIBLE_AT_ENDS * envelope.peak;
-    let Some(potential) = model.potential.as_ref().filter(|_| is_near) else { return Ok(()) };
+    if envelope.at_ends <= NEGLIGIBLE_AT_ENDS * envelope.peak {
+        return Ok(());
+    }
     let at_ends = envelope.at_ends - envelope.size_of_tail(model);
-    if at_ends * potential.mismatch <= NEGLIGIBLE_AT_ENDS * envelope.total() * potential.size {
+    if at_ends * model.force.mismatch() <= NEGLIGIBLE_AT_ENDS * envelope.total() * model.force.size_of_potential() {
         return Ok(());
     }
     let domain = model.problem.domain.readable();

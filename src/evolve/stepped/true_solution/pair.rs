@@ -72,6 +72,7 @@ fn on_both<A: Send, R: Send>([coarse, fine]: [A; 2], work: impl Fn(A) -> Result<
 fn observed<U: Real>(
     observers: &mut [Option<Observer<U>>; 2],
     sums: [&FourierSum<U>; 2],
+    time: &Float,
 ) -> Result<(Vec<(Float, Float)>, f64)> {
     let model = &sums[1].model;
     let stated = model.open.as_ref().map_or(&model.problem.domain, |open| &open.stated);
@@ -79,7 +80,7 @@ fn observed<U: Real>(
     let [first, second] = observers;
     let [coarse, fine] = on_both([(first, sums[0]), (second, sums[1])], |(last, sum)| {
         let observer = Observer::suiting(last.take(), sum);
-        Ok(last.insert(observer).observe(sum).listed(&sides))
+        Ok(last.insert(observer).observe(sum, time).listed(&sides))
     })?;
     if fine[0].0.is_zero() {
         bail!(Undefined, "u is zero, so it has no centre and no width");
@@ -115,7 +116,8 @@ fn in_one_type<U: Real>(model: &Model, settings: [Settings; 2], Wanted { shares,
         let left = Float::with_val(Scoped::bits(), share - &now);
         let stops = model.stops_within((left.clone() * &end).to_f64(), runs[1].record.envelope.peak);
         now = if stops > 1 { now + left / stops } else { Float::with_val(Scoped::bits(), share) };
-        on_both(runs.each_mut(), |run| run.advance_to(&(now.clone() * &end)))?;
+        let time = now.clone() * &end;
+        on_both(runs.each_mut(), |run| run.advance_to(&time))?;
         let [coarse, fine] = runs.each_ref().map(Trajectory::sum);
         let distance = fine.distance_from(&coarse);
         let Record { envelope, left_out, at_edges, .. } = &runs[1].record;
@@ -130,7 +132,7 @@ fn in_one_type<U: Real>(model: &Model, settings: [Settings; 2], Wanted { shares,
             let of_steps =
                 if settings[1].accuracy_of_tail.is_some() { envelope.size_of_tail(&fine.model) } else { 0.0 };
             let (observed, of_observables) =
-                if observes { observed(&mut observers, [&coarse, &fine])? } else { Default::default() };
+                if observes { observed(&mut observers, [&coarse, &fine], &time)? } else { Default::default() };
             let signs = Signs {
                 size: fine.size(),
                 distance,

@@ -42,7 +42,7 @@ impl SeriesSize {
         let [along_x, along_y] = [0, 1].map(|axis| {
             let unit = model.frequency(axis, model.lattices[axis].stride, 64).to_f64();
             Vec::from_iter(
-                indices(self.counts[axis]).map(|index| unit * (index * index) as f64 <= model.strength(total)),
+                indices(self.counts[axis]).map(|index| unit * (index * index) as f64 <= model.force.strength(total)),
             )
         });
         let can_grow = along_y.iter().flat_map(|y| along_x.iter().map(move |x| *x && *y));

@@ -77,7 +77,7 @@ impl Tails {
         let at_ends = envelope.at_ends.min(NEGLIGIBLE_AT_ENDS * envelope.peak);
         let is_faint = length <= FAINT_KINK * tolerance * envelope.peak;
         length <= BELOW_A_KINK * model.floor
-            || model.mismatch() > 0.0 && (is_faint || is_flat && length <= BELOW_A_KINK * at_ends)
+            || model.force.mismatch() > 0.0 && (is_faint || is_flat && length <= BELOW_A_KINK * at_ends)
     }
 
     pub fn judge(&self, axis: usize, model: &Model, envelope: &Envelope, tolerance: f64, noise: Noise) -> Finding {

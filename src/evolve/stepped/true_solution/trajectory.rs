@@ -174,7 +174,7 @@ impl<U: Real> Trajectory<U> {
 
     /// The Taylor coefficients of u up to this order, which is 1 at least.
     pub fn jet(&mut self, order: usize) -> Jet<U> {
-        self.collocation.jet(&self.amplitudes, order)
+        self.collocation.jet(&self.time, &self.amplitudes, order)
     }
 
     /// Steps until this time.
@@ -201,7 +201,7 @@ impl<U: Real> Trajectory<U> {
         crate::parallel::checkpoint();
         let (length, step) = self.step.as_mut().expect("a step has been chosen");
         let mut trial = self.amplitudes.clone();
-        let mut errors = sizes(step.take(&mut trial, &mut self.collocation.velocity()));
+        let mut errors = sizes(step.take(&U::from_float(&self.time), &mut trial, &mut self.collocation.velocity()));
         let length = length.clone();
         self.doubt_unresolved_waves(&mut errors, length.to_f64());
         self.record.work += self.work_of_a_step();
@@ -252,7 +252,8 @@ impl<U: Real> Trajectory<U> {
             let outer = mask(self.counts(), &[axis], |_, index| index.unsigned_abs() as usize > kept);
             let dropped: f64 = times(&sizes(&self.amplitudes), &outer).iter().sum();
             let peak = self.record.envelope.peak;
-            let is_stable = self.model.frequency(axis, lattice.stride * kept as i64, 64) > self.model.strength(peak);
+            let is_stable =
+                self.model.frequency(axis, lattice.stride * kept as i64, 64) > self.model.force.strength(peak);
             let has_room = counts[axis] >= lattice.room_for_potential.max(FEWEST_WAVES);
             if has_room && dropped <= DROPPED * tolerance(accuracy) * peak && is_stable {
                 self.amplitudes = resized(&self.amplitudes, self.counts(), counts);
@@ -265,7 +266,7 @@ impl<U: Real> Trajectory<U> {
 
     /// About the most by which F turns u in unit time.
     fn rate_of_force(&self) -> f64 {
-        self.model.rate_of_force(self.record.envelope.peak)
+        self.model.force.rate(self.record.envelope.peak)
     }
 
     /// A step's error as a multiple of what it may be. The errors of many steps add up as random numbers do, so each may
@@ -278,7 +279,7 @@ impl<U: Real> Trajectory<U> {
         let round_off = tolerance(U::bits() - 1) * self.rate_of_force() * step * length(sizes);
         let share = step / self.model.end_time();
         // Where a V that does not fit the ends is largest, each step magnifies what the last has left. Those errors add up.
-        let of_tolerance = if self.model.mismatch() > 0.0 && self.tails.weights.is_none() {
+        let of_tolerance = if self.model.force.mismatch() > 0.0 && self.tails.weights.is_none() {
             share.powf(f64::from(knob("PW", 10)) / 10.0)
         } else {
             share.sqrt()
