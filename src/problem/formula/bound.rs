@@ -11,7 +11,7 @@ use rug::Float;
 
 use super::expression::Expression;
 use super::peak::{OFF_CENTRE, Peak};
-use super::region::{Ranges, Region};
+use super::region::{Ranges, Region, Span, TIME};
 use super::sampler::Sampler;
 use crate::problem::domain::Domain;
 use crate::scalar::{estimate, with_bits};
@@ -34,7 +34,10 @@ const NARROWEST_GAP: f64 = 1e-12;
 pub(super) struct Bound {
     expression: Expression,
     sides: Vec<Domain>,
+    /// The times and the densities.
+    parameters: [Span; 2],
     width: u32,
+    shifts: Vec<[i64; 2]>,
     images: Vec<Region>,
     /// About its largest modulus.
     pub size: Float,
@@ -52,13 +55,25 @@ enum Excess {
 
 impl Bound {
     pub fn new(formula: &Sampler, images: &[[i64; 2]]) -> Self {
-        let regions = [[0, 0]].iter().chain(images).map(|&shifts| Region::image(shifts, formula.dimension()));
-        Self::on(formula.expression.clone(), formula.sides.clone(), formula.width, regions.collect())
+        let shifts = [&[[0, 0]], images].concat();
+        Self::on(formula.expression.clone(), formula.sides.clone(), [[0.0; 2]; 2], formula.width, shifts)
     }
 
-    fn on(expression: Expression, sides: Vec<Domain>, width: u32, images: Vec<Region>) -> Self {
-        let (size, gaps) = with_bits(width, || {
-            let ranges = Ranges::new(&expression, &sides);
+    /// That of a formula on the domain alone, which may also hold t and ρ between these values.
+    pub fn with_parameters(expression: &Expression, sides: &[Domain], parameters: [Span; 2], width: u32) -> Self {
+        Self::on(expression.clone(), sides.to_vec(), parameters, width, vec![[0, 0]])
+    }
+
+    fn on(
+        expression: Expression,
+        sides: Vec<Domain>,
+        parameters: [Span; 2],
+        width: u32,
+        shifts: Vec<[i64; 2]>,
+    ) -> Self {
+        let (images, size, gaps) = with_bits(width, || {
+            let ranges = Ranges::new(&expression, &sides).with_parameters(parameters);
+            let images = Vec::from_iter(shifts.iter().map(|&shifts| ranges.image(shifts)));
             let mut size = estimate(0);
             let mut is_sure = true;
             for &image in &images {
@@ -68,9 +83,13 @@ impl Bound {
             }
             // Terms that cancel exactly, as in x − x, leave no size to hold a bound against.
             let gaps = if size.is_zero() && !is_sure { images.clone() } else { gaps(&ranges, &images) };
-            (size, gaps)
+            (images, size, gaps)
         });
-        Self { expression, sides, width, images, size, gaps }
+        Self { expression, sides, parameters, width, shifts, images, size, gaps }
+    }
+
+    fn ranges(&self) -> Ranges<'_> {
+        Ranges::new(&self.expression, &self.sides).with_parameters(self.parameters)
     }
 
     /// Whether the waves that are shorter than this share of a side are all `bits` below the size.
@@ -94,12 +113,44 @@ impl Bound {
 
     /// The first place that has no bound, as shares of the sides.
     pub fn first_gap(&self) -> Option<[f64; 2]> {
-        self.gaps.first().map(|gap| gap.point(0.5).spans.map(|[share, _]| share))
+        self.gaps.first().map(|gap| gap.point(0.5).place())
+    }
+
+    /// The shares of the time or of the densities at which it has no bound.
+    pub fn gaps_along(&self, axis: usize) -> impl Iterator<Item = Span> {
+        /// A gap that is longer along this axis lies at some place, and lasts.
+        const LASTING: f64 = 1.0 / 64.0;
+        let varies = self.images[0].length(axis) > 0.0;
+        self.gaps.iter().filter(move |gap| varies && gap.length(axis) < LASTING).map(move |gap| gap.spans[axis])
+    }
+
+    /// The time or the densities in pieces, as shares. Within about its own length of each piece, the formula is analytic
+    /// and not much larger than it is anywhere; unless `is_last` holds for the piece. `None` past so many pieces.
+    pub fn pieces(&self, axis: usize, most: usize, is_last: impl Fn(Span) -> bool) -> Option<Vec<Span>> {
+        const MUCH_LARGER: u32 = 16;
+        with_bits(self.width, || {
+            let ranges = self.ranges();
+            let ceiling = self.size.clone() * MUCH_LARGER;
+            let mut open = vec![[0.0, 1.0]];
+            let mut pieces = Vec::new();
+            while let Some(piece @ [low, high]) = open.pop() {
+                let around = Region { axis, height: [low - high, high - low], ..self.images[0] };
+                let margin = (high - low) / 2.0;
+                let around = around.within(axis, [low - margin, high + margin]);
+                if is_last(piece) || self.check(&ranges, vec![around], &ceiling).is_ok() {
+                    pieces.push(piece);
+                } else {
+                    open.extend([[low + margin, high], [low, low + margin]]);
+                }
+                (pieces.len() <= most).then_some(())?;
+            }
+            Some(pieces)
+        })
     }
 
     /// The bound of each term of a sum.
     pub fn terms(&self) -> Vec<Self> {
-        let bound = |term| Self::on(term, self.sides.clone(), self.width, self.images.clone());
+        let bound = |term| Self::on(term, self.sides.clone(), self.parameters, self.width, self.shifts.clone());
         self.expression.terms().into_iter().map(bound).collect()
     }
 
@@ -110,33 +161,40 @@ impl Bound {
         }
         let decay = f64::from(bits) * LN_2 + (self.images.len() as f64).ln();
         with_bits(self.width, || {
-            let ranges = Ranges::new(&self.expression, &self.sides);
+            let ranges = self.ranges();
             let attempt = |ratio: f64| {
                 let ceiling = estimate((ratio - 1.0) * decay).exp() * &self.size;
-                self.check_strip(&ranges, axis, half_width(ratio * decay), &ceiling)
+                let strips = self.images.iter().rev().map(|image| image.strip(axis, half_width(ratio * decay)));
+                self.check(&ranges, strips.collect(), &ceiling)
             };
             RATIOS.into_iter().map(attempt).find(|outcome| *outcome != Err(Excess::Size)) == Some(Ok(()))
         })
     }
 
-    /// Halves the strip until the formula is below the ceiling on each part.
-    fn check_strip(&self, ranges: &Ranges, axis: usize, half_width: f64, ceiling: &Float) -> Result<(), Excess> {
+    /// Halves strips of one width until the formula is below the ceiling on each part.
+    fn check(&self, ranges: &Ranges, mut open: Vec<Region>, ceiling: &Float) -> Result<(), Excess> {
+        let half_width = open[0].height[1];
+        let beside_a_gap = if open[0].axis < TIME { 2.0 * half_width } else { NARROWEST_IN_A_STRIP.powi(2) };
         if !half_width.is_finite() {
             return Err(Excess::Size);
         }
-        let mut open = Vec::from_iter(self.images.iter().rev().map(|image| image.strip(axis, half_width)));
         for _ in 0..MOST_REGIONS + open.len() {
             crate::parallel::checkpoint();
             let Some(region) = open.pop() else { return Ok(()) };
-            if self.gaps.iter().any(|gap| region.is_near(gap, 2.0 * half_width)) {
+            if self.gaps.iter().any(|gap| region.is_near(gap, beside_a_gap)) {
                 continue;
             }
-            match ranges.size_on(&region) {
-                Some(bound) if bound <= *ceiling => continue,
-                None if region.longest_side() < half_width * NARROWEST_IN_A_STRIP => return Err(Excess::Pole),
+            let bound = ranges.size_on(&region);
+            match &bound {
+                Some(bound) if bound <= ceiling => continue,
                 Some(_) if ranges.size_on(&region.point(OFF_CENTRE)).is_some_and(|value| value > *ceiling) => break,
-                _ => open.extend(region.halves()),
+                _ => {}
             }
+            let (halves, length) = ranges.halves(&region);
+            if bound.is_none() && length < half_width * NARROWEST_IN_A_STRIP {
+                return Err(Excess::Pole);
+            }
+            open.extend(halves);
         }
         Err(Excess::Size)
     }
@@ -148,10 +206,10 @@ fn gaps(ranges: &Ranges, images: &[Region]) -> Vec<Region> {
     let mut gaps = Vec::new();
     for _ in 0..MOST_REGIONS + open.len() {
         let Some(region) = open.pop_front() else { break };
-        match ranges.on(&region) {
-            Some(_) => {}
-            None if region.longest_side() < NARROWEST_GAP => gaps.push(region),
-            None => open.extend(region.halves()),
+        match ranges.on(&region).is_none().then(|| ranges.halves(&region)) {
+            None => {}
+            Some((_, length)) if length < NARROWEST_GAP => gaps.push(region),
+            Some((halves, _)) => open.extend(halves),
         }
     }
     gaps.extend(open.into_iter().filter(|region| ranges.on(region).is_none()));

@@ -6,7 +6,7 @@ use num_complex::Complex;
 use num_traits::{One, Zero};
 use rug::{Float, Rational};
 
-use crate::scalar::{Field, Over, Real, Scoped, cis, estimate, times_i, with_bits};
+use crate::scalar::{Field, Over, Real, Scoped, cis, converted, estimate, times_i, with_bits};
 
 type Value = Complex<Scoped>;
 
@@ -25,9 +25,11 @@ pub(super) enum Function {
     Sech,
     Sqrt,
     Log,
+    Atan,
+    Erf,
 }
 
-pub(super) const FUNCTIONS: [(&str, Function); 10] = [
+pub(super) const FUNCTIONS: [(&str, Function); 12] = [
     ("exp", Function::Exp),
     ("sin", Function::Sin),
     ("cos", Function::Cos),
@@ -38,6 +40,8 @@ pub(super) const FUNCTIONS: [(&str, Function); 10] = [
     ("sech", Function::Sech),
     ("sqrt", Function::Sqrt),
     ("log", Function::Log),
+    ("atan", Function::Atan),
+    ("erf", Function::Erf),
 ];
 
 #[derive(Clone, Debug, PartialEq)]
@@ -45,6 +49,9 @@ pub(super) enum Step {
     Number(Rational),
     X,
     Y,
+    /// The time, and the density |u|².
+    T,
+    Rho,
     I,
     Pi,
     Negate,
@@ -52,6 +59,9 @@ pub(super) enum Step {
     /// One of `+ - * / ^`.
     Operator(char),
 }
+
+/// The variables, in the order of the coordinates of a point.
+pub(super) const VARIABLES: [Step; 4] = [Step::X, Step::Y, Step::T, Step::Rho];
 
 /// Each step takes its operands from a stack, and leaves its result there.
 #[derive(Clone, Debug, PartialEq)]
@@ -97,6 +107,30 @@ impl Expression {
         stack.pop().expect("a formula has a value")
     }
 
+    pub fn holds(&self, step: &Step) -> bool {
+        self.0.contains(step)
+    }
+
+    /// The same with another formula in place of a variable.
+    pub fn with(&self, variable: &Step, value: &Self) -> Self {
+        let steps = self.0.iter().map(|step| if step == variable { &value.0[..] } else { std::slice::from_ref(step) });
+        Self(steps.flatten().cloned().collect())
+    }
+
+    /// The same with a number in place of a variable.
+    pub fn frozen(&self, variable: &Step, value: f64) -> Self {
+        self.with(variable, &Self::number(Rational::from_f64(value).unwrap_or_default()))
+    }
+
+    pub fn number(value: impl Into<Rational>) -> Self {
+        Self(vec![Step::Number(value.into())])
+    }
+
+    /// The result of a step on these operands.
+    pub fn of(step: Step, operands: &[&Self]) -> Self {
+        Self(operands.iter().flat_map(|operand| operand.0.iter().cloned()).chain([step]).collect())
+    }
+
     /// The terms of the outermost sum, up to their signs.
     pub fn terms(&self) -> Vec<Self> {
         let joined = |step: &Step, operands: Vec<(Vec<Step>, Vec<Self>)>| {
@@ -129,7 +163,7 @@ impl Expression {
         let mut depth = 0.0;
         with_bits(256, || {
             self.fold(|step, operands: Vec<Option<Value>>| {
-                if matches!(step, Step::X | Step::Y) || operands.contains(&None) {
+                if VARIABLES.contains(step) || operands.contains(&None) {
                     let parts = operands.iter().flatten().flat_map(|constant| [&constant.re, &constant.im]);
                     let exponents =
                         parts.map(|part| part.magnitude().abs()).filter(|bits| bits.is_finite() && *bits > ORDINARY);
@@ -162,6 +196,8 @@ impl Step {
             Self::Number(number) => Value::from_rational(number),
             Self::X => point[0].clone().into(),
             Self::Y => point[1].clone().into(),
+            Self::T => point[2].clone().into(),
+            Self::Rho => point[3].clone().into(),
             Self::I => Value::i(),
             Self::Pi => Scoped::pi().into(),
             Self::Negate => operand().neg(),
@@ -181,7 +217,7 @@ impl Step {
 }
 
 impl Function {
-    fn of(self, z: Value) -> Value {
+    pub fn of(self, z: Value) -> Value {
         match self {
             Self::Exp => exp(z),
             Self::Sin => -times_i(sinh_cosh(times_i(z)).0),
@@ -199,6 +235,10 @@ impl Function {
             Self::Sqrt if z.im.is_zero() && z.re >= Scoped::zero() => z.re.sqrt().into(),
             Self::Sqrt => exp(log(z).over(2)),
             Self::Log => log(z),
+            Self::Atan if z.im.is_zero() => real(z.re.to_float().atan()),
+            Self::Atan => times_i(log(Value::one() - times_i(z.clone())) - log(Value::one() + times_i(z))).over(2),
+            Self::Erf if z.im.is_zero() => real(z.re.to_float().erf()),
+            Self::Erf => erf(&z),
         }
     }
 }
@@ -227,6 +267,31 @@ fn log(z: Value) -> Value {
     // −0 would put a negative number on the lower side of the cut.
     let (re, im) = (z.re.to_float(), if z.im.is_zero() { Scoped::zero() } else { z.im }.to_float());
     Value::new(Scoped::from_float(&re.clone().hypot(&im).ln()), Scoped::from_float(&im.atan2(&re)))
+}
+
+/// By its power series, whose terms grow to exp(|z|²) before they cancel.
+fn erf(z: &Value) -> Value {
+    /// Past this |z|² the series would take long. It counts as an overflow.
+    const LARGEST_SQUARE: f64 = 4096.0;
+    let square = z.norm_sqr().to_float().to_f64();
+    if square > LARGEST_SQUARE || square.is_nan() {
+        return real(estimate(f64::NAN));
+    }
+    let bits = Scoped::bits();
+    let sum = with_bits(bits + (square * std::f64::consts::LOG2_E) as u32 + u32::BITS, || {
+        let mut power: Value = converted(z, 0);
+        let ratio = -(&power * &power);
+        let mut sum = power.clone();
+        for order in 1.. {
+            power = (power * &ratio).over(order);
+            sum += power.clone().over(2 * order + 1);
+            if order as f64 > square && power.magnitude() <= sum.magnitude() - f64::from(bits) {
+                break;
+            }
+        }
+        sum.times(2).unscale(Scoped::pi().sqrt())
+    });
+    converted(&sum, 0)
 }
 
 /// Whether z is negative but for an imaginary part that may be round-off.

@@ -3,7 +3,7 @@
 use rug::Float;
 
 use super::peak::Peak;
-use super::region::{Ranges, Region};
+use super::region::Ranges;
 use super::sampler::Sampler;
 use crate::limits;
 use crate::scalar::{largest, with_bits};
@@ -31,7 +31,7 @@ pub(super) fn images_needed(formula: &Sampler, axes: &[usize], bits: u32) -> Opt
         (-reach[0]..=reach[0]).flat_map(|i| (-reach[1]..=reach[1]).map(move |j| [i, j])).collect();
     all.sort_by_key(distance);
     let ranges = Ranges::new(formula.expression, &formula.sides);
-    let region = |image: [i64; 2]| Region::image(image, formula.dimension());
+    let region = |image: [i64; 2]| ranges.image(image);
     let mut level: Float = formula.survey().ok()?.size >> (bits + SPARE_BITS);
     let mut needed = Needed::default();
     let mut first_unknown = limit + 1;

@@ -1,27 +1,35 @@
-//! Initial data as a formula. A smooth periodic formula is a sum of waves, and that is how it is run.
+//! Formulas, as data and as terms of the force. Smooth periodic data is a sum of waves, and that is how it is run.
 
 mod bound;
 mod decay;
+mod derivative;
 mod expansion;
 mod expression;
 mod extension;
+mod grid;
 mod images;
 mod interpolant;
 mod interval;
 mod memo;
+mod motion;
+mod nonlinearity;
 mod parser;
 mod peak;
 mod periodic;
 mod potential;
+mod program;
 mod range;
+mod rates;
 mod region;
 mod sampler;
 mod samples;
 mod spacing;
 mod support;
+mod taylor;
 #[cfg(test)]
 mod tests;
 mod truncation;
+mod values;
 
 use std::fmt;
 use std::str::FromStr;
@@ -39,12 +47,16 @@ use expression::{Expression, Step};
 pub(crate) use extension::Extension;
 pub use extension::Images;
 use memo::Memo;
+pub(crate) use nonlinearity::{Nonlinearity, Regularity};
 use periodic::{Periodic, continues};
 pub(crate) use potential::{Potential, WaveNumbers};
+pub(crate) use program::Program;
 use sampler::Sampler;
 pub(crate) use samples::SLACK_OF_A_POINT;
 pub use samples::Samples;
+pub(crate) use taylor::PowerSeries;
 pub(crate) use truncation::{Response, Truncation};
+pub(crate) use values::Values;
 
 /// The bits of the first expansion, in one variable and in two. Most studies need no other.
 const FIRST_BITS: [u32; 2] = [160, 128];
@@ -53,11 +65,11 @@ const DEEPEST_TERM: u32 = 1024;
 /// A formula that is a constant to this many bits is taken for one.
 const CONSTANT_BITS: u32 = 1280;
 
-/// u(x, 0), or a potential, as a formula in the real coordinate x. Data that also holds y makes a
-/// problem two-dimensional.
+/// u(x, 0), a potential or a nonlinearity, as a formula in the real coordinate x. One that also holds y makes a
+/// problem two-dimensional. A potential may hold the time `t`, and a nonlinearity also `rho`, which is |u|².
 ///
-/// It parses from numbers, which are exact; `x`, `y`, `i` and `pi`; `+ - * / ^` and brackets; and the
-/// functions `exp sin cos tan sinh cosh tanh sech sqrt log`. Data must be smooth, and be periodic or decay.
+/// It parses from numbers, which are exact; the variables, `i` and `pi`; `+ - * / ^` and brackets; and the functions
+/// `exp sin cos tan sinh cosh tanh sech sqrt log atan erf`. Data must be smooth, and be periodic or decay.
 /// [`Samples`] convert into one too.
 ///
 /// ```
@@ -80,7 +92,9 @@ struct Parsed {
     depth: u32,
     /// By their extension, their bits and their purpose.
     expansions: Memo<(Extension, u32, Purpose), Expansion>,
-    as_potential: Memo<Extension, potential::Facts>,
+    /// By its extension, and by T if it holds t.
+    as_potential: Memo<(Extension, f64), potential::Facts>,
+    as_nonlinearity: nonlinearity::Known,
 }
 
 impl Formula {
@@ -93,6 +107,7 @@ impl Formula {
             depth,
             expansions: Memo::default(),
             as_potential: Memo::default(),
+            as_nonlinearity: Default::default(),
         }))
     }
 
@@ -103,6 +118,31 @@ impl Formula {
     /// Whether it is the number 0.
     pub(crate) fn is_zero(&self) -> bool {
         matches!(&self.0.expression.0[..], [Step::Number(number)] | [Step::Number(number), Step::Negate] if number.is_zero())
+    }
+
+    pub(crate) fn holds_time(&self) -> bool {
+        self.0.expression.holds(&Step::T)
+    }
+
+    pub(crate) fn holds_density(&self) -> bool {
+        self.0.expression.holds(&Step::Rho)
+    }
+
+    /// The operations and the calls of a function that must be done anew for each point at each time.
+    pub(crate) fn cost_of_a_value(&self) -> [usize; 2] {
+        let mut counts = [0; 2];
+        self.0.expression.fold(|step, operands: Vec<[bool; 2]>| {
+            let own = [matches!(step, Step::X | Step::Y | Step::Rho), matches!(step, Step::T | Step::Rho)];
+            let varies = operands.iter().fold(own, |all, operand| [all[0] || operand[0], all[1] || operand[1]]);
+            counts[usize::from(matches!(step, Step::Call(_)))] += usize::from(varies == [true; 2]);
+            varies
+        });
+        counts
+    }
+
+    /// Whether it holds i.
+    pub(crate) fn looks_complex(&self) -> bool {
+        self.0.expression.holds(&Step::I)
     }
 
     /// Enough to see a term that a small constant hides.

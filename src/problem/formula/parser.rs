@@ -4,7 +4,7 @@
 //! sum     = product { ("+" | "-") product }
 //! product = signed { ("*" | "/") signed }
 //! signed  = { "+" | "-" } atom [ ("^" | "**") signed ]
-//! atom    = number ["i" | "j"] | "x" | "y" | "i" | "pi" | function "(" sum ")" | "(" sum ")"
+//! atom    = number ["i" | "j"] | "x" | "y" | "t" | "rho" | "i" | "pi" | function "(" sum ")" | "(" sum ")"
 //! ```
 //!
 //! So −x^2 is −(x²), and 2^3^2 is 2⁹. A product is never implied, since 1/2x has two readings.
@@ -17,8 +17,16 @@ use crate::scalar::parse_number;
 
 /// So many characters are shown on each side of a mistake.
 const CONTEXT: usize = 30;
-const CONSTANTS: [(&str, Step); 5] =
-    [("x", Step::X), ("y", Step::Y), ("i", Step::I), ("pi", Step::Pi), ("π", Step::Pi)];
+const CONSTANTS: [(&str, Step); 8] = [
+    ("x", Step::X),
+    ("y", Step::Y),
+    ("t", Step::T),
+    ("rho", Step::Rho),
+    ("ρ", Step::Rho),
+    ("i", Step::I),
+    ("pi", Step::Pi),
+    ("π", Step::Pi),
+];
 
 pub(super) fn parse(text: &str) -> Result<Expression> {
     if text.chars().count() > limits::FORMULA_LENGTH {
@@ -209,15 +217,16 @@ impl Parser {
 
 /// What to write in place of an unknown name.
 fn advice(name: &str) -> String {
-    let names: Vec<&str> = FUNCTIONS.iter().map(|known| known.0).chain(["x", "y", "i", "pi"]).collect();
+    let names: Vec<&str> = FUNCTIONS.iter().map(|known| known.0).chain(["x", "y", "t", "rho", "i", "pi"]).collect();
     let split =
         names.iter().find_map(|&first| Some((first, name.strip_prefix(first).filter(|rest| names.contains(rest))?)));
     match (name, split) {
         ("e" | "E", _) => "; write exp(x) for e^x, and exp(1) for e".into(),
         ("j" | "I" | "im", _) => "; write i for the imaginary unit".into(),
         ("ln", _) => "; write log".into(),
-        ("t", _) => "; the formula is u at t = 0, in x alone or in x and y".into(),
-        (_, Some((first @ ("x" | "y" | "i" | "pi"), second))) => format!("; write {first}*{second}"),
+        ("arctan", _) => "; write atan".into(),
+        ("u" | "psi" | "abs", _) => "; in --nonlinearity, write rho for |u|^2".into(),
+        (_, Some((first @ ("x" | "y" | "t" | "rho" | "i" | "pi"), second))) => format!("; write {first}*{second}"),
         (_, Some((function, argument))) => format!("; write {function}({argument})"),
         _ => format!("{}; use {}", suggestion(name, &names), names.join(", ")),
     }

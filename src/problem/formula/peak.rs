@@ -29,16 +29,16 @@ pub(super) struct Peak {
 impl Peak {
     pub fn of(ranges: &Ranges, whole: Region, negligible: &Float) -> Self {
         let bounded = |region: Region| (ranges.size_on(&region).unwrap_or_else(|| estimate(f64::INFINITY)), region);
-        let mut peak =
-            Self { size: estimate(0), place: whole.point(OFF_CENTRE).spans.map(|[at, _]| at), is_sure: true };
+        let mut peak = Self { size: estimate(0), place: whole.point(OFF_CENTRE).place(), is_sure: true };
         let mut open = vec![bounded(whole)];
         for _ in 0..MOST_REGIONS {
             open.sort_by(|a, b| a.0.total_cmp(&b.0).then(b.1.longest_side().total_cmp(&a.1.longest_side())));
             let ceiling = (peak.size.clone() * 2u32).max(negligible);
             let Some((bound, region)) = open.pop().filter(|(bound, _)| *bound > ceiling) else { return peak };
             peak.include(ranges, region.point(OFF_CENTRE));
-            if region.longest_side() > if bound.is_finite() { NARROWEST } else { NARROWEST_WITHOUT_BOUND } {
-                open.extend(region.halves().map(bounded));
+            let (halves, length) = ranges.halves(&region);
+            if length > if bound.is_finite() { NARROWEST } else { NARROWEST_WITHOUT_BOUND } {
+                open.extend(halves.map(bounded));
             } else {
                 peak.is_sure = false;
             }
@@ -51,7 +51,7 @@ impl Peak {
         let least = estimate(value.re.absolute().low.hypot(&value.im.absolute().low));
         if least > self.size {
             self.size = least;
-            self.place = point.spans.map(|[at, _]| at);
+            self.place = point.place();
         }
     }
 }

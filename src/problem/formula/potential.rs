@@ -1,26 +1,32 @@
-//! A formula as a potential: real, and taken as it is written, with no images. Between walls it is mirrored.
+//! A formula as a potential, which may be complex and hold t. It is taken as it is written, with no images. Between walls it
+//! is mirrored.
 
 use std::sync::Arc;
 
-use num_complex::Complex64;
+use num_complex::{Complex, Complex64};
 use rug::{Float, Rational};
 
 use super::Formula;
 use super::bound::Bound;
 use super::expansion::Expansion;
-use super::expression::Step;
+use super::expression::{Expression, Step};
 use super::extension::{Extension, Images};
+use super::grid::Grid;
 use super::interpolant;
-use super::sampler::{PROBES, Sampler, exact, modulus_of, probes};
+use super::memo::Memo;
+use super::motion::Motion;
+use super::program::Program;
+use super::rates::{self, Rates};
+use super::sampler::{PROBES, Sampler, Shares, exact, modulus_of, probes};
 use super::spacing::Choices;
 use super::truncation::Response;
 use crate::algebra::fourier::{indices, quick_length};
 use crate::algebra::periodic_grid::RunTransform;
-use crate::error::{Result, bail};
+use crate::error::{Error, Result, bail};
 use crate::limits;
 use crate::problem::Problem;
 use crate::problem::waves::WaveSum;
-use crate::scalar::{DoubleDouble, Real, Scoped, cast, largest, readable, with_bits};
+use crate::scalar::{DoubleDouble, Real, Scoped, cast, largest, with_bits};
 
 /// The bits to which a potential must be real, and to which it counts as periodic.
 const BITS: u32 = 128;
@@ -28,13 +34,15 @@ const BITS: u32 = 128;
 /// A periodic V is cut as data is for a scheme of this degree.
 const DEGREE_OF_CUT: usize = 4;
 
-/// So many rows of a grid are held in many bits at a time.
-const BATCH: usize = 64;
+/// The most Legendre modes of V that the rule on a cell follows.
+const MOST_MODES: usize = 512;
 
 /// V on a domain.
 #[derive(Clone)]
 pub(crate) struct Potential {
     formula: Formula,
+    /// The flag that states it.
+    flag: &'static str,
     extension: Extension,
     facts: Arc<Facts>,
 }
@@ -61,6 +69,15 @@ impl WaveNumbers {
 pub(crate) struct Facts {
     /// Samples need none, since their waves are known.
     bound: Option<Bound>,
+    /// The formula at the time of its quickest change.
+    frozen: Expression,
+    motion: Motion,
+    /// The Legendre modes that matter, by the axis, the share of it that a cell takes, and the bits.
+    modes: Memo<(usize, f64, u32), usize>,
+    /// Whether it is real, and does not hold t.
+    pub is_still: bool,
+    /// The largest imaginary part, which is the rate at which it lets u grow.
+    pub gain: f64,
     /// The bits that cancel within the formula.
     guard_bits: u32,
     /// The largest |V|.
@@ -80,12 +97,13 @@ impl std::ops::Deref for Potential {
 }
 
 impl Potential {
-    /// The problem's, unless it is zero. It refuses a V that is not real, or that has a pole.
-    pub fn of(problem: &Problem) -> Result<Option<Self>> {
+    /// A formula on the problem's domain until its end time. It refuses one that has a pole.
+    pub fn new(formula: &Formula, flag: &'static str, problem: &Problem) -> Result<Self> {
         let extension = Self::extension(problem);
-        let Some(formula) = problem.equation.nonzero_potential() else { return Ok(None) };
-        let facts = formula.0.as_potential.get_or_find(extension.clone(), || Self::checked(formula, &extension));
-        Ok(Some(Self { formula: formula.clone(), extension, facts: facts.map_err(|error| error.at("--potential"))? }))
+        let end = if formula.holds_time() { problem.end_time().value(64).to_f64() } else { 0.0 };
+        let facts =
+            formula.0.as_potential.get_or_find((extension.clone(), end), || Self::checked(formula, &extension, end));
+        Ok(Self { formula: formula.clone(), flag, extension, facts: facts.map_err(|error| error.at(flag))? })
     }
 
     /// How V is continued past the ends.
@@ -102,63 +120,77 @@ impl Potential {
         Self { extension: Self::extension(problem), ..self.clone() }
     }
 
-    fn checked(formula: &Formula, extension: &Extension) -> Result<Facts> {
+    fn checked(formula: &Formula, extension: &Extension, end: f64) -> Result<Facts> {
+        let expression = &formula.0.expression;
+        let of_samples = |size| Facts {
+            bound: None,
+            frozen: expression.clone(),
+            motion: Motion::default(),
+            modes: Memo::default(),
+            is_still: true,
+            gain: 0.0,
+            guard_bits: 0,
+            size,
+            mismatch: 0.0,
+            fits: [true; 2],
+        };
         if let Some(samples) = formula.samples() {
             if !samples.is_real() {
                 bail!(Invalid, "V must be real where it is given by samples");
             }
-            formula.expansion_for(extension, None)?;
-            return Ok(Facts {
-                bound: None,
-                guard_bits: 0,
-                size: samples.at_ends()[1],
-                mismatch: 0.0,
-                fits: [true; 2],
-            });
+            return formula.expansion_for(extension, None).map(|_| of_samples(samples.at_ends()[1]));
         }
-        let function = Sampler::new(&formula.0.expression, &extension.domain, BITS)?;
+        let probed = expression.frozen(&Step::T, end * PROBES[3]);
+        let function = Sampler::new(&probed, &extension.domain, BITS)?;
         with_bits(function.width, || {
             let overview = function.survey()?;
-            let (size, round_off) = (overview.size.clone(), overview.size.clone() >> BITS);
-            if let Some((point, value)) =
-                overview.points.iter().find(|(_, value)| value.im.to_float().abs() > round_off)
-            {
-                let (part, place) = (readable(&value.im.to_float(), 3), function.place(point));
-                bail!(Invalid, "V must be real, or mass is not conserved; it has the imaginary part {part} at {place}");
-            }
             function.check_for_pole(&overview)?;
-            let mut mismatches = [(); 2].map(|()| Float::new(64));
-            for (axis, probe) in
-                (0..function.dimension()).flat_map(|axis| probes().step_by(3).map(move |probe| (axis, probe)))
-            {
-                let at = |share: Rational| {
-                    function.at(&[0, 1].map(|other| if other == axis { share.clone() } else { probe[other].clone() }))
-                };
-                let across = |share: Rational, shift: i64| {
-                    let change = modulus_of(&(at(extension.image(&share, shift).0) - at(share)));
-                    if change.is_finite() { change } else { size.clone() }
-                };
-                let near = [1u32, 3].map(|step| exact(PROBES[0]) * step / 8u32);
-                mismatches[axis].max_mut(&largest(near.into_iter().flat_map(|near| {
-                    let shift = if extension.reflection.is_some() { -1 } else { 1 };
-                    [across(near.clone(), shift), across(1u32 - near, -shift)]
-                })));
-            }
+            let parameters = [[0.0, end], [0.0; 2]];
+            let bound = Bound::with_parameters(expression, &function.sides, parameters, function.width);
+            let motion = if end > 0.0 { Motion::of(&bound, end)? } else { Motion::default() };
+            let size = overview.size.clone().max(&bound.size);
+            let round_off = size.clone() >> BITS;
+            let at_times = Vec::from_iter(motion.times().map(|time| expression.frozen(&Step::T, time)));
+            let mismatches = [0, 1].map(|axis| {
+                let at_a_time =
+                    |expression| mismatch(&Sampler { expression, ..function.clone() }, extension, axis, &size);
+                largest(at_times.iter().chain([&probed]).map(at_a_time))
+            });
             let fits = mismatches.each_ref().map(|mismatch| *mismatch <= round_off);
-            let mismatch = if fits == [true; 2] { 0.0 } else { largest(mismatches).to_f64() };
+            let is_real = !expression.holds(&Step::I)
+                && overview.points.iter().all(|(_, value)| value.im.to_float().abs() <= round_off);
+            let is_still = is_real && !formula.holds_time();
+            if !is_still {
+                rates::check_round_off(expression, &function.sides, parameters, size.to_f64())?;
+            }
             Ok(Facts {
-                bound: Some(Bound::new(&function, &[])),
+                bound: Some(bound),
+                frozen: at_times.first().unwrap_or(&probed).clone(),
+                motion,
+                is_still,
+                gain: if is_still { 0.0 } else { Rates::of_potential(expression, &function.sides, parameters).growth },
                 guard_bits: function.width - BITS,
-                size: size.to_f64(),
-                mismatch,
+                mismatch: if fits == [true; 2] { 0.0 } else { largest(mismatches).to_f64() },
                 fits,
+                ..of_samples(size.to_f64())
             })
         })
     }
 
+    /// The longest step from this time that misses nothing of V, and the least of those over all times.
+    pub fn longest_step(&self, time: f64) -> f64 {
+        self.motion.longest_step(time)
+    }
+
+    pub fn shortest_time(&self) -> f64 {
+        self.motion.shortest_time()
+    }
+
     /// Whether it fits the ends, and its series falls as that of a smooth function does.
     pub fn is_smooth(&self) -> bool {
-        self.fits == [true; 2] && self.formula.is_smooth(&self.extension)
+        let is_analytic = || self.bound.as_ref().is_some_and(|bound| bound.first_gap().is_none());
+        self.fits == [true; 2]
+            && if self.formula.holds_time() { is_analytic() } else { self.formula.is_smooth(&self.extension) }
     }
 
     /// Where V is only sampled, if there is such a place; or what is wrong with its samples.
@@ -167,7 +199,7 @@ impl Potential {
             return samples.note("the potential", &self.extension).ok()?;
         }
         let gap = self.bound.as_ref()?.first_gap()?;
-        Some(self.formula.sampler(&self.extension, 64).note_on_a_gap("The potential", gap))
+        Some(self.formula.sampler(&self.extension, 64).note_on_a_gap(&self.flag.replace("--", "The "), gap))
     }
 
     /// The interpolant of its samples, to more than so many bits.
@@ -187,24 +219,48 @@ impl Potential {
         }
     }
 
+    /// So many Legendre modes hold all of V to `bits`, on any such cell.
+    pub fn modes_that_matter(&self, axis: usize, cell: f64, bits: u32) -> Result<usize> {
+        let found = self.modes.get_or_find((axis, cell, bits), || {
+            let mut counts = std::iter::successors(Some(2), |&count| {
+                Some(quick_length(count + 1)).filter(|&next| next <= MOST_MODES)
+            });
+            counts.find(|&count| self.has_no_modes_from(axis, cell, count, bits)).ok_or_else(|| self.too_narrow())
+        });
+        found.map(|count| *count)
+    }
+
+    /// The refusal of exact integrals that no rule within the limit can give.
+    pub fn too_narrow(&self) -> Error {
+        Error::Limit(format!(
+            "{} is not smooth, or has too narrow a feature, on the cells of this mesh, so its exact integrals are out of \
+             reach; take more cells or a smoother formula, or state a rule with --quadrature",
+            self.flag.replace("--", "the ")
+        ))
+    }
+
     /// Along each axis, its waves as far as they matter at this accuracy.
     pub fn wave_numbers(&self, accuracy: u32) -> Result<[WaveNumbers; 2]> {
         let Some(bound) = &self.bound else {
             return Ok(WaveNumbers::of(&self.formula.within(&self.extension, accuracy, usize::MAX)?.waves));
         };
-        let along =
-            |axis: usize| self.waves_in_the_middle(bound, axis, accuracy).map_err(|error| error.at("--potential"));
+        let along = |axis: usize| self.waves_in_the_middle(bound, axis, accuracy).map_err(|error| error.at(self.flag));
         // A scheme's series has room for about so many waves. With more, V keeps no stride that would be worth finding.
         let is_short = |axis: usize| bound.has_no_waves_below(axis, 8.0 / limits::WAVES as f64, BITS);
-        if self.mismatch > 0.0 || !(0..2).any(|axis| self.varies_along(axis)) || !(0..2).all(is_short) {
+        if self.mismatch > 0.0
+            || self.formula.holds_time()
+            || !(0..2).any(|axis| self.varies_along(axis))
+            || !(0..2).all(is_short)
+        {
             return Ok([along(0)?, along(1)?]);
         }
         let cut = self.formula.truncated(&self.extension, &Response::of_degree(DEGREE_OF_CUT), accuracy);
-        let cut = cut.map_err(|error| error.at("--potential"))?;
+        let cut = cut.map_err(|error| error.at(self.flag))?;
         if cut.floor > self.size * 0.5f64.powi(accuracy as i32) {
             bail!(
                 Limit,
-                "--potential: the formula is not smooth enough for these digits: its Fourier series falls too slowly"
+                "{}: the formula is not smooth enough for these digits: its Fourier series falls too slowly",
+                self.flag
             );
         }
         Ok(WaveNumbers::of(&cut.waves))
@@ -240,10 +296,12 @@ impl Potential {
         let mut places =
             [(0..count).map(|j| (j, count * lengths).into()).collect(), vec![exact(PROBES[4]) / lengths as u32]];
         places.rotate_left(axis);
-        let windowed = |(j, value): (usize, f64)| {
-            Complex64::from(value * (-(STEEPNESS * (j as f64 / count as f64 - 0.5)).powi(2)).exp())
+        let windowed = |(j, value): (usize, Complex<Float>)| {
+            let window = (-(STEEPNESS * (j as f64 / count as f64 - 0.5)).powi(2)).exp();
+            Complex64::new(value.re.to_f64(), value.im.to_f64()) * window
         };
-        let mut series: Vec<Complex64> = self.on_grid(&places).into_iter().enumerate().map(windowed).collect();
+        let values = Grid::new(&self.extension, &places, f64::bits(), self.guard_bits).values(&self.frozen);
+        let mut series: Vec<Complex64> = values.into_iter().enumerate().map(windowed).collect();
         RunTransform::new(count).analyze(&mut series);
         let least = NEGLIGIBLE.max(0.5f64.powi(accuracy as i32)) * self.size;
         let large = indices(count).zip(series).filter(|(_, amplitude)| amplitude.norm() > least);
@@ -251,7 +309,12 @@ impl Potential {
         Ok(WaveNumbers { seen, highest: samples / 2 })
     }
 
-    /// V on a grid of shares of the period, with a row for each x. Where the formula is 0/0, it is taken just beside that point.
+    /// V on a grid of shares of the period, for any time.
+    pub fn program<T: Real>(&self, shares: &[Vec<Rational>; 2]) -> Program<T> {
+        Grid::new(&self.extension, shares, T::bits(), self.guard_bits).program(&self.formula.0.expression)
+    }
+
+    /// A still V on a grid of shares of the period, with a row for each x.
     pub fn on_grid<T: Real>(&self, shares: &[Vec<Rational>; 2]) -> Vec<T> {
         if let Some(interpolant) = self.interpolant(T::bits()) {
             // A sum of waves loses a few bits, so it takes a wider type.
@@ -266,29 +329,26 @@ impl Potential {
                     .collect(),
             };
         }
-        let [xs, ys] =
-            shares.each_ref().map(|shares| Vec::from_iter(shares.iter().map(|share| self.extension.folded(share).0)));
-        let bits = T::bits();
-        let function = self.formula.sampler(&self.extension, bits + self.guard_bits);
-        let beside = |point: [&Rational; 2]| {
-            with_bits(4 * bits + self.guard_bits, || {
-                function.at(&point.map(|share| (Rational::from(1) >> bits) + share)).re.to_float()
-            })
-        };
-        let of_rows = |xs: &[Rational]| {
-            let values = with_bits(function.width, || function.on_grid(&[xs.to_vec(), ys.clone()]));
-            let finite = |(at, value): (usize, Float)| {
-                if value.is_finite() { value } else { beside([&xs[at / ys.len()], &ys[at % ys.len()]]) }
-            };
-            Vec::from_iter(
-                values
-                    .iter()
-                    .map(|value| value.re.to_float())
-                    .enumerate()
-                    .map(finite)
-                    .map(|value| T::from_float(&value)),
-            )
-        };
-        xs.chunks(BATCH * (1 + BATCH / ys.len())).flat_map(of_rows).collect()
+        let values = Grid::new(&self.extension, shares, T::bits(), self.guard_bits).values(&self.frozen);
+        values.iter().map(|value| T::from_float(&value.re)).collect()
     }
+}
+
+/// How far a formula just past an end of an axis is from its periodic or mirrored continuation. Where it has no value
+/// there, that is its `size`.
+fn mismatch(function: &Sampler, extension: &Extension, axis: usize, size: &Float) -> Float {
+    let across = |probe: &Shares, share: Rational, shift: i64| {
+        let at = |share: Rational| {
+            function.at(&[0, 1].map(|other| if other == axis { share.clone() } else { probe[other].clone() }))
+        };
+        let change = modulus_of(&(at(extension.image(&share, shift).0) - at(share)));
+        if change.is_finite() { change } else { size.clone() }
+    };
+    let shift = if extension.reflection.is_some() { -1 } else { 1 };
+    let at_both_ends = |probe: Shares| {
+        let near = [1u32, 3].map(|step| exact(PROBES[0]) * step / 8u32);
+        near.map(|near| across(&probe, near.clone(), shift).max(&across(&probe, 1u32 - near, -shift)))
+    };
+    let count = if axis < function.dimension() { [1, PROBES.len()][function.dimension() - 1] } else { 0 };
+    largest(probes().take(count).step_by(3).flat_map(at_both_ends))
 }

@@ -7,7 +7,7 @@ use num_complex::Complex;
 use rug::Float;
 use rug::ops::Pow;
 
-use super::expression::{Expression, Function, Step, whole};
+use super::expression::{Expression, Function, Step, VARIABLES, whole};
 use super::interval::Interval;
 use crate::scalar::{Real, Scoped};
 
@@ -113,6 +113,25 @@ impl Rectangle {
             .then(|| Self { re: self.squared_modulus().image(|x| x.ln() / 2u32), im: Interval::hull(angles) })
     }
 
+    /// (i/2)(log(1 − iz) − log(1 + iz)).
+    fn atan(&self) -> Option<Self> {
+        if self.im.is_zero() {
+            return Some(Self::real(self.re.image(Float::atan)));
+        }
+        let [minus, plus] =
+            [self.negative(), self.clone()].map(|z| z.times_i().plus(&Self::real(Interval::integer(1))));
+        Some(minus.log()?.plus(&plus.log()?.negative()).times_i().scaled(&Interval::integer(2).image(Float::recip)))
+    }
+
+    /// erf(x), and the integral of its derivative 2 exp(−z²)/√π from x to x + iy.
+    fn erf(&self) -> Self {
+        let on_the_axis = Self::real(self.re.image(Float::erf));
+        let path = Interval::hull(self.im.ends().into_iter().cloned().chain([Float::new(2)]));
+        let factor = Interval::hull([Scoped::pi().to_float()]).image(|pi| pi.recip_sqrt() * 2u32);
+        let slope = Self { re: self.re.clone(), im: path }.square().negative().exp().scaled(&factor);
+        on_the_axis.plus(&slope.times_i().scaled(&self.im))
+    }
+
     fn call(&self, function: Function) -> Option<Self> {
         let [first, second] = [|[first, _]: [Self; 2]| first, |[_, second]: [Self; 2]| second];
         Some(match function {
@@ -126,6 +145,8 @@ impl Rectangle {
             Function::Sech => second(self.sinh_cosh()).reciprocal()?,
             Function::Sqrt => self.log()?.scaled(&Interval::integer(2).image(Float::recip)).exp(),
             Function::Log => self.log()?,
+            Function::Atan => self.atan()?,
+            Function::Erf => self.erf(),
         })
     }
 }
@@ -160,8 +181,7 @@ impl Range {
 
     fn of_step(step: &Step, operands: &[Self], variables: &[Rectangle]) -> Option<Self> {
         Some(Self::Varying(match (step, operands) {
-            (Step::X, _) => variables[0].clone(),
-            (Step::Y, _) => variables[1].clone(),
+            _ if let Some(axis) = VARIABLES.iter().position(|variable| variable == step) => variables[axis].clone(),
             _ if let Some(constants) = operands.iter().map(Self::constant).collect() => {
                 return Some(Self::Constant(step.value(&[], constants)));
             }
@@ -206,6 +226,8 @@ mod tests {
             "2^-x/sqrt(cosh(x))",
             "tan(x/20)+log(3+x)*sin(5*x)-sinh(x)^-2",
             "(-1)^x*(4+x)^(1/3)",
+            "atan(2*x)",
+            "erf(x)-erf(i*x/9)",
         ];
         let corners = [[0.5, 1.0, -0.1, 0.2], [2.0, 5.0, 0.0, 0.0], [20.0, 20.1, 0.3, 0.4], [-1.0, -0.9, -0.2, -0.1]];
         with_bits(128, || {

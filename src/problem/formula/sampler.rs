@@ -6,7 +6,7 @@ use rug::{Float, Rational};
 
 use super::expression::{Expression, Step};
 use super::peak::Peak;
-use super::region::{Ranges, Region};
+use super::region::Ranges;
 use crate::error::{Result, bail};
 use crate::limits;
 use crate::problem::domain::Domain;
@@ -172,7 +172,7 @@ impl<'a> Sampler<'a> {
         let places = shares[0].iter().flat_map(|x| shares[1].iter().map(|y| [x.clone(), y.clone()]));
         let mut points = Vec::from_iter(places.zip(values));
         let ranges = Ranges::new(self.expression, &self.sides);
-        let peak = Peak::of(&ranges, Region::image([0, 0], self.dimension()), &estimate(0)).place.map(exact);
+        let peak = Peak::of(&ranges, ranges.image([0, 0]), &estimate(0)).place.map(exact);
         points.push((peak.clone(), self.checked(&peak)?));
         Ok(Overview { size: largest(points.iter().map(|(_, value)| modulus_of(value))), points })
     }

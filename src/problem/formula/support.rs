@@ -4,7 +4,7 @@ use rug::Float;
 
 use super::expression::Expression;
 use super::peak::Peak;
-use super::region::{Ranges, Region};
+use super::region::Ranges;
 use crate::error::{Result, bail};
 use crate::problem::domain::Domain;
 use crate::scalar::{estimate, with_bits};
@@ -24,7 +24,7 @@ pub(super) fn support(expression: &Expression, dimension: usize, bits: u32) -> R
     let units = vec![Domain::new(0, 1)?; dimension];
     with_bits(bits + GUARD_BITS, || {
         let ranges = Ranges::new(expression, &units);
-        let mut whole = Region::image([0, 0], dimension);
+        let mut whole = ranges.image([0, 0]);
         whole.spans[..dimension].fill([-FARTHEST, FARTHEST]);
         let peak = Peak::of(&ranges, whole, &estimate(0));
         let level: Float = peak.size.clone() >> bits;
