@@ -48,6 +48,8 @@ pub const SAMPLES_OF_ALL_WAVES: u64 = 40_000_000;
 pub const FORMULA_LENGTH: usize = 2_000;
 /// The most levels of brackets and powers in a formula.
 pub const FORMULA_DEPTH: usize = 64;
+/// The most pieces of time on each of which a formula in t changes little. A sine takes about two for each period.
+pub const PIECES_OF_TIME: usize = 8_192;
 /// The most periods, on each side, over which a formula may decay.
 pub const IMAGES: usize = 256;
 /// The highest wave number, along each axis, that a formula in two dimensions is sampled for.

@@ -153,12 +153,15 @@ fn formula(flag: &Option<String>) -> Result<Option<Formula>> {
     }
 }
 
-/// The flags that give the equation i u_t + D u_xx + (G3 |u|² + G5 |u|⁴ − V) u = 0.
+/// The flags that give the equation i u_t + D u_xx + (G3 |u|² + G5 |u|⁴ + f − V) u = 0.
 #[derive(Args)]
 pub struct EquationFlags {
-    /// The real potential V, in x or in x and y, such as 'cos(x)', or @FILE with samples [default: 0]
+    /// The potential V in x, y and t, such as 'cos(x-t)', or @FILE with samples; '-i/2' damps u [default: 0]
     #[arg(long, allow_hyphen_values = true, value_name = "FORMULA")]
     potential: Option<String>,
+    /// A further term f u, in rho = |u|² and in x, y and t, such as 'rho/(1+rho)' [default: 0]
+    #[arg(long, allow_hyphen_values = true, value_name = "FORMULA")]
+    nonlinearity: Option<Formula>,
     /// The factor of |u|² u; a positive one is focusing [default: 0]
     #[arg(long, value_parser = parse_number, allow_hyphen_values = true, value_name = "G3")]
     cubic: Option<Rational>,
@@ -175,6 +178,7 @@ impl EquationFlags {
     pub fn apply(&self, equation: &mut Equation) -> Result<()> {
         let potential = formula(&self.potential).map_err(|error| format!("--potential: {error}"))?;
         equation.potential = potential.or(equation.potential.take());
+        equation.nonlinearity = self.nonlinearity.clone().or(equation.nonlinearity.take());
         set(&mut equation.cubic, &self.cubic);
         set(&mut equation.quintic, &self.quintic);
         set(&mut equation.kinetic, &self.kinetic);

@@ -14,11 +14,14 @@ use super::solutions::SolutionFlags;
 #[derive(clap::Args)]
 // The flags of a diagnosis are added to those already given, so the later one wins.
 #[command(args_override_self = true, mut_arg("data", |data| data.conflicts_with(Resettable::Reset).overrides_with("waves")))]
-#[command(after_help = "Use random complex coefficients on a few cells, and save all their digits.
+#[command(
+    after_help = "Use random complex coefficients on a few cells, and save all their digits. Where a formula holds t,
+--time is the time of the state.
 
 Examples:
   uwdg rhs c.npy dcdt.npy -k 3 --flux ipdg:40
-  uwdg rhs c.npy dcdt.npy --cubic 1 --basis lobatto --quadrature lobatto:k+1 --mass lobatto")]
+  uwdg rhs c.npy dcdt.npy --cubic 1 --basis lobatto --quadrature lobatto:k+1 --mass lobatto"
+)]
 pub struct Arguments {
     /// Any u_h, in a layout that check reads
     state: PathBuf,

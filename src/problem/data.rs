@@ -7,7 +7,7 @@ use rug::{Float, Rational};
 use super::Problem;
 use super::force::Force;
 use super::formula::{Extension, Formula, Response, Truncation};
-use super::waves::{WaveSum, Waves};
+use super::waves::{WaveSum, Waves, modulus};
 use crate::error::{Result, bail};
 
 impl Problem {
@@ -16,9 +16,21 @@ impl Problem {
         Extension { domain: self.domain.clone(), reflection: self.ends.reflection(), images: self.images }
     }
 
-    /// Whether the data and V are smooth, across the ends too.
+    /// The force on the problem's own data.
+    pub(crate) fn force(&self) -> Result<Force> {
+        /// The mean density needs few bits, and few of the waves of a kink.
+        const ROUGHLY: (u32, usize) = (16, 256);
+        if self.equation.nonzero_nonlinearity().is_none() {
+            return Force::of(self, 1.0);
+        }
+        let waves = self.data_within(ROUGHLY.0, ROUGHLY.1)?.waves;
+        let density: f64 = waves.values().map(|amplitude| modulus(amplitude).square().to_f64()).sum();
+        Force::of(self, if density.is_normal() { density } else { 1.0 })
+    }
+
+    /// Whether the data and the force are smooth, across the ends too.
     pub(crate) fn is_smooth(&self) -> bool {
-        Force::of(self).is_ok_and(|force| force.is_smooth())
+        self.force().is_ok_and(|force| force.is_smooth())
             && self.data.as_ref().is_none_or(|data| data.is_smooth(&self.extension()))
     }
 
@@ -91,7 +103,7 @@ impl Problem {
     /// Where a formula is only sampled.
     pub(crate) fn notes_on_gaps(&self, accuracy: Option<u32>) -> Result<Vec<String>> {
         let of_data = self.data.as_ref().map(|data| data.note_on_a_gap(&self.extension(), accuracy)).transpose()?;
-        Ok(of_data.flatten().into_iter().chain(Force::of(self)?.notes_on_gaps()).collect())
+        Ok(of_data.flatten().into_iter().chain(self.force()?.notes_on_gaps()).collect())
     }
 
     /// What was done to the data to make it fit the ends.

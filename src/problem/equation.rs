@@ -1,12 +1,12 @@
-//! The equation, apart from its data and from the scheme: uₜ = i(D uₓₓ + F(u)), with F(u) = (f(|u|²) − V)u.
+//! The equation, apart from its data and from the scheme: uₜ = i(D uₓₓ + F(u)), with F(u) = (G₃|u|² + G₅|u|⁴ + f − V)u.
 
 use rug::Rational;
 
 use super::formula::Formula;
 use crate::scalar::Field;
 
-/// i uₜ + D uₓₓ + (G₃|u|² + G₅|u|⁴ − V) u = 0, with u_yy beside uₓₓ in two dimensions. The default is the free equation,
-/// with D = 1 and G₃ = G₅ = V = 0.
+/// i uₜ + D uₓₓ + (G₃|u|² + G₅|u|⁴ + f − V) u = 0, with u_yy beside uₓₓ in two dimensions. The default is the free equation,
+/// with D = 1 and G₃ = G₅ = f = V = 0.
 ///
 /// ```
 /// use uwdg::{Measure, Study};
@@ -21,8 +21,10 @@ use crate::scalar::Field;
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Equation {
-    /// V, which is real. It is used as written, so it must be periodic unless u is negligible at the ends.
+    /// V, which may be complex and hold `t`. It is used as written, so it must be periodic unless u is negligible at the ends.
     pub potential: Option<Formula>,
+    /// f, a formula in `rho`, which is |u|². It may be complex, and hold `x`, `y` and `t`.
+    pub nonlinearity: Option<Formula>,
     /// G₃. A positive one is focusing.
     pub cubic: Rational,
     /// G₅.
@@ -33,7 +35,7 @@ pub struct Equation {
 
 impl Default for Equation {
     fn default() -> Self {
-        Self { potential: None, cubic: 0.into(), quintic: 0.into(), kinetic: 1.into() }
+        Self { potential: None, nonlinearity: None, cubic: 0.into(), quintic: 0.into(), kinetic: 1.into() }
     }
 }
 
@@ -54,7 +56,26 @@ impl Equation {
     }
 
     pub(crate) fn is_linear(&self) -> bool {
-        self.cubic.is_zero() && self.quintic.is_zero()
+        self.cubic.is_zero() && self.quintic.is_zero() && self.nonzero_nonlinearity().is_none()
+    }
+
+    pub(crate) fn nonzero_nonlinearity(&self) -> Option<&Formula> {
+        self.nonlinearity.as_ref().filter(|nonlinearity| !nonlinearity.is_zero())
+    }
+
+    /// V and f, where they are given.
+    pub(crate) fn formulas(&self) -> impl Iterator<Item = &Formula> {
+        self.potential.iter().chain(&self.nonlinearity)
+    }
+
+    /// Whether it has an f, or a V that holds t or i.
+    pub(crate) fn is_general(&self) -> bool {
+        self.nonzero_nonlinearity().is_some() || self.formulas().any(|f| f.holds_time() || f.looks_complex())
+    }
+
+    /// Whether V and f are written without i, so that the mass is conserved.
+    pub(crate) fn conserves_mass(&self) -> bool {
+        !self.formulas().any(Formula::looks_complex)
     }
 
     pub(crate) fn nonzero_potential(&self) -> Option<&Formula> {
@@ -66,7 +87,8 @@ impl Equation {
         let factors = [("cubic", &self.cubic, 0), ("quintic", &self.quintic, 0), ("kinetic", &self.kinetic, 1)];
         let changed = factors.into_iter().filter(|(_, factor, default)| **factor != *default);
         let potential = self.nonzero_potential().map(|potential| ("potential", potential.to_string()));
-        potential.into_iter().chain(changed.map(|(name, factor, _)| (name, factor.to_string())))
+        let nonlinearity = self.nonzero_nonlinearity().map(|formula| ("nonlinearity", formula.to_string()));
+        potential.into_iter().chain(nonlinearity).chain(changed.map(|(name, factor, _)| (name, factor.to_string())))
     }
 }
 

@@ -104,7 +104,7 @@ impl Default for Problem {
 
 impl Problem {
     /// Changes one setting as the flag of that name would: `flux`, `flux-h`, `mesh`, `domain`, `waves`,
-    /// `data`, `time`, `initial`, `integrator`, `potential`, `cubic`, `quintic`, `kinetic`, `ends`, `images`, `quadrature`,
+    /// `data`, `time`, `initial`, `integrator`, `potential`, `nonlinearity`, `cubic`, `quintic`, `kinetic`, `ends`, `images`, `quadrature`,
     /// `mass` or `budget`.
     ///
     /// ```
@@ -115,6 +115,12 @@ impl Problem {
     /// # Ok::<(), uwdg::Error>(())
     /// ```
     pub fn set(&mut self, name: &str, value: &str) -> Result<()> {
+        let mut changed = self.clone();
+        changed.change(name, value)?;
+        changed.check_variables().map(|()| *self = changed)
+    }
+
+    fn change(&mut self, name: &str, value: &str) -> Result<()> {
         match name {
             "flux" => self.flux = value.parse()?,
             "flux-h" => self.flux_width = value.parse()?,
@@ -126,6 +132,7 @@ impl Problem {
             "initial" => self.initial = value.parse()?,
             "integrator" => self.integrator = value.parse()?,
             "potential" => self.equation.potential = Some(value.parse()?),
+            "nonlinearity" => self.equation.nonlinearity = Some(value.parse()?),
             "cubic" => self.equation.cubic = parse_number(value)?,
             "quintic" => self.equation.quintic = parse_number(value)?,
             "kinetic" => self.equation.kinetic = parse_number(value)?,
@@ -135,6 +142,20 @@ impl Problem {
             "mass" => self.mass = value.parse()?,
             "budget" => self.budget = Some(value.parse()?),
             _ => bail!(Invalid, "{} is not a setting of the problem", quoted(name)),
+        }
+        Ok(())
+    }
+
+    /// Refuses a formula with a variable that has no meaning in its place.
+    pub(crate) fn check_variables(&self) -> Result<()> {
+        if self.data.as_ref().is_some_and(|data| data.holds_time() || data.holds_density()) {
+            bail!(Invalid, "the data may hold neither t nor rho: the formula is u at t = 0, in x alone or in x and y");
+        }
+        if self.equation.potential.as_ref().is_some_and(Formula::holds_density) {
+            bail!(Invalid, "the potential may not hold rho; give such a term as --nonlinearity, with the other sign");
+        }
+        if self.equation.nonlinearity.as_ref().is_some_and(|formula| formula.samples().is_some()) {
+            bail!(Invalid, "the nonlinearity must be a formula, and not samples");
         }
         Ok(())
     }
@@ -186,7 +207,7 @@ impl Problem {
         self.settings_without(names).into_iter().map(part).collect::<Vec<_>>().join("; ")
     }
 
-    /// Whether the problem has two dimensions: its domain has four ends, or its data or its potential holds y.
+    /// Whether the problem has two dimensions: its domain has four ends, or one of its formulas holds y.
     ///
     /// ```
     /// let mut problem = uwdg::Problem::default();
@@ -200,7 +221,7 @@ impl Problem {
 
     /// The number of axes.
     pub(crate) fn dimension(&self) -> usize {
-        let variables = self.data.iter().chain(&self.equation.potential).map(Formula::variables);
+        let variables = self.data.iter().chain(self.equation.formulas()).map(Formula::variables);
         variables.fold(1 + usize::from(self.domain.is_rectangle()), usize::max)
     }
 
@@ -235,7 +256,9 @@ impl Problem {
 
     /// Whether it has a setting that a solution file before format 4 could not have.
     pub(crate) fn is_general(&self) -> bool {
-        self.ends == Ends::Open || self.data.iter().chain(&self.equation.potential).any(|f| f.samples().is_some())
+        self.ends == Ends::Open
+            || self.equation.is_general()
+            || self.data.iter().chain(&self.equation.potential).any(|f| f.samples().is_some())
     }
 
     /// The same problem with another end time.

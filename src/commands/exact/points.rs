@@ -7,7 +7,6 @@ use rug::{Float, Rational};
 use crate::error::{Error, Result, bail};
 use crate::evolve::stepped::Scattered;
 use crate::limits;
-use crate::problem::formula::Potential;
 use crate::problem::{Domain, Ends, Images, Problem};
 use crate::read::solution::read_points;
 use crate::scalar::{Number, readable};
@@ -183,7 +182,5 @@ enum Coordinate<'a> {
 /// Whether the data and V have the domain's period as they are written.
 fn is_truly_periodic(problem: &Problem) -> bool {
     let has_plain_data = problem.images == Images::Auto && problem.change_of_data(Some(0)) == Ok(None);
-    !problem.ends.are_walls()
-        && has_plain_data
-        && Potential::of(problem).is_ok_and(|potential| potential.is_none_or(|v| v.mismatch == 0.0))
+    !problem.ends.are_walls() && has_plain_data && problem.force().is_ok_and(|force| force.mismatch() == 0.0)
 }

@@ -10,12 +10,20 @@ use crate::report::{Views, reports, settings_json};
 /// The settings that a right-hand side does not have.
 const UNUSED: [&str; 6] = ["waves", "data", "time", "initial", "integrator", "images"];
 
+impl Verdict {
+    /// The time counts only where a formula holds it.
+    fn unused(&self) -> Vec<&'static str> {
+        let holds_time = self.problem.equation.formulas().any(|formula| formula.holds_time());
+        UNUSED.into_iter().filter(|name| !(holds_time && *name == "time")).collect()
+    }
+}
+
 reports!(Verdict);
 
 impl Views for Verdict {
     fn document(&self, _all: bool) -> Document {
         let mut document = Document::default();
-        document.settings(self.problem.describe_without(&UNUSED));
+        document.settings(self.problem.describe_without(&self.unused()));
         document.text(&self.notes);
         let figures =
             [self.degree.to_string(), self.cells.to_string(), self.distance.to_string(), self.allowed.to_string()];
@@ -45,6 +53,6 @@ impl Views for Verdict {
     }
 
     fn json(&self) -> Json {
-        self.records().with_notes(settings_json(self.problem.settings_without(&UNUSED)), &self.notes)
+        self.records().with_notes(settings_json(self.problem.settings_without(&self.unused())), &self.notes)
     }
 }

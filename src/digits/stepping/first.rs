@@ -21,6 +21,9 @@ const ANGLE_OF_FORCE: f64 = 0.25;
 const ANGLE_AT_ENDS: f64 = 1.0;
 pub(super) const ROUGH_BITS: u32 = 12;
 
+/// So many of them lie within the shortest time in which g changes much.
+const STEPS_IN_A_PIECE: f64 = 8.0;
+
 /// With fewer steps, the two runs could not differ by a third and have no factor in common.
 const FEWEST_STEPS: f64 = 12.0;
 
@@ -59,6 +62,7 @@ fn rough_steps(model: &Model, pilot: &Pilot) -> [f64; 2] {
     let angle = if model.force.mismatch() > 0.0 { ANGLE_AT_ENDS } else { ANGLE_OF_FORCE };
     let of_potential = model.force.size_of_potential() / angle;
     let of_force = model.force.strength(pilot.envelope.peak) / ANGLE_OF_FORCE + of_potential;
+    let of_force = of_force.max(model.force.shortest_time().recip() * STEPS_IN_A_PIECE);
     let fastest = |axis: usize| model.frequency(axis, model.lattices[axis].highest(pilot.envelope.counts[axis]), 64);
     let of_waves = fastest(0).max(&fastest(1)).to_f64() / ANGLE_OF_WAVES;
     [of_force, of_force.max(of_waves)].map(|rate| (rate * model.end_time()).max(FEWEST_STEPS))

@@ -37,9 +37,10 @@ pub(super) fn with_unstable_rings(case: &Case, model: &Model, mut pilot: Pilot, 
     Ok(pilot)
 }
 
-/// B w̄ couples the rings ±`index`. They can grow only if two of their eigenvalues add up to about twice the carrier's.
+/// B w̄ couples the rings ±`index`. They can grow only if two of their eigenvalues add up to about twice the carrier's,
+/// or by a gain.
 fn can_grow(case: &Case, model: &Model, axis: usize, index: i64, strength: f64) -> Result<bool> {
-    if unknowns(case) > SMALL_RING {
+    if unknowns(case) > SMALL_RING || !model.problem.equation.conserves_mass() {
         return Ok(true);
     }
     let (lattice, unit) = (&model.lattices[axis], case.rate_unit(64).to_f64());

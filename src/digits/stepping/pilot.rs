@@ -1,7 +1,9 @@
 //! A first, rough trajectory of u. It shows how large u gets, and how many waves and bits its series needs.
 
-use crate::error::{Error, Result};
-use crate::evolve::stepped::{Envelope, FloatType, Model, Response, SeriesSize, Settings, check_unknowns, follow};
+use crate::error::{Error, Result, bail};
+use crate::evolve::stepped::{
+    Envelope, FloatType, Model, ROUGH_AT_ZERO, Response, SeriesSize, Settings, check_unknowns, follow,
+};
 use crate::limits;
 use crate::scalar::with_bits;
 use crate::scheme::case::Case;
@@ -47,6 +49,12 @@ impl Pilot {
         let mut u = follow::<f64>(model, settings)?;
         u.advance_to(&model.problem.end_time().value(bits))?;
         let envelope = u.record().envelope.clone();
+        if envelope.regularity.is_rough {
+            bail!(
+                Invalid,
+                "{ROUGH_AT_ZERO}, so no rule on a cell converges quickly; exact and compare can still follow u"
+            );
+        }
         Ok(Self { envelope, float_type: settings.size.float_type, accuracy: settings.accuracy, work: u.record().work })
     }
 

@@ -8,12 +8,13 @@ use super::true_solution::envelope::Envelope;
 use super::true_solution::model::{Counts, Model};
 use super::true_solution::series::SeriesSize;
 use crate::algebra::fourier::{products_per_number, quick_length};
-use crate::algebra::legendre::weight;
+use crate::algebra::legendre::{NodalPoints, weight};
 use crate::error::{Result, bail};
 use crate::evolve::{Schedule, unknowns};
 use crate::limits;
 use crate::problem::Initial;
 use crate::problem::budget::past_the_budget;
+use crate::problem::force::Force;
 use crate::scalar::{estimate, readable};
 use crate::scheme::case::Case;
 use crate::scheme::correction;
@@ -99,6 +100,37 @@ impl Resolution {
         if self.series.counts[1] > 1 { 1 } else { 2 }
     }
 
+    /// The points of the rules for a formula, beside those that a polynomial needs. They are a knob of the accuracy, and
+    /// differ between the runs.
+    fn points_to_spare(&self) -> usize {
+        /// Each point more gains at least about so many bits.
+        const BITS_OF_A_POINT: u32 = 8;
+        (self.accuracy / BITS_OF_A_POINT) as usize + usize::from(self.is_finer)
+    }
+
+    /// The points of an integral of f along a secant.
+    pub(super) fn secant_points(&self) -> usize {
+        1 + self.points_to_spare()
+    }
+
+    /// The points of a Gauss rule that stands for exact integrals, where a polynomial F needs so many.
+    pub(super) fn exact_points(&self, case: &Case, force: &Force, of_polynomial: usize) -> Result<usize> {
+        if !force.has_formula() {
+            return Ok(of_polynomial);
+        }
+        let widest = case.grid.widest().to_f64() / case.grid.cells() as f64;
+        let bits = self.whole.unwrap_or(0).max(2 * self.accuracy);
+        let modes = force.modes_that_matter(0, widest, bits)?.max(force.modes_that_matter(1, widest, bits)?);
+        Ok(of_polynomial.max(case.degree + modes.div_ceil(2)) + self.points_to_spare())
+    }
+
+    /// The rule of the scheme.
+    pub(super) fn rule(&self, case: &Case, force: &Force) -> Result<(NodalPoints, usize)> {
+        let (points, count) = case.rule();
+        let is_stated = case.problem.quadrature.at_degree(case.degree).is_some();
+        Ok((points, if is_stated { count } else { self.exact_points(case, force, count)? }))
+    }
+
     /// The same with the waves that u has turned out to need.
     pub(super) fn fitted(&self, case: &Case, model: &Model, envelope: &Envelope) -> Self {
         let terms =
@@ -134,10 +166,11 @@ impl Resolution {
     /// The work of one value of the scheme's nonlinear term, with its share of a step.
     pub fn work_of_force(&self, case: &Case, model: &Model) -> f64 {
         let ((cells, of_transform), dimension) = (self.sample_cells(case, model), case.dimension() as i32);
-        let (modes, points) = ((case.degree + 1) as f64, case.rule().1 as f64);
+        let modes = (case.degree + 1) as f64;
+        let points = self.rule(case, &model.force).unwrap_or(case.rule()).1 as f64;
         let of_eigenvectors = f64::from(dimension) * modes * case.grid.widths.len() as f64;
         let per_cell = modes.powi(dimension) * (2.0 * (of_eigenvectors + of_transform) + 10.0)
-            + points.powi(dimension) * (2.0 * modes + 6.0);
+            + points.powi(dimension) * (2.0 * modes + 6.0 + self.cell_type.products_of(&model.force));
         (cells * per_cell + 4.0 * WORK_OF_A_CALL) * self.cell_type.cost()
     }
 
@@ -156,7 +189,7 @@ impl Resolution {
             cells * (terms + 2.0).powi(dimension) * f64::from(dimension) * (2.0 * terms + 3.0 * of_transform + 20.0);
         ((0..case.dimension()).map(along_axis).sum::<f64>() + pointwise + 40.0 * WORK_OF_A_CALL * orders)
             * self.cell_type.cost()
-            + self.series.work(evaluations(4) + 6.0 * orders)
+            + self.series.work(&model.force, evaluations(4) + 6.0 * orders)
     }
 
     /// The work of a run, in about nanoseconds.

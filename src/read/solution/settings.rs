@@ -75,6 +75,11 @@ impl Stated {
             name if LATER_NAMES.contains(&name) && self.format == Some(GENERAL_FORMAT) => {
                 self.problem.set(name, value).and(Ok(true))
             }
+            "nonlinearity" if self.format == Some(GENERAL_FORMAT) => self.set("nonlinearity", value).and(Ok(true)),
+            // In another file this word may head a label, such as `cubic`, or the number G₃.
+            "nonlinearity" => {
+                Ok(self.format.is_none() && value.contains("rho") && self.set("nonlinearity", value).is_ok())
+            }
             name if SETTINGS_OF_FORMAT_3.contains(&name) => match self.format {
                 Some(EXTENDED_FORMAT | GENERAL_FORMAT) => self.set(name, value).and(Ok(true)),
                 // In another file this word may be a result, as a kinetic energy is. It counts only where it is no number.

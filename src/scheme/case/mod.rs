@@ -75,6 +75,7 @@ pub(crate) fn check_problem(problem: &Problem) -> Result<()> {
 
 /// Refuses a negative time, and settings so extreme that the bits they need would take minutes.
 fn check_scales(problem: &Problem, grid: &Grid) -> Result<()> {
+    problem.check_variables()?;
     if problem.time < 0 {
         bail!(Invalid, "the end time {} is negative; it must be 0 or more", problem.end_time());
     }

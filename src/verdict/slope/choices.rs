@@ -112,7 +112,7 @@ fn screened(pair: &Pair, screen: f64, most_readings: usize) -> Vec<(f64, Choice)
     let of_reading = |(basis, is_swapped): &((Basis, Domain), bool)| {
         let reading = Choice { basis: basis.clone(), is_swapped: *is_swapped, case: pair.case.clone() };
         let [state, slope] = reading.functions::<f64>(pair)?;
-        let forces = force(&state);
+        let forces = force(&state).ok()?;
         let of_scheme = |scheme: &Choice| {
             let terms = Terms::of([of_operator(&scheme.case, &state), forces.clone()].concat());
             Some((
@@ -135,9 +135,9 @@ fn with_quadrature(pair: &Pair, choice: &Choice, left: f64, screen: f64) -> Opti
     let operator = of_operator(&choice.case, &state);
     let without_force = residual(&choice.case, &Terms::of(operator.clone()), &slope)?;
     (left <= LEFT_BY_ANOTHER_RULE * without_force).then_some(())?;
-    quadratures(pair.case.degree, pair.force.has_potential()).find_map(|quadrature| {
+    quadratures(pair.case.degree, pair.force.has_potential() || pair.force.has_nonlinearity()).find_map(|quadrature| {
         let choice = choice.with(|problem| problem.quadrature = quadrature)?;
-        let terms = Terms::of([operator.clone(), of_force(&choice.case, &pair.force).ok()?(&state)].concat());
+        let terms = Terms::of([operator.clone(), of_force(&choice.case, &pair.force).ok()?(&state).ok()?].concat());
         (residual(&choice.case, &terms, &slope)? <= screen).then_some(choice)
     })
 }

@@ -5,7 +5,7 @@ use rug::Rational;
 use super::terms::Parameter;
 use super::{Choice, Pair};
 use crate::problem::pi_multiple::readable_fraction;
-use crate::problem::{Ends, Flux, FluxWidth};
+use crate::problem::{Ends, Flux, FluxWidth, Formula};
 use crate::scheme::case::Case;
 use crate::verdict::diagnosis::{Cause, Diagnosis};
 
@@ -31,6 +31,7 @@ pub(super) fn name(parameter: Parameter) -> (&'static str, &'static str) {
         Parameter::Cubic => ("G₃", ""),
         Parameter::Quintic => ("G₅", ""),
         Parameter::Potential => ("the factor of V", ""),
+        Parameter::Nonlinearity => ("the factor of f", ""),
     }
 }
 
@@ -131,13 +132,15 @@ fn of_equation(stated: &Case, values: Values) -> Vec<Flaw> {
     });
     flaws.iter_mut().for_each(|flaw| flaw.flags = flaw.flags.take().filter(|flags| !flags.is_empty()));
     for (parameter, value) in values {
-        let (meant, flags) = match (parameter, &equation.potential) {
-            (Parameter::Cubic, _) => (&equation.cubic, format!("--cubic {}", text(value))),
-            (Parameter::Quintic, _) => (&equation.quintic, format!("--quintic {}", text(value))),
-            (Parameter::Potential, Some(_)) if value.is_zero() => (Rational::ONE, "--potential 0".into()),
-            (Parameter::Potential, Some(formula)) => {
-                (Rational::ONE, format!("--potential '{}*({formula})'", text(value)))
-            }
+        let times = |flag: &str, formula: &Formula| match value.is_zero() {
+            true => format!("{flag} 0"),
+            false => format!("{flag} '{}*({formula})'", text(value)),
+        };
+        let (meant, flags) = match (parameter, &equation.potential, &equation.nonlinearity) {
+            (Parameter::Cubic, ..) => (&equation.cubic, format!("--cubic {}", text(value))),
+            (Parameter::Quintic, ..) => (&equation.quintic, format!("--quintic {}", text(value))),
+            (Parameter::Potential, Some(formula), _) => (Rational::ONE, times("--potential", formula)),
+            (Parameter::Nonlinearity, _, Some(formula)) => (Rational::ONE, times("--nonlinearity", formula)),
             _ => continue,
         };
         flaws.push(Flaw { cause: Cause::Equation, clause: clause(*parameter, value, meant), flags: Some(flags) });

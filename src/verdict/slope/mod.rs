@@ -92,10 +92,11 @@ pub(crate) fn judge(state: &SolutionFile, slope: &SolutionFile, precision: Preci
         );
     }
     let digits = state.numbers.values.digits.min(slope.numbers.values.digits);
+    let density = with_bits(64, || squares(&of_state.case, &of_state.coefficients).to_f64()).max(f64::MIN_POSITIVE);
     let pair = Pair {
         epsilon: epsilon(precision, digits, state.numbers.is_single || slope.numbers.is_single),
         case: Case::on_grid(&of_state.case.problem, degree, of_state.case.grid.unrolled())?,
-        force: Force::of(&of_state.case.problem)?,
+        force: Force::of(&of_state.case.problem, density)?,
         files: [&state, &slope],
         read: [of_state, of_slope],
     };

@@ -13,7 +13,7 @@ use crate::scheme::case::Case;
 use crate::scheme::ring::Ring;
 use crate::scheme::solution::as_modes;
 
-/// A number in the scheme. All but the last three belong to an axis.
+/// A number in the scheme. All but the last four belong to an axis.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Parameter {
     /// D.
@@ -24,8 +24,9 @@ pub(super) enum Parameter {
     Wall(usize, usize),
     Cubic,
     Quintic,
-    /// A factor of V.
+    /// A factor of V, and one of f.
     Potential,
+    Nonlinearity,
 }
 
 /// One parameter, with its stated value and what dc/dt gains when it grows by 1. For a flux or a wall that is per unit of D.
@@ -102,15 +103,22 @@ pub(super) fn of_operator<T: Real>(case: &Case, state: &Matrix<T>) -> Vec<Term<T
 }
 
 /// The map from a state to the terms of F.
-pub(super) fn of_force<T: Real>(case: &Case, force: &Force) -> Result<impl Fn(&Matrix<T>) -> Vec<Term<T>> + use<T>> {
+pub(super) fn of_force<T: Real>(
+    case: &Case,
+    force: &Force,
+) -> Result<impl Fn(&Matrix<T>) -> Result<Vec<Term<T>>> + use<T>> {
     let terms = ForceTerms::new(case, force)?;
     let equation = &case.problem.equation;
-    let mut parameters =
-        vec![(Parameter::Cubic, equation.cubic.clone()), (Parameter::Quintic, equation.quintic.clone())];
-    parameters.extend(force.has_potential().then(|| (Parameter::Potential, 1.into())));
-    let term =
-        |((parameter, stated), function): (_, Matrix<T>)| Term { parameter, stated, function: function.map(times_i) };
-    Ok(move |state: &Matrix<T>| parameters.iter().cloned().zip(terms.of(state)).map(term).collect())
+    let parameters = [
+        Some((Parameter::Cubic, equation.cubic.clone())),
+        Some((Parameter::Quintic, equation.quintic.clone())),
+        force.has_potential().then(|| (Parameter::Potential, 1.into())),
+        force.has_nonlinearity().then(|| (Parameter::Nonlinearity, 1.into())),
+    ];
+    let term = |(parameter, function): (Option<_>, Matrix<T>)| {
+        parameter.map(|(parameter, stated)| Term { parameter, stated, function: function.map(times_i) })
+    };
+    Ok(move |state: &Matrix<T>| Ok(parameters.iter().cloned().zip(terms.of(state)?).filter_map(term).collect()))
 }
 
 impl Parameter {
@@ -122,7 +130,7 @@ impl Parameter {
 
 impl<T: Real> Terms<T> {
     pub fn new(case: &Case, force: &Force, state: &Matrix<T>) -> Result<Self> {
-        Ok(Self::of([of_operator(case, state), of_force(case, force)?(state)].concat()))
+        Ok(Self::of([of_operator(case, state), of_force(case, force)?(state)?].concat()))
     }
 
     pub fn of(all: Vec<Term<T>>) -> Self {

@@ -61,7 +61,9 @@ impl<T: Real> SchemeForce<T> {
             .iter()
             .map(|axis| Eigenmodes::new(axis, decomposition, resolution.bits))
             .collect::<Result<_>>()?;
-        let (rule, force) = rule_with_force(case, &model.force, &samples, case.rule(), case.degree + 1)?;
+        let (rule, force) =
+            rule_with_force(case, &model.force, &samples, resolution.rule(case, &model.force)?, case.degree + 1)?;
+        let force = force.with_secant_points(resolution.secant_points());
         let (size, last) = (samples.zeros().len(), &samples.axes[samples.dimension() - 1]);
         let lengths = [size, size / (case.degree + 1) * rule.points.len(), last.cells() * rule.points.len()];
         Ok(Self {

@@ -2,17 +2,17 @@
 
 use nalgebra::DMatrix;
 use num_complex::Complex;
-use rug::Rational;
+use rug::{Float, Rational};
 
 use super::samples::{SampledAxis, Samples};
 use crate::algebra::gauss::Rule;
 use crate::algebra::legendre::NodalPoints;
 use crate::algebra::lines::{mixed, mixed_along};
 use crate::algebra::products::Matrix;
-use crate::error::{Result, bail};
+use crate::error::Result;
 use crate::problem::force::{Force, PointForce};
-use crate::problem::formula::Potential;
-use crate::scalar::{Real, largest_exponent};
+use crate::problem::formula::{Potential, PowerSeries, Values};
+use crate::scalar::{Real, cast, largest_exponent};
 
 /// Gauss's rule for V may double its points up to this many in a cell.
 const MOST_POINTS: usize = 1024;
@@ -71,11 +71,36 @@ pub(crate) fn series<U: Real, T: Real>(
             return Ok(of_series.iter().fold(values, |values, &axis| mixed_along(axis, &rows(0, modes), &values)));
         }
     }
-    bail!(
-        Limit,
-        "the potential is not smooth, or has too narrow a feature, on the cells of this mesh, so its exact integrals are out of reach; take more \
-         cells or a smoother potential, or state a rule with --quadrature"
-    )
+    Err(potential.too_narrow())
+}
+
+/// The map from a time to so many Taylor coefficients of the Legendre series of V.
+pub(crate) type MovingSeries<T> = Box<dyn Fn(&Float, usize) -> Vec<Matrix<T>> + Send + Sync>;
+
+/// That of a V which is not still, with so many modes along one axis and at these points along the other. It is computed in
+/// the arithmetic `U`, to `bits`.
+pub(crate) fn moving_series<U: Real, T: Real>(
+    potential: &Potential,
+    (axis, sampled): (usize, &SampledAxis<T>),
+    across: Vec<Rational>,
+    modes: usize,
+    bits: u32,
+) -> Result<MovingSeries<T>> {
+    let widest = sampled.case.grid.widest().to_f64() / sampled.case.grid.cells() as f64;
+    let count = (potential.modes_that_matter(axis, widest, bits)? + modes).div_ceil(2).max(modes);
+    let rule = Rule::<U>::new(NodalPoints::Gauss, count, 1, modes);
+    let mut places = [sampled.places(&exact_points(&rule)), across];
+    places.rotate_left(axis);
+    let program = potential.program::<U>(&places);
+    let [rows, columns] = places.map(|places| places.len());
+    Ok(Box::new(move |time, orders| {
+        let series = program.series(&U::from_float(time), &PowerSeries::constant(Values::zero()), orders);
+        let of_order = |values: Values<U>| {
+            let values = Matrix::from_fn(rows, columns, |i, j| values.at(i * columns + j));
+            mixed_along(axis, &rule.to_modes, &values).map(|c| Complex::new(cast(&c.re), cast(&c.im)))
+        };
+        series.0.into_iter().map(of_order).collect()
+    }))
 }
 
 /// The places of a rule's points on the sample cells. An interval has one along y.

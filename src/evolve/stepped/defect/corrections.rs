@@ -17,8 +17,9 @@ use crate::algebra::lines::{transposed, vectorized};
 use crate::algebra::periodic_grid::RunTransform;
 use crate::algebra::products::Matrix;
 use crate::error::Result;
-use crate::evolve::stepped::cells::potential::{self, Along};
+use crate::evolve::stepped::cells::potential::{self, Along, MovingSeries, moving_series};
 use crate::evolve::stepped::cells::samples::SampledAxis;
+use crate::evolve::stepped::float_type::{FloatType, in_type};
 use crate::evolve::stepped::resolution::{Resolution, correction_count};
 use crate::evolve::stepped::true_solution::collocation::{Jet, free_rates};
 use crate::evolve::stepped::true_solution::model::Model;
@@ -38,6 +39,9 @@ pub(crate) struct AxisCorrections<T> {
     products: Vec<Vec<Product<T>>>,
     /// The Legendre series of V. Each mode keeps its own relative accuracy, however small the cell is.
     potential: Option<Matrix<T>>,
+    moving: Option<MovingSeries<T>>,
+    /// Whether A is real.
+    is_real: bool,
     /// Along the other axis: the transform of the series, and −Dν² for its waves.
     across: RunTransform<T>,
     pub rates_across: Vec<T>,
@@ -70,7 +74,17 @@ impl<T: Real> AxisCorrections<T> {
             let series = potential::series::<Scoped, T>(potential, axes, terms, T::bits().min(Scoped::bits() / 2) / 2)?;
             Ok(oriented(axis, series.map(|c| converted(&c, 0))))
         };
+        let moving = |potential| {
+            // Mode m of V is about hᵐ, and the modes up to k must have the bits of the errors.
+            let of_an_order = -sampled.case.phase_step(1, 64).log2().to_f64().min(0.0);
+            let bits = (resolution.accuracy + (degree as f64 * of_an_order) as u32).max(resolution.whole.unwrap_or(0));
+            let float_type = FloatType::with_bits(f64::from(bits + u8::BITS)).max(resolution.cell_type);
+            let across = model.sample_points(other, counts[other]);
+            in_type!(float_type, moving_series::<_, T>(potential, (axis, sampled), across, terms, bits))
+        };
         Ok(Self {
+            moving: model.force.moving.as_ref().map(moving).transpose()?,
+            is_real: !model.force.has_formula(),
             axis,
             tables: Tables::new(&model.problem, sampled, &model.lattices[axis], counts[axis], resolution)?,
             products: (0..terms).map(products_with).collect(),
@@ -156,9 +170,14 @@ impl<T: Real> AxisCorrections<T> {
             Some([0, 1].map(|which| on_cells(sampled, self.on_rings(&maps[which], &pair[which]))))
         };
         let mut all: Vec<_> = jet.linearization.iter().filter_map(of_order).collect();
-        if let Some(potential) = &self.potential {
-            all.resize_with(all.len().max(1), || [(); 2].map(|()| Matrix::zeros(potential.nrows(), potential.ncols())));
-            all[0][0] -= potential;
+        let moving = self.moving.iter().flat_map(|series| series(&jet.time, jet.u.len() - 1));
+        for (order, potential) in
+            self.potential.iter().cloned().chain(moving.map(|v| oriented(self.axis, v))).enumerate()
+        {
+            all.resize_with(all.len().max(order + 1), || {
+                [(); 2].map(|()| Matrix::zeros(potential.nrows(), potential.ncols()))
+            });
+            all[order][0] -= potential;
         }
         all
     }
@@ -178,7 +197,7 @@ impl<T: Real> AxisCorrections<T> {
                             for product in products {
                                 let (a, b) = (&a[product.a * cells..], &b[product.a * cells..]);
                                 for ((factor, w), (a, b)) in factors.iter_mut().zip(w).zip(a.iter().zip(b)) {
-                                    *factor = w.clone().scaled(&a.re) + b * w.conj();
+                                    *factor = if self.is_real { w.clone().scaled(&a.re) } else { a * w } + b * w.conj();
                                 }
                                 for (m, share) in &product.modes {
                                     for (sum, factor) in image[m * cells..].iter_mut().zip(&factors) {

@@ -64,6 +64,7 @@ impl<'a, T: Real> Residual<'a, T> {
     ) -> Result<Self> {
         let (degree, terms, equation) = (case.degree, resolution.terms, &case.problem.equation);
         let by_rows = |(rule, force): (Rule<T>, PointForce<T>)| {
+            let force = force.with_secant_points(resolution.secant_points());
             let shape = [rule.points.len() * samples.axes[0].cells(), force.points()];
             let places = DMatrix::from_row_iterator(shape[0], shape[1] / shape[0], 0..shape[1]);
             (rule, CellRow::all(samples).map(|row| force.part(row.of(&places).as_slice())).collect())
@@ -76,7 +77,8 @@ impl<'a, T: Real> Residual<'a, T> {
             .transpose()?;
         let sees_potential = own_rule.is_some() || axes.len() > 1;
         let fine_rule = || {
-            let rule = Rule::new(NodalPoints::Gauss, terms + degree / 2 + 1, terms, degree + 1);
+            let points = resolution.exact_points(case, &model.force, terms + degree / 2 + 1)?;
+            let rule = Rule::new(NodalPoints::Gauss, points, terms, degree + 1);
             // The remainder is the same with any V.
             let mut force = model.force.clone();
             force.still = force.still.filter(|_| sees_potential);

@@ -118,6 +118,16 @@ impl<U: Real> Collocation<U> {
         sizes(&values)
     }
 
+    /// About the least |u| between the points too: at each, the slope from its higher neighbour is followed for one more spacing.
+    pub fn trough(&self, moduli: &[f64]) -> f64 {
+        let count = moduli.len();
+        let beside = |at: usize| {
+            [1, self.counts[1]].map(|step| moduli[(at + step) % count].max(moduli[(at + count - step % count) % count]))
+        };
+        let lowest = |at: usize| 2.0 * moduli[at] - beside(at).into_iter().fold(moduli[at], f64::max);
+        (0..count).map(lowest).fold(f64::INFINITY, f64::min).max(0.0)
+    }
+
     /// The largest of those moduli at the ends that V does not fit.
     pub fn at_ends(&self, moduli: &[f64]) -> f64 {
         moduli

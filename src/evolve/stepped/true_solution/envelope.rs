@@ -4,6 +4,7 @@ use num_traits::Zero;
 
 use super::model::{Counts, Model};
 use crate::algebra::fourier::{indices, place};
+use crate::problem::formula::Regularity;
 use crate::scheme::case::Case;
 
 #[derive(Clone)]
@@ -13,6 +14,9 @@ pub(crate) struct Envelope {
     /// The largest |u|, and the largest at the ends of the domain.
     pub peak: f64,
     pub at_ends: f64,
+    /// About the least |u|, between the points too; and what g is like from there to the peak.
+    pub trough: f64,
+    pub regularity: Regularity,
     /// The most that the tail has held before the series grew: the sum of its sizes, and its root mean square.
     outgrown: [f64; 2],
 }
@@ -74,7 +78,9 @@ pub(crate) fn times(first: &[f64], second: &[f64]) -> Vec<f64> {
 
 impl Envelope {
     pub(crate) fn new(counts: Counts) -> Self {
-        Self { counts, sizes: vec![0.0; counts[0] * counts[1]], peak: 0.0, at_ends: 0.0, outgrown: [0.0; 2] }
+        let sizes = vec![0.0; counts[0] * counts[1]];
+        let regularity = Regularity::default();
+        Self { counts, sizes, peak: 0.0, at_ends: 0.0, trough: f64::INFINITY, regularity, outgrown: [0.0; 2] }
     }
 
     /// The same once the waves have had these sizes too.

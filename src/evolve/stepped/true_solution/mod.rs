@@ -7,7 +7,7 @@ pub(crate) mod lattice;
 pub(crate) mod model;
 pub(crate) mod observables;
 mod open_box;
-mod outlook;
+pub(crate) mod outlook;
 pub(crate) mod pair;
 pub(crate) mod series;
 pub(crate) mod sum;

@@ -18,7 +18,7 @@ use crate::problem::{Ends, Problem};
 use crate::scalar::{Field, Scoped, estimate, readable};
 
 /// Amplitudes and wave numbers must leave their powers within the range of `f64`.
-const LARGEST_AMPLITUDE: f64 = 1e30;
+pub(super) const LARGEST_AMPLITUDE: f64 = 1e30;
 const LARGEST_NUMBER: u64 = 1_000_000_000;
 
 /// Growth by fewer bits than this is within the margins of every cut.
@@ -58,7 +58,7 @@ pub(crate) struct Model {
 impl Model {
     /// `cut` gives the data for the coarser run or the finer, with so many more bits. V is taken to `accuracy` bits.
     pub fn new(problem: &Problem, accuracy: u32, cut: impl Fn(bool, u32) -> Result<Truncation>) -> Result<Self> {
-        let force = Force::of(problem)?;
+        let force = problem.force()?;
         let of_potential = force.wave_numbers(accuracy)?;
         let with_data = |more_bits: u32| {
             let (coarse, fine) = (cut(false, more_bits)?, cut(true, more_bits)?);
@@ -128,7 +128,7 @@ impl Model {
         let Some(mut open) = self.open.clone() else { return Ok(self.clone()) };
         let earlier = std::mem::replace(&mut open.units, units);
         let problem = open.problem(&self.problem);
-        let force = Force::of(&problem)?;
+        let force = Force::of(&problem, self.force.usual_density)?;
         let of_potential = force.wave_numbers(self.accuracy)?;
         let lattices = [0, 1].map(|axis| Lattice {
             widest_gap: (self.lattices[axis].widest_gap * units[axis]).div_ceil(earlier[axis]),

@@ -58,15 +58,20 @@ fn moments_of_a_wave<U: Real>(half_turns: i64, pi: &U) -> [Complex<U>; 3] {
 }
 
 impl<U: Real> Observer<U> {
-    /// The last observer if it suits this series, or else a new one.
-    pub fn suiting(last: Option<Self>, sum: &FourierSum<U>) -> Self {
+    /// The last observer if it suits this series, or else a new one with so many points for the integral of f.
+    pub fn suiting(last: Option<Self>, sum: &FourierSum<U>, secant_points: usize) -> Self {
         let model = &sum.model;
         let key = [sum.counts, model.units()];
         last.filter(|last| last.key == key).unwrap_or_else(|| {
             let room = |axis: usize| quick_length(2 * sum.counts[axis] + model.lattices[axis].room_for_potential);
             let counts = [0, 1].map(|axis| if model.lattices[axis].stride == 0 { 1 } else { room(axis) });
             let points = [0, 1].map(|axis| model.sample_points(axis, counts[axis]));
-            Self { key, counts, transform: GridTransform::new(counts), force: model.force.on_grid(&points) }
+            Self {
+                key,
+                counts,
+                transform: GridTransform::new(counts),
+                force: model.force.on_grid(&points).with_secant_points(secant_points),
+            }
         })
     }
 

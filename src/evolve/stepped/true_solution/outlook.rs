@@ -1,7 +1,7 @@
 //! When to give up on a trajectory, and what to say then.
 
 use super::envelope::Envelope;
-use super::model::Model;
+use super::model::{LARGEST_AMPLITUDE, Model};
 use super::tail::NEGLIGIBLE_AT_ENDS;
 use crate::error::{Error, Result, bail};
 use crate::problem::budget::past_the_budget;
@@ -13,6 +13,8 @@ const UNEVENNESS: f64 = 64.0;
 
 /// A series that has grown by this factor is following a collapse.
 const COLLAPSE: usize = 16;
+
+pub(crate) const ROUGH_AT_ZERO: &str = "the nonlinearity is not smooth at rho = 0, and u comes near 0";
 
 fn short(number: f64) -> String {
     readable(&estimate(number), 3)
@@ -26,6 +28,8 @@ pub(super) struct Outlook {
     pub pace: f64,
     /// The factor by which its waves have multiplied.
     pub growth: usize,
+    /// Whether u has come near ρ = 0, and f is not smooth there.
+    pub is_rough: bool,
 }
 
 impl Outlook {
@@ -45,6 +49,9 @@ impl Outlook {
 
     /// `cause` says what would happen if it went on.
     pub fn refusal(&self, cause: &str) -> Error {
+        if self.is_rough {
+            return Error::Limit(format!("{ROUGH_AT_ZERO}: to go on {cause}; or take fewer digits"));
+        }
         Error::Limit(match self.growth >= COLLAPSE && self.time > 0.0 {
             true => format!(
                 "at t = {} the solution blows up, or outruns its Fourier series: to go on {cause}; or take an earlier \
@@ -82,4 +89,22 @@ pub(super) fn check_ends(model: &Model, envelope: &Envelope, time: f64) -> Resul
          take a periodic potential, widen --domain, or for the true solution take --ends open",
         short(envelope.at_ends)
     )
+}
+
+/// Refuses a u whose largest modulus at this time has left the range that its powers can have in `f64`.
+pub(super) fn check_size(size: f64, time: f64) -> Result<()> {
+    let time = short(time);
+    if size > LARGEST_AMPLITUDE.powi(2) {
+        bail!(
+            Limit,
+            "by t = {time} the gain has let |u| grow past the limit of 1e60; take an earlier --time or less gain"
+        );
+    }
+    if size > 0.0 && size < LARGEST_AMPLITUDE.powi(-2) {
+        bail!(
+            Limit,
+            "by t = {time} the loss has let |u| fall past the limit of 1e-60; take an earlier --time or less loss"
+        );
+    }
+    Ok(())
 }

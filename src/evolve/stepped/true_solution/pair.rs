@@ -73,13 +73,15 @@ fn observed<U: Real>(
     observers: &mut [Option<Observer<U>>; 2],
     sums: [&FourierSum<U>; 2],
     time: &Float,
+    accuracy: u32,
 ) -> Result<(Vec<(Float, Float)>, f64)> {
     let model = &sums[1].model;
     let stated = model.open.as_ref().map_or(&model.problem.domain, |open| &open.stated);
     let sides = stated.sides().map(|side| side.length(Scoped::bits()));
     let [first, second] = observers;
-    let [coarse, fine] = on_both([(first, sums[0]), (second, sums[1])], |(last, sum)| {
-        let observer = Observer::suiting(last.take(), sum);
+    let [coarse, fine] = on_both([(first, sums[0], 2), (second, sums[1], 3)], |(last, sum, quarters)| {
+        // The two rules for the integral of f differ, so their error shows in the distance.
+        let observer = Observer::suiting(last.take(), sum, (accuracy * quarters).div_ceil(4) as usize);
         Ok(last.insert(observer).observe(sum, time).listed(&sides))
     })?;
     if fine[0].0.is_zero() {
@@ -131,8 +133,11 @@ fn in_one_type<U: Real>(model: &Model, settings: [Settings; 2], Wanted { shares,
         if stops == 1 {
             let of_steps =
                 if settings[1].accuracy_of_tail.is_some() { envelope.size_of_tail(&fine.model) } else { 0.0 };
-            let (observed, of_observables) =
-                if observes { observed(&mut observers, [&coarse, &fine], &time)? } else { Default::default() };
+            let (observed, of_observables) = if observes {
+                observed(&mut observers, [&coarse, &fine], &time, settings[1].accuracy)?
+            } else {
+                Default::default()
+            };
             let signs = Signs {
                 size: fine.size(),
                 distance,

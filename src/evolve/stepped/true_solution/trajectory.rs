@@ -9,7 +9,7 @@ use super::control::Control;
 use super::envelope::{Envelope, Response, mask, resized, times, weighted_length};
 use super::model::{Counts, Model, length_from};
 use super::open_box::OUTER_PART;
-use super::outlook::{Outlook, check_ends};
+use super::outlook::{Outlook, check_ends, check_size};
 use super::series::SeriesSize;
 use super::sum::FourierSum;
 use super::tail::{BELOW_A_KINK, Finding, Noise, Tails};
@@ -24,6 +24,12 @@ const FEWEST_WAVES: usize = 16;
 /// Each level of the extrapolation pays for about so many bits, and the estimate of the error needs a few levels to be sharp.
 const BITS_OF_A_LEVEL: u32 = 8;
 const FEWEST_LEVELS: usize = 3;
+
+/// The finest level takes F at least so many times within a step.
+const POINTS_OF_A_STEP: f64 = 2.0 * FEWEST_LEVELS as f64;
+
+/// At a zero of u, an f that is not smooth there leaves waves that fall slowly. They may multiply by this factor.
+const GROWTH_AT_A_ROUGH_ZERO: usize = 16;
 
 /// The noise that rounding leaves in u, in roundings of what F adds in each step.
 const ROUNDINGS: f64 = 8.0;
@@ -163,7 +169,7 @@ impl<U: Real> Trajectory<U> {
             settings,
         };
         trajectory.check_counts(counts)?;
-        trajectory.record.envelope = trajectory.envelope_with(&trajectory.amplitudes.clone()).0;
+        trajectory.record.envelope = trajectory.envelope_with(&trajectory.amplitudes.clone())?.0;
         trajectory.control = Control::new(trajectory.rate_of_force().recip(), settings.levels(model));
         Ok(trajectory)
     }
@@ -210,7 +216,7 @@ impl<U: Real> Trajectory<U> {
         if excess > 1.0 || excess.is_nan() {
             return Ok(None);
         }
-        let (envelope, at_edges) = self.envelope_with(&trial);
+        let (envelope, at_edges) = self.envelope_with(&trial)?;
         let open = self.open_axes(&envelope)?;
         if !open.is_empty() {
             self.grow(self.more_waves(&open)?);
@@ -303,16 +309,28 @@ impl<U: Real> Trajectory<U> {
     }
 
     /// The envelope once u has had these amplitudes too; and the largest |u| in the outer part of an open box.
-    fn envelope_with(&mut self, amplitudes: &[Complex<U>]) -> (Envelope, [f64; 2]) {
+    fn envelope_with(&mut self, amplitudes: &[Complex<U>]) -> Result<(Envelope, [f64; 2])> {
         let moduli = self.collocation.moduli(amplitudes);
         let mut envelope = self.record.envelope.including(&sizes(amplitudes));
-        envelope.peak = moduli.iter().copied().fold(envelope.peak, f64::max);
+        let size = moduli.iter().copied().fold(0.0, f64::max);
+        check_size(size, self.time.to_f64())?;
+        envelope.peak = envelope.peak.max(size);
+        if self.model.force.has_nonlinearity() {
+            envelope.trough = envelope.trough.min(self.collocation.trough(&moduli));
+            envelope.regularity = self.model.force.regularity([envelope.trough, envelope.peak])?;
+        }
         envelope.at_ends = envelope.at_ends.max(self.collocation.at_ends(&moduli));
-        (envelope, if self.model.open.is_some() { self.collocation.at_edges(&moduli) } else { [0.0; 2] })
+        Ok((envelope, if self.model.open.is_some() { self.collocation.at_edges(&moduli) } else { [0.0; 2] }))
+    }
+
+    /// The longest step that steps over no feature of g, in time or in the density.
+    fn longest_step(&self) -> f64 {
+        let past_a_feature = POINTS_OF_A_STEP / (self.record.envelope.regularity.sharpness * self.rate_of_force());
+        self.model.force.longest_step(self.time.to_f64()).min(past_a_feature).min(self.time_to_cross_the_edge())
     }
 
     /// The free flow is exact, so in a long step a wave could cross the outer part of an open box unseen.
-    fn longest_step(&self) -> f64 {
+    fn time_to_cross_the_edge(&self) -> f64 {
         let crossing_time = |axis: usize| {
             let problem = &self.model.problem;
             let highest = problem.wave_number(axis, self.counts()[axis] as i64 / 2, 64);
@@ -376,7 +394,11 @@ impl<U: Real> Trajectory<U> {
         if self.tails.weights.is_some() && findings.contains(&Finding::RoundOff) {
             bail!(Numerical, "round-off hides the short waves of the true solution");
         }
-        Ok((0..2).filter(|&axis| findings[axis] == Finding::Full).collect())
+        // The points must not pass over a narrow feature of f as the density changes.
+        let is_coarse = |axis: usize| {
+            (2.0..envelope.regularity.sharpness * POINTS_OF_A_STEP).contains(&(envelope.counts[axis] as f64))
+        };
+        Ok((0..2).filter(|&axis| findings[axis] == Finding::Full || is_coarse(axis)).collect())
     }
 
     /// The corrections of a scheme take derivatives of u in t, whose waves reach farther than those of u.
@@ -409,6 +431,9 @@ impl<U: Real> Trajectory<U> {
 
     fn check_counts(&self, counts: Counts) -> Result<()> {
         let limit = if counts.contains(&1) { limits::STEPPED_WAVES } else { limits::STEPPED_PLANE_WAVES };
+        let of_rough = GROWTH_AT_A_ROUGH_ZERO * self.first_counts[0].max(self.first_counts[1]);
+        let limit =
+            if self.record.envelope.regularity.is_rough && self.record.steps > 0 { limit.min(of_rough) } else { limit };
         // The coarser run's lengths lie between those of the finer.
         let most = length_from(limit, self.settings.is_finer);
         if (self.settings.accuracy_of_tail.is_some() || self.record.steps > 0)
@@ -433,13 +458,15 @@ impl<U: Real> Trajectory<U> {
     }
 
     fn work_of_a_step(&self) -> f64 {
-        SeriesSize { counts: self.counts(), ..self.settings.size }.work(evaluations(self.settings.levels(&self.model)))
+        SeriesSize { counts: self.counts(), ..self.settings.size }
+            .work(&self.model.force, evaluations(self.settings.levels(&self.model)))
     }
 
     fn outlook(&self) -> Outlook {
         Outlook {
             time: self.time.to_f64(),
             spent: self.record.work,
+            is_rough: self.record.envelope.regularity.is_rough,
             pace: self.work_of_a_step() / self.control.proposed,
             growth: (0..2).map(|axis| (self.counts()[axis] / self.first_counts[axis]).max(1)).product(),
         }
