@@ -8,7 +8,7 @@ use crate::problem::budget::SECOND;
 use crate::scalar::{estimate, readable};
 
 /// A value that lies on a tie between two roundings would ask for more without end.
-const MOST_ATTEMPTS: usize = 7;
+const MOST_ATTEMPTS: usize = 8;
 
 /// A term has stopped falling if two attempts have gained less than so many bits.
 const USEFUL_GAIN: f64 = 1.0;
@@ -65,7 +65,11 @@ impl Search {
         let two_attempts_ago = self.shortfalls.iter().rev().filter(|(known, _)| *known == knob).nth(1);
         let is_falling = two_attempts_ago.is_none_or(|(_, earlier)| lacking <= earlier - USEFUL_GAIN);
         self.shortfalls.push((knob, lacking));
-        is_falling && self.attempts < MOST_ATTEMPTS
+        is_falling && self.has_attempts_left()
+    }
+
+    pub fn has_attempts_left(&self) -> bool {
+        self.attempts < MOST_ATTEMPTS
     }
 
     /// The work that the next attempt may take.

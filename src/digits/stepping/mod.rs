@@ -101,12 +101,12 @@ impl<X: Send> Engine for SteppingEngine<'_, X> {
 
     fn raised(&self, effort: &Effort, needs: Option<Needs>, search: &mut Search) -> Option<Effort> {
         let mut needs = needs.unwrap_or_else(|| Needs::urgent(Knob::Accuracy, f64::from(LOST_BITS)));
-        for knob in [Knob::Bits, Knob::Substeps, Knob::Kink, Knob::Accuracy] {
-            if needs.of(knob).map(|(_, bits)| bits).reduce(f64::max).is_some_and(|bits| !search.is_falling(knob, bits))
-            {
+        for (&knob, &bits) in &needs.shortfalls {
+            if !search.is_falling(knob, bits) {
                 needs.demands.retain(|demand, _| demand.knob != knob);
             }
         }
+        search.has_attempts_left().then_some(())?;
         effort.raised(&needs, search)
     }
 }

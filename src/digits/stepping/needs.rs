@@ -29,6 +29,9 @@ const BITS_BELOW_THE_LAST_DIGIT: u32 = 3;
 /// Another attempt must promise this many bits.
 pub(super) const WORTHWHILE_BITS: f64 = 2.0;
 
+/// Within its radius, a value may seem far nearer to a tie than it is. So one attempt spends no more than these on that.
+const MOST_BITS_FOR_A_TIE: f64 = 6.0;
+
 pub(super) fn bits_of_digits(digits: usize) -> u32 {
     (digits as f64 * LOG2_10).ceil() as u32 + BITS_BELOW_THE_LAST_DIGIT + 1
 }
@@ -46,6 +49,8 @@ pub(super) struct Demand {
 pub(crate) struct Needs {
     /// The bits by which the radius of some value is too wide.
     pub(super) demands: BTreeMap<Demand, f64>,
+    /// For each knob, the bits by which the widest radius lies above its goal, whatever ties there are.
+    pub(super) shortfalls: BTreeMap<Knob, f64>,
     pub(super) ripple_spectrum: RippleSpectrum,
     /// The waves that u has had, and its work.
     pub(super) counts: [usize; 2],
@@ -91,11 +96,13 @@ impl Needs {
             (short.radius.clone() / last_digit).log2().to_f64().min(f64::from(u8::MAX))
                 + f64::from(BITS_BELOW_THE_LAST_DIGIT)
         };
-        let mut bits = bits_for(goal.digits).max(WORTHWHILE_BITS);
-        if knob == Knob::Substeps && bits <= f64::from(BITS_BELOW_THE_LAST_DIGIT) {
-            // The radius only reaches across a tie, and each bit doubles the substeps.
-            bits =
-                bits.min((short.radius.clone() / distance_to_a_tie(&short.size, goal.digits)).log2().to_f64().max(1.0));
+        let mut bits = bits_for(goal.digits);
+        let shortfall = self.shortfalls.entry(knob).or_insert(bits);
+        *shortfall = shortfall.max(bits);
+        if bits <= f64::from(BITS_BELOW_THE_LAST_DIGIT) {
+            // The radius only reaches across a tie between two roundings.
+            let past_the_tie = (short.radius.clone() / distance_to_a_tie(&short.size, goal.digits)).log2().to_f64();
+            bits = (past_the_tie + 1.0).clamp(WORTHWHILE_BITS, MOST_BITS_FOR_A_TIE);
         }
         let wants_errors = goal.whole_digits.is_none();
         // The steps give a whole solution far better than its error, so its last digits are not worth a wait.
