@@ -5,7 +5,7 @@
 
 use Assumption::{A1, A2, A3};
 use Condition::{Degree2, Even, From2, From3, Nonuniform, Odd, Under, Uniform};
-use Initial::{Corrected, Dagger, Star};
+use Initial::{Adapted, Corrected, Dagger, Star};
 use Measure::Negative;
 use Measure::{CellAvg, Flux, FluxX, L2, PointU, PointUx, PointUxx, Post, Proj, Zeta, ZetaJump, ZetaXJump, ZetaXx};
 use Quantity::StarSupremum;
@@ -13,8 +13,8 @@ use Quantity::{Error as E, Projection, StarMinusDagger, StarStep};
 
 use super::names::Measure;
 use super::quantity::Quantity;
-use crate::problem::Initial;
-use crate::scheme::assumption::Assumption;
+use crate::problem::{Initial, Mesh};
+use crate::scheme::assumption::{Assumption, is_local};
 use crate::scheme::case::Case;
 use crate::scheme::correction;
 use crate::scheme::stable_fit::has_stable_fit;
@@ -23,8 +23,7 @@ use crate::scheme::stable_fit::has_stable_fit;
 pub(crate) const OUR_THEOREM: &str = "Theorem A";
 
 /// What a report says of those.
-pub(crate) const ABOUT_OUR_THEOREM: &str = "Theorem A is uwdg's own, and not the paper's. It holds while u stays smooth. Its proof, in \
-    proofs-notes/order-2k.md, is written and not machine-checked.";
+pub(crate) const ABOUT_OUR_THEOREM: &str = "Theorem A is uwdg's own, for smooth u; see proofs-notes/order-2k.md.";
 
 /// Where a claim applies.
 #[derive(Clone, Copy, PartialEq)]
@@ -113,55 +112,91 @@ pub(crate) fn claims(degree: usize, assumption: Assumption, uniform: bool) -> Ve
     all
 }
 
-/// The paper's theorems are about smooth solutions of the periodic free equation, and about one β₁ for all interfaces.
-pub(crate) fn is_within_the_paper(case: &Case) -> bool {
+/// Every theorem is about the scheme with no time error, for a smooth u, on a family of quasi-uniform meshes. One list of nodes
+/// is no such family.
+fn is_within_any_theorem(case: &Case) -> bool {
     let problem = &case.problem;
-    problem.equation.is_free()
-        && problem.has_exact_integrals()
-        && !problem.ends.are_walls()
-        && (case.grid.is_uniform() || problem.flux.side_of_q().is_none())
-        && problem.is_smooth()
+    let has_own_nodes = matches!(&problem.mesh, Mesh::Pattern(widths) if widths.len() as u64 == case.grid.cells());
+    !problem.integrator.states_a_step() && (case.grid.is_uniform() || !has_own_nodes) && problem.is_smooth()
 }
 
-/// What Theorem A proves for the scheme. Nothing, unless its hypotheses hold.
-pub(crate) fn our_claims(case: &Case) -> Vec<Claim> {
-    let (problem, k) = (&case.problem, case.degree as i64);
-    let is_semi_discrete = problem.has_exact_integrals() && !problem.integrator.states_a_step();
-    if k < 2 || !is_semi_discrete || !has_stable_fit(case) || !problem.is_smooth() {
+/// The paper's theorems are about the periodic free equation on an interval, and about one β₁ for all interfaces. Under A1
+/// they also need Γ_j to stay away from 0, as the errata show.
+fn of_the_paper(case: &Case) -> Vec<Claim> {
+    let problem = &case.problem;
+    let is_its_problem = problem.equation.is_free()
+        && case.dimension() == 1
+        && problem.has_exact_integrals()
+        && !problem.ends.are_walls()
+        && (case.grid.is_uniform() || problem.flux.side_of_q().is_none());
+    match case.assumption() {
+        Ok(Some(assumption)) if is_its_problem && (assumption != A1 || has_stable_fit(case)) => {
+            claims(case.degree, assumption, case.grid.is_uniform())
+        }
+        _ => Vec::new(),
+    }
+}
+
+/// What Theorem A and its corollaries prove for the scheme.
+fn of_theorem_a(case: &Case) -> Vec<Claim> {
+    let k = case.degree as i64;
+    if k < 2 || !has_stable_fit(case) {
         return Vec::new();
     }
-    let claim =
-        |measure, initial, order| Claim { source: OUR_THEOREM, quantity: E(measure), initial: Some(initial), order };
-    let has_post = case.dimension() == 1 && Post.exists(case).is_ok();
-    let of_order_2k = [Zeta, Flux, FluxX, CellAvg].into_iter().chain(has_post.then_some(Post));
-    let of_star = [claim(L2, Star, k + 1), claim(Proj, Star, (k + 3).min(2 * k))];
-    of_star.into_iter().chain(of_order_2k.map(|measure| claim(measure, Corrected, 2 * k))).collect()
+    let from = |initial| {
+        move |(measure, order)| Claim { source: OUR_THEOREM, quantity: E(measure), initial: Some(initial), order }
+    };
+    let post = Post.exists(case).is_ok().then_some(Post);
+    let of_order_2k =
+        |measures: &'static [Measure]| measures.iter().copied().chain(post).map(|measure| (measure, 2 * k));
+    let mut all = vec![from(Star)((L2, k + 1))];
+    if !case.problem.has_exact_integrals() {
+        all.extend(of_order_2k(&[Flux, CellAvg]).map(from(Adapted)));
+        return all;
+    }
+    all.push(from(Star)((Proj, (k + 3).min(2 * k))));
+    all.extend(of_order_2k(&[Zeta, Flux, FluxX, CellAvg]).map(from(Corrected)));
+    // There P†u is P*u, or one order nearer to it than to u.
+    let has_points =
+        case.dimension() == 1 && !case.problem.ends.are_walls() && (case.grid.is_uniform() || is_local(&case.flux));
+    all.extend([(PointU, k + 2), (PointUx, k + 1), (PointUxx, k)].map(from(Star)).into_iter().filter(|_| has_points));
+    all
+}
+
+/// All that is proved of a scheme, each from the initial data that it names: first Theorem A's claims, and then the paper's.
+/// Every command takes its labels from here.
+pub(crate) fn all_proved(case: &Case) -> Vec<Claim> {
+    if is_within_any_theorem(case) { [of_theorem_a(case), of_the_paper(case)].concat() } else { Vec::new() }
+}
+
+impl Claim {
+    /// Whether it holds from this initial data too.
+    ///
+    /// u_I serves wherever P*u does (the remark after Theorem 4.6), the two are one at k = 2, and order k + 1 holds from any start.
+    pub fn holds_from(&self, case: &Case, initial: Initial) -> bool {
+        let is_a1 = case.assumption() == Ok(Some(A1));
+        let initial = match initial {
+            Adapted if case.problem.has_exact_integrals() => Corrected,
+            Dagger if is_a1 && case.degree <= 2 => Corrected,
+            Dagger if is_a1 => Star,
+            Star | Initial::Paper if case.degree <= 2 => Corrected,
+            Initial::Paper if case.is_stepped() => Star,
+            Initial::Paper => Corrected,
+            other => other,
+        };
+        self.source == "Theorem 3.3"
+            || self.quantity == E(L2)
+            || self.initial.is_none_or(|own| own == initial || (own, initial) == (Star, Corrected))
+            // At k = 3 the one correction has the size h²ᵏ.
+            || (self.source, self.initial, initial, case.degree) == (OUR_THEOREM, Some(Corrected), Star, 3)
+                && self.quantity != E(FluxX)
+    }
 }
 
 /// The highest order proved for each measure from the case's initial data, by the paper if it has that order.
-///
-/// u_I serves wherever P*u does (the remark after Theorem 4.6), the two are one at k = 2, and order k + 1 holds from any start.
 pub(crate) fn proved(case: &Case) -> impl Fn(Measure) -> Option<Claim> + use<> {
-    let (assumption, degree) = (case.assumption().ok().flatten(), case.degree);
-    let initial = match case.problem.initial {
-        Dagger if assumption == Some(A1) && degree <= 2 => Corrected,
-        Dagger if assumption == Some(A1) => Star,
-        Star | Initial::Paper if degree <= 2 => Corrected,
-        Initial::Paper if case.is_stepped() => Star,
-        Initial::Paper => Corrected,
-        other => other,
-    };
-    let of_paper = assumption.filter(|_| is_within_the_paper(case));
-    let of_paper = of_paper.map_or(Vec::new(), |assumption| claims(degree, assumption, case.grid.is_uniform()));
-    let applies = |claim: &Claim| {
-        claim.source == "Theorem 3.3"
-            || claim.quantity == E(L2)
-            || claim.initial == Some(initial)
-            || (claim.initial, initial) == (Some(Star), Corrected)
-            // At k = 3 the one correction has the size h²ᵏ.
-            || (claim.source, initial, degree) == (OUR_THEOREM, Star, 3) && claim.quantity != E(FluxX)
-    };
-    let all: Vec<Claim> = our_claims(case).into_iter().chain(of_paper).filter(applies).collect();
+    let mut all = all_proved(case);
+    all.retain(|claim| claim.holds_from(case, case.problem.initial));
     move |measure| all.iter().filter(|claim| claim.quantity == E(measure)).max_by_key(|claim| claim.order).copied()
 }
 
@@ -211,7 +246,13 @@ mod tests {
         for (settings, expected) in [
             (&[][..], Some((8, "Theorem 4.5"))),
             (&[("mesh", "perturbed")], ours),
-            (&[("mesh", "perturbed:0.4"), ("flux", "1/2,10,0")], Some((7, "Theorem 4.5"))),
+            (&[("mesh", "perturbed:0.4"), ("flux", "1/2,10,0")], None),
+            (&[("integrator", "cn:dt=1/1000")], None),
+            (&[("mesh", "pattern:1,2,3,4,5,6,7,8")], None),
+            (&[("data", "exp(i*(x+y))")], ours),
+            (&[("mesh", "perturbed"), ("flux", "central")], ours),
+            (&[("potential", "cos(x-t)-i"), ("nonlinearity", "rho/(1+rho)")], ours),
+            (&[cubic, ("quadrature", "gauss:5"), ("initial", "adapted")], ours),
             (&[cubic, ("potential", "cos(x)*sin(y)")], ours),
             (&[cubic, ("ends", "dirichlet"), ("flux", "ldg")], ours),
             (&[cubic, ("flux", "1/4,9,0")], None),

@@ -26,12 +26,14 @@ pub enum Assumption {
     A2,
     /// |Γ/Λ| ≤ 1, on a uniform mesh whose N keeps the eigenvalues of Q from being N-th roots of unity.
     A3,
+    /// None of the three, but the hypothesis (H) of Theorem A, which `proofs-notes/order-2k.md` states.
+    H,
 }
 
 impl FromStr for Assumption {
     type Err = Error;
     fn from_str(text: &str) -> Result<Self> {
-        by_name(text, &[Self::A1, Self::A2, Self::A3], "name of an assumption")
+        by_name(text, &[Self::A1, Self::A2, Self::A3, Self::H], "name of an assumption")
     }
 }
 

@@ -10,15 +10,35 @@ use crate::problem::{FluxWidth, Mesh};
 /// Whether (H) is known to hold for the family of meshes that the case has one of.
 pub(crate) fn has_stable_fit(case: &Case) -> bool {
     let has_walls = case.problem.ends.are_walls();
-    case.assumption().is_ok()
-        && match &case.problem.mesh {
-            Mesh::Perturbed { amount, .. } if !amount.is_zero() => {
-                is_local(&case.flux) && !has_walls && !fails_on_some_width(case, amount)
-            }
-            // A mesh that repeats has just a few different cells, and P* exists on each.
-            _ if is_local(&case.flux) => true,
-            _ => !has_walls && period_transfer(&cells_of(&case.flux, case.degree, &case.grid)).trace().abs() > 2,
+    let by_cells = || match &case.problem.mesh {
+        Mesh::Perturbed { amount, .. } if !amount.is_zero() => {
+            is_local(&case.flux) && !has_walls && !fails_on_some_width(case, amount)
         }
+        // A mesh that repeats has just a few different cells, and P* exists on each.
+        _ if is_local(&case.flux) => true,
+        _ => !has_walls && period_transfer(&cells_of(&case.flux, case.degree, &case.grid)).trace().abs() > 2,
+    };
+    case.assumption().is_ok() && (is_coercive(case) || by_cells())
+}
+
+/// Whether the energy of a function in the top two modes bounds it: β₂ ≤ 0, and each penalty is either at most 0, or larger
+/// than the trace inequality asks on the narrowest cell.
+fn is_coercive(case: &Case) -> bool {
+    let problem = &case.problem;
+    let [narrowest, widest] = match &problem.mesh {
+        Mesh::Perturbed { amount, .. } => [-2, 2].map(|moves| amount.clone() * moves + 1u32),
+        _ => [case.grid.narrowest().clone(), case.grid.widest().clone()],
+    };
+    let narrowest = if problem.flux_width == FluxWidth::Max { narrowest / widest } else { narrowest };
+    let of_traces = Rational::from(case.degree * (case.degree + 1)) / narrowest;
+    let flux = problem.flux.in_scheme(&problem.ends, problem.mass, case.degree);
+    // (1/2 − α₁)² + (1/2 + α₁)².
+    let of_both_sides = flux.alpha1.clone().square() * 2u32 + Rational::from((1, 2));
+    let is_tame = |penalty: &Rational, least: Rational| *penalty <= 0 || *penalty > least;
+    flux.side_of_q().is_none()
+        && flux.beta2 <= 0
+        && is_tame(&flux.beta1, of_both_sides * &of_traces)
+        && flux.ends.penalties().into_iter().flatten().all(|penalty| is_tame(penalty, of_traces.clone()))
 }
 
 /// Whether hΓ_j ρ² = B₁ρ² − k²ρ + k²(k² − 1)B₂ vanishes for some ρ = h_j/h that moving the nodes by `amount` can give.
@@ -53,11 +73,17 @@ mod tests {
             ("0.3,0.4,0.4", "pattern:1,3", "periodic", true),
             ("1/2,4,0", "uniform", "periodic", false),
             ("central", "uniform", "periodic", true),
-            ("central", "perturbed", "periodic", false),
+            ("central", "perturbed:0.49", "periodic", true),
+            // The narrowest cell is 0.8 h, so the penalty must exceed 3.75 inside and 7.5 at a wall.
+            ("ipdg:3.76", "perturbed", "neumann", true),
+            ("ipdg:3.75", "perturbed", "periodic", false),
+            ("ipdg:7.6", "perturbed", "dirichlet", true),
+            ("ipdg:7.5", "perturbed", "dirichlet", false),
+            ("0,0,1/9", "perturbed", "periodic", false),
             ("1/4,2,0", "uniform", "periodic", false),
             ("alternating", "uniform", "neumann", true),
             ("alternating", "uniform", "dirichlet:4", false),
-            ("central", "uniform", "neumann", false),
+            ("central", "uniform", "neumann", true),
         ] {
             let case = Case::with(&[("flux", flux), ("mesh", mesh), ("ends", ends)], 2, 10);
             assert_eq!(has_stable_fit(&case), expected, "{flux} on {mesh}, {ends}");

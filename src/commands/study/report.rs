@@ -145,5 +145,7 @@ impl Views for ErrorTable {
 
 /// The order that is proved for a measure on all of these meshes.
 pub(super) fn proved_on_all(entries: &[Entry], measure: Measure) -> Option<i64> {
-    entries.iter().filter(|e| e.measure == measure).filter_map(|e| e.proved).min()
+    let own = || entries.iter().filter(|e| e.measure == measure);
+    // The coarsest mesh of a pattern may be one period, which alone is no family of meshes.
+    own().max_by_key(|e| e.cells)?.proved.and(own().filter_map(|e| e.proved).min())
 }

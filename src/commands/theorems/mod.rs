@@ -163,9 +163,7 @@ impl Theorems {
             notes.push(ABOUT_OUR_THEOREM.into());
         }
         if rates.iter().any(|rate| rate.is_conjecture) {
-            notes.push(
-                "An order with a question mark is a conjecture: the paper proves it, but not for this case.".into(),
-            );
+            notes.push("An order with a question mark is a conjecture: its theorem does not cover this case.".into());
         }
         Ok(RateTable { settings: self.clone(), rates, notes })
     }

@@ -3,6 +3,7 @@
 use serde_json::json;
 
 use super::{Rate, RateTable, Theorems, Verdict};
+use crate::measure::claims::OUR_THEOREM;
 use crate::report::document::{Cell, Document, Table};
 use crate::report::outcome::Outcome;
 use crate::report::records::{Records, string};
@@ -26,6 +27,13 @@ reports!(RateTable);
 /// Up to this many rates are shown in full without being asked for.
 const FEW_RATES: usize = 40;
 const VERDICTS: [Verdict; 4] = [Verdict::Sharp, Verdict::Better, Verdict::Fails, Verdict::Inconclusive];
+
+/// The rates that are counted apart.
+const KINDS: [&str; 3] = ["Rates of the paper", "Rates of Theorem A", "Conjectured rates"];
+
+fn kind_of(rate: &Rate) -> &'static str {
+    KINDS[if rate.is_conjecture { 2 } else { usize::from(rate.source == OUR_THEOREM) }]
+}
 
 impl RateTable {
     /// A table for each scheme.
@@ -102,11 +110,11 @@ impl Views for RateTable {
             document.table(self.summary());
             document.text(["exact: how many also have their order from power series. --all lists every rate."]);
         }
-        document.text([tally(
-            if self.rates.iter().all(|rate| rate.is_conjecture) { "Conjectured rates" } else { "Rates" },
-            &VERDICTS.map(Verdict::name),
-            self.rates.iter().map(|rate| rate.verdict.name()),
-        )]);
+        let count = |kind: &str| {
+            let verdicts = self.rates.iter().filter(|rate| kind_of(rate) == kind).map(|rate| rate.verdict.name());
+            verdicts.clone().next().map(|_| tally(kind, &VERDICTS.map(Verdict::name), verdicts))
+        };
+        document.text(KINDS.into_iter().filter_map(count));
         document
     }
 

@@ -8,18 +8,20 @@ use crate::error::{Error, Result, bail};
 use crate::limits;
 use crate::measure::Quantity;
 use crate::measure::asymptotics::{Expansions, finest_case};
-use crate::measure::claims::{Claim, OUR_THEOREM, claims, is_within_the_paper, our_claims};
+use crate::measure::claims::{Claim, OUR_THEOREM, all_proved, claims};
 use crate::problem::{Ends, Flux, Initial, Mesh, Problem, Waves};
 use crate::scheme::assumption::{Assumption, classify, is_local};
 use crate::scheme::case::{Case, check_degree};
 use crate::scheme::dispersion;
+use crate::scheme::stable_fit::has_stable_fit;
 
 /// The claims on one scheme, each with its meshes.
 pub(super) struct Scheme {
     pub problem: Problem,
     pub degree: usize,
     assumption: Assumption,
-    is_within_the_paper: bool,
+    /// The claims that are only conjectures here, by their source and their quantity.
+    conjectures: Vec<(&'static str, Quantity)>,
     pub claims: Vec<(Claim, Vec<u64>)>,
 }
 
@@ -85,19 +87,23 @@ fn problems(settings: &Theorems, degree: usize) -> Result<Vec<Problem>> {
     Ok(problems)
 }
 
-/// The paper's claims and ours. Ours are left out where the paper proves as much, and the paper's where they would be
-/// conjectures that ours settle.
-fn strongest(of_paper: Vec<Claim>, ours: Vec<Claim>, is_within_the_paper: bool) -> impl Iterator<Item = Claim> {
+/// The claims to measure, each with whether it is proved. Theorem A's are left out where the paper proves as much, and the
+/// paper's where they would be conjectures that Theorem A settles.
+fn strongest(case: &Case, assumption: Assumption) -> Vec<(Claim, bool)> {
+    let (ours, of_paper): (Vec<_>, Vec<_>) =
+        all_proved(case).into_iter().partition(|claim| claim.source == OUR_THEOREM);
     let not_in = |claims: &[Claim], others: &[Claim]| {
-        let covers = |other: &Claim, claim: &Claim| other.quantity == claim.quantity && other.order >= claim.order;
+        let covers = |other: &Claim, claim: &Claim| {
+            other.quantity == claim.quantity && other.order >= claim.order && other.initial != Some(Initial::Adapted)
+        };
         Vec::from_iter(claims.iter().filter(|claim| !others.iter().any(|other| covers(other, claim))).copied())
     };
-    match is_within_the_paper {
-        true => [of_paper.clone(), not_in(&ours, &of_paper)],
-        false => [not_in(&of_paper, &ours), ours],
-    }
-    .into_iter()
-    .flatten()
+    let conjectures = match of_paper[..] {
+        [] if assumption != Assumption::H => not_in(&claims(case.degree, assumption, case.grid.is_uniform()), &ours),
+        _ => Vec::new(),
+    };
+    let proved = of_paper.iter().copied().chain(not_in(&ours, &of_paper)).map(|claim| (claim, true));
+    conjectures.into_iter().map(|claim| (claim, false)).chain(proved).collect()
 }
 
 impl Scheme {
@@ -108,14 +114,16 @@ impl Scheme {
         let is_asked_for = !settings.fluxes.is_empty();
         // Between walls P* must exist, and the assumption is that of the flux.
         let without_walls = case.flux.in_scheme(&Ends::Periodic, problem.mass, degree);
-        let assumption = match case
-            .assumption()
-            .and_then(|own| own.map_or_else(|| classify(&without_walls, degree, &case.grid), |own| Ok(Some(own))))
-        {
+        let of_theorem_a = has_stable_fit(&case).then_some(Assumption::H);
+        let of_flux = || match classify(&without_walls, degree, &case.grid) {
+            Ok(None) | Err(_) if of_theorem_a.is_some() => Ok(of_theorem_a),
+            other => other,
+        };
+        let assumption = match case.assumption().and_then(|own| own.map_or_else(of_flux, |own| Ok(Some(own)))) {
             Ok(Some(assumption)) if settings.assumption.is_none_or(|wanted| wanted == assumption) => assumption,
             Ok(None) if is_asked_for => {
                 notes.push(format!(
-                    "Flux {} at k = {degree} is not of A1, and A2 and A3 need a uniform mesh.",
+                    "Flux {} at k = {degree} is not of A1, A2 and A3 need a uniform mesh, and (H) is not known.",
                     problem.flux
                 ));
                 return Ok(None);
@@ -133,10 +141,12 @@ impl Scheme {
                     .as_ref()
                     .is_none_or(|asked| asked.iter().any(|&m| claim.quantity == Quantity::Error(m)))
         };
-        let is_within_the_paper = is_within_the_paper(&case);
-        let mut scheme = Self { problem: problem.clone(), degree, assumption, is_within_the_paper, claims: Vec::new() };
-        let of_paper = claims(degree, assumption, case.grid.is_uniform());
-        for claim in strongest(of_paper, our_claims(&case), is_within_the_paper).filter(is_wanted) {
+        let mut scheme =
+            Self { problem: problem.clone(), degree, assumption, conjectures: Vec::new(), claims: Vec::new() };
+        for (claim, is_proved) in strongest(&case, assumption).into_iter().filter(|(claim, _)| is_wanted(claim)) {
+            if !(is_proved && settings.initial.is_none_or(|initial| claim.holds_from(&case, initial))) {
+                scheme.conjectures.push((claim.source, claim.quantity));
+            }
             let mut cells = settings
                 .cells
                 .clone()
@@ -185,7 +195,7 @@ impl Scheme {
             mesh: self.problem.mesh.clone(),
             assumption: self.assumption,
             source: claim.source,
-            is_conjecture: !self.is_within_the_paper && claim.source != OUR_THEOREM,
+            is_conjecture: self.conjectures.contains(&(claim.source, claim.quantity)),
             quantity: claim.quantity.name(),
             initial: claim.initial,
             proved: claim.order,
