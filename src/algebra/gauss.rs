@@ -42,6 +42,21 @@ impl<T: Real> Rule<T> {
     }
 }
 
+impl<T: Real> Rule<T> {
+    /// The first modes of the interpolant of L_a L_b that are not zero. Where the rule is exact they are [`product_modes`].
+    pub fn interpolated_product(&self, a: usize, b: usize) -> Vec<(usize, T)> {
+        let exact_degree = 2 * self.points.len() - if self.kind == NodalPoints::Gauss { 1 } else { 3 };
+        let modes = self.to_modes.nrows();
+        let at_point =
+            |m: usize, at: usize| self.to_points[(at, a)].clone() * &self.to_points[(at, b)] * &self.to_modes[(m, at)];
+        let by_rule = |m: usize| (m, (0..self.points.len()).fold(T::zero(), |sum, at| sum + at_point(m, at)));
+        let exact = product_modes(a, b, modes - 1).into_iter().filter(|(m, _)| a + b + m <= exact_degree);
+        exact
+            .chain((0..modes).filter(|m| a + b + m > exact_degree && (a + b + m).is_multiple_of(2)).map(by_rule))
+            .collect()
+    }
+}
+
 /// A point by Newton's method, and half its weight. Gauss's are the roots of L_n, and Lobatto's those of L_n − L_(n−2).
 fn point_and_weight<T: Real>(kind: NodalPoints, count: usize, place: usize) -> (T, T) {
     let n = count as i64;

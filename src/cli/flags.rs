@@ -259,7 +259,7 @@ pub struct ProblemFlags {
     mesh: Option<MeshFlag>,
     #[command(flatten)]
     integrals: IntegralFlags,
-    /// corrected, paper, star, dagger, l2, gauss or lobatto [default: corrected]
+    /// corrected, adapted, paper, star, dagger, l2, gauss or lobatto [default: corrected]
     #[arg(long)]
     initial: Option<Initial>,
     /// exact; rk3, rk4 or cn with a step, as in cn:dt=1/1000 or rk4:dt=0.003*h^2; rk4[:C] with steps of C·h^2.5;

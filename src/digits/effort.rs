@@ -107,7 +107,7 @@ fn depth_below_decomposed(case: &Case, method: &Method, cancelled: u32) -> u32 {
     match (method, case.problem.initial) {
         (Method::Amplified(_), _) => cancelled,
         _ if case.grid.widths.len() > 1 => 0,
-        (_, Initial::Corrected | Initial::Paper) => bits_for_orders(3),
+        (_, Initial::Corrected | Initial::Paper | Initial::Adapted) => bits_for_orders(3),
         (_, Initial::Star) => bits_for_orders(2),
         _ => cancelled / 2,
     }

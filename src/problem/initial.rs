@@ -7,7 +7,7 @@ use super::names::by_name;
 use crate::algebra::legendre::NodalPoints;
 use crate::error::{Error, Result};
 
-/// The discrete initial data. It parses from `corrected`, `star`, `dagger`, `l2`, `gauss`, `lobatto` or `paper`.
+/// The discrete initial data. It parses from `corrected`, `star`, `dagger`, `l2`, `gauss`, `lobatto`, `paper` or `adapted`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum Initial {
@@ -25,15 +25,18 @@ pub enum Initial {
     Lobatto,
     /// u_I with the paper's corrections, which leave out V, G₃ and G₅. For the free equation it is [`Corrected`](Self::Corrected).
     Paper,
+    /// u_I with the corrections for the problem's quadrature and mass matrix. From it the rates are 2k with those too. With
+    /// exact integrals it is [`Corrected`](Self::Corrected).
+    Adapted,
 }
 
 impl Initial {
-    pub(crate) const ALL: [Self; 7] =
-        [Self::Corrected, Self::Star, Self::Dagger, Self::L2, Self::Gauss, Self::Lobatto, Self::Paper];
+    pub(crate) const ALL: [Self; 8] =
+        [Self::Corrected, Self::Star, Self::Dagger, Self::L2, Self::Gauss, Self::Lobatto, Self::Paper, Self::Adapted];
 
     /// Whether it is made with the scheme's flux.
     pub(crate) fn depends_on_flux(self) -> bool {
-        matches!(self, Self::Corrected | Self::Paper | Self::Star | Self::Dagger)
+        matches!(self, Self::Corrected | Self::Paper | Self::Adapted | Self::Star | Self::Dagger)
     }
 
     /// The points, if this is an interpolant.
@@ -63,6 +66,7 @@ impl fmt::Display for Initial {
             Self::Gauss => "gauss",
             Self::Lobatto => "lobatto",
             Self::Paper => "paper",
+            Self::Adapted => "adapted",
         })
     }
 }

@@ -257,6 +257,7 @@ impl Problem {
     /// Whether it has a setting that a solution file before format 4 could not have.
     pub(crate) fn is_general(&self) -> bool {
         self.ends == Ends::Open
+            || self.initial == Initial::Adapted
             || self.equation.is_general()
             || self.data.iter().chain(&self.equation.potential).any(|f| f.samples().is_some())
     }
@@ -269,6 +270,12 @@ impl Problem {
     /// T.
     pub(crate) fn end_time(&self) -> PiMultiple {
         PiMultiple { factor: self.time.clone(), times_pi: self.time_in_pi }
+    }
+
+    /// The kinds of initial data. With exact integrals the adapted data is no kind of its own.
+    pub(crate) fn kinds_of_initial_data(&self) -> impl Iterator<Item = Initial> + use<> {
+        let is_exact = self.has_exact_integrals();
+        Initial::ALL.into_iter().filter(move |&kind| kind != Initial::Adapted || !is_exact)
     }
 
     /// Whether the scheme takes all of its integrals exactly.

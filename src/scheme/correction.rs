@@ -18,6 +18,11 @@ pub(crate) fn count(degree: usize) -> usize {
     (degree - 1) / 2
 }
 
+/// How many the adapted data has. The source of a lumped mass is one order larger than the others.
+pub(crate) fn adapted_count(degree: usize, is_lumped: bool) -> usize {
+    count(degree + usize::from(is_lumped))
+}
+
 /// w_q, from the modes up to k of `source` = −i ∂ₜ w_(q−1).
 pub(crate) fn next<T: Field, V: Over<T>>(ring: &Ring<T, V>, star: &Projector<T, V>, source: &Modes<V>) -> Modes<V> {
     // Row m: (2m + 1)/4 times the mean of L_n · D⁻² L_m.

@@ -10,7 +10,7 @@ use super::case::Case;
 use super::correction;
 use super::projection::Projector;
 use super::ring::{Modes, Ring, series};
-use super::smooth::{EvenDerivatives, Smooth, Traces};
+use super::smooth::{Corrections, EvenDerivatives, Smooth, Traces};
 use crate::algebra::legendre::{NodalPoints, weight};
 use crate::error::{Error, Result};
 use crate::problem::Initial;
@@ -72,6 +72,16 @@ impl<T: Field, V: Over<T>> Projections<T, V> {
                 Some(given) => self.project(u, Initial::Star)? - self.without_fluxes(given.papers.clone())?,
                 None => self.project(u, Initial::Corrected)?,
             },
+            Initial::Adapted => match &u.corrections {
+                Some(Corrections { adapted: Some(given), .. }) => {
+                    self.project(u, Initial::Star)? - self.without_fluxes(given.clone())?
+                }
+                None if self.ring.is_lumped => {
+                    let orders = 1..=correction::adapted_count(self.ring.degree, true);
+                    self.project(u, Initial::Star)? - self.free_corrections(u, orders, true)?
+                }
+                _ => self.project(u, Initial::Corrected)?,
+            },
             Initial::Gauss => self.interpolant(u, NodalPoints::Gauss),
             Initial::Lobatto => self.interpolant(u, NodalPoints::Lobatto),
         })
@@ -84,7 +94,7 @@ impl<T: Field, V: Over<T>> Projections<T, V> {
 
     /// The sum of the corrections w_q for these q.
     pub fn corrections(&self, u: &Smooth<V>, orders: RangeInclusive<usize>) -> Result<Modes<V>> {
-        let Some(given) = &u.corrections else { return self.free_corrections(u, orders) };
+        let Some(given) = &u.corrections else { return self.free_corrections(u, orders, false) };
         let zero = Modes::zeros(self.ring.degree + 1, self.ring.cells());
         self.without_fluxes(orders.filter_map(|q| given.own.get(q - 1)).fold(zero, |sum, w| sum + w))
     }
@@ -94,19 +104,27 @@ impl<T: Field, V: Over<T>> Projections<T, V> {
         Ok(self.star()?.fit(&self.ring, correction, &vec![Vector2::zeros(); self.ring.cells()]))
     }
 
-    /// The sum for the free equation. If W takes −i∂ₜw_(q−1) to w_q, then
-    /// w_q = W^q (P⁰ − P*) ∂ₓ^(2q) u, and Horner's rule forms the sum.
-    fn free_corrections(&self, u: &Smooth<V>, orders: RangeInclusive<usize>) -> Result<Modes<V>> {
+    /// The sum for the free equation. With the map R from −i∂ₜw_(q−1) to w_q, and the lumping W if they are `adapted` to it,
+    /// w_q = (RW⁻¹)^q (WP⁰ − P*) ∂ₓ^(2q) u. Horner's rule forms the sum.
+    fn free_corrections(&self, u: &Smooth<V>, orders: RangeInclusive<usize>, is_adapted: bool) -> Result<Modes<V>> {
         let star = self.star()?;
-        let star_error = self.truncated(&u.function) - self.project(u, Initial::Star)?;
+        let top = self.ring.degree;
+        let with_top_mode = |mut modes: Modes<V>, [above, below]: [i64; 2]| {
+            modes.row_mut(top).iter_mut().filter(|_| is_adapted).for_each(|c| *c = c.clone().times(above).over(below));
+            modes
+        };
+        let lumping = [self.ring.inverse_mass(top), weight(top)];
+        let star_error = with_top_mode(self.truncated(&u.function), lumping) - self.project(u, Initial::Star)?;
         let source = |q: usize| match &u.even_derivatives {
             EvenDerivatives::Multiples(rate) => &star_error * num_traits::pow(rate.clone(), q),
             EvenDerivatives::Listed(all) => {
-                &all[q - 1].modes - star.fit(&self.ring, all[q - 1].modes.clone(), &all[q - 1].nodes)
+                let Traces { modes, nodes } = &all[q - 1];
+                with_top_mode(modes.clone(), lumping) - star.fit(&self.ring, modes.clone(), nodes)
             }
         };
         let step = |sum: Modes<V>, q| {
-            correction::next(&self.ring, star, &if orders.contains(&q) { sum + source(q) } else { sum })
+            let source = if orders.contains(&q) { sum + source(q) } else { sum };
+            correction::next(&self.ring, star, &with_top_mode(source, [lumping[1], lumping[0]]))
         };
         Ok((1..=*orders.end()).rev().fold(Modes::zeros(self.ring.degree + 1, self.ring.cells()), step))
     }

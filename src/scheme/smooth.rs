@@ -32,11 +32,17 @@ pub(crate) struct Corrections<F> {
     pub own: Vec<F>,
     /// The sum of the paper's, which leave out DF.
     pub papers: F,
+    /// The sum of those for inexact integrals, where they are wanted.
+    pub adapted: Option<F>,
 }
 
 impl<F> Corrections<F> {
     pub fn map<G>(&self, change: impl Fn(&F) -> G) -> Corrections<G> {
-        Corrections { own: self.own.iter().map(&change).collect(), papers: change(&self.papers) }
+        Corrections {
+            own: self.own.iter().map(&change).collect(),
+            papers: change(&self.papers),
+            adapted: self.adapted.as_ref().map(&change),
+        }
     }
 }
 
@@ -97,7 +103,11 @@ pub(crate) struct SumOfWaves<V> {
 impl<V: Field> SumOfWaves<V> {
     pub fn new(degree: usize, cells: usize) -> Self {
         let zeros = Traces::zeros(degree, cells);
-        Self { even_derivatives: vec![zeros.clone(); correction::count(degree)], function: zeros, tail: rounded_up(0) }
+        Self {
+            even_derivatives: vec![zeros.clone(); correction::adapted_count(degree, true)],
+            function: zeros,
+            tail: rounded_up(0),
+        }
     }
 
     /// Adds the first `rows` modes of waves of the frequency θ², each changed by `turn`, which keeps its size.

@@ -64,7 +64,7 @@ impl Snapshot {
     /// The function 0 on the rings of another. The errors against it are the sizes of that function.
     pub fn zero_beside(function: &Coefficients<Scoped>) -> Self {
         let zero = function.clone().minus(function);
-        Self { waves: WaveSum::new(), corrections: Some(Corrections { own: Vec::new(), papers: zero }) }
+        Self { waves: WaveSum::new(), corrections: Some(Corrections { own: Vec::new(), papers: zero, adapted: None }) }
     }
 
     /// u, and beside it any function on the whole mesh. Such a function has no symmetry, so an interval is taken as one period.
@@ -186,7 +186,10 @@ impl<T: Real> TrueSolution<T> {
     /// P*u less the function of this kind, where that is no product of one map along each axis.
     pub fn corrections_of(&self, kind: Initial) -> Option<&Coefficients<T>> {
         match (kind, self.corrections.as_ref()?) {
-            (Initial::Corrected, corrections) => corrections.own.first().or(Some(&corrections.papers)),
+            (Initial::Adapted, Corrections { adapted: Some(adapted), .. }) => Some(adapted),
+            (Initial::Corrected | Initial::Adapted, corrections) => {
+                corrections.own.first().or(Some(&corrections.papers))
+            }
             (Initial::Paper, corrections) => Some(&corrections.papers),
             _ => None,
         }

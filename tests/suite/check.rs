@@ -99,7 +99,7 @@ fn a_broken_file_is_refused_with_its_line() {
         good.lines().enumerate().filter(|(at, _)| at + 1 != line).map(|(_, text)| format!("{text}\n")).collect()
     };
     for (file, words) in [
-        (good.replace("format 1", "format 4"), "use a newer uwdg"),
+        (good.replace("format 1", "format 5"), "use a newer uwdg"),
         (good.replace("cells: 3", "cells: 4"), "may be cut off"),
         (good.replace("flux: 1/2", "flux: x"), "line 5"),
         (good.replace("mesh: uniform", "mesh: pattern:1,2,3"), "not those of the mesh"),

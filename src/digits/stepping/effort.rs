@@ -4,7 +4,7 @@
 
 use rug::Float;
 
-use super::first::{Aim, ROUGH_BITS, direct_route, first_resolution, least_direct_work, stiffness};
+use super::first::{Aim, ROUGH_BITS, check_horizon, direct_route, first_resolution, least_direct_work, stiffness};
 use super::growth::with_unstable_rings;
 use super::needs::{ASSURED_DIGITS, Demand, Needs, USUAL_DIGITS, WORTHWHILE_BITS, bits_of_digits};
 use super::pilot::{LOST_BITS, Pilot, model_of};
@@ -58,6 +58,9 @@ impl Effort {
         };
         let accuracy = bits_of_digits(goal.digits.min(digits));
         let budget = case.problem.most_work();
+        if let Method::Exact = method {
+            check_horizon(case)?;
+        }
         let effort = match (method, goal.route) {
             (Method::Still, _) => Self::against_u_i(case, Route::Still, goal, accuracy, budget),
             (Method::Steps(steps) | Method::Amplified(steps), _) => {
@@ -79,7 +82,8 @@ impl Effort {
         let Some(direct) = Self::direct(case, goal, accuracy, DOUBTFUL_BITS, case.problem.most_work())? else {
             return defect(case.problem.most_work());
         };
-        let is_rough = !matches!(case.problem.initial, Initial::Corrected | Initial::Paper | Initial::Star);
+        let is_rough =
+            !matches!(case.problem.initial, Initial::Corrected | Initial::Adapted | Initial::Paper | Initial::Star);
         let attempts = ATTEMPTS_OF_THE_DEFECT[usize::from(is_rough)];
         if direct.work() <= TRIFLE * (attempts / ATTEMPTS_OF_THE_DEFECT[0]).powi(2) {
             return Ok(direct);
@@ -238,7 +242,8 @@ impl Effort {
             let allowed = search.allowance(worth);
             let affordable = (order * (allowed / self.work().max(1.0)).log2()).min(f64::from(self.resolution.accuracy));
             let mut gain = if is_divisible { (bits + 1.0).min(affordable) } else { bits + 1.0 };
-            let least = if is_divisible { WORTHWHILE_BITS.min(bits + 1.0) } else { gain };
+            // The growth after a parting is taken at its last rate, which seldom lasts.
+            let least = if is_divisible { WORTHWHILE_BITS.min(bits + 1.0) } else { gain / 4.0 };
             while gain >= least && self.resolution.accuracy + gain.ceil() as u32 > best.resolution.accuracy {
                 let next = self.with_accuracy(self.resolution.accuracy + gain.ceil() as u32, allowed);
                 best = next.filter(|next| next.work() <= allowed).unwrap_or(best);

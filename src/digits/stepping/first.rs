@@ -3,11 +3,13 @@
 //! Its steps have one length, and are foreseen and not measured. An error estimate cannot see the stiff modes, which hold
 //! next to nothing until a step resonates with them; and a new length would need new phases for every mode.
 
-use super::pilot::{LOST_BITS, Pilot};
+use super::pilot::{LOST_BITS, Pilot, model_of};
 use crate::digits::effort::whole_words;
-use crate::error::Result;
+use crate::error::{Result, bail};
 use crate::evolve::spectral_radius;
-use crate::evolve::stepped::{FloatType, Model, Resolution, Route, SeriesSize, legendre_terms};
+use crate::evolve::stepped::{FloatType, Model, Resolution, Route, SeriesSize, legendre_terms, reference_kind};
+use crate::problem::Initial;
+use crate::problem::budget::past_the_budget;
 use crate::scalar::estimate;
 use crate::scheme::case::Case;
 
@@ -68,6 +70,18 @@ fn rough_steps(model: &Model, pilot: &Pilot) -> [f64; 2] {
     [of_force, of_force.max(of_waves)].map(|rate| (rate * model.end_time()).max(FEWEST_STEPS))
 }
 
+/// Refuses at once a T so late that the steps which follow F would pass the budget, on any mesh.
+pub(super) fn check_horizon(case: &Case) -> Result<()> {
+    /// In nanoseconds, for the smallest ring.
+    const LEAST_WORK_OF_A_STEP: f64 = 4e4;
+    let model = model_of(case, ROUGH_BITS)?;
+    let work = model.force.rate(model.root_mean_square()) * model.end_time() / ANGLE_AT_ENDS * LEAST_WORK_OF_A_STEP;
+    if work > case.problem.most_work() {
+        bail!(Limit, "until this T the time steps {}; or take an earlier --time", past_the_budget(work));
+    }
+    Ok(())
+}
+
 /// The direct steps or the parabolas from 0 to T.
 fn steps(route: &Route, [for_force, for_waves]: [f64; 2], accuracy: u32) -> f64 {
     let more_bits = f64::from(accuracy.saturating_sub(ROUGH_BITS));
@@ -87,8 +101,9 @@ fn bits_of_arithmetic(case: &Case, pilot: &Pilot, route: &Route, aim: Aim, bits_
     let cancelled = f64::from(aim.cancelled);
     let whole = aim.whole.map_or(0.0, f64::from);
     let lost = f64::from(LOST_BITS);
-    // With inexact integrals, parts of the residual that are k orders larger than it cancel.
-    let orders = if case.problem.has_exact_integrals() { 1.0 } else { case.degree as f64 + 1.0 };
+    // With inexact integrals, parts of the residual that are k orders larger than it cancel, unless u_I is adapted.
+    let is_consistent = case.problem.has_exact_integrals() || reference_kind(case) == Initial::Adapted;
+    let orders = if is_consistent { 1.0 } else { case.degree as f64 + 1.0 };
     match route {
         _ if cancelled + bits_per_order - pilot.envelope.total().log2() >= RANGE_OF_F64 => [f64::INFINITY, 0.0],
         Route::Still if aim.whole.is_some() => [whole + lost, 0.0],

@@ -22,7 +22,7 @@ pub(crate) use defect::ripple::RippleSpectrum;
 pub(crate) use direct::step_directly;
 pub(crate) use float_type::{FloatType, in_type};
 pub(crate) use meetings::{Meeting, Meetings};
-pub(crate) use resolution::{Resolution, Route, check_unknowns, legendre_terms};
+pub(crate) use resolution::{Resolution, Route, check_unknowns, legendre_terms, reference_kind};
 pub(crate) use run::{Stepped, Trace, end_states, run};
 pub(crate) use true_solution::envelope::{Envelope, Response, resized, weighted_length};
 pub(crate) use true_solution::model::{HARMLESS_GROWTH, Model};

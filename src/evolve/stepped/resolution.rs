@@ -12,9 +12,9 @@ use crate::algebra::legendre::{NodalPoints, weight};
 use crate::error::{Result, bail};
 use crate::evolve::{Schedule, unknowns};
 use crate::limits;
-use crate::problem::Initial;
 use crate::problem::budget::past_the_budget;
 use crate::problem::force::Force;
+use crate::problem::{Initial, Mass};
 use crate::scalar::{estimate, readable};
 use crate::scheme::case::Case;
 use crate::scheme::correction;
@@ -227,14 +227,24 @@ impl Resolution {
     }
 }
 
-/// The discrete function that u_h is compared with: u_I, or P⁰u where P* does not exist.
-pub(super) fn reference_kind(case: &Case) -> Initial {
-    if case.assumption().is_ok() { Initial::Corrected } else { Initial::L2 }
+/// The discrete function that u_h is compared with: u_I, adapted if u_h starts so; or P⁰u where P* does not exist.
+pub(crate) fn reference_kind(case: &Case) -> Initial {
+    match case.assumption() {
+        Err(_) => Initial::L2,
+        Ok(_) if case.problem.initial == Initial::Adapted && !case.problem.has_exact_integrals() => Initial::Adapted,
+        Ok(_) => Initial::Corrected,
+    }
 }
 
-/// How many corrections it has.
+/// How many corrections a function of this kind has, where P* exists.
+pub(super) fn corrections_of(case: &Case, kind: Initial) -> usize {
+    let is_lumped = kind == Initial::Adapted && case.problem.mass != Mass::Exact;
+    if case.assumption().is_ok() { correction::adapted_count(case.degree, is_lumped) } else { 0 }
+}
+
+/// How many the function has that u_h is compared with.
 pub(super) fn correction_count(case: &Case) -> usize {
-    if reference_kind(case) == Initial::Corrected { correction::count(case.degree) } else { 0 }
+    corrections_of(case, reference_kind(case))
 }
 
 /// Refuses a mesh whose period is too long to be stepped.

@@ -95,8 +95,8 @@ fn by_defect<T: Real>(case: &Case, model: &Model, resolution: &Resolution) -> Re
     let mut reference = Reference::new(case, model, &resolution)?;
     let initial = case.problem.initial;
     let mut start = force.samples.zeros();
-    if initial != reference_kind(case) {
-        let u = true_solution(case, &reference.snapshot(&force.samples, &axes, initial == Initial::Paper)?);
+    if initial != reference_kind(case) && initial != Initial::Adapted {
+        let u = true_solution(case, &reference.snapshot(&force.samples, &axes, &[initial])?);
         start = force.samples.joined(u.project(reference_kind(case))?.minus(&u.project(initial)?.expanded()));
     }
     let step = case.problem.end_time().value(resolution.bits) / resolution.all_steps();
@@ -108,7 +108,7 @@ fn by_defect<T: Real>(case: &Case, model: &Model, resolution: &Resolution) -> Re
         bail!(Numerical, "the time steps overflow");
     }
     let mut courses = Vec::from_iter(whole.map(|whole| std::mem::replace(&mut reference.course, whole)));
-    let snapshot = reference.snapshot(&force.samples, &axes, false)?;
+    let snapshot = reference.snapshot(&force.samples, &axes, &[reference_kind(case)])?;
     courses.push(reference.course);
     let on_rings = |coordinates: &[Complex<T>]| force.samples.coefficients::<Scoped>(&force.function(coordinates));
     let zeta = on_rings(&defect.coordinates);
@@ -161,7 +161,7 @@ fn step_defect<T: Real>(
     Ok(at_stops)
 }
 
-/// u at 0, and at T if the resolution asks for u itself. With `is_complete` both have the paper's corrections too.
+/// u at 0, and at T if the resolution asks for u itself. With `is_complete` both have the corrections of every kind.
 pub(crate) fn end_states<T: Real>(
     case: &Case,
     model: &Model,
@@ -172,11 +172,12 @@ pub(crate) fn end_states<T: Real>(
     let samples = Samples::<T>::new(case, model, resolution.rings(case, model));
     let axes = LazyCorrections::new();
     let mut reference = Reference::new(case, model, &resolution)?;
-    let first = reference.snapshot(&samples, &axes, is_complete || case.problem.initial == Initial::Paper)?;
+    let others: &[Initial] = if is_complete { &Initial::ALL } else { &[] };
+    let first = reference.snapshot(&samples, &axes, &[others, &[case.problem.initial]].concat())?;
     let mut last = first.clone();
     if let Some(whole) = whole.filter(|_| !case.problem.time.is_zero()) {
         reference.course = whole;
-        last = reference.snapshot(&samples, &axes, is_complete)?;
+        last = reference.snapshot(&samples, &axes, others)?;
     }
     let courses = vec![reference.course];
     Ok(([first, last], Trace::of_u(resolution, courses)))

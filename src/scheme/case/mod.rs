@@ -269,7 +269,7 @@ impl Case {
     /// Nothing, or why this projection does not exist.
     pub fn projection_exists(&self, kind: Initial) -> Result<()> {
         match kind {
-            Initial::Corrected | Initial::Paper | Initial::Star => self.assumption().map(drop),
+            Initial::Corrected | Initial::Paper | Initial::Adapted | Initial::Star => self.assumption().map(drop),
             Initial::Dagger => self.dagger_exists(),
             Initial::L2 | Initial::Gauss | Initial::Lobatto => Ok(()),
         }

@@ -195,6 +195,7 @@ impl Change {
         match self {
             Self::Initial(Initial::Corrected) => "starts from the corrected data u_I".into(),
             Self::Initial(Initial::Paper) => "starts from the corrected data of the free equation".into(),
+            Self::Initial(Initial::Adapted) => "starts from the corrected data for its inexact integrals".into(),
             Self::Initial(Initial::Star) => "starts from P*u".into(),
             Self::Initial(Initial::Dagger) => "starts from P†u".into(),
             Self::Initial(Initial::L2) => "starts from the L² projection".into(),

@@ -4,7 +4,7 @@ use super::change::Change;
 use super::data::other_data;
 
 use crate::algebra::legendre::NodalPoints;
-use crate::problem::{Domain, Ends, Equation, Flux, FluxWidth, Initial, Mass, Quadrature};
+use crate::problem::{Domain, Ends, Equation, Flux, FluxWidth, Mass, Quadrature};
 use crate::read::solution::{Basis, Content, Places, SolutionFile};
 use crate::scheme::case::Case;
 use crate::verdict::user_solution::{bases_of, usual_cells};
@@ -12,7 +12,7 @@ use crate::verdict::user_solution::{bases_of, usual_cells};
 /// The other settings for a case. For the free equation the initial data is not among them, as each kind is tried with each.
 pub(super) fn other_settings(case: &Case) -> Vec<Change> {
     let problem = &case.problem;
-    let initials = Initial::ALL.into_iter().filter(|&kind| kind != problem.initial && case.is_stepped());
+    let initials = problem.kinds_of_initial_data().filter(|&kind| kind != problem.initial && case.is_stepped());
     let lists = [
         vec![Change::Backwards],
         initials.map(Change::Initial).collect(),

@@ -140,7 +140,7 @@ impl<'a> Search<'a> {
     fn initials(&self, changes: &[Change]) -> Vec<Initial> {
         let (problem, changed) = (&self.submission.case().problem, changes.iter().find_map(Change::initial));
         let own = changed.unwrap_or(problem.initial);
-        let others = Initial::ALL.into_iter().filter(|&kind| kind != own && kind != Initial::Paper);
+        let others = problem.kinds_of_initial_data().filter(|&kind| kind != own && kind != Initial::Paper);
         std::iter::once(own).chain(others.filter(|_| self.is_diagonal && changed.is_none())).collect()
     }
 

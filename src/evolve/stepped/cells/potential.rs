@@ -12,10 +12,10 @@ use crate::algebra::products::Matrix;
 use crate::error::Result;
 use crate::problem::force::{Force, PointForce};
 use crate::problem::formula::{Potential, PowerSeries, Values};
-use crate::scalar::{Real, cast, largest_exponent};
+use crate::scalar::{DoubleDouble, Real, cast, largest_exponent};
 
-/// Gauss's rule for V may double its points up to this many in a cell.
-const MOST_POINTS: usize = 1024;
+/// Gauss's rule for V may double its points up to this many in a cell, and in MPFR up to half as many.
+const MOST_POINTS: usize = 2560;
 
 /// What V is wanted as along one axis.
 pub(crate) enum Along<'a, T> {
@@ -41,7 +41,8 @@ pub(crate) fn series<U: Real, T: Real>(
     bits: u32,
 ) -> Result<Matrix<U>> {
     let of_series = Vec::from_iter((0..2).filter(|&axis| matches!(axes[axis], Along::Series(_))));
-    let most = if of_series.len() == 1 { MOST_POINTS } else { 2 * MOST_POINTS.isqrt() }.max(modes + 2);
+    let most = if U::bits() > DoubleDouble::bits() { MOST_POINTS / 2 } else { MOST_POINTS };
+    let most = if of_series.len() == 1 { most } else { 2 * most.isqrt() }.max(modes + 2);
     for count in std::iter::successors(Some(modes + 2), |count| Some(2 * count)).take_while(|&count| count <= most) {
         // The rule takes mode 2·count − m for mode m.
         let is_resolved = |(axis, along): (usize, &Along<T>)| match along {

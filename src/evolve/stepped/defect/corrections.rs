@@ -7,12 +7,18 @@
 //! Lo keeps modes 0 and 1 of s_q, and the others give a_(q+1). Lo s₀ is smaller than a₀ by h^(k−2) and more, so DF a is
 //! multiplied out mode by mode, where that takes no cancellation. `proofs-notes/nonlinear.md` derives this.
 //!
+//! The adapted corrections are for a rule P_h and a lumping W. They have P_h DF for P DF, and a_(q+1) = RW⁻¹s_q. Their first
+//! source also holds what the two lose of u itself, which is −(1 − W)DPuₓₓ − (P − P_h)F(u).
+//!
 //! Inside this file the lines of an array run along its own axis, and there is one for each sample point of the other axis.
+
+use std::sync::OnceLock;
 
 use num_complex::Complex;
 
 use super::tables::{Tables, WaveMap};
-use crate::algebra::gauss::product_modes;
+use crate::algebra::gauss::{Rule, product_modes};
+use crate::algebra::legendre::weight;
 use crate::algebra::lines::{transposed, vectorized};
 use crate::algebra::periodic_grid::RunTransform;
 use crate::algebra::products::Matrix;
@@ -20,9 +26,10 @@ use crate::error::Result;
 use crate::evolve::stepped::cells::potential::{self, Along, MovingSeries, moving_series};
 use crate::evolve::stepped::cells::samples::SampledAxis;
 use crate::evolve::stepped::float_type::{FloatType, in_type};
-use crate::evolve::stepped::resolution::{Resolution, correction_count};
+use crate::evolve::stepped::resolution::{Resolution, corrections_of};
 use crate::evolve::stepped::true_solution::collocation::{Jet, free_rates};
 use crate::evolve::stepped::true_solution::model::Model;
+use crate::problem::{Initial, Mass};
 use crate::scalar::{Field, Over, Real, Scoped, converted, times_i};
 use crate::scheme::ring::padded_sum;
 
@@ -37,6 +44,8 @@ pub(crate) struct AxisCorrections<T> {
     pub tables: Tables<T>,
     /// For each b, the products with L_b that have a mode up to k.
     products: Vec<Vec<Product<T>>>,
+    /// The same as the scheme's rule takes them, once they are needed.
+    interpolated_products: OnceLock<Vec<Vec<Product<T>>>>,
     /// The Legendre series of V. Each mode keeps its own relative accuracy, however small the cell is.
     potential: Option<Matrix<T>>,
     moving: Option<MovingSeries<T>>,
@@ -54,8 +63,10 @@ pub(crate) struct Corrected<T> {
     /// a₁, …, a_Q; and their sum with its derivative in t.
     pub corrections: Vec<Matrix<T>>,
     pub sum: [Matrix<T>; 2],
-    /// D S of that sum, which is Σ_(q<Q) (s_q − Lo s_q).
+    /// D S of that sum, or DWS if it is adapted. That is Σ_(q<Q) (s_q − Lo s_q).
     pub image: Matrix<T>,
+    /// The part of all s_q that −DF gives, if they are adapted.
+    pub linearized: Matrix<T>,
     /// −i s_Q − i Σ_(q<Q) Lo s_q.
     pub residual: Matrix<T>,
 }
@@ -88,27 +99,48 @@ impl<T: Real> AxisCorrections<T> {
             axis,
             tables: Tables::new(&model.problem, sampled, &model.lattices[axis], counts[axis], resolution)?,
             products: (0..terms).map(products_with).collect(),
+            interpolated_products: OnceLock::new(),
             potential: model.force.still.as_ref().map(series).transpose()?,
             across: RunTransform::new(counts[other]),
             rates_across: free_rates(model, counts, T::bits() + 8).along(other).iter().map(T::from_float).collect(),
         })
     }
 
-    /// The corrections for the Taylor coefficients of u up to the order Q + 1. The paper's leave out DF.
-    pub fn corrected(&self, sampled: &SampledAxis<T>, jet: &Jet<T>, has_linearization: bool) -> Result<Corrected<T>> {
-        let (count, length) = (correction_count(&sampled.case), (sampled.case.degree + 1) * sampled.cells());
-        let linearization = if has_linearization { self.linearization(sampled, jet) } else { Vec::new() };
+    /// The corrections of one kind, for the Taylor coefficients of u up to the order Q + 1. The paper's leave out DF.
+    pub fn corrected(&self, sampled: &SampledAxis<T>, jet: &Jet<T>, kind: Initial) -> Result<Corrected<T>> {
+        let case = &sampled.case;
+        let count = corrections_of(case, kind);
+        let length = (case.degree + 1) * sampled.cells();
+        let is_adapted = kind == Initial::Adapted;
+        let linearization = if kind == Initial::Paper { Vec::new() } else { self.linearization(sampled, jet) };
+        let products = if is_adapted { self.products_by_rule(sampled) } else { &self.products };
         // The Taylor coefficients of a_q. Each correction has one fewer than the last.
-        let mut a: Vec<_> = jet.u.iter().map(|u| self.on_rings(&self.tables.errors, u)).collect();
-        let (projection_error, zeros) = ([a[0].clone(), a[1].clone()], Matrix::zeros(length, a[0].ncols()));
-        let (mut corrections, mut sum, mut image, mut residual) =
-            (Vec::new(), [zeros.clone(), zeros.clone()], zeros.clone(), zeros);
+        let mut a: Vec<_> = jet.u[..count + 2].iter().map(|u| self.on_rings(&self.tables.errors, u)).collect();
+        let projection_error = [a[0].clone(), a[1].clone()];
+        let [sum, change, mut image, mut residual, mut linearized] =
+            [(); 5].map(|()| Matrix::zeros(length, a[0].ncols()));
+        let mut sum = [sum, change];
+        let mut corrections = Vec::new();
         for q in 0..=count {
-            let sources = self.sources(sampled, &linearization, &a);
+            let mut sources = self.of_linearization(sampled, products, &linearization, &a);
+            linearized += &sources[0];
+            for (order, source) in sources.iter_mut().enumerate() {
+                *source -= self.second_derivative_across(a[order].rows(0, length).into_owned());
+                source.zip_apply(&a[order + 1].rows(0, length), |s, a| *s -= times_i(a).times(order as i64 + 1));
+                if is_adapted && q == 0 {
+                    self.losses(jet, order).for_each(|lost| *source -= lost);
+                }
+            }
             let kept = if q == count { length } else { 2 * sampled.cells() };
             residual.rows_mut(0, kept).zip_apply(&sources[0].rows(0, kept), |r, s| *r -= times_i(s));
             image.rows_mut(kept, length - kept).zip_apply(&sources[0].rows(kept, length - kept), |sum, s| *sum += s);
             if let Some(corrector) = self.tables.corrector.as_ref().filter(|_| q < count) {
+                for source in sources.iter_mut().filter(|_| is_adapted && case.problem.mass != Mass::Exact) {
+                    let unlumped = T::int(weight(case.degree)).over(case.degree as i64);
+                    source
+                        .rows_mut(length - sampled.cells(), sampled.cells())
+                        .apply(|c| *c = c.clone().scaled(&unlumped));
+                }
                 a = sources.iter().map(|source| corrector.apply(source)).collect::<Result<_>>()?;
                 sum.iter_mut().zip(&a).for_each(|(sum, a)| *sum += a);
                 corrections.push(a[0].clone());
@@ -120,22 +152,43 @@ impl<T: Real> AxisCorrections<T> {
             corrections: corrections.into_iter().map(by_waves).collect(),
             sum: sum.map(by_waves),
             image: by_waves(image),
+            linearized: if is_adapted { by_waves(linearized) } else { Matrix::zeros(0, 0) },
             residual: by_waves(residual),
         })
     }
 
-    /// The Taylor coefficients of s_q, from those of a_q.
-    fn sources(&self, sampled: &SampledAxis<T>, linearization: &[[Matrix<T>; 2]], a: &[Matrix<T>]) -> Vec<Matrix<T>> {
-        let length = (sampled.case.degree + 1) * sampled.cells();
+    fn products_by_rule(&self, sampled: &SampledAxis<T>) -> &[Vec<Product<T>>] {
+        let degree = sampled.case.degree;
+        let Some((points, count)) = sampled.case.problem.quadrature.at_degree(degree) else { return &self.products };
+        self.interpolated_products.get_or_init(|| {
+            let terms = self.products.len();
+            let rule = Rule::new(points, count, terms, degree + 1);
+            let products_with = |b| (0..terms).map(|a| Product { a, modes: rule.interpolated_product(a, b) }).collect();
+            (0..terms).map(products_with).collect()
+        })
+    }
+
+    /// One Taylor coefficient of (1 − W)DPuₓₓ and of (P − P_h)F(u), as far as the scheme has them.
+    fn losses(&self, jet: &Jet<T>, order: usize) -> impl Iterator<Item = Matrix<T>> {
+        let maps = [(&self.tables.inconsistencies, &jet.u[order]), (&self.tables.aliases, &jet.forces[order])];
+        maps.into_iter().filter_map(|(map, amplitudes)| Some(self.on_rings(map.as_ref()?, amplitudes)))
+    }
+
+    /// The Taylor coefficients of −P DF a, but for the last.
+    fn of_linearization(
+        &self,
+        sampled: &SampledAxis<T>,
+        products: &[Vec<Product<T>>],
+        linearization: &[[Matrix<T>; 2]],
+        a: &[Matrix<T>],
+    ) -> Vec<Matrix<T>> {
         let on_cells: Vec<_> = a[..a.len() - 1].iter().map(|a| on_cells(sampled, a.clone())).collect();
-        let source = |order: usize| {
-            let mut source = self.linearized(sampled, linearization, &on_cells[..=order]);
+        let of_order = |order: usize| {
+            let mut source = self.linearized(sampled, products, linearization, &on_cells[..=order]);
             sampled.transform.analyze(source.as_mut_slice());
-            source += self.second_derivative_across(a[order].rows(0, length).into_owned());
-            source.zip_apply(&a[order + 1].rows(0, length), |s, a| *s = -(times_i(a).times(order as i64 + 1) + &*s));
-            source
+            -source
         };
-        (0..on_cells.len()).map(source).collect()
+        (0..on_cells.len()).map(of_order).collect()
     }
 
     /// The array with `change` applied to all its lines along the other axis.
@@ -183,7 +236,13 @@ impl<T: Real> AxisCorrections<T> {
     }
 
     /// The newest Taylor coefficient of P(Aw + B w̄), from those of w up to that order.
-    fn linearized(&self, sampled: &SampledAxis<T>, linearization: &[[Matrix<T>; 2]], w: &[Matrix<T>]) -> Matrix<T> {
+    fn linearized(
+        &self,
+        sampled: &SampledAxis<T>,
+        products: &[Vec<Product<T>>],
+        linearization: &[[Matrix<T>; 2]],
+        w: &[Matrix<T>],
+    ) -> Matrix<T> {
         let cells = sampled.cells();
         let mut image = Matrix::zeros((sampled.case.degree + 1) * cells, w[0].ncols());
         let (length, mut factors) = (image.nrows(), vec![Complex::<T>::int(0); cells]);
@@ -193,7 +252,7 @@ impl<T: Real> AxisCorrections<T> {
                 vectorized(
                     #[inline(always)]
                     || {
-                        for (w, products) in w.chunks_exact(cells).zip(&self.products) {
+                        for (w, products) in w.chunks_exact(cells).zip(products) {
                             for product in products {
                                 let (a, b) = (&a[product.a * cells..], &b[product.a * cells..]);
                                 for ((factor, w), (a, b)) in factors.iter_mut().zip(w).zip(a.iter().zip(b)) {

@@ -12,10 +12,11 @@ use crate::algebra::products::{Matrix, along_each_axis};
 use crate::error::{Error, Result};
 use crate::evolve::stepped::cells::samples::Samples;
 use crate::evolve::stepped::course::Course;
-use crate::evolve::stepped::resolution::{Resolution, correction_count};
+use crate::evolve::stepped::resolution::{Resolution, correction_count, corrections_of};
 use crate::evolve::stepped::true_solution::collocation::Jet;
 use crate::evolve::stepped::true_solution::model::{Counts, Model};
 use crate::problem::waves::WaveSum;
+use crate::problem::{Initial, Mass};
 use crate::scalar::{Real, Scoped};
 use crate::scheme::case::Case;
 use crate::scheme::smooth::Corrections;
@@ -87,18 +88,29 @@ impl<'a, T: Real> Reference<'a, T> {
         [2 * parabola - 1, 2 * parabola].into_iter().map(jet).collect()
     }
 
-    /// u now. The paper's corrections are left at zero unless they are asked for.
-    pub fn snapshot(&mut self, samples: &Samples<T>, axes: &LazyCorrections<T>, has_papers: bool) -> Result<Snapshot> {
-        let (jet, mut corrections) =
-            (self.jet(), Corrections { own: Vec::new(), papers: samples.coefficients(&samples.zeros()) });
-        if correction_count(self.case) > 0 {
-            let axes = axes.get(self.model, samples, self.resolution)?;
-            corrections.own = listed(axes, samples, &jet, true)?;
-            if has_papers {
-                corrections.papers =
-                    listed(axes, samples, &jet, false)?.into_iter().fold(corrections.papers, |sum, w| sum.plus(&w));
-            }
-        }
+    /// u now, with its own corrections. Of the paper's and the adapted ones it has only those that are `wanted`.
+    pub fn snapshot(
+        &mut self,
+        samples: &Samples<T>,
+        axes: &LazyCorrections<T>,
+        wanted: &[Initial],
+    ) -> Result<Snapshot> {
+        let is_adapted = wanted.contains(&Initial::Adapted) && !self.case.problem.has_exact_integrals();
+        let jet = self
+            .course
+            .series
+            .jet(corrections_of(self.case, if is_adapted { Initial::Adapted } else { Initial::Corrected }) + 1);
+        let of_kind = |kind: Initial| match corrections_of(self.case, kind) {
+            0 => Ok(Vec::new()),
+            _ => listed(axes.get(self.model, samples, self.resolution)?, samples, &jet, kind),
+        };
+        let zero = samples.coefficients(&samples.zeros());
+        let sum = |all: Vec<Coefficients<Scoped>>| all.iter().fold(zero.clone(), |sum, w| sum.plus(w));
+        let corrections = Corrections {
+            own: of_kind(Initial::Corrected)?,
+            papers: sum(if wanted.contains(&Initial::Paper) { of_kind(Initial::Paper)? } else { Vec::new() }),
+            adapted: is_adapted.then(|| of_kind(Initial::Adapted).map(sum)).transpose()?,
+        };
         let waves = as_waves(self.model, self.resolution.series.counts, &self.course.series.amplitudes())?;
         Ok(Snapshot { waves, corrections: Some(corrections) })
     }
@@ -109,9 +121,9 @@ fn listed<T: Real>(
     axes: &[AxisCorrections<T>],
     samples: &Samples<T>,
     jet: &Jet<T>,
-    has_linearization: bool,
+    kind: Initial,
 ) -> Result<Vec<Coefficients<Scoped>>> {
-    let corrected = |axis: usize| axes[axis].corrected(&samples.axes[axis], jet, has_linearization);
+    let corrected = |axis: usize| axes[axis].corrected(&samples.axes[axis], jet, kind);
     if axes.len() == 1 {
         return Ok(corrected(0)?.corrections.iter().map(|w| samples.coefficients(w)).collect());
     }
@@ -129,7 +141,7 @@ fn without_fluxes<T: Real>(
     mut correction: Coefficients<Scoped>,
 ) -> Result<Coefficients<Scoped>> {
     let sampled = &samples.axes[axis];
-    let rings = if sampled.case.degree >= DEGREE_OF_LARGE_CORRECTIONS {
+    let rings = if sampled.case.degree >= DEGREE_OF_LARGE_CORRECTIONS || sampled.case.problem.mass != Mass::Exact {
         projections_of::<Scoped, T>(sampled)
     } else {
         Vec::new()

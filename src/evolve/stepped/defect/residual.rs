@@ -7,6 +7,13 @@
 //!
 //! On an interval b and c vanish. A rule P_h adds i(P − P_h)F(u_I), and a lumped mass W adds i(1 − W)DSu_I. Nothing of size 1
 //! is subtracted. `proofs-notes/nonlinear.md` derives this.
+//!
+//! Adapted corrections have taken those two terms into rₓ and r_y. Every P before an F is then P_h, and with Q = P − P_h
+//! all that is left of the two is
+//!
+//! ```text
+//! −i(1 − W_y)DP(a₀ + a)_yy − iQ_y P_hx DF(a₀ + a), the same with x and y exchanged, and −iQₓQ_y F(u).
+//! ```
 
 use nalgebra::DMatrix;
 
@@ -20,11 +27,11 @@ use crate::error::Result;
 use crate::evolve::stepped::cells::force::rule_with_force;
 use crate::evolve::stepped::cells::potential;
 use crate::evolve::stepped::cells::samples::Samples;
-use crate::evolve::stepped::resolution::Resolution;
+use crate::evolve::stepped::resolution::{Resolution, reference_kind};
 use crate::evolve::stepped::true_solution::collocation::Jet;
 use crate::evolve::stepped::true_solution::model::Model;
-use crate::problem::Mass;
 use crate::problem::force::PointForce;
+use crate::problem::{Initial, Mass};
 use crate::scalar::{Over, Real, times_i};
 use crate::scheme::case::Case;
 
@@ -33,6 +40,8 @@ type Pointwise<T> = (Rule<T>, Vec<PointForce<T>>);
 
 pub(crate) struct Residual<'a, T> {
     axes: &'a [AxisCorrections<T>],
+    /// The kind of u_I.
+    kind: Initial,
     /// The rule that stands for P, unless no term needs one; and the scheme's own, if that is not exact.
     fine_rule: Option<Pointwise<T>>,
     own_rule: Option<Pointwise<T>>,
@@ -69,7 +78,8 @@ impl<'a, T: Real> Residual<'a, T> {
             let places = DMatrix::from_row_iterator(shape[0], shape[1] / shape[0], 0..shape[1]);
             (rule, CellRow::all(samples).map(|row| force.part(row.of(&places).as_slice())).collect())
         };
-        let own_rule = axes[0]
+        let kind = reference_kind(case);
+        let mut own_rule = axes[0]
             .tables
             .aliases
             .as_ref()
@@ -87,9 +97,14 @@ impl<'a, T: Real> Residual<'a, T> {
         let of_top_mode = |m: usize, n: usize| {
             T::int(i64::from(m == degree && n == degree) * (degree as i64 + 1)).over(weight(degree))
         };
+        let fine_rule = match own_rule.take_if(|_| kind == Initial::Adapted) {
+            Some(own_rule) => Some(own_rule),
+            None => (sees_potential || !equation.is_linear()).then(fine_rule).transpose()?,
+        };
         Ok(Self {
             axes,
-            fine_rule: (sees_potential || !equation.is_linear()).then(fine_rule).transpose()?,
+            kind,
+            fine_rule,
             own_rule,
             lumped_away: (case.problem.mass != Mass::Exact)
                 .then(|| DMatrix::from_fn(degree + 1, degree + 1, of_top_mode)),
@@ -98,14 +113,17 @@ impl<'a, T: Real> Residual<'a, T> {
 
     /// u_I on the sample cells, and r on the rings, for the Taylor coefficients of u up to the order Q + 1.
     pub fn at(&self, samples: &Samples<T>, jet: &Jet<T>) -> Result<(Matrix<T>, Matrix<T>)> {
-        let corrected = |(axis, sampled): (&AxisCorrections<T>, _)| axis.corrected(sampled, jet, true);
+        let corrected = |(axis, sampled): (&AxisCorrections<T>, _)| axis.corrected(sampled, jet, self.kind);
         let parts: Vec<Corrected<T>> = self.axes.iter().zip(&samples.axes).map(corrected).collect::<Result<_>>()?;
         let u = along(self.axes, 1, |tables| &tables.series, &along(self.axes, 0, |tables| &tables.series, &jet.u[0]));
         let (mut epsilon, mut residual) = (Matrix::zeros(u.nrows(), u.ncols()), samples.zeros());
         for (axis, part) in parts.iter().enumerate() {
             epsilon += along(self.axes, 1 - axis, |tables| &tables.series, &part.error(axis, 0));
             residual += along(self.axes, 1 - axis, |tables| &tables.truncated, &part.residual);
-            self.add_inconsistency(&mut residual, axis, &parts, &jet.u[0]);
+            match self.kind {
+                Initial::Adapted => self.add_losses_across(&mut residual, axis, part),
+                _ => self.add_inconsistency(&mut residual, axis, &parts, &jet.u[0]),
+            }
         }
         let cross = self.cross_term(samples, &parts, &mut residual);
         cross.iter().for_each(|cross| epsilon -= cross);
@@ -123,7 +141,7 @@ impl<'a, T: Real> Residual<'a, T> {
             }
             add_times_i(&mut residual, &samples.on_rings(terms));
         }
-        self.add_aliases(&mut residual, &jet.force);
+        self.add_aliases(&mut residual, &jet.forces[0]);
         Ok((samples.projected(&u) - samples.projected(&epsilon), residual))
     }
 
@@ -153,13 +171,31 @@ impl<'a, T: Real> Residual<'a, T> {
         }
     }
 
-    /// Adds i(P − P_h)F(u). With Q = P − P_h along each axis, that is QₓP_y + (Pₓ − Qₓ)Q_y.
+    /// Adds what the lumping and the rule along the other axis lose of the adapted corrections along this one.
+    fn add_losses_across(&self, residual: &mut Matrix<T>, axis: usize, part: &Corrected<T>) {
+        let other = 1 - axis;
+        let Some(tables) = self.axes.get(other).map(|of_axis| &of_axis.tables) else { return };
+        if let Some(lost) = &self.lumped_away {
+            let rates = &self.axes[axis].rates_across;
+            let error = part.error(axis, 0).view((0, 0), part.image.shape()).into_owned();
+            let curvature = error.map_with_location(|i, j, c| -c.scaled(&rates[[i, j][other]]));
+            add_times_i(residual, &mixed_along(other, lost, &tables.truncated.along(other, &curvature)));
+        }
+        if let Some(aliases) = &tables.aliases {
+            add_times_i(residual, &aliases.along(other, &part.linearized));
+        }
+    }
+
+    /// Adds i(P − P_h)F(u), which is i(QₓP_y + (Pₓ − Qₓ)Q_y)F(u); or what adapted corrections leave of it.
     fn add_aliases(&self, residual: &mut Matrix<T>, force: &Matrix<T>) {
         let Some(aliases) = &self.axes[0].tables.aliases else { return };
-        let along_x = aliases.along(0, force);
-        add_times_i(residual, &along(self.axes, 1, |tables| &tables.truncated, &along_x));
+        let mut along_x = -aliases.along(0, force);
+        if self.kind != Initial::Adapted {
+            add_times_i(residual, &-along(self.axes, 1, |tables| &tables.truncated, &along_x));
+            along_x += self.axes[0].tables.truncated.along(0, force);
+        }
         if let Some(along_y) = self.axes.get(1).and_then(|axis| axis.tables.aliases.as_ref()) {
-            add_times_i(residual, &along_y.along(1, &(self.axes[0].tables.truncated.along(0, force) - along_x)));
+            add_times_i(residual, &along_y.along(1, &along_x));
         }
     }
 

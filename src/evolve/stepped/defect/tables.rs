@@ -9,7 +9,7 @@ use crate::algebra::lines::{BlockDiagonal, along};
 use crate::algebra::products::{Matrix, from_columns};
 use crate::error::Result;
 use crate::evolve::stepped::cells::samples::SampledAxis;
-use crate::evolve::stepped::resolution::{Resolution, correction_count, reference_kind};
+use crate::evolve::stepped::resolution::{Resolution, corrections_of, reference_kind};
 use crate::evolve::stepped::true_solution::lattice::Lattice;
 use crate::problem::{Initial, Mass, Problem};
 use crate::scalar::{Field, Over, Real, Scoped, converted, estimate, turn};
@@ -213,7 +213,9 @@ impl<T: Real> Tables<T> {
             inconsistencies: (!is_consistent).then(|| map(&inconsistencies, modes)),
             aliases: rule.map(|_| map(&aliases, modes)),
             linearization: (!problem.equation.is_linear()).then(|| [0, 2].map(with_carriers)),
-            corrector: (correction_count(case) > 0).then(|| Corrector::new(axis, &rings)).transpose()?,
+            corrector: (corrections_of(case, Initial::Adapted) > 0)
+                .then(|| Corrector::new(axis, &rings))
+                .transpose()?,
         })
     }
 }

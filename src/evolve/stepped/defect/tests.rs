@@ -52,7 +52,16 @@ fn the_residual_is_what_u_i_leaves_over_in_the_scheme() {
     let plane = [("data", "exp(i*x)+cos(x+y/2)/2"), ("potential", "cos(x)*sin(y/2)"), ("domain", "0,2pi,0,4pi")];
     let walls = [("data", "sin(x)*sin(2*y)"), ("potential", "cos(x)"), ("domain", "0,pi"), ("ends", "dirichlet:2")];
     let inexact = [("quadrature", "lobatto:k+1"), ("mass", "lobatto")];
-    let cases: [(&[_], &[_], _, _); 8] = [
+    let adapted = [&inexact[..], &[("initial", "adapted")]].concat();
+    let general =
+        [("data", "exp(i*x)+cos(2*x)/2"), ("potential", "cos(x-t)-i/3"), ("nonlinearity", "(1+t*i)*rho/(9+rho)")];
+    let cases: [(&[_], &[_], _, _); 14] = [
+        (&line, &adapted, 4, 6),
+        (&line, &[("quadrature", "gauss:k+1"), ("initial", "adapted")], 5, 6),
+        (&plane, &adapted, 3, 5),
+        (&plane, &[("mass", "lobatto"), ("initial", "adapted")], 2, 6),
+        (&general, &[], 5, 6),
+        (&general, &adapted, 3, 8),
         (&line, &[], 5, 6),
         (&line, &[("flux", "ldg"), ("mesh", "perturbed"), ("quadrature", "gauss:k+2")], 3, 9),
         (&line, &[("flux", "ipdg:2")], 2, 8),

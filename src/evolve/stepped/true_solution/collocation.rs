@@ -25,8 +25,8 @@ pub(crate) struct Jet<T> {
     pub u: Vec<Matrix<T>>,
     /// One fewer than of u, and none for a linear equation. A has no carrier, and B twice that of u.
     pub linearization: Vec<[Matrix<T>; 2]>,
-    /// F(u).
-    pub force: Matrix<T>,
+    /// Those of F(u), which are one fewer too.
+    pub forces: Vec<Matrix<T>>,
 }
 
 impl<U: Real> Jet<U> {
@@ -36,7 +36,7 @@ impl<U: Real> Jet<U> {
             time: self.time.clone(),
             u: self.u.iter().map(rounded).collect(),
             linearization: self.linearization.iter().map(|pair| pair.each_ref().map(rounded)).collect(),
-            force: rounded(&self.force),
+            forces: self.forces.iter().map(rounded).collect(),
         }
     }
 }
@@ -170,9 +170,8 @@ impl<U: Real> Collocation<U> {
             let terms = force.iter().zip(&u[known]).zip(&self.rounded_rates);
             u.push(terms.map(|((force, u), rate)| times_i(u.clone().scaled(rate) + force).scaled(&share)).collect());
             linearization.extend(pair.map(|pair| pair.map(as_matrix)));
-            forces.push(force);
+            forces.push(as_matrix(force));
         }
-        let force = as_matrix(forces.swap_remove(0));
-        Jet { time: time.clone(), u: u.into_iter().map(as_matrix).collect(), linearization, force }
+        Jet { time: time.clone(), u: u.into_iter().map(as_matrix).collect(), linearization, forces }
     }
 }

@@ -179,6 +179,11 @@ impl Model {
         self.size_of_data
     }
 
+    /// That of u at t = 0, which the largest |u| is no smaller than.
+    pub fn root_mean_square(&self) -> f64 {
+        self.data[0].values().map(|amplitude| modulus(amplitude).square().to_f64()).sum::<f64>().sqrt()
+    }
+
     /// The least index along an axis past which the waves of the data add up to no more than `allowed`.
     pub fn reach_of_data(&self, axis: usize, is_finer: bool, allowed: f64) -> usize {
         if self.room_for_data()[axis] > limits::STEPPED_WAVES {

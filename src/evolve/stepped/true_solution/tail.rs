@@ -93,10 +93,10 @@ impl Tails {
         }
         if self.is_of_a_kink(axis, model, envelope, tolerance) {
             Finding::Settled
+        } else if self.weights.is_none() && length <= noise.of_steps.max(noise.of_rounding) {
+            Finding::Settled
         } else if is_flat && length <= noise.of_rounding {
             Finding::RoundOff
-        } else if is_flat && length <= noise.of_steps && self.weights.is_none() {
-            Finding::Settled
         } else {
             Finding::Full
         }

@@ -31,6 +31,9 @@ const POINTS_OF_A_STEP: f64 = 2.0 * FEWEST_LEVELS as f64;
 /// At a zero of u, an f that is not smooth there leaves waves that fall slowly. They may multiply by this factor.
 const GROWTH_AT_A_ROUGH_ZERO: usize = 16;
 
+/// The nanoseconds that it takes to choose a step and to judge it, beside its loops.
+const WORK_OF_JUDGING: f64 = 4000.0;
+
 /// The noise that rounding leaves in u, in roundings of what F adds in each step.
 const ROUNDINGS: f64 = 8.0;
 
@@ -209,10 +212,26 @@ impl<U: Real> Trajectory<U> {
         let mut trial = self.amplitudes.clone();
         let mut errors = sizes(step.take(&U::from_float(&self.time), &mut trial, &mut self.collocation.velocity()));
         let length = length.clone();
-        self.doubt_unresolved_waves(&mut errors, length.to_f64());
+        if self.settings.recedes {
+            self.doubt_unresolved_waves(&mut errors, length.to_f64());
+        }
         self.record.work += self.work_of_a_step();
         let excess = self.excess(&errors, length.to_f64());
         self.control.judge(length.to_f64(), excess);
+        if knob("TR", 0) > 0 && self.record.steps.is_multiple_of(knob("TR", 0).into()) {
+            let e = &self.record.envelope;
+            eprintln!(
+                "{} t={:.4} h={:.2e} n={} M={:?} ex={excess:.2} tail={:.1} len={:.1} ends={:.1}",
+                self.settings.is_finer,
+                self.time.to_f64(),
+                length.to_f64(),
+                self.record.steps,
+                self.counts(),
+                self.tails.sum(&e.sizes).log2(),
+                e.length_of_tail(&self.model).log2(),
+                e.at_ends.log2()
+            );
+        }
         if excess > 1.0 || excess.is_nan() {
             return Ok(None);
         }
@@ -238,7 +257,7 @@ impl<U: Real> Trajectory<U> {
     /// square of the levels times the estimate.
     fn doubt_unresolved_waves(&self, errors: &mut [f64], step: f64) {
         let levels = self.settings.levels(&self.model).max(1) as f64;
-        let part = step / (f64::from(knob("UN", 2)) * levels);
+        let part = step / (2.0 * levels);
         for (error, frequency) in errors.iter_mut().zip(&self.collocation.frequencies) {
             *error *= (frequency * part).powi(2).clamp(1.0, levels * levels);
         }
@@ -283,18 +302,8 @@ impl<U: Real> Trajectory<U> {
             return 0.0;
         }
         let round_off = tolerance(U::bits() - 1) * self.rate_of_force() * step * length(sizes);
-        let share = step / self.model.end_time();
-        // Where a V that does not fit the ends is largest, each step magnifies what the last has left. Those errors add up.
-        let of_tolerance = if self.model.force.mismatch() > 0.0 && self.tails.weights.is_none() {
-            share.powf(f64::from(knob("PW", 10)) / 10.0)
-        } else {
-            share.sqrt()
-        };
-        let allowed = |share_of_kinks: f64| {
-            let tolerance = tolerance(self.settings.accuracy);
-            let of_kinks = BELOW_A_KINK * share_of_kinks;
-            if of_kinks > tolerance { of_kinks * share.sqrt() } else { tolerance * of_tolerance }
-        };
+        let share = (step / self.model.end_time()).sqrt();
+        let allowed = |of_kinks: f64| share * tolerance(self.settings.accuracy).max(BELOW_A_KINK * of_kinks);
         let of_u =
             (allowed((self.tails.sum(sizes) + self.model.floor * tolerance(self.settings.past_the_floor)) / peak)
                 * length(sizes))
@@ -326,7 +335,10 @@ impl<U: Real> Trajectory<U> {
     /// The longest step that steps over no feature of g, in time or in the density.
     fn longest_step(&self) -> f64 {
         let past_a_feature = POINTS_OF_A_STEP / (self.record.envelope.regularity.sharpness * self.rate_of_force());
-        self.model.force.longest_step(self.time.to_f64()).min(past_a_feature).min(self.time_to_cross_the_edge())
+        let angle = f64::from(knob("ST", 6)) / 10.0 * self.settings.levels(&self.model).max(1) as f64;
+        let stable = angle / self.model.force.size_of_potential();
+        let of_force = self.model.force.longest_step(self.time.to_f64()).min(past_a_feature).min(stable);
+        of_force.min(self.time_to_cross_the_edge())
     }
 
     /// The free flow is exact, so in a long step a wave could cross the outer part of an open box unseen.
@@ -382,7 +394,7 @@ impl<U: Real> Trajectory<U> {
         let size = length(&self.record.envelope.sizes);
         Noise {
             of_rounding: ROUNDINGS * tolerance(U::bits()) * self.squared_roundings.sqrt() * size,
-            of_steps: tolerance(self.settings.accuracy) * size,
+            of_steps: tolerance(self.settings.accuracy - knob("NS", 0)) * size,
         }
     }
 
@@ -458,8 +470,9 @@ impl<U: Real> Trajectory<U> {
     }
 
     fn work_of_a_step(&self) -> f64 {
-        SeriesSize { counts: self.counts(), ..self.settings.size }
-            .work(&self.model.force, evaluations(self.settings.levels(&self.model)))
+        WORK_OF_JUDGING
+            + SeriesSize { counts: self.counts(), ..self.settings.size }
+                .work(&self.model.force, evaluations(self.settings.levels(&self.model)))
     }
 
     fn outlook(&self) -> Outlook {
