@@ -128,7 +128,7 @@ mod tests {
     #[test]
     fn a_flux_can_be_wrong_in_the_steps_alone_only_if_the_data_has_one() {
         let count = |initial| other_fluxes(&Case::new(&Problem { initial, ..Problem::default() }, 2, 4).unwrap()).len();
-        assert_eq!(count(Initial::Star), 2 * count(Initial::L2));
+        assert_eq!(count(crate::problem::Initial::Star), 2 * count(crate::problem::Initial::L2));
     }
 
     #[test]
