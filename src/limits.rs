@@ -89,6 +89,8 @@ pub const FRAMES: usize = 10_000;
 pub const FRAME_WAVES: usize = 50_000_000;
 /// The most values of the true solution in an array.
 pub const ARRAY_VALUES: u64 = 25_000_000;
+/// The most values of an `.npz` or `.mat` file that is compared, at all its times together.
+pub const COMPARED_VALUES: usize = 2_000_000;
 /// The most cells in a table of errors.
 pub const TABLE_CELLS: usize = 1_000_000;
 /// The most columns in a table of errors or a solution file.

@@ -1,23 +1,23 @@
 //! Solutions that are given as numbers in memory, with no file and no text.
 
-use std::sync::Arc;
-
 use num_complex::{Complex, Complex64};
 use rug::Rational;
 
 use super::content::{CellData, Content, Numbers, Places, PlaneRow};
-use super::{Basis, SolutionFile};
+use super::SolutionFile;
+use super::frames::Frames;
+use super::settings::Stated;
 use crate::error::{Error, Result, bail};
 use crate::limits;
-use crate::problem::{Domain, Problem};
+use crate::problem::Problem;
 use crate::read::rounding::Rounding;
 use crate::scheme::case::check_degree;
 
-fn exact(x: f64) -> Result<Rational> {
+pub(super) fn exact(x: f64) -> Result<Rational> {
     Rational::from_f64(x).ok_or_else(|| Error::Invalid(format!("{x} is not a finite number; the solver blew up")))
 }
 
-fn exact_values(values: &[Complex64]) -> Result<Vec<Complex<Rational>>> {
+pub(super) fn exact_values(values: &[Complex64]) -> Result<Vec<Complex<Rational>>> {
     match values.len() as u64 {
         0 => bail!(Invalid, "there are no values"),
         1..=limits::SOLUTION_ROWS => values.iter().map(|z| Ok(Complex::new(exact(z.re)?, exact(z.im)?))).collect(),
@@ -128,15 +128,6 @@ impl SolutionFile {
             is_single,
             is_array: true,
         };
-        Ok(Self {
-            name: "the solution".into(),
-            problem,
-            degree,
-            cells: None,
-            basis: Basis::Legendre,
-            reference_cell: Domain::new(-1, 1)?,
-            numbers: Arc::new(numbers),
-            notes: Vec::new(),
-        })
+        Self::new("the solution", Stated { problem, degree, ..Stated::default() }, Frames::without_times(numbers), Vec::new())
     }
 }

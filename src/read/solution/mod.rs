@@ -1,6 +1,11 @@
 //! Solution files, from `uwdg solve` or from any other code. `docs/solution-files.md` defines them.
 
+mod archive;
+mod array;
 mod arrays;
+mod fields;
+mod foreign;
+mod frames;
 mod basis;
 mod body;
 mod content;
@@ -21,6 +26,9 @@ use crate::error::{Error, Result, bail};
 use crate::limits;
 use crate::problem::{Domain, Problem};
 pub use basis::Basis;
+use fields::Field;
+pub(crate) use frames::Frames;
+use settings::Stated;
 pub(crate) use content::{CellData, Content, Numbers, Places, PlaneRow, Sample, complex, real};
 pub(crate) use points::{read_points, rows_of};
 pub(crate) use roles::is_imaginary_part;
@@ -45,13 +53,15 @@ pub struct SolutionFile {
     pub basis: Basis,
     /// The interval of its `xi` and of its basis. The default is [−1, 1].
     pub reference_cell: Domain,
+    /// Those at its last time, and at all.
     pub(crate) numbers: Arc<Numbers>,
+    pub(crate) frames: Frames,
     /// How it was read, where that was not plain.
     pub(crate) notes: Vec<String>,
 }
 
 impl SolutionFile {
-    /// Reads the bytes of a text file, or of a NumPy `.npy` file.
+    /// Reads the bytes of a text file, of NumPy's `.npy` or `.npz`, or of MATLAB's `.mat`.
     pub fn read(name: &str, bytes: &[u8]) -> Result<Self> {
         Self::read_with_columns(name, bytes, &[])
     }
@@ -69,35 +79,55 @@ impl SolutionFile {
         Self::parse(name, bytes, columns, false).map_err(|error| error.at(name))
     }
 
-    /// The same for values at any points. In two dimensions those need form no grid, if the columns are named.
+    /// The same for values at any points. In two dimensions those need form no grid, if the columns are named. A
+    /// column or an array `t` gives the times, and one time there becomes that of the problem.
     pub fn read_points(name: &str, bytes: &[u8], columns: &[&str]) -> Result<Self> {
         Self::parse(name, bytes, columns, true).map_err(|error| error.at(name))
     }
 
-    fn parse(name: &str, bytes: &[u8], columns: &[&str], may_scatter: bool) -> Result<Self> {
-        let (mut stated, mut notes) = (settings::Stated::default(), Vec::new());
-        let (rows, is_single) = if npy::is_npy(bytes) {
-            npy::rows(bytes, &mut notes)?
-        } else {
-            let text = text::decode(bytes)?;
-            stated = settings::Stated::in_comments(&text, &mut notes)?;
-            (Dialect::of(&text).rows(&text, MOST_NUMBERS)?, false)
+    fn parse(name: &str, bytes: &[u8], columns: &[&str], are_points: bool) -> Result<Self> {
+        foreign::refuse(bytes)?;
+        let mut notes = Vec::new();
+        let (array, columns) = match archive::arrays(bytes)? {
+            Some(arrays) => match Field::of(arrays, columns, &mut notes)? {
+                field if field.coordinates[1].is_some() => {
+                    return Self::new(name, Stated::default(), Frames::of_field(&field)?, notes)?.with_times(are_points);
+                }
+                field => (Some(field.values), &[][..]),
+            },
+            None => (npy::is_npy(bytes).then(|| npy::array(bytes)).transpose()?, columns),
+        };
+        if let Some(frames) = array.as_ref().filter(|_| are_points && columns.is_empty()).map(Frames::of_bare).transpose()?.flatten() {
+            return Self::new(name, Stated::default(), frames, notes);
+        }
+        let mut stated = Stated::default();
+        let rows = match &array {
+            Some(array) => npy::rows(array, &mut notes)?,
+            None => {
+                let text = text::decode(bytes)?;
+                stated = Stated::in_comments(&text, &mut notes)?;
+                Dialect::of(&text).rows(&text, MOST_NUMBERS)?
+            }
+        };
+        let mut read = |body: body::Body| {
+            let of_plane = (stated.format != Some(FORMAT)).then(|| plane::numbers(&body, are_points, &mut notes));
+            let numbers = match of_plane.transpose()?.flatten() {
+                Some(numbers) => numbers,
+                None => Numbers::of(&sheet::Sheet::new(body, &mut notes).map_err(with_plane_layout)?)?,
+            };
+            if let (Some(stated), Content::Cells(_, cells)) = (stated.cells, &numbers.content) {
+                check_count(stated, cells.len())?;
+            }
+            let is_single = numbers.is_single || array.as_ref().is_some_and(|array| array.is_single);
+            Ok(Numbers { is_single, is_array: array.is_some(), ..numbers })
         };
         let body = body::Body::of(rows, columns)?;
-        let numbers = match (stated.format != Some(FORMAT))
-            .then(|| plane::numbers(&body, may_scatter, &mut notes))
-            .transpose()?
-            .flatten()
-        {
-            Some(numbers) => numbers,
-            None => Numbers::of(&sheet::Sheet::new(body, &mut notes).map_err(with_plane_layout)?)?,
-        };
-        let numbers =
-            Arc::new(Numbers { is_single: is_single || numbers.is_single, is_array: npy::is_npy(bytes), ..numbers });
-        if let (Some(stated), Content::Cells(_, cells)) = (stated.cells, &numbers.content) {
-            check_count(stated, cells.len())?;
-        }
-        let settings::Stated { problem, degree, cells, .. } = stated;
+        let frames = if are_points { Frames::of_rows(body, read)? } else { Frames::without_times(read(body)?) };
+        notes.dedup();
+        Self::new(name, stated, frames, notes)?.with_times(are_points)
+    }
+
+    fn new(name: &str, Stated { problem, degree, cells, .. }: Stated, frames: Frames, notes: Vec<String>) -> Result<Self> {
         Ok(Self {
             name: name.into(),
             problem,
@@ -105,10 +135,30 @@ impl SolutionFile {
             cells,
             basis: Basis::Legendre,
             reference_cell: Domain::new(-1, 1)?,
-            numbers,
+            numbers: frames.numbers[frames.numbers.len() - 1].clone(),
+            frames,
             notes,
         })
     }
+
+    /// The last time of the file becomes that of its problem, unless a comment has stated that time more exactly.
+    fn with_times(mut self, admits_several: bool) -> Result<Self> {
+        if self.frames.times.len() > 1 && !admits_several {
+            bail!(Invalid, "the file has {} times, and one is needed; compare measures them all", self.frames.times.len());
+        }
+        let is_stated = self.problem.end_time() != Problem::default().end_time();
+        if let Some(last) = self.frames.times.last().filter(|_| !is_stated) {
+            self.problem.time = last.clone();
+        }
+        Ok(self)
+    }
+}
+
+/// The refusal of a file in two dimensions that has these cells, or places, along x and y.
+pub(crate) fn unequal_cells([along_x, along_y]: [usize; 2]) -> Error {
+    Error::Invalid(format!(
+        "the file has {along_x} cells or places along x and {along_y} along y; the scheme needs as many cells along both axes"
+    ))
 }
 
 /// Refuses a file that has another number of cells than is stated.

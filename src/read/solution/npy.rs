@@ -1,9 +1,11 @@
-//! NumPy's `.npy` files, as rows of text. Each number is written so that it reads back to the same bits.
+//! NumPy's `.npy` files, and an array as rows of text.
 
 use npyz::{DType, NpyFile, Order};
 use num_complex::Complex;
 
-use super::{MOST_NUMBERS, PLANE_LAYOUT};
+use super::array::Array;
+use super::foreign::refuse_pickle;
+use super::{MOST_NUMBERS, PLANE_LAYOUT, unequal_cells};
 use crate::error::{Error, Result, bail, quoted, shortened};
 
 use crate::read::cell::complex_parts;
@@ -35,37 +37,47 @@ fn check_header(bytes: &[u8]) -> Result<()> {
     if size > MOST_NUMBERS as f64 {
         bail!(Limit, "the array has more than the limit of {MOST_NUMBERS} numbers");
     }
+    if text.contains("'|O'") {
+        return refuse_pickle();
+    }
     if text.matches(['(', '[', '{']).count() > 2 {
         bail!(Invalid, "this .npy file holds records; save a plain array of floats or complex numbers");
     }
     Ok(())
 }
 
-/// The rows, and whether the numbers have single precision. Of three axes, a short one holds re and im, or
-/// x and the values there.
-pub(super) fn rows(bytes: &[u8], notes: &mut Vec<String>) -> Result<(Vec<Row>, bool)> {
+/// The array in the bytes of an `.npy` file.
+pub(super) fn array(bytes: &[u8]) -> Result<Array> {
     check_header(bytes)?;
     let file = NpyFile::new(bytes).map_err(unreadable)?;
-    let (shape, order): (Vec<usize>, _) = (file.shape().iter().map(|&length| length as usize).collect(), file.order());
+    let shape = Vec::from_iter(file.shape().iter().map(|&length| length as usize));
+    let order = file.order();
     let kind = if let DType::Plain(kind) = file.dtype() { kind.to_string() } else { String::new() };
-    let texts: Vec<String> = match kind.get(1..).unwrap_or_default() {
-        "f8" => texts(file, |x: f64| format!("{x:.16e}")),
-        "f4" => texts(file, |x: f32| format!("{x:.8e}")),
-        "c16" => texts(file, |z: Complex<f64>| format!("({:.16e},{:.16e})", z.re, z.im)),
-        "c8" => texts(file, |z: Complex<f32>| format!("({:.8e},{:.8e})", z.re, z.im)),
+    let code = kind.get(1..).unwrap_or_default();
+    let numbers = match code {
+        "f8" => numbers(file, |x: f64| x.into()),
+        "f4" => numbers(file, |x: f32| f64::from(x).into()),
+        "c16" => numbers(file, |z: Complex<f64>| z),
+        "c8" => numbers(file, |z: Complex<f32>| Complex::new(z.re.into(), z.im.into())),
+        "i8" => numbers(file, |n: i64| (n as f64).into()),
+        "i4" => numbers(file, |n: i32| f64::from(n).into()),
+        "O" => refuse_pickle(),
         _ => bail!(Invalid, "this .npy file holds the type {}; save float64 or complex128", quoted(&kind)),
     }?;
-    // How far apart two neighbours along an axis lie.
-    let stride =
-        |axis: usize| -> usize { if order == Order::C { &shape[axis + 1..] } else { &shape[..axis] }.iter().product() };
-    let entry =
-        |index: &[usize]| texts[index.iter().enumerate().map(|(axis, at)| at * stride(axis)).sum::<usize>()].clone();
+    let array = Array { name: String::new(), shape, numbers, is_complex: code.starts_with('c'), is_single: ["f4", "c8"].contains(&code) };
+    Ok(if order == Order::C { array } else { array.in_row_major() })
+}
+
+/// The rows of an array. Of three axes, a short one holds re and im, or x and the values there.
+pub(super) fn rows(array: &Array, notes: &mut Vec<String>) -> Result<Vec<Row>> {
+    let shape = &array.shape;
+    let entry = |index: &[usize]| array.text(index.iter().zip(shape).fold(0, |place, (at, length)| place * length + at));
     let table = |count: usize, width: usize, cell: &dyn Fn(usize, usize) -> String| {
         (0..count).map(|i| Row::new(i + 1, (0..width).map(|j| cell(i, j)).collect())).collect()
     };
-    let (is_real, complex) =
-        (kind.contains('f'), |re: &[usize], im: &[usize]| format!("({},{})", entry(re), entry(im)));
-    let rows = match shape[..] {
+    let is_real = !array.is_complex;
+    let complex = |re: &[usize], im: &[usize]| format!("({},{})", entry(re), entry(im));
+    Ok(match shape[..] {
         [count] => table(count, 1, &|i, _| entry(&[i])),
         [count, width] => table(count, width, &|i, j| entry(&[i, j])),
         [2, count, 2] if is_real => {
@@ -86,18 +98,18 @@ pub(super) fn rows(bytes: &[u8], notes: &mut Vec<String>) -> Result<(Vec<Row>, b
                 Row::new(at + 1, index(at).iter().map(usize::to_string).chain(parts).collect())
             };
             let header = Row::new(0, ["cell_x", "cell_y", "mode_x", "mode_y", "re", "im"].map(String::from).into());
-            std::iter::once(header).chain((0..texts.len()).map(row)).collect()
+            std::iter::once(header).chain((0..array.numbers.len()).map(row)).collect()
         }
+        [cells, other_cells, _, _] if !is_real && cells != other_cells => return Err(unequal_cells([cells, other_cells])),
         [parts @ (2 | 3), count, width] => table(count * width, parts, &|i, part| entry(&[part, i / width, i % width])),
         _ => bail!(
             Invalid,
             "the array has the shape {shape:?}; save one row for each cell or for each sample; {PLANE_LAYOUT}"
         ),
-    };
-    Ok((rows, ["f4", "c8"].contains(&&kind[1..])))
+    })
 }
 
-fn texts<T: npyz::Deserialize>(file: NpyFile<&[u8]>, text: impl Fn(T) -> String) -> Result<Vec<String>> {
+fn numbers<T: npyz::Deserialize>(file: NpyFile<&[u8]>, plain: impl Fn(T) -> Complex<f64>) -> Result<Vec<Complex<f64>>> {
     let numbers = file.data().map_err(|error| Error::Invalid(error.to_string()))?;
-    numbers.map(|number| number.map(&text).map_err(unreadable)).collect()
+    numbers.map(|number| number.map(&plain).map_err(unreadable)).collect()
 }

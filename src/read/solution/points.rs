@@ -5,7 +5,7 @@ use rug::Rational;
 
 use super::content::{Content, Places, real};
 use super::roles::comment_names;
-use super::{MOST_NUMBERS, SolutionFile, npy};
+use super::{MOST_NUMBERS, Numbers, foreign, npy};
 use crate::error::{Result, bail};
 use crate::read::cell::is_value;
 use crate::read::dialect::Dialect;
@@ -16,11 +16,11 @@ use crate::read::text;
 /// A value at a point. On an interval y is 0.
 pub(crate) type PointValue = ([Rational; 2], Complex<Rational>);
 
-impl SolutionFile {
+impl Numbers {
     /// The values of the file with their points, and whether those have a y.
     pub(crate) fn point_values(&self) -> Result<(Vec<PointValue>, bool)> {
         let on_line = |(x, value): &(Rational, Complex<Rational>)| ([x.clone(), Rational::new()], value.clone());
-        Ok(match &self.numbers.content {
+        Ok(match &self.content {
             Content::Points(points) => (points.iter().map(|(_, sample)| on_line(sample)).collect(), false),
             Content::Cells(Places::X, cells) => {
                 (cells.iter().flat_map(|cell| &cell.samples).map(on_line).collect(), false)
@@ -30,7 +30,7 @@ impl SolutionFile {
             }
             _ => bail!(
                 Invalid,
-                "the file has no column x; write the columns x,re,im or x,y,re,im, or judge coefficients with check"
+                "the file has no column x; write the columns x,re,im or x,y,re,im, or for coefficients give --degree"
             ),
         })
     }
@@ -38,8 +38,9 @@ impl SolutionFile {
 
 /// The rows of a text file or a `.npy` file.
 pub(crate) fn rows_of(bytes: &[u8]) -> Result<Vec<Row>> {
+    foreign::refuse(bytes)?;
     match npy::is_npy(bytes) {
-        true => Ok(npy::rows(bytes, &mut Vec::new())?.0),
+        true => npy::rows(&npy::array(bytes)?, &mut Vec::new()),
         false => text::decode(bytes).and_then(|text| Dialect::of(&text).rows(&text, MOST_NUMBERS)),
     }
 }

@@ -43,6 +43,11 @@ pub(super) fn named(name: &str) -> Option<(Role, usize, Option<u32>)> {
     Some((found.0, found.1, digits.parse().ok()))
 }
 
+/// Whether a column or an array of this name holds times.
+pub(super) fn is_time(name: &str) -> bool {
+    ["t", "tt", "time", "times", "tspan"].contains(&&name.to_lowercase()[..])
+}
+
 /// Whether a column of this name holds imaginary parts.
 pub(crate) fn is_imaginary_part(name: &str) -> bool {
     named(name).is_some_and(|(role, ..)| role == Role::Im)

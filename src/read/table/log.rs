@@ -36,9 +36,37 @@ fn pairs(line: &str) -> Pairs {
     pairs
 }
 
+/// The same for a line that speaks of errors and has no `:` or `=`, such as `error l2 4.0e-3 linf 1.2e-2`.
+fn bare_pairs(line: &str) -> Pairs {
+    let words = Vec::from_iter(line.split([' ', '\t']).filter(|word| !word.is_empty()).take(4 * MOST_PAIRS));
+    let is_value = |word: &&str| is_number(word.trim_end_matches([',', ';']));
+    let pair = |words: &[&str]| {
+        let (value, name) = words.split_last().filter(|(value, _)| is_value(value))?;
+        let name = name.join(" ");
+        let name = name.rsplit([',', ';', '|']).next()?.trim();
+        (hint(name) == Some(Hint::Error)).then(|| (shortened(name, LONGEST_NAME), value.trim_end_matches([',', ';']).to_owned()))
+    };
+    words.split_inclusive(is_value).filter_map(pair).collect()
+}
+
+/// Leaves out the settings of a run: columns of unknown names that never change, or that count beside a column of meshes.
+fn without_settings(Block { header, titles, mut rows }: Block) -> Block {
+    let has_meshes = header.iter().any(|name| hint(name).is_some_and(Hint::is_mesh));
+    let is_setting = |column: usize| {
+        let cells = || rows.iter().map(|row| &row.cells[column]);
+        let counts = has_meshes && cells().all(|cell| cell.parse::<u64>().is_ok());
+        hint(&header[column]).is_none() && (counts || cells().all(|cell| *cell == rows[0].cells[column]))
+    };
+    let kept = Vec::from_iter((0..header.len()).filter(|&column| !is_setting(column)));
+    let chosen = |cells: &[String]| Vec::from_iter(kept.iter().map(|&column| cells[column].clone()));
+    rows.iter_mut().for_each(|row| row.cells = chosen(&row.cells));
+    Block { header: chosen(&header), titles, rows }
+}
+
 /// The table of a log. A record ends where one of its names comes again.
 pub(super) fn block(text: &str) -> Result<Option<Block>> {
-    let lines: Vec<(usize, Pairs)> = text::lines(text).map(|(line, content)| (line, pairs(content))).collect();
+    let of_line = |content: &str| Some(pairs(content)).filter(|pairs| !pairs.is_empty()).unwrap_or_else(|| bare_pairs(content));
+    let lines: Vec<(usize, Pairs)> = text::lines(text).map(|(line, content)| (line, of_line(content))).collect();
     let mut counts = BTreeMap::<&str, usize>::new();
     lines.iter().flat_map(|(_, pairs)| pairs).for_each(|(name, _)| *counts.entry(name).or_default() += 1);
     let most = counts.values().copied().max().unwrap_or(0);
@@ -71,7 +99,8 @@ pub(super) fn block(text: &str) -> Result<Option<Block>> {
         cells[column] = value.clone();
     }
     rows.iter_mut().for_each(|row| row.cells.resize(header.len(), String::new()));
-    Ok((rows.len() >= 2 && header.len() >= 2).then(|| Block { header, titles: Vec::new(), rows }))
+    let block = (rows.len() >= 2).then(|| without_settings(Block { header, titles: Vec::new(), rows }));
+    Ok(block.filter(|block| block.header.len() >= 2))
 }
 
 #[cfg(test)]

@@ -9,7 +9,7 @@ use super::{ROUNDING_MARGIN, UserSolution, change_of_basis, grouping, mesh};
 use crate::algebra::legendre;
 use crate::algebra::products::{Matrix, from_columns, tensor_product};
 use crate::error::{Error, Result, bail};
-use crate::read::solution::{Basis, Content, PLANE_LAYOUT, PlaneRow, SolutionFile, check_count};
+use crate::read::solution::{Basis, Content, PLANE_LAYOUT, PlaneRow, SolutionFile, check_count, unequal_cells};
 use crate::scalar::{Field, Real, Scoped, estimate, largest};
 use crate::scheme::case::{Case, check_degree};
 use crate::scheme::solution::squares;
@@ -50,6 +50,9 @@ impl UserSolution {
             _ => return Err(not_a_grid("the problem has two dimensions, but the file has no grid of x and y")),
         };
         let [(xs, row_of), (ys, column_of)] = [0, 1].map(|axis| places_along(axis, rows));
+        if xs.len() != ys.len() && xs.len() * ys.len() == rows.len() {
+            return Err(unequal_cells([xs.len(), ys.len()]));
+        }
         if xs.len() != ys.len() || xs.len() * ys.len() != rows.len() {
             let cause = match rows.len() > xs.len() * ys.len() {
                 true => {
