@@ -72,7 +72,7 @@ pub use digits::precision::Precision;
 pub use digits::solver::{Solution, Solver};
 pub use digits::value::{Enclosure, Order, Value};
 pub use error::{Error, Result};
-pub use measure::Measure;
+pub use measure::{Measure, Norm};
 pub use parallel::{Progress, Stop};
 pub use problem::{
     Budget, Domain, Ends, Equation, Flux, FluxWidth, Formula, Images, Initial, Integrator, Mass, Mesh, Problem,

@@ -8,7 +8,7 @@ use uwdg::rug::Rational;
 use uwdg::{Outcome, parse_number};
 
 use super::Result;
-use super::flags::{MEASURES, ProblemFlags, measures};
+use super::flags::{MEASURES, NormFlag, ProblemFlags, measures};
 use super::lists::count;
 use super::output::{Output, PlotFlag};
 use super::progress::with_bar;
@@ -41,6 +41,8 @@ pub struct Arguments {
     #[arg(long, value_parser = count::<usize>, allow_hyphen_values = true)]
     digits: Option<usize>,
     #[command(flatten)]
+    norm: NormFlag,
+    #[command(flatten)]
     output: Output,
     #[command(flatten)]
     plot: PlotFlag,
@@ -53,6 +55,7 @@ impl Arguments {
         let (mut check, measures) = (Check::default(), measures(&self.measure)?);
         (check.tolerance, check.precision) = (self.tolerance.to_f64(), self.solutions.precision);
         (check.measures, check.diagnoses) = (measures, !self.no_diagnosis);
+        check.norm = self.norm.norm;
         let inputs: Vec<_> = self.files.iter().map(PathBuf::as_path).chain(self.problem.inputs()).collect();
         let printer = self.output.open(&inputs)?;
         let plot = self.plot.open(&printer.destination, &inputs)?;

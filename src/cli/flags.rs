@@ -6,7 +6,7 @@ use std::str::FromStr;
 use clap::Args;
 use uwdg::rug::Rational;
 use uwdg::{
-    Budget, Domain, Ends, Equation, Flux, FluxWidth, Formula, Images, Initial, Integrator, Mass, Measure, Mesh,
+    Budget, Domain, Ends, Equation, Flux, FluxWidth, Formula, Images, Initial, Integrator, Mass, Measure, Mesh, Norm,
     Problem, Quadrature, Samples, Waves, parse_number,
 };
 
@@ -26,6 +26,13 @@ pub fn measures(values: &[String]) -> Result<Option<Vec<Measure>>> {
     let named =
         |name: &&str| if is_all(name) { Ok(Measure::ALL.to_vec()) } else { name.parse().map(|measure| vec![measure]) };
     Ok(Some(names.iter().map(named).collect::<uwdg::Result<Vec<_>>>()?.concat()))
+}
+
+#[derive(Args)]
+pub struct NormFlag {
+    /// mean for root mean squares, or integral for norms that are integrals over the domain
+    #[arg(long, default_value = "mean", value_name = "mean|integral")]
+    pub norm: Norm,
 }
 
 /// The value of `--mesh`.

@@ -3,7 +3,7 @@
 use uwdg::{Outcome, Precision, Study, Times};
 
 use super::Result;
-use super::flags::{MEASURES, ProblemFlags, measures};
+use super::flags::{MEASURES, NormFlag, ProblemFlags, measures};
 use super::lists::{List, count, counting, doubling, joined};
 use super::output::{Output, PlotFlag};
 use super::progress::with_bar;
@@ -35,6 +35,8 @@ pub struct Arguments {
     #[arg(long, value_parser = count::<usize>, allow_hyphen_values = true)]
     digits: Option<usize>,
     #[command(flatten)]
+    norm: NormFlag,
+    #[command(flatten)]
     output: Output,
     #[command(flatten)]
     plot: PlotFlag,
@@ -50,6 +52,7 @@ impl Arguments {
         if asked.is_some() || !cells.is_empty() {
             study.cells = cells;
         }
+        study.norm = self.norm.norm;
         study.times = self.frames.map(Times::frames).transpose()?;
         study.degrees = joined(self.degree).unwrap_or(study.degrees);
         (study.measures, study.precision) = (measures(&self.measure)?, self.precision);

@@ -164,10 +164,14 @@ impl TrueSolutionEngine<'_> {
     }
 
     /// On an open box the images change the data by less than the accuracy, which needs no note.
-    fn notes(&self, effort: &Effort) -> Result<Vec<String>> {
+    fn notes(&self, effort: &Effort, size: &Float) -> Result<Vec<String>> {
         let accuracy = Some(self.wanted + SPARE_BITS + FINER_DATA[1]);
         let problem = &effort.model.problem;
-        if effort.model.open.is_some() { problem.notes_on_gaps(accuracy) } else { problem.notes_within(accuracy) }
+        if effort.model.open.is_some() {
+            problem.notes_on_gaps(accuracy)
+        } else {
+            problem.notes_above(&(size.clone() >> (self.wanted + SPARE_BITS)), accuracy)
+        }
     }
 
     fn settings(&self, effort: &Effort, is_finer: bool, allowed: f64) -> Settings {
@@ -220,7 +224,7 @@ impl Engine for TrueSolutionEngine<'_> {
         let found = Found {
             radii: radii.iter().map(Radius::total).collect(),
             parting: parting.map(|parting| parting.share),
-            notes: self.notes(effort)?,
+            notes: self.notes(effort, &size)?,
             frames: pair.frames,
             size,
         };

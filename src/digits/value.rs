@@ -97,6 +97,33 @@ impl Value {
         rounded.unwrap_or_else(|| self.clone())
     }
 
+    /// The same times a positive factor, if there is one, with at most so many digits.
+    pub(crate) fn scaled(self, factor: Option<Float>, digits: usize) -> Self {
+        let Some(factor) = factor else {
+            return if self.number().is_some_and(|number| number.digits() > digits) {
+                self.rounded(digits)
+            } else {
+                self
+            };
+        };
+        let times = |number: &Float| Float::with_val(number.prec() + u64::BITS, number * &factor);
+        let outwards = |bound: &Float, direction: i32| times(bound) + (times(bound) >> bound.prec()) * direction;
+        match &self {
+            Self::Confirmed(number) => Self::within(times(number.value()), estimate(times(number.radius())), digits),
+            Self::Floor(number) => Self::Floor(Number::exact(times(number.value()), digits.min(number.digits()))),
+            Self::Below(bound) => Self::below(times(bound.value())),
+            Self::Certified(bounds) => Enclosure::new(outwards(&bounds.lower, -1), outwards(&bounds.upper, 1), digits)
+                .map_or(Self::Unconfirmed, Self::Certified),
+            Self::Zero | Self::Empty | Self::Unconfirmed => self,
+        }
+    }
+
+    /// Whether it lacks some of so many digits.
+    pub(crate) fn is_short_of(&self, digits: usize) -> bool {
+        matches!(self, Self::Below(_) | Self::Unconfirmed)
+            || self.number().is_some_and(|number| number.digits() < digits)
+    }
+
     /// A value of which only this bound is known. The margin keeps it a bound when it is rounded to two digits.
     pub(crate) fn below(bound: Float) -> Self {
         if bound.is_finite() { Self::Below(Number::exact(bound * 1.05, 2)) } else { Self::Unconfirmed }

@@ -5,6 +5,7 @@ pub(crate) mod claims;
 mod difference;
 mod errors;
 mod names;
+mod norm;
 mod products;
 mod quantity;
 mod sizes;
@@ -12,6 +13,7 @@ mod supremum;
 
 pub(crate) use errors::Errors;
 pub use names::Measure;
+pub use norm::Norm;
 pub(crate) use quantity::Quantity;
 pub(crate) use sizes::sizes;
 pub(crate) use supremum::Sketch;

@@ -90,14 +90,23 @@ impl Problem {
         Ok(doubled)
     }
 
-    /// What was done to the data to make it fit the ends, and where a formula is only sampled.
+    /// What was done to the data to make it fit the ends, as far as `f64` could show it; and where a formula is only sampled.
     pub(crate) fn notes(&self) -> Result<Vec<String>> {
-        self.notes_within(None)
+        let size = self.data.as_ref().map_or(Float::new(2), |data| data.largest_sample(&self.extension()));
+        self.notes_above(&(size >> f64::MANTISSA_DIGITS), None)
     }
 
-    /// The same, as far as it shows in so many bits of the data.
-    pub(crate) fn notes_within(&self, accuracy: Option<u32>) -> Result<Vec<String>> {
-        Ok([Vec::from_iter(self.change_of_data(accuracy)?), self.notes_on_gaps(accuracy)?].concat())
+    /// The same for changes above this level, where the data is taken to so many bits.
+    pub(crate) fn notes_above(&self, level: &Float, accuracy: Option<u32>) -> Result<Vec<String>> {
+        let by_images =
+            self.data.as_ref().map(|data| data.change_by_images(&self.extension(), accuracy)).transpose()?;
+        let matters = by_images.flatten().is_none_or(|change| change >= *level);
+        Ok(self
+            .change_of_data(accuracy)?
+            .filter(|_| matters)
+            .into_iter()
+            .chain(self.notes_on_gaps(accuracy)?)
+            .collect())
     }
 
     /// Where a formula is only sampled.

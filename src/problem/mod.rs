@@ -2,6 +2,7 @@
 
 mod affordable;
 pub(crate) mod budget;
+mod caption;
 mod data;
 pub(crate) mod domain;
 pub(crate) mod ends;

@@ -8,8 +8,10 @@ pub(crate) struct Document(pub Vec<Block>);
 pub(crate) enum Block {
     /// Lines of plain text.
     Text(Vec<String>),
-    /// What the tables below it were computed with. LaTeX has it in their captions.
+    /// What the tables below it were computed with.
     Settings(String),
+    /// Sentences of LaTeX on the tables below it. The other formats leave it out.
+    Caption(String),
     Table(Table),
 }
 
@@ -123,6 +125,10 @@ impl Document {
         self.0.push(Block::Settings(line.to_string()));
     }
 
+    pub fn caption(&mut self, latex: String) {
+        self.0.push(Block::Caption(latex));
+    }
+
     pub fn table(&mut self, table: Table) {
         self.0.push(Block::Table(table));
     }
@@ -146,8 +152,9 @@ impl Document {
         table: impl Fn(&Table) -> String,
     ) -> String {
         let mut page = String::new();
-        for (at, block) in self.0.iter().enumerate() {
-            page += match self.0[at.saturating_sub(1)..=at] {
+        let blocks = Vec::from_iter(self.0.iter().filter(|block| !matches!(block, Block::Caption(_))));
+        for (at, block) in blocks.iter().enumerate() {
+            page += match blocks[at.saturating_sub(1)..=at] {
                 [_] => "",
                 [Block::Settings(_), Block::Text(_)] => below_settings,
                 _ => "\n",
@@ -156,6 +163,7 @@ impl Document {
                 Block::Settings(line) => settings(line) + "\n",
                 Block::Text(lines) => text(lines) + "\n",
                 Block::Table(content) => table(content),
+                Block::Caption(_) => String::new(),
             };
         }
         page

@@ -13,26 +13,30 @@ const MATH: &str = r"α\alpha β\beta γ\gamma δ\delta ε\varepsilon ζ\zeta η
     Ξ\Xi Π\Pi Σ\Sigma Φ\Phi Ψ\Psi Ω\Omega −- ±\pm ≤\le ≥\ge ≠\ne ≈\approx ·\cdot ×\times ∞\infty ‖\| †\dagger
     √\surd ∫\int ∂\partial ∇\nabla ⊥\perp →\to …\ldots ′' ⁻^- ⁺^+ ⁰^0 ¹^1 ²^2 ³^3 ⁴^4 ᵏ^k ₀_0 ₁_1 ₂_2 ₃_3 << >> ||";
 
+/// Notes and settings are comments. A table without a caption of its own has its settings for one.
 pub(super) fn render(document: &Document) -> String {
     let mut caption = None;
-    let mut blocks = vec![r"% Needs \usepackage{booktabs}.".to_owned() + "\n"];
-    for (at, block) in document.0.iter().enumerate() {
-        let has_table = || document.0[at + 1..].iter().find(|block| !matches!(block, Block::Text(_)));
+    let mut blocks = vec![comment(r"Needs \usepackage{booktabs}.")];
+    for block in &document.0 {
         match block {
-            Block::Settings(line) if matches!(has_table(), Some(Block::Table(_))) => caption = Some(escape(line)),
-            Block::Settings(line) => blocks.push(paragraph(line)),
-            Block::Text(lines) => blocks.push(lines.iter().map(|line| paragraph(line)).collect()),
+            Block::Settings(line) => {
+                caption = Some(escape(line));
+                blocks.push(comment(line));
+            }
+            Block::Caption(latex) => caption = Some(latex.clone()),
+            Block::Text(lines) => blocks.extend(lines.iter().map(|line| comment(line))),
             Block::Table(content) => blocks.push(table(content, caption.as_deref())),
         }
     }
-    blocks.join("\n")
+    blocks.concat()
 }
 
-fn paragraph(line: &str) -> String {
-    format!("\\noindent {}\\par\n", escape(line))
+/// TeX reads `^^M` as the end of a line, so no two carets may meet.
+fn comment(line: &str) -> String {
+    format!("% {}\n", one_line(line).replace(['\u{2028}', '\u{2029}'], " ").replace("^^", "^ ^ "))
 }
 
-fn escape(text: &str) -> String {
+pub(crate) fn escape(text: &str) -> String {
     let character = |c: char| match c {
         '&' | '%' | '$' | '#' | '_' | '{' | '}' => format!("\\{c}"),
         '\\' => r"\textbackslash{}".into(),

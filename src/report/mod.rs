@@ -5,7 +5,7 @@ mod axis;
 mod canvas;
 pub(crate) mod document;
 mod html;
-mod latex;
+pub(crate) mod latex;
 pub(crate) mod map;
 mod markdown;
 pub(crate) mod outcome;
@@ -106,6 +106,10 @@ impl Default for Style {
 pub(crate) trait Views {
     /// For people: all of it, or a summary if it is long.
     fn document(&self, all: bool) -> Document;
+    /// For a paper.
+    fn typeset(&self) -> Document {
+        self.document(true)
+    }
     /// For CSV.
     fn records(&self) -> Records;
     /// The settings that stand in comments above the CSV.
@@ -128,7 +132,7 @@ pub(crate) fn render(views: &impl Views, format: Format, style: &Style) -> Strin
             plain::render(&views.document(style.all).split_to(width), width, style.colour)
         }
         Format::Markdown => markdown::render(&on_a_page()),
-        Format::Latex => latex::render(&on_a_page()),
+        Format::Latex => latex::render(&views.typeset().split_to(Style::default().width)),
         Format::Html => html::render(&on_a_page()),
         Format::Csv => {
             let comments = views.comments().into_iter().map(|(name, value)| format!("# {name}: {value}\n"));

@@ -9,7 +9,7 @@ use super::study::{ErrorTable, Study, check_list, defined_measures};
 use crate::digits::precision::Precision;
 use crate::digits::value::Value;
 use crate::error::{Result, bail};
-use crate::measure::Measure;
+use crate::measure::{Measure, Norm};
 use crate::parallel::{Progress, in_parallel};
 use crate::problem::{Integrator, Problem};
 pub use crate::read::solution::{Basis, SolutionFile};
@@ -53,11 +53,20 @@ pub struct Check {
     pub precision: Precision,
     /// Whether to seek the cause where a file differs. No verdict depends on it.
     pub diagnoses: bool,
+    /// Whether norms are means or integrals.
+    pub norm: Norm,
 }
 
 impl Default for Check {
     fn default() -> Self {
-        Self { measures: None, digits: 3, tolerance: USUAL_SHARE, precision: Precision::Auto, diagnoses: true }
+        Self {
+            measures: None,
+            digits: 3,
+            tolerance: USUAL_SHARE,
+            precision: Precision::Auto,
+            diagnoses: true,
+            norm: Norm::Mean,
+        }
     }
 }
 
@@ -180,7 +189,12 @@ impl Check {
     }
 
     fn prepare(&self, file: &SolutionFile) -> Result<Prepared> {
-        let submission = Submission::new(file.clone(), UserSolution::new(file)?, Variant::default(), self.digits)?;
+        let submission = Submission::new(
+            file.clone(),
+            UserSolution::new(file)?,
+            Variant::default(),
+            self.norm.digits_before(self.digits),
+        )?;
         let mut notes = submission.theirs.notes.clone();
         let (measures, on_measures) = defined_measures(submission.case(), self.measures.as_deref())?;
         notes.extend(submission.case().problem.notes()?.into_iter().chain(on_measures));
@@ -202,13 +216,17 @@ impl Check {
                 };
                 diagnosis = Some(settled);
             }
+            let factor = self.norm.factor(Measure::L2, &case.problem);
             Distance {
                 file: file.name.clone(),
                 degree: case.degree,
                 cells: case.grid.cells(),
-                distance: found.distance.clone(),
-                smooth_distance: found.smooth_distance(self.digits),
-                allowed: Number::exact(found.allowance.allowed(), 2),
+                distance: found.distance.clone().scaled(factor.clone(), self.digits),
+                smooth_distance: found.smooth_distance(self.digits).scaled(factor.clone(), self.digits),
+                allowed: Number::exact(
+                    factor.iter().fold(found.allowance.allowed(), |allowed, factor| allowed * factor),
+                    2,
+                ),
                 outcome,
                 reason,
                 diagnosis,
@@ -251,6 +269,7 @@ impl Check {
             digits: self.digits,
             certify: false,
             times: None,
+            norm: self.norm,
         })
     }
 }

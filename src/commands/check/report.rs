@@ -3,7 +3,7 @@
 use serde_json::Value as Json;
 
 use super::{Comparison, Distance};
-use crate::commands::study::Entry;
+use crate::commands::study::{Entry, Study};
 use crate::digits::value::Order;
 
 use crate::report::document::{Cell, Document, Table};
@@ -83,7 +83,10 @@ impl Views for Comparison {
                 .chain([Cell::Verdict(d.reason.into(), d.outcome)])
                 .collect()
         };
-        document.text(["The distance to the exact semi-discrete solution:"]);
+        let Study { problem, norm, .. } = &self.errors.study;
+        document.text([norm.sentence(), "The distance to the exact semi-discrete solution:"]);
+        let setting = format!("at {} for {}", problem.time_in_latex(), problem.in_latex());
+        document.caption(format!("The distance to the exact semi-discrete solution {setting}. {}", norm.sentence()));
         document.table(Table::new(
             &["file", "k", "N", "distance", "in smooth modes", "allowed", "verdict"],
             self.distances.iter().map(row),
@@ -93,6 +96,7 @@ impl Views for Comparison {
         self.errors.add_tables(&mut document, "* No larger than what the rounding in the file can make.");
         let orders = self.orders();
         if orders.rows().next().is_some() {
+            document.caption(format!("The orders on the two finest meshes {setting}."));
             document.table(orders);
         }
         document

@@ -126,6 +126,7 @@ impl Views for Observables {
     fn document(&self, _all: bool) -> Document {
         let mut document = Document::default();
         document.settings(self.settings.problem.describe_without(&OF_A_SCHEME));
+        document.caption(format!("Mass, momentum, energy, centre and width for {}.", self.settings.problem.in_latex()));
         let accuracy =
             format!("Each error is below 1e-{} of the mass, or for a length of the domain.", self.settings.digits);
         document.text([accuracy].iter().chain(&self.notes));

@@ -41,6 +41,7 @@ impl Views for ExactValues {
     fn document(&self, _all: bool) -> Document {
         let mut document = Document::default();
         document.settings(self.settings.problem.describe_without(&OF_A_SCHEME));
+        document.caption(format!("The true solution for {}.", self.settings.problem.in_latex()));
         document.text(
             [format!("The error is below 1e-{} of the largest |u|.", self.settings.digits)].iter().chain(&self.notes),
         );

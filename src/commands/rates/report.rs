@@ -2,6 +2,7 @@
 
 use super::{Column, Orders, Row, Status};
 use crate::error::{Result, shortened};
+use crate::read::table::is_time_step;
 use crate::report::document::{Cell, Document, Table};
 use crate::report::outcome::Outcome;
 use crate::report::plot::{self, Axis, Curve, Panel, decades};
@@ -21,7 +22,7 @@ impl Orders {
             if self.expect.is_some() { "expected" } else { "fitted" }
         );
         let title = if self.of_values { "the distance to the Richardson limit" } else { "" };
-        let axes = [Axis::Logarithmic("h"), Axis::Logarithmic("error")];
+        let axes = [Axis::Logarithmic(self.abscissa()), Axis::Logarithmic("error")];
         plot::render(
             [&self.reading.replace('`', ""), &key],
             &[Panel {
@@ -30,6 +31,58 @@ impl Orders {
                 curves: self.columns.iter().map(|column| self.curve(column)).collect(),
             }],
         )
+    }
+
+    /// What the h of the rows is.
+    fn abscissa(&self) -> &'static str {
+        let first = &self.columns[0];
+        let is_count = |power: i32| {
+            first.rows.iter().all(|row| {
+                row.mesh.parse::<f64>().is_ok_and(|count| (count * row.h.to_f64().powi(power) - 1.0).abs() < 1e-3)
+            })
+        };
+        match () {
+            () if is_time_step(&first.mesh_name) => "time step",
+            () if is_count(1) => "1/N",
+            () if is_count(2) => "1/√N",
+            () if is_count(3) => "1/∛N",
+            () => "h",
+        }
+    }
+
+    /// The columns side by side, with a row for each mesh.
+    fn side_by_side(&self) -> Table {
+        let mut meshes = Vec::from_iter(self.columns.iter().flat_map(|column| &column.rows));
+        meshes.sort_by(|a, b| b.h.value().total_cmp(a.h.value()));
+        meshes.dedup_by(|a, b| a.mesh == b.mesh);
+        let digits = DIGITS[usize::from(self.of_values)];
+        let row = |mesh: &Row| {
+            let of_column = |column: &Column| {
+                let own = column.rows.iter().find(|row| row.mesh == mesh.mesh);
+                let limit = self.of_values.then(|| {
+                    Cell::optional(own.and_then(|row| row.limit.as_ref()).map(|limit| format!("{limit:.digits$}")))
+                });
+                [own.map(|row| format!("{:.digits$}", row.error)), own.and_then(|row| order(row, 2))]
+                    .map(Cell::optional)
+                    .into_iter()
+                    .chain(limit)
+            };
+            std::iter::once(Cell::figure(&mesh.mesh)).chain(self.columns.iter().flat_map(of_column)).collect()
+        };
+        let beside: &[&str] = if self.of_values { &["order", "limit"] } else { &["order"] };
+        let headers = self
+            .columns
+            .iter()
+            .flat_map(|column| std::iter::once(symbol(&column.name)).chain(beside.iter().map(Cell::text)));
+        let header = std::iter::once(symbol(&self.columns[0].mesh_name)).chain(headers).collect();
+        Table { header, groups: vec![meshes.into_iter().map(row).collect()], split: Some((1, 1 + beside.len())) }
+    }
+
+    /// The same as the [summary](Self::summary), in lines.
+    pub(crate) fn summary_lines(&self) -> Vec<String> {
+        let line = |row: &Vec<Cell>| Vec::from_iter(row.iter().map(Cell::plain)).join("  ").trim_end().to_owned();
+        let summary = self.summary();
+        std::iter::once(&summary.header).chain(summary.rows()).map(line).collect()
     }
 
     /// The fitted order of each column, with its verdict.
@@ -95,6 +148,24 @@ impl Orders {
     }
 }
 
+/// A name as mathematics, if it is a usual one.
+fn symbol(name: &str) -> Cell {
+    let key: String =
+        name.to_lowercase().replace("error", "").replace("err", "").chars().filter(|c| c.is_alphanumeric()).collect();
+    let latex = match &key[..] {
+        _ if is_time_step(name) => r"\Delta t",
+        "h" => "h",
+        "dx" => r"\Delta x",
+        "n" | "nx" => "N",
+        "l1" => r"\|e\|_1",
+        "l2" => r"\|e\|_2",
+        "linf" | "linfty" | "max" => r"\|e\|_\infty",
+        "h1" => r"\|e\|_{H^1}",
+        _ => return Cell::text(name),
+    };
+    Cell::Formula(name.into(), latex.into())
+}
+
 fn order(row: &Row, decimals: usize) -> Option<String> {
     if row.status == Status::Exact {
         Some("exact".into())
@@ -119,6 +190,17 @@ impl Views for Orders {
         document.table(values);
 
         document.table(self.summary());
+        document
+    }
+
+    fn typeset(&self) -> Document {
+        let mut document = Document::default();
+        document.text([&self.reading].into_iter().chain(&self.notes).chain(&self.summary_lines()));
+        document.caption(format!(
+            "{} and their orders of convergence.",
+            if self.of_values { "Computed values" } else { "Errors" }
+        ));
+        document.table(self.side_by_side());
         document
     }
 

@@ -25,6 +25,10 @@ impl Views for Verdict {
         let mut document = Document::default();
         document.settings(self.problem.describe_without(&self.unused()));
         document.text(&self.notes);
+        document.caption(format!(
+            "The distance of a right-hand side from the reference. {}",
+            self.problem.scheme_in_latex()
+        ));
         let figures =
             [self.degree.to_string(), self.cells.to_string(), self.distance.to_string(), self.allowed.to_string()];
         let row =

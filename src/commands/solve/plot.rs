@@ -17,7 +17,7 @@ use crate::scalar::{Real, dot, log_size};
 use crate::scheme::case::Case;
 use crate::scheme::special_points::SpecialPoints;
 
-/// More cells than this would blur, so only the first are drawn.
+/// More cells than this would blur, so only those around the peak of |u| are drawn.
 const MOST_CELLS: u64 = 64;
 /// The points drawn in each cell, for each mode of its error.
 const POINTS_PER_MODE: usize = 12;
@@ -26,7 +26,7 @@ const DEPTH: f64 = 1e-9;
 
 impl Solve {
     /// |u − u_h| along x as SVG, with the special points marked, and on a uniform mesh |u − u*|. It shows
-    /// the first 64 cells, from a single run with the bits of three confirmed digits. In two dimensions it is a map of
+    /// the 64 cells where u is largest, from a single run with the bits of three confirmed digits. In two dimensions it is a map of
     /// |u − u_h| over the rectangle.
     ///
     /// ```
@@ -68,7 +68,7 @@ impl Solve {
     }
 
     fn error_along_x(&self) -> Result<String> {
-        let shown = if self.cells > MOST_CELLS { format!(", the first {MOST_CELLS} cells") } else { String::new() };
+        let shown = if self.cells > MOST_CELLS { format!(", {MOST_CELLS} of the cells") } else { String::new() };
         let title = format!("k = {}, N = {}{shown}", self.degree, self.cells);
         let panel =
             Panel { title, axes: [Axis::Linear("x"), Axis::Logarithmic("error")], curves: self.error_curves()? };
@@ -82,13 +82,16 @@ impl Solve {
         plan.once(|run| {
             let (rings, solution) = (&run.exact.axes[0].waves, run.solution.parts(&case.grid));
             let classes: Vec<u64> = rings.iter().map(|ring| ring.class).collect();
+            let of_u = Vec::from_iter(rings.iter().map(|ring| ring.exact.function.modes.clone()));
+            let first = first_cell(case.grid.cells(), &Sketch::new(&case.grid, &classes, &of_u));
             let profile = |measure| {
                 let functions = Errors { case, rings, solution: &solution }.functions(Quantity::Error(measure))?;
-                Ok::<_, Error>(Profile::new(case, &Sketch::new(&case.grid, &classes, &functions)))
+                Ok::<_, Error>(Profile::new(case, first, &Sketch::new(&case.grid, &classes, &functions)))
             };
             let special = |cell: u64| {
                 let of_cell = |points: &SpecialPoints| {
-                    points.sets[points.set_of_cell[cell as usize % points.set_of_cell.len()]][0].values::<f64>()
+                    points.sets[points.set_of_cell[(first + cell) as usize % points.set_of_cell.len()]][0]
+                        .values::<f64>()
                 };
                 case.special_points().map_or(Vec::new(), of_cell)
             };
@@ -111,6 +114,16 @@ impl Solve {
     }
 }
 
+/// The first cell that is drawn. It is that of the mesh, unless u is much larger elsewhere.
+fn first_cell(cells: u64, u: &Sketch) -> u64 {
+    const MOST_PROBES: u64 = 2048;
+    let size = |cell: u64| u.series(cell)[0].norm();
+    let probes = (0..cells).step_by(cells.div_ceil(MOST_PROBES) as usize);
+    let peak = probes.max_by(|&a, &b| size(a).total_cmp(&size(b))).unwrap_or(0);
+    let is_elsewhere = size(peak) > 2.0 * size(MOST_CELLS.min(cells) / 2);
+    if is_elsewhere { peak.saturating_sub(MOST_CELLS / 2).min(cells.saturating_sub(MOST_CELLS)) } else { 0 }
+}
+
 /// One error on the cells that are drawn.
 struct Profile<'a> {
     case: &'a Case,
@@ -125,15 +138,16 @@ struct Profile<'a> {
 const REACH: i64 = limits::DEGREE as i64;
 
 impl<'a> Profile<'a> {
-    fn new(case: &'a Case, sketch: &Sketch) -> Self {
-        let (count, widths) = (case.grid.cells(), &case.grid.widths);
+    fn new(case: &'a Case, first: u64, sketch: &Sketch) -> Self {
+        let count = case.grid.cells();
         let cells = count.min(MOST_CELLS);
-        let pieces = (-REACH..cells as i64).map(|piece| sketch.series(piece.rem_euclid(count as i64) as u64)).collect();
+        let piece = |piece: i64| sketch.series((first as i64 + piece).rem_euclid(count as i64) as u64);
+        let pieces = (-REACH..cells as i64).map(piece).collect();
+        let nodes = case.grid.nodes();
         let node = |cell: u64| {
-            case.problem
-                .domain
-                .point(&(widths.iter().cycle().take(cell as usize).sum::<Rational>() / count), 64)
-                .to_f64()
+            let within = (first + cell) % case.grid.widths.len() as u64;
+            let share = (nodes[within as usize].clone() + (first + cell - within)) / count;
+            case.problem.domain.point(&share, 64).to_f64()
         };
         Self {
             case,

@@ -19,11 +19,11 @@ use crate::digits::precision::{Arithmetic, Precision};
 use crate::error::{Result, bail};
 use crate::evolve::Method;
 use crate::limits;
-use crate::measure::{Measure, Quantity};
+use crate::measure::{Measure, Norm, Quantity};
 use crate::parallel::{Progress, in_parallel};
 use crate::problem::names::comma_list;
 use crate::problem::{Problem, Stepper};
-use crate::scalar::Real;
+use crate::scalar::{Real, estimate};
 use crate::scheme::case::{Case, check_degree};
 
 /// A convergence study: one problem, over degrees and meshes. The default is the paper's example.
@@ -73,6 +73,8 @@ pub struct Study {
     pub certify: bool,
     /// Several times, at each of which the errors are measured. Orders compare the meshes at one time.
     pub times: Option<Times>,
+    /// Whether norms are means or integrals.
+    pub norm: Norm,
 }
 
 impl Default for Study {
@@ -86,6 +88,7 @@ impl Default for Study {
             digits: 3,
             certify: false,
             times: None,
+            norm: Norm::Mean,
         }
     }
 }
@@ -131,7 +134,7 @@ impl Study {
 
     /// [`run`](Self::run), telling `progress` of each finished row.
     pub fn run_with_progress(&self, progress: Progress) -> Result<ErrorTable> {
-        self.tabulate(Arithmetic::new(self.precision, self.digits)?, progress)
+        self.tabulate(Arithmetic::new(self.precision, self.norm.digits_before(self.digits))?, progress)
     }
 
     /// Runs the study in the float type `T`, in place of its [`precision`](Self::precision).
@@ -148,7 +151,7 @@ impl Study {
     /// ```
     pub fn run_in<T: Real>(&self) -> Result<ErrorTable> {
         Self { precision: Precision::Bits(T::bits()), ..self.clone() }
-            .tabulate(Arithmetic::of::<T>(self.digits)?, &|_, _| {})
+            .tabulate(Arithmetic::of::<T>(self.norm.digits_before(self.digits))?, &|_, _| {})
     }
 
     fn tabulate(&self, arithmetic: Arithmetic, progress: Progress) -> Result<ErrorTable> {
@@ -164,7 +167,8 @@ impl Study {
         if self.certify {
             check_certifiable(&self.problem, self.measures.as_deref().unwrap_or_default())?;
         }
-        let notes = self.problem.notes()?;
+        // This refuses data that does not fit the ends, before any row is planned.
+        self.problem.notes()?;
         let meshes = |degree| self.cells.iter().map(move |&cells| (degree, cells));
         let at_times = |degree| times.iter().flat_map(move |time| meshes(degree).map(move |mesh| (time, mesh)));
         let cases = Vec::from_iter(self.degrees.iter().copied().flat_map(at_times));
@@ -179,13 +183,20 @@ impl Study {
                 Ok(Confirmed { values: certifier.bounds(&row.measures)?, extra: (), limit: None })
             }
         })?;
-        let mut table = ErrorTable { study: self.clone(), entries: Vec::new(), notes };
+        let mut table = ErrorTable { study: self.clone(), entries: Vec::new(), notes: Vec::new() };
         let limits: BTreeSet<&str> = values.iter().filter_map(|found| found.limit).collect();
         for (row, found) in rows.into_iter().zip(values) {
             table.push_row(row.work.case(), row.measures.into_iter().zip(found.values), row.notes);
         }
         let note = |limit| format!("Some errors have fewer than the {} digits asked for: {limit}.", self.digits);
-        table.notes.extend(limits.into_iter().map(note));
+        if table.entries.iter().any(|entry| entry.error.is_short_of(self.digits)) {
+            table.notes.extend(limits.into_iter().map(note));
+        }
+        let errors = table.entries.iter().filter_map(|entry| entry.error.number());
+        let smallest = errors.fold(estimate(f64::INFINITY), |least, error| least.min(error.value()));
+        table
+            .notes
+            .splice(0..0, self.problem.notes_above(&(smallest / estimate(self.digits as u32 + 1).exp10()), None)?);
         Ok(table)
     }
 
@@ -214,6 +225,7 @@ impl Study {
         settings.push(("precision", self.precision.to_string()));
         settings.push(("digits", self.digits.to_string()));
         settings.push(("measure", self.measures.as_ref().map_or("all".into(), comma_list)));
+        settings.extend(self.norm.setting());
         settings.extend(self.certify.then(|| ("certify", true.to_string())));
         settings
     }

@@ -50,6 +50,24 @@ impl ErrorTable {
             .collect()
     }
 
+    fn caption(&self) -> String {
+        let problem = &self.study.problem;
+        let when =
+            self.study.times.as_ref().map_or_else(|| format!("at {}", problem.time_in_latex()), |_| "over time".into());
+        let has = |holds: fn(&Entry) -> bool, sentence| self.entries.iter().any(holds).then_some(sentence);
+        let marks = [
+            has(|e| e.source == Some(OUR_THEOREM), " (A) marks an order that Theorem~A of uwdg proves."),
+            has(|e| matches!(e.error, Value::Floor(_)), " A star marks round-off."),
+        ];
+        let marks: String = marks.into_iter().flatten().collect();
+        format!(
+            "Errors and orders {when} for {}. {} {}{marks}",
+            problem.in_latex(),
+            problem.scheme_in_latex(),
+            self.study.norm.sentence()
+        )
+    }
+
     /// The table of errors and orders, and its notes.
     pub(crate) fn add_tables(&self, document: &mut Document, floor: &str) {
         let measures = self.measures();
@@ -62,6 +80,7 @@ impl ErrorTable {
             .chunk_by(|a, b| a.degree == b.degree)
             .map(|entries| Self::rows_of_degree(entries, &measures))
             .collect();
+        document.caption(self.caption());
         document.table(Table { header, groups, split: Some((keys, 2)) });
         let legend = [
             ("floor", floor),
@@ -97,7 +116,7 @@ impl Views for ErrorTable {
         };
         let mut document = Document::default();
         document.settings(self.study.problem.describe());
-        document.text([arithmetic]);
+        document.text([format!("{arithmetic} {}", self.study.norm.sentence())]);
         self.add_tables(&mut document, "* At the round-off floor: more than 1% from the true value.");
         document
     }

@@ -83,6 +83,7 @@ impl ErrorTable {
         let proved = proved(case);
         let time = self.study.times.as_ref().map(|_| Number::exact(case.problem.end_time().value(128), TIME_DIGITS));
         for (measure, error) in errors {
+            let error = error.scaled(self.study.norm.factor(measure, &case.problem), digits);
             let earlier = self
                 .entries
                 .iter()

@@ -91,11 +91,7 @@ impl<X: Send> Engine for SteppingEngine<'_, X> {
         let [(coarse, _), (fine, extra)] =
             runs.inspect_err(|error| search.count(effort.work(), || (error.to_string(), Vec::new())))?;
         let (Judged { values, needs, .. }, cause) = judged(self.stepping, effort, &[coarse, fine], search);
-        let is_short = |value: &Value| {
-            matches!(value, Value::Below(_) | Value::Unconfirmed)
-                || value.number().is_some_and(|number| number.digits() < effort.goal.digits)
-        };
-        let limit = values.iter().any(is_short).then_some(cause);
+        let limit = values.iter().any(|value| value.is_short_of(effort.goal.digits)).then_some(cause);
         Ok((Confirmed { values, extra, limit }, needs))
     }
 

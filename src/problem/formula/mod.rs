@@ -10,6 +10,7 @@ mod grid;
 mod images;
 mod interpolant;
 mod interval;
+mod latex;
 mod memo;
 mod motion;
 mod nonlinearity;
@@ -46,6 +47,7 @@ use expansion::{Expansion, Purpose};
 use expression::{Expression, Step};
 pub(crate) use extension::Extension;
 pub use extension::Images;
+pub(crate) use latex::number_in_latex;
 use memo::Memo;
 pub(crate) use nonlinearity::{Nonlinearity, Regularity};
 use periodic::{Periodic, continues};
@@ -243,6 +245,12 @@ impl Formula {
     /// Whether it fits the ends, and its series falls as that of a smooth function does.
     pub(crate) fn is_smooth(&self, extension: &Extension) -> bool {
         self.expansion_for(extension, None).is_ok_and(|found| found.is_smooth())
+    }
+
+    /// Its largest modulus at a few points.
+    pub(crate) fn largest_sample(&self, extension: &Extension) -> Float {
+        let sampler = self.sampler(extension, FIRST_BITS[0]);
+        with_bits(sampler.width, || sampler.survey().map_or_else(|_| Float::new(2), |overview| overview.size))
     }
 
     /// The most that the images add, if they are added.

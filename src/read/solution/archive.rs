@@ -115,8 +115,10 @@ fn of_mat(bytes: &[u8]) -> Result<Vec<Array>> {
         };
         let count = array.size().iter().try_fold(1usize, |count, &length| count.checked_mul(length));
         let is_single = matches!(array.data(), NumericData::Single { .. });
-        (count == Some(numbers.len()))
-            .then(|| Array { name: array.name().into(), shape: array.size().clone(), numbers, is_complex, is_single }.in_row_major())
+        (count == Some(numbers.len())).then(|| {
+            Array { name: array.name().into(), shape: array.size().clone(), numbers, is_complex, is_single }
+                .in_row_major()
+        })
     };
     Ok(file.arrays().iter().filter_map(plain).collect())
 }

@@ -3,8 +3,8 @@
 use num_complex::{Complex, Complex64};
 use rug::Rational;
 
-use super::content::{CellData, Content, Numbers, Places, PlaneRow};
 use super::SolutionFile;
+use super::content::{CellData, Content, Numbers, Places, PlaneRow};
 use super::frames::Frames;
 use super::settings::Stated;
 use crate::error::{Error, Result, bail};
@@ -128,6 +128,11 @@ impl SolutionFile {
             is_single,
             is_array: true,
         };
-        Self::new("the solution", Stated { problem, degree, ..Stated::default() }, Frames::without_times(numbers), Vec::new())
+        Self::new(
+            "the solution",
+            Stated { problem, degree, ..Stated::default() },
+            Frames::without_times(numbers),
+            Vec::new(),
+        )
     }
 }

@@ -18,7 +18,8 @@ pub(super) struct Field {
 /// What an array of this name holds: `t`, `x`, `y`, `u`, `re` or `im`.
 fn role_of(name: &str) -> Option<&'static str> {
     let lower = name.to_lowercase();
-    let stem = ["_star", "_grid", "grid", "_sol", "sol", "_exact", "s"].iter().find_map(|ending| lower.strip_suffix(ending));
+    let stem =
+        ["_star", "_grid", "grid", "_sol", "sol", "_exact", "s"].iter().find_map(|ending| lower.strip_suffix(ending));
     let by_stem = |stem: &str| match (stem, named(stem).map(|(role, ..)| role)) {
         _ if is_time(stem) => Some("t"),
         ("x" | "xx", _) => Some("x"),
@@ -43,7 +44,11 @@ fn given_roles(arrays: &[Array], columns: &[&str]) -> Result<Vec<Option<&'static
         let (role, name) = column.split_once('=').unwrap_or((column, column));
         match (role_of(role), arrays.iter().position(|array| array.name == name)) {
             (Some(role), Some(place)) => roles[place] = Some(role),
-            _ => bail!(Invalid, "--columns takes pairs such as t=NAME,x=NAME,u=NAME, and not {}; the arrays are {names}", quoted(column)),
+            _ => bail!(
+                Invalid,
+                "--columns takes pairs such as t=NAME,x=NAME,u=NAME, and not {}; the arrays are {names}",
+                quoted(column)
+            ),
         }
     }
     Ok(roles)
@@ -51,7 +56,8 @@ fn given_roles(arrays: &[Array], columns: &[&str]) -> Result<Vec<Option<&'static
 
 /// The largest array of values: a complex one, or two real ones that are named as its parts.
 fn values(arrays: &[Array], roles: &[Option<&str>], is_given: bool) -> Result<Array> {
-    let with_role = |role: &'static str| arrays.iter().zip(roles).filter(move |(_, own)| **own == Some(role)).map(|pair| pair.0);
+    let with_role =
+        |role: &'static str| arrays.iter().zip(roles).filter(move |(_, own)| **own == Some(role)).map(|pair| pair.0);
     if let Some((re, im)) = with_role("re").next().zip(with_role("im").next()).filter(|(re, im)| re.shape == im.shape) {
         let numbers = re.numbers.iter().zip(&im.numbers).map(|(re, im)| Complex64::new(re.re, im.re)).collect();
         return Ok(Array { name: format!("re={},im={}", re.name, im.name), numbers, is_complex: true, ..re.clone() });
@@ -65,8 +71,16 @@ fn values(arrays: &[Array], roles: &[Option<&str>], is_given: bool) -> Result<Ar
     complex.sort_by_key(|array| (std::cmp::Reverse(array.numbers.len()), array.name.len()));
     match complex[..] {
         [] => bail!(Invalid, "the file has no complex array; name the parts with --columns re=NAME,im=NAME,x=NAME"),
-        [first, second, ..] if first.numbers.len() == second.numbers.len() && !(is_named && first.name.len() == 1 && second.name.len() > 1) => {
-            bail!(Invalid, "both {} and {} could be the values; say which with --columns u=NAME,x=NAME", quoted(&first.name), quoted(&second.name))
+        [first, second, ..]
+            if first.numbers.len() == second.numbers.len()
+                && !(is_named && first.name.len() == 1 && second.name.len() > 1) =>
+        {
+            bail!(
+                Invalid,
+                "both {} and {} could be the values; say which with --columns u=NAME,x=NAME",
+                quoted(&first.name),
+                quoted(&second.name)
+            )
         }
         [first, ..] => Ok(Array { name: format!("u={}", first.name), ..first.clone() }),
     }
@@ -77,10 +91,17 @@ fn indices_of(coordinate: &Array, shape: &[usize], taken: &[usize]) -> Option<Ve
     let fits = |axis: &usize| coordinate.shape == [shape[*axis]];
     match coordinate.shape.len() {
         0 => Some(Vec::new()),
-        1 => (0..shape.len()).filter(fits).find(|axis| !taken.contains(axis)).or_else(|| (0..shape.len()).rfind(fits)).map(|axis| vec![axis]),
+        1 => (0..shape.len())
+            .filter(fits)
+            .find(|axis| !taken.contains(axis))
+            .or_else(|| (0..shape.len()).rfind(fits))
+            .map(|axis| vec![axis]),
         count => {
             let starts = [shape.len().checked_sub(count)?, 0];
-            starts.into_iter().find(|&start| shape[start..start + count] == coordinate.shape).map(|start| (start..start + count).collect())
+            starts
+                .into_iter()
+                .find(|&start| shape[start..start + count] == coordinate.shape)
+                .map(|start| (start..start + count).collect())
         }
     }
 }
@@ -89,16 +110,25 @@ impl Field {
     /// `columns` gives the roles of the arrays in place of their names.
     pub fn of(arrays: Vec<Array>, columns: &[&str], notes: &mut Vec<String>) -> Result<Self> {
         let is_given = !columns.is_empty();
-        let roles = if is_given { given_roles(&arrays, columns)? } else { arrays.iter().map(|array| role_of(&array.name)).collect() };
+        let roles = if is_given {
+            given_roles(&arrays, columns)?
+        } else {
+            arrays.iter().map(|array| role_of(&array.name)).collect()
+        };
         let whole = values(&arrays, &roles, is_given)?;
         let arrays = Vec::from_iter(arrays.into_iter().map(Array::squeezed));
         let values = whole.clone().squeezed();
         let mut coordinates: [Option<(Array, Vec<usize>)>; 3] = Default::default();
-        let taken = |coordinates: &[Option<(Array, Vec<usize>)>]| Vec::from_iter(coordinates.iter().flatten().flat_map(|found| found.1.clone()));
+        let taken = |coordinates: &[Option<(Array, Vec<usize>)>]| {
+            Vec::from_iter(coordinates.iter().flatten().flat_map(|found| found.1.clone()))
+        };
         for (place, role) in COORDINATES.into_iter().enumerate() {
-            let mut own = Vec::from_iter(arrays.iter().zip(&roles).filter(|(_, own)| **own == Some(role)).map(|pair| pair.0));
+            let mut own =
+                Vec::from_iter(arrays.iter().zip(&roles).filter(|(_, own)| **own == Some(role)).map(|pair| pair.0));
             own.sort_by_key(|array| array.shape.len().abs_diff(1));
-            let fitting = own.iter().find_map(|&array| Some((array.clone(), indices_of(array, &values.shape, &taken(&coordinates))?)));
+            let fitting = own
+                .iter()
+                .find_map(|&array| Some((array.clone(), indices_of(array, &values.shape, &taken(&coordinates))?)));
             match (fitting, own.first()) {
                 (Some(found), _) => coordinates[place] = Some(found),
                 // The samples of `solve` have an index for the cells, and one within each.
@@ -118,9 +148,12 @@ impl Field {
         // A list without a known name is x, or else t, if it alone increases along an index that is still free.
         for place in [1, 0].into_iter().filter(|_| !is_given) {
             let taken = taken(&coordinates);
-            let is_list = |array: &Array| !array.is_complex && array.shape.len() == 1 && array.numbers.is_sorted_by(|a, b| a.re < b.re);
+            let is_list = |array: &Array| {
+                !array.is_complex && array.shape.len() == 1 && array.numbers.is_sorted_by(|a, b| a.re < b.re)
+            };
             let unnamed = arrays.iter().zip(&roles).filter(|(array, role)| role.is_none() && is_list(array));
-            let free = unnamed.filter_map(|(array, _)| Some((array.clone(), indices_of(array, &values.shape, &taken)?)));
+            let free =
+                unnamed.filter_map(|(array, _)| Some((array.clone(), indices_of(array, &values.shape, &taken)?)));
             match Vec::from_iter(free.filter(|(_, along)| !taken.contains(&along[0])))[..] {
                 [ref only] if coordinates[place].is_none() => coordinates[place] = Some(only.clone()),
                 [ref first, ref second, ..] if coordinates[place].is_none() => bail!(
@@ -135,20 +168,31 @@ impl Field {
         }
         let has_points = coordinates[1].is_some();
         let field = Self { values: if has_points { values } else { whole }, coordinates };
-        if has_points && let Some(free) = (0..field.values.shape.len()).find(|axis| !taken(&field.coordinates).contains(axis)) {
-            bail!(Invalid, "no array gives the points or the times along index {free} of the values; add one named t, x or y");
+        if has_points
+            && let Some(free) = (0..field.values.shape.len()).find(|axis| !taken(&field.coordinates).contains(axis))
+        {
+            bail!(
+                Invalid,
+                "no array gives the points or the times along index {free} of the values; add one named t, x or y"
+            );
         }
         notes.push(field.describe());
         Ok(field)
     }
 
     fn describe(&self) -> String {
-        let found = || COORDINATES.into_iter().zip(&self.coordinates).filter_map(|(role, found)| Some((role, found.as_ref()?)));
-        let pairs = found().map(|(role, (array, _))| format!("{role}={}", array.name)).chain([self.values.name.clone()]);
+        let found =
+            || COORDINATES.into_iter().zip(&self.coordinates).filter_map(|(role, found)| Some((role, found.as_ref()?)));
+        let pairs =
+            found().map(|(role, (array, _))| format!("{role}={}", array.name)).chain([self.values.name.clone()]);
         let index = |axis: usize| found().find(|(_, (_, along))| *along == [axis]).map(|(role, _)| role);
         let order = (0..self.values.shape.len()).map(index).collect::<Option<Vec<_>>>().filter(|order| order.len() > 1);
-        let order = order.map_or(String::new(), |order| format!(", with the values indexed by {}", order.join(" and then ")));
-        format!("The arrays are read as {}{order}; --columns changes that.", crate::error::shortened(&Vec::from_iter(pairs).join(","), 120))
+        let order =
+            order.map_or(String::new(), |order| format!(", with the values indexed by {}", order.join(" and then ")));
+        format!(
+            "The arrays are read as {}{order}; --columns changes that.",
+            crate::error::shortened(&Vec::from_iter(pairs).join(","), 120)
+        )
     }
 
     /// t, x and y for one of the values. A coordinate that the file does not have is 0.

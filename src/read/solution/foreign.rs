@@ -6,7 +6,10 @@ use crate::error::{Result, bail};
 pub(super) fn refuse(bytes: &[u8]) -> Result<()> {
     match bytes {
         _ if bytes.starts_with(b"MATLAB 7.3") => {
-            bail!(Invalid, "this .mat file has version 7.3, which is HDF5; in MATLAB, save it again with save(name, '-v7')")
+            bail!(
+                Invalid,
+                "this .mat file has version 7.3, which is HDF5; in MATLAB, save it again with save(name, '-v7')"
+            )
         }
         [0x89, b'H', b'D', b'F', ..] => bail!(
             Invalid,

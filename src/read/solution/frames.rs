@@ -60,15 +60,18 @@ impl Frames {
         let mut rounding = Rounding::default();
         let mut at_times = BTreeMap::<Rational, Vec<Row>>::new();
         for mut row in body.rows {
-            let time = real(&row.cells.remove(column), &mut rounding).map_err(|error| error.at(format!("line {}", row.line)))?;
+            let time = real(&row.cells.remove(column), &mut rounding)
+                .map_err(|error| error.at(format!("line {}", row.line)))?;
             at_times.entry(time).or_default().push(row);
             check_count(at_times.len())?;
         }
         let times = at_times.keys().cloned().collect();
-        let numbers = at_times.into_values().map(|rows| read(Body { names: body.names.clone(), rows, width: body.width - 1 }));
+        let numbers =
+            at_times.into_values().map(|rows| read(Body { names: body.names.clone(), rows, width: body.width - 1 }));
         let mut numbers = numbers.collect::<Result<Vec<_>>>()?;
         // The values at t = 0 may be short because they are exact.
-        let finest = numbers.iter().map(|numbers| numbers.values.clone()).max_by_key(|values| values.digits).unwrap_or_default();
+        let finest =
+            numbers.iter().map(|numbers| numbers.values.clone()).max_by_key(|values| values.digits).unwrap_or_default();
         numbers.iter_mut().for_each(|numbers| numbers.values = finest.clone());
         Ok(Self { numbers: numbers.into_iter().map(Arc::new).collect(), times, rounding })
     }
@@ -77,7 +80,11 @@ impl Frames {
     pub(super) fn of_field(field: &Field) -> Result<Self> {
         let [time, x, y] = field.coordinates.each_ref().map(|found| found.as_ref().map(|found| &found.0));
         if field.values.numbers.len() > limits::COMPARED_VALUES {
-            bail!(Limit, "the file has more than the limit of {} values; keep fewer of its times", limits::COMPARED_VALUES);
+            bail!(
+                Limit,
+                "the file has more than the limit of {} values; keep fewer of its times",
+                limits::COMPARED_VALUES
+            );
         }
         let mut at_times = BTreeMap::<Rational, Vec<PlaneRow>>::new();
         for (at, value) in field.values.numbers.iter().enumerate() {
@@ -89,7 +96,11 @@ impl Frames {
         let times = at_times.keys().filter(|_| time.is_some()).cloned().collect();
         let numbers = |rows: Vec<PlaneRow>| {
             let on_a_line = |PlaneRow { line, place: [x, _], value, .. }| (line, (x, value));
-            let content = if y.is_some() { Content::Plane { are_modes: false, rows } } else { Content::Points(rows.into_iter().map(on_a_line).collect()) };
+            let content = if y.is_some() {
+                Content::Plane { are_modes: false, rows }
+            } else {
+                Content::Points(rows.into_iter().map(on_a_line).collect())
+            };
             of_floats(content, &field.values, x.into_iter().chain(y).any(|points| points.is_single))
         };
         let rounding = Rounding::of_floats(time.is_some_and(|time| time.is_single));

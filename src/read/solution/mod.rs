@@ -3,12 +3,12 @@
 mod archive;
 mod array;
 mod arrays;
-mod fields;
-mod foreign;
-mod frames;
 mod basis;
 mod body;
 mod content;
+mod fields;
+mod foreign;
+mod frames;
 mod npy;
 mod plane;
 mod points;
@@ -26,12 +26,12 @@ use crate::error::{Error, Result, bail};
 use crate::limits;
 use crate::problem::{Domain, Problem};
 pub use basis::Basis;
+pub(crate) use content::{CellData, Content, Numbers, Places, PlaneRow, Sample, complex, real};
 use fields::Field;
 pub(crate) use frames::Frames;
-use settings::Stated;
-pub(crate) use content::{CellData, Content, Numbers, Places, PlaneRow, Sample, complex, real};
 pub(crate) use points::{read_points, rows_of};
 pub(crate) use roles::is_imaginary_part;
+use settings::Stated;
 pub(crate) use settings::{EXTENDED_FORMAT, FORMAT, PLANE_FORMAT, POST_PROCESSED, SIGNATURE, format_for};
 
 /// The most numbers in a file: twelve to a row, on average.
@@ -91,13 +91,16 @@ impl SolutionFile {
         let (array, columns) = match archive::arrays(bytes)? {
             Some(arrays) => match Field::of(arrays, columns, &mut notes)? {
                 field if field.coordinates[1].is_some() => {
-                    return Self::new(name, Stated::default(), Frames::of_field(&field)?, notes)?.with_times(are_points);
+                    return Self::new(name, Stated::default(), Frames::of_field(&field)?, notes)?
+                        .with_times(are_points);
                 }
                 field => (Some(field.values), &[][..]),
             },
             None => (npy::is_npy(bytes).then(|| npy::array(bytes)).transpose()?, columns),
         };
-        if let Some(frames) = array.as_ref().filter(|_| are_points && columns.is_empty()).map(Frames::of_bare).transpose()?.flatten() {
+        if let Some(frames) =
+            array.as_ref().filter(|_| are_points && columns.is_empty()).map(Frames::of_bare).transpose()?.flatten()
+        {
             return Self::new(name, Stated::default(), frames, notes);
         }
         let mut stated = Stated::default();
@@ -127,7 +130,12 @@ impl SolutionFile {
         Self::new(name, stated, frames, notes)?.with_times(are_points)
     }
 
-    fn new(name: &str, Stated { problem, degree, cells, .. }: Stated, frames: Frames, notes: Vec<String>) -> Result<Self> {
+    fn new(
+        name: &str,
+        Stated { problem, degree, cells, .. }: Stated,
+        frames: Frames,
+        notes: Vec<String>,
+    ) -> Result<Self> {
         Ok(Self {
             name: name.into(),
             problem,
@@ -144,7 +152,11 @@ impl SolutionFile {
     /// The last time of the file becomes that of its problem, unless a comment has stated that time more exactly.
     fn with_times(mut self, admits_several: bool) -> Result<Self> {
         if self.frames.times.len() > 1 && !admits_several {
-            bail!(Invalid, "the file has {} times, and one is needed; compare measures them all", self.frames.times.len());
+            bail!(
+                Invalid,
+                "the file has {} times, and one is needed; compare measures them all",
+                self.frames.times.len()
+            );
         }
         let is_stated = self.problem.end_time() != Problem::default().end_time();
         if let Some(last) = self.frames.times.last().filter(|_| !is_stated) {

@@ -64,14 +64,21 @@ pub(super) fn array(bytes: &[u8]) -> Result<Array> {
         "O" => refuse_pickle(),
         _ => bail!(Invalid, "this .npy file holds the type {}; save float64 or complex128", quoted(&kind)),
     }?;
-    let array = Array { name: String::new(), shape, numbers, is_complex: code.starts_with('c'), is_single: ["f4", "c8"].contains(&code) };
+    let array = Array {
+        name: String::new(),
+        shape,
+        numbers,
+        is_complex: code.starts_with('c'),
+        is_single: ["f4", "c8"].contains(&code),
+    };
     Ok(if order == Order::C { array } else { array.in_row_major() })
 }
 
 /// The rows of an array. Of three axes, a short one holds re and im, or x and the values there.
 pub(super) fn rows(array: &Array, notes: &mut Vec<String>) -> Result<Vec<Row>> {
     let shape = &array.shape;
-    let entry = |index: &[usize]| array.text(index.iter().zip(shape).fold(0, |place, (at, length)| place * length + at));
+    let entry =
+        |index: &[usize]| array.text(index.iter().zip(shape).fold(0, |place, (at, length)| place * length + at));
     let table = |count: usize, width: usize, cell: &dyn Fn(usize, usize) -> String| {
         (0..count).map(|i| Row::new(i + 1, (0..width).map(|j| cell(i, j)).collect())).collect()
     };
@@ -100,7 +107,9 @@ pub(super) fn rows(array: &Array, notes: &mut Vec<String>) -> Result<Vec<Row>> {
             let header = Row::new(0, ["cell_x", "cell_y", "mode_x", "mode_y", "re", "im"].map(String::from).into());
             std::iter::once(header).chain((0..array.numbers.len()).map(row)).collect()
         }
-        [cells, other_cells, _, _] if !is_real && cells != other_cells => return Err(unequal_cells([cells, other_cells])),
+        [cells, other_cells, _, _] if !is_real && cells != other_cells => {
+            return Err(unequal_cells([cells, other_cells]));
+        }
         [parts @ (2 | 3), count, width] => table(count * width, parts, &|i, part| entry(&[part, i / width, i % width])),
         _ => bail!(
             Invalid,

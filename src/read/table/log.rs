@@ -44,7 +44,8 @@ fn bare_pairs(line: &str) -> Pairs {
         let (value, name) = words.split_last().filter(|(value, _)| is_value(value))?;
         let name = name.join(" ");
         let name = name.rsplit([',', ';', '|']).next()?.trim();
-        (hint(name) == Some(Hint::Error)).then(|| (shortened(name, LONGEST_NAME), value.trim_end_matches([',', ';']).to_owned()))
+        (hint(name) == Some(Hint::Error))
+            .then(|| (shortened(name, LONGEST_NAME), value.trim_end_matches([',', ';']).to_owned()))
     };
     words.split_inclusive(is_value).filter_map(pair).collect()
 }
@@ -65,7 +66,8 @@ fn without_settings(Block { header, titles, mut rows }: Block) -> Block {
 
 /// The table of a log. A record ends where one of its names comes again.
 pub(super) fn block(text: &str) -> Result<Option<Block>> {
-    let of_line = |content: &str| Some(pairs(content)).filter(|pairs| !pairs.is_empty()).unwrap_or_else(|| bare_pairs(content));
+    let of_line =
+        |content: &str| Some(pairs(content)).filter(|pairs| !pairs.is_empty()).unwrap_or_else(|| bare_pairs(content));
     let lines: Vec<(usize, Pairs)> = text::lines(text).map(|(line, content)| (line, of_line(content))).collect();
     let mut counts = BTreeMap::<&str, usize>::new();
     lines.iter().flat_map(|(_, pairs)| pairs).for_each(|(name, _)| *counts.entry(name).or_default() += 1);

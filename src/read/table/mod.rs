@@ -18,6 +18,8 @@ mod series;
 mod symbols;
 mod words;
 
+pub(crate) use words::is_time_step;
+
 use std::collections::BTreeSet;
 
 use super::cell::{is_grouped, is_number};

@@ -120,6 +120,11 @@ pub(super) fn hint(name: &str) -> Option<Hint> {
     }
 }
 
+/// Whether a column of meshes with this name holds time steps.
+pub(crate) fn is_time_step(name: &str) -> bool {
+    hint(name) == Some(Hint::Step)
+}
+
 impl Hint {
     /// Whether it speaks for a column of meshes that is no column of levels.
     pub fn is_mesh(self) -> bool {
