@@ -2,6 +2,7 @@
 //! the domain and over all the times that are asked for.
 
 use rug::Float;
+use rug::ops::Pow;
 
 use super::confirm::{Confirmed, Engine, GROWTH, KINK, WORK, confirmed};
 use super::effort::whole_words;
@@ -14,7 +15,7 @@ use crate::evolve::stepped::{
     FloatType, Frame, HARMLESS_GROWTH, Model, Pair, SeriesSize, Settings, Signs, Wanted, side_by_side,
 };
 use crate::problem::Problem;
-use crate::scalar::{estimate, readable};
+use crate::scalar::{estimate, log_size, readable};
 use crate::scheme::case::check_problem;
 
 /// A run aims so many bits below the error that is allowed, and its arithmetic has so many more.
@@ -58,7 +59,8 @@ impl Found {
 struct TrueSolutionEngine<'a> {
     problem: &'a Problem,
     times: Wanted<'a>,
-    /// The radius must be this many bits below the largest |u|.
+    digits: usize,
+    /// A radius that lies this many bits below the largest |u| confirms them.
     wanted: u32,
 }
 
@@ -80,13 +82,23 @@ struct Needs {
     counts: [usize; 2],
 }
 
-/// The true solution at these times, off by at most 10^(−`digits`)/4 of its largest modulus if the
-/// limits allow that.
+/// The power of ten at which values of this size are rounded, for so many digits.
+pub(crate) fn last_place(size: &Float, digits: usize) -> i32 {
+    if size.is_zero() { 0 } else { (log_size(size) / std::f64::consts::LN_10 + 1e-9).floor() as i32 - digits as i32 }
+}
+
+/// The widest radius with which values of this size have so many digits, once both of their parts are rounded.
+pub(crate) fn widest_radius(size: &Float, digits: usize) -> Float {
+    let rounding = estimate(10).pow(last_place(size, digits)) / 2f64.sqrt() * u32::from(!size.is_zero());
+    size.clone() / estimate(10).pow(digits as u32) - rounding
+}
+
+/// The true solution at these times, with so many digits of its largest modulus if the limits allow that.
 pub(crate) fn true_solution(problem: &Problem, times: Wanted, digits: usize) -> Result<Confirmed<Found>> {
     check_digits(digits)?;
     check_problem(problem)?;
     let wanted = (digits as f64 * std::f64::consts::LOG2_10).ceil() as u32 + 2;
-    let engine = TrueSolutionEngine { problem, times, wanted };
+    let engine = TrueSolutionEngine { problem, times, digits, wanted };
     confirmed(&engine, engine.effort(wanted + SPARE_BITS, 0)?, problem)
 }
 
@@ -204,18 +216,20 @@ impl Engine for TrueSolutionEngine<'_> {
             });
             (effort.describe(&pair), Vec::from_iter(of_parting.or(widest.map(|radius| format!("radius: {radius}")))))
         });
-        let (relative, knob) = match (parting, widest) {
+        let (lacking, knob) = match (parting, widest) {
             (Some(parting), _) => (
-                (parting.distance.min(1.0) * f64::from(SAFETY_FACTOR)).log2() + pair.meetings.bits_after_parting(),
+                (parting.distance.min(1.0) * f64::from(SAFETY_FACTOR)).log2()
+                    + pair.meetings.bits_after_parting()
+                    + f64::from(self.wanted),
                 Knob::Accuracy,
             ),
             (_, Some(radius)) if !radius.total().is_zero() => {
-                ((radius.total() / &size).log2().to_f64(), radius.cause(0.0))
+                ((radius.total() / widest_radius(&size, self.digits)).log2().to_f64(), radius.cause(0.0))
             }
             _ => (f64::NEG_INFINITY, Knob::Accuracy),
         };
         let work = record.work / parting.map_or(1.0, |parting| parting.share);
-        let needs = Needs { bits: relative + f64::from(self.wanted), knob, work, counts: record.envelope.counts };
+        let needs = Needs { bits: lacking, knob, work, counts: record.envelope.counts };
         let cause = match knob {
             Knob::Kink => KINK,
             _ if parting.is_some() || pair.meetings.growth_bits() > HARMLESS_GROWTH => GROWTH,
@@ -250,6 +264,9 @@ impl Engine for TrueSolutionEngine<'_> {
         };
         // Where the budget cannot buy all of the digits, it may buy all but some.
         let enough = effort.accuracy + bits.ceil() as u32 + SPARE_BITS;
+        // A wider arithmetic costs ten times as much, so it is not taken for the spare bits alone.
+        let within_the_type = effort.size.float_type.bits(u32::MAX).saturating_sub(LOST_BITS);
+        let enough = if enough - SPARE_BITS <= within_the_type { enough.min(within_the_type) } else { enough };
         let least = (effort.accuracy + SPARE_BITS).max((enough + 2 * SPARE_BITS).saturating_sub(self.wanted));
         self.effort((least.min(enough)..=enough).rev().find(is_affordable)?, effort.doublings).ok()
     }

@@ -11,13 +11,13 @@ use rug::Float;
 use rug::ops::Pow;
 
 use crate::digits::confirm::Confirmed;
-use crate::digits::true_solution::{Found, true_solution};
+use crate::digits::true_solution::{Found, last_place, true_solution, widest_radius};
 use crate::digits::value::Value;
 use crate::error::{Result, bail};
 use crate::evolve::stepped::{Frame, Wanted};
 use crate::problem::Problem;
 use crate::report::arrays::{Array, Arrays, Numbers};
-use crate::scalar::{Number, estimate, log_size, readable};
+use crate::scalar::{Number, estimate, readable};
 use crate::{limits, parallel};
 pub use observables::Observables;
 pub use points::Points;
@@ -83,11 +83,6 @@ pub struct ExactValues {
     pub notes: Vec<String>,
 }
 
-/// The power of ten at which values of this size are rounded, for so many digits.
-fn last_place(size: &Float, digits: usize) -> i32 {
-    if size.is_zero() { 0 } else { (log_size(size) / std::f64::consts::LN_10 + 1e-9).floor() as i32 - digits as i32 }
-}
-
 /// Rounds numbers at the decimal place that gives so many digits of this size.
 fn rounding(size: &Float, digits: usize) -> impl Fn(&Float) -> Value + Sync + use<> {
     let bits = bits_of(digits);
@@ -112,11 +107,7 @@ const DEFAULT_DIGITS: usize = 12;
 
 /// The most digits, up to those that are asked for, that a radius confirms of values of this size once they are rounded.
 fn confirmed_digits(size: &Float, radius: &Float, asked: usize) -> Option<usize> {
-    let is_met = |&digits: &usize| {
-        let rounding = estimate(10).pow(last_place(size, digits)) / 2f64.sqrt() * u32::from(!size.is_zero());
-        rounding + radius <= size.clone() / estimate(10).pow(digits as u32)
-    };
-    (1..=asked).rev().find(is_met)
+    (1..=asked).rev().find(|&digits| *radius <= widest_radius(size, digits))
 }
 
 impl Exact {

@@ -72,6 +72,21 @@ pub(crate) fn tail(model: &Model, counts: Counts, axes: &[usize]) -> Vec<f64> {
     mask(counts, axes, |axis, index| model.lattices[axis].is_in_tail(index, counts[axis]))
 }
 
+/// The mask of the outer half of the tail along an axis.
+pub(super) fn outer_half(model: &Model, counts: Counts, axis: usize) -> Vec<f64> {
+    let width = model.lattices[axis].width_of_tail(counts[axis]);
+    mask(counts, &[axis], |_, index| 2 * index.unsigned_abs() as usize + width > counts[axis])
+}
+
+/// A bound on the sum of the sizes past the cut of an axis, from the sums in its tail and in the outer half of that. The outer
+/// half alone is one, if it spans the widest gap and the waves fall steeply.
+pub(super) fn past_the_cut(model: &Model, counts: Counts, axis: usize, [whole, outer]: [f64; 2]) -> f64 {
+    const STEEP: f64 = 1.0 / 8.0;
+    let lattice = &model.lattices[axis];
+    let spans_a_gap = lattice.width_of_tail(counts[axis]) >= 2 * lattice.widest_gap.max(2);
+    if spans_a_gap && outer <= STEEP * whole { outer } else { whole }
+}
+
 pub(crate) fn times(first: &[f64], second: &[f64]) -> Vec<f64> {
     first.iter().zip(second).map(|(a, b)| a * b).collect()
 }
@@ -120,9 +135,13 @@ impl Envelope {
         weighted_length(&self.sizes, &tail(model, self.counts, &[0, 1])).max(self.outgrown[1])
     }
 
-    /// The sum of the sizes in the tail.
+    /// The sum of the sizes of the outer waves, as a bound on those that are cut.
     pub fn size_of_tail(&self, model: &Model) -> f64 {
-        times(&self.sizes, &tail(model, self.counts, &[0, 1])).iter().sum::<f64>().max(self.outgrown[0])
+        let along = |axis: usize| {
+            let masks = [tail(model, self.counts, &[axis]), outer_half(model, self.counts, axis)];
+            past_the_cut(model, self.counts, axis, masks.map(|mask| times(&self.sizes, &mask).iter().sum()))
+        };
+        (along(0) + along(1)).max(self.outgrown[0])
     }
 
     /// Whether |u| at the ends stands out from the error of the cut.

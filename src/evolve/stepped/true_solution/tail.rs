@@ -1,6 +1,6 @@
 //! Whether a series has enough waves. Its outer waves must be negligible, unless more waves would not make them so.
 
-use super::envelope::{Envelope, Response, mask, tail, times, weighted_length};
+use super::envelope::{Envelope, Response, outer_half, past_the_cut, tail, times, weighted_length};
 use super::model::{Counts, Model};
 
 /// A tail has stopped falling if its outer half holds this share of what its inner half does. That of a smooth function
@@ -46,11 +46,8 @@ fn sum(sizes: &[f64], mask: &[f64]) -> f64 {
 
 impl Tails {
     pub fn new(model: &Model, counts: Counts, response: Response) -> Self {
-        let is_in_outer_half = |axis: usize, index: i64| {
-            2 * index.unsigned_abs() as usize + model.lattices[axis].width_of_tail(counts[axis]) > counts[axis]
-        };
         Self {
-            masks: [0, 1].map(|axis| [tail(model, counts, &[axis]), mask(counts, &[axis], is_in_outer_half)]),
+            masks: [0, 1].map(|axis| [tail(model, counts, &[axis]), outer_half(model, counts, axis)]),
             weights: (response.power() > 0).then(|| response.weights(model, counts)),
         }
     }
@@ -82,7 +79,8 @@ impl Tails {
 
     pub fn judge(&self, axis: usize, model: &Model, envelope: &Envelope, tolerance: f64, noise: Noise) -> Finding {
         let sizes = &envelope.sizes;
-        let total = sum(sizes, &self.masks[axis][0]);
+        let total =
+            past_the_cut(model, envelope.counts, axis, self.masks[axis].each_ref().map(|mask| sum(sizes, mask)));
         let (length, is_flat) = self.length_and_flatness(axis, sizes);
         let is_negligible = match &self.weights {
             None => total <= tolerance * envelope.peak,

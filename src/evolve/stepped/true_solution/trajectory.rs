@@ -22,8 +22,12 @@ use crate::scalar::{Real, Scoped, converted};
 const FEWEST_WAVES: usize = 16;
 
 /// Each level of the extrapolation pays for about so many bits, and the estimate of the error needs a few levels to be sharp.
-const BITS_OF_A_LEVEL: u32 = 8;
+const BITS_OF_A_LEVEL: u32 = 9;
 const FEWEST_LEVELS: usize = 3;
+
+/// Where V is largest, u is often negligible, and so is the error of a step. But a step that V turns by more than this angle
+/// for each level would magnify what it finds there.
+const STABLE_ANGLE_OF_A_LEVEL: f64 = 0.55;
 
 /// The finest level takes F at least so many times within a step.
 const POINTS_OF_A_STEP: f64 = 2.0 * FEWEST_LEVELS as f64;
@@ -97,12 +101,11 @@ fn length(sizes: &[f64]) -> f64 {
 impl Settings {
     /// Those of the coarser or the finer of two runs that are to give u to about `accuracy` bits.
     pub fn for_u_itself(size: SeriesSize, accuracy: u32, is_finer: bool, allowed: f64) -> Self {
-        /// The estimate of a step's error is that of a lower order, and the waves go on falling within the tail. So the
-        /// tolerances may be so many bits above the errors, in the coarser run and in the finer.
-        const SLACK: [u32; 2] = [3, 1];
-        let accuracy_of_tail =
-            Some(accuracy.saturating_sub(knob(["TC", "TF"][usize::from(is_finer)], [4, 1][usize::from(is_finer)])));
-        let accuracy = accuracy.saturating_sub(knob(["SC", "SF"][usize::from(is_finer)], SLACK[usize::from(is_finer)]));
+        /// The waves go on falling within the tail, and the radius counts only the finer run's. So the coarser's tail may be
+        /// so many bits above the errors. Its steps get one bit, so that they differ from the finer's.
+        const SLACK_OF_THE_TAIL: u32 = 3;
+        let accuracy_of_tail = Some(accuracy.saturating_sub(if is_finer { 0 } else { SLACK_OF_THE_TAIL }));
+        let accuracy = accuracy.saturating_sub(u32::from(!is_finer));
         Self {
             size,
             accuracy,
@@ -117,8 +120,7 @@ impl Settings {
 
     /// The free equation needs no levels.
     fn levels(&self, model: &Model) -> usize {
-        let levels = ((self.accuracy / knob("LV", BITS_OF_A_LEVEL) + 1) as usize).max(FEWEST_LEVELS)
-            + usize::from(self.is_finer);
+        let levels = ((self.accuracy / BITS_OF_A_LEVEL + 1) as usize).max(FEWEST_LEVELS) + usize::from(self.is_finer);
         if model.problem.equation.is_stepped() { levels } else { 0 }
     }
 
@@ -218,20 +220,6 @@ impl<U: Real> Trajectory<U> {
         self.record.work += self.work_of_a_step();
         let excess = self.excess(&errors, length.to_f64());
         self.control.judge(length.to_f64(), excess);
-        if knob("TR", 0) > 0 && self.record.steps.is_multiple_of(knob("TR", 0).into()) {
-            let e = &self.record.envelope;
-            eprintln!(
-                "{} t={:.4} h={:.2e} n={} M={:?} ex={excess:.2} tail={:.1} len={:.1} ends={:.1}",
-                self.settings.is_finer,
-                self.time.to_f64(),
-                length.to_f64(),
-                self.record.steps,
-                self.counts(),
-                self.tails.sum(&e.sizes).log2(),
-                e.length_of_tail(&self.model).log2(),
-                e.at_ends.log2()
-            );
-        }
         if excess > 1.0 || excess.is_nan() {
             return Ok(None);
         }
@@ -335,7 +323,7 @@ impl<U: Real> Trajectory<U> {
     /// The longest step that steps over no feature of g, in time or in the density.
     fn longest_step(&self) -> f64 {
         let past_a_feature = POINTS_OF_A_STEP / (self.record.envelope.regularity.sharpness * self.rate_of_force());
-        let angle = f64::from(knob("ST", 6)) / 10.0 * self.settings.levels(&self.model).max(1) as f64;
+        let angle = STABLE_ANGLE_OF_A_LEVEL * self.settings.levels(&self.model).max(1) as f64;
         let stable = angle / self.model.force.size_of_potential();
         let of_force = self.model.force.longest_step(self.time.to_f64()).min(past_a_feature).min(stable);
         of_force.min(self.time_to_cross_the_edge())
@@ -394,7 +382,7 @@ impl<U: Real> Trajectory<U> {
         let size = length(&self.record.envelope.sizes);
         Noise {
             of_rounding: ROUNDINGS * tolerance(U::bits()) * self.squared_roundings.sqrt() * size,
-            of_steps: tolerance(self.settings.accuracy - knob("NS", 0)) * size,
+            of_steps: tolerance(self.settings.accuracy) * size,
         }
     }
 
@@ -523,8 +511,4 @@ pub(crate) fn follow<T: Real>(model: &Model, settings: Settings) -> Result<Box<d
         Ok(Box::new(Trajectory::<U>::new(model, settings)?))
     }
     crate::evolve::stepped::in_type!(settings.size.float_type, boxed::<_, T>(model, settings))
-}
-
-fn knob(name: &str, default: u32) -> u32 {
-    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
 }
