@@ -6,6 +6,7 @@
 mod choices;
 mod fit;
 mod flaws;
+mod kind;
 mod place;
 mod power;
 mod terms;
@@ -132,7 +133,12 @@ impl Pair<'_> {
         } else if distance > allowed {
             let is_read_right = place::is_right_somewhere(&self.case, &slope, &miss, &allowed);
             let found = choices::explanation::<T>(self, &(allowed.clone() / norm(&self.case, &slope)), is_read_right);
-            (Outcome::Fails, found.unwrap_or_else(|| place::diagnosis(&self.case, &miss, &allowed)))
+            let unexplained = || {
+                let mut diagnosis = place::diagnosis(&self.case, &miss, &allowed);
+                diagnosis.finding.extend(kind::of(self, &allowed).map(|kind| format!(". {kind}")));
+                diagnosis
+            };
+            (Outcome::Fails, found.unwrap_or_else(unexplained))
         } else if let Some(blind_spot) = power::blind_spot(&self.case, &state, &terms, &gain, &allowed) {
             (
                 Outcome::Inconclusive,
