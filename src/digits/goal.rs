@@ -27,17 +27,29 @@ pub(crate) struct Goal {
     pub whole_digits: Option<usize>,
     /// Whether no error is wanted that could be far smaller than ‖u − u_h‖.
     pub is_l2_alone: bool,
+    /// Whether the values are the errors of a file. They are then worth as much work as the errors of the scheme.
+    pub is_of_a_file: bool,
     /// The route that a test forces. Otherwise it is chosen by its cost.
     pub route: Option<RouteKind>,
 }
 
 impl Goal {
     pub fn errors(digits: usize) -> Self {
-        Self { digits, whole_digits: None, is_l2_alone: false, route: None }
+        Self { digits, whole_digits: None, is_l2_alone: false, is_of_a_file: false, route: None }
     }
 
     pub fn whole(digits: usize, whole_digits: usize) -> Self {
         Self { whole_digits: Some(whole_digits), ..Self::errors(digits) }
+    }
+
+    /// Such errors show how many digits of u they need.
+    pub fn of_a_file(digits: usize) -> Self {
+        Self { is_of_a_file: true, ..Self::whole(digits, crate::limits::DIGITS) }
+    }
+
+    /// Whether it is the digits of errors that count, and not those of a solution.
+    pub fn wants_errors(&self) -> bool {
+        self.whole_digits.is_none() || self.is_of_a_file
     }
 
     /// The same for these measures. `None` stands for any.

@@ -42,6 +42,8 @@ pub(crate) struct Found {
     pub radii: Vec<Float>,
     /// The largest |u| of any.
     pub size: Float,
+    /// About the most by which F turns u in unit time.
+    pub rate_of_force: f64,
     /// The time at which the runs parted, as a share of T.
     pub parting: Option<f64>,
     /// What was done to the data.
@@ -239,6 +241,7 @@ impl Engine for TrueSolutionEngine<'_> {
             radii: radii.iter().map(Radius::total).collect(),
             parting: parting.map(|parting| parting.share),
             notes: self.notes(effort, &size)?,
+            rate_of_force: effort.model.force.rate(record.envelope.peak),
             frames: pair.frames,
             size,
         };

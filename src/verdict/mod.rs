@@ -3,6 +3,7 @@
 pub(crate) mod agreement;
 pub(crate) mod diagnosis;
 mod eigenbases;
+pub(crate) mod errors;
 pub(crate) mod slope;
 mod split;
 pub(crate) mod submission;

@@ -4,34 +4,27 @@ use rug::Float;
 use rug::ops::Pow;
 
 use super::agreement::{Allowance, Measurement, OWN_ERRORS, Tolerance, epsilon, round_off};
+use super::errors::DOUBLE_DOUBLE_ACCURACY;
 use super::split::{Split, squares_by_cell};
 use super::user_solution::UserSolution;
 use crate::digits::goal::Goal;
 use crate::digits::plan::Plan;
 use crate::digits::precision::Precision;
-use crate::digits::radius::{Computed, Gains, Sensitivity};
-use crate::digits::run::{Run, Values};
-use crate::digits::value::Value;
+use crate::digits::radius::{Computed, Sensitivity};
+use crate::digits::run::Run;
 use crate::error::Result;
-use crate::measure::{Measure, Quantity, sizes};
+use crate::measure::{Measure, Quantity};
 use crate::problem::Integrator;
 use crate::problem::waves::modulus;
 use crate::read::solution::SolutionFile;
-use crate::scalar::{DoubleDouble, Field, Number, Real, Scoped, converted, estimate, log_size};
+use crate::scalar::{DoubleDouble, Field, Real, converted, estimate, log_size};
 use crate::scheme::case::{Case, Variant};
 use crate::scheme::solution::squares;
-use crate::scheme::true_solution::Snapshot;
 
 /// From this many cells, double-double measures the file if it has the digits for that.
 const MANY_CELLS: u64 = 500;
 /// Beyond this exponent, the squares of a file's errors may leave the range of double-double.
 const DOUBLE_DOUBLE_EXPONENT: f64 = 100.0;
-
-/// The bits that a measure in double-double can have.
-const DOUBLE_DOUBLE_ACCURACY: u32 = 80;
-
-/// A measure must be this many times what rounding can make, or it is at the floor.
-const FLOOR_MARGIN: u32 = 2;
 
 /// A file with its settings, and the plan for its reference.
 pub(crate) struct Submission {
@@ -61,13 +54,14 @@ impl Submission {
         let (case, exponent) = (&self.plan.case, self.plan.scales.amplitude.get_exp().unwrap_or(0));
         // Double-double needs no second run. It is not inside one, where a thread that waits could take up the other.
         let closed_form = self.suits_double_double().then(|| self.plan.closed_form()).flatten();
-        let known =
-            closed_form.map(|u| self.measures_in::<DoubleDouble>(&u, measures, DOUBLE_DOUBLE_ACCURACY)).transpose()?;
+        let known = closed_form
+            .map(|u| self.theirs.errors_in::<DoubleDouble>(case, &u, measures, DOUBLE_DOUBLE_ACCURACY))
+            .transpose()?;
         let errors_of =
             |run: &Run, measures: &[Measure]| run.sizes(&Vec::from_iter(measures.iter().copied().map(Quantity::Error)));
         let ([mut distance, theirs, ours, own_errors], [difference, reference]) = self.plan.confirm_lists(|run| {
             let theirs =
-                known.clone().map_or_else(|| self.measures_in::<Scoped>(&run.snapshot, measures, run.accuracy), Ok)?;
+                known.clone().map_or_else(|| self.theirs.errors_against(case, run, measures, self.plan.digits), Ok)?;
             let reference = run.solution.on_cells(&case.grid);
             let difference = -reference.clone() + &self.theirs.coefficients;
             let distance =
@@ -75,8 +69,7 @@ impl Submission {
             let rough = [difference, reference].map(|function| function.map(|c| converted::<_, f64>(&c, -exponent)));
             Ok(([vec![Some(distance)], theirs, errors_of(run, measures)?, errors_of(run, &OWN_ERRORS)?], rough))
         })?;
-        let theirs =
-            measures.iter().zip(theirs).map(|(&measure, value)| marked(case, &self.theirs.noise, measure, value));
+        let theirs = measures.iter().zip(theirs).map(|(&measure, value)| self.theirs.marked(measure, value));
         Ok(Measurement {
             errors: [theirs.collect(), ours],
             distance: distance.remove(0),
@@ -107,30 +100,6 @@ impl Submission {
         let has_the_digits = round_off * estimate(10).pow(self.plan.digits as u32 + 1)
             <= smallest_measure(&self.theirs.noise, amplitude);
         case.grid.cells().pow(case.dimension() as u32) >= MANY_CELLS && is_in_range && has_the_digits
-    }
-
-    /// The file's own errors.
-    fn measures_in<T: Real>(&self, u: &Snapshot, measures: &[Measure], accuracy: u32) -> Result<Values> {
-        if measures.is_empty() {
-            return Ok(Vec::new());
-        }
-        let (u, file) = u.beside::<T>(&self.plan.case, &self.theirs.coefficients.map(|c| converted(&c, 0)))?;
-        let found = sizes(&u, &file, &Vec::from_iter(measures.iter().copied().map(Quantity::Error)), accuracy)?;
-        let computed = |(size, &measure): (Option<Float>, _)| {
-            size.map(|value| Computed { value, sensitivity: Sensitivity::OtherSolver(measure) })
-        };
-        Ok(found.into_iter().zip(measures).map(computed).collect())
-    }
-}
-
-/// A measure that the `noise` of a file could have made is at the floor.
-fn marked(case: &Case, noise: &Float, measure: Measure, value: Value) -> Value {
-    let floor = Gains::of(case).in_the_mean(Quantity::Error(measure)) * noise * FLOOR_MARGIN;
-    match value {
-        Value::Confirmed(number) if *number.value() < floor => {
-            Value::Floor(Number::exact(number.value().clone(), number.digits().min(3)))
-        }
-        other => other,
     }
 }
 

@@ -62,6 +62,7 @@ impl Effort {
             check_horizon(case)?;
         }
         let effort = match (method, goal.route) {
+            (Method::Still, _) if goal.is_of_a_file => Self::for_u_alone(case, goal, accuracy),
             (Method::Still, _) => Self::against_u_i(case, Route::Still, goal, accuracy, budget),
             (Method::Steps(steps) | Method::Amplified(steps), _) => {
                 Self::against_u_i(case, Route::Stated(steps.clone()), goal, accuracy, budget)
@@ -134,6 +135,16 @@ impl Effort {
         let aim = Aim { accuracy, cancelled, whole: Some(whole) };
         let resolution = first_resolution(case, &deeper, &pilot, direct_route(stiffness, accuracy, whole), aim);
         Ok(Some(Self::new(case, deeper, resolution, goal)).filter(|effort| effort.work() <= allowed))
+    }
+
+    /// u(T), to `accuracy` bits of an error of the order k + 1. The errors of a file are seldom far smaller.
+    fn for_u_alone(case: &Case, goal: Goal, accuracy: u32) -> Result<Self> {
+        let cancelled = Scales::of(case).cancelled_bits() / 2;
+        let model = model_of(case, accuracy + cancelled)?;
+        let pilot = Pilot::new(&model, ROUGH_BITS, Response::FLAT, case.problem.most_work())?;
+        let aim = Aim { accuracy, cancelled, whole: Some(accuracy + cancelled) };
+        let resolution = first_resolution(case, &model, &pilot, Route::Still, aim);
+        Ok(Self::new(case, model, resolution, goal))
     }
 
     /// A route on which the series of u is cut in the weight of the errors, and u_h has the rings of that series.
@@ -258,6 +269,7 @@ impl Effort {
         let Self { case, goal, has_switched, resolution: old, .. } = self;
         let doubtful = if old.cell_type == FloatType::F64 { DOUBTFUL_BITS } else { 0 };
         let mut next = match &old.route {
+            Route::Still if goal.is_of_a_file => Self::for_u_alone(case, *goal, accuracy).ok()?,
             Route::Direct { .. } => Self::direct(case, *goal, accuracy, doubtful, allowed).ok()??,
             route => Self::against_u_i(case, route.clone(), *goal, accuracy, allowed).ok()?,
         };

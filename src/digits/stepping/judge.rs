@@ -90,9 +90,10 @@ impl Judge<'_> {
     fn value(&self, computed: &Computed, radius: &Radius, scale: &Float, judged: &mut Judged) -> Value {
         let goal = &self.effort.goal;
         let total = radius.total();
-        let is_error = matches!(computed.sensitivity, Sensitivity::Error(_));
+        let is_of_the_scheme = matches!(computed.sensitivity, Sensitivity::Error(_));
+        let is_error = is_of_the_scheme || goal.is_of_a_file;
         let value = match Value::within(computed.value.clone(), total.clone(), goal.digits) {
-            Value::Below(_) if is_error => Value::Unconfirmed,
+            Value::Below(_) if is_of_the_scheme => Value::Unconfirmed,
             value => value,
         };
         let size = estimate(&*computed.value.as_abs());

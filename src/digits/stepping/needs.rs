@@ -104,7 +104,7 @@ impl Needs {
             let past_the_tie = (short.radius.clone() / distance_to_a_tie(&short.size, goal.digits)).log2().to_f64();
             bits = (past_the_tie + 1.0).clamp(WORTHWHILE_BITS, MOST_BITS_FOR_A_TIE);
         }
-        let wants_errors = goal.whole_digits.is_none();
+        let wants_errors = goal.wants_errors();
         // The steps give a whole solution far better than its error, so its last digits are not worth a wait.
         let most = if wants_errors { MOST_DOUBLINGS } else { 1 };
         if knob == Knob::Kink {
