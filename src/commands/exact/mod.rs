@@ -245,6 +245,16 @@ impl TrueSolution {
         self.found.frames[self.places[time]].waves.slope(axis)
     }
 
+    /// About the most by which u changes in unit time, at one of the times.
+    pub(crate) fn speed(&self, time: usize) -> f64 {
+        /// The square of a bound on uₓ, over |u|, falls short of one on uₓₓ by about this factor.
+        const SPREAD: f64 = 4.0;
+        let problem = &self.settings.problem;
+        let size = self.found.size.to_f64().max(f64::MIN_POSITIVE);
+        let curvature: f64 = (0..problem.dimension()).map(|axis| SPREAD * self.slope(time, axis).powi(2) / size).sum();
+        problem.equation.kinetic.to_f64() * curvature + self.found.rate_of_force * size
+    }
+
     /// The most that a value at one of the times is off.
     pub(crate) fn error_of_values(&self, time: usize) -> Float {
         self.error_of_sums() + &self.found.radii[self.places[time]]

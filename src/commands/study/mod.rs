@@ -6,6 +6,8 @@ mod table;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use report::time_cell;
+pub(crate) use table::TIME_DIGITS;
 pub use table::{Entry, ErrorTable};
 
 use std::collections::BTreeSet;
