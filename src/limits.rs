@@ -37,6 +37,8 @@ pub const STEPPED_STEPS: u64 = 200_000;
 pub const STEPPED_UNKNOWNS: usize = 2_000;
 /// The default budget for such an equation, in nanoseconds of a usual core: 100 seconds.
 pub const STEPPED_WORK: f64 = 1e11;
+/// The default budget for the diagnosis of files that differ: 10 seconds.
+pub const DIAGNOSIS_WORK: f64 = 1e10;
 /// The largest budget, in seconds.
 pub const BUDGET: u64 = 1_000_000_000;
 /// The most Legendre coefficients of one wave on one period: about 40 for each cell, and 5 more for each

@@ -72,6 +72,14 @@ impl Plan {
         Some(Snapshot::of_free_waves(self.case.data(free.effort.finer().data_bits).ok()?.waves))
     }
 
+    /// About the work of the steps in the first run. The free equation takes none.
+    pub fn work_of_steps(&self) -> f64 {
+        match &self.engine {
+            Chosen::Free(_) => 0.0,
+            Chosen::Stepped(stepping) => stepping.effort.work(),
+        }
+    }
+
     /// The confirmed sizes of quantities that exist for the case.
     pub fn sizes(&self, quantities: &[Quantity]) -> Result<Confirmed<()>> {
         match self.confirm(&|run| Ok((run.sizes(quantities)?, ()))) {

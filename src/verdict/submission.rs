@@ -153,7 +153,7 @@ mod tests {
     fn a_file_of_single_floats_has_their_round_off_unless_another_is_stated() {
         let epsilon = |(is_single, precision)| {
             let mut job = job(&constant(2, ""), 3);
-            std::sync::Arc::get_mut(&mut job.file.numbers).unwrap().is_single = is_single;
+            std::sync::Arc::make_mut(&mut job.file.numbers).is_single = is_single;
             job.theirs.noise = estimate(f64::EPSILON);
             job.rounding(precision).to_f64() - f64::EPSILON
         };

@@ -54,30 +54,47 @@ impl InOneArithmetic {
     }
 }
 
-/// u_h(T) in `f64`, quickly: its smooth modes have about ten digits, and its stiff ones about three.
-pub(crate) fn rough_solution(case: &Case) -> Result<Coefficients<f64>> {
-    const BITS: u32 = 34;
-    let model = model_of(case, BITS)?;
-    let pilot = Pilot::new(&model, BITS / 2, Response::FLAT, case.problem.most_work())?;
-    let aim = Aim { accuracy: 0, cancelled: 0, whole: Some(BITS) };
-    let first = first_resolution(case, &model, &pilot, direct_route(0.0, 0, BITS), aim);
-    let of_waves = first_resolution(case, &model, &pilot, Route::Defect, aim).all_parabolas();
-    let mut resolution = Resolution {
-        stops: 1,
-        steps: (2 * of_waves).max(first.all_parabolas()),
-        whole: None,
-        work_of_u: 0.0,
-        eigen_type: FloatType::F64,
-        ..first
-    };
-    for (axis, count) in resolution.series.counts.iter_mut().enumerate().filter(|(_, count)| **count > 1) {
-        let of_data = 2 * model.reach_of_data(axis, false, model.size_of_data() * 0.5f64.powi(BITS as i32)) + 1;
-        *count = crate::algebra::fourier::quick_length(of_data).max(*count);
+/// A quick run in `f64`. The smooth modes of u_h(T) have about ten digits, and its stiff ones about three.
+pub(crate) struct RoughRun<'a> {
+    case: &'a Case,
+    model: Model,
+    resolution: Resolution,
+}
+
+impl<'a> RoughRun<'a> {
+    pub fn new(case: &'a Case) -> Result<Self> {
+        const BITS: u32 = 34;
+        let model = model_of(case, BITS)?;
+        let pilot = Pilot::new(&model, BITS / 2, Response::FLAT, case.problem.most_work())?;
+        let aim = Aim { accuracy: 0, cancelled: 0, whole: Some(BITS) };
+        let first = first_resolution(case, &model, &pilot, direct_route(0.0, 0, BITS), aim);
+        let of_waves = first_resolution(case, &model, &pilot, Route::Defect, aim).all_parabolas();
+        let mut resolution = Resolution {
+            stops: 1,
+            steps: (2 * of_waves).max(first.all_parabolas()),
+            whole: None,
+            work_of_u: 0.0,
+            eigen_type: FloatType::F64,
+            ..first
+        };
+        for (axis, count) in resolution.series.counts.iter_mut().enumerate().filter(|(_, count)| **count > 1) {
+            let of_data = 2 * model.reach_of_data(axis, false, model.size_of_data() * 0.5f64.powi(BITS as i32)) + 1;
+            *count = crate::algebra::fourier::quick_length(of_data).max(*count);
+        }
+        resolution.check(case, &model)?;
+        Ok(Self { case, model, resolution })
     }
-    resolution.check(case, &model)?;
-    with_bits(resolution.bits, || {
-        let ([first, _], _) = end_states::<f64>(case, &model, &resolution, false)?;
-        let start = TrueSolution::new(case, &first, &estimate(0)).project(case.problem.initial)?;
-        Ok(step_directly::<f64, f64>(case, &model, &resolution, start)?.0)
-    })
+
+    pub fn work(&self) -> f64 {
+        self.resolution.work(self.case, &self.model)
+    }
+
+    pub fn solution(&self) -> Result<Coefficients<f64>> {
+        let Self { case, model, resolution } = self;
+        with_bits(resolution.bits, || {
+            let ([first, _], _) = end_states::<f64>(case, model, resolution, false)?;
+            let start = TrueSolution::new(case, &first, &estimate(0)).project(case.problem.initial)?;
+            Ok(step_directly::<f64, f64>(case, model, resolution, start)?.0)
+        })
+    }
 }

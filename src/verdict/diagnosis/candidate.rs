@@ -4,7 +4,7 @@ use num_complex::Complex64;
 
 use super::spectrum::{Eigenmode, Spectrum};
 use crate::algebra::products::Matrix;
-use crate::digits::stepping::fixed::rough_solution;
+use crate::digits::stepping::fixed::RoughRun;
 use crate::evolve::unknowns;
 use crate::problem::waves::WaveSum;
 use crate::problem::{Flux, Initial};
@@ -85,7 +85,7 @@ impl Candidate {
                 case.problem.initial = initial;
                 return self.compared(
                     &mut bases,
-                    &rough_solution(&case).ok()?,
+                    &RoughRun::new(&case).and_then(|run| run.solution()).ok()?,
                     case.problem.end_time().value(64).to_f64(),
                     true,
                 );

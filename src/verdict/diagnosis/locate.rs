@@ -17,8 +17,10 @@ const SLIGHT: f64 = 0.05;
 
 const ADVICE: &str = "Use uwdg rhs, which tests the scheme without its time steps";
 
-/// The rest of a sentence that starts with the file's name.
-pub(super) fn finding(submission: &Submission, found: &Measurement) -> String {
+const CUT_SHORT: &str = " The search for a cause was cut short; a larger --budget or a coarser mesh lets it go on.";
+
+/// The rest of a sentence that starts with the file's name. The search for a cause may have been cut short.
+pub(super) fn finding(submission: &Submission, found: &Measurement, was_cut: bool) -> String {
     let (case, split) = (submission.case(), &found.split);
     if found.misfit > found.allowance.allowed() {
         return format!("has samples that are no polynomial of degree {} on each cell; check --degree", case.degree);
@@ -43,10 +45,11 @@ pub(super) fn finding(submission: &Submission, found: &Measurement) -> String {
         }
         None => "is spread over the cells, and lies mostly in stiff modes, but the smooth ones differ too".into(),
     };
+    let [tried, cut] = if was_cut { [" that were tried", CUT_SHORT] } else { [""; 2] };
     let defaults = flags_at_their_defaults(&case.problem);
     if !defaults.is_empty() && 2.0 * split.in_smooth_modes > split.reference {
         return format!(
-            "is as far from the reference as u is large, so first check {defaults}, left at the default here. No common cause explains it. {ADVICE}. The distance {place}"
+            "is as far from the reference as u is large, so first check {defaults}, left at the default here. None of the common causes{tried} explains it.{cut} {ADVICE}. The distance {place}"
         );
     }
     let may_be_steps = !case.problem.integrator.states_a_step()
@@ -54,7 +57,7 @@ pub(super) fn finding(submission: &Submission, found: &Measurement) -> String {
         && split.in_smooth_modes < SLIGHT * split.reference;
     let steps =
         if may_be_steps { " Its time step may be too long, so see whether a shorter one comes nearer." } else { "" };
-    format!("agrees with none of the common causes.{steps} {ADVICE}. The distance {place}")
+    format!("agrees with none of the common causes{tried}.{cut}{steps} {ADVICE}. The distance {place}")
 }
 
 pub(super) fn has_blown_up(found: &Measurement) -> bool {

@@ -17,6 +17,7 @@ mod rivals;
 mod search;
 mod simple;
 mod spectrum;
+mod work;
 
 pub use change::Cause;
 
@@ -26,6 +27,7 @@ use crate::problem::Integrator;
 use crate::report::outcome::Outcome;
 use change::Change;
 use search::Search;
+use work::Work;
 
 /// Why a file differs.
 #[derive(Clone, Debug, PartialEq)]
@@ -49,7 +51,7 @@ pub(crate) fn under_any(
 ) -> Option<Diagnosis> {
     let changes = match outcome {
         Outcome::Fails if found.misfit > found.allowance.allowed() || locate::has_blown_up(found) => return None,
-        Outcome::Fails => Search::new(tolerance, submission, found).step_alone()?,
+        Outcome::Fails => Search::new(tolerance, submission, found, &Work::unlimited()).step_alone()?,
         _ => vec![rivals::nearest(tolerance, submission, found)?],
     };
     Some(explained(changes, submission))
@@ -59,27 +61,36 @@ pub(crate) fn under_any(
 pub(crate) fn of_all(tolerance: &Tolerance, files: &[(&Submission, &Measurement)]) -> Vec<Diagnosis> {
     let can_be_explained =
         |found: &Measurement| found.misfit <= found.allowance.allowed() && !locate::has_blown_up(found);
-    let (mut explanations, mut known) = (Vec::new(), None::<Vec<Change>>);
+    let Some((first, _)) = files.first() else { return Vec::new() };
+    let work = Work::of_a_diagnosis(&first.case().problem);
+    let mut searched = Vec::new();
+    let mut known = None::<Vec<Change>>;
     for &(submission, found) in files {
-        explanations.push(
-            can_be_explained(found).then(|| Search::new(tolerance, submission, found).run(known.as_deref())).flatten(),
-        );
-        known = explanations[explanations.len() - 1].clone().or(known);
+        let search = can_be_explained(found).then(|| Search::new(tolerance, submission, found, &work));
+        let changes = search.and_then(|search| search.run(known.as_deref()));
+        known = changes.clone().or(known);
+        searched.push((changes, work.was_short()));
     }
-    let diagnosis = |(&(submission, found), own): (&(&Submission, &Measurement), Option<Vec<Change>>)| {
-        // What a finer mesh needs may hold for all.
-        let is_worth_trying =
-            |changes: &&[Change]| own.as_deref() != Some(changes) && changes.len() >= own.as_ref().map_or(0, Vec::len);
-        let shared = known
-            .as_deref()
-            .filter(is_worth_trying)
-            .and_then(|changes| Search::new(tolerance, submission, found).confirmed(changes));
-        shared.or(own).map_or_else(
-            || Diagnosis { causes: Vec::new(), agrees_with: None, finding: locate::finding(submission, found) },
-            |changes| explained(changes, submission),
-        )
-    };
-    files.iter().zip(explanations).map(diagnosis).collect()
+    let diagnosis =
+        |(&(submission, found), (own, was_cut)): (&(&Submission, &Measurement), (Option<Vec<Change>>, bool))| {
+            // What a finer mesh needs may hold for all.
+            let is_worth_trying = |changes: &&[Change]| {
+                own.as_deref() != Some(changes) && changes.len() >= own.as_ref().map_or(0, Vec::len)
+            };
+            let shared = known
+                .as_deref()
+                .filter(is_worth_trying)
+                .and_then(|changes| Search::new(tolerance, submission, found, &work).confirmed(changes));
+            shared.or(own).map_or_else(
+                || Diagnosis {
+                    causes: Vec::new(),
+                    agrees_with: None,
+                    finding: locate::finding(submission, found, was_cut),
+                },
+                |changes| explained(changes, submission),
+            )
+        };
+    files.iter().zip(searched).map(diagnosis).collect()
 }
 
 fn explained(mut changes: Vec<Change>, submission: &Submission) -> Diagnosis {

@@ -5,13 +5,15 @@
 
 use super::candidate::MOST_UNKNOWNS;
 use super::change::{Cause, Change};
-use super::choices::{other_readings, other_settings};
+use super::choices::{other_readings, other_settings, rival_fluxes};
 use super::fits::{Fits, short_times};
 use super::flux_fit::FluxFit;
 use super::guess::Guess;
 use super::spectrum::{Propagation, Spectrum};
+use super::work::{Prices, Work};
 use crate::evolve::unknowns;
 use crate::parallel;
+use crate::problem::budget::SECOND;
 use crate::problem::pi_multiple::PiMultiple;
 use crate::problem::{Flux, Initial, Integrator};
 use crate::report::outcome::Outcome;
@@ -20,6 +22,10 @@ use crate::verdict::submission::Submission;
 
 /// So many of the best guesses are put to the full check.
 const TRIALS: usize = 5;
+/// The fit of an end time takes about so many trials.
+const TRIALS_OF_A_TIME: f64 = 12.0;
+/// The seconds for the fit of a flux: with the stated initial data, and with each other kind.
+const SECONDS_OF_A_FIT: [f64; 2] = [1.0, 0.2];
 /// Other settings have other errors, and so allow other distances. This many times the stated one passes the screen.
 const SCREEN_MARGIN: f64 = 10.0;
 /// The round-off of the search in `f64`, as a share of the solution, beside ε‖S‖T.
@@ -41,6 +47,8 @@ pub(super) struct Search<'a> {
     floor: f64,
     /// Whether time acts on each eigenmode by itself, as for the free equation. Then a guess costs no run of its own.
     is_diagonal: bool,
+    work: &'a Work,
+    prices: Prices,
 }
 
 /// What one list of changes comes to.
@@ -52,13 +60,31 @@ struct Trial {
 }
 
 impl<'a> Search<'a> {
-    pub fn new(tolerance: &'a Tolerance, submission: &'a Submission, found: &'a Measurement) -> Self {
+    pub fn new(tolerance: &'a Tolerance, submission: &'a Submission, found: &'a Measurement, work: &'a Work) -> Self {
         let allowance = &found.allowance;
         let floor = allowance.rounding.to_f64() / SCREEN_MARGIN + found.unit.to_f64() * ROUND_OFF;
         let tolerated = (allowance.own_error.to_f64() * USUAL_SHARE).max(allowance.allowed().to_f64());
         // A change that does not halve the distance explains nothing.
         let screen = (SCREEN_MARGIN * (tolerated + floor)).min(size(&found.distance).to_f64() / 2.0);
-        Self { tolerance, submission, found, screen, floor, is_diagonal: !submission.case().is_stepped() }
+        let is_diagonal = !submission.case().is_stepped();
+        Self { tolerance, submission, found, screen, floor, is_diagonal, work, prices: Prices::of(submission) }
+    }
+
+    /// Whether so much work is left for guessing, beside that of the comparison which must confirm a guess.
+    fn pays_for_guesses(&self, work: f64) -> bool {
+        self.work.pay_for_some(1, work, self.prices.comparison) == 1
+    }
+
+    /// The trials of the first lists of changes, as far as the work allows.
+    fn trials(&self, lists: &[Vec<Change>]) -> Vec<Trial> {
+        let paid = self.work.pay_for_some(lists.len(), self.prices.trial, self.prices.comparison);
+        parallel::each(&lists[..paid], |changes| self.trial(changes))
+    }
+
+    /// The full comparison under some changes, if it can be made and the work allows it.
+    fn compared_under(&self, changes: &[Change]) -> Option<Measurement> {
+        (self.work.pay_for_some(1, self.prices.comparison, 0.0) == 1).then_some(())?;
+        self.submission.compare_under(self.tolerance, changes).ok()
     }
 
     /// The changes under which the file agrees, if any are found. Those that explained another file are tried first.
@@ -66,7 +92,8 @@ impl<'a> Search<'a> {
         if let Some(changes) = known.filter(|changes| !changes.is_empty()).and_then(|changes| self.confirmed(changes)) {
             return Some(changes);
         }
-        let (case, stated) = (self.submission.case(), self.trial(&[]));
+        let case = self.submission.case();
+        let stated = self.trials(&[Vec::new()]).pop()?;
         let mut choices = other_readings(&self.submission.file, case);
         choices.extend(
             other_settings(case)
@@ -76,12 +103,13 @@ impl<'a> Search<'a> {
         let agrees_in_space = self.agrees_in_space(&[]);
         if agrees_in_space {
             // Only a setting with which every mode agrees is a better cause than the time steps.
-            let trials =
-                parallel::each(&choices, |choice| self.is_diagonal.then(|| self.trial(std::slice::from_ref(choice))));
-            let rivals = trials.into_iter().flatten().flat_map(|trial| trial.guesses).chain(stated.guesses.clone());
+            let single = choices.iter().filter(|_| self.is_diagonal).map(|choice| vec![choice.clone()]);
+            let trials = self.trials(&Vec::from_iter(single));
+            let rivals = trials.into_iter().flat_map(|trial| trial.guesses).chain(stated.guesses.clone());
             let rivals = rivals.filter(|guess| guess.digits == 0 && !guess.blames_steps);
             let rival = self.ranked(rivals.collect()).find(|guess| self.agrees(&guess.changes));
             let nearer = || {
+                self.pays_for_guesses(rival_fluxes(case).len() as f64 * self.prices.trial).then_some(())?;
                 super::rivals::nearest(self.tolerance, self.submission, self.found)
                     .map(|flux| self.confirmed(std::slice::from_ref(&flux)).unwrap_or(vec![flux]))
             };
@@ -98,7 +126,8 @@ impl<'a> Search<'a> {
             let open = choices.iter().filter(|choice| base.iter().all(|made: &Change| !made.excludes(choice)));
             let lists: Vec<Vec<Change>> =
                 open.map(|choice| [&base[..], std::slice::from_ref(choice)].concat()).collect();
-            let (trials, before) = (parallel::each(&lists, |changes| self.trial(changes)), nearest);
+            let trials = self.trials(&lists);
+            let before = nearest;
             for (changes, trial) in lists.into_iter().zip(trials) {
                 if let Some(distance) = trial.distance.filter(|&distance| distance < nearest.min(before / 2.0)) {
                     (base, nearest) = (changes, distance);
@@ -219,16 +248,23 @@ impl<'a> Search<'a> {
             let (time, digits) = times.iter().find(fits).filter(|_| misfit <= self.screen)?.clone();
             Some(Guess { changes: with(time), distance: misfit, digits, blames_steps: false })
         };
+        if !self.pays_for_guesses(TRIALS_OF_A_TIME * self.prices.trial) {
+            return Vec::new();
+        }
         parallel::each(&[1.0, 0.5, 2.0], fit).into_iter().flatten().collect()
     }
 
     /// The guesses with a fitted flux beside these changes.
     fn fitted_fluxes(&self, start: &[Change], fit: fn(&FluxFit) -> Vec<Flux>) -> Vec<Guess> {
         let (case, initials) = (self.submission.case(), self.initials(start));
+        let seconds = |initial: Initial| SECONDS_OF_A_FIT[usize::from(initial != initials[0])];
+        // Most fits end long before their time is up.
+        if !self.pays_for_guesses(SECONDS_OF_A_FIT[0] * SECOND) {
+            return Vec::new();
+        }
         let from = |&initial: &Initial| {
             let Some(candidate) = self.submission.candidate(start) else { return Vec::new() };
-            let seconds = if initial == initials[0] { 1.0 } else { 0.2 };
-            let budget = ((candidate.trials_per_second() as f64 * seconds) as usize).into();
+            let budget = ((candidate.trials_per_second() as f64 * seconds(initial)) as usize).into();
             fit(&FluxFit { case, candidate: &candidate, initial, screen: self.screen, budget })
         };
         let mut lists: Vec<Vec<Change>> = Vec::new();
@@ -236,7 +272,7 @@ impl<'a> Search<'a> {
             let changes = [start, &[Change::Flux(flux)]].concat();
             lists.extend((!lists.contains(&changes)).then_some(changes));
         }
-        parallel::each(&lists, |changes| self.trial(changes).guesses).concat()
+        self.trials(&lists).into_iter().flat_map(|trial| trial.guesses).collect()
     }
 
     /// In digits: twice those of the distance, and those that were fitted to get it. Fitting a digit can
@@ -294,7 +330,7 @@ impl<'a> Search<'a> {
         {
             return Some(stepless);
         }
-        let found = self.submission.compare_under(self.tolerance, &in_space).ok()?;
+        let found = self.compared_under(&in_space)?;
         let is_exact = !problem.integrator.states_a_step();
         match found.verdict().0 {
             Outcome::Holds => Some(in_space),
@@ -307,7 +343,7 @@ impl<'a> Search<'a> {
     }
 
     fn agrees(&self, changes: &[Change]) -> bool {
-        self.submission.compare_under(self.tolerance, changes).is_ok_and(|found| found.verdict().0 == Outcome::Holds)
+        self.compared_under(changes).is_some_and(|found| found.verdict().0 == Outcome::Holds)
     }
 
     fn on_spectrum<R>(&self, changes: &[Change], work: impl FnOnce(&Fits) -> Option<R>) -> Option<R> {
@@ -322,7 +358,7 @@ impl<'a> Search<'a> {
             return holds(self.found);
         }
         let exact = [changes, &[Change::Integrator(Integrator::Exact)]].concat();
-        self.submission.compare_under(self.tolerance, &exact).as_ref().is_ok_and(holds)
+        self.compared_under(&exact).as_ref().is_some_and(holds)
     }
 
     /// For changes under which the file agrees in space: the same with a fitted step, or else with any. Steps that are stated are
