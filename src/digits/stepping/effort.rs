@@ -24,6 +24,9 @@ use crate::scheme::case::Case;
 /// Direct steps that take no longer than this are not worth comparing with the defect's.
 const TRIFLE: f64 = 0.15 * SECOND;
 
+/// While they stay that cheap they get so many more bits, which spares most second attempts and decides more digits of the orders.
+const BITS_FOR_A_TRIFLE: u32 = 3;
+
 /// The defect seldom has its digits at the first attempt, so its work counts so many times. From rough initial data ζ lies
 /// in the stiff modes, and its steps must resolve those too: then it counts the second number of times.
 const ATTEMPTS_OF_THE_DEFECT: [f64; 2] = [2.0, 8.0];
@@ -83,6 +86,11 @@ impl Effort {
         let Some(direct) = Self::direct(case, goal, accuracy, DOUBTFUL_BITS, case.problem.most_work())? else {
             return defect(case.problem.most_work());
         };
+        if direct.work() <= TRIFLE
+            && let Some(finer) = Self::direct(case, goal, accuracy + BITS_FOR_A_TRIFLE, DOUBTFUL_BITS, TRIFLE)?
+        {
+            return Ok(finer);
+        }
         let is_rough =
             !matches!(case.problem.initial, Initial::Corrected | Initial::Adapted | Initial::Paper | Initial::Star);
         let attempts = ATTEMPTS_OF_THE_DEFECT[usize::from(is_rough)];
@@ -185,7 +193,7 @@ impl Effort {
     }
 
     /// The work of the finer run.
-    pub(super) fn work(&self) -> f64 {
+    pub fn work(&self) -> f64 {
         self.resolution.finer().work(&self.case, &self.model)
     }
 
@@ -268,9 +276,12 @@ impl Effort {
     fn with_accuracy(&self, accuracy: u32, allowed: f64) -> Option<Self> {
         let Self { case, goal, has_switched, resolution: old, .. } = self;
         let doubtful = if old.cell_type == FloatType::F64 { DOUBTFUL_BITS } else { 0 };
+        // If even these bits have not been enough, the cause may be those of u that `f64` lacks.
+        let is_past_f64 = old.accuracy > bits_of_digits(ASSURED_DIGITS);
+        let directly = |doubtful: u32| Self::direct(case, *goal, accuracy, doubtful, allowed).ok().flatten();
         let mut next = match &old.route {
             Route::Still if goal.is_of_a_file => Self::for_u_alone(case, *goal, accuracy).ok()?,
-            Route::Direct { .. } => Self::direct(case, *goal, accuracy, doubtful, allowed).ok()??,
+            Route::Direct { .. } => is_past_f64.then(|| directly(0)).flatten().or_else(|| directly(doubtful))?,
             route => Self::against_u_i(case, route.clone(), *goal, accuracy, allowed).ok()?,
         };
         let new = &mut next.resolution;

@@ -113,7 +113,7 @@ pub(super) fn errors(effort: &Effort, [coarse, fine]: &[Finished; 2]) -> Errors 
         let highest = (0..2).map(|axis| model.lattices[axis].highest(envelope.counts[axis]) as u64).max();
         let last_step = case.phase_step(highest.unwrap_or(0), 64);
         let of_exact = changes.into_iter().fold(estimate(0), |sum, change| sum.hypot(&change)) * SAFETY_FACTOR
-            + envelope.length_of_tail(model)
+            + envelope.length_of_the_rest(model)
             + (estimate(envelope.total()) >> (resolution.series.float_type.bits(resolution.bits) - 1));
         let difference = fine.solution.clone().minus(&coarse.solution.clone().expanded());
         let apart = || match (&resolution.route, fine.trace.defect.as_ref().zip(coarse.trace.defect.as_ref())) {
@@ -136,7 +136,7 @@ pub(super) fn errors(effort: &Effort, [coarse, fine]: &[Finished; 2]) -> Errors 
             drift: if whole == 0.0 { 0.0 } else { change / whole },
             tail: envelope.share_of_tail(model, &of_tail),
             missing: last_step.clone().min(&estimate(1)).pow(DECAY_OF_A_KINK)
-                * envelope.length_of_tail(model)
+                * envelope.length_of_the_rest(model)
                 * SAFETY_FACTOR,
             missing_wave_number: last_step.max(&estimate(2 * case.degree + 2)) / case.mesh_size(64),
             of_solution: norm(case, &difference) * SAFETY_FACTOR + &of_exact,

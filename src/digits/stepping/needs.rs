@@ -96,14 +96,17 @@ impl Needs {
             (short.radius.clone() / last_digit).log2().to_f64().min(f64::from(u8::MAX))
                 + f64::from(BITS_BELOW_THE_LAST_DIGIT)
         };
-        let mut bits = bits_for(goal.digits);
-        let shortfall = self.shortfalls.entry(knob).or_insert(bits);
-        *shortfall = shortfall.max(bits);
-        if bits <= f64::from(BITS_BELOW_THE_LAST_DIGIT) {
+        let with_any_tie = |digits: usize| match bits_for(digits) {
+            bits if bits > f64::from(BITS_BELOW_THE_LAST_DIGIT) => bits,
             // The radius only reaches across a tie between two roundings.
-            let past_the_tie = (short.radius.clone() / distance_to_a_tie(&short.size, goal.digits)).log2().to_f64();
-            bits = (past_the_tie + 1.0).clamp(WORTHWHILE_BITS, MOST_BITS_FOR_A_TIE);
-        }
+            _ => {
+                let past_the_tie = (short.radius.clone() / distance_to_a_tie(&short.size, digits)).log2().to_f64();
+                (past_the_tie + 1.0).clamp(WORTHWHILE_BITS, MOST_BITS_FOR_A_TIE)
+            }
+        };
+        let shortfall = self.shortfalls.entry(knob).or_insert(f64::NEG_INFINITY);
+        *shortfall = shortfall.max(bits_for(goal.digits));
+        let bits = with_any_tie(goal.digits);
         let wants_errors = goal.wants_errors();
         // The steps give a whole solution far better than its error, so its last digits are not worth a wait.
         let most = if wants_errors { MOST_DOUBLINGS } else { 1 };
@@ -115,7 +118,7 @@ impl Needs {
         self.insert(knob, Worth::Doublings(doublings), true, bits);
         if is_error && !has_a_digit {
             let least = if is_main { MOST_DOUBLINGS } else { DOUBLINGS_FOR_A_FIRST_DIGIT };
-            self.insert(knob, Worth::Doublings(doublings.max(least)), knob != Knob::Substeps, bits_for(1));
+            self.insert(knob, Worth::Doublings(doublings.max(least)), knob != Knob::Substeps, with_any_tie(1));
         }
         let is_assured = match knob {
             Knob::Accuracy => has_a_digit,

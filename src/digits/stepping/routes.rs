@@ -47,14 +47,15 @@ fn assert_met(file: &str, route: RouteKind, is_wanted: impl Fn(&Case) -> bool) -
     count
 }
 
-const ON_AN_INTERVAL: [&str; 3] = [
+const ON_AN_INTERVAL: [&str; 4] = [
     include_str!("../../../golden/equation-values.csv"),
     include_str!("../../../golden/quadrature-values.csv"),
     include_str!("../../../golden/wall-values.csv"),
+    include_str!("../../../golden/forcing-values.csv"),
 ];
 
 fn is_quick(case: &Case) -> bool {
-    case.grid.cells() <= 20
+    case.grid.cells() <= 20 && case.dimension() == 1
 }
 
 #[test]
@@ -103,4 +104,18 @@ fn the_defect_keeps_a_ring_on_which_a_tiny_wave_grows() {
     let [by_defect, directly] =
         [RouteKind::Defect, RouteKind::Direct].map(|route| errors(&case, route, &[Measure::L2], 2)[0].to_f64());
     assert!((by_defect / directly - 1.0).abs() < 0.05, "{by_defect} against {directly}");
+}
+
+#[test]
+fn both_routes_agree_from_adapted_data() {
+    for (quadrature, mass, degree) in
+        [("gauss:k+1", "exact", 3), ("lobatto:k+1", "lobatto", 4), ("exact", "lobatto", 5)]
+    {
+        let equation = [("potential", "cos(x)"), ("cubic", "1"), ("waves", "1:1,2:1/4"), ("time", "1/8")];
+        let scheme = [("quadrature", quadrature), ("mass", mass), ("initial", "adapted")];
+        let case = Case::with(&[&equation[..], &scheme].concat(), degree, 10);
+        let [by_defect, directly] =
+            [RouteKind::Defect, RouteKind::Direct].map(|route| errors(&case, route, &[Measure::Flux], 4)[0].to_f64());
+        assert!((by_defect / directly - 1.0).abs() < 1e-3, "{quadrature}, {mass}: {by_defect} against {directly}");
+    }
 }

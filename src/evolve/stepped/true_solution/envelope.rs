@@ -144,6 +144,11 @@ impl Envelope {
         (along(0) + along(1)).max(self.outgrown[0])
     }
 
+    /// A bound on the root mean square of the waves that are cut.
+    pub fn length_of_the_rest(&self, model: &Model) -> f64 {
+        self.length_of_tail(model).min(self.size_of_tail(model))
+    }
+
     /// Whether |u| at the ends stands out from the error of the cut.
     pub fn shows_the_ends(&self, model: &Model) -> bool {
         const STANDS_OUT: f64 = 10.0;
