@@ -142,8 +142,12 @@ impl Evidence<'_> {
         })
     }
 
-    /// N^(−1/D) from a column of counts, if h is one multiple of that on every row, up to its last digit.
+    /// N^(−1/D) from a column of counts, if h is one multiple of that on every row, up to its last digit. Short numbers
+    /// such as 0.2, 0.1 and 0.05 would allow that for counts with ghost cells too, but they were not rounded.
     fn unrounded(&self, widths: &[Literal]) -> Option<Vec<Float>> {
+        if is_geometric(widths) {
+            return None;
+        }
         let counts = self.sizes(*self.candidates.iter().find(|mesh| mesh.reason == Reason::NamedCount)?).ok()?;
         let is_multiple = |scales: &Vec<Float>| {
             let bounds = widths.iter().zip(scales).map(|(h, scale)| {
@@ -200,6 +204,12 @@ impl Evidence<'_> {
 fn by_rows(ratio: f64, source: &str) -> Scale {
     let reading = format!("each row as refining h by {}, from {source}", readable(&estimate(ratio), 4));
     Scale { meshes: Vec::new(), ratio, reading, certainty: Certainty::Sure }
+}
+
+/// Whether three numbers or more, as they are written, change by one ratio.
+fn is_geometric(widths: &[Literal]) -> bool {
+    let logs = Vec::from_iter(widths.iter().map(|width| width.to_float().ln().to_f64()));
+    logs.len() > 2 && logs.array_windows().all(|[a, b, c]| (a - 2.0 * b + c).abs() < f64::EPSILON.sqrt())
 }
 
 /// N^(−1/D).
