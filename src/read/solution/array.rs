@@ -1,6 +1,10 @@
 //! An array of floats from a binary file.
 
-use num_complex::Complex64;
+use num_complex::{Complex, Complex64};
+use rug::Rational;
+
+use crate::error::{Error, Result, bail};
+use crate::limits;
 
 #[derive(Clone)]
 pub(super) struct Array {
@@ -43,5 +47,17 @@ impl Array {
         let part = |x: f64| if self.is_single { format!("{:.8e}", x as f32) } else { format!("{x:.16e}") };
         let Complex64 { re, im } = self.numbers[place];
         if self.is_complex { format!("({},{})", part(re), part(im)) } else { part(re) }
+    }
+}
+
+pub(super) fn exact(x: f64) -> Result<Rational> {
+    Rational::from_f64(x).ok_or_else(|| Error::Invalid(format!("{x} is not a finite number; the solver blew up")))
+}
+
+pub(super) fn exact_values(values: &[Complex64]) -> Result<Vec<Complex<Rational>>> {
+    match values.len() as u64 {
+        0 => bail!(Invalid, "there are no values"),
+        1..=limits::SOLUTION_ROWS => values.iter().map(|z| Ok(Complex::new(exact(z.re)?, exact(z.im)?))).collect(),
+        _ => bail!(Limit, "there are more than the limit of {} values", limits::SOLUTION_ROWS),
     }
 }

@@ -4,26 +4,14 @@ use num_complex::{Complex, Complex64};
 use rug::Rational;
 
 use super::SolutionFile;
+use super::array::{exact, exact_values};
 use super::content::{CellData, Content, Numbers, Places, PlaneRow};
 use super::frames::Frames;
 use super::settings::Stated;
-use crate::error::{Error, Result, bail};
-use crate::limits;
+use crate::error::{Result, bail};
 use crate::problem::Problem;
 use crate::read::rounding::Rounding;
 use crate::scheme::case::check_degree;
-
-pub(super) fn exact(x: f64) -> Result<Rational> {
-    Rational::from_f64(x).ok_or_else(|| Error::Invalid(format!("{x} is not a finite number; the solver blew up")))
-}
-
-pub(super) fn exact_values(values: &[Complex64]) -> Result<Vec<Complex<Rational>>> {
-    match values.len() as u64 {
-        0 => bail!(Invalid, "there are no values"),
-        1..=limits::SOLUTION_ROWS => values.iter().map(|z| Ok(Complex::new(exact(z.re)?, exact(z.im)?))).collect(),
-        _ => bail!(Limit, "there are more than the limit of {} values", limits::SOLUTION_ROWS),
-    }
-}
 
 impl Content {
     /// Coefficients on so many cells along each axis. Cells, and the modes of each, are counted along y first.

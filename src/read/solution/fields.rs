@@ -176,8 +176,16 @@ impl Field {
                 "no array gives the points or the times along index {free} of the values; add one named t, x or y"
             );
         }
-        notes.push(field.describe());
+        if !is_given || !field.has_plain_order() {
+            notes.push(field.describe());
+        }
         Ok(field)
+    }
+
+    /// Whether the lengths alone show which index of the values is which.
+    fn has_plain_order(&self) -> bool {
+        let shape = &self.values.shape;
+        (0..shape.len()).all(|axis| !shape[..axis].contains(&shape[axis]))
     }
 
     fn describe(&self) -> String {

@@ -6,8 +6,7 @@ use std::sync::Arc;
 use num_complex::Complex;
 use rug::Rational;
 
-use super::array::Array;
-use super::arrays::{exact, exact_values};
+use super::array::{Array, exact, exact_values};
 use super::body::Body;
 use super::content::{Content, Numbers, PlaneRow, real};
 use super::fields::Field;
