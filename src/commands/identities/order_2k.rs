@@ -111,7 +111,7 @@ fn rules() -> Result<Vec<Names>> {
     let of_degree = |k: usize| {
         let mode = |points: NodalPoints| {
             let interpolants = points.interpolants::<Symbolic>(k, 2 * k + 3);
-            move |x: &Arguments| Ok(interpolants[x.index(0)?][x.index(1)?].clone())
+            move |x: &Arguments| Ok(interpolants[x.index(0)?].get(x.index(1)?).cloned().unwrap_or_else(Symbolic::zero))
         };
         Names::new()
             .with("k", k)
