@@ -9,7 +9,7 @@ use uwdg::{Outcome, parse_number};
 
 use super::Result;
 use super::flags::{MEASURES, NormFlag, ProblemFlags, measures};
-use super::lists::{count, items};
+use super::lists::{count, numbers};
 use super::output::{Output, PlotFlag};
 use super::progress::with_bar;
 use super::solutions::LayoutFlags;
@@ -20,7 +20,7 @@ use super::solutions::LayoutFlags;
 Examples:
   uwdg compare a.csv b.csv c.csv --data 'sech(x)' --cubic 2 --domain -30,30 --expect 2
   uwdg compare a.npy b.npy --steps 0.02,0.01 --data 'exp(sin(x))' --cubic 1 --plot orders.svg
-  uwdg compare a.npy b.npy -k 3 --steps 0.02,0.01 --against scheme --cubic 1 --initial l2 --format latex")]
+  uwdg compare a.npy b.npy -k 3 --steps 0.02,0.01 --against scheme --initial l2 --format latex")]
 pub struct Arguments {
     /// Any solver's values, as text with the columns x,re,im and maybe t and y, or as .npy, .npz or .mat; - is
     /// standard input
@@ -55,7 +55,7 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self) -> Result<Outcome> {
         let mut compare = Compare::default();
-        let steps = self.steps.as_deref().map(|list| items(list).map(parse_number).collect::<uwdg::Result<_>>());
+        let steps = self.steps.as_deref().map(numbers);
         compare.steps = steps.transpose().map_err(|error| format!("--steps: {error}"))?;
         compare.expect = self.expect.map(|order| Float::with_val(f64::MANTISSA_DIGITS, order).to_f64());
         compare.digits = self.digits;

@@ -13,8 +13,8 @@ use super::{Result, files};
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   uwdg exact --data 'sech(x)' --cubic 2 --domain -30,30 --out u.csv
-  uwdg exact --data '2*sech(x)' --cubic 2 --ends open --domain -5,5 --frames 101 --format npz --out u.npz --plot u.svg
-  uwdg exact --data 'exp(-(x-1)^2/2)' --potential 'x^2' --cubic -1 --ends open --frames 11 --observe")]
+  uwdg exact --data 'exp(sin(x))' --cubic 1 --frames 101 --format npz --out u.npz --plot u.svg
+  uwdg exact --data 'exp(-(x-1)^2)' --potential 'x^2' --ends open --frames 11 --observe")]
 pub struct Arguments {
     /// So many evenly spaced points along each axis, from its first end; between walls the second end is added
     #[arg(long, default_value = "256", value_parser = count::<u64>, allow_hyphen_values = true, value_name = "M")]

@@ -148,7 +148,8 @@ fn named_file(flag: &Option<String>) -> Option<&Path> {
     flag.as_ref()?.strip_prefix('@').map(Path::new)
 }
 
-fn read_samples(path: &Path) -> Result<Samples> {
+/// The samples of a file.
+pub fn read_samples(path: &Path) -> Result<Samples> {
     Samples::read(&files::read(path)?).map_err(files::about(path))
 }
 
@@ -181,6 +182,11 @@ pub struct EquationFlags {
 }
 
 impl EquationFlags {
+    /// The file of the potential's samples, if one is named.
+    pub fn input(&self) -> Option<&Path> {
+        named_file(&self.potential)
+    }
+
     /// Changes the terms that were given.
     pub fn apply(&self, equation: &mut Equation) -> Result<()> {
         let potential = formula(&self.potential).map_err(|error| format!("--potential: {error}"))?;
@@ -198,10 +204,10 @@ impl EquationFlags {
 pub struct WorkFlags {
     /// The most work for one result; it is counted, not timed [default: 100, and 10 for a diagnosis]
     #[arg(long, allow_hyphen_values = true, value_name = "SECONDS", help_heading = "Work")]
-    budget: Option<Budget>,
+    pub budget: Option<Budget>,
     /// Write each attempt to standard error, with its effort and the terms of its radius
     #[arg(long, help_heading = "Work")]
-    explain: bool,
+    pub explain: bool,
 }
 
 impl WorkFlags {
@@ -246,7 +252,7 @@ impl EvolutionFlags {
 
     /// The files that are named.
     pub fn inputs(&self) -> Vec<&Path> {
-        self.data.input().into_iter().chain(named_file(&self.equation.potential)).collect()
+        self.data.input().into_iter().chain(self.equation.input()).collect()
     }
 }
 

@@ -57,3 +57,8 @@ pub fn counting<T: TryFrom<u64>>(text: &str) -> Result<List<T>> {
 pub fn doubling<T: TryFrom<u64>>(text: &str) -> Result<List<T>> {
     list(text, |n| n.checked_mul(2).filter(|&next| next > n))
 }
+
+/// A list of fractions or decimals.
+pub fn numbers(list: &str) -> uwdg::Result<Vec<uwdg::rug::Rational>> {
+    items(list).map(uwdg::parse_number).collect()
+}

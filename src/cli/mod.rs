@@ -26,24 +26,24 @@ use std::io::Write;
 use clap::{CommandFactory, Parser};
 use uwdg::Outcome;
 
-pub use flags::measures;
-pub use lists::{count, counting, doubling};
+pub use flags::{measures, read_samples};
+pub use lists::{count, counting, doubling, numbers};
 
 /// Why a command was refused, in words for the user.
 type Refusal = Box<dyn std::error::Error + Send + Sync>;
 type Result<T> = std::result::Result<T, Refusal>;
 
-/// Verifies ultra-weak discontinuous Galerkin methods for Schrödinger's equation, i u_t + D u_xx + (G3 |u|² + G5 |u|⁴ − V) u = 0.
+/// Solves Schrödinger's equation, i u_t + D u_xx + (G3 |u|² + G5 |u|⁴ + f − V) u = 0, with confirmed digits, and
+/// tests your own solver against that. It also verifies ultra-weak discontinuous Galerkin (DG) methods.
 #[derive(Parser)]
 #[command(
     version,
     after_help = "Exit codes: 0 every check holds, 1 a check failed, 2 bad or refused input, 3 inconclusive.
 
 Examples:
-  uwdg study --data 'exp(sin(x))' --measure l2,flux
-  uwdg rates errors.csv --expect 3
-  uwdg rhs c.npy dcdt.npy -k 2
-  uwdg exact --data 'sech(x)' --cubic 2 --domain -30,30"
+  uwdg exact --data 'sech(x)' --cubic 2 --ends open --domain -10,10 --frames 11 --plot u.svg
+  uwdg compare mine.npz --data 'sech(x)' --cubic 2 --ends open
+  uwdg study --data 'exp(sin(x))' --measure l2,flux"
 )]
 enum Command {
     /// Print a convergence table whose digits are confirmed

@@ -4,7 +4,7 @@ use uwdg::theorems::Theorems;
 use uwdg::{Assumption, Flux, Initial, Outcome, Precision, Problem};
 
 use super::Result;
-use super::flags::{DataFlags, EquationFlags, IntegralFlags, MEASURES, MeshFlag, measures};
+use super::flags::{DataFlags, EquationFlags, IntegralFlags, MEASURES, MeshFlag, WorkFlags, measures};
 use super::lists::{List, counting, doubling, joined};
 use super::output::Output;
 use super::progress::with_bar;
@@ -56,16 +56,26 @@ pub struct Arguments {
     all: bool,
     #[command(flatten)]
     output: Output,
+    #[command(flatten)]
+    work: WorkFlags,
 }
 
 impl Arguments {
     pub fn run(self) -> Result<Outcome> {
-        let mut printer = self
-            .output
-            .open(&self.mesh.iter().filter_map(MeshFlag::input).chain(self.data.input()).collect::<Vec<_>>())?;
+        let mut printer = self.output.open(
+            &self
+                .mesh
+                .iter()
+                .filter_map(MeshFlag::input)
+                .chain(self.data.input())
+                .chain(self.equation.input())
+                .collect::<Vec<_>>(),
+        )?;
         printer.style.all = self.all;
         let mut theorems = Theorems::default();
         self.equation.apply(&mut theorems.equation)?;
+        theorems.budget = self.work.budget;
+        theorems.explain = self.work.explain;
         for mesh in self.mesh {
             let mut problem = Problem::default();
             mesh.apply(&mut problem)?;

@@ -14,7 +14,9 @@ use crate::error::{Result, bail};
 use crate::measure::claims::{ABOUT_OUR_THEOREM, Claim, OUR_THEOREM};
 use crate::measure::{Measure, Quantity};
 use crate::parallel::{self, Progress, in_parallel};
-use crate::problem::{Domain, Ends, Equation, Flux, Formula, Images, Initial, Mass, Mesh, Problem, Quadrature, Waves};
+use crate::problem::{
+    Budget, Domain, Ends, Equation, Flux, Formula, Images, Initial, Mass, Mesh, Problem, Quadrature, Waves,
+};
 use crate::scheme::assumption::Assumption;
 use crate::scheme::case::Case;
 pub use rate::{Rate, RateTable};
@@ -74,6 +76,10 @@ pub struct Theorems {
     pub quadrature: Quadrature,
     /// The mass matrix.
     pub mass: Mass,
+    /// As [`Problem::budget`], for each mesh.
+    pub budget: Option<Budget>,
+    /// As [`Problem::explain`].
+    pub explain: bool,
 }
 
 impl Default for Theorems {
@@ -97,6 +103,8 @@ impl Default for Theorems {
             images: Images::Auto,
             quadrature: Quadrature::EXACT,
             mass: Mass::Exact,
+            budget: None,
+            explain: false,
         }
     }
 }
@@ -104,9 +112,9 @@ impl Default for Theorems {
 impl Theorems {
     /// What all of its schemes share.
     pub(crate) fn problem(&self) -> Problem {
-        let Self { equation, data, domain, ends, images, quadrature, mass, waves, .. } = self.clone();
+        let Self { equation, data, domain, ends, images, quadrature, mass, waves, budget, explain, .. } = self.clone();
         let waves = waves.unwrap_or_default();
-        Problem { equation, data, domain, ends, images, quadrature, mass, waves, ..Problem::default() }
+        Problem { equation, data, domain, ends, images, quadrature, mass, waves, budget, explain, ..Problem::default() }
     }
 
     /// Measures the rates.
