@@ -89,7 +89,10 @@ impl Stop {
     pub fn run<R: Send>(&self, work: impl FnOnce() -> R + Send) -> Option<R> {
         let flag = self.0.clone();
         let with_flag = move |_| IS_STOPPED.with(|own| drop(own.set(flag.clone())));
-        let Ok(pool) = rayon::ThreadPoolBuilder::new().start_handler(with_flag).build() else { return Some(work()) };
+        // MPFR keeps constants such as π for each thread, and never frees them by itself.
+        let free_caches = |_| rug::float::free_cache(rug::float::FreeCache::Local);
+        let threads = rayon::ThreadPoolBuilder::new().start_handler(with_flag).exit_handler(free_caches);
+        let Ok(pool) = threads.build() else { return Some(work()) };
         match catch_unwind(AssertUnwindSafe(|| pool.install(work))) {
             Ok(result) => Some(result),
             Err(cause) if cause.is::<Stopped>() => None,

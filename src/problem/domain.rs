@@ -99,12 +99,27 @@ impl Domain {
 
     /// exp(2πi n (x − a)/(b − a)), as simply as a formula can state it.
     pub(crate) fn readable_wave(&self, number: i64) -> String {
+        self.wave_along("x", number)
+    }
+
+    /// The formula of the wave with n periods along x and m along y, which is 1 at the first corner.
+    ///
+    /// ```
+    /// assert_eq!(uwdg::Domain::default().plane_wave([1, 2]), "exp(i*x)*exp(2*i*y)");
+    /// ```
+    pub fn plane_wave(&self, [n, m]: [i64; 2]) -> String {
+        let [along_x, along_y] = self.sides();
+        format!("{}*{}", along_x.wave_along("x", n), along_y.wave_along("y", m))
+    }
+
+    fn wave_along(&self, variable: &str, number: i64) -> String {
         let minus_start = |from: String| match self.start.factor.cmp0() {
             Ordering::Equal => from,
             Ordering::Less => format!("({from}+{})", self.start.scaled((-1).into()).readable()),
             Ordering::Greater => format!("({from}-{})", self.start.readable()),
         };
-        let (x, twice) = (minus_start("x".into()), Rational::from(number) * 2u32);
+        let x = minus_start(variable.into());
+        let twice = Rational::from(number) * 2u32;
         let exponent = match self.exact_length() {
             Some(length) => format!("{}*{}i*{x}", twice / &length.factor, if length.times_pi { "" } else { "pi*" }),
             None => format!("{twice}*pi*i*{x}/{}", minus_start(self.end.readable())),

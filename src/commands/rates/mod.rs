@@ -70,6 +70,30 @@ pub fn assert_order(pairs: impl IntoIterator<Item = (f64, f64)>, order: f64) {
     }
 }
 
+/// A column of numbers in memory, from the coarsest mesh to the finest.
+fn series_of(name: &str, h: &[f64], errors: &[f64]) -> Result<ErrorSeries> {
+    if errors.len() != h.len() {
+        bail!(Invalid, "{} has {} numbers, and h has {}", quoted(name), errors.len(), h.len());
+    }
+    let sample = |(line, (&h, &error)): (usize, (&f64, &f64))| {
+        if !(h > 0.0 && h.is_finite()) {
+            bail!(Invalid, "h must be positive and finite, not {h}");
+        }
+        let content = if error.is_finite() {
+            Content::Number(Literal::parse(&format!("{error:.16e}"))?)
+        } else {
+            Content::NotFinite(error)
+        };
+        Ok(MeshError { line, mesh: readable(&estimate(h), 4), h: estimate(h), scale: estimate(h), content })
+    };
+    let mut samples: Vec<MeshError> = (1..).zip(h.iter().zip(errors)).map(sample).collect::<Result<_>>()?;
+    samples.sort_by(|a, b| b.h.total_cmp(&a.h));
+    if let Some([repeated, _]) = samples.array_windows().find(|[a, b]| a.h == b.h) {
+        bail!(Invalid, "h = {} is repeated; give each mesh once", repeated.mesh);
+    }
+    Ok(ErrorSeries { name: name.into(), mesh_name: "h".into(), samples, certainty: Certainty::Sure })
+}
+
 impl Rates {
     /// Reads a table from the bytes of a file, and finds its orders.
     pub fn read(&self, file: &[u8]) -> Result<Orders> {
@@ -102,29 +126,22 @@ impl Rates {
     /// # Ok::<(), uwdg::Error>(())
     /// ```
     pub fn of_pairs(&self, pairs: impl IntoIterator<Item = (f64, f64)>) -> Result<Orders> {
+        let (h, errors): (Vec<_>, Vec<_>) = pairs.into_iter().unzip();
+        self.of_columns(&h, &[(if self.values { "value" } else { "error" }, &errors)])
+    }
+
+    /// The same for several named columns, each with one number for each h.
+    ///
+    /// ```
+    /// let columns = [("l2", &[8e-3, 1e-3][..]), ("flux", &[16e-5, 1e-5])];
+    /// let orders = uwdg::rates::Rates::default().of_columns(&[0.1, 0.05], &columns)?;
+    /// assert_eq!(orders.columns[1].rows[1].order.unwrap().to_string(), "4.00");
+    /// # Ok::<(), uwdg::Error>(())
+    /// ```
+    pub fn of_columns(&self, h: &[f64], columns: &[(&str, &[f64])]) -> Result<Orders> {
         self.check()?;
-        let sample = |(line, (h, error)): (usize, (f64, f64))| {
-            if !(h > 0.0 && h.is_finite()) {
-                bail!(Invalid, "h must be positive and finite, not {h}");
-            }
-            let content = if error.is_finite() {
-                Content::Number(Literal::parse(&format!("{error:.16e}"))?)
-            } else {
-                Content::NotFinite(error)
-            };
-            Ok(MeshError { line, mesh: readable(&estimate(h), 4), h: estimate(h), scale: estimate(h), content })
-        };
-        let mut samples: Vec<MeshError> = (1..).zip(pairs).map(sample).collect::<Result<_>>()?;
-        samples.sort_by(|a, b| b.h.total_cmp(&a.h));
-        if let Some([repeated, _]) = samples.array_windows().find(|[a, b]| a.h == b.h) {
-            bail!(Invalid, "h = {} is repeated; give each mesh once", repeated.mesh);
-        }
-        let (name, summary) = (if self.values { "value" } else { "error" }, format!("Given {} pairs.", samples.len()));
-        self.orders(
-            vec![ErrorSeries { name: name.into(), mesh_name: "h".into(), samples, certainty: Certainty::Sure }],
-            summary,
-            Vec::new(),
-        )
+        let series = columns.iter().map(|(name, errors)| series_of(name, h, errors)).collect::<Result<_>>()?;
+        self.orders(series, format!("Given {} pairs.", h.len()), Vec::new())
     }
 
     fn check(&self) -> Result<()> {
