@@ -1,59 +1,60 @@
 //! The native half of the Python package. Keywords arrive as text, and arrays as flat complex ones.
 
 mod keywords;
+mod views;
 mod worker;
+
+use std::panic::catch_unwind;
 
 use numpy::{Complex64, IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use uwdg::check::{Check, SolutionFile};
+use uwdg::compare::Compare;
 use uwdg::rates::Rates;
 use uwdg::rhs::Rhs;
 use uwdg::{Exact, Format, Outcome, Points, Report, Solve, Study};
 
 use keywords::Keywords;
+use views::Views;
 use worker::in_background;
 
 type Array<'py> = Bound<'py, PyArray1<Complex64>>;
+
+/// A flat array with its shape.
+type Shaped<'py> = (PyReadonlyArray1<'py, Complex64>, Vec<usize>);
 
 fn refused(error: impl ToString) -> PyErr {
     PyValueError::new_err(error.to_string())
 }
 
-/// A result in the forms that Python shows and reads.
-#[pyclass(frozen, get_all)]
-struct Views {
-    text: String,
-    html: String,
-    csv: String,
-    verdict: &'static str,
-    notes: Vec<String>,
-}
-
-impl Views {
-    fn of(report: &impl Report, verdict: &'static str, notes: &[String]) -> Self {
-        let [text, html, csv] = [Format::Table, Format::Html, Format::Csv].map(|format| report.render(format));
-        Self { text, html, csv, verdict, notes: notes.to_vec() }
-    }
+/// Each solution with the name that messages give it.
+fn named<T>(solutions: &[T]) -> impl Iterator<Item = (String, &T)> {
+    let name = |at: usize| if solutions.len() == 1 { "the solution".into() } else { format!("solution {at}") };
+    solutions.iter().enumerate().map(move |(at, solution)| (name(at), solution))
 }
 
 #[pyfunction]
 fn study(py: Python, mut keywords: Keywords) -> PyResult<Views> {
-    let (mut study, digits) = (Study::default(), keywords.count("digits")?);
-    let (degrees, cells) = (keywords.counts("degree")?, keywords.counts("cells")?);
+    let mut study = Study::default();
+    let digits = keywords.count("digits")?;
+    let cells = keywords.counts("cells")?;
+    study.degrees = keywords.counts("degree")?.unwrap_or(study.degrees);
     study.measures = keywords.measures()?;
+    study.times = keywords.times()?;
+    study.norm = keywords.parsed("norm")?.unwrap_or_default();
     study.precision = keywords.parsed("precision")?.unwrap_or_default();
     study.certify = keywords.parsed("certify")?.unwrap_or_default();
     let (problem, cells) = keywords.problem(cells)?;
     let shown = digits.unwrap_or(study.digits);
-    (study.degrees, study.cells) = (degrees.unwrap_or(study.degrees), cells.unwrap_or(study.cells));
-    (study.digits, study.problem) = (digits.unwrap_or(problem.equation.cheap_digits()), problem);
+    study.cells = cells.unwrap_or(study.cells);
+    study.digits = digits.unwrap_or(problem.equation.cheap_digits());
+    study.problem = problem;
     in_background(py, None, move |caller| {
         let table = study.run_with_progress(&|done, total| caller.progress(done, total))?;
-        Ok(Views {
-            csv: table.render(Format::Csv),
-            ..Views::of(&table.rounded(shown), table.outcome().name(), &table.notes)
-        })
+        let mut views = Views::of(&table.rounded(shown), table.outcome().name(), &table.notes).with_plot(table.plot());
+        views.csv = table.render(Format::Csv);
+        Ok(views)
     })
 }
 
@@ -61,52 +62,98 @@ fn study(py: Python, mut keywords: Keywords) -> PyResult<Views> {
 #[pyfunction]
 fn solve(py: Python<'_>, mut keywords: Keywords) -> PyResult<(Array<'_>, Vec<usize>, Vec<String>)> {
     let mut solve = Solve::new(Default::default(), keywords.required("degree")?, 0);
-    (solve.samples, solve.post) = (keywords.count("samples")?, keywords.parsed("post")?.unwrap_or_default());
+    solve.samples = keywords.count("samples")?;
+    solve.post = keywords.parsed("post")?.unwrap_or_default();
     solve.digits = keywords.count("digits")?.unwrap_or(solve.digits);
     (solve.problem, solve.cells) = keywords.problem_on_one_mesh()?;
-    let (cells, axes) = (solve.cells as usize, 1 + usize::from(solve.problem.is_planar()));
+    let cells = solve.cells as usize;
+    let axes = 1 + usize::from(solve.problem.is_planar());
     let solved = in_background(py, None, move |_| solve.run())?;
     let per_cell = if solved.points.is_empty() { solved.settings.degree + 1 } else { solved.points.len() / cells };
     Ok((solved.to_complex().into_pyarray(py), [vec![cells; axes], vec![per_cell; axes]].concat(), solved.notes))
 }
 
+fn true_solution(mut keywords: Keywords) -> PyResult<Exact> {
+    let mut exact = Exact::new(Default::default());
+    exact.digits = keywords.count("digits")?.unwrap_or(exact.digits);
+    exact.times = keywords.times()?;
+    exact.problem = keywords.problem(None)?.0;
+    Ok(exact)
+}
+
+/// The values at all points, for one time after another; and the notes.
 #[pyfunction]
 fn exact<'py>(
     py: Python<'py>,
     coordinates: Vec<PyReadonlyArray1<f64>>,
-    mut keywords: Keywords,
+    keywords: Keywords,
 ) -> PyResult<(Array<'py>, Vec<String>)> {
-    let (digits, lists) =
-        (keywords.count("digits")?, coordinates.iter().map(|list| list.as_slice()).collect::<Result<Vec<_>, _>>()?);
-    let (mut exact, points) = (Exact::new(keywords.problem(None)?.0), Points::new(&lists).map_err(refused)?);
-    exact.digits = digits.unwrap_or(exact.digits);
-    points.check(&exact.problem).map_err(refused)?;
-    let values = in_background(py, None, move |_| exact.run()?.at(&points))?;
-    Ok((values.to_complex().into_pyarray(py), values.notes))
+    let exact = true_solution(keywords)?;
+    let lists = coordinates.iter().map(|list| list.as_slice()).collect::<Result<Vec<_>, _>>()?;
+    let points = Points::new(&lists).map_err(refused)?;
+    exact.check_size(&points, true).map_err(refused)?;
+    let (values, notes) = in_background(py, None, move |_| {
+        let truth = exact.run()?;
+        Ok((truth.arrays(&points)?.into_complex(), truth.notes))
+    })?;
+    Ok((values.into_pyarray(py), notes))
 }
 
-/// Each solution comes with its shape.
 #[pyfunction]
-fn check(
+fn observe(py: Python, keywords: Keywords) -> PyResult<Views> {
+    let exact = true_solution(keywords)?;
+    in_background(py, None, move |_| {
+        let observables = exact.observe()?;
+        Ok(Views::of(&observables, Outcome::Holds.name(), &observables.notes).with_plot(observables.plot()))
+    })
+}
+
+/// The solutions are either arrays of coefficients, or archives of values at points.
+#[pyfunction]
+fn compare(
     py: Python,
-    solutions: Vec<(PyReadonlyArray1<Complex64>, Vec<usize>)>,
+    coefficients: Vec<Shaped>,
+    archives: Vec<(Vec<u8>, Vec<String>)>,
     mut keywords: Keywords,
 ) -> PyResult<Views> {
-    let (mut check, count) = (Check::default(), solutions.len());
-    (check.measures, check.precision) = (keywords.measures()?, keywords.parsed("precision")?.unwrap_or_default());
-    check.digits = keywords.count("digits")?.unwrap_or(check.digits);
-    check.tolerance = keywords.number("tolerance")?.unwrap_or(check.tolerance);
-    check.diagnoses = !keywords.parsed("no_diagnosis")?.unwrap_or(false);
-    let name = |at: usize| if count == 1 { "the solution".into() } else { format!("solution {at}") };
-    let files = keywords.solutions(solutions.iter().enumerate().map(|(at, solution)| (name(at), solution)))?;
-    in_background(py, None, move |caller| {
-        let comparison = check.run_with_progress(&files, &|done, total| caller.progress(done, total))?;
-        Ok(Views::of(&comparison, comparison.outcome().agreement(), &comparison.errors.notes))
+    let mut compare = Compare::default();
+    compare.steps = keywords.numbers("steps")?;
+    compare.expect = keywords.number("expect")?;
+    compare.digits = keywords.count("digits")?.unwrap_or(compare.digits);
+    compare.measures = keywords.measures()?;
+    compare.against = keywords.parsed("against")?.unwrap_or_default();
+    compare.norm = keywords.parsed("norm")?.unwrap_or_default();
+    compare.degree = keywords.clone().count("degree")?;
+    let files = if archives.is_empty() {
+        keywords.solutions(named(&coefficients))?
+    } else {
+        keywords.point_values(named(&archives))?
+    };
+    in_background(py, None, move |_| {
+        let compared = compare.run(&files)?;
+        Ok(Views::of(&compared, compared.outcome().name(), &compared.notes).with_plot(compared.plot()))
     })
 }
 
 #[pyfunction]
-fn rhs(py: Python, pair: [(PyReadonlyArray1<Complex64>, Vec<usize>); 2], mut keywords: Keywords) -> PyResult<Views> {
+fn check(py: Python, solutions: Vec<Shaped>, mut keywords: Keywords) -> PyResult<Views> {
+    let mut check = Check::default();
+    check.measures = keywords.measures()?;
+    check.norm = keywords.parsed("norm")?.unwrap_or_default();
+    check.precision = keywords.parsed("precision")?.unwrap_or_default();
+    check.digits = keywords.count("digits")?.unwrap_or(check.digits);
+    check.tolerance = keywords.number("tolerance")?.unwrap_or(check.tolerance);
+    check.diagnoses = !keywords.parsed("no_diagnosis")?.unwrap_or(false);
+    let files = keywords.solutions(named(&solutions))?;
+    in_background(py, None, move |caller| {
+        let comparison = check.run_with_progress(&files, &|done, total| caller.progress(done, total))?;
+        let views = Views::of(&comparison, comparison.outcome().agreement(), &comparison.errors.notes);
+        Ok(views.with_plot(comparison.plot()))
+    })
+}
+
+#[pyfunction]
+fn rhs(py: Python, pair: [Shaped; 2], mut keywords: Keywords) -> PyResult<Views> {
     let mut rhs = Rhs::default();
     rhs.precision = keywords.parsed("precision")?.unwrap_or_default();
     let files: Vec<SolutionFile> =
@@ -118,9 +165,10 @@ fn rhs(py: Python, pair: [(PyReadonlyArray1<Complex64>, Vec<usize>); 2], mut key
 /// `slope_of` gets a flat state and its shape, and returns a flat slope.
 #[pyfunction]
 fn rhs_of_function(py: Python, slope_of: Bound<PyAny>, mut keywords: Keywords) -> PyResult<Views> {
-    let (mut rhs, degree): (_, usize) = (Rhs::default(), keywords.required("degree")?);
-    (rhs.precision, rhs.basis) =
-        (keywords.parsed("precision")?.unwrap_or_default(), keywords.parsed("basis")?.unwrap_or_default());
+    let mut rhs = Rhs::default();
+    let degree: usize = keywords.required("degree")?;
+    rhs.precision = keywords.parsed("precision")?.unwrap_or_default();
+    rhs.basis = keywords.parsed("basis")?.unwrap_or_default();
     let (problem, cells) = keywords.problem_on_one_mesh()?;
     let axes = 1 + usize::from(problem.is_planar());
     let slope_of = |state: Vec<Complex64>| {
@@ -135,22 +183,26 @@ fn rhs_of_function(py: Python, slope_of: Bound<PyAny>, mut keywords: Keywords) -
 }
 
 #[pyfunction]
-fn orders(pairs: Vec<(f64, f64)>, order: f64) -> PyResult<Views> {
+fn rates(h: Vec<f64>, columns: Vec<(String, Vec<f64>)>, mut keywords: Keywords) -> PyResult<Views> {
     let mut rates = Rates::default();
-    rates.expect = Some(order);
-    let orders = rates.of_pairs(pairs).map_err(refused)?;
-    Ok(Views::of(&orders, Outcome::name(orders.outcome()), &orders.notes))
+    rates.expect = keywords.number("expect")?;
+    rates.values = keywords.parsed("values")?.unwrap_or_default();
+    let columns = Vec::from_iter(columns.iter().map(|(name, errors)| (name.as_str(), errors.as_slice())));
+    let orders = rates.of_columns(&h, &columns).map_err(refused)?;
+    Ok(Views::of(&orders, orders.outcome().name(), &orders.notes).with_plot(orders.plot()))
 }
 
 #[pyfunction]
 fn command(py: Python, arguments: Vec<std::ffi::OsString>) -> u8 {
-    py.detach(|| uwdg::cli::run(arguments))
+    /// The exit code of a Rust program that panics. Python's own, 1, would mean that a check failed.
+    const PANIC: u8 = 101;
+    py.detach(|| catch_unwind(|| uwdg::cli::run(arguments)).unwrap_or(PANIC))
 }
 
 #[pymodule]
 mod _native {
     #[pymodule_export]
-    use super::{Views, check, command, exact, orders, rhs, rhs_of_function, solve, study};
+    use super::{check, command, compare, exact, observe, rates, rhs, rhs_of_function, solve, study};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

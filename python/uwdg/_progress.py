@@ -4,13 +4,21 @@ import sys
 import time
 
 
+def _is_watched() -> bool:
+    """Whether someone sees standard error. It may be None, closed, or a logger's stand-in with few methods."""
+    try:
+        return bool(sys.stderr.isatty()) or "ipykernel" in sys.modules
+    except (AttributeError, OSError, ValueError):
+        return False
+
+
 class ProgressLine:
     """One line of standard error, which appears after a second."""
 
     def __init__(self) -> None:
         self._start = time.monotonic()
         self._text = ""
-        self._is_watched = sys.stderr is not None and (sys.stderr.isatty() or "ipykernel" in sys.modules)
+        self._is_watched = _is_watched()
 
     def show(self, done: int, total: int) -> None:
         seconds = int(time.monotonic() - self._start)
