@@ -1,0 +1,40 @@
+//! `--budget` and `--explain`.
+
+use crate::command::{uwdg, uwdg_with};
+use crate::golden::assert_golden;
+
+/// Work is counted, so a slowdown shows here without a clock. The radii hold round-off, and are left out.
+#[test]
+fn the_attempts_and_their_work_are_locked() {
+    let attempts = |arguments: &str| {
+        let run = uwdg(&format!("{arguments} --explain")).exits(0);
+        assert!(run.stderr.contains("distance of the runs"), "{run:?}");
+        let lines = run.stderr.lines().filter(|line| line.starts_with("attempt"));
+        format!("{arguments}\n{}", String::from_iter(lines.map(|line| format!("  {line}\n"))))
+    };
+    let problems = [
+        "exact --data 1.5*sech(x)*exp(i*x) --cubic 2 --domain -36,36 -T 2 --digits 8",
+        "exact --data exp(-x^2/2) --potential x^2/2 --kinetic 1/2 --cubic -20 --ends open -T 2 --digits 6",
+        "exact --data exp(i*x)+cos(x+y)/2 --cubic 1 -T 1/4 --digits 6 --points 2",
+        "study --data exp(i*x)+cos(2*x)/2 --potential cos(x) --cubic 1 -T 1/4 -k 3 -N 12 --measure l2,flux",
+        "study --data exp(i*x)+cos(2*x)/2 --potential cos(x) --cubic 1 -T 1/4 -k 3 -N 1e6 --measure l2,flux",
+    ];
+    assert_golden("attempts", &problems.map(attempts).concat());
+}
+
+#[test]
+fn a_refusal_for_work_names_a_budget_that_is_enough() {
+    const SOLITON: &str = "exact --data 2*sech(x) --cubic 2 --domain -32,32 --digits 6 --points 2 --budget";
+    let refused = uwdg(&format!("{SOLITON} 1/10000")).exits(2);
+    let enough = refused.stderr.split("give --budget ").nth(1).and_then(|rest| rest.split([';', ' ', '\n']).next());
+    uwdg(&format!("{SOLITON} {}", enough.unwrap_or_else(|| panic!("{refused:?}")))).exits(0);
+    uwdg(&format!("{SOLITON} 0")).refuses("positive");
+}
+
+#[test]
+fn a_diagnosis_says_when_it_was_cut_short() {
+    let file = uwdg("solve -k 2 -N 20 --flux central").stdout;
+    let finding = |flags: &str| uwdg_with(&format!("check - --flux alternating {flags}"), &file).exits(1).stdout;
+    assert!(finding("").contains("--flux 0,0,0") && !finding("").contains("--budget"));
+    assert!(finding("--budget 1e-6").contains("--budget"));
+}
