@@ -27,12 +27,18 @@ fn no_paragraph_becomes_a_list() {
 
 #[test]
 fn latex_joins_no_characters() {
-    assert!(latex::render(&paragraph("--a ---b ''c é ‖ ☃")).contains("-{}-a -{}-{}-b '{}'c é ${}\\|$ {[}U+2603{]}"));
+    assert!(latex::escape("--a ---b ''c é ‖ ☃").contains("-{}-a -{}-{}-b '{}'c é ${}\\|$ {[}U+2603{]}"));
+}
+
+#[test]
+fn no_text_leaves_a_comment_of_latex() {
+    let rendered = latex::render(&paragraph("a\n\\input{b}^^M\\input{c}"));
+    assert!(rendered.lines().all(|line| line.starts_with('%')) && !rendered.contains("^^"), "{rendered}");
 }
 
 #[test]
 fn latex_keeps_only_the_letters_that_it_has() {
-    assert!(latex::render(&paragraph("ж§")).contains("{[}U+0436{]}{[}U+00A7{]}"));
+    assert!(latex::escape("ж§").contains("{[}U+0436{]}{[}U+00A7{]}"));
 }
 
 #[test]

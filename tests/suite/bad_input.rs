@@ -47,7 +47,7 @@ fn each_refusal_names_its_cause() {
         ("study --plot absent/plot.svg", "cannot write in this folder: entity not found"),
         ("rates /dev/zero", "larger than the limit of 256 MiB"),
         ("reproduce --table 1", "Tables 2 to 9"),
-        ("theorems --flux central --mesh perturbed", "need a uniform mesh"),
+        ("theorems --flux 1/4,2,0 --mesh perturbed", "need a uniform mesh"),
         ("theorems --degree 2 --flux 1/2,4,0 --mesh uniform", "P* does not exist"),
         ("theorems --degree 3 --flux central --tuned", "no β₁"),
         ("inspect --degree 2 --cells 0", "at least one cell"),

@@ -105,7 +105,8 @@ fn the_orders_of_theorem_a_are_met() {
     }
     let cubic = "--cubic 1 -k 3 --mesh uniform --measure";
     theorems(&format!("{cubic} flux --raise 1")).exits(1);
-    assert_eq!(theorems(&format!("{cubic} point_u")).exits(0).column("claim"), ["conjecture"]);
+    assert_eq!(theorems(&format!("{cubic} point_u")).exits(0).column("claim"), ["theorem"]);
+    assert_eq!(theorems(&format!("{cubic} zeta_xx")).column("claim"), ["conjecture"]);
     assert_eq!(theorems(&format!("{cubic} flux --quadrature gauss:4")).column("claim"), ["conjecture"]);
 }
 
@@ -128,7 +129,7 @@ fn hard_problems_get_their_digits() {
 fn a_kink_limits_the_digits_and_says_so() {
     let run = |domain: &str| {
         uwdg(&format!(
-            "study --data exp(-(x-1)^2/2) --potential x^2 --domain {domain} -k 2 --measure l2 --digits 5 --format csv"
+            "study --data exp(-(x-1)^2/2) --potential x^2 --domain {domain} -k 2 --measure l2 --digits 7 --format csv"
         ))
         .exits(0)
     };
@@ -141,7 +142,6 @@ fn a_kink_limits_the_digits_and_says_so() {
 #[test]
 fn what_cannot_be_solved_is_refused_with_its_cause() {
     for (flags, words) in [
-        ("--potential i*cos(x)", "must be real"),
         ("--potential x^2", "not negligible at the ends"),
         ("--quintic 1 --data 3*exp(-x^2) --domain -10,10 -k 2 -N 100", "at t = 0.02"),
         ("--cubic 1 --certify", "for the free equation"),

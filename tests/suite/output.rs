@@ -52,7 +52,7 @@ fn a_fixed_precision_never_leaves_its_range_in_silence() {
 fn text_stays_text_for_other_programs() {
     let labels = uwdg_with("rates - --format csv", "N,-E2-E3,-1.5,@a,+b\n10,4e-2,4e-2,4e-2,4e-2\n").column("quantity");
     assert_eq!(labels, ["'-E2-E3", "-1.5", "'@a", "'+b"]);
-    assert!(uwdg("inspect -k 2 --flux 1/2,4,0 --format latex").stdout.contains("-{}-initial"));
+    assert!(uwdg_with("rates - --format latex", "N,a--b%\n10,4e-2\n20,1e-2\n").stdout.contains(r"a-{}-b\%"));
     let json = uwdg("study -k 2 -N 9007199254740993 --measure l2 --format json").json();
     assert_eq!(json["results"][0]["cells_exact"], "9007199254740993");
 }

@@ -160,3 +160,81 @@ fn a_rule_is_named_where_the_nonlinear_term_outweighs_the_second_derivative() {
         assert_eq!(verdict.causes, [Cause::Quadrature], "{verdict}");
     }
 }
+
+/// The slope of the right scheme, but with û off by a thousandth of u at one node, as these cells see it.
+fn with_a_wrong_flux(flags: &str, stated: impl Fn(&[C]) -> Vec<C>, cells: &[(usize, f64)]) -> Verdict {
+    judged(flags, &Solver::new(3, 8), |c| {
+        let mut slope = stated(c);
+        for (&(cell, side), m) in cells.iter().flat_map(|cell| (0..4).map(move |m| (cell, m))) {
+            slope[4 * cell + m] += c[0] * 1e-3 * (2 * m + 1) as f64 * side.powi(m as i32 + 1);
+        }
+        slope
+    })
+}
+
+#[test]
+fn a_finding_names_the_node_and_its_place() {
+    let free = || slope_of(&Solver::new(3, 8), [1.0, 0.0, 0.0, 0.0], 1);
+    let inside = with_a_wrong_flux("", free(), &[(2, 1.0), (3, -1.0)]).finding;
+    assert!(inside.contains("at node 3 at x = 2.356;"), "{inside}");
+    let at_the_ends = with_a_wrong_flux("", free(), &[(7, 1.0), (0, -1.0)]).finding;
+    assert!(at_the_ends.contains("at node 0 at x = 0 (the wrap-around);"), "{at_the_ends}");
+}
+
+/// The alternating flux between Dirichlet walls with these penalties, at k = 3 on 8 cells of [0, 2π].
+fn between_walls(penalties: [f64; 2]) -> impl Fn(&[C]) -> Vec<C> {
+    let width = std::f64::consts::TAU / 8.0;
+    let basis =
+        move |m: usize, side: f64| [side.powi(m as i32), side.powi(m as i32 + 1) * (m * (m + 1)) as f64 / width];
+    move |c| {
+        let trace =
+            |cell: usize, side: f64, order: usize| (0..4).map(|m| c[4 * cell + m] * basis(m, side)[order]).sum::<C>();
+        let fluxes = |node: usize| match node {
+            0 => [0.0.into(), trace(0, -1.0, 1) + trace(0, -1.0, 0) * penalties[0] / width],
+            8 => [0.0.into(), trace(7, 1.0, 1) - trace(7, 1.0, 0) * penalties[1] / width],
+            _ => [trace(node - 1, 1.0, 0), trace(node, -1.0, 1)],
+        };
+        let slope = |(cell, m): (usize, usize)| {
+            let inside: C = (m % 2..m).step_by(2).map(|n| c[4 * cell + n] * (m * (m + 1) - n * (n + 1)) as f64).sum();
+            let at_end = |node: usize, side: f64| {
+                let ([of_u, of_slope], [value, derivative]) = (fluxes(node), basis(m, side));
+                (of_slope * value - of_u * derivative) * side
+            };
+            C::i() * (2 * m + 1) as f64 / width * (inside * 2.0 / width + at_end(cell + 1, 1.0) + at_end(cell, -1.0))
+        };
+        (0..32).map(|at| slope((at / 4, at % 4))).collect()
+    }
+}
+
+#[test]
+fn a_finding_names_the_wall() {
+    const WALLS: &str = "--ends dirichlet:5";
+    let finding = |penalties| judged(WALLS, &Solver::new(3, 8), between_walls(penalties)).finding;
+    assert_eq!(finding([5.0, 5.0]), "agrees to round-off");
+    assert!(finding([9.0, 5.0]).starts_with("differs because the first wall's penalty is 9/h, not 5/h."));
+    assert!(finding([5.0, 9.0]).starts_with("differs because the second wall's penalty is 9/h, not 5/h."));
+    let at_the_wall = with_a_wrong_flux(WALLS, between_walls([5.0; 2]), &[(7, 1.0)]).finding;
+    assert!(at_the_wall.contains("node 8 at x = 6.283 (a wall)"), "{at_the_wall}");
+}
+
+/// The derivative with central fluxes, at k = 3 on 8 periodic cells of [0, 2π].
+fn central_derivative(c: &[C]) -> Vec<C> {
+    let trace = |cell: usize, side: f64| (0..4).map(|m| c[4 * (cell % 8) + m] * side.powi(m as i32)).sum::<C>();
+    let flux = |node: usize| (trace(node + 7, 1.0) + trace(node, -1.0)) / 2.0;
+    let entry = |cell: usize, m: usize| {
+        let inside: C = ((m + 1) % 2..m).step_by(2).map(|n| c[4 * cell + n] * 2.0).sum();
+        (flux(cell + 1) - flux(cell) * (-1f64).powi(m as i32) - inside) * (2 * m + 1) as f64 * 8.0
+            / std::f64::consts::TAU
+    };
+    (0..32).map(|at| entry(at / 4, at % 4)).collect()
+}
+
+#[test]
+fn an_operator_outside_the_family_gets_its_kind() {
+    let solver = Solver::new(3, 8);
+    let ldg = judged("", &solver, |c| central_derivative(&central_derivative(c)).iter().map(|c| c * C::i()).collect());
+    assert!(ldg.finding.contains("LDG with central fluxes"), "{ldg}");
+    let free = slope_of(&solver, [1.0, 0.0, 0.0, 0.0], 1);
+    let damped = judged("", &solver, |c| free(c).iter().zip(c).map(|(slope, c)| slope - c / 2.0).collect());
+    assert!(damped.finding.contains("does not conserve mass") && damped.finding.contains("-1 times"), "{damped}");
+}

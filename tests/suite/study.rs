@@ -60,7 +60,10 @@ fn a_file_of_nodes_is_the_pattern_of_its_widths() {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("x.txt"), "\u{feff}x\r\n0, 1\r\n# middle\r\n3 4.0\r\n6e0\r\n").unwrap();
     let pattern = uwdg("study --mesh pattern:1,2 --cells 4 --domain 0,6 --format csv").exits(0);
-    assert_eq!(uwdg_in(&folder, "study --mesh nodes:x.txt --format csv").stdout, pattern.stdout);
+    let of_nodes = uwdg_in(&folder, "study --mesh nodes:x.txt --format csv");
+    assert_eq!(of_nodes.column("error"), pattern.column("error"));
+    // One list of nodes is no family of meshes.
+    assert!(of_nodes.column("proved").concat().is_empty() && !pattern.column("proved").concat().is_empty());
     uwdg_in(&folder, "study --mesh nodes:x.txt --cells 8").refuses("has 4 cells");
     uwdg_in(&folder, "study --mesh nodes:x.txt --domain 0,1").refuses("the nodes span 0,6");
     std::fs::write(folder.path().join("x.txt"), "0 2 2 3").unwrap();

@@ -45,7 +45,7 @@ fn the_plot_passes_through_the_errors_of_the_samples() {
 
 #[test]
 fn a_plot_says_if_it_leaves_cells_out() {
-    let is_cut = |cells| Solve::new(Problem::default(), 1, cells).plot().unwrap().contains("the first 64 cells");
+    let is_cut = |cells| Solve::new(Problem::default(), 1, cells).plot().unwrap().contains("64 of the cells");
     assert_eq!([64, 65].map(is_cut), [false, true]);
 }
 
