@@ -121,9 +121,9 @@ fn rules() -> Result<Vec<Names>> {
     Ok((2..=8).map(of_degree).collect())
 }
 
-/// For two functions z and w in the top two modes: `energy` is ∫zₓwₓ, and `jump(p, q)` and `flux(p, q)` sum the jump or
-/// the flux of the pth derivative of z times the jump of the qth of w over the nodes. Both sides are linear in z and in w, so
-/// the basis functions show the identity. `traces(p)` is the largest (v(1)² + v(−1)²)/mean(v²) at the degree p.
+/// For a function z in the top two modes: `energy` is ∫zₓ², and `jump(p, q)` and `flux(p, q)` sum the jump or the flux of
+/// its pth derivative times the jump of its qth over the nodes. Both sides are quadratic in z, so their symmetric forms on
+/// pairs of basis functions show the identity. `traces(p)` is the largest (v(1)² + v(−1)²)/mean(v²) at the degree p.
 fn energies() -> Result<Vec<Names>> {
     let [first, second, alpha1, beta1, beta2] = Symbolic::symbols();
     let widths = vec![first.clone(), second.clone(), Symbolic::int(CELLS as i64) - first - second];
@@ -138,14 +138,16 @@ fn energies() -> Result<Vec<Names>> {
         let jump =
             |v, node| sides(v, node).into_iter().reduce(|left, right| right - left).unwrap_or_else(Vector2::zeros);
         let flux = |v, node| weights.combine(&sides(v, node)[0], &sides(v, node)[1]);
-        let sums = |of_z: &dyn Fn(usize) -> Vector2<Symbolic>| {
+        let sums = |of: &dyn Fn((usize, usize), usize) -> Vector2<Symbolic>| {
             Value::from_fn(2, 2, |p, q| {
-                (0..CELLS).fold(Symbolic::zero(), |sum, node| sum + of_z(node)[p].clone() * &jump(w, node)[q])
+                let term = |[first, second]: [_; 2], node| of(first, node)[p].clone() * &jump(second, node)[q];
+                (0..CELLS).fold(Symbolic::zero(), |sum, node| sum + term([z, w], node) + term([w, z], node))
             })
         };
-        let [jumps, fluxes] = [sums(&|node| jump(z, node)), sums(&|node| flux(z, node))];
+        let jumps = sums(&jump);
+        let fluxes = sums(&flux);
         let entry = |table: Value| move |x: &Arguments| Ok(table[(x.index(0)?, x.index(1)?)].clone());
-        let energy = Symbolic::int(i64::from(z == w) * (2 * z.0 * (z.0 + 1)) as i64) / &widths[z.1];
+        let energy = Symbolic::int(i64::from(z == w) * (4 * z.0 * (z.0 + 1)) as i64) / &widths[z.1];
         // The even and the odd modes are orthogonal at the two ends, and Cauchy and Schwarz give each sum its largest value.
         let traces =
             |x: &Arguments| x.index(0).map(|p| Symbolic::int((0..=p).rev().step_by(2).map(|m| 2 * weight(m)).sum()));
