@@ -42,6 +42,9 @@ const SPARED_IN_THE_PLANE: u32 = 4;
 /// The estimate of ‖S‖ that costs no eigenvalue is up to this many times too high.
 const EXCESS_OF_THE_ESTIMATE: f64 = 16.0;
 
+/// The bits that twice the work buys on the route of the defect. Its steps are of order 4, and the cuts grow a little too.
+const ORDER_OF_THE_DEFECT: f64 = 3.5;
+
 #[derive(Clone)]
 pub(crate) struct Effort {
     pub case: Case,
@@ -235,7 +238,17 @@ impl Effort {
         let worth = needs.of(Knob::Bits).map(|(demand, _)| demand.worth).max()?;
         // Its cost comes in one leap, so it may take twice its share.
         let allowed = search.left().min(2.0 * search.allowance(worth));
-        Some(Self { resolution: self.resolution.widened(), ..self.clone() }).filter(|wider| wider.work() <= allowed)
+        let wider = match self.resolution.route {
+            // u has kept to `f64` too, and can now have all its bits.
+            Route::Direct { .. } if self.resolution.whole == Some(BITS_IN_F64) => {
+                Self::direct(&self.case, self.goal, self.resolution.accuracy, 0, allowed).ok().flatten()
+            }
+            _ => None,
+        };
+        let wider =
+            wider.map(|wider| wider.no_coarser_than(self)).filter(|wider| wider.resolution.cell_type > FloatType::F64);
+        let wider = wider.unwrap_or_else(|| Self { resolution: self.resolution.widened(), ..self.clone() });
+        Some(wider).filter(|wider| wider.work() <= allowed)
     }
 
     /// The knob of a kink of V. With twice the waves, u takes four times the steps.
@@ -249,8 +262,6 @@ impl Effort {
 
     /// The knob of the accuracy. It gives this effort if no demand can be met.
     fn more_accurate(&self, needs: &Needs, search: &Search) -> Self {
-        // The steps are of order 4 at least, and the cuts grow a little too.
-        const ORDER_OF_THE_DEFECT: f64 = 3.5;
         let order = if let Route::Direct { levels, .. } = self.resolution.route {
             2.0 * levels as f64
         } else {
@@ -272,26 +283,36 @@ impl Effort {
         best
     }
 
-    /// The same route for other bits. No arithmetic gets narrower, and no step of the defect longer.
+    /// The same route for other bits.
     fn with_accuracy(&self, accuracy: u32, allowed: f64) -> Option<Self> {
-        let Self { case, goal, has_switched, resolution: old, .. } = self;
+        let Self { case, goal, resolution: old, .. } = self;
         let doubtful = if old.cell_type == FloatType::F64 { DOUBTFUL_BITS } else { 0 };
         // If even these bits have not been enough, the cause may be those of u that `f64` lacks.
         let is_past_f64 = old.accuracy > bits_of_digits(ASSURED_DIGITS);
         let directly = |doubtful: u32| Self::direct(case, *goal, accuracy, doubtful, allowed).ok().flatten();
-        let mut next = match &old.route {
+        let next = match &old.route {
             Route::Still if goal.is_of_a_file => Self::for_u_alone(case, *goal, accuracy).ok()?,
             Route::Direct { .. } => is_past_f64.then(|| directly(0)).flatten().or_else(|| directly(doubtful))?,
             route => Self::against_u_i(case, route.clone(), *goal, accuracy, allowed).ok()?,
         };
-        let new = &mut next.resolution;
+        Some(next.no_coarser_than(self))
+    }
+
+    /// The same with no narrower arithmetic and no fewer waves than an earlier effort. The steps of the defect get as much
+    /// shorter as its further bits ask, even if the parabolas don't.
+    fn no_coarser_than(mut self, earlier: &Self) -> Self {
+        let old = &earlier.resolution;
+        let new = &mut self.resolution;
         new.cell_type = new.cell_type.max(old.cell_type);
         new.eigen_type = new.eigen_type.max(old.eigen_type);
         new.series.float_type = new.series.float_type.max(old.series.float_type);
         new.bits = new.bits.max(old.bits);
         new.series.counts = [0, 1].map(|axis| new.series.counts[axis].max(old.series.counts[axis]));
-        new.substeps = (old.all_steps() / new.all_parabolas().max(1)).max(1);
-        Some(Self { has_switched: *has_switched, ..next })
+        if let Route::Defect = new.route {
+            let steps = old.all_steps() as f64 * (f64::from(new.accuracy - old.accuracy) / ORDER_OF_THE_DEFECT).exp2();
+            new.substeps = (steps as u64 / new.all_parabolas().max(1)).max(1);
+        }
+        Self { has_switched: earlier.has_switched, ..self }
     }
 
     /// The knob of the substeps. `None` unless the result gains enough on the last effort.
