@@ -10,7 +10,8 @@ use uwdg::identities::Identities;
 use uwdg::num_complex::Complex;
 use uwdg::rhs::Rhs;
 use uwdg::{
-    Exact, Flux, Initial, Inspection, Integrator, Measure, Mesh, Mp, Points, Problem, Real, Solve, Solver, Study, Waves,
+    Exact, Flux, Initial, Inspection, Integrator, Measure, Mesh, Mp, Points, Problem, Real, Solve, Solver, Study,
+    Times, Waves,
 };
 
 /// The degrees and the numbers of cells on a perturbed mesh, where every cell is computed.
@@ -273,19 +274,51 @@ fn walls(c: &mut Criterion) {
     }
 }
 
+/// The true solution at 256 points in all, from its flags.
+fn true_solution(flags: &str, digits: usize, frames: Option<usize>) {
+    let words = Vec::from_iter(flags.split_whitespace());
+    let mut exact = Exact::new(problem(&Vec::from_iter(words.chunks(2).map(|pair| (&pair[0][2..], pair[1])))));
+    exact.digits = digits;
+    exact.times = frames.map(|count| Times::frames(count).unwrap());
+    let points = Points::grid(if flags.contains("y^2") { 16 } else { 256 });
+    black_box(exact.run().unwrap().arrays(&points).unwrap());
+}
+
 fn exact(c: &mut Criterion) {
+    const BOUND_STATE: &str = "--data 2*sech(x) --cubic 2 --domain -32,32";
+    const CONDENSATE: &str = "--data exp(-(x-1)^2/2) --kinetic 1/2 --cubic -25 --domain -30,30 --time 4";
+    const SOLITON: &str = "--data 1.5*sech(x)*exp(i*x) --domain -36,36 --time 2";
+    const PLANE: &str = "--data exp(-(x^2+y^2)/2) --potential x^2/2+y^2 --kinetic 1/2 --cubic -5 --domain -14,14";
+    const OPEN: &str = "--data exp(-x^2/2) --potential x^2/2 --kinetic 1/2 --cubic -20 --time 5 --ends open";
     let mut group = c.benchmark_group("exact");
-    for (name, settings, digits) in [
-        ("bound state", &[("data", "2*sech(x)"), ("cubic", "2"), ("domain", "-32,32")][..], 12),
-        ("trap", &TRAP, 8),
-        ("periodic", &[("data", "exp(i*x)+cos(2*x)/2"), ("potential", "cos(x)"), ("cubic", "1"), ("time", "1/40")], 30),
+    for (name, flags, digits, frames) in [
+        ("bound state", BOUND_STATE, 12, None),
+        ("bound state, 300 frames", BOUND_STATE, 12, Some(300)),
+        ("trap", "--data exp(-((x-1)^2+y^2)/2) --potential x^2+2*y^2 --cubic -1 --domain -9,9 --time 1/4", 8, None),
+        ("periodic", "--data exp(i*x)+cos(2*x)/2 --potential cos(x) --cubic 1 --time 1/40", 30, None),
+        ("soliton", &format!("{SOLITON} --cubic 2"), 11, None),
+        ("soliton, saturable", &format!("{SOLITON} --nonlinearity 2*rho/(1+rho)"), 11, None),
+        ("condensate", &format!("{CONDENSATE} --potential x^2/2"), 10, None),
+        ("condensate, shaken", &format!("{CONDENSATE} --potential (x-sin(t))^2/2"), 10, None),
+        ("condensate, open", OPEN, 10, None),
+        ("condensate, plane", PLANE, 7, None),
     ] {
+        group.bench_function(format!("{name}, {digits} digits"), |b| b.iter(|| true_solution(flags, digits, frames)));
+    }
+}
+
+/// A potential that moves, and a saturable nonlinearity.
+fn force(c: &mut Criterion) {
+    let mut group = c.benchmark_group("force");
+    let settings =
+        [("data", "exp(i*x)+cos(2*x)/2"), ("potential", "cos(x-t)"), ("nonlinearity", "rho/(1+rho)"), ("time", "1/4")];
+    for cells in [40, 160, 1_000_000] {
         let run = || {
-            let mut exact = Exact::new(problem(settings));
-            exact.digits = digits;
-            exact.run().unwrap().at(&Points::grid(256)).unwrap()
+            let mut study = row(problem(&settings), 3, cells);
+            study.measures = Some(vec![Measure::L2, Measure::Flux]);
+            study.run().unwrap()
         };
-        group.bench_function(format!("{name}, {digits} digits"), |b| b.iter(run));
+        group.bench_function(format!("k=3, N={cells}"), |b| b.iter(run));
     }
 }
 
@@ -339,6 +372,6 @@ fn parts<T: Real>(c: &mut Criterion) {
 criterion_group! {
 name = benches;
 config = Criterion::default().sample_size(10).warm_up_time(Duration::from_millis(300)).measurement_time(Duration::from_secs(1));
-targets = parts::<f64>, parts::<Mp<128>>, parts::<Mp<512>>, identities, study, data, certify, inspect, check, diagnosis, rhs, equation, usual, plane, plane_equation, walls, exact
+targets = parts::<f64>, parts::<Mp<128>>, parts::<Mp<512>>, identities, study, data, certify, inspect, check, diagnosis, rhs, equation, usual, plane, plane_equation, walls, exact, force
 }
 criterion_main!(benches);
