@@ -15,6 +15,7 @@ use super::sum::FourierSum;
 use super::tail::{BELOW_A_KINK, Finding, Noise, Tails};
 use crate::error::{Result, bail};
 use crate::evolve::stepped::extrapolation::{ExtrapolatedStep, evaluations};
+use crate::evolve::stepped::float_type::FloatType;
 use crate::limits;
 use crate::scalar::{Real, Scoped, converted};
 
@@ -24,6 +25,10 @@ const FEWEST_WAVES: usize = 16;
 /// Each level of the extrapolation pays for about so many bits, and the estimate of the error needs a few levels to be sharp.
 const BITS_OF_A_LEVEL: u32 = 9;
 const FEWEST_LEVELS: usize = 3;
+
+/// More levels would allow steps so long that they resonate with the short waves, and raise the round-off of `f64` there.
+/// The series and an open box would then grow to hold that noise.
+const MOST_LEVELS_IN_F64: usize = 4;
 
 /// Where V is largest, u is often negligible, and so is the error of a step. But a step that V turns by more than this angle
 /// for each level would magnify what it finds there.
@@ -101,11 +106,11 @@ fn length(sizes: &[f64]) -> f64 {
 impl Settings {
     /// Those of the coarser or the finer of two runs that are to give u to about `accuracy` bits.
     pub fn for_u_itself(size: SeriesSize, accuracy: u32, is_finer: bool, allowed: f64) -> Self {
-        /// The waves go on falling within the tail, and the radius counts only the finer run's. So the coarser's tail may be
-        /// so many bits above the errors. Its steps get one bit, so that they differ from the finer's.
-        const SLACK_OF_THE_TAIL: u32 = 3;
-        let accuracy_of_tail = Some(accuracy.saturating_sub(if is_finer { 0 } else { SLACK_OF_THE_TAIL }));
-        let accuracy = accuracy.saturating_sub(u32::from(!is_finer));
+        /// The waves go on falling within the tail, and the error of a step lies well below its estimate. So the coarser run
+        /// may aim so many bits lower, which also makes its steps differ from the finer's.
+        const SLACK: u32 = 3;
+        let accuracy = accuracy.saturating_sub(if is_finer { 0 } else { SLACK });
+        let accuracy_of_tail = Some(accuracy);
         Self {
             size,
             accuracy,
@@ -120,7 +125,9 @@ impl Settings {
 
     /// The free equation needs no levels.
     fn levels(&self, model: &Model) -> usize {
-        let levels = ((self.accuracy / BITS_OF_A_LEVEL + 1) as usize).max(FEWEST_LEVELS) + usize::from(self.is_finer);
+        let most = if self.size.float_type == FloatType::F64 { MOST_LEVELS_IN_F64 } else { usize::MAX };
+        let levels =
+            ((self.accuracy / BITS_OF_A_LEVEL + 1) as usize).clamp(FEWEST_LEVELS, most) + usize::from(self.is_finer);
         if model.problem.equation.is_stepped() { levels } else { 0 }
     }
 
@@ -289,7 +296,7 @@ impl<U: Real> Trajectory<U> {
         if errors.iter().all(|error| *error == 0.0) {
             return 0.0;
         }
-        let round_off = tolerance(U::bits() - 1) * self.rate_of_force() * step * length(sizes);
+        let round_off = ROUNDINGS * tolerance(U::bits()) * self.rate_of_force() * step * length(sizes);
         let share = (step / self.model.end_time()).sqrt();
         let allowed = |of_kinks: f64| share * tolerance(self.settings.accuracy).max(BELOW_A_KINK * of_kinks);
         let of_u =
@@ -344,7 +351,9 @@ impl<U: Real> Trajectory<U> {
     fn wider_box(&self, at_edges: [f64; 2]) -> Option<Counts> {
         /// The largest value of a noise is about so many times its root mean square.
         const CREST: f64 = 4.0;
-        let of_tolerance = tolerance(self.settings.accuracy) * self.record.envelope.peak;
+        /// The errors of the steps reach the edge too, and must not be taken for u.
+        const ABOVE_THE_STEPS: f64 = 2.0;
+        let of_tolerance = ABOVE_THE_STEPS * tolerance(self.settings.accuracy) * self.record.envelope.peak;
         let allowed = of_tolerance.max(CREST * self.noise().of_rounding.max(self.model.floor));
         let units = self.model.units();
         let next = |axis: usize| {
