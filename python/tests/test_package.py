@@ -23,8 +23,13 @@ def command(*arguments):
     return subprocess.run([Path(sys.executable).with_name("uwdg"), *arguments], capture_output=True, text=True)
 
 
-def test_the_examples_of_the_docstrings_and_the_manual_run():
-    assert doctest.testmod(uwdg).failed == 0
+def test_the_examples_of_the_docstrings_and_the_manual_run(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    runner = doctest.DocTestRunner()
+    for name in set(uwdg.__all__) - {"Note", "Verdict"}:
+        text = getattr(uwdg, name).__doc__
+        assert runner.run(doctest.DocTestParser().get_doctest(text, {"np": np, "uwdg": uwdg}, name, None, None))[1] > 0
+    assert runner.failures == 0
     pages = [path.read_text(encoding="utf-8") for path in [ROOT / "README.md", *ROOT.glob("docs/*.md")]]
     blocks = [block for page in pages for block in re.findall(r"```pycon\n(.*?)```", page, re.DOTALL)]
     examples = doctest.DocTestParser().get_doctest("\n".join(blocks), {}, "manual", None, None)
@@ -53,7 +58,7 @@ def test_an_error_below_the_range_of_floats_keeps_its_text():
 
 def test_a_float_is_its_shortest_decimal():
     def errors(**keywords):
-        return uwdg.study(degree=2, cells=10, measure="l2", digits=30, **keywords)._views.csv
+        return uwdg.study(degree=2, cells=10, measure="l2", digits=30, **keywords).to_csv()
 
     assert len({errors(time=time) for time in (0.1, np.float32(0.1), Fraction(1, 10), "1/10")}) == 1
     assert errors(waves={1: 0.5 - 2j}, flux=(0.25, 9, 0)) == errors(waves="1:1/2-2i", flux="ddg:1/4,9")
@@ -102,6 +107,12 @@ def test_the_true_solution_has_the_shape_of_its_points():
         (lambda: uwdg.check(np.full((4, 3), np.nan)), "not a finite number"),
         (lambda: uwdg.assert_rhs(np.transpose, degree=2, cells=5), r"shape \(3, 5\)"),
         (lambda: uwdg.assert_order([1, 2], [1], 2), "one length"),
+        (lambda: uwdg.exact(1.0, data=np.cos), "pass a formula in x as a string, or an array"),
+        (lambda: uwdg.exact(1.0, waves={(1, 2): 1, 3: 1}), "pair"),
+        (lambda: uwdg.exact(1.0, data=np.ma.masked_less(np.arange(8.0), 1)), "masked"),
+        (lambda: uwdg.check(np.ma.masked_less(np.ones((4, 3)), 2)), "masked"),
+        (lambda: uwdg.rates([0.2, 0.1], np.ma.masked_less([2.0, 1.0], 1.5)), "masked"),
+        (lambda: uwdg.compare([np.ones(8)], x=np.arange(7)), "shape"),
     ],
 )
 def test_bad_input_is_refused_with_its_cause(call, words):
@@ -141,3 +152,29 @@ def test_a_long_call_shows_progress_lets_threads_run_and_stops_on_ctrl_c(monkeyp
     with pytest.raises(KeyboardInterrupt):
         uwdg.study(**LONG)
     assert uwdg.solve(degree=1, cells=2).shape == (2, 2)
+
+
+def test_a_stream_without_isatty_breaks_nothing(monkeypatch):
+    for stream in (None, type("Log", (), {"write": lambda *_: 0})()):
+        monkeypatch.setattr(sys, "stderr", stream)
+        assert uwdg.solve(degree=1, cells=2).shape == (2, 2)
+
+
+@pytest.mark.parametrize(
+    "keywords", [{"degree": 4, "cells": 600, "digits": 20}, {"degree": 4, "cells": 190, "certify": True}]
+)
+def test_no_thread_works_on_after_ctrl_c(keywords):
+    threading.Timer(1, os.kill, [os.getpid(), signal.SIGINT]).start()
+    with pytest.raises(KeyboardInterrupt):
+        uwdg.study(mesh="perturbed", measure="l2", **keywords)
+    time.sleep(1)
+    before = time.process_time()
+    time.sleep(0.5)
+    assert time.process_time() - before < 0.25
+
+
+def test_every_crate_that_is_linked_has_its_notice():
+    tree = ["cargo", "tree", "--package", "uwdg-python", "--edges", "normal", "--prefix", "none"]
+    lines = subprocess.run(tree, cwd=ROOT, capture_output=True, text=True, check=True).stdout.splitlines()
+    notices = (ROOT / "python/licenses/THIRD-PARTY.toml").read_text(encoding="utf-8")
+    assert {line.split()[0] for line in lines} - set(re.findall(r'package_name = "(.*)"', notices)) == {"uwdg-python"}
