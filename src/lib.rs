@@ -1,5 +1,5 @@
-//! Verification of ultra-weak discontinuous Galerkin (UWDG) methods for the Schrödinger equation, after Chen,
-//! Cheng, Liu and Zhang, [arXiv:1905.08161](https://arxiv.org/abs/1905.08161) ("the paper").
+//! True solutions of the Schrödinger equation with confirmed digits, and measures of your own solver against them. Also the
+//! verification of ultra-weak discontinuous Galerkin (UWDG) methods for that equation, after Chen, Cheng, Liu and Zhang, [arXiv:1905.08161](https://arxiv.org/abs/1905.08161) ("the paper").
 //!
 //! A [`Problem`] states the [`Equation`], which may have a potential and nonlinear terms, and how to discretise it, in one
 //! dimension or two. `docs/scheme.md` states the method, and defines its terms.

@@ -29,7 +29,7 @@ const FINER_DATA: [u32; 2] = [2, 10];
 const WAVES_OF_A_KINK: [usize; 3] = [256, 32, 4096];
 
 /// When its waves are doubled, the steps get so many more bits.
-const BITS_OF_A_DOUBLING: u32 = 2;
+const BITS_OF_A_DOUBLING: u32 = 3;
 
 /// The work grows like this power of the waves, which grow like the bits: each wave has steps that follow its frequency.
 const POWER_OF_WORK: i32 = 3;

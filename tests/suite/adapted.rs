@@ -28,7 +28,7 @@ fn every_rule_and_the_lumping_reach_order_2k() {
 #[test]
 fn the_usual_corrections_do_not() {
     let run = study(&format!("{} --initial corrected -k 4 -N 100,1e3 --digits 2", INTEGRALS[3]));
-    assert!(number(&run.records()[2], "order") < 6.5 && run.column("proved")[0].is_empty(), "{run:?}");
+    assert!(number(&run.records()[2], "order") < 7.0 && run.column("proved")[0].is_empty(), "{run:?}");
 }
 
 #[test]

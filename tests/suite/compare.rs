@@ -101,7 +101,9 @@ fn an_integral_norm_is_the_mean_times_the_root_of_the_length() {
 #[test]
 fn the_other_sign_of_the_cubic_term_is_named() {
     let repelled = uwdg(&format!("exact {} --points 32 --digits 6", PROBLEM.replace("--cubic 1", "--cubic -1")));
-    assert!(uwdg_with(&format!("compare - {PROBLEM}"), repelled.stdout).exits(0).stderr.contains("--cubic -1"));
+    assert!(
+        uwdg_with(&format!("compare - {PROBLEM} --format csv"), repelled.stdout).exits(0).stderr.contains("--cubic -1")
+    );
 }
 
 /// The packet is 1/1000 too large at each of three times, so its mass does not drift.

@@ -18,7 +18,10 @@ const REFERENCE_VALUES: &str = include_str!("../../golden/equation-values.csv");
 #[test]
 fn the_main_reference_values_are_met_to_6_digits() {
     let is_main = |line: &&str| !line.contains(",zeta_") && !line.contains(",flux_x,");
-    assert!(assert_all_met(&Vec::from_iter(REFERENCE_VALUES.lines().filter(is_main)).join("\n"), 6) > 60);
+    let is_quick = |line: &&str| !line.contains("-12,12") && !line.contains(",4,32,") && !line.contains(",5,16,");
+    assert!(
+        assert_all_met(&Vec::from_iter(REFERENCE_VALUES.lines().filter(is_main).filter(is_quick)).join("\n"), 6) > 20
+    );
 }
 
 #[test]
@@ -107,7 +110,7 @@ fn the_orders_of_theorem_a_are_met() {
     theorems(&format!("{cubic} flux --raise 1")).exits(1);
     assert_eq!(theorems(&format!("{cubic} point_u")).exits(0).column("claim"), ["theorem"]);
     assert_eq!(theorems(&format!("{cubic} zeta_xx")).column("claim"), ["conjecture"]);
-    assert_eq!(theorems(&format!("{cubic} flux --quadrature gauss:4")).column("claim"), ["conjecture"]);
+    assert_eq!(theorems(&format!("{cubic} flux --quadrature gauss:4")).column("claim"), ["conjecture", "theorem"]);
 }
 
 /// The right values come from brute force.

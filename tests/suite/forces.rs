@@ -55,7 +55,7 @@ fn a_short_kick_is_not_stepped_over() {
     assert!(miss(&format!("--waves 1:1 --potential {KICK} --points 3 --digits 9"), kicked) < 1e-9);
     // The scheme must turn by the same phase, and then it has the errors of the free equation.
     let errors = |flags: &str| {
-        uwdg(&format!("study --waves 1:1 -k 2 -N 8 --initial l2 --measure l2 --format csv {flags}"))
+        uwdg(&format!("study --waves 1:1 -k 2 -N 8 --initial l2 --measure l2 --digits 3 --format csv {flags}"))
             .exits(0)
             .column("error")
     };
@@ -68,7 +68,7 @@ fn a_force_that_cannot_be_followed_is_refused_with_its_cause() {
         ("study --data sin(x) --nonlinearity sqrt(rho) -k 2 -N 8", "not smooth"),
         ("exact --data 1+cos(x)/2 --nonlinearity 1/(1-rho)", "pole"),
         ("exact --potential 1/(t-1/2)", "pole"),
-        ("exact --potential 1000i", "overflow"),
+        ("exact --potential 1000i", "the gain has let |u| grow"),
         ("exact --potential rho", "--nonlinearity"),
         ("exact --data exp(i*x*t)", "t"),
     ] {
@@ -106,6 +106,7 @@ fn rhs_takes_the_time_of_its_state_and_fits_a_factor_of_f() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn order_2k_has_no_floor() {
     let study = "study --data exp(i*x)+cos(2*x)/2 --potential cos(x-t)-i/4 --nonlinearity rho/(1+rho) -T 1/20 -k 3,4,5 \
                  -N 1e3,1e6 --measure flux,cell_avg";

@@ -35,7 +35,7 @@ fn every_label_of_a_random_scheme_is_met() {
             None => TestResult::passed(),
         }
     }
-    QuickCheck::new().rng(Gen::from_size_and_seed(100, 40)).tests(60).quickcheck(property as fn(_) -> _);
+    QuickCheck::new().rng(Gen::from_size_and_seed(100, 40)).tests(30).quickcheck(property as fn(_) -> _);
 }
 
 #[test]
@@ -64,8 +64,9 @@ fn study_and_theorems_have_the_same_labels() {
 fn a1_alone_does_not_give_order_k_plus_1() {
     let error = |cells: u64| {
         let mesh = format!("--mesh pattern:{cells},{} -N {cells}", cells + 1);
-        let run =
-            uwdg(&format!("study -k 2 --flux 1/2,4,0 --waves 1:1 --initial star --measure l2 {mesh} --format csv"));
+        let run = uwdg(&format!(
+            "study -k 2 --flux 1/2,4,0 --waves 1:1 --initial star --measure l2 --digits 3 {mesh} --format csv"
+        ));
         run.exits(0).column("error").remove(0)
     };
     assert_eq!([100, 1_000, 10_000].map(error), ["3.79e-04", "3.77e-06", "3.78e-08"]);

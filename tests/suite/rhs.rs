@@ -174,7 +174,8 @@ fn with_a_wrong_flux(flags: &str, stated: impl Fn(&[C]) -> Vec<C>, cells: &[(usi
 
 #[test]
 fn a_finding_names_the_node_and_its_place() {
-    let free = || slope_of(&Solver::new(3, 8), [1.0, 0.0, 0.0, 0.0], 1);
+    let solver = Solver::new(3, 8);
+    let free = || slope_of(&solver, [1.0, 0.0, 0.0, 0.0], 1);
     let inside = with_a_wrong_flux("", free(), &[(2, 1.0), (3, -1.0)]).finding;
     assert!(inside.contains("at node 3 at x = 2.356;"), "{inside}");
     let at_the_ends = with_a_wrong_flux("", free(), &[(7, 1.0), (0, -1.0)]).finding;

@@ -29,7 +29,7 @@ fn read(table: &str, flags: &str) -> Output {
 #[test]
 fn each_kind_of_table_has_its_orders() {
     let kinds = records(include_str!("../../golden/tables/expected.csv"));
-    assert_eq!(kinds.len(), 38);
+    assert_eq!(kinds.len(), 39);
     for kind in kinds {
         let (file, flags) = (&kind["file"], &kind["flags"]);
         assert_eq!(last_orders(&stored(file, flags)), kind["orders"], "{file}");
