@@ -29,13 +29,16 @@ pub(crate) struct Goal {
     pub is_l2_alone: bool,
     /// Whether the values are the errors of a file. They are then worth as much work as the errors of the scheme.
     pub is_of_a_file: bool,
+    /// The evenly spaced times at which errors are wanted, of which the last is T. Several need a case that is stepped with
+    /// no time error.
+    pub frames: u64,
     /// The route that a test forces. Otherwise it is chosen by its cost.
     pub route: Option<RouteKind>,
 }
 
 impl Goal {
     pub fn errors(digits: usize) -> Self {
-        Self { digits, whole_digits: None, is_l2_alone: false, is_of_a_file: false, route: None }
+        Self { digits, whole_digits: None, is_l2_alone: false, is_of_a_file: false, frames: 1, route: None }
     }
 
     pub fn whole(digits: usize, whole_digits: usize) -> Self {

@@ -32,6 +32,8 @@ pub(crate) struct Plan {
     pub case: Case,
     pub method: Method,
     pub digits: usize,
+    /// As in its [`Goal`].
+    pub frames: usize,
     pub scales: Scales,
     pub(super) engine: Chosen,
 }
@@ -52,7 +54,7 @@ impl Plan {
                 Chosen::Free(Box::new(Free::new(&case, &method, &scales, goal.digits, goal.whole_digits.is_some())?))
             }
         };
-        Ok(Self { case, method, digits: goal.digits, scales, engine })
+        Ok(Self { case, method, digits: goal.digits, frames: goal.frames as usize, scales, engine })
     }
 
     /// The plan that takes any steps in time at once, if the limits admit that. The result is the same.
@@ -80,12 +82,12 @@ impl Plan {
         }
     }
 
-    /// The confirmed sizes of quantities that exist for the case.
+    /// The confirmed sizes of quantities that exist for the case, at one frame after another.
     pub fn sizes(&self, quantities: &[Quantity]) -> Result<Confirmed<()>> {
         match self.confirm(&|run| Ok((run.sizes(quantities)?, ()))) {
             // One row that overflows must not lose the others.
             Err(Error::Numerical(_)) => Ok(Confirmed {
-                values: vec![Value::Unconfirmed; quantities.len()],
+                values: vec![Value::Unconfirmed; quantities.len() * self.frames],
                 extra: (),
                 limit: Some("the runs overflow at every effort within the limits"),
             }),
@@ -100,7 +102,7 @@ impl Plan {
     }
 
     /// Whatever `take` finds in the first run. No digit of it is confirmed.
-    pub fn once<R>(&self, take: impl FnOnce(&Run) -> Result<R>) -> Result<R> {
+    pub fn once<R>(&self, take: impl Fn(&Run) -> Result<R>) -> Result<R> {
         match &self.engine {
             Chosen::Free(free) => Ok(free.run(free.effort, false, take)?.0),
             Chosen::Stepped(stepping) => stepping.once(take),

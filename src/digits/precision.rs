@@ -15,6 +15,7 @@ use crate::error::{Error, Result, bail, quoted};
 use crate::evolve::EigenArithmetic;
 use crate::limits;
 use crate::measure::{Measure, Quantity};
+use crate::problem::Problem;
 use crate::scalar::{Number, Real, Scoped, estimate, parse_count, with_bits};
 use crate::scheme::case::Case;
 
@@ -111,8 +112,21 @@ impl Arithmetic {
 
     /// The plan for these measures of a case, or why it is refused. `None` stands for any.
     pub fn plan(&self, case: Case, measures: Option<&[Measure]>) -> Result<Plan> {
+        self.plan_of_frames(case, measures, 1)
+    }
+
+    /// Whether one run of this problem can give its errors at several times.
+    pub fn has_frames(&self, problem: &Problem) -> bool {
+        self.fixed.is_none()
+            && problem.equation.is_stepped()
+            && !problem.integrator.states_a_step()
+            && !problem.time.is_zero()
+    }
+
+    /// The plan for the ends of so many equal parts of T, where the problem [has frames](Self::has_frames).
+    pub fn plan_of_frames(&self, case: Case, measures: Option<&[Measure]>, frames: usize) -> Result<Plan> {
         let Some((bits, _)) = self.fixed else {
-            return Plan::new(case, Goal::errors(self.digits).of_measures(measures));
+            return Plan::new(case, Goal { frames: frames as u64, ..Goal::errors(self.digits).of_measures(measures) });
         };
         // To tell a floor takes three digits, and no type has more right than it holds.
         let plan = Plan::new(case, Goal::errors(self.digits.min(bits as usize * 3 / 10 + 1).max(3)))?;

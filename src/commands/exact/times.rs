@@ -78,6 +78,11 @@ impl Times {
         }
     }
 
+    /// Whether they are evenly spaced from 0 to T.
+    pub(crate) fn are_frames(&self) -> bool {
+        matches!(self.0, Kind::Frames(_))
+    }
+
     /// Each time, in the order that was asked for.
     pub(crate) fn each(&self, problem: &Problem) -> Vec<PiMultiple> {
         match &self.0 {

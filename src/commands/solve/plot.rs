@@ -52,7 +52,7 @@ impl Solve {
                 Ok(waves.iter().map(|wave| at_shares(&wave.exact.function.modes, &shares)).collect())
             })?;
             let discrete = run.solution.mapped(grid, |_, series| at_shares(&series, &shares));
-            let error = exact.on_periods(grid, periods.clone()) - discrete.on_periods(grid, periods);
+            let error = exact.on_periods(grid, periods.clone()) - discrete.on_periods(grid, periods.clone());
             let shown = (cells * per_cell) as usize;
             Ok(error
                 .view((0, 0), (shown, shown))

@@ -11,6 +11,7 @@ pub(crate) use table::TIME_DIGITS;
 pub use table::{Entry, ErrorTable};
 
 use std::collections::BTreeSet;
+use std::ops::Range;
 
 use super::exact::Times;
 use crate::digits::certify::{Certifier, check_certifiable};
@@ -110,6 +111,8 @@ pub(crate) fn check_list<T: Ord + std::fmt::Display>(items: &[T], what: &str) ->
 /// A row that has passed every check.
 struct Row {
     work: Work,
+    /// The places of the times that its one run gives.
+    times: Range<usize>,
     measures: Vec<Measure>,
     notes: Vec<String>,
 }
@@ -171,11 +174,15 @@ impl Study {
         }
         // This refuses data that does not fit the ends, before any row is planned.
         self.problem.notes()?;
-        let meshes = |degree| self.cells.iter().map(move |&cells| (degree, cells));
-        let at_times = |degree| times.iter().flat_map(move |time| meshes(degree).map(move |mesh| (time, mesh)));
-        let cases = Vec::from_iter(self.degrees.iter().copied().flat_map(at_times));
-        let rows = in_parallel(&cases, &|_, _| {}, |&(time, (degree, cells))| {
-            self.row(&arithmetic, Case::new(&self.problem.until(time), degree, cells)?.for_errors())
+        let spans = match self.times.as_ref().is_some_and(Times::are_frames) && arithmetic.has_frames(&self.problem) {
+            true => vec![0..1, 1..times.len()],
+            false => Vec::from_iter((0..times.len()).map(|time| time..time + 1)),
+        };
+        let meshes = self.degrees.iter().flat_map(|&degree| self.cells.iter().map(move |&cells| (degree, cells)));
+        let runs = Vec::from_iter(meshes.flat_map(|mesh| spans.iter().map(move |span| (mesh, span))));
+        let rows = in_parallel(&runs, &|_, _| {}, |&((degree, cells), span)| {
+            let case = Case::new(&self.problem.until(&times[span.end - 1]), degree, cells)?;
+            self.row(&arithmetic, case.for_errors(), span.clone())
         })?;
         let values = in_parallel(&rows, progress, |row| match &row.work {
             Work::Confirm(plan) => {
@@ -187,8 +194,15 @@ impl Study {
         })?;
         let mut table = ErrorTable { study: self.clone(), entries: Vec::new(), notes: Vec::new() };
         let limits: BTreeSet<&str> = values.iter().filter_map(|found| found.limit).collect();
-        for (row, found) in rows.into_iter().zip(values) {
-            table.push_row(row.work.case(), row.measures.into_iter().zip(found.values), row.notes);
+        let found = Vec::from_iter(rows.iter().zip(&values));
+        for of_a_degree in found.chunks(self.cells.len() * spans.len()) {
+            for (at, time) in times.iter().enumerate() {
+                for (row, found) in of_a_degree.iter().filter(|(row, _)| row.times.contains(&at)) {
+                    let errors = found.values.iter().skip((at - row.times.start) * row.measures.len()).cloned();
+                    let time = self.times.as_ref().map(|_| time);
+                    table.push_row_at(time, row.work.case(), row.measures.iter().copied().zip(errors), &row.notes);
+                }
+            }
         }
         let note = |limit| format!("Some errors have fewer than the {} digits asked for: {limit}.", self.digits);
         if table.entries.iter().any(|entry| entry.error.is_short_of(self.digits)) {
@@ -202,10 +216,10 @@ impl Study {
         Ok(table)
     }
 
-    fn row(&self, arithmetic: &Arithmetic, case: Case) -> Result<Row> {
+    fn row(&self, arithmetic: &Arithmetic, case: Case, times: Range<usize>) -> Result<Row> {
         let work = match self.certify {
             true => Work::Certify(Certifier::new(case, self.digits, arithmetic.fixed_bits())?),
-            false => Work::Confirm(arithmetic.plan(case, self.measures.as_deref())?),
+            false => Work::Confirm(arithmetic.plan_of_frames(case, self.measures.as_deref(), times.len())?),
         };
         let (measures, mut notes) = defined_measures(work.case(), self.measures.as_deref())?;
         if let Work::Confirm(Plan { method: Method::Amplified(schedule), .. }) = &work
@@ -216,7 +230,7 @@ impl Study {
                 "Rows with many {name} steps take them at once, as a power of its amplification polynomial."
             ));
         }
-        Ok(Row { work, measures, notes })
+        Ok(Row { work, times, measures, notes })
     }
 
     /// The settings by their command-line names, as text that parses back to them.

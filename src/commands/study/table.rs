@@ -4,6 +4,7 @@ use super::Study;
 use crate::digits::value::{Order, Value, refinement};
 use crate::measure::Measure;
 use crate::measure::claims::proved;
+use crate::problem::pi_multiple::PiMultiple;
 use crate::report::outcome::Outcome;
 use crate::scalar::Number;
 use crate::scheme::case::Case;
@@ -78,10 +79,21 @@ impl ErrorTable {
 
     /// Adds the errors of one mesh, with their orders against the last mesh of the same degree.
     pub(crate) fn push_row(&mut self, case: &Case, errors: impl Iterator<Item = (Measure, Value)>, notes: Vec<String>) {
+        self.push_row_at(None, case, errors, &notes);
+    }
+
+    /// The same at one of several times.
+    pub(super) fn push_row_at(
+        &mut self,
+        time: Option<&PiMultiple>,
+        case: &Case,
+        errors: impl Iterator<Item = (Measure, Value)>,
+        notes: &[String],
+    ) {
         let (degree, cells, digits) = (case.degree, case.grid.cells(), self.study.digits);
         let h = Number::exact(case.mesh_size(4 * digits as u32 + 128), digits);
         let proved = proved(case);
-        let time = self.study.times.as_ref().map(|_| Number::exact(case.problem.end_time().value(128), TIME_DIGITS));
+        let time = time.map(|time| Number::exact(time.value(128), TIME_DIGITS));
         for (measure, error) in errors {
             let error = error.scaled(self.study.norm.factor(measure, &case.problem), digits);
             let earlier = self
@@ -105,8 +117,8 @@ impl ErrorTable {
             });
         }
         for note in notes {
-            if !self.notes.contains(&note) {
-                self.notes.push(note);
+            if !self.notes.contains(note) {
+                self.notes.push(note.clone());
             }
         }
     }

@@ -192,6 +192,7 @@ impl Effort {
     }
 
     fn new(case: &Case, model: Model, resolution: Resolution, goal: Goal) -> Self {
+        let resolution = resolution.with_frames(goal.frames);
         Self { case: case.clone(), model, resolution, goal, has_switched: goal.route.is_some() }
     }
 

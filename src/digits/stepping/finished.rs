@@ -10,7 +10,7 @@ use super::effort::Effort;
 use super::radius::{Errors, Sizes};
 use crate::digits::goal::RouteKind;
 use crate::digits::radius::{Computed, Gains, SAFETY_FACTOR, Sensitivity};
-use crate::digits::run::{Run, Take};
+use crate::digits::run::{Run, Values};
 use crate::digits::terms::KINK_IN_THE_DISTANCE;
 use crate::error::Result;
 use crate::evolve::stepped::{
@@ -36,14 +36,24 @@ pub(super) struct Finished {
 }
 
 impl Finished {
-    pub fn new<X>(effort: &Effort, resolution: &Resolution, take: Take<X>) -> Result<(Self, X)> {
-        with_bits(resolution.bits, || {
-            let Stepped { snapshot, exact, solution, trace } = stepped::run(&effort.case, &effort.model, resolution)?;
-            let run =
-                Run { snapshot, exact, solution, accuracy: resolution.bits, route: RouteKind::of(&resolution.route) };
+    /// A run at each of its frames, and whatever else `take` finds at the last.
+    pub fn frames<X>(
+        effort: &Effort,
+        resolution: &Resolution,
+        take: &dyn Fn(&Run) -> Result<(Values, X)>,
+    ) -> Result<(Vec<Self>, X)> {
+        let mut frames = Vec::new();
+        let mut last = None;
+        let mut keep = |Stepped { snapshot, exact, solution, trace }| {
+            let route = RouteKind::of(&resolution.route);
+            let run = Run { snapshot, exact, solution, accuracy: resolution.bits, route };
             let (values, extra) = take(&run)?;
-            Ok((Self { values, solution: run.solution, trace }, extra))
-        })
+            last = Some(extra);
+            frames.push(Self { values, solution: run.solution, trace });
+            Ok(())
+        };
+        with_bits(resolution.bits, || stepped::run(&effort.case, &effort.model, resolution, &mut keep))?;
+        Ok((frames, last.expect("a run has a frame")))
     }
 
     /// The roundings of the steps add up as random numbers do.

@@ -50,7 +50,7 @@ impl InOneArithmetic {
         let cell_type = FloatType::with_bits(f64::from(T::bits()));
         let resolution = Resolution { cell_type, work_of_u: 0.0, stops: 1, steps: first.all_parabolas(), ..first };
         resolution.check(case, &self.model)?;
-        Ok(step_directly::<T, T>(case, &self.model, &resolution, start)?.0)
+        Ok(step_directly::<T, T>(case, &self.model, &resolution, start, &mut |_, _| Ok(()))?.0)
     }
 }
 
@@ -94,7 +94,7 @@ impl<'a> RoughRun<'a> {
         with_bits(resolution.bits, || {
             let ([first, _], _) = end_states::<f64>(case, model, resolution, false)?;
             let start = TrueSolution::new(case, &first, &estimate(0)).project(case.problem.initial)?;
-            Ok(step_directly::<f64, f64>(case, model, resolution, start)?.0)
+            Ok(step_directly::<f64, f64>(case, model, resolution, start, &mut |_, _| Ok(()))?.0)
         })
     }
 }

@@ -33,6 +33,14 @@ pub(super) struct Judged {
     pub wants_the_ends: bool,
 }
 
+impl Judged {
+    /// This with the values and the needs of a later frame.
+    pub fn then(mut self, later: Self) -> Self {
+        self.values.extend(later.values);
+        Self { values: self.values, needs: later.needs.including(self.needs), ..later }
+    }
+}
+
 impl Judge<'_> {
     pub fn judge(&self) -> Judged {
         let [coarse, fine] = self.runs;

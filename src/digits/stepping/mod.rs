@@ -20,7 +20,7 @@ mod tests;
 use std::sync::OnceLock;
 
 use super::confirm::{Confirmed, Engine, GROWTH, KINK, WORK, two_runs};
-use super::goal::{Goal, RouteKind};
+use super::goal::Goal;
 use super::radius::SAFETY_FACTOR;
 use super::run::{Run, Take};
 use super::search::{Search, Worth};
@@ -28,8 +28,9 @@ use super::terms::Knob;
 use super::value::Value;
 use crate::error::Result;
 use crate::evolve::Method;
-use crate::evolve::stepped::{self, HARMLESS_GROWTH, Meetings, Response, Route, Stepped, Trace};
-use crate::scalar::{estimate, readable, with_bits};
+use crate::evolve::stepped::{HARMLESS_GROWTH, Meetings, Response, Route, Trace};
+use crate::parallel;
+use crate::scalar::{estimate, readable};
 use crate::scheme::case::Case;
 use effort::Effort;
 use finished::Finished;
@@ -52,12 +53,8 @@ impl Stepping {
         Ok(Self { effort: Effort::first(case, method, goal)?, at_ends: OnceLock::new() })
     }
 
-    pub fn once<R>(&self, take: impl FnOnce(&Run) -> Result<R>) -> Result<R> {
-        let Effort { case, model, resolution, .. } = &self.effort;
-        with_bits(resolution.bits, || {
-            let Stepped { snapshot, exact, solution, .. } = stepped::run(case, model, resolution)?;
-            take(&Run { snapshot, exact, solution, accuracy: resolution.bits, route: RouteKind::of(&resolution.route) })
-        })
+    pub fn once<R>(&self, take: impl Fn(&Run) -> Result<R>) -> Result<R> {
+        Ok(Finished::frames(&self.effort, &self.effort.resolution, &|run| Ok((Vec::new(), take(run)?)))?.1)
     }
 
     /// Judges two runs that have stayed together.
@@ -87,10 +84,11 @@ impl<X: Send> Engine for SteppingEngine<'_, X> {
 
     fn attempt(&self, effort: &Effort, search: &mut Search) -> Result<(Confirmed<X>, Needs)> {
         let resolutions = [effort.resolution.clone(), effort.resolution.finer()];
-        let runs = two_runs(|is_finer| Finished::new(effort, &resolutions[usize::from(is_finer)], self.take));
+        let runs = two_runs(|is_finer| Finished::frames(effort, &resolutions[usize::from(is_finer)], self.take));
         let [(coarse, _), (fine, extra)] =
             runs.inspect_err(|error| search.count(effort.work(), || (error.to_string(), Vec::new())))?;
-        let (Judged { values, needs, .. }, cause) = judged(self.stepping, effort, &[coarse, fine], search);
+        let frames = Vec::from_iter(coarse.into_iter().zip(fine).map(<[Finished; 2]>::from));
+        let (Judged { values, needs, .. }, cause) = judged(self.stepping, effort, &frames, search);
         let limit = values.iter().any(|value| value.is_short_of(effort.goal.digits)).then_some(cause);
         Ok((Confirmed { values, extra, limit }, needs))
     }
@@ -107,24 +105,34 @@ impl<X: Send> Engine for SteppingEngine<'_, X> {
     }
 }
 
-/// Counts an attempt, and gives its values with the cause of any missing digits.
-fn judged(stepping: &Stepping, effort: &Effort, runs: &[Finished; 2], search: &mut Search) -> (Judged, &'static str) {
-    let traces = runs.each_ref().map(|run| &run.trace);
+/// Counts an attempt, and gives its values, one frame after another, with the cause of any missing digits.
+fn judged(
+    stepping: &Stepping,
+    effort: &Effort,
+    frames: &[[Finished; 2]],
+    search: &mut Search,
+) -> (Judged, &'static str) {
+    let traces = frames[frames.len() - 1].each_ref().map(|run| &run.trace);
     let work = traces[1].resolution.work(&effort.case, &effort.model);
     let meetings = finished::meetings(&effort.case, traces);
     let growth = meetings.growth_bits();
-    let mut judge = Judge { effort, runs, errors: finished::errors(effort, runs), growth };
+    let is_together = |frame: usize| {
+        meetings.parting().is_none_or(|parting| (frame + 1) as f64 / (frames.len() as f64) < parting.share)
+    };
+    let together = &frames[..(0..frames.len()).take_while(|&frame| is_together(frame)).count()];
+    let errors = parallel::each(together, |runs| finished::errors(effort, runs));
+    let mut judges =
+        Vec::from_iter(together.iter().zip(errors).map(|(runs, errors)| Judge { effort, runs, errors, growth }));
+    let mut judged =
+        judges.iter_mut().map(|judge| stepping.judged(judge, search)).fold(Judged::default(), Judged::then);
     if let Some(parting) = meetings.parting() {
         let time = readable(&estimate(parting.share * effort.model.end_time()), 3);
         search.count(work, || (describe(&effort.case, traces), vec![format!("the runs part at t = {time}")]));
-        let values = runs[1].values.iter().map(|value| value.as_ref().map_or(Value::Empty, |_| Value::Unconfirmed));
-        return (
-            Judged { values: values.collect(), needs: after_parting(&judge, &meetings), wants_the_ends: false },
-            GROWTH,
-        );
+        let later = frames[together.len()..].iter().flat_map(|[_, fine]| &fine.values);
+        judged.values.extend(later.map(|value| value.as_ref().map_or(Value::Empty, |_| Value::Unconfirmed)));
+        return (Judged { needs: after_parting(effort, &meetings), ..judged }, GROWTH);
     }
-    let judged = stepping.judged(&mut judge, search);
-    search.count(work, || (describe(&effort.case, traces), judge.describe()));
+    search.count(work, || (describe(&effort.case, traces), judges.last().map_or(Vec::new(), Judge::describe)));
     let cause = match () {
         () if judged.needs.has_kink => KINK,
         () if growth > HARMLESS_GROWTH => GROWTH,
@@ -135,13 +143,12 @@ fn judged(stepping: &Stepping, effort: &Effort, runs: &[Finished; 2], search: &m
 }
 
 /// Runs that have parted need a wider arithmetic if their rounding can have grown to that, and otherwise more accuracy.
-fn after_parting(judge: &Judge, meetings: &Meetings) -> Needs {
+fn after_parting(effort: &Effort, meetings: &Meetings) -> Needs {
     let Some(parting) = meetings.parting() else { return Needs::default() };
-    let seed = parting.distance.min(1.0).log2() - judge.growth * parting.share;
-    let of_rounding =
-        f64::from(2 * LOST_BITS) - f64::from(judge.effort.resolution.cell_type.bits(judge.effort.resolution.bits));
+    let seed = parting.distance.min(1.0).log2() - meetings.growth_bits() * parting.share;
+    let of_rounding = f64::from(2 * LOST_BITS) - f64::from(effort.resolution.cell_type.bits(effort.resolution.bits));
     let at_the_end = (parting.distance.min(1.0) * f64::from(SAFETY_FACTOR)).log2() + meetings.bits_after_parting();
-    let bits = at_the_end + f64::from(bits_of_digits(judge.effort.goal.digits.min(needs::USUAL_DIGITS)));
+    let bits = at_the_end + f64::from(bits_of_digits(effort.goal.digits.min(needs::USUAL_DIGITS)));
     Needs::urgent(if seed <= of_rounding { Knob::Bits } else { Knob::Accuracy }, bits)
 }
 

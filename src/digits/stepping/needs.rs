@@ -78,6 +78,19 @@ impl Needs {
         Self { demands: [(demand, bits)].into(), is_of_a_main_error: true, ..Self::default() }
     }
 
+    /// These needs, and those of an earlier frame.
+    pub(super) fn including(mut self, earlier: Self) -> Self {
+        for (Demand { knob, worth, is_divisible }, bits) in earlier.demands {
+            self.insert(knob, worth, is_divisible, bits);
+        }
+        for (knob, bits) in earlier.shortfalls {
+            self.shortfalls.entry(knob).and_modify(|known| *known = known.max(bits)).or_insert(bits);
+        }
+        self.has_kink |= earlier.has_kink;
+        self.is_of_a_main_error |= earlier.is_of_a_main_error;
+        self
+    }
+
     pub(super) fn of(&self, knob: Knob) -> impl Iterator<Item = (Demand, f64)> {
         self.demands.iter().filter(move |(demand, _)| demand.knob == knob).map(|(demand, bits)| (*demand, *bits))
     }

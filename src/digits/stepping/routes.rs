@@ -119,3 +119,18 @@ fn both_routes_agree_from_adapted_data() {
         assert!((by_defect / directly - 1.0).abs() < 1e-3, "{quadrature}, {mass}: {by_defect} against {directly}");
     }
 }
+
+#[test]
+fn each_frame_of_either_route_has_the_errors_of_a_run_that_ends_there() {
+    const QUANTITIES: [Quantity; 2] = [Quantity::Error(Measure::L2), Quantity::Error(Measure::Flux)];
+    let until =
+        |time| Case::with(&[("potential", "cos(x-t)"), ("cubic", "1"), ("waves", "1:1,2:1/4"), ("time", time)], 3, 10);
+    let expected =
+        ["1/9", "2/9", "1/3"].map(|time| errors(&until(time), RouteKind::Direct, &[Measure::L2, Measure::Flux], 4));
+    for route in [RouteKind::Defect, RouteKind::Direct] {
+        let goal = Goal { route: Some(route), frames: 3, ..Goal::errors(4) };
+        let found = Plan::new(until("1/3").for_errors(), goal).unwrap().sizes(&QUANTITIES).unwrap().values;
+        let as_text = Vec::from_iter(expected.iter().flatten().map(Number::to_string));
+        assert_eq!(Vec::from_iter(found.iter().map(ToString::to_string)), as_text, "{route:?}");
+    }
+}

@@ -26,11 +26,11 @@ impl<T: Real> Course<T> {
         Ok(Self { series: follow(model, settings)?, sketches: Vec::new(), end, stops: resolution.stops })
     }
 
-    /// At t = 0, with just the waves of the resolution, and to the relative accuracy of the errors.
-    pub fn with_fixed_waves(model: &Model, resolution: &Resolution) -> Result<Self> {
+    /// At t = 0, with just the waves of the resolution, and with steps of this accuracy.
+    pub fn with_fixed_waves(model: &Model, resolution: &Resolution, accuracy: u32) -> Result<Self> {
         let settings = Settings {
             size: resolution.series,
-            accuracy: resolution.accuracy,
+            accuracy,
             accuracy_of_tail: None,
             response: Response::FLAT,
             past_the_floor: 0,

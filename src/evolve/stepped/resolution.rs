@@ -47,6 +47,8 @@ pub(crate) struct Resolution {
     pub accuracy: u32,
     /// The terms of u's Legendre series on each cell.
     pub terms: usize,
+    /// The evenly spaced times at which a result is wanted. The last is T, and each is a stop.
+    pub frames: u64,
     /// The evenly spaced times at which two runs meet.
     pub stops: u64,
     /// Between two stops: the direct steps, or the parabolas through the residual.
@@ -69,6 +71,12 @@ impl Resolution {
     /// The direct steps or the parabolas from 0 to T.
     pub fn all_parabolas(&self) -> u64 {
         self.stops * self.steps
+    }
+
+    /// The same with a result at the end of each of so many equal parts of T.
+    pub fn with_frames(self, frames: u64) -> Self {
+        let stops = self.stops.next_multiple_of(frames);
+        Self { frames, stops, steps: self.all_parabolas().div_ceil(stops), ..self }
     }
 
     /// The steps from 0 to T, with their substeps.
@@ -210,6 +218,8 @@ impl Resolution {
     pub fn check(&self, case: &Case, model: &Model) -> Result<()> {
         let per_cell = if let Route::Defect = self.route { self.terms + case.degree / 2 + 1 } else { case.rule().1 };
         let values = self.sample_cells(case, model).0 * (per_cell as f64).powi(case.dimension() as i32);
+        // What is kept of two frames takes about as much memory as a run.
+        let values = values * self.frames.div_ceil(2) as f64;
         let memory = values * f64::from(self.cell_type.bits(4 * self.bits) / 52) / limits::STEPPED_VALUES as f64;
         let work = self.work(case, model);
         let cause = match () {
@@ -219,7 +229,7 @@ impl Resolution {
         };
         bail!(
             Limit,
-            "at k = {}, N = {} the time steps {cause}; or take an earlier --time, fewer digits or cells, or with a stated \
+            "at k = {}, N = {} the time steps {cause}; or take an earlier --time, fewer digits, cells or frames, or with a stated \
              step --integrator exact",
             case.degree,
             case.grid.cells()

@@ -72,9 +72,13 @@ pub(crate) fn as_waves(model: &Model, counts: Counts, amplitudes: &[Complex<Scop
 }
 
 impl<'a, T: Real> Reference<'a, T> {
-    /// At t = 0.
+    /// At t = 0, and to the relative accuracy of the errors.
     pub fn new(case: &'a Case, model: &'a Model, resolution: &'a Resolution) -> Result<Self> {
-        Ok(Self { case, model, resolution, course: Course::with_fixed_waves(model, resolution)? })
+        Self::to_accuracy(case, model, resolution, resolution.accuracy)
+    }
+
+    pub fn to_accuracy(case: &'a Case, model: &'a Model, resolution: &'a Resolution, accuracy: u32) -> Result<Self> {
+        Ok(Self { case, model, resolution, course: Course::with_fixed_waves(model, resolution, accuracy)? })
     }
 
     /// The Taylor coefficients of u that the residual needs.

@@ -15,11 +15,13 @@ use crate::scheme::case::Case;
 use crate::scheme::solution::Coefficients;
 
 /// u_h(T) from u_h(0), on the rings of the resolution, with all arithmetic in `T`; and u_h at each stop, roughly.
+/// `on_the_way` hears of u_h at each frame before the last, counted from 1.
 pub(crate) fn step_directly<T: Real, U: Real>(
     case: &Case,
     model: &Model,
     resolution: &Resolution,
     start: Coefficients<U>,
+    on_the_way: &mut dyn FnMut(u64, Coefficients<U>) -> Result<()>,
 ) -> Result<(Coefficients<U>, Vec<Coefficients<f64>>)> {
     if let Route::Still = resolution.route {
         return Ok((start, Vec::new()));
@@ -43,6 +45,12 @@ pub(crate) fn step_directly<T: Real, U: Real>(
                 step.take(&start, &mut y, &mut |time, y| force.apply(time, None, y));
             }
             meet(&force, &y);
+            let stops_of_a_frame = resolution.stops / resolution.frames;
+            if stop + 1 < resolution.stops && (stop + 1).is_multiple_of(stops_of_a_frame) {
+                check_finite(case, resolution, &y)?;
+                let solution = force.samples.coefficients(&(force.function(&y) * gauge.conj()));
+                on_the_way((stop + 1) / stops_of_a_frame, solution)?;
+            }
         }
     }
     if let Route::Stated(schedule) = &resolution.route {
@@ -64,8 +72,13 @@ pub(crate) fn step_directly<T: Real, U: Real>(
             }
         }
     }
+    check_finite(case, resolution, &y)?;
+    Ok((force.samples.coefficients(&(force.function(&y) * gauge.conj())), sketches))
+}
+
+fn check_finite<T: Real>(case: &Case, resolution: &Resolution, y: &[Complex<T>]) -> Result<()> {
     match (&resolution.route, y.iter().all(|c| c.norm_sqr().to_float().is_finite())) {
-        (_, true) => Ok((force.samples.coefficients(&(force.function(&y) * gauge.conj())), sketches)),
+        (_, true) => Ok(()),
         (Route::Stated(_), _) => bail!(
             Invalid,
             "the time steps blow up at k = {}, N = {}; take a smaller step",
