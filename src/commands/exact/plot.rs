@@ -38,18 +38,18 @@ impl TrueSolution {
         let heading = [&problem.describe_without(&OF_A_SCHEME), "The modulus of the true solution."];
         let map = |title: &str, upwards, places: [&[f64]; 2], values: DMatrix<f64>| {
             let scale = 0.0..values.max().max(f64::MIN_POSITIVE);
-            let axes = [Axis::Linear("x"), Axis::Linear(upwards), Axis::Linear("")];
+            let axes = [Axis::Linear("x"), Axis::Linear(upwards), Axis::Linear("|u|")];
             map::with_scale(heading, title, axes, &places.map(edges), &values, scale)
         };
         if let ([xs, ys], Some(&(last, time))) = (&axes[..], times.last()) {
             let values = DMatrix::from_row_iterator(xs.len(), ys.len(), moduli(last));
-            return Ok(map(&format!("|u| at t = {time:.4}"), "y", [xs, ys], values));
+            return Ok(map(&format!("at t = {time:.4}"), "y", [xs, ys], values));
         }
         if is_map {
             let every = times.len().div_ceil(PATCHES as usize);
             let (shown, times): (Vec<usize>, Vec<f64>) = times.into_iter().rev().step_by(every).rev().unzip();
             let values = DMatrix::from_iterator(axes[0].len(), times.len(), shown.into_iter().flat_map(moduli));
-            return Ok(map("|u|", "t", [&axes[0], &times], values));
+            return Ok(map("", "t", [&axes[0], &times], values));
         }
         let curve = |(at, time): (usize, f64)| Curve {
             label: format!("t = {time:.4}"),
