@@ -1,0 +1,54 @@
+//! When the open box of a trajectory grows.
+
+use super::Trajectory;
+use super::settings::tolerance;
+use crate::error::Result;
+use crate::evolve::stepped::true_solution::collocation::sizes;
+use crate::evolve::stepped::true_solution::envelope::resized;
+use crate::evolve::stepped::true_solution::model::{Counts, length_from};
+use crate::evolve::stepped::true_solution::open_box::OUTER_PART;
+use crate::evolve::stepped::true_solution::sum::FourierSum;
+use crate::scalar::Real;
+
+impl<U: Real> Trajectory<U> {
+    /// The free flow is exact, so in a long step a wave could cross the outer part of an open box unseen.
+    pub(super) fn time_to_cross_the_edge(&self) -> f64 {
+        let crossing_time = |axis: usize| {
+            let problem = &self.model.problem;
+            let highest = problem.wave_number(axis, self.counts()[axis] as i64 / 2, 64);
+            let speed = highest * &problem.equation.kinetic * 2u32;
+            (problem.domain.sides()[axis].length(64) / OUTER_PART as u32 / speed).to_f64()
+        };
+        (0..2).filter(|&axis| self.model.units()[axis] > 1).map(crossing_time).fold(f64::INFINITY, f64::min)
+    }
+
+    /// The units of the next box, if u has reached the outer part of this one.
+    pub(super) fn wider_box(&self, at_edges: [f64; 2]) -> Option<Counts> {
+        /// The largest value of a noise is about so many times its root mean square.
+        const CREST: f64 = 4.0;
+        /// The errors of the steps reach the edge too, and must not be taken for u.
+        const ABOVE_THE_STEPS: f64 = 2.0;
+        let of_tolerance = ABOVE_THE_STEPS * tolerance(self.settings.accuracy) * self.record.envelope.peak;
+        let allowed = of_tolerance.max(CREST * self.noise().of_rounding.max(self.model.floor));
+        let units = self.model.units();
+        let next = |axis: usize| {
+            if at_edges[axis] > allowed { length_from(units[axis] + 1, self.settings.is_finer) } else { units[axis] }
+        };
+        Some([0, 1].map(next)).filter(|next| *next != units)
+    }
+
+    pub(super) fn widen(&mut self, units: Counts) -> Result<()> {
+        let FourierSum { model, counts, amplitudes, .. } = self.sum().on_box(self.model.on_box(units)?);
+        let with_potential = [0, 1].map(|axis| match model.lattices[axis].room_for_potential {
+            room if room > counts[axis] => model.length_from(axis, room, self.settings.is_finer),
+            _ => counts[axis],
+        });
+        self.check_counts(with_potential)?;
+        self.amplitudes = resized(&amplitudes, counts, with_potential);
+        self.record.envelope =
+            self.record.envelope.restarted(&self.model, with_potential, &sizes(&self.amplitudes), 0.0);
+        self.model = model;
+        self.set_up();
+        Ok(())
+    }
+}
