@@ -49,7 +49,8 @@ impl DoubleDouble {
             let head = spread - (spread - x);
             (head, x - head)
         };
-        let ((a1, a2), (b1, b2)) = (split(a), split(b));
+        let (a1, a2) = split(a);
+        let (b1, b2) = split(b);
         let high = a * b;
         Self { high, low: ((a1 * b1 - high) + a1 * b2 + a2 * b1) + a2 * b2 }
     }

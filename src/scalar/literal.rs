@@ -60,7 +60,8 @@ impl Literal {
     }
 
     fn fraction(above: &str, below: &str) -> Option<Self> {
-        let (above, below) = (Self::decimal(above)?, Self::decimal(below)?);
+        let above = Self::decimal(above)?;
+        let below = Self::decimal(below)?;
         (!below.is_zero()).then(|| Self {
             mantissa: above.mantissa / below.mantissa,
             exponent: above.exponent - below.exponent,

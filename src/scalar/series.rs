@@ -85,7 +85,8 @@ impl Series {
     }
 
     fn combine(&mut self, other: &Self, operation: impl Fn(&mut Rational, &Rational)) {
-        let (first, known) = (self.first.min(other.first), self.known.min(other.known));
+        let first = self.first.min(other.first);
+        let known = self.known.min(other.known);
         let ends = [&*self, other].into_iter().filter(|series| series.order().is_some()).map(Self::end);
         let mut sum = vec![Rational::new(); (ends.max().unwrap_or(first).min(known) - first).max(0) as usize];
         let own = std::mem::take(&mut self.coefficients);
@@ -111,7 +112,8 @@ impl SubAssign<&Self> for Series {
 /// The O-term of each factor meets the first term of the other.
 impl MulAssign<&Self> for Series {
     fn mul_assign(&mut self, other: &Self) {
-        let (first, known) = (self.first + other.first, (self.known + other.first).min(other.known + self.first));
+        let first = self.first + other.first;
+        let known = (self.known + other.first).min(other.known + self.first);
         let length = (self.coefficients.len() + other.coefficients.len()).min((known - first) as usize);
         let mut product = vec![Rational::new(); length];
         for (at, a) in self.coefficients.iter().enumerate().filter(|(_, a)| !a.is_zero()) {
@@ -131,7 +133,8 @@ impl DivAssign<&Self> for Series {
             *self = Self::new(0, Vec::new(), -EXACT);
             return;
         };
-        let (first, mut terms) = (self.first - other.first, (self.known - self.first).min(other.known - other.first));
+        let first = self.first - other.first;
+        let mut terms = (self.known - self.first).min(other.known - other.first);
         let mut quotient = std::mem::take(&mut self.coefficients);
         if !tail.is_empty() {
             terms = if terms > EXACT / 2 { QUOTIENT_TERMS } else { terms };

@@ -14,7 +14,8 @@ fn conforms<T: Real>() {
         assert!(error <= T::epsilon().to_float() * 4u32, "{name} at {} bits: {error:.3}", T::bits());
     };
     for (p, q) in [((1, 3), (22, 7)), ((5, 11), (-1000, 17)), ((7, 9), (1, 12345))] {
-        let (p, q) = (Rational::from(p), Rational::from(q));
+        let p = Rational::from(p);
+        let q = Rational::from(q);
         let (x, y) = (T::from_rational(&p), T::from_rational(&q));
         close("sum", x.clone() + &y, exact(&p) + &q);
         close("difference", x.clone() - &y, exact(&p) - &q);
@@ -88,7 +89,8 @@ fn gmp_and_mpfr_give_known_values() {
         [Float::with_val(17_000, Constant::Pi), wide(2).sqrt(), wide(1).exp(), wide(1).sin(), wide(3).ln()].map(ending),
         [132604721, 236062652, 666661468, 119256681, 494553608]
     );
-    let (factorial, power) = (rug::Integer::from(rug::Integer::factorial(20_000)), rug::Integer::from(21).pow(40_000));
+    let factorial = rug::Integer::from(rug::Integer::factorial(20_000));
+    let power = rug::Integer::from(21).pow(40_000);
     assert_eq!(
         [factorial.clone() / &power, factorial.clone().gcd(&power), factorial * power].map(|n| n.mod_u(1_000_000_007)),
         [944170911, 435352830, 14323490]
@@ -156,7 +158,8 @@ fn balls_hold_their_results_and_are_tight() {
 
 #[test]
 fn a_series_knows_how_far_it_is_known() {
-    let (exp, x) = (|rate: i32, known| Series::exp(&rate.into(), known), |power| Series::term(1.into(), power));
+    let exp = |rate: i32, known| Series::exp(&rate.into(), known);
+    let x = |power| Series::term(1.into(), power);
     assert_eq!(exp(2, 9) * exp(3, 7), exp(5, 7));
     assert_eq!(exp(2, 9) / exp(3, 7), exp(1, 7).conjugate());
     let cancelled = exp(1, 6) - Series::int(1) - x(1);
