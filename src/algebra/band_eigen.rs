@@ -93,7 +93,8 @@ impl<T: Real> Rotation<T> {
 
     #[inline]
     fn apply(&self, x: &mut T, y: &mut T) {
-        let (from_x, from_y) = (x.clone() * &self.sin, y.clone() * &self.sin);
+        let from_x = x.clone() * &self.sin;
+        let from_y = y.clone() * &self.sin;
         *x *= self.cos.clone();
         *x += from_y;
         *y *= self.cos.clone();
@@ -154,7 +155,8 @@ impl<T: Real> Eigen<T> {
         let mut sweeps = Vec::new();
         tridiagonalize(&mut band, &negligible, &mut sweeps);
         let diagonal = |offset| (0..band.size).map(|i| band.entries[band.index(i + offset, i)].clone()).collect();
-        let (mut values, mut off): (Vec<T>, Vec<T>) = (diagonal(0), diagonal(1));
+        let mut values: Vec<T> = diagonal(0);
+        let mut off: Vec<T> = diagonal(1);
         diagonalize(&mut values, &mut off, &negligible, &mut sweeps)?;
         values.iter_mut().for_each(|value| *value *= scale.clone());
         Ok(Self { values, sweeps })
@@ -198,7 +200,8 @@ impl<T: Real> Eigen<T> {
 }
 
 fn tridiagonalize<T: Real>(band: &mut Band<T>, negligible: &T, sweeps: &mut Vec<Sweep<T>>) {
-    let (size, stride) = (band.size, band.width);
+    let size = band.size;
+    let stride = band.width;
     for column in 0..size {
         checkpoint();
         for first in (column + 1..(column + stride).min(size - 1)).rev() {

@@ -11,7 +11,8 @@ use crate::scalar::{Field, Modular};
 
 /// `true` is a proof. `false` means a multiple eigenvalue, but for a chance of about n in 2⁶¹.
 pub(crate) fn has_cyclic_vector(matrix: &DMatrix<Rational>) -> bool {
-    let (size, matrix) = (matrix.nrows(), matrix.map(|entry| Modular::from_rational(&entry)));
+    let size = matrix.nrows();
+    let matrix = matrix.map(|entry| Modular::from_rational(&entry));
     let unstructured =
         std::iter::successors(Some(Modular::int(1)), |x| Some(x.times(0x1e37_79b9_7f4a_7c15) + Modular::int(1)));
     let images =

@@ -13,7 +13,8 @@ impl Fit {
     pub fn through(points: &[(f64, f64)]) -> Option<Self> {
         let count = points.len() as f64;
         let sum = |term: &dyn Fn(f64, f64) -> f64| points.iter().map(|&(x, y)| term(x, y)).sum::<f64>();
-        let (mean_x, mean_y) = (sum(&|x, _| x) / count, sum(&|_, y| y) / count);
+        let mean_x = sum(&|x, _| x) / count;
+        let mean_y = sum(&|_, y| y) / count;
         let spread = sum(&|x, _| (x - mean_x).powi(2));
         let slope = sum(&|x, y| (x - mean_x) * (y - mean_y)) / spread;
         let residual = sum(&|x, y| (y - mean_y - slope * (x - mean_x)).powi(2));

@@ -72,7 +72,8 @@ impl<T: Real> Transform<T> {
         if let Some(convolution) = &mut self.convolution {
             return convolution.synthesize(blocks, &mut self.spare);
         }
-        let (mut remaining, mut is_in_spare) = (self.roots.len(), false);
+        let mut remaining = self.roots.len();
+        let mut is_in_spare = false;
         self.spare.resize(blocks.len(), Complex::zero());
         for radix in radices(remaining) {
             let (from, to) =
@@ -81,7 +82,8 @@ impl<T: Real> Transform<T> {
                 #[inline(always)]
                 || pass(&self.roots, remaining, radix, from, to),
             );
-            (remaining, is_in_spare) = (remaining / radix, !is_in_spare);
+            remaining = remaining / radix;
+            is_in_spare = !is_in_spare;
         }
         if is_in_spare {
             blocks.swap_with_slice(&mut self.spare);
@@ -104,7 +106,8 @@ impl<T: Real> Convolution<T> {
         let chirp: Vec<Complex<T>> = (0..length).map(|j| turn(Rational::from((j * j, 2 * length)))).collect();
         let long = quick_length(2 * length);
         let entry = |j: usize| chirp.get(j.min(long - j)).map_or_else(Complex::zero, Complex::conj);
-        let (mut kernel, mut transform): (Vec<_>, _) = ((0..long).map(entry).collect(), Transform::new(long));
+        let mut kernel: Vec<_> = (0..long).map(entry).collect();
+        let mut transform = Transform::new(long);
         transform.synthesize(&mut kernel);
         Self { chirp, kernel, transform }
     }
@@ -131,21 +134,25 @@ impl<T: Real> Convolution<T> {
 /// Splits each transform of the length `remaining` into `radix` shorter ones.
 #[inline(always)]
 fn pass<T: Real>(roots: &[Complex<T>], remaining: usize, radix: usize, from: &[Complex<T>], to: &mut [Complex<T>]) {
-    let (run, groups) = (from.len() / remaining, remaining / radix);
+    let run = from.len() / remaining;
+    let groups = remaining / radix;
     for (group, outputs) in to.chunks_exact_mut(radix * run).enumerate() {
         let input = |part: usize| &from[(group + part * groups) * run..][..run];
         let twiddle = |part: usize| &roots[group * part * (roots.len() / remaining)];
         match radix {
             2 => {
                 for (at, (a, b)) in input(0).iter().zip(input(1)).enumerate() {
-                    (outputs[at], outputs[run + at]) = (a + b, (a - b) * twiddle(1));
+                    outputs[at] = a + b;
+                    outputs[run + at] = (a - b) * twiddle(1);
                 }
             }
             4 => {
-                let ([a, b, c, d], twiddles) = ([0, 1, 2, 3].map(input), [1, 2, 3].map(twiddle));
+                let [a, b, c, d] = [0, 1, 2, 3].map(input);
+                let twiddles = [1, 2, 3].map(twiddle);
                 for at in 0..run {
                     let (even, odd) = (&a[at] + &c[at], &b[at] + &d[at]);
-                    let (even_change, odd_change) = (&a[at] - &c[at], times_i(&b[at] - &d[at]));
+                    let even_change = &a[at] - &c[at];
+                    let odd_change = times_i(&b[at] - &d[at]);
                     outputs[at] = &even + &odd;
                     outputs[run + at] = (&even_change + &odd_change) * twiddles[0];
                     outputs[2 * run + at] = (even - odd) * twiddles[1];
@@ -207,7 +214,8 @@ mod tests {
     fn every_length_gives_the_defining_sum_on_each_place_of_a_block() {
         for length in (1..=30).chain([67, 202]) {
             let numbers: Vec<_> = (0..2 * length).map(|j| Complex64::new((j * j % 7) as f64, j as f64)).collect();
-            let (mut transform, mut values) = (Transform::new(length), numbers.clone());
+            let mut transform = Transform::new(length);
+            let mut values = numbers.clone();
             transform.synthesize(&mut values);
             for (at, value) in values.iter().enumerate() {
                 let term = |n: usize| numbers[2 * n + at % 2] * turn::<f64>((n * (at / 2), length).into());

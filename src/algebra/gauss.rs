@@ -26,7 +26,8 @@ impl<T: Real> Rule<T> {
 
     /// The same points for series of other lengths.
     pub fn with_modes(&self, terms: usize, modes: usize) -> Self {
-        let (count, kind) = (self.points.len(), self.kind);
+        let count = self.points.len();
+        let kind = self.kind;
         let bases: Vec<Vec<T>> = self.points.iter().map(|xi| legendre::values(terms.max(modes), xi)).collect();
         // Lobatto's rule takes the mean square of its top mode m for 1/m.
         let inverse_mass = |m: usize| if kind == NodalPoints::Lobatto && m + 1 == count { m as i64 } else { weight(m) };
@@ -109,7 +110,8 @@ mod tests {
 
     #[test]
     fn both_ways_give_the_product_of_the_polynomials() {
-        let (basis, rule) = (legendre::polynomials::<Rational>(6), Rule::<f64>::new(NodalPoints::Gauss, 13, 13, 13));
+        let basis = legendre::polynomials::<Rational>(6);
+        let rule = Rule::<f64>::new(NodalPoints::Gauss, 13, 13, 13);
         for (a, b) in (0..=6).flat_map(|a| (0..=6).map(move |b| (a, b))) {
             let exact = legendre::expand(&(&basis[a] * &basis[b]), 13);
             let nonzero: Vec<_> = exact.iter().cloned().enumerate().filter(|(_, c)| !c.is_zero()).collect();

@@ -72,7 +72,8 @@ pub(crate) fn polynomials<T: Field>(degree: usize) -> Vec<Polynomial<T>> {
 /// The series of d/dξ, of the same length: L′_(m+1) − L′_(m−1) = (2m + 1) L_m.
 pub(crate) fn derivative<T: Field>(series: &[T]) -> Vec<T> {
     // The sums of every other coefficient above m, and then of those above m + 1.
-    let (mut tail, mut other) = (T::zero(), T::zero());
+    let mut tail = T::zero();
+    let mut other = T::zero();
     let mut result = Vec::with_capacity(series.len());
     for (m, coefficient) in series.iter().enumerate().rev() {
         result.push(tail.clone().times(weight(m)));

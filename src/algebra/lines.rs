@@ -38,12 +38,14 @@ fn mix_places<T: Real, const PLACES: usize>(
     run: usize,
     mut first: usize,
 ) -> usize {
-    let (rows, entries) = (matrix.nrows(), matrix.as_slice());
+    let rows = matrix.nrows();
+    let entries = matrix.as_slice();
     while first + PLACES <= run {
         for row in 0..rows {
             let mut sums: [Complex<T>; PLACES] = std::array::from_fn(|_| Complex::zero());
             for column in 0..matrix.ncols() {
-                let (factor, part) = (&entries[row + rows * column], &from[column * run + first..][..PLACES]);
+                let factor = &entries[row + rows * column];
+                let part = &from[column * run + first..][..PLACES];
                 for place in 0..PLACES {
                     sums[place] += part[place].clone().scaled(factor);
                 }
@@ -129,7 +131,8 @@ enum Entries<T> {
 
 impl<T: Real> BlockDiagonal<T> {
     pub fn new(matrices: Vec<Matrix<T>>) -> Self {
-        let (shape, count) = (matrices[0].shape(), matrices.len());
+        let shape = matrices[0].shape();
+        let count = matrices.len();
         let entries = if count * 4 > shape.0 {
             let places = (0..shape.0).flat_map(|row| (0..shape.1).map(move |column| (row, column)));
             Entries::Interleaved(
@@ -176,7 +179,8 @@ fn by_columns<T: Real, E>(
     to: &mut [Complex<T>],
     product: impl Fn(&Complex<T>, &E) -> Complex<T>,
 ) {
-    let (count, rows) = (matrices.len(), matrices[0].nrows());
+    let count = matrices.len();
+    let rows = matrices[0].nrows();
     for (place, matrix) in matrices.iter().enumerate() {
         let mut spare = vec![Complex::<T>::zero(); if count > 1 { rows } else { 0 }];
         let sum = if count > 1 { &mut spare[..] } else { &mut *to };
@@ -210,8 +214,8 @@ mod tests {
     #[test]
     fn every_storage_applies_each_matrix_to_its_place() {
         for (count, rows, is_real) in [(5, 3, false), (2, 9, false), (2, 9, true)] {
-            let (matrices, line) =
-                (Vec::from_iter((0..count).map(|seed| filled(rows, 4, seed, is_real))), filled(count, 4, 1, false));
+            let matrices = Vec::from_iter((0..count).map(|seed| filled(rows, 4, seed, is_real)));
+            let line = filled(count, 4, 1, false);
             let mut image = Matrix::zeros(count, rows);
             BlockDiagonal::new(matrices.clone()).apply(line.as_slice(), image.as_mut_slice());
             assert!((0..count).all(|place| image.row(place) == line.row(place) * matrices[place].transpose()));
@@ -220,7 +224,8 @@ mod tests {
 
     #[test]
     fn mixing_along_both_axes_is_a_tensor_product() {
-        let (matrix, array) = (filled(3, 2, 2, true), filled(2 * 17, 2 * 19, 3, false));
+        let matrix = filled(3, 2, 2, true);
+        let array = filled(2 * 17, 2 * 19, 3, false);
         let [along_x, along_y] = [17, 19].map(|run| matrix.kronecker(&Matrix::identity(run, run)));
         assert_eq!(mixed(&matrix.map(|c| c.re), &array, 2), along_x * &array * along_y.transpose());
         assert_eq!(transposed(&array), array.transpose());

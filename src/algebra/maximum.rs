@@ -244,7 +244,8 @@ mod tests {
     #[test]
     fn only_the_tops_that_may_reach_the_floor_are_polished() {
         // L₄² is 1 at the ends, and has three lower tops between them.
-        let (modulus, angles) = (of_real(&[0.0, 0.0, 0.0, 0.0, 1.0]), Angles::new(5));
+        let modulus = of_real(&[0.0, 0.0, 0.0, 0.0, 1.0]);
+        let angles = Angles::new(5);
         let tops = |floor| modulus.peaks(&angles, &angles.squares(&modulus.series[0]), &floor);
         assert!(!tops(0.0).is_empty() && tops(0.0).iter().all(|top| top.square == 1.0) && tops(1.1).is_empty());
     }

@@ -32,7 +32,8 @@ fn in_f64(length: usize) -> Pass<f64> {
 
 /// All runs go through one transform together, as the places of its blocks.
 fn in_any_type<T: Real>(length: usize) -> Pass<T> {
-    let (mut transform, mut blocks) = (Transform::new(length), Vec::new());
+    let mut transform = Transform::new(length);
+    let mut blocks = Vec::new();
     Box::new(move |numbers, is_analysis| {
         blocks.resize(numbers.len(), Complex::zero());
         transpose(numbers, length, &mut blocks);
@@ -105,7 +106,8 @@ mod tests {
     use crate::scalar::{DoubleDouble, converted, turn};
 
     fn one_wave_is_its_values<T: Real>() {
-        let (mut transform, mut numbers) = (GridTransform::<T>::new([6, 5]), vec![Complex::zero(); 30]);
+        let mut transform = GridTransform::<T>::new([6, 5]);
+        let mut numbers = vec![Complex::zero(); 30];
         numbers[2 + 6 * 4] = T::one().into();
         transform.synthesize(&mut numbers);
         let expected = |at: usize| turn::<f64>((2 * (at / 5), 6).into()) * turn::<f64>((4 * (at % 5), 5).into());

@@ -66,7 +66,8 @@ impl<T: Field> Polynomial<T> {
 
     /// A greatest common divisor, for an exact field.
     pub fn common_divisor(&self, other: &Self) -> Self {
-        let (mut common, mut next) = (self.clone(), other.clone());
+        let mut common = self.clone();
+        let mut next = other.clone();
         while !next.0.is_empty() {
             (common, next) = (next.clone(), common.divide(&next).1);
         }

@@ -107,7 +107,9 @@ mod tests {
             if j == 2 { Complex64::zero() } else { Complex64::new((i * j % 5) as f64, (i + j % 3) as f64) }
         };
         let columns: Vec<Vec<_>> = (0..4).map(|j| (0..7 + j).map(|i| entry(i, j)).collect()).collect();
-        let (full, short, middle) = (from_columns(10, &columns), compressed(&columns), Matrix::from_fn(4, 4, entry));
+        let full = from_columns(10, &columns);
+        let short = compressed(&columns);
+        let middle = Matrix::from_fn(4, 4, entry);
         let gram = |matrix: &Matrix<f64>| matrix.transpose().map(|c| c.conj()) * matrix;
         assert!(short.nrows() == 4 && (gram(&full) - gram(&short)).iter().all(|miss| miss.norm() < 1e-11));
         assert!(

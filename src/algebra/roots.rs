@@ -30,12 +30,14 @@ const SUSPECT_DEPTH: u32 = 12;
 impl Roots {
     /// The roots of a polynomial that is not zero.
     pub fn of(polynomial: Polynomial<Rational>) -> Self {
-        let (mut polynomial, mut depth) = (polynomial, SUSPECT_DEPTH);
+        let mut polynomial = polynomial;
+        let mut depth = SUSPECT_DEPTH;
         loop {
             if let Some(brackets) = isolate(&polynomial, depth) {
                 return Self { polynomial, brackets };
             }
-            (polynomial, depth) = (polynomial.square_free(), u32::MAX);
+            polynomial = polynomial.square_free();
+            depth = u32::MAX;
         }
     }
 
@@ -45,7 +47,8 @@ impl Roots {
 
     /// The roots, to the precision of `T`, by Newton's method.
     fn refined<T: Real>(&self) -> Vec<T> {
-        let (rough, fine) = (Newton::<f64>::new(&self.polynomial), Newton::<T>::new(&self.polynomial));
+        let rough = Newton::<f64>::new(&self.polynomial);
+        let fine = Newton::<T>::new(&self.polynomial);
         let refine = |bracket: &Bracket| {
             if bracket.low == bracket.high {
                 return T::from_rational(&bracket.low);
