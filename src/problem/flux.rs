@@ -52,7 +52,9 @@ pub(crate) enum Side {
 impl Flux {
     /// The flux with these three parameters.
     pub fn new(alpha1: impl Into<Rational>, beta1: impl Into<Rational>, beta2: impl Into<Rational>) -> Self {
-        let (alpha1, beta1, beta2) = (alpha1.into(), beta1.into(), beta2.into());
+        let alpha1 = alpha1.into();
+        let beta1 = beta1.into();
+        let beta2 = beta2.into();
         Self { alpha1, beta1, beta2, is_ldg: false, ends: Ends::Periodic, is_lumped: false }
     }
 

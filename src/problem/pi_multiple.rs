@@ -106,7 +106,8 @@ impl fmt::Display for PiMultiple {
 
 /// A fraction as such, or as a decimal if that is exact and shorter.
 pub(crate) fn readable_fraction(value: &Rational) -> String {
-    let (fraction, decimal) = (value.to_string(), readable(&Float::with_val(256, value), 15));
+    let fraction = value.to_string();
+    let decimal = readable(&Float::with_val(256, value), 15);
     let long_decimal = readable(&Float::with_val(256, value), 40);
     let exact = [decimal, long_decimal].into_iter().find(|text| parse_number(text).as_ref() == Ok(value));
     exact.filter(|decimal| decimal.len() < fraction.len()).unwrap_or(fraction)

@@ -54,7 +54,8 @@ impl<T: Real> Polynomial<T> {
     /// DF e, where the potential has this value.
     #[inline(always)]
     pub fn derivative(&self, u: &Complex<T>, e: &Complex<T>, potential: &T) -> Complex<T> {
-        let (density, change) = (u.norm_sqr(), (u.re.clone() * &e.re + u.im.clone() * &e.im).times(2));
+        let density = u.norm_sqr();
+        let change = (u.re.clone() * &e.re + u.im.clone() * &e.im).times(2);
         e.clone().scaled(&(self.at(&density) - potential)) + u.clone().scaled(&(self.slope(&density) * change))
     }
 

@@ -111,7 +111,8 @@ impl Table {
         let mut places = self.counts.map(|count| Vec::from_iter(0..count));
         places[axis].iter_mut().for_each(|place| *place = 2 * *place + 1);
         self.counts[axis] *= 2;
-        let (between, run) = (sample(function, self.counts, places)?, if axis == 0 { self.counts[1] } else { 1 });
+        let between = sample(function, self.counts, places)?;
+        let run = if axis == 0 { self.counts[1] } else { 1 };
         let pairs = self.values.chunks(run).zip(between.chunks(run));
         Ok(Self { values: pairs.flat_map(|(old, new)| old.iter().chain(new)).cloned().collect(), ..self })
     }
@@ -139,10 +140,12 @@ impl Table {
     /// The largest coefficient with these numbers.
     fn largest_where(&self, has: impl Fn([usize; 2]) -> bool) -> Float {
         let chosen = self.waves().filter(|(numbers, _)| has(numbers.map(|n| n.unsigned_abs() as usize)));
-        let (mut top, mut exponent) = (estimate(0), f64::NEG_INFINITY);
+        let mut top = estimate(0);
+        let mut exponent = f64::NEG_INFINITY;
         for (_, c) in chosen {
             if c.magnitude() >= exponent - 1.0 {
-                (top, exponent) = (top.max(&modulus_of(c)), exponent.max(c.magnitude()));
+                top = top.max(&modulus_of(c));
+                exponent = exponent.max(c.magnitude());
             }
         }
         top
@@ -259,7 +262,8 @@ impl Expansion {
         {
             bail!(Invalid, "the formula stays below 1e-{} on the whole domain; rescale it", limits::EXPONENT);
         }
-        let (reach, dimension) = (series.counts[0].max(series.counts[1]) / 2, function.formula.dimension());
+        let reach = series.counts[0].max(series.counts[1]) / 2;
+        let dimension = function.formula.dimension();
         let back = phases(&-Rational::from(OFFSET), 4 * reach);
         let least = log2(noise) - 2.0;
         let waves = series.waves().filter(|([n, m], c)| c.magnitude() > least && n.abs().max(m.abs()) < reach as i64);

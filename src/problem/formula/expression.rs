@@ -259,7 +259,9 @@ fn exp(z: Value) -> Value {
 
 fn sinh_cosh(z: Value) -> (Value, Value) {
     let (sinh, cosh) = z.re.to_float().sinh_cosh(Float::new(Scoped::bits()));
-    let (sinh, cosh, turned) = (Scoped::from_float(&sinh), Scoped::from_float(&cosh), phase(z.im));
+    let sinh = Scoped::from_float(&sinh);
+    let cosh = Scoped::from_float(&cosh);
+    let turned = phase(z.im);
     (Value::new(sinh.clone() * &turned.re, cosh.clone() * &turned.im), Value::new(cosh * turned.re, sinh * turned.im))
 }
 

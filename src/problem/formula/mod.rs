@@ -180,7 +180,8 @@ impl Formula {
         // The same wave turns faster, and errs more, along the shorter side.
         let [along_x, along_y] = extension.domain.sides().map(|side| side.length(64));
         let for_aspect = (self.variables() - 1) as f64 * 2.0 * (along_x / along_y).log2().abs().to_f64();
-        let (accuracy, mut bits) = (accuracy + for_aspect as u32, self.first_bits());
+        let accuracy = accuracy + for_aspect as u32;
+        let mut bits = self.first_bits();
         loop {
             let expansion = self.expansion(extension, bits, Purpose::Scheme)?;
             let decay = &expansion.decay;

@@ -105,7 +105,8 @@ impl Parser {
         self.depth += 1;
         let mut is_negative = false;
         while let Some(sign @ ('+' | '-')) = self.peek() {
-            (self.at, is_negative) = (self.at + 1, is_negative != (sign == '-'));
+            self.at = self.at + 1;
+            is_negative = is_negative != (sign == '-');
         }
         self.atom()?;
         if self.takes("^") || self.takes("**") {
@@ -149,7 +150,8 @@ impl Parser {
             }
         }
         self.steps.push(Step::Number(parse_number(&text).map_err(|error| self.mistake(self.at, &error.to_string()))?));
-        let (start, end) = (self.at, self.at + text.len());
+        let start = self.at;
+        let end = self.at + text.len();
         self.at = end;
         if matches!(&self.run_from(end, char::is_alphanumeric)[..], "i" | "j") {
             let before = self.text[..start].iter().rfind(|c| !" +-".contains(**c));
@@ -166,7 +168,8 @@ impl Parser {
     }
 
     fn name(&mut self) -> Result<()> {
-        let (start, name) = (self.at, self.run_from(self.at, char::is_alphabetic));
+        let start = self.at;
+        let name = self.run_from(self.at, char::is_alphabetic);
         self.at += name.chars().count();
         if let Some((_, constant)) = CONSTANTS.into_iter().find(|known| known.0 == name) {
             self.steps.push(constant);

@@ -125,7 +125,8 @@ impl<'a> Periodic<'a> {
             1 => ("", limits::IMAGES, ", or give its waves with --waves @FILE"),
             _ => (["along x ", "along y "][axis], limits::PLANE_IMAGES, ""),
         };
-        let (side, jump) = (formula.sides[axis].readable(), readable(&jump, 3));
+        let side = formula.sides[axis].readable();
+        let jump = readable(&jump, 3);
         match self.extension {
             Extension { reflection: Some(_), .. } => bail!(
                 Invalid,
@@ -150,7 +151,8 @@ impl<'a> Periodic<'a> {
 pub(super) fn continues(formula: &Sampler, extension: &Extension, axis: usize, bits: u32) -> bool {
     let tolerance = formula.probed_size([0, 0]) >> bits;
     let is_alike = |probe: &Shares, shift: i64| {
-        let (mut moved, (share, sign)) = (probe.clone(), extension.image(&probe[axis], shift));
+        let mut moved = probe.clone();
+        let (share, sign) = extension.image(&probe[axis], shift);
         moved[axis] = share;
         modulus_of(&(formula.at(probe) - formula.at(&moved).times(sign.into()))) <= tolerance
     };

@@ -201,14 +201,16 @@ impl<'a> Sampler<'a> {
         let top = overview.points.iter().max_by(|a, b| modulus_of(&a.1).total_cmp(&modulus_of(&b.1)));
         let Some((mut point, _)) = top.cloned() else { return Ok(()) };
         let mut reach = Rational::from((1, [251, 23][self.dimension() - 1]));
-        let (mut size, mut earlier) = (overview.size.clone(), estimate(0));
+        let mut size = overview.size.clone();
+        let mut earlier = estimate(0);
         for halving in 0..2 * HALVINGS {
             for (axis, sign) in (0..self.dimension()).flat_map(|axis| [(axis, -1), (axis, 1)]) {
                 let mut beside = point.clone();
                 beside[axis] += reach.clone() * sign;
                 let found = (0..1).contains(&beside[axis]).then(|| self.checked(&beside)).transpose()?;
                 if let Some(found) = found.as_ref().map(modulus_of).filter(|found| *found > size) {
-                    (point, size) = (beside, found);
+                    point = beside;
+                    size = found;
                 }
             }
             reach /= 2u32;

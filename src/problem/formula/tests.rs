@@ -143,9 +143,10 @@ fn a_series_is_cut_where_its_weighted_tail_is_small_enough() {
                 .all(|([n, _], a)| (a.re.clone() - (Rational::from(1) >> n.unsigned_abs() as u32)).abs() < 1e-45)
         );
         let term = |n: i32, power: i32| 2.0 * 0.5f64.powi(n) * f64::from(n).powi(power);
-        let (tail, power) =
-            (|from: i32, power| (from..900).map(|n| term(n, power)).sum::<f64>(), 2 * degree as i32 + 4);
-        let (leading, allowed) = ((1..99).map(|n| term(n, power)).fold(0.0, f64::max), 0.5f64.powi(accuracy as i32));
+        let tail = |from: i32, power| (from..900).map(|n| term(n, power)).sum::<f64>();
+        let power = 2 * degree as i32 + 4;
+        let leading = (1..99).map(|n| term(n, power)).fold(0.0, f64::max);
+        let allowed = 0.5f64.powi(accuracy as i32);
         assert!(tail(highest + 1, power) / leading <= allowed && tail(highest, power) / leading > allowed);
         // The noise of the amplitudes adds to it.
         assert!((0.999..1.5).contains(&(relative_error.to_f64() * leading / tail(highest + 1, power))));
@@ -195,7 +196,8 @@ fn formulas_are_equal_if_their_steps_are() {
 /// sech x falls by 9.06 bits in each period.
 #[test]
 fn images_are_added_until_they_are_16_bits_below_the_accuracy() {
-    let (expression, extension) = (parser::parse("sech(x)").unwrap(), Extension::default());
+    let expression = parser::parse("sech(x)").unwrap();
+    let extension = Extension::default();
     let images = |bits| {
         Periodic::new(Sampler::new(&expression, &extension.domain, bits).unwrap(), &extension, bits).unwrap().images
     };

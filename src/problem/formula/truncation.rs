@@ -74,7 +74,8 @@ impl<W> Truncation<W> {
 impl Truncation<usize> {
     /// The lowest |n| past which the relative error is at most 2^(−`accuracy`). `None` if the noise is above that.
     pub(super) fn of(decay: &Decay, response: &Response, variables: usize, accuracy: u32) -> Option<Self> {
-        let (count, power) = (decay.sizes.len(), 2.0 * response.degree as f64 + 4.0);
+        let count = decay.sizes.len();
+        let power = 2.0 * response.degree as f64 + 4.0;
         let term = |n: usize, power: f64| decay.sizes[n] + power * (n as f64).log2();
         let noise = |power: f64| weighted_noise(decay.noise, count, power);
         let leading = (1..count).map(|n| term(n, power)).fold(f64::NEG_INFINITY, f64::max);
@@ -93,15 +94,18 @@ impl Truncation<usize> {
             // What the samples could not resolve may be any short wave.
             missing = missing.max(decay.noise + power * response.finest_wave.log2());
         }
-        let (mut highest, weighted) = (count - 1, |n: usize| term(n, power) + gains[n]);
+        let mut highest = count - 1;
+        let weighted = |n: usize| term(n, power) + gains[n];
         if missing >= allowed {
             return None;
         }
         while log_sum(missing, weighted(highest)) <= allowed {
-            (missing, highest) = (log_sum(missing, weighted(highest)), highest - 1);
+            missing = log_sum(missing, weighted(highest));
+            highest = highest - 1;
         }
         let absolute = (highest + 1..count).map(|n| term(n, 2.0)).fold(noise(2.0), log_sum);
-        let (relative_error, absolute_error) = (estimate(missing - leading).exp2(), estimate(absolute).exp2());
+        let relative_error = estimate(missing - leading).exp2();
+        let absolute_error = estimate(absolute).exp2();
         Some(Self { waves: highest, relative_error, absolute_error, floor: estimate(0) })
     }
 
@@ -109,7 +113,8 @@ impl Truncation<usize> {
     /// faster than n⁻⁴, it ends at `highest`. No series has more than `limit` waves. `None` if that leaves out too much
     /// for a faint kink.
     pub(super) fn within(decay: &Decay, images: Images, accuracy: u32, highest: usize, limit: usize) -> Option<Self> {
-        let (tails, total) = (decay.tails(), decay.total());
+        let tails = decay.tails();
+        let total = decay.total();
         let price = |n: &usize| tails[*n] + 4.0 * (*n as f64).log2();
         let knee = (tails.len().min(8) - 1..tails.len()).min_by(|a, b| price(a).total_cmp(&price(b)))?;
         let allowed = (total - f64::from(accuracy)).max(tails[tails.len() - 1] + 1.0);
