@@ -27,8 +27,10 @@ pub(crate) fn crossover(problem: &Problem, degree: usize) -> Option<Float> {
     const BITS: u32 = 128;
     let constant = constant(&Cell::uniform(&problem.flux, degree), degree).filter(|constant| !constant.is_zero())?;
     let case = Case::new(&Problem { mesh: Mesh::Uniform, ..problem.clone() }, degree, 1_000_003).ok()?;
-    let (length, time) = (problem.domain.length(BITS), problem.end_time().value(BITS) * &problem.equation.kinetic);
-    let (mut kernel, mut lasting) = (Float::new(BITS), Float::new(BITS));
+    let length = problem.domain.length(BITS);
+    let time = problem.end_time().value(BITS) * &problem.equation.kinetic;
+    let mut kernel = Float::new(BITS);
+    let mut lasting = Float::new(BITS);
     for (number, amplitude) in case.waves.iter() {
         let omega_squared = case.wave_number(number, BITS).square();
         let weight = omega_squared.clone().pow(2 * degree as u32) * modulus(amplitude).square();

@@ -73,7 +73,9 @@ impl<T: Real> Harmonic<T> {
         let argument = |width: &T| (self.step.clone() * width).over(2);
         let (narrowest, widest) = extremes(widths);
         let length = bessel::series_length(argument(&widest).to_float().to_f64(), degree, self.bits);
-        let (mut modes, mut nodes, mut tail) = (Vec::with_capacity(length * widths.len()), Vec::new(), rounded_up(0));
+        let mut modes = Vec::with_capacity(length * widths.len());
+        let mut nodes = Vec::new();
+        let mut tail = rounded_up(0);
         let mut cells = centres.iter();
         for equal in widths.chunk_by(T::eq) {
             let wave = PlaneWave::new(&argument(&equal[0]), length);
@@ -138,7 +140,8 @@ mod tests {
     #[test]
     fn the_tail_is_that_of_a_unit_wave_times_the_stretch_and_the_amplitude() {
         let share = with_bits(64, || {
-            let (case, amplitude) = (Case::with(&[("time", "0")], 2, 4), Complex::new(3.into(), 4.into()));
+            let case = Case::with(&[("time", "0")], 2, 4);
+            let amplitude = Complex::new(3.into(), 4.into());
             let harmonic = Harmonic::<Ball>::new(&case, 1, [Some(&amplitude), None], &rounded_up(1));
             let waves = harmonic.on_cells(2, &[Ball::int(1).over(2)], &[0.into()]);
             waves.tail / PlaneWave::new(&harmonic.step.over(4), waves.function.modes.nrows()).tail

@@ -132,7 +132,8 @@ impl<T: Field, V: Over<T>> Projections<T, V> {
     /// What the series leaves out moves coefficient n by at most 2n + 1 times its size, since the basis
     /// is orthogonal on the points too.
     fn interpolant(&self, u: &Smooth<V>, points: NodalPoints) -> Modes<V> {
-        let (degree, modes) = (self.ring.degree, &u.function.modes);
+        let degree = self.ring.degree;
+        let modes = &u.function.modes;
         let interpolants = points.interpolants::<T>(degree, modes.nrows());
         let row = |n: usize| interpolants.iter().map(|series| series[n].clone()).collect::<Vec<T>>();
         let rows: Vec<_> = (0..=degree).map(row).collect();
@@ -153,7 +154,8 @@ mod tests {
     #[test]
     fn the_tails_of_all_waves_widen_an_interpolant() {
         let radii = with_bits(64, || {
-            let (mut sum, mut wave) = (SumOfWaves::new(1, 1), Smooth::<Complex<Ball>>::zeros(1, 1));
+            let mut sum = SumOfWaves::new(1, 1);
+            let mut wave = Smooth::<Complex<Ball>>::zeros(1, 1);
             wave.tail = rounded_up(2);
             (0..2).for_each(|_| sum.add(&wave, &Ball::int(1), 2, Complex::clone));
             let projections = Projections::<Ball, _>::new(&Case::with(&[], 1, 1), Complex::int(1));

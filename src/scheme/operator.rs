@@ -41,7 +41,8 @@ impl<T: Field, V: Over<T>> Ring<T, V> {
         let fluxes = self.fluxes(u);
         from_series(self.cells(), |j| {
             let [left, right] = self.around(j, &fluxes);
-            let (form, per_width) = (weak_form(&self.widths[j], &left, &right), T::one() / &self.widths[j]);
+            let form = weak_form(&self.widths[j], &left, &right);
+            let per_width = T::one() / &self.widths[j];
             (0..=self.degree)
                 .map(|m| form(m, volume_term(series(u, j), m)).scaled(&per_width).times(self.inverse_mass(m)))
                 .collect()
@@ -50,7 +51,9 @@ impl<T: Field, V: Over<T>> Ring<T, V> {
 
     /// The blocks of A for cell `j`, before any twist.
     pub fn blocks(&self, j: usize) -> Blocks<T> {
-        let (n, before, after) = (self.degree + 1, j + self.cells() - 1, j + 1);
+        let n = self.degree + 1;
+        let before = j + self.cells() - 1;
+        let after = j + 1;
         let width = |cell: usize| &self.widths[cell % self.cells()];
         // What L_n on a cell adds to the fluxes at that cell's right end, and at its left end.
         let at_right = |cell, n| apply(&self.weights_of(cell).left, &right_trace(&Mode::new(n), width(cell)));

@@ -67,7 +67,8 @@ pub(crate) fn global_entries<T: Field, V: Over<T>>(
     place: impl Fn(usize) -> usize,
 ) -> Vec<(usize, usize, V)> {
     if ring.walls.is_some() {
-        let (last, lowest) = (ring.cells() - 1, ring.degree - 1);
+        let last = ring.cells() - 1;
+        let lowest = ring.degree - 1;
         let fluxes = |u: &Modes<V>| Modes::from_iterator(2, last + 1, ring.fluxes(u).iter().flatten().cloned());
         let first = |node: usize, wall: usize| if node < last { node } else { wall * (last - 1) };
         let placed = |(node, flux, cell, mode, value)| (2 * place(node) + flux, 2 * place(cell) + mode - lowest, value);

@@ -33,10 +33,12 @@ impl Arbitrary for RandomScheme {
         let local =
             (Q::from((1, 4)) - alpha1.clone().square()) / if beta1.is_zero() { 1.into() } else { beta1.clone() };
         let flux = Flux::new(alpha1, beta1, if below(2) == 0 { local } else { beta2 });
-        let (cells, spread) = (1 + below(5), 1 + 6 * below(2));
+        let cells = 1 + below(5);
+        let spread = 1 + 6 * below(2);
         let widths: Vec<Q> = (0..cells).map(|_| (3 + below(spread)).into()).collect();
         let mean = widths.iter().sum::<Q>() / cells;
-        let (degree, numbers) = (1 + below(6) as usize, (0..64).map(|_| below(19) as i8 - 9).collect());
+        let degree = 1 + below(6) as usize;
+        let numbers = (0..64).map(|_| below(19) as i8 - 9).collect();
         Self { flux, degree, widths: widths.into_iter().map(|width| width / &mean).collect(), numbers }
     }
 }
@@ -78,7 +80,8 @@ fn the_operator_is_symmetric() {
 fn mass_is_conserved() {
     // For u = a + ib, d/dt ‖u‖² = 2((a, −Sb) + (b, Sa)).
     fn property(sample: RandomScheme) -> bool {
-        let (ring, a) = (sample.ring(), sample.function(sample.degree + 1));
+        let ring = sample.ring();
+        let a = sample.function(sample.degree + 1);
         let b = a.map(|c| c.square() - 7u32);
         let mass = DMatrix::from_fn(a.nrows(), a.ncols(), |m, j| sample.widths[j].clone().over(legendre::weight(m)));
         a.component_mul(&ring.second_derivative(&b)).dot(&mass)
@@ -90,7 +93,8 @@ fn mass_is_conserved() {
 #[test]
 fn star_exists_as_classified_and_meets_its_conditions() {
     fn property(sample: RandomScheme) -> bool {
-        let (ring, start) = (sample.ring(), sample.function(sample.degree + 1));
+        let ring = sample.ring();
+        let start = sample.function(sample.degree + 1);
         let exists = classify(&sample.flux, sample.degree, &Grid { widths: sample.widths.clone(), repeats: 1 }).is_ok();
         let Some(star) = Projector::global(&ring) else { return !exists };
         let projected = star.fit(&ring, start.clone(), &sample.target());
@@ -104,7 +108,9 @@ fn star_exists_as_classified_and_meets_its_conditions() {
 #[test]
 fn dagger_meets_its_conditions() {
     fn property(sample: RandomScheme) -> TestResult {
-        let (ring, start, target) = (sample.ring(), sample.function(sample.degree + 1), sample.target());
+        let ring = sample.ring();
+        let start = sample.function(sample.degree + 1);
+        let target = sample.target();
         let Some(dagger) = Projector::local(&ring) else { return TestResult::discard() };
         let projected = dagger.fit(&ring, start.clone(), &target);
         let matches = ring.ends(&projected).iter().enumerate().all(|(j, ends)| {
@@ -143,7 +149,8 @@ fn on_cell(p: &Polynomial<Q>, left: Q, width: &Q, length: usize) -> Vec<Q> {
 #[test]
 fn projections_keep_polynomials() {
     fn property(sample: RandomScheme) -> TestResult {
-        let (ring, rows) = (sample.ring(), sample.degree + 1);
+        let ring = sample.ring();
+        let rows = sample.degree + 1;
         let Some((star, dagger)) = Projector::global(&ring).zip(Projector::local(&ring)) else {
             return TestResult::discard();
         };
@@ -164,7 +171,8 @@ fn projections_keep_polynomials() {
 
 /// Whether filtering a polynomial of this degree gives it back, on a cell far from the period's end.
 fn siac_keeps(sample: &RandomScheme, degree: usize) -> bool {
-    let (k, one) = (sample.degree, Q::from(1));
+    let k = sample.degree;
+    let one = Q::from(1);
     let p = Polynomial::new(sample.numbers[..degree].iter().map(|&c| c.into()).chain([one.clone()]).collect());
     let u = from_series(3 * k + 2, |j| on_cell(&p, j.into(), &one, degree + 1));
     let filtered = siac::post_process(&u, &one, &siac::weights(k));

@@ -42,7 +42,8 @@ pub(crate) struct Ring<T, V = T> {
 
 impl<T: Field, V: Over<T>> Ring<T, V> {
     pub fn new(flux: &Flux, degree: usize, widths: Vec<T>, twist: V) -> Self {
-        let (mut weights, walls) = (flux.weights(degree, &widths), Walls::new(flux, degree, &widths));
+        let mut weights = flux.weights(degree, &widths);
+        let walls = Walls::new(flux, degree, &widths);
         let [alpha1, beta1, beta2] = flux.parameters().map(Clone::clone);
         if let Some(walls) =
             walls.as_ref().filter(|_| determinant(&Weights::new([alpha1, beta1, beta2]).left).is_zero())
@@ -101,12 +102,14 @@ impl<T: Field, V: Over<T>> Ring<T, V> {
     /// The traces of every cell. Even and odd modes differ only in sign between the two ends.
     pub fn ends(&self, modes: &Modes<V>) -> Vec<EndValues<V>> {
         let ends = |(j, width): (usize, &T)| {
-            let (mut values, mut slopes) = ([V::zero(), V::zero()], [V::zero(), V::zero()]);
+            let mut values = [V::zero(), V::zero()];
+            let mut slopes = [V::zero(), V::zero()];
             for (m, coefficient) in series(modes, j).iter().enumerate() {
                 values[m % 2] += coefficient.clone();
                 slopes[m % 2] += coefficient.clone().times((m * (m + 1)) as i64);
             }
-            let ([even, odd], per_width) = (values, T::one() / width);
+            let [even, odd] = values;
+            let per_width = T::one() / width;
             let [even_slope, odd_slope] = slopes.map(|slope| slope.scaled(&per_width));
             EndValues {
                 left: Vector2::new(even.clone() - &odd, odd_slope.clone() - &even_slope),
@@ -180,7 +183,8 @@ impl<T: Field, V: Over<T>> Ring<T, V> {
 
     /// The jumps of u and of uₓ at the right end of every cell. At a wall, what it fixes jumps from 0.
     pub fn jumps(&self, modes: &Modes<V>) -> Vec<Vector2<V>> {
-        let (ends, last) = (self.ends(modes), self.cells() - 1);
+        let ends = self.ends(modes);
+        let last = self.cells() - 1;
         let mut jumps = self.at_interfaces(&ends, |_, minus, plus| plus - minus);
         if let Some(fixed) = self.walls.as_ref().map(|walls| 1 - walls.free) {
             jumps[last] = Vector2::new(ends[0].left[fixed].clone(), -ends[last].right[fixed].clone());
@@ -202,7 +206,8 @@ impl<T: Field, V: Over<T>> Ring<T, V> {
                 V::int(i64::from(m == mode && j % 3 == colour))
             }));
             for (at, value) in image.iter().enumerate().filter(|(_, value)| !value.is_zero()) {
-                let (column, entry) = (at / image.nrows(), at % image.nrows());
+                let column = at / image.nrows();
+                let entry = at % image.nrows();
                 let first = first(column, entry);
                 entries.push((column, entry, first + (3 + colour - first % 3) % 3, mode, value.clone()));
             }

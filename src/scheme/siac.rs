@@ -55,7 +55,8 @@ pub(crate) fn error_constant(degree: usize) -> Rational {
 /// u* on a uniform ring with the given twist. Its column j, of degree 2k + 1, lies on cell j moved
 /// (k + 1)/2 cells to the right.
 pub(crate) fn post_process<T: Field, V: Over<T>>(u: &Modes<V>, twist: &V, weights: &[T]) -> Modes<V> {
-    let (count, reach) = (u.ncols(), weights.len() / 2);
+    let count = u.ncols();
+    let reach = weights.len() / 2;
     // v(x + 1) and v(x − 1). One cell at a time, the kernel may wrap round the ring any number of times.
     let neighbours = |v: &Modes<V>, offset: usize, wrapping: usize, factor: &V| {
         let mut moved = from_series(count, |j| series(v, (j + offset) % count).to_vec());

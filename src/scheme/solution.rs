@@ -44,7 +44,8 @@ impl<T: Real> Coefficients<T> {
 
     /// From the coefficients on the whole mesh. It has a block on every pair of rings.
     pub fn from_cells(function: &Matrix<T>, grid: &Grid, dimension: usize) -> Self {
-        let (mut parts, mut transform) = (function.clone(), Transform::new(grid.repeats as usize));
+        let mut parts = function.clone();
+        let mut transform = Transform::new(grid.repeats as usize);
         let rings = [0, 1].map(|axis| if axis < dimension { grid.repeats as usize } else { 1 });
         if rings[1] > 1 {
             transform.analyze(parts.as_mut_slice());
@@ -138,7 +139,8 @@ impl<T: Real> Coefficients<T> {
             by_ring_along_y.entry(b).or_default().push((a, self.along_x(a, block)));
         }
         let strip = |(class, parts): (u64, Vec<(u64, Matrix<T>)>)| {
-            let ((rows, columns), sums) = (parts[0].1.shape(), bloch_sums(&parts, grid.repeats, periods.clone()));
+            let (rows, columns) = parts[0].1.shape();
+            let sums = bloch_sums(&parts, grid.repeats, periods.clone());
             let entry = |i: usize, j: usize| sums[(i / rows * columns + j) * rows + i % rows].clone();
             (class, self.along_y(class, Matrix::from_fn(sums.len() / columns, columns, entry)))
         };
@@ -146,7 +148,8 @@ impl<T: Real> Coefficients<T> {
         if self.dimension() == 1 {
             return strips.remove(0).1;
         }
-        let (rows, sums) = (strips[0].1.nrows(), bloch_sums(&strips, grid.repeats, periods));
+        let rows = strips[0].1.nrows();
+        let sums = bloch_sums(&strips, grid.repeats, periods);
         Matrix::from_vec(rows, sums.len() / rows, sums)
     }
 
@@ -158,7 +161,8 @@ impl<T: Real> Coefficients<T> {
 
 /// For each row and each column of coefficients of this shape, the mean square of its basis function over those cells.
 pub(crate) fn masses<T: Real>(case: &Case, (rows, columns): (usize, usize)) -> [Vec<T>; 2] {
-    let (modes, widths) = (case.degree + 1, &case.grid.widths);
+    let modes = case.degree + 1;
+    let widths = &case.grid.widths;
     let mass = |at: usize, count: usize| {
         T::from_rational(&widths[at / modes % widths.len()]).over(weight(at % modes) * (count / modes) as i64)
     };
@@ -168,7 +172,8 @@ pub(crate) fn masses<T: Real>(case: &Case, (rows, columns): (usize, usize)) -> [
 
 /// The mean square of the function with these Legendre coefficients, on one period or on the whole mesh.
 pub(crate) fn squares<T: Real>(case: &Case, function: &Matrix<T>) -> Float {
-    let ([along_x, along_y], shift) = (masses::<T>(case, function.shape()), largest_exponent(function));
+    let [along_x, along_y] = masses::<T>(case, function.shape());
+    let shift = largest_exponent(function);
     let square = |c: &Complex<T>| if shift.abs() < 16 { c.norm_sqr() } else { converted::<T, T>(c, -shift).norm_sqr() };
     let of_column = |(column, mass): (&[Complex<T>], &T)| {
         column.iter().zip(&along_x).fold(T::zero(), |sum, (c, mass)| sum + square(c) * mass) * mass

@@ -24,7 +24,8 @@ impl SpecialPoints {
     pub fn new(flux: &Flux, degree: usize, widths: &[Rational]) -> Option<Self> {
         let ring = Ring::<Rational>::new(flux, degree, widths.to_vec(), 1.into());
         let basis = legendre::polynomials::<Rational>(degree + 1);
-        let (mut sets, mut known) = (Vec::new(), BTreeMap::new());
+        let mut sets = Vec::new();
+        let mut known = BTreeMap::new();
         let mut place = |j: usize| {
             let coefficients = ring.cell(j).leading_error()?;
             Some(*known.entry(coefficients).or_insert_with_key(|(b, c)| {

@@ -43,7 +43,8 @@ fn is_coercive(case: &Case) -> bool {
 
 /// Whether hΓ_j ρ² = B₁ρ² − k²ρ + k²(k² − 1)B₂ vanishes for some ρ = h_j/h that moving the nodes by `amount` can give.
 fn fails_on_some_width(case: &Case, amount: &Rational) -> bool {
-    let (flux, square) = (&case.problem.flux, Rational::from(case.degree.pow(2)));
+    let flux = &case.problem.flux;
+    let square = Rational::from(case.degree.pow(2));
     let [narrowest, widest] = [-2, 2].map(|moves| amount.clone() * moves + 1u32);
     let range = match case.problem.flux_width {
         FluxWidth::Max => narrowest / widest..=1.into(),

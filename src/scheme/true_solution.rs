@@ -69,7 +69,8 @@ impl Snapshot {
 
     /// u, and beside it any function on the whole mesh. Such a function has no symmetry, so an interval is taken as one period.
     pub fn beside<T: Real>(&self, case: &Case, function: &Matrix<T>) -> Result<(TrueSolution<T>, Coefficients<T>)> {
-        let (dimension, all) = (case.dimension(), estimate(f64::INFINITY));
+        let dimension = case.dimension();
+        let all = estimate(f64::INFINITY);
         if dimension > 1 {
             return Ok((
                 TrueSolution::new(case, self, &all),

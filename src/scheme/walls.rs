@@ -33,7 +33,8 @@ impl<T: Field> Walls<T> {
         let Some(penalties) = flux.ends.penalties() else {
             return Some(Self { free, rows: [(); 2].map(|()| [T::one(), T::zero()]), far_lift: None });
         };
-        let (k, end_widths) = (T::int(degree as i64), [&widths[0], &widths[widths.len() - 1]]);
+        let k = T::int(degree as i64);
+        let end_widths = [&widths[0], &widths[widths.len() - 1]];
         let penalty = |wall: usize| {
             let lift = flux.side_of_q().map_or(T::zero(), |_| ldg_penalty(&k, end_widths[wall], flux.is_lumped));
             lift + T::from_rational(&penalties[wall])

@@ -88,7 +88,9 @@ impl<T: Real> WaveRing<T> {
 
     /// The rings of these classes, with the waves taken as they are: they belong to the time of interest.
     pub fn at_one_time(case: &Case, classes: &[u64], waves: &Waves) -> Vec<Self> {
-        let (case, centres, none) = (case.at_time_zero(), centres(case), Pairs::new());
+        let none = Pairs::new();
+        let centres = centres(case);
+        let case = case.at_time_zero();
         let pairs = pairs_by_class(waves, case.grid.repeats);
         let ring = |class: &u64| {
             Self::new(&case, *class, pairs.get(class).unwrap_or(&none), &estimate(f64::INFINITY), centres.clone())
@@ -103,7 +105,8 @@ impl<T: Real> WaveRing<T> {
 
     fn new(case: &Case, class: u64, pairs: &Pairs, lump_below: &Float, centres: Arc<[Rational]>) -> Self {
         let projections = Projections::new(case, turn::<T>(Rational::from((class, case.grid.repeats))));
-        let (degree, widths) = (case.degree, &projections.ring.widths);
+        let degree = case.degree;
+        let widths = &projections.ring.widths;
         let total = pairs.values().fold(estimate(0), |sum, pair| sum + size_of_pair(pair));
         let (large, small): (Vec<_>, Vec<_>) = pairs.iter().partition(|(_, pair)| size_of_pair(pair) >= *lump_below);
         let harmonic =
@@ -113,10 +116,12 @@ impl<T: Real> WaveRing<T> {
             let exact = only.on_cells(degree, widths, &centres);
             return Self { class, projections, exact, harmonics, separate: Vec::new(), lumped: None, centres };
         }
-        let (mut exact, mut lumped) = (SumOfWaves::new(degree, widths.len()), SumOfWaves::new(degree, widths.len()));
+        let mut exact = SumOfWaves::new(degree, widths.len());
+        let mut lumped = SumOfWaves::new(degree, widths.len());
         let mut separate = Vec::new();
         for harmonic in &harmonics {
-            let (mut waves, frequency) = (harmonic.on_cells(degree, widths, &centres), harmonic.frequency());
+            let mut waves = harmonic.on_cells(degree, widths, &centres);
+            let frequency = harmonic.frequency();
             let length = waves.function.modes.nrows();
             exact.add(&waves, &frequency, length, Complex::clone);
             // Only interpolation looks past mode k.

@@ -78,7 +78,8 @@ impl Variant {
 impl Case {
     /// u at t = 0 as waves. Those of a formula give the errors to about `accuracy` bits.
     pub fn data(&self, accuracy: u32) -> Result<Truncation> {
-        let (degree, finest_wave) = (self.degree, self.cells_per_period() as f64 * self.degree as f64);
+        let degree = self.degree;
+        let finest_wave = self.cells_per_period() as f64 * self.degree as f64;
         let data = self
             .problem
             .truncated_data(&Response { degree, ring_gain: &|number| self.ring_gain(number), finest_wave }, accuracy)?;

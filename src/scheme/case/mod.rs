@@ -89,7 +89,8 @@ fn check_scales(problem: &Problem, grid: &Grid) -> Result<()> {
             problem.equation.kinetic
         );
     }
-    let (limit, bound) = (limits::SCALE, Integer::from(10).pow(limits::SCALE));
+    let limit = limits::SCALE;
+    let bound = Integer::from(10).pow(limits::SCALE);
     let amount = if let Mesh::Perturbed { amount, .. } = &problem.mesh { Some(amount) } else { None };
     let is_long = |value: &&Rational| *value.numer().as_abs() > bound || *value.denom() > bound;
     if let Some(value) = problem
@@ -349,7 +350,8 @@ impl Case {
         let [alpha1, beta1, beta2] =
             self.operator_flux().on_uniform_mesh(self.degree).parameters().map(|p| estimate(p).abs());
         let at_walls = self.flux.ends.penalties().into_iter().flatten().map(|penalty| estimate(penalty).abs());
-        let (steepness, beta1) = (self.steepness(), beta1.max(&crate::scalar::largest(at_walls)));
+        let steepness = self.steepness();
+        let beta1 = beta1.max(&crate::scalar::largest(at_walls));
         let terms = [beta1 * 4u32, alpha1 * 4u32 + 2u32, beta2 * 2u32];
         terms.into_iter().zip(1u32..).fold(estimate(0), |sum, (term, power)| sum + term * steepness.clone().pow(power))
             * self.stiffening()
