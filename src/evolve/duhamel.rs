@@ -45,10 +45,8 @@ pub(crate) fn evolve_in_balls(
     arithmetic: EigenArithmetic,
 ) -> Result<(Function, Float)> {
     let (mut solution, terms) = exact::split(case, waves)?;
-    let (ring, basis) = (
-        operator(case, waves),
-        decompose::<Scoped, Scoped>(case, waves.class, Decomposition { arithmetic, rescaled: false })?,
-    );
+    let ring = operator(case, waves);
+    let basis = decompose::<Scoped, Scoped>(case, waves.class, Decomposition { arithmetic, rescaled: false })?;
     let values: Vec<Ball> = basis.values().iter().map(|value| Ball::from_float(&value.to_float())).collect();
     let mut expansions: Vec<Expansion> = terms.iter().map(|term| Expansion::new(term, &*basis)).collect();
     let batches =
@@ -87,7 +85,8 @@ impl<'a> Expansion<'a> {
 
     /// The bound of Duhamel's formula at t = τ, or its integral up to there.
     fn error(&self, ring: &Ring<Ball, Complex<Ball>>, duration: &Ball) -> Ball {
-        let (missing, drift) = (norm(ring, &self.rest), self.weighted_residuals.clone() * duration);
+        let missing = norm(ring, &self.rest);
+        let drift = self.weighted_residuals.clone() * duration;
         if self.term.is_integral { (missing + drift.over(2)) * duration } else { missing + drift }
     }
 }

@@ -23,11 +23,14 @@ use crate::scheme::wave_ring::WaveRing;
 type Split<T> = (Modes<Complex<T>>, Vec<Term<'static, T>>);
 
 pub(super) fn split<T: Real>(case: &Case, waves: &WaveRing<T>) -> Result<Split<T>> {
-    let (duration, ring): (T, _) = (rounded_constant(|bits| case.duration(bits)), operator(case, waves));
-    let (mut carried, mut terms) = (waves.zeros(), Vec::new());
+    let duration: T = rounded_constant(|bits| case.duration(bits));
+    let ring = operator(case, waves);
+    let mut carried = waves.zeros();
+    let mut terms = Vec::new();
     for part in waves.separate_data(case.problem.initial) {
         let (harmonic, data) = part?;
-        let (frequency, duration) = (harmonic.frequency(), duration.clone());
+        let frequency = harmonic.frequency();
+        let duration = duration.clone();
         let residual = ring.second_derivative(&data) + data.map(|c| c.scaled(&frequency));
         let function = move |eigenvalue: &T| integral_of_phase(eigenvalue.clone() + &frequency, &duration);
         terms.push(Term { vector: residual, function: Box::new(function), is_integral: true });

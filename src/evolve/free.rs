@@ -91,14 +91,16 @@ fn on_pairs_of_eigenvalues<T: Real>(
     schedule: &Schedule,
     decomposition: Decomposition,
 ) -> Result<Evolved<Coefficients<T>>> {
-    let (mut rings, bits) = (BTreeMap::new(), T::bits() + 8);
+    let mut rings = BTreeMap::new();
+    let bits = T::bits() + 8;
     let mut function = u.mapped(|place, waves| {
         let axis = &u.axes[place].case;
         let basis = decompose::<T, T>(axis, waves[0].class, decomposition)?;
         let unit = T::from_float(&(u.case.mesh_size(bits) / axis.mesh_size(bits)).square());
         let eigenvalues: Vec<T> = basis.values().into_iter().map(|value| value * &unit).collect();
         let starts = waves.iter().map(|wave| Ok(basis.coordinates(&wave.initial_data(axis.problem.initial)?)));
-        let (count, starts) = (eigenvalues.len(), starts.collect::<Result<Vec<_>>>()?);
+        let count = eigenvalues.len();
+        let starts = starts.collect::<Result<Vec<_>>>()?;
         rings.insert((place, waves[0].class), (eigenvalues, from_columns(count, &starts)));
         Ok(basis.eigenvectors(0..count))
     })?;

@@ -103,7 +103,9 @@ impl<E: Real> RingEigensystem<E> {
         let ring = Ring::<E>::new(&case.operator_flux().for_length(&unit), case.degree, widths, E::one());
         let twist = turn::<E>(Rational::from((class, case.grid.repeats)));
         let copies = if twist.im.is_zero() { 1 } else { 2 };
-        let (n, cells, scale) = (case.degree + 1, ring.cells(), normalizers(&ring));
+        let n = case.degree + 1;
+        let cells = ring.cells();
+        let scale = normalizers(&ring);
         let mut band = Band::zeros(n * cells * copies, 3 * n * copies - 1);
         // The operator is Hermitian (Lemma 2.1), so its lower half says all.
         let mut add = |row: usize, column: usize, value: E| {
@@ -114,11 +116,13 @@ impl<E: Real> RingEigensystem<E> {
         for (row_cell, column_cell, power, block) in ring.block_entries() {
             let factor = twist.powi(power);
             for (at, entry) in block.iter().enumerate() {
-                let (m, trial) = (at % n, at / n);
+                let m = at % n;
+                let trial = at / n;
                 let row = (interleaved(row_cell, cells) * n + m) * copies;
                 let column = (interleaved(column_cell, cells) * n + trial) * copies;
                 let entry = entry.clone() * &scale[(m, row_cell)] * &scale[(trial, column_cell)];
-                let (real, imaginary) = (entry.clone() * &factor.re, entry * &factor.im);
+                let real = entry.clone() * &factor.re;
+                let imaginary = entry * &factor.im;
                 if copies == 2 {
                     add(row + 1, column + 1, real.clone());
                     add(row + 1, column, imaginary.clone());

@@ -63,14 +63,17 @@ pub(crate) fn spectral_radius(case: &Case) -> Result<f64> {
 fn highest(last: u64, function: impl Fn(u64) -> Result<f64>) -> Result<f64> {
     const INTERVALS: u64 = 8;
     let (mut low, mut high) = (0, last);
-    let (mut top, mut best) = (0.0, 0);
+    let mut top = 0.0;
+    let mut best = 0;
     loop {
-        let (stride, mut bottom) = ((high - low).div_ceil(INTERVALS).max(1), f64::INFINITY);
+        let stride = (high - low).div_ceil(INTERVALS).max(1);
+        let mut bottom = f64::INFINITY;
         for place in (low..high).step_by(stride as usize).chain([high]) {
             let value = function(place)?;
             bottom = bottom.min(value);
             if value > top {
-                (top, best) = (value, place);
+                top = value;
+                best = place;
             }
         }
         let is_level = top - bottom <= top * f64::EPSILON.sqrt();

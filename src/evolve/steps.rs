@@ -73,7 +73,8 @@ impl Schedule {
 
     /// The full step in units of h²/D.
     pub fn step(&self, case: &Case, bits: u32) -> Float {
-        let (h, (above, below)) = (case.mesh_size(bits), (self.power.clone() - 2u32).into_numer_denom());
+        let h = case.mesh_size(bits);
+        let (above, below) = (self.power.clone() - 2u32).into_numer_denom();
         let power = match below.to_u32().filter(|&below| below <= 2) {
             Some(below) => h.root(below).pow(above),
             None => h.pow(Float::with_val(bits, Rational::from((above, below)))),
@@ -139,7 +140,8 @@ pub(crate) fn stages(stepper: Stepper) -> Option<i64> {
 
 /// What one step makes of exp(z), for z = i·`angle`: its Taylor polynomial, or (2 + z)/(2 − z).
 pub(crate) fn amplification<T: Real>(stepper: Stepper, angle: T) -> Complex<T> {
-    let (z, one) = (Complex::new(T::zero(), angle), Complex::<T>::one);
+    let z = Complex::new(T::zero(), angle);
+    let one = Complex::<T>::one;
     match stages(stepper) {
         Some(stages) => (1..=stages).rev().fold(one(), |inner, n| one() + (inner * &z).over(n)),
         None => (one().times(2) + &z).safe_quotient(&(one().times(2) - &z)),

@@ -79,7 +79,8 @@ impl<T: Real> ExtrapolatedStep<T> {
         for Level { parts, length, phases, weight, weight_in_error } in &self.levels {
             checkpoint();
             // The linear flow, and what the rule has added to it at the last two times.
-            let (phases, double_length) = (&phases[..count], length.clone().times(2));
+            let phases = &phases[..count];
+            let double_length = length.clone().times(2);
             earlier.fill(Complex::zero());
             vectorized(
                 #[inline(always)]
@@ -156,8 +157,8 @@ mod tests {
         // y′ = i(2 + 3 + |y|²)y from 1 is exp(6it).
         let rates = Rates::new([vec![estimate(2)], vec![estimate(3)]]);
         let error = |levels: usize, steps: u32| {
-            let (mut step, mut y) =
-                (ExtrapolatedStep::<f64>::new(&rates, &estimate(steps).recip(), levels), [1.0.into()]);
+            let mut step = ExtrapolatedStep::<f64>::new(&rates, &estimate(steps).recip(), levels);
+            let mut y = [1.0.into()];
             for _ in 0..steps {
                 step.take(&0.0, &mut y, &mut |_, y| y[0] *= Complex64::i() * y[0].norm_sqr());
             }

@@ -173,7 +173,8 @@ impl Resolution {
 
     /// The work of one value of the scheme's nonlinear term, with its share of a step.
     pub fn work_of_force(&self, case: &Case, model: &Model) -> f64 {
-        let ((cells, of_transform), dimension) = (self.sample_cells(case, model), case.dimension() as i32);
+        let (cells, of_transform) = self.sample_cells(case, model);
+        let dimension = case.dimension() as i32;
         let modes = (case.degree + 1) as f64;
         let points = self.rule(case, &model.force).unwrap_or(case.rule()).1 as f64;
         let of_eigenvectors = f64::from(dimension) * modes * case.grid.widths.len() as f64;
@@ -184,9 +185,11 @@ impl Resolution {
 
     /// The work of one residual.
     fn work_of_residual(&self, case: &Case, model: &Model) -> f64 {
-        let ((cells, of_transform), dimension) = (self.sample_cells(case, model), case.dimension() as i32);
-        let (orders, terms, counts) =
-            ((correction_count(case) + 1) as f64, self.terms as f64, self.series.counts.map(|count| count as f64));
+        let (cells, of_transform) = self.sample_cells(case, model);
+        let dimension = case.dimension() as i32;
+        let orders = (correction_count(case) + 1) as f64;
+        let terms = self.terms as f64;
+        let counts = self.series.counts.map(|count| count as f64);
         let along_axis = |axis: usize| {
             let rings = self.rings(case, model)[axis] as f64;
             let of_products = orders * (orders + 1.0) * (case.degree + 2) as f64 * 2.0;
@@ -202,7 +205,8 @@ impl Resolution {
 
     /// The work of a run, in about nanoseconds.
     pub fn work(&self, case: &Case, model: &Model) -> f64 {
-        let (steps, force) = (self.all_parabolas() as f64, self.work_of_force(case, model));
+        let steps = self.all_parabolas() as f64;
+        let force = self.work_of_force(case, model);
         self.work_of_u
             + match &self.route {
                 Route::Still => 0.0,
@@ -276,7 +280,8 @@ pub(crate) fn check_unknowns(case: &Case) -> Result<()> {
 /// The Legendre terms of u that matter on the widest cell. With exact integrals the rest enter the residual only in products
 /// of two. A rule sees each, beside an error of the order 2k.
 pub(crate) fn legendre_terms(case: &Case, model: &Model, envelope: &Envelope, accuracy: u32) -> usize {
-    let (sizes, half_step) = (&envelope.sizes, (case.phase_step(1, 64) * case.grid.widest()).to_f64() / 2.0);
+    let sizes = &envelope.sizes;
+    let half_step = (case.phase_step(1, 64) * case.grid.widest()).to_f64() / 2.0;
     let arguments: Vec<f64> =
         model.numbers(envelope.counts).map(|[n, m]| n.abs().max(m.abs()) as f64 * half_step).collect();
     // Mode m of a wave is at most zᵐ/(2m − 1)!!, and at most 2m + 1. Each is kept as its logarithm.

@@ -24,11 +24,14 @@ pub(crate) struct Eigenmodes<T> {
 
 impl<T: Real> Eigenmodes<T> {
     pub fn new(axis: &SampledAxis<T>, decomposition: Decomposition, bits: u32) -> Result<Self> {
-        let (ring, unit) = (axis.case.ring::<T, T>(T::one()), axis.case.rate_unit(bits));
-        let (period, size) = (ring.cells(), ring.cells() * (ring.degree + 1));
+        let ring = axis.case.ring::<T, T>(T::one());
+        let unit = axis.case.rate_unit(bits);
+        let period = ring.cells();
+        let size = ring.cells() * (ring.degree + 1);
         let mass = |at: usize| ring.widths[at % period].clone().over(ring.inverse_mass(at / period) * period as i64);
         let masses: Vec<T> = (0..size).map(mass).collect();
-        let (mut rates, mut matrices) = (Vec::new(), Vec::new());
+        let mut rates = Vec::new();
+        let mut matrices = Vec::new();
         for &class in &axis.classes {
             let basis = decompose::<T, Scoped>(&axis.case, class, decomposition)?;
             let values = basis.precise_values();

@@ -64,7 +64,8 @@ impl<T: Real> SchemeForce<T> {
         let (rule, force) =
             rule_with_force(case, &model.force, &samples, resolution.rule(case, &model.force)?, case.degree + 1)?;
         let force = force.with_secant_points(resolution.secant_points());
-        let (size, last) = (samples.zeros().len(), &samples.axes[samples.dimension() - 1]);
+        let size = samples.zeros().len();
+        let last = &samples.axes[samples.dimension() - 1];
         let lengths = [size, size / (case.degree + 1) * rule.points.len(), last.cells() * rule.points.len()];
         Ok(Self {
             rates: Rates::new(
@@ -113,7 +114,8 @@ impl<T: Real> SchemeForce<T> {
             let length = map.lengths().0;
             from.chunks_exact(length).zip(to.chunks_exact_mut(length)).for_each(|(from, to)| map.apply(from, to));
         };
-        let (lengths, last) = (self.rates.lengths(), eigenmodes.len() - 1);
+        let lengths = self.rates.lengths();
+        let last = eigenmodes.len() - 1;
         for (axis, modes) in eigenmodes.iter().enumerate() {
             on_lines(&modes.combine, coordinates, function);
             samples.axes[axis].transform.synthesize(function);

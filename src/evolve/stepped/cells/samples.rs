@@ -42,7 +42,8 @@ impl<T: Real> SampledAxis<T> {
 
     /// The line of the places that have these ξ in each sample cell, as shares of the period of u.
     pub fn places(&self, points: &[Rational]) -> Vec<Rational> {
-        let (centres, per_width) = (centres(&self.case), Rational::from((1, 2 * self.case.cells_per_period())));
+        let centres = centres(&self.case);
+        let per_width = Rational::from((1, 2 * self.case.cells_per_period()));
         let in_period = |xi: &Rational| {
             Vec::from_iter(
                 centres
@@ -146,7 +147,9 @@ impl<T: Real> Samples<T> {
 
     /// A solution as a function on the rings.
     pub fn joined<U: Real>(&self, function: Coefficients<U>) -> Matrix<T> {
-        let (function, mut joined, along_y) = (function.expanded(), self.zeros(), self.rings(1));
+        let function = function.expanded();
+        let mut joined = self.zeros();
+        let along_y = self.rings(1);
         for (a, rows) in self.rings(0) {
             for (columns, block) in
                 along_y.iter().filter_map(|(b, columns)| Some((columns, function.blocks.get(&[a, *b])?)))

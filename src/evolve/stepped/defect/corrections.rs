@@ -73,8 +73,10 @@ pub(crate) struct Corrected<T> {
 
 impl<T: Real> AxisCorrections<T> {
     pub fn new(model: &Model, axis: usize, sampled: &SampledAxis<T>, resolution: &Resolution) -> Result<Self> {
-        let (degree, terms, counts, other) =
-            (sampled.case.degree, resolution.terms, resolution.series.counts, 1 - axis);
+        let degree = sampled.case.degree;
+        let terms = resolution.terms;
+        let counts = resolution.series.counts;
+        let other = 1 - axis;
         let products_with = |b: usize| {
             let near = b.saturating_sub(degree)..terms.min(b + degree + 1);
             near.map(|a| Product { a, modes: product_modes(a, b, degree) }).collect()
@@ -245,7 +247,8 @@ impl<T: Real> AxisCorrections<T> {
     ) -> Matrix<T> {
         let cells = sampled.cells();
         let mut image = Matrix::zeros((sampled.case.degree + 1) * cells, w[0].ncols());
-        let (length, mut factors) = (image.nrows(), vec![Complex::<T>::int(0); cells]);
+        let length = image.nrows();
+        let mut factors = vec![Complex::<T>::int(0); cells];
         for ([a, b], w) in linearization.iter().zip(w.iter().rev()) {
             for (column, image) in image.as_mut_slice().chunks_exact_mut(length).enumerate() {
                 let [a, b, w] = [a, b, w].map(|array| &array.as_slice()[column * array.nrows()..][..array.nrows()]);

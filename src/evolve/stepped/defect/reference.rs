@@ -151,7 +151,8 @@ fn without_fluxes<T: Real>(
         Vec::new()
     };
     for (class, projections) in sampled.classes.iter().zip(&rings) {
-        let (star, no_fluxes) = (projections.star()?, vec![nalgebra::Vector2::zeros(); projections.ring.cells()]);
+        let star = projections.star()?;
+        let no_fluxes = vec![nalgebra::Vector2::zeros(); projections.ring.cells()];
         let fitted = |along: usize, line: &[Complex<Scoped>]| match along == axis {
             true => star.fit(&projections.ring, as_modes(line, &sampled.case.grid), &no_fluxes).data.into(),
             false => line.to_vec(),

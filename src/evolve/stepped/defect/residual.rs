@@ -71,7 +71,9 @@ impl<'a, T: Real> Residual<'a, T> {
         axes: &'a [AxisCorrections<T>],
         resolution: &Resolution,
     ) -> Result<Self> {
-        let (degree, terms, equation) = (case.degree, resolution.terms, &case.problem.equation);
+        let degree = case.degree;
+        let terms = resolution.terms;
+        let equation = &case.problem.equation;
         let by_rows = |(rule, force): (Rule<T>, PointForce<T>)| {
             let force = force.with_secant_points(resolution.secant_points());
             let shape = [rule.points.len() * samples.axes[0].cells(), force.points()];
@@ -116,7 +118,8 @@ impl<'a, T: Real> Residual<'a, T> {
         let corrected = |(axis, sampled): (&AxisCorrections<T>, _)| axis.corrected(sampled, jet, self.kind);
         let parts: Vec<Corrected<T>> = self.axes.iter().zip(&samples.axes).map(corrected).collect::<Result<_>>()?;
         let u = along(self.axes, 1, |tables| &tables.series, &along(self.axes, 0, |tables| &tables.series, &jet.u[0]));
-        let (mut epsilon, mut residual) = (Matrix::zeros(u.nrows(), u.ncols()), samples.zeros());
+        let mut epsilon = Matrix::zeros(u.nrows(), u.ncols());
+        let mut residual = samples.zeros();
         for (axis, part) in parts.iter().enumerate() {
             epsilon += along(self.axes, 1 - axis, |tables| &tables.series, &part.error(axis, 0));
             residual += along(self.axes, 1 - axis, |tables| &tables.truncated, &part.residual);
@@ -127,8 +130,9 @@ impl<'a, T: Real> Residual<'a, T> {
         }
         let cross = self.cross_term(samples, &parts, &mut residual);
         cross.iter().for_each(|cross| epsilon -= cross);
-        let (u, epsilon, cross) =
-            (samples.on_cells(u), samples.on_cells(epsilon), cross.map(|cross| samples.on_cells(cross)));
+        let u = samples.on_cells(u);
+        let epsilon = samples.on_cells(epsilon);
+        let cross = cross.map(|cross| samples.on_cells(cross));
         if let Some(fine_rule) = &self.fine_rule {
             // One row of cells along x at a time stays in the cache.
             let mut terms = samples.zeros();
@@ -153,7 +157,8 @@ impl<'a, T: Real> Residual<'a, T> {
         for (axis, (change, part)) in changes.into_iter().zip(parts).enumerate() {
             *residual += samples.projected(&error_along(1 - axis, &(change - part.image.map(times_i))));
         }
-        let (mut cross, of_b) = (error_along(1, &a.error(0, 0)), error_along(0, &b.sum[0]));
+        let mut cross = error_along(1, &a.error(0, 0));
+        let of_b = error_along(0, &b.sum[0]);
         cross.columns_mut(0, of_b.ncols()).zip_apply(&of_b, |sum, term| *sum += term);
         Some(cross)
     }

@@ -55,7 +55,8 @@ impl<T: Real> Propagator<T> {
         let time = step.clone().over(parts);
         let [constant, second, third] = phi_functions(angle, &phase).map(|phi| phi.scaled(&time));
         // The integrals for r = σ and r = σ², with σ = s/step, go into Lagrange's parabolas for σ = 0, 1/2 and 1.
-        let (linear, square) = (second.over(parts), third.times(2).over(parts * parts));
+        let linear = second.over(parts);
+        let square = third.times(2).over(parts * parts);
         let middle = (&linear - &square).times(4);
         let filon = [constant - linear.clone().times(3) + square.clone().times(2), middle, square.times(2) - linear];
         Self { phase, filon }
@@ -81,7 +82,8 @@ impl<T: Real> Defect<T> {
     pub fn new(coordinates: Vec<Complex<T>>, rates: &Rates, step: &Float) -> Self {
         let length = T::from_float(step);
         let [halves, wholes] = [2, 1].map(|parts| {
-            let (time, length) = (step.clone() / parts, &length);
+            let time = step.clone() / parts;
+            let length = &length;
             rates
                 .angles(&time)
                 .into_iter()
@@ -117,7 +119,8 @@ impl<T: Real> Defect<T> {
     fn take_step(&mut self, force: Bracket<T>, nodes: &[Sources<T>; 3]) {
         let Self { coordinates, largest_brackets, propagators, step, stages: [k1, k2, k3, k4], unforced, .. } = self;
         crate::parallel::checkpoint();
-        let (half_step, sixth) = (step.clone().over(2), step.clone().over(6));
+        let half_step = step.clone().over(2);
+        let sixth = step.clone().over(6);
         k1.clone_from_slice(coordinates);
         force(&nodes[0], k1);
         for (at, pair) in propagators.iter().enumerate() {
@@ -164,7 +167,8 @@ impl<T: Real> Sources<T> {
     /// Becomes the value at this share of the way along the parabola through three nodes.
     fn interpolate(&mut self, nodes: &[Self; 3], share: T) {
         self.time = (nodes[2].time.clone() - &nodes[0].time) * &share + &nodes[0].time;
-        let (rest, twice) = (T::one() - &share, share.clone().times(2) - T::one());
+        let rest = T::one() - &share;
+        let twice = share.clone().times(2) - T::one();
         let weights = [-rest.clone() * &twice, (rest * &share).times(4), share * twice];
         let parts = [
             (&mut self.residual, nodes.each_ref().map(|d| &d.residual)),

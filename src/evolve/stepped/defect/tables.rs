@@ -35,7 +35,8 @@ pub(crate) struct WaveMap<T> {
 impl<T: Real> WaveMap<T> {
     /// From the image of each wave, of which so many modes are kept.
     fn new<U: Real>(images: &[Modes<Complex<U>>], modes: usize, rings: usize) -> Self {
-        let (mut columns, mut places) = (vec![Vec::new(); rings], Vec::new());
+        let mut columns = vec![Vec::new(); rings];
+        let mut places = Vec::new();
         for (index, image) in indices(images.len()).zip(images) {
             let ring = place(index, rings);
             places.push(columns[ring].len() * rings + ring);
@@ -80,8 +81,10 @@ fn next_correction<T: Real>(
 
 impl<T: Real> Corrector<T> {
     fn new(axis: &SampledAxis<T>, rings: &[Projections<Scoped, Complex<Scoped>>]) -> Result<Self> {
-        let (case, area) = (&axis.case, axis.case.rate_unit(Scoped::bits()).recip());
-        let (modes, period) = (case.degree + 1, case.grid.widths.len());
+        let case = &axis.case;
+        let area = axis.case.rate_unit(Scoped::bits()).recip();
+        let modes = case.degree + 1;
+        let period = case.grid.widths.len();
         if period > SHORT_PERIOD && (is_local(&case.flux) || case.problem.ends.are_walls()) {
             return Ok(Self::ByCells(projections_of(axis), T::from_float(&area)));
         }
@@ -104,7 +107,8 @@ impl<T: Real> Corrector<T> {
             }
             Self::ByCells(rings, area) => (rings, area),
         };
-        let (mut correction, period) = (source.clone(), rings[0].ring.cells());
+        let mut correction = source.clone();
+        let period = rings[0].ring.cells();
         for line in correction.as_mut_slice().chunks_exact_mut(source.nrows()) {
             for (ring, projections) in rings.iter().enumerate() {
                 let place = |m: usize, j: usize| (m * period + j) * rings.len() + ring;
@@ -171,9 +175,12 @@ impl<T: Real> Tables<T> {
         count: usize,
         resolution: &Resolution,
     ) -> Result<Self> {
-        let (case, terms, modes) = (&axis.case.at_time_zero(), resolution.terms, axis.case.degree + 1);
-        let (rings, centres, unit) =
-            (projections_of::<Scoped, T>(axis), centres(case), Scoped::from_float(&case.rate_unit(Scoped::bits())));
+        let case = &axis.case.at_time_zero();
+        let terms = resolution.terms;
+        let modes = axis.case.degree + 1;
+        let rings = projections_of::<Scoped, T>(axis);
+        let centres = centres(case);
+        let unit = Scoped::from_float(&case.rate_unit(Scoped::bits()));
         let kind = if reference_kind(case) == Initial::L2 { Initial::L2 } else { Initial::Star };
         let is_consistent = kind == Initial::Star && problem.mass == Mass::Exact;
         let rule = problem.quadrature.at_degree(case.degree);
@@ -183,7 +190,8 @@ impl<T: Real> Tables<T> {
             let projections = &rings[place(index, rings.len())];
             let (wave, frequency) =
                 plane_wave(case, lattice.number(index), problem.ends.reflection(), &projections.ring.widths, &centres);
-            let (projection, wave) = (projections.project(&wave, kind)?, wave.function.modes);
+            let projection = projections.project(&wave, kind)?;
+            let wave = wave.function.modes;
             if !is_consistent {
                 let image =
                     projections.ring.second_derivative(&projection) + wave.rows(0, modes).map(|c| c.scaled(&frequency));

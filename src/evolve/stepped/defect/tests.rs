@@ -26,7 +26,8 @@ fn misfit_of_residual(settings: &[(&str, &str)], degree: usize, cells: u64) -> f
     let first = first_resolution(&case, &model, &pilot, Route::Defect, Aim { accuracy: 36, cancelled: 0, whole: None });
     let resolution = Resolution { series: first.finer().series, ..first };
     with_bits(resolution.bits, || {
-        let (mut force, axes) = (SchemeForce::<f64>::new(&case, &model, &resolution).unwrap(), LazyCorrections::new());
+        let mut force = SchemeForce::<f64>::new(&case, &model, &resolution).unwrap();
+        let axes = LazyCorrections::new();
         let axes = axes.get(&model, &force.samples, &resolution).unwrap();
         let residual = Residual::new(&case, &model, &force.samples, axes, &resolution).unwrap();
         let mut reference = Reference::new(&case, &model, &resolution).unwrap();
@@ -39,7 +40,8 @@ fn misfit_of_residual(settings: &[(&str, &str)], degree: usize, cells: u64) -> f
         };
         let (u, r): (Vec<_>, Vec<_>) = (0..5).map(at_next_time).unzip();
         let change = ((&u[3] - &u[1]) * Complex::from(8.0) - (&u[4] - &u[0])) / Complex::from(12.0 * STEP);
-        let (mut velocity, rates) = (u[2].clone(), force.rates.angles::<f64>(&crate::scalar::estimate(1)));
+        let mut velocity = u[2].clone();
+        let rates = force.rates.angles::<f64>(&crate::scalar::estimate(1));
         force.apply(&(2.0 * STEP), None, velocity.as_mut_slice());
         velocity += u[2].map_with_location(|at, _, c| times_i(c).scaled(&rates[at]));
         (change - velocity - &r[2]).norm() / r[2].norm()

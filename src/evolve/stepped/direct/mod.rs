@@ -54,7 +54,8 @@ pub(crate) fn step_directly<T: Real, U: Real>(
         }
     }
     if let Route::Stated(schedule) = &resolution.route {
-        let (unit, (full, last)) = (case.rate_unit(resolution.bits), schedule.lengths::<T>(case));
+        let unit = case.rate_unit(resolution.bits);
+        let (full, last) = schedule.lengths::<T>(case);
         let [full, last] = [full, last].map(|length| T::from_float(&(length.to_float() / unit.clone())));
         let rates: Vec<T> = force.rates.angles(&Float::with_val(resolution.bits, 1));
         let mut method = RungeKutta::new(schedule.stepper, &y);

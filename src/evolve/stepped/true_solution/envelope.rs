@@ -49,7 +49,8 @@ impl Response {
 
     /// For each wave of a series, up to one factor.
     pub fn weights(self, model: &Model, counts: Counts) -> Vec<f64> {
-        let (degree, power) = (self.degree as f64, self.power as f64);
+        let degree = self.degree as f64;
+        let power = self.power as f64;
         let unit = [0, 1].map(|axis| model.lattices[axis].highest(counts[axis])).into_iter().fold(1, i64::max) as f64;
         let weight = |[n, m]: [i64; 2]| {
             let number = n.abs().max(m.abs()) as f64;

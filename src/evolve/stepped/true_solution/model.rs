@@ -219,7 +219,8 @@ impl Model {
 
     /// The amplitudes of the data, as far as a series has room for them; and the sum of the sizes of the others.
     pub(crate) fn amplitudes(&self, counts: Counts, is_finer: bool) -> (Vec<Complex<Scoped>>, f64) {
-        let (mut amplitudes, mut left_out) = (vec![Complex::zero(); counts[0] * counts[1]], 0.0);
+        let mut amplitudes = vec![Complex::zero(); counts[0] * counts[1]];
+        let mut left_out = 0.0;
         for (numbers, amplitude) in &self.data[usize::from(is_finer)] {
             let [i, j] = self.indices(numbers);
             if 2 * i.unsigned_abs() < counts[0] as u64 && 2 * j.unsigned_abs() < counts[1] as u64 {
