@@ -242,7 +242,8 @@ mod tests {
 
     #[test]
     fn theorem_a_is_named_where_its_hypotheses_hold_and_the_paper_has_less() {
-        let (cubic, ours) = (("cubic", "1"), Some((8, OUR_THEOREM)));
+        let cubic = ("cubic", "1");
+        let ours = Some((8, OUR_THEOREM));
         for (settings, expected) in [
             (&[][..], Some((8, "Theorem 4.5"))),
             (&[("mesh", "perturbed")], ours),

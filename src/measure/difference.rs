@@ -69,7 +69,8 @@ impl<T: Field, V: Over<T>> Pair<'_, T, V> {
 
     fn error(&self, measure: Measure) -> Result<Difference<V>> {
         use Difference::{AtPoints, Function, Values};
-        let (ring, order) = (&self.projections.ring, measure.derivatives());
+        let ring = &self.projections.ring;
+        let order = measure.derivatives();
         let error = || self.exact_minus(self.solution.clone());
         let zeta = || Ok(self.projected(Initial::Corrected)? - self.solution);
         let at_nodes = |pairs: Vec<Vector2<V>>| {

@@ -56,7 +56,8 @@ impl<'a, T: Real> ProductErrors<'a, T> {
         let keys = [(0, measure), (self.alike[1], measure.along_y().unwrap_or(measure))];
         for key @ (axis, measure) in keys {
             if !self.maps.contains_key(&key) {
-                let (waves, classes) = (&u.axes[u.place_of(axis)], classes_along(solution, axis));
+                let waves = &u.axes[u.place_of(axis)];
+                let classes = classes_along(solution, axis);
                 self.maps.insert(key, maps(waves, &solution.bases[axis], &classes, measure, self.accuracy)?);
             }
         }
@@ -104,7 +105,8 @@ fn maps<T: Real>(
         _ => Vec::new(),
     };
     let on_ring = |&class: &u64| {
-        let (waves, basis) = (axis.on_ring(class), bases.get(&class).unwrap_or(&legendre));
+        let waves = axis.on_ring(class);
+        let basis = bases.get(&class).unwrap_or(&legendre);
         let no_wave = &WaveRing::at_one_time(case, &[class], &Waves::new([])?)[0];
         let difference = |waves: &WaveRing<T>, solution: &Modes<Complex<T>>| {
             let shifted_exact = &|halves| waves.shifted_exact(halves);
@@ -142,7 +144,8 @@ fn trimmed<T: Real>(
 
 /// A vector whose length is the size of a difference. A longer series only adds entries at its end.
 fn as_vector<T: Real>(difference: &Difference<Complex<T>>, widths: &[T], points: &[(usize, T)]) -> Vec<Complex<T>> {
-    let (entries, count) = (difference.entries(), widths.len() as i64);
+    let entries = difference.entries();
+    let count = widths.len() as i64;
     let by_modes = (0..entries.nrows()).flat_map(|m| (0..widths.len()).map(move |j| (m, j)));
     match difference {
         Difference::Function(_) => by_modes

@@ -146,8 +146,8 @@ mod tests {
 
     #[test]
     fn peaks_that_tie_in_f64_are_told_apart() {
-        let (root, tiny) =
-            (|above: i64| Polynomial::new(vec![T::int(-above).over(7), T::int(1)]), T::int(1).over(1 << 60));
+        let root = |above: i64| Polynomial::new(vec![T::int(-above).over(7), T::int(1)]);
+        let tiny = T::int(1).over(1 << 60);
         let below = |top: &T, dip: &Polynomial<T>| &Polynomial::new(vec![top.clone()]) - &(dip * dip);
         let (low, high) = (T::int(9), T::int(9) + &tiny);
         // Two peaks in one cell, of which the last factor lowers the one at −3/7.

@@ -54,7 +54,9 @@ impl Leading {
 
     /// The inner product whose norm is the size. `None` at special points, where it need not be rational.
     pub fn inner_product(&self, other: &Self, case: &Case) -> Option<Rational> {
-        let (own, other, widths) = (self.0.entries(), other.0.entries(), &case.grid.widths);
+        let own = self.0.entries();
+        let other = other.0.entries();
+        let widths = &case.grid.widths;
         let product = |j: usize, m: usize| Rational::from(&own[(m, j)] * &other[(m, j)]);
         let places = (0..widths.len()).flat_map(|j| (0..own.nrows().min(other.nrows())).map(move |m| (j, m)));
         let sum: Rational = match self.0 {
@@ -67,7 +69,8 @@ impl Leading {
 
     /// Each of several terms of one kind as a vector whose length is its size, at the scoped width.
     pub fn vectors(terms: &[&Self], case: &Case) -> Vec<Vec<Scoped>> {
-        let (widths, rows) = (&case.grid.widths, terms.iter().map(|term| term.0.entries().nrows()).max().unwrap_or(1));
+        let widths = &case.grid.widths;
+        let rows = terms.iter().map(|term| term.0.entries().nrows()).max().unwrap_or(1);
         let unit = |m: usize, weight: Rational| {
             (0..rows).map(|n| if n == m { Scoped::from_rational(&weight).sqrt() } else { Scoped::zero() }).collect()
         };

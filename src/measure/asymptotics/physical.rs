@@ -54,13 +54,16 @@ pub(super) struct Split {
 
 impl<'a> Bloch<'a> {
     pub fn new(case: &'a Case) -> Self {
-        let (degree, cells, known) = (case.degree, case.grid.widths.len(), terms(case.degree));
+        let degree = case.degree;
+        let cells = case.grid.widths.len();
+        let known = terms(case.degree);
         let at_rest = case.ring::<Rational, Rational>(1.into());
         let per_mass = |row: usize| Rational::from(weight(row % (degree + 1))) / &at_rest.widths[row / (degree + 1)];
         let operator_at_rest = at_rest.matrix().map_with_location(|row, _, entry| entry * per_mass(row));
         let projections = Projections::new(case, Series::exp(&cells.into(), known));
         let (eigenpair, is_simple, stiff) = Default::default();
-        let (wave, nothing) = (wave(case, known), Smooth::zeros(degree, cells));
+        let wave = wave(case, known);
+        let nothing = Smooth::zeros(degree, cells);
         Self { case, projections, wave, nothing, operator_at_rest, eigenpair, is_simple, stiff }
     }
 
@@ -96,7 +99,8 @@ impl<'a> Bloch<'a> {
     }
 
     pub fn split(&self, initial: Initial) -> Decided<Split> {
-        let (data, vector) = (self.initial_data(initial)?, &self.eigenpair()?.1);
+        let data = self.initial_data(initial)?;
+        let vector = &self.eigenpair()?.1;
         let physical = vector * (self.inner_product(vector, &data) / self.inner_product(vector, vector));
         let rest = data - &physical;
         let rest_order = rest.iter().map(|c| c.order().unwrap_or(c.known())).min().unwrap_or(0);
@@ -117,7 +121,8 @@ impl<'a> Bloch<'a> {
     /// Takes λ from the mean of Sφ = λφ, and corrects φ by the inverse of S(0) on functions of mean zero.
     /// Each round makes the residual vanish to one more order, and the last leaves none that is known.
     fn find_eigenpair(&self) -> Decided<(Series, Modes<Series>)> {
-        let (ring, rows) = (self.ring(), self.case.degree + 1);
+        let ring = self.ring();
+        let rows = self.case.degree + 1;
         // Adding the mean to S(0) moves the eigenvalue of the constants from 0, and no other.
         let with_mean = |row: usize, column: usize, entry: Rational| match row.is_multiple_of(rows)
             && column.is_multiple_of(rows)
@@ -197,7 +202,8 @@ fn wave(case: &Case, known: i32) -> Smooth<Series> {
         }
         sum.truncated(known)
     };
-    let (widths, nodes) = (&case.grid.widths, case.grid.nodes());
+    let widths = &case.grid.widths;
+    let nodes = case.grid.nodes();
     let modes = from_series(widths.len(), |j| {
         let at_centre = Series::exp(&(widths[j].clone() / 2u32 + &nodes[j]), known);
         (0..known).map(|m| coefficient(m, &widths[j]) * &at_centre).collect()

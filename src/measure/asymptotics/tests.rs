@@ -42,8 +42,8 @@ fn the_corrected_data_is_an_eigenvector_up_to_order_2k_plus_1() {
             [(-2, 3), (if degree % 2 == 1 { -1 } else { 1 }, 1)].map(|ratio| Flux::with_ratio(ratio.into(), degree));
         for flux in [Flux::alternating(), Flux::central()].into_iter().chain(under_a3) {
             let case = finest_case(&Problem { flux, ..Problem::default() }, degree).unwrap();
-            let (bloch, ring) =
-                (Bloch::new(&case), case.ring::<Rational, Series>(Series::exp(&1.into(), physical::terms(degree))));
+            let bloch = Bloch::new(&case);
+            let ring = case.ring::<Rational, Series>(Series::exp(&1.into(), physical::terms(degree)));
             let residual_order = |initial| {
                 let data = bloch.initial_data(initial).unwrap();
                 (ring.second_derivative(&data) - &data * Series::term(1.into(), 2))
