@@ -166,8 +166,8 @@ impl ErrorModel {
             Method::Exact if case.grid.widths.len() > 1 => epsilon * estimate(unknowns(case)).sqrt(),
             _ => phase_error.clone(),
         };
-        let (round_off, zero_level) =
-            (round_off(scales, effort.bits), zero_level(&scales.amplitude, effort.bits, bits_for_zero));
+        let round_off = round_off(scales, effort.bits);
+        let zero_level = zero_level(&scales.amplitude, effort.bits, bits_for_zero);
         let usual_error = if case.problem.time.is_zero() { estimate(0) } else { scales.smallest_error.clone() };
         Self { gains: Gains::of(case), round_off, zero_level, usual_error, phase_error, leakage, runs }
     }
@@ -184,8 +184,8 @@ impl ErrorModel {
         // The rest are sizes of projections, which do not involve u_h.
         let Quantity::Error(_) = quantity else { return estimate(0) };
         let decomposed = &self.runs[1].decomposed;
-        let (any, smooth) =
-            (self.gains.of_any_change(quantity) * decomposed, self.gains.of_smooth_change(quantity) * decomposed);
+        let any = self.gains.of_any_change(quantity) * decomposed;
+        let smooth = self.gains.of_smooth_change(quantity) * decomposed;
         (any.clone().min(size) + smooth) * &self.phase_error + any * &self.leakage
     }
 
@@ -208,7 +208,8 @@ impl ErrorModel {
     /// The value that two runs confirm. If it has fewer than `digits`, `shortfall` hears why.
     pub fn confirm(&self, first: &Float, second: Computed, digits: usize, shortfall: &mut Shortfall) -> Value {
         let Computed { value, sensitivity } = second;
-        let (size, gain) = (estimate(&*value.as_abs()), self.gains.of_any_change(sensitivity.quantity()));
+        let size = estimate(&*value.as_abs());
+        let gain = self.gains.of_any_change(sensitivity.quantity());
         let shared = self.decomposition_error(sensitivity.quantity(), &size)
             + self.truncation_error(&self.runs[1], sensitivity, &size);
         let has_no_waves = self.round_off.is_zero() && size.is_zero();

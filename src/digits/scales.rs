@@ -26,7 +26,8 @@ impl Scales {
     pub fn of(case: &Case) -> Self {
         let waves =
             || case.waves.iter().map(|(n, amplitude)| (case.phase_step(n.unsigned_abs(), 64), modulus(amplitude)));
-        let (degree, duration) = (case.degree as u32, case.duration(64));
+        let degree = case.degree as u32;
+        let duration = case.duration(64);
         Self {
             amplitude: waves().fold(estimate(0), |sum, (_, size)| sum + size),
             stiffness: stiffness(&case.operator_size(), &case.largest_phase_step(), &duration),

@@ -54,7 +54,8 @@ impl<T: Real> Solver<T> {
         // Every digit of the data must be in range.
         let last_digit = T::from_float(&(largest.clone() >> T::bits()));
         if !largest.is_zero() && (last_digit.is_zero() || !T::from_float(&largest).to_float().is_finite()) {
-            let (size, bits) = (readable(&largest, 3), T::bits());
+            let size = readable(&largest, 3);
+            let bits = T::bits();
             bail!(
                 Numerical,
                 "an amplitude of {size} is outside the range of {bits}-bit floats; rescale it, or use --precision auto"
@@ -135,7 +136,8 @@ impl<T: Real> Solution<'_, T> {
     /// The coefficients of L_0, …, L_k on a cell, counted from 0 and taken periodically. In two dimensions both cells and
     /// modes are counted along y first.
     pub fn coefficients(&self, cell: u64) -> Vec<Complex<T>> {
-        let (grid, modes) = (&self.case().grid, self.case().degree + 1);
+        let grid = &self.case().grid;
+        let modes = self.case().degree + 1;
         let cells = if self.function.dimension() == 1 { [cell, 0] } else { [cell / grid.cells(), cell] }
             .map(|j| j % grid.cells());
         let period = grid.widths.len() as u64;
@@ -156,11 +158,12 @@ impl<T: Real> Solution<'_, T> {
 
     /// The scheme's second derivative of this function: for the free equation, the scheme is uₜ = i · this.
     pub fn second_derivative(&self) -> Self {
-        let (u, dimension) = (&self.solver.exact, self.function.dimension());
+        let u = &self.solver.exact;
+        let dimension = self.function.dimension();
         let along = |axis: usize, classes: &Classes, block: &Matrix<T>| {
             let waves = &u.axes[u.place_of(axis)];
-            let (ring, unit) =
-                (waves.on_ring(classes[axis])[0].ring(), T::from_float(&waves.case.rate_unit(T::bits())));
+            let ring = waves.on_ring(classes[axis])[0].ring();
+            let unit = T::from_float(&waves.case.rate_unit(T::bits()));
             let image = |line: &[Complex<T>]| {
                 ring.second_derivative(&as_modes(line, &u.case.grid)).map(|c| c.scaled(&unit)).data.into()
             };

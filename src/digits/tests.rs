@@ -51,7 +51,8 @@ fn gains() -> Gains {
 
 #[test]
 fn the_gains_follow_their_formulas() {
-    let (omega, of) = (0.3 * std::f64::consts::PI, Quantity::Error);
+    let omega = 0.3 * std::f64::consts::PI;
+    let of = Quantity::Error;
     assert_near(gains().in_the_mean(of(Measure::ZetaXx)), 36.0 * 36.0);
     assert_near(gains().in_the_mean(of(Measure::Negative)), (3.0 / omega).powi(3));
     assert_near(gains().of_any_change(of(Measure::FluxX)), 108.0);
@@ -123,8 +124,8 @@ fn the_decomposition_has_the_epsilon_of_its_arithmetic() {
 
 /// What two runs show of three digits, and which precision is blamed.
 fn confirmed(model: &ErrorModel, first: f64, second: f64) -> (String, &'static str) {
-    let (mut shortfall, computed) =
-        (Shortfall::default(), Computed { value: estimate(second), sensitivity: Sensitivity::Error(L2) });
+    let mut shortfall = Shortfall::default();
+    let computed = Computed { value: estimate(second), sensitivity: Sensitivity::Error(L2) };
     let value = model.confirm(&estimate(first), computed, 3, &mut shortfall).to_string();
     (
         value,
@@ -198,7 +199,8 @@ fn the_effort_is_what_the_digits_need() {
     use EigenArithmetic::{DoubleDouble, F64, Mp256, Working};
     let arithmetic = |settings: &[(&str, &str)], cells, digits| {
         let case = Case::with(settings, 4, cells);
-        let (scales, effort) = (Scales::of(&case), engine(case, digits).effort);
+        let scales = Scales::of(&case);
+        let effort = engine(case, digits).effort;
         let needed = target_bits(digits) + bits_of(&scales.stiffness) + scales.cancelled_bits() + 32;
         assert!((needed..needed + 64).contains(&effort.bits) && effort.data_bits > target_bits(digits));
         effort.eigen
@@ -260,7 +262,8 @@ fn only_what_falls_short_is_raised() {
 fn confirmed_digits_lie_inside_certified_bounds() {
     fn property(sample: RandomScheme) -> TestResult {
         let pick = |place: usize, count: i8| sample.numbers[place].rem_euclid(count) as usize;
-        let (period, is_perturbed) = (sample.widths.len().min(3), pick(5, 6) == 0);
+        let period = sample.widths.len().min(3);
+        let is_perturbed = pick(5, 6) == 0;
         let periods = if is_perturbed { 2 } else { 10u64.pow(pick(0, 16) as u32) + pick(1, 19) as u64 };
         let wave = |place: usize| {
             (
@@ -280,7 +283,9 @@ fn confirmed_digits_lie_inside_certified_bounds() {
             waves: Waves::new((0..=pick(8, 2)).map(|at| wave(10 + 2 * at))).unwrap(),
             ..Problem::default()
         };
-        let (degrees, cells, digits) = (vec![sample.degree], vec![period as u64 * periods], 3 + 6 * pick(4, 3));
+        let degrees = vec![sample.degree];
+        let cells = vec![period as u64 * periods];
+        let digits = 3 + 6 * pick(4, 3);
         let study = Study { problem, degrees, cells, digits, ..Study::default() };
         let Ok(confirmed) = study.run() else { return TestResult::discard() };
         let certified = Study { certify: true, digits: digits + 2, ..study.clone() }.run().unwrap();

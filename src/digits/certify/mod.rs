@@ -131,14 +131,16 @@ impl Certifier {
         // A value this small is most likely zero, which no number of bits would give a digit of.
         let negligible = zero_level(&self.scales.amplitude, effort.bits, 2 * self.effort.bits);
         let gains = Gains::of(case);
-        let (mut values, mut open_widths) = (Vec::new(), Vec::new());
+        let mut values = Vec::new();
+        let mut open_widths = Vec::new();
         for &measure in measures {
             crate::parallel::checkpoint();
             let Some(ball) = errors.enclosure(measure)? else {
                 values.push(Value::Empty);
                 continue;
             };
-            let (bounds, gain) = (ball.bounds(), gains.of_any_change(Quantity::Error(measure)));
+            let bounds = ball.bounds();
+            let gain = gains.of_any_change(Quantity::Error(measure));
             let (value, is_settled) = certified(&bounds, self.digits, &(negligible.clone() * &gain));
             values.push(value);
             if !is_settled {

@@ -35,8 +35,9 @@ fn a_decomposition_is_in_mpfr_where_that_is_quick_or_needed() {
 #[test]
 fn the_bits_grow_ninefold_at_most_and_only_if_they_fall_short() {
     let certifier = |bits| Certifier::new(Case::with(&[], 2, 8), 3, bits).unwrap();
-    let (free, fixed, short) =
-        (certifier(None), certifier(Some(100)), Shortfall { bits: true, ..Shortfall::default() });
+    let free = certifier(None);
+    let fixed = certifier(Some(100));
+    let short = Shortfall { bits: true, ..Shortfall::default() };
     let grows_from = |bits| free.next_effort(Effort { bits, ..free.effort }, short).is_some();
     let last = (9 * free.effort.bits - 1) / 2;
     assert_eq!([last, last + 1].map(grows_from), [true, false]);

@@ -16,7 +16,8 @@ const SMALL_RING: usize = 64;
 
 /// The pilot with room for every wave that is large enough to grow to 2^(−`accuracy`), and that lies on a ring where it can.
 pub(super) fn with_unstable_rings(case: &Case, model: &Model, mut pilot: Pilot, accuracy: u32) -> Result<Pilot> {
-    let (growth, mut counts) = (model.growth_bits(pilot.envelope.peak), pilot.envelope.counts);
+    let growth = model.growth_bits(pilot.envelope.peak);
+    let mut counts = pilot.envelope.counts;
     for (axis, case) in case.axes().iter().enumerate().filter(|_| growth > HARMLESS_GROWTH) {
         // The waves fall at least exponentially, and by `accuracy` bits within the series.
         let reach =
@@ -43,7 +44,8 @@ fn can_grow(case: &Case, model: &Model, axis: usize, index: i64, strength: f64) 
     if unknowns(case) > SMALL_RING || !model.problem.equation.conserves_mass() {
         return Ok(true);
     }
-    let (lattice, unit) = (&model.lattices[axis], case.rate_unit(64).to_f64());
+    let lattice = &model.lattices[axis];
+    let unit = case.rate_unit(64).to_f64();
     let [ahead, behind] =
         [index, -index].map(|index| eigenvalues::<f64>(case, case.grid.class_of(lattice.number(index))));
     let of_carriers: f64 = (0..2).map(|axis| model.frequency(axis, model.lattices[axis].carrier, 64).to_f64()).sum();

@@ -168,7 +168,8 @@ fn describe(case: &Case, traces: [&Trace; 2]) -> String {
             format!("defect steps {steps}, on parabolas {}", both(&|t| t.resolution.all_parabolas().to_string()))
         }
     };
-    let (degree, cells) = (case.degree, case.grid.cells());
+    let degree = case.degree;
+    let cells = case.grid.cells();
     format!(
         "k = {degree}, N = {cells} to {} bits; {route}; waves {waves}; {}",
         resolution.accuracy, resolution.cell_type

@@ -41,7 +41,8 @@ fn no_confirmed_digit_differs_from_direct_steps_on_all_cells() {
         let solver = Solver::<f64>::new(&whole, 2, cells).unwrap();
         let direct = solver.solve().unwrap();
         for (measure, value) in MEASURES.into_iter().zip(confirmed(&problem, cells, 3)) {
-            let (number, expected) = (value.number().expect("a digit"), direct.error(measure).unwrap().unwrap());
+            let number = value.number().expect("a digit");
+            let expected = direct.error(measure).unwrap().unwrap();
             if (number.to_f64() - expected).abs() > number.radius().to_f64() + 1e-6 * expected {
                 return TestResult::error(format!(
                     "{}, N = {cells}: {measure} is {value}, not {expected}",
@@ -77,7 +78,8 @@ fn runs_that_agree_by_chance_confirm_no_wrong_digit() {
     let plan = Plan::new(Case::new(&problem, 4, 40).unwrap().for_errors(), Goal::errors(3)).unwrap();
     let found = Arithmetic::new(Precision::Auto, 3).unwrap().sizes(&plan, &[Quantity::Error(Measure::Proj)]).unwrap();
     // From 250,000 steps of RK4 for u_h itself.
-    let (number, expected) = (found.values[0].number().unwrap(), 7.495_003_1e-11);
+    let number = found.values[0].number().unwrap();
+    let expected = 7.495_003_1e-11;
     assert!((number.to_f64() - expected).abs() <= number.radius().to_f64() + 1e-18);
     assert_eq!(found.values[0].to_string(), "7.50e-11");
 }
