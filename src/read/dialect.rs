@@ -143,7 +143,9 @@ pub(crate) fn without_remark(line: &str) -> &str {
 
 /// The words of a line, each with its columns. Quotes keep a word together, and so does a complex number.
 fn words(line: &str) -> Vec<(String, Range<usize>)> {
-    let (mut words, mut is_quoted, mut is_inside) = (Vec::<(String, Range<usize>)>::new(), false, false);
+    let mut words = Vec::<(String, Range<usize>)>::new();
+    let mut is_quoted = false;
+    let mut is_inside = false;
     let has_quotes = line.matches('"').count().is_multiple_of(2);
     for (column, c) in line.chars().enumerate() {
         is_quoted ^= c == '"' && has_quotes;
@@ -192,7 +194,9 @@ fn opens_a_quote(line: &str) -> bool {
 
 /// The cells of one line of CSV. A pair in brackets, as C++ writes a complex number, is one cell.
 fn separated(line: &str, separator: char) -> Vec<String> {
-    let (mut cells, mut cell, mut quoted) = (Vec::new(), String::new(), false);
+    let mut cells = Vec::new();
+    let mut cell = String::new();
+    let mut quoted = false;
     let mut characters = line.chars().peekable();
     while let Some(c) = characters.next().filter(|_| cells.len() <= limits::TABLE_COLUMNS) {
         match c {

@@ -42,7 +42,8 @@ fn unescaped(text: &str) -> String {
 /// Gives `keep` each row of the tabulars in `text`, or of all of it if it has none.
 pub(super) fn latex_rows(text: &str, keep: &mut impl FnMut(Row) -> Result<()>) -> Result<()> {
     let mut inside = !text.contains(r"\begin{tabular");
-    let (mut pending, mut start) = (String::new(), None);
+    let mut pending = String::new();
+    let mut start = None;
     for (line, content) in crate::read::text::lines(text) {
         let comment = content.match_indices('%').find(|(at, _)| !content[..*at].ends_with('\\'));
         let content = comment.map_or(content, |(at, _)| &content[..at]);
@@ -105,7 +106,9 @@ const WIDEST_SPAN: usize = 100;
 /// The cells of one row of LaTeX, as plain text.
 fn unmarked(row: &str) -> Vec<String> {
     let mut rest = row.chars().peekable();
-    let (mut cells, mut cell, mut span) = (Vec::new(), String::new(), 1);
+    let mut cells = Vec::new();
+    let mut cell = String::new();
+    let mut span = 1;
     skip_option(&mut rest, '[', ']');
     loop {
         match rest.next().filter(|_| cells.len() <= limits::TABLE_COLUMNS) {

@@ -26,7 +26,9 @@ impl Problem {
     /// ```
     pub fn read_nodes(&mut self, file: &[u8]) -> Result<u64> {
         let text = text::decode(file)?;
-        let (mut literals, has_commas, decimal_commas) = (Vec::new(), text.contains(','), has_decimal_commas(&text));
+        let mut literals = Vec::new();
+        let has_commas = text.contains(',');
+        let decimal_commas = has_decimal_commas(&text);
         for (place, (number, line)) in text::lines(&text).filter(|(_, line)| text::comment(line).is_none()).enumerate()
         {
             let line = &if decimal_commas {
@@ -56,7 +58,8 @@ impl Problem {
             }
             false => error,
         })?;
-        (self.domain, self.mesh) = (domain_of(&nodes, &self.domain, &rounding.of_nodes(&nodes))?, mesh);
+        self.domain = domain_of(&nodes, &self.domain, &rounding.of_nodes(&nodes))?;
+        self.mesh = mesh;
         Ok(nodes.len() as u64 - 1)
     }
 }
@@ -87,7 +90,8 @@ pub(crate) fn domain_of(nodes: &[Rational], expected: &Domain, slack: &Float) ->
     /// A multiple of π must be given to this many bits of the domain, or it could be chance.
     const CONVINCING_BITS: u32 = 16;
     let (first, last) = (&nodes[0], &nodes[nodes.len() - 1]);
-    let (start, length) = (expected.point(&0.into(), limits::BITS), expected.length(limits::BITS));
+    let start = expected.point(&0.into(), limits::BITS);
+    let length = expected.length(limits::BITS);
     let near =
         |end: Float, node: &Rational| (end - node).abs() <= slack.clone() + (length.clone() >> (limits::BITS / 4));
     match near(start.clone(), first) && near(start + &length, last) {

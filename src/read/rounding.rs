@@ -41,8 +41,8 @@ impl Rounding {
     pub fn include(&mut self, literal: &Literal) -> Result<Rational> {
         let value = literal.exact()?;
         if let Some((digits, place)) = literal.digits.zip(literal.last_place()).filter(|_| !literal.is_zero()) {
-            (self.digits, self.finest) =
-                (self.digits.max(digits), Some(self.finest.map_or(place, |finest| finest.min(place))));
+            self.digits = self.digits.max(digits);
+            self.finest = Some(self.finest.map_or(place, |finest| finest.min(place)));
             *self.lengths.entry((digits, place)).or_default() += 1;
             self.has_inexact_binary |= !value.denom().is_power_of_two();
         }
@@ -53,10 +53,8 @@ impl Rounding {
     pub fn is_exact_beside(&self, others: &Self) -> bool {
         let is_full =
             |&(&(digits, place), _): &(&(usize, i64), &usize)| digits == self.digits || Some(place) == self.finest;
-        let (full, all) = (
-            self.lengths.iter().filter(is_full).map(|(_, count)| count).sum::<usize>(),
-            self.lengths.values().sum::<usize>(),
-        );
+        let full = self.lengths.iter().filter(is_full).map(|(_, count)| count).sum::<usize>();
+        let all = self.lengths.values().sum::<usize>();
         let looks_unrounded = !self.has_inexact_binary
             || self.digits <= TOO_SHORT_FOR_ROUNDING
             || (full as f64) < FULL_SHARE * all as f64;
@@ -84,7 +82,9 @@ impl Rounding {
 
     /// The same for these increasing nodes. Never more than 2% of h.
     pub fn of_nodes(&self, nodes: &[Rational]) -> Float {
-        let (first, last, cells) = (&nodes[0], &nodes[nodes.len() - 1], nodes.len() - 1);
+        let first = &nodes[0];
+        let last = &nodes[nodes.len() - 1];
+        let cells = nodes.len() - 1;
         let size = estimate(first).abs().max(&estimate(last).abs());
         self.of_point(&size, cells).min(&(estimate(last.clone() - first) / cells as u32 / 50u32))
     }

@@ -23,7 +23,8 @@ impl Content {
             return Self::Cells(Places::Mode, values.chunks(modes).enumerate().map(cell).collect());
         }
         let row = |(at, value): (usize, _)| {
-            let (cell, mode) = (at / (modes * modes), at % (modes * modes));
+            let cell = at / (modes * modes);
+            let mode = at % (modes * modes);
             let [cell, place] =
                 [[cell / cells, cell % cells], [mode / modes, mode % modes]].map(|pair| pair.map(Rational::from));
             PlaneRow { line: at + 1, cell: Some(cell), place, value }
@@ -49,7 +50,8 @@ impl SolutionFile {
     /// ```
     pub fn from_coefficients(problem: Problem, degree: usize, coefficients: &[Complex64]) -> Result<Self> {
         check_degree(degree)?;
-        let (dimension, count) = (problem.dimension(), coefficients.len());
+        let dimension = problem.dimension();
+        let count = coefficients.len();
         let cells = if dimension == 1 { count } else { count.isqrt() } / (degree + 1);
         if (cells * (degree + 1)).pow(dimension as u32) != count {
             let shape = ["(N, k + 1)", "(N, N, k + 1, k + 1)"][dimension - 1];

@@ -101,10 +101,8 @@ impl Numbers {
             let reals = |role: Role, rounding: &mut Rounding| {
                 sheet.columns(role).iter().map(|&at| real(&row.cells[at], rounding)).collect::<Result<Vec<_>>>()
             };
-            let (parts, ends) = (
-                reals(Role::Re, &mut values)?.into_iter().zip(reals(Role::Im, &mut values)?),
-                reals(Role::Left, &mut positions)?.pop().zip(reals(Role::Right, &mut positions)?.pop()),
-            );
+            let parts = reals(Role::Re, &mut values)?.into_iter().zip(reals(Role::Im, &mut values)?);
+            let ends = reals(Role::Left, &mut positions)?.pop().zip(reals(Role::Right, &mut positions)?.pop());
             let whole = sheet.columns(Role::U).iter().map(|&at| complex(&row.cells[at], &mut values));
             let values = parts.map(|(re, im)| Ok(Complex::new(re, im))).chain(whole).collect::<Result<_>>()?;
             let places = places.map_or(Ok(Vec::new()), |(role, _)| {

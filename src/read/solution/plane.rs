@@ -28,7 +28,8 @@ pub(super) fn numbers(
     let find = |name: &str| names.iter().position(|known| known.eq_ignore_ascii_case(name));
     let pair = |x: &str, y: &str| Some([find(x)?, find(y)?]);
     let by_role = |role: Role| names.iter().position(|name| named(name).is_some_and(|found| found.0 == role));
-    let (modes, cells) = (pair("mode_x", "mode_y"), pair("cell_x", "cell_y"));
+    let modes = pair("mode_x", "mode_y");
+    let cells = pair("cell_x", "cell_y");
     let has_complex = |at: usize| complex_parts(&rows[0].cells[at]).is_some();
     let (places, values) = match (modes.or(pair("x", "y")), by_role(Role::Re).zip(by_role(Role::Im)), by_role(Role::U))
     {

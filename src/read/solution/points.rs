@@ -56,8 +56,8 @@ pub(crate) fn read_points(bytes: &[u8], dimension: usize) -> Result<Vec<[Rationa
     let Some(start) = (0..rows.len()).find(|&at| is_point(at)) else {
         bail!(Invalid, "the file holds no points");
     };
-    let (mut data, width): (Vec<Row>, _) =
-        (rows[start..].iter().filter(|row| !row.is_comment).cloned().collect(), rows[start].filled().len());
+    let mut data: Vec<Row> = rows[start..].iter().filter(|row| !row.is_comment).cloned().collect();
+    let width = rows[start].filled().len();
     let names = rows[..start].last().map_or(Vec::new(), |row| comment_names(row, width));
     let named = ["x", "y"].map(|wanted| names.iter().position(|name| name.eq_ignore_ascii_case(wanted)));
     if named[0].is_none() && data.len() == dimension && width > dimension.max(2 * (dimension - 1)) {

@@ -36,8 +36,8 @@ const NAMES: [(Role, &str); 9] = [
 /// The kind that a name stands for, how sure that is, and its index, as in `re0` or `c2_im`.
 pub(super) fn named(name: &str) -> Option<(Role, usize, Option<u32>)> {
     let name: String = name.chars().take(40).flat_map(char::to_lowercase).collect();
-    let (stem, digits): (String, String) =
-        (name.chars().filter(|c| c.is_alphabetic()).collect(), name.chars().filter(char::is_ascii_digit).collect());
+    let stem: String = name.chars().filter(|c| c.is_alphabetic()).collect();
+    let digits: String = name.chars().filter(char::is_ascii_digit).collect();
     let found =
         NAMES.iter().find_map(|(role, names)| Some((*role, names.split(' ').position(|known| known == stem)?)))?;
     Some((found.0, found.1, digits.parse().ok()))

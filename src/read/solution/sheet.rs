@@ -132,10 +132,8 @@ impl Sheet {
         let start: String =
             self.describe(width).split(',').take(width.saturating_sub(reals)).map(|name| format!("{name},")).collect();
         let names = |part: &'static str| (0..reals / 2).map(move |m| format!("{part}{m}"));
-        let (apart, paired) = (
-            comma_list(names("re").chain(names("im"))),
-            comma_list(names("re").zip(names("im")).map(|(re, im)| format!("{re},{im}"))),
-        );
+        let apart = comma_list(names("re").chain(names("im")));
+        let paired = comma_list(names("re").zip(names("im")).map(|(re, im)| format!("{re},{im}")));
         Error::Invalid(match reals {
             4..=12 if reals.is_multiple_of(2) && !self.has(Role::X) && !self.has(Role::Mode) => {
                 format!(

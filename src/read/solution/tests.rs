@@ -73,7 +73,8 @@ fn without_names_the_numbers_say_it() {
             .join("/");
         assert_eq!(kinds(&file), expected, "{file}");
     }
-    let (x, values) = ("1.5 2 3 4 5 6", ".7 .2 .9 .4 .3 .8");
+    let x = "1.5 2 3 4 5 6";
+    let values = ".7 .2 .9 .4 .3 .8";
     let files = [
         format!("{x}/{values}/{values}"),
         format!("{values}/{x}/{values}"),

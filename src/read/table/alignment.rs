@@ -90,7 +90,8 @@ fn joined_words(words: &[String]) -> Vec<String> {
     let mut names: Vec<String> = Vec::new();
     for word in words {
         let continues = |name: &str| {
-            let (name, lower) = (name.to_lowercase(), word.to_lowercase());
+            let name = name.to_lowercase();
+            let lower = word.to_lowercase();
             let is_noun = ["error", "err", "err.", "norm"].contains(&&lower[..]) || word.starts_with(['(', '[']);
             let is_whole = hint(&name).is_some_and(|hint| hint != Hint::Error) || name.ends_with("error");
             is_noun && (!is_whole || word.starts_with(['(', '[']))

@@ -33,7 +33,8 @@ pub(super) struct Figure {
 
 impl Figure {
     fn of(literal: &Literal) -> Self {
-        let (value, last_place) = (literal.to_float(), literal.last_place().filter(|_| !literal.is_zero()));
+        let value = literal.to_float();
+        let last_place = literal.last_place().filter(|_| !literal.is_zero());
         let log = log_size(&value);
         Self {
             value: value.to_f64(),
@@ -49,8 +50,8 @@ impl<'a> Column<'a> {
     }
 
     fn of(block: &'a Block, at: usize, decimal_comma: bool) -> Self {
-        let (name, texts): (&str, Vec<&str>) =
-            (&block.header[at], block.rows.iter().map(|row| row.cells[at].as_str()).collect());
+        let name: &str = &block.header[at];
+        let texts: Vec<&str> = block.rows.iter().map(|row| row.cells[at].as_str()).collect();
         let counts = matches!(hint(name), Some(Hint::Side | Hint::Cells | Hint::Unknowns));
         let numbers =
             texts.iter().map(|text| literal(text, counts, decimal_comma).ok().as_ref().map(Figure::of)).collect();
@@ -106,7 +107,8 @@ impl<'a> Column<'a> {
     pub fn is_monotone(&self) -> bool {
         let logs: Vec<f64> = self.figures().map(|figure| figure.log).collect();
         let count = |order: Ordering| logs.windows(2).filter(|pair| pair[1].total_cmp(&pair[0]) == order).count();
-        let (up, down) = (count(Ordering::Greater), count(Ordering::Less));
+        let up = count(Ordering::Greater);
+        let down = count(Ordering::Less);
         up.min(down) < logs.len() / self.distinct().max(1) && up != down
     }
 

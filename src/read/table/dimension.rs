@@ -16,10 +16,12 @@ impl Evidence<'_> {
         if let Some(dimension) = self.hints.dimension {
             return (dimension, Certainty::Sure);
         }
-        let (column, label) = (&self.columns[mesh.at], self.label(mesh.at));
+        let column = &self.columns[mesh.at];
+        let label = self.label(mesh.at);
         let counts = column.sorted();
         let growth = counts.windows(2).last().map_or(1.0, |pair| pair[1] / pair[0]);
-        let (by_growth, by_rates) = (dimension_by_growth(growth), self.dimension_by_rates(mesh));
+        let by_growth = dimension_by_growth(growth);
+        let by_rates = self.dimension_by_rates(mesh);
         let are_powers = are_squares_or_cubes(&counts);
         let is_total = matches!(column.hint, Some(Hint::Cells | Hint::Unknowns));
         let others = |reason: Reason| self.candidates.iter().filter(move |other| is_total && other.reason == reason);

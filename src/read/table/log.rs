@@ -17,7 +17,8 @@ type Pairs = Vec<(String, String)>;
 
 /// Each name with the number that follows its `:` or `=`.
 fn pairs(line: &str) -> Pairs {
-    let (mut pieces, mut pairs) = (line.split([':', '=']).take(MOST_PAIRS + 1), Vec::new());
+    let mut pieces = line.split([':', '=']).take(MOST_PAIRS + 1);
+    let mut pairs = Vec::new();
     let mut name = pieces.next().unwrap_or_default();
     for piece in pieces.map(str::trim_start) {
         let (word, rest) = piece.split_once([' ', '\t', ',', ';', '|']).unwrap_or((piece, ""));
@@ -77,7 +78,9 @@ pub(super) fn block(text: &str) -> Result<Option<Block>> {
     }
     // A name that comes only now and then, such as the degree, is a setting for the records below it.
     let is_setting = |name: &str| 2 * counts[name] <= most && !matches!(hint(name), Some(Hint::Rate));
-    let (mut header, mut rows, mut settings) = (Vec::<String>::new(), Vec::<Row>::new(), BTreeMap::new());
+    let mut header = Vec::<String>::new();
+    let mut rows = Vec::<Row>::new();
+    let mut settings = BTreeMap::new();
     for (line, (name, value)) in lines.iter().flat_map(|(line, pairs)| pairs.iter().map(move |pair| (*line, pair))) {
         if counts[&name[..]] == 1 && !matches!(hint(name), Some(Hint::Rate)) {
             continue;

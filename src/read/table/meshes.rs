@@ -97,7 +97,8 @@ pub(super) fn candidates(columns: &[Column]) -> Vec<MeshColumn> {
         .iter()
         .position(|column| column.is_numeric() && !column.is_whole() && varies(column) && column.is_monotone());
     let candidate = |(at, column): (usize, &Column)| {
-        let (kind, leads) = (kind_of(column), first_fractional.is_none_or(|first| at <= first));
+        let kind = kind_of(column);
+        let leads = first_fractional.is_none_or(|first| at <= first);
         let has_others = columns.iter().skip(at + 1).take(8).any(Column::is_numeric);
         let reason = match (column.hint, kind) {
             (_, Kind::Grid) => Reason::Grid,
@@ -214,8 +215,8 @@ mod tests {
     fn the_flag_speaks_of_a_named_mesh_or_else_of_the_first_numbers_that_could_be_one() {
         let flagged = |columns: &[&str]| {
             let block = Block::of(columns);
-            let (columns, hints) =
-                (Column::all(&block, false), Hints { first_column: Some(Spacing::Cells), ..Hints::default() });
+            let columns = Column::all(&block, false);
+            let hints = Hints { first_column: Some(Spacing::Cells), ..Hints::default() };
             by_flag(&columns, &candidates(&columns), &hints).unwrap().map(|mesh| (mesh.at, mesh.kind)).unwrap()
         };
         assert_eq!(flagged(&[": 3 6", "h: 0.2 0.1"]), (1, Kind::Count));

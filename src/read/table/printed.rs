@@ -38,10 +38,14 @@ impl Printed {
     /// Whether `predict` gives most of the printed values, from the row and the logarithm of the errors'
     /// ratio. `None` if no pair of rows can tell.
     fn follows(self, columns: &[Column], predict: impl Fn(usize, f64) -> Option<f64>) -> Option<bool> {
-        let (errors, rates) = (&columns[self.errors].numbers, &columns[self.rates].numbers);
+        let errors = &columns[self.errors].numbers;
+        let rates = &columns[self.rates].numbers;
         let agrees = |row: usize| {
-            let (coarse, fine, printed) = (errors[row - 1]?, errors[row]?, rates[row - self.lead]?);
-            let (change, blur) = (coarse.log - fine.log, coarse.rounding + fine.rounding);
+            let coarse = errors[row - 1]?;
+            let fine = errors[row]?;
+            let printed = rates[row - self.lead]?;
+            let change = coarse.log - fine.log;
+            let blur = coarse.rounding + fine.rounding;
             let expected = predict(row, change)
                 .filter(|rate| change.abs() > LEAST_CHANGE && change.is_finite() && rate.is_finite())?
                 .abs();

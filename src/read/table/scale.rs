@@ -72,7 +72,9 @@ impl Evidence<'_> {
 
     fn by_levels(&self, mesh: MeshColumn, notes: &mut Vec<String>) -> Result<Scale> {
         let known = self.hints.ratio.or_else(|| self.printed_ratio());
-        let (ratio, column, label) = (known.unwrap_or(2.0), &self.columns[mesh.at], self.label(mesh.at));
+        let ratio = known.unwrap_or(2.0);
+        let column = &self.columns[mesh.at];
+        let label = self.label(mesh.at);
         let width = |(figure, (text, row)): (&Option<Figure>, (&&str, &Row))| match figure {
             Some(level) if level.value.abs() <= 1e6 => Ok(Float::with_val(128, ratio).pow(-level.value)),
             _ => bail!(Invalid, "line {}: {} is not a level", row.line, quoted(text)),
@@ -94,7 +96,8 @@ impl Evidence<'_> {
     }
 
     fn by_widths(&self, mesh: MeshColumn, notes: &mut Vec<String>) -> Result<Scale> {
-        let (column, label) = (&self.columns[mesh.at], self.label(mesh.at));
+        let column = &self.columns[mesh.at];
+        let label = self.label(mesh.at);
         let (widths, scales, reading) = match column.grid_sides().filter(|_| mesh.kind == Kind::Grid) {
             Some(sides) => {
                 let widths: Vec<Float> = sides.into_iter().map(|side| Float::with_val(256, side).recip()).collect();
@@ -161,7 +164,9 @@ impl Evidence<'_> {
     }
 
     fn by_counts(&self, mesh: MeshColumn, notes: &mut Vec<String>) -> Result<Scale> {
-        let (column, label, counts) = (&self.columns[mesh.at], self.label(mesh.at), self.sizes(mesh)?);
+        let column = &self.columns[mesh.at];
+        let label = self.label(mesh.at);
+        let counts = self.sizes(mesh)?;
         let (dimension, mut certainty) = self.dimension(mesh, notes);
         if mesh.reason >= Reason::Numbers && !column.hint.is_some_and(Hint::is_mesh) {
             let grows_with_it = |errors: &Column| {

@@ -43,12 +43,14 @@ fn starts_with_a_word(row: &Row) -> bool {
 /// Whether a row holds data. A word among numbers is a mistake in the data, not a title.
 fn is_data(row: &Row, width: Option<usize>) -> bool {
     let count = |is: &dyn Fn(&str) -> bool| row.cells.iter().filter(|cell| is(cell)).count();
-    let (numbers, keys) = (count(&is_figure), count(&|cell| cell.ends_with([':', '='])));
+    let numbers = count(&is_figure);
+    let keys = count(&|cell| cell.ends_with([':', '=']));
     if row.is_comment || numbers <= keys || row.cells.iter().any(|cell| cell == "=") {
         return false;
     }
     let fills_one_in = |share: usize| share * (numbers + count(&is_missing)) >= row.cells.len();
-    let (fits, is_half_numbers) = (width == Some(row.cells.len()), fills_one_in(2));
+    let fits = width == Some(row.cells.len());
+    let is_half_numbers = fills_one_in(2);
     let is_numbered_title = count(&|cell| cell.parse::<u8>().is_ok()) > 0;
     let is_lone_integer = width.is_none() && row.cells.len() == 1 && !first_cell(row).contains(['.', 'e', 'E']);
     match (numbers, starts_with_a_word(row)) {

@@ -58,7 +58,8 @@ impl Layout {
                 .scale(mesh, notes)?;
 
         let find = |name: &str| columns.iter().position(|column| key(column.name) == name);
-        let (quantity, status) = (find("quantity").filter(|_| find("error").is_some()), find("status"));
+        let quantity = find("quantity").filter(|_| find("error").is_some());
+        let status = find("status");
         let roles = Roles { columns: &columns, mesh, candidates: &candidates, printed: &printed, values: hints.values };
         let labels: Vec<usize> = (0..columns.len())
             .filter(|&at| {
@@ -155,7 +156,8 @@ impl Roles<'_> {
     /// Whether a column with a name grows with each finer mesh, as a cost does, beside one that is named as an error.
     fn grows_beside_errors(&self, at: usize) -> bool {
         let (column, Some(mesh)) = (&self.columns[at], self.mesh) else { return false };
-        let (meshes, sign) = (printed::logs(&self.columns[mesh.at]), if mesh.kind == Kind::Width { -1.0 } else { 1.0 });
+        let meshes = printed::logs(&self.columns[mesh.at]);
+        let sign = if mesh.kind == Kind::Width { -1.0 } else { 1.0 };
         let rows: Vec<_> =
             meshes.iter().zip(&column.numbers).filter_map(|(mesh, figure)| Some(((*mesh)?, (*figure)?.log))).collect();
         let grows = rows.len() > 1
@@ -233,7 +235,8 @@ impl Roles<'_> {
             self.exclusion(at, false).is_none() && !self.columns[at].is_whole() && self.columns[at].distinct() > 1
         };
         let has_fractions = (0..self.columns.len()).filter(is_free).any(is_fractional);
-        let (mut errors, mut uses) = (Vec::new(), BTreeMap::<String, usize>::new());
+        let mut errors = Vec::new();
+        let mut uses = BTreeMap::<String, usize>::new();
         for at in (0..self.columns.len()).filter(is_free) {
             let name = self.name(at);
             match self.exclusion(at, has_fractions) {
@@ -278,7 +281,8 @@ fn repeats(column: &Column) -> bool {
 fn spread_labels<'a>(column: &Column<'a>, meshes: Option<&Column>) -> Vec<&'a str> {
     let logs = meshes.filter(|_| column.texts[0].is_empty()).map(printed::logs).unwrap_or_default();
     let restarts = |row: usize| logs.len() > row && (logs[row - 1] < logs[row]) != (logs[0] < logs[1]);
-    let (mut labels, mut start) = (column.texts.clone(), 0);
+    let mut labels = column.texts.clone();
+    let mut start = 0;
     for row in 1..labels.len() {
         match labels[row] {
             _ if restarts(row) => start = row,
