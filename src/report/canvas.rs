@@ -71,7 +71,8 @@ pub(super) struct Frame {
 impl Frame {
     /// Where a point in the units of the axes lies in the box.
     pub fn place(&self, (x, y): (f64, f64)) -> (f64, f64) {
-        let ([left, top, right, bottom], [xs, ys]) = (MARGINS, &self.ranges);
+        let [left, top, right, bottom] = MARGINS;
+        let [xs, ys] = &self.ranges;
         let share = |value: f64, range: &Range<f64>| (value - range.start) / (range.end - range.start);
         (left + share(x, xs) * (self.width - left - right), top + (1.0 - share(y, ys)) * (self.height - top - bottom))
     }
@@ -89,7 +90,8 @@ impl Frame {
     /// The border, with its title and the labels of its axes and ticks.
     pub fn border(&self, title: &str) -> Group {
         let [xs, ys] = &self.ranges;
-        let ((left, bottom), (right, top)) = (self.place((xs.start, ys.start)), self.place((xs.end, ys.end)));
+        let (left, bottom) = self.place((xs.start, ys.start));
+        let (right, top) = self.place((xs.end, ys.end));
         let label = |words: &str, at: (f64, f64), anchor: &str| text(words, at, self.width).set("text-anchor", anchor);
         let mut group = Group::new()
             .add(line(

@@ -100,7 +100,8 @@ fn table(table: &Table, caption: Option<&str>) -> String {
         let ruled = |(at, (starts_group, line)): (usize, &(bool, String))| {
             format!("{}{line}", if at == 0 || *starts_group { "\\midrule\n" } else { "" })
         };
-        let (header, body) = (line(&table.header), lines.iter().enumerate().map(ruled).collect::<String>());
+        let header = line(&table.header);
+        let body = lines.iter().enumerate().map(ruled).collect::<String>();
         // The box lets a wide table reach into both margins alike.
         let content = format!(
             "\\footnotesize\\setlength{{\\tabcolsep}}{{3pt}}\\makebox[\\linewidth]{{%\n\

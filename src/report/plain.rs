@@ -38,7 +38,8 @@ fn wrapped(text: &str, width: usize, is_name: fn(&str, &str) -> bool) -> Vec<Str
 /// The widths of the columns, with the widest text narrowed until all fit. Figures are never broken,
 /// and words only when nothing else is left.
 fn fitted_widths(table: &Table, width: usize) -> Vec<usize> {
-    let (mut widths, is_figure) = (table.widths(), table.figure_columns());
+    let mut widths = table.widths();
+    let is_figure = table.figure_columns();
     let longest_word = |column: usize| {
         let words = table.rows().chain([&table.header]).flat_map(|row| row[column].plain().split(' '));
         words.map(width_of).max().unwrap_or(0)
