@@ -45,7 +45,8 @@ impl Ring {
     fn new(axis: &Case, class: u64) -> Result<Self> {
         let basis =
             decompose::<f64, f64>(axis, class, Decomposition { arithmetic: EigenArithmetic::F64, rescaled: false })?;
-        let (values, unit) = (basis.values(), axis.rate_unit(64).to_f64());
+        let values = basis.values();
+        let unit = axis.rate_unit(64).to_f64();
         let mut places: Vec<usize> = (0..values.len()).collect();
         places.sort_by(|&a, &b| values[a].total_cmp(&values[b]));
         let line = |places: &[usize]| Line {

@@ -97,7 +97,8 @@ impl Split {
         let functions =
             [difference, reference].map(|function| Coefficients::from_cells(function, &case.grid, case.dimension()));
         let of_batch = |batch: &&[Classes]| {
-            let (mut bases, mut found) = (Eigenbases::new(case), Vec::new());
+            let mut bases = Eigenbases::new(case);
+            let mut found = Vec::new();
             for &classes in *batch {
                 let eigenvectors = bases.eigenvectors(classes)?;
                 let [difference, reference] =
@@ -110,7 +111,8 @@ impl Split {
             }
             Ok(found)
         };
-        let (classes, mut split) = (Vec::from_iter(functions[0].blocks.keys().copied()), Self::default());
+        let classes = Vec::from_iter(functions[0].blocks.keys().copied());
+        let mut split = Self::default();
         for batch in parallel::each::<_, Result<_>>(&Vec::from_iter(classes.chunks(BATCH)), of_batch) {
             batch?
                 .into_iter()
@@ -122,11 +124,13 @@ impl Split {
 
 /// Each cell's share of the mean square of a function, by the cell along x and then by that along y.
 pub(super) fn squares_by_cell(case: &Case, function: &Matrix<f64>) -> Vec<f64> {
-    let ([along_x, along_y], modes) = (masses::<f64>(case, function.shape()), case.degree + 1);
+    let [along_x, along_y] = masses::<f64>(case, function.shape());
+    let modes = case.degree + 1;
     let cells_along_y = along_y.len().div_ceil(modes);
     let mut squares = vec![0.0; along_x.len() / modes * cells_along_y];
     for (at, c) in function.iter().enumerate() {
-        let (i, j) = (at % along_x.len(), at / along_x.len());
+        let i = at % along_x.len();
+        let j = at / along_x.len();
         squares[i / modes * cells_along_y + j / modes] += c.norm_sqr() * along_x[i] * along_y[j];
     }
     squares

@@ -51,7 +51,8 @@ impl Submission {
 
     /// Compares the file with the reference, and takes these measures of both.
     pub fn compare(&self, tolerance: &Tolerance, measures: &[Measure]) -> Result<Measurement> {
-        let (case, exponent) = (&self.plan.case, self.plan.scales.amplitude.get_exp().unwrap_or(0));
+        let case = &self.plan.case;
+        let exponent = self.plan.scales.amplitude.get_exp().unwrap_or(0);
         // Double-double needs no second run. It is not inside one, where a thread that waits could take up the other.
         let closed_form = self.suits_double_double().then(|| self.plan.closed_form()).flatten();
         let known = closed_form
@@ -85,7 +86,8 @@ impl Submission {
 
     /// The round-off of the arithmetic that wrote the file, and of the digits that it was written with.
     fn rounding(&self, precision: Precision) -> Float {
-        let (numbers, scales) = (&self.file.numbers, &self.plan.scales);
+        let numbers = &self.file.numbers;
+        let scales = &self.plan.scales;
         let epsilon = epsilon(precision, numbers.values.digits, numbers.is_single);
         round_off(epsilon, &scales.stiffness, roundings_of_data(&self.plan.case), &scales.amplitude)
             + &self.theirs.noise
@@ -93,7 +95,8 @@ impl Submission {
 
     /// Whether the file is large, and double-double has every digit shown of any measure above its floor.
     fn suits_double_double(&self) -> bool {
-        let (amplitude, case) = (&self.plan.scales.amplitude, &self.plan.case);
+        let amplitude = &self.plan.scales.amplitude;
+        let case = &self.plan.case;
         let sizes = self.theirs.coefficients.iter().map(Field::magnitude).chain([log_size(amplitude)]);
         let is_in_range = sizes.fold(f64::NEG_INFINITY, f64::max).abs() < DOUBLE_DOUBLE_EXPONENT;
         let round_off = double_double_round_off(amplitude, &case.largest_phase_step(), &case.duration(64));

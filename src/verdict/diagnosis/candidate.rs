@@ -77,7 +77,8 @@ impl Candidate {
     /// only the blocks that matter most.
     pub fn spectra(&self, initials: &[Initial], flux: Option<&Flux>) -> Vec<Option<Spectrum>> {
         let case = flux.map_or_else(|| self.case.clone(), |flux| self.case.with_flux(flux.clone()));
-        let (mut bases, axes) = (Eigenbases::new(&case), case.axes());
+        let mut bases = Eigenbases::new(&case);
+        let axes = case.axes();
         let spectrum = |&initial: &Initial| {
             axes.iter().try_for_each(|axis| axis.projection_exists(initial)).ok()?;
             let Some(data) = &self.data else {
@@ -131,7 +132,8 @@ impl Candidate {
 
     /// About how many trials of a flux take a second.
     pub fn trials_per_second(&self) -> usize {
-        let (unknowns, dimension) = (unknowns(&self.case), self.case.dimension());
+        let unknowns = unknowns(&self.case);
+        let dimension = self.case.dimension();
         match &self.data {
             Some([_, telling]) => {
                 [10_000_000, 30_000_000][dimension - 1]

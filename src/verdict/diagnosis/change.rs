@@ -230,8 +230,8 @@ impl Change {
             Self::Integrator(_) => "has the time error of RK4".into(),
             Self::Backwards => "has the wrong sign of time, as in uₜ = −i uₓₓ".into(),
             Self::Shift(cells) => {
-                let (plural, side) =
-                    (if cells.abs() == 1 { "" } else { "s" }, if *cells > 0 { "right" } else { "left" });
+                let plural = if cells.abs() == 1 { "" } else { "s" };
+                let side = if *cells > 0 { "right" } else { "left" };
                 format!("writes its solution {} cell{plural} too far to the {side}", cells.abs())
             }
             Self::Basis(Some(Basis::Gauss | Basis::Lobatto), _) => {

@@ -107,7 +107,8 @@ pub(super) fn rival_fluxes(case: &Case) -> Vec<Flux> {
 
 /// Those, and the stated one with another h.
 fn other_fluxes(case: &Case) -> Vec<Change> {
-    let (stated, fluxes) = (&case.problem.flux, rival_fluxes(case));
+    let stated = &case.problem.flux;
+    let fluxes = rival_fluxes(case);
     let has_length = !(case.grid.is_uniform() || stated.beta1.is_zero() && stated.beta2.is_zero());
     let width = has_length.then_some(Change::FluxWidth(if case.problem.flux_width == FluxWidth::Mean {
         FluxWidth::Max

@@ -109,8 +109,8 @@ impl Fits<'_> {
             let turned =
                 |mode: &Eigenmode| Complex64::cis(-TAU * mode.turns * periods as f64) * self.propagation.factor(mode);
             // A long shift of one wave is more likely a factor, such as −1.
-            let (change, digits) =
-                (Change::Shift(periods * self.case.grid.widths.len() as i64), if periods.abs() <= 2 { 0 } else { 2 });
+            let change = Change::Shift(periods * self.case.grid.widths.len() as i64);
+            let digits = if periods.abs() <= 2 { 0 } else { 2 };
             Some(self.guess(1.0, turned)?.after(&[change], digits))
         };
         let half = self.case.grid.repeats as i64 / 2;
@@ -230,7 +230,8 @@ pub(super) fn short_times(case: &Case, time: f64) -> Vec<(PiMultiple, usize)> {
     let in_units = |times_pi: bool| {
         move |(factor, digits): Short| (PiMultiple { factor, times_pi }, digits + usize::from(times_pi))
     };
-    let (of_pi, delay) = (time / PI, time - stated.value(64).to_f64());
+    let of_pi = time / PI;
+    let delay = time - stated.value(64).to_f64();
     let plain = roundings(time, time.max(time - delay)).into_iter().chain(fractions(time));
     let delayed = roundings(delay, delay)
         .into_iter()

@@ -20,15 +20,19 @@ pub(super) fn minimum<const N: usize>(
     free: &[usize],
     residual_at: impl Fn(&[f64; N]) -> Option<DVector<f64>>,
 ) -> Option<([f64; N], f64)> {
-    let (mut point, mut residual, mut damping) = (start, residual_at(&start)?, FIRST_DAMPING);
+    let mut point = start;
+    let mut residual = residual_at(&start)?;
+    let mut damping = FIRST_DAMPING;
     for _ in 0..MOST_ITERATIONS {
         let slope = |&which: &usize| {
-            let (mut moved, step) = (point, 1e-6 * point[which].abs().max(0.1));
+            let mut moved = point;
+            let step = 1e-6 * point[which].abs().max(0.1);
             moved[which] += step;
             Some((residual_at(&moved).filter(|next| next.len() == residual.len())? - &residual) / step)
         };
         let jacobian = DMatrix::from_columns(&free.iter().map(slope).collect::<Option<Vec<_>>>()?);
-        let (normal, gradient) = (jacobian.tr_mul(&jacobian), jacobian.tr_mul(&residual));
+        let normal = jacobian.tr_mul(&jacobian);
+        let gradient = jacobian.tr_mul(&residual);
         let attempt = |_| {
             let step = (&normal + DMatrix::from_diagonal(&normal.diagonal()) * damping).lu().solve(&gradient)?;
             let mut moved = point;
@@ -39,7 +43,8 @@ pub(super) fn minimum<const N: usize>(
         };
         let Some((moved, next)) = (0..ATTEMPTS_PER_STEP).find_map(attempt) else { break };
         let crawls = next.norm() > CRAWLING * residual.norm();
-        (point, residual) = (moved, next);
+        point = moved;
+        residual = next;
         if crawls {
             break;
         }

@@ -21,7 +21,8 @@ const CUT_SHORT: &str = " The search for a cause was cut short; a larger --budge
 
 /// The rest of a sentence that starts with the file's name. The search for a cause may have been cut short.
 pub(super) fn finding(submission: &Submission, found: &Measurement, was_cut: bool) -> String {
-    let (case, split) = (submission.case(), &found.split);
+    let case = submission.case();
+    let split = &found.split;
     if found.misfit > found.allowance.allowed() {
         return format!("has samples that are no polynomial of degree {} on each cell; check --degree", case.degree);
     }

@@ -15,14 +15,15 @@ impl Submission {
         let mut file = SolutionFile { problem: changed_problem(&self.file.problem, changes)?, ..self.file.clone() };
         let mut theirs = self.theirs.clone();
         if let Some(Change::Basis(basis, cell)) = changes.iter().find(|change| matches!(change, Change::Basis(..))) {
-            (file.basis, file.reference_cell) =
-                (basis.unwrap_or(file.basis), cell.clone().unwrap_or(file.reference_cell));
+            file.basis = basis.unwrap_or(file.basis);
+            file.reference_cell = cell.clone().unwrap_or(file.reference_cell);
             theirs = UserSolution::new(&file)?;
         } else {
             let Case { problem, degree, grid, .. } = self.case();
             theirs.case = Case::on_grid(&changed_problem(problem, changes)?, *degree, grid.clone())?;
         }
-        let (cells, modes) = (self.case().grid.cells() as i64, self.case().degree + 1);
+        let cells = self.case().grid.cells() as i64;
+        let modes = self.case().degree + 1;
         for change in changes {
             match change {
                 Change::Shift(shift) => {

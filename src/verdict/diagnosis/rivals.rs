@@ -28,7 +28,8 @@ const SECONDS_FOR_A_FIT: f64 = 0.25;
 
 /// The rival flux that the file is clearly nearest to, if there is one. A stated step counts, and otherwise there is none.
 pub(super) fn nearest(tolerance: &Tolerance, submission: &Submission, found: &Measurement) -> Option<Change> {
-    let (case, own) = (submission.case(), found.distance.number()?.to_f64());
+    let case = submission.case();
+    let own = found.distance.number()?.to_f64();
     if own <= ABOVE_ROUNDING * found.allowance.rounding.to_f64()
         || crate::evolve::unknowns(case) > super::candidate::MOST_UNKNOWNS
     {
@@ -61,8 +62,8 @@ pub(super) fn nearest(tolerance: &Tolerance, submission: &Submission, found: &Me
 fn fitted_penalties(submission: &Submission, found: &Measurement) -> Vec<Flux> {
     let case = submission.case();
     let Some(candidate) = (!case.is_stepped()).then(|| submission.candidate(&[])).flatten() else { return Vec::new() };
-    let (screen, budget) =
-        (size(&found.distance).to_f64(), (candidate.trials_per_second() as f64 * SECONDS_FOR_A_FIT) as usize);
+    let screen = size(&found.distance).to_f64();
+    let budget = (candidate.trials_per_second() as f64 * SECONDS_FOR_A_FIT) as usize;
     let fit =
         FluxFit { case, candidate: &candidate, initial: case.problem.initial, screen, budget: budget.min(400).into() };
     let stated = case.flux.on_uniform_mesh(case.degree).beta1;

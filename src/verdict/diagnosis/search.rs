@@ -120,8 +120,9 @@ impl<'a> Search<'a> {
             }
         }
 
-        let (mut guesses, mut base, mut nearest) =
-            (stated.guesses, Vec::new(), stated.distance.unwrap_or(f64::INFINITY));
+        let mut guesses = stated.guesses;
+        let mut base = Vec::new();
+        let mut nearest = stated.distance.unwrap_or(f64::INFINITY);
         for _ in 0..2 {
             let open = choices.iter().filter(|choice| base.iter().all(|made: &Change| !made.excludes(choice)));
             let lists: Vec<Vec<Change>> =
@@ -130,7 +131,8 @@ impl<'a> Search<'a> {
             let before = nearest;
             for (changes, trial) in lists.into_iter().zip(trials) {
                 if let Some(distance) = trial.distance.filter(|&distance| distance < nearest.min(before / 2.0)) {
-                    (base, nearest) = (changes, distance);
+                    base = changes;
+                    nearest = distance;
                 }
                 guesses.extend(trial.guesses);
             }
@@ -167,7 +169,8 @@ impl<'a> Search<'a> {
 
     /// The kinds of initial data that go with some changes. Each costs a run of its own unless the equation is free.
     fn initials(&self, changes: &[Change]) -> Vec<Initial> {
-        let (problem, changed) = (&self.submission.case().problem, changes.iter().find_map(Change::initial));
+        let problem = &self.submission.case().problem;
+        let changed = changes.iter().find_map(Change::initial);
         let own = changed.unwrap_or(problem.initial);
         let others = problem.kinds_of_initial_data().filter(|&kind| kind != own && kind != Initial::Paper);
         std::iter::once(own).chain(others.filter(|_| self.is_diagonal && changed.is_none())).collect()
@@ -184,7 +187,8 @@ impl<'a> Search<'a> {
         let (Some(candidate), initials) = (self.submission.candidate(changes), self.initials(changes)) else {
             return Trial::default();
         };
-        let (mut trial, has) = (Trial::default(), |cause| changes.iter().any(|change| change.cause() == cause));
+        let mut trial = Trial::default();
+        let has = |cause| changes.iter().any(|change| change.cause() == cause);
         for (&kind, spectrum) in initials.iter().zip(candidate.spectra(&initials, None)) {
             let Some(spectrum) = spectrum else { continue };
             let chosen: Vec<Change> =
@@ -256,7 +260,8 @@ impl<'a> Search<'a> {
 
     /// The guesses with a fitted flux beside these changes.
     fn fitted_fluxes(&self, start: &[Change], fit: fn(&FluxFit) -> Vec<Flux>) -> Vec<Guess> {
-        let (case, initials) = (self.submission.case(), self.initials(start));
+        let case = self.submission.case();
+        let initials = self.initials(start);
         let seconds = |initial: Initial| SECONDS_OF_A_FIT[usize::from(initial != initials[0])];
         // Most fits end long before their time is up.
         if !self.pays_for_guesses(SECONDS_OF_A_FIT[0] * SECOND) {

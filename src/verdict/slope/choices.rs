@@ -104,7 +104,8 @@ fn screened(pair: &Pair, screen: f64, most_readings: usize) -> Vec<(f64, Choice)
         is_swapped: false,
         case: pair.case.clone(),
     };
-    let (schemes, swaps) = (schemes(&stated), &[false, true][..pair.case.dimension()]);
+    let schemes = schemes(&stated);
+    let swaps = &[false, true][..pair.case.dimension()];
     let readings = std::iter::once(stated.basis.clone())
         .chain(bases_of(pair.files[0]))
         .flat_map(|basis| swaps.iter().map(move |&is_swapped| (basis.clone(), is_swapped)));

@@ -53,10 +53,11 @@ impl<'a, T: Real> LeastSquares<'a, T> {
     fn solve(&self, free: &[usize], mut miss: Matrix<T>) -> (Vec<T>, T) {
         let inner =
             |a: &Matrix<T>, b: &Matrix<T>| a.iter().zip(b).fold(T::zero(), |sum, (a, b)| sum + (a.conj() * b).re);
-        let (mut units, mut changes): (Vec<(Matrix<T>, Vec<T>)>, _) =
-            (Vec::new(), vec![T::zero(); self.terms.all.len()]);
+        let mut units: Vec<(Matrix<T>, Vec<T>)> = Vec::new();
+        let mut changes = vec![T::zero(); self.terms.all.len()];
         for &at in free {
-            let (mut vector, mut recipe) = (self.column(at), vec![T::zero(); changes.len()]);
+            let mut vector = self.column(at);
+            let mut recipe = vec![T::zero(); changes.len()];
             recipe[at] = T::one();
             for (unit, of_unit) in &units {
                 let share = inner(unit, &vector);
@@ -87,7 +88,8 @@ impl<'a, T: Real> LeastSquares<'a, T> {
 
     /// The parameters with which `phase` times the slope is met to this share of it.
     pub fn fitted(&self, phase: &Complex<T>, share: &T) -> Option<Fitted> {
-        let (all, mut miss) = (&self.terms.all, self.miss(phase));
+        let all = &self.terms.all;
+        let mut miss = self.miss(phase);
         let allowed = length(&self.column(all.len() + 1)) * share;
         // D comes first, since the numbers of the flux are fitted as multiples of it.
         let mut free = Vec::from_iter(0..all.len());
@@ -102,7 +104,8 @@ impl<'a, T: Real> LeastSquares<'a, T> {
         let mut fitted = Fitted { values: Vec::new(), digits: 0 };
         while !free.is_empty() {
             let change = self.solve(&free, miss.clone()).0.swap_remove(free[0]);
-            let (at, later) = (free.remove(0), &free);
+            let at = free.remove(0);
+            let later = &free;
             let kinetic = all[at]
                 .parameter
                 .under_kinetic()

@@ -64,7 +64,8 @@ fn along_axes(case: &Case, cause: Cause, of_axis: impl Fn(usize) -> (Vec<String>
 }
 
 fn of_flux(stated: &Case, found: &Case, values: Values) -> Vec<Flaw> {
-    let (own, degree) = (found.flux.on_uniform_mesh(found.degree), found.degree);
+    let own = found.flux.on_uniform_mesh(found.degree);
+    let degree = found.degree;
     let mean_width = if stated.problem.flux_width == FluxWidth::Max { " --flux-h mean" } else { "" };
     along_axes(stated, Cause::Flux, |axis| {
         let numbers = [0, 1, 2].map(|which| or_stated(values, Parameter::Flux(axis, which), own.parameters()[which]));
@@ -149,7 +150,9 @@ fn of_equation(stated: &Case, values: Values) -> Vec<Flaw> {
 }
 
 fn of_choices(pair: &Pair, choice: &Choice, quarters: u32) -> Vec<Flaw> {
-    let (stated, found, (basis, cell)) = (&pair.case.problem, &choice.case.problem, &choice.basis);
+    let stated = &pair.case.problem;
+    let found = &choice.case.problem;
+    let (basis, cell) = &choice.basis;
     let of_cell = if *cell == pair.files[0].reference_cell {
         String::new()
     } else {
@@ -185,7 +188,8 @@ fn of_choices(pair: &Pair, choice: &Choice, quarters: u32) -> Vec<Flaw> {
 
 /// How a choice with these parameters differs from what is stated. Its slope is ours turned by so many quarters.
 pub(super) fn described(pair: &Pair, choice: &Choice, quarters: u32, values: Values) -> Diagnosis {
-    let (stated, found) = (&pair.case, &choice.case);
+    let stated = &pair.case;
+    let found = &choice.case;
     let all = [
         of_flux(stated, found, values),
         of_equation(stated, values),

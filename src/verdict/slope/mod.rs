@@ -80,7 +80,8 @@ pub(crate) fn judge(state: &SolutionFile, slope: &SolutionFile, precision: Preci
     let problem = without_data(&state.problem);
     let state = SolutionFile { problem, ..state.clone() };
     let of_state = UserSolution::new(&state).map_err(|error| error.at(&state.name))?;
-    let (degree, cells) = (of_state.case.degree, of_state.case.grid.cells());
+    let degree = of_state.case.degree;
+    let cells = of_state.case.grid.cells();
     let slope = SolutionFile { problem: of_state.case.problem.clone(), degree: Some(degree), ..slope.clone() };
     let of_slope = UserSolution::new(&slope).map_err(|error| error.at(&slope.name))?;
     if of_slope.case.grid != of_state.case.grid {
@@ -118,9 +119,10 @@ impl Pair<'_> {
         let [state, slope] =
             self.read.each_ref().map(|function| function.coefficients.map(|c| converted::<_, T>(&c, 0)));
         let terms = Terms::new(&self.case, &self.force, &state)?;
-        let (miss, gain) = (&slope - &terms.stated, power::gain(&self.case));
-        let (distance, allowed) =
-            (norm(&self.case, &miss), self.allowed(&gain, &norm(&self.case, &state), &norm(&self.case, &terms.stated)));
+        let miss = &slope - &terms.stated;
+        let gain = power::gain(&self.case);
+        let distance = norm(&self.case, &miss);
+        let allowed = self.allowed(&gain, &norm(&self.case, &state), &norm(&self.case, &terms.stated));
         let plain = |finding: String| Diagnosis { causes: Vec::new(), agrees_with: None, finding };
         let (outcome, diagnosis) = if self.read.iter().any(|function| function.misfit > allowed) {
             (

@@ -46,8 +46,9 @@ impl Miss<'_> {
 
     /// Whether other values of û and ũₓ at the left end of a cell, or at its right end, account for its part.
     fn is_from_end(&self, cell: usize, side: usize) -> bool {
-        let (ring, mut rest, mut units) =
-            (self.case.ring::<f64, f64>(1.0), self.on_cell(cell), Vec::<DVector<Complex64>>::new());
+        let ring = self.case.ring::<f64, f64>(1.0);
+        let mut rest = self.on_cell(cell);
+        let mut units = Vec::<DVector<Complex64>>::new();
         for derivative in 0..2 {
             let lift = |m: usize| {
                 ring.inverse_mass(m) as f64
@@ -64,7 +65,8 @@ impl Miss<'_> {
 
     /// The nodes, counted from 0, whose fluxes account for all of it. `None` unless some cell is right.
     fn nodes(&self) -> Option<BTreeSet<usize>> {
-        let (cells, count) = (self.cells(), self.case.grid.widths.len());
+        let cells = self.cells();
+        let count = self.case.grid.widths.len();
         let node = |cell: usize, side: usize| {
             if self.case.problem.ends.are_walls() { cell + side } else { (cell + side) % count }
         };
@@ -113,7 +115,8 @@ pub(super) fn is_right_somewhere<T: Real>(case: &Case, slope: &Matrix<T>, miss: 
 }
 
 pub(super) fn diagnosis<T: Real>(case: &Case, miss: &Matrix<T>, allowed: &Float) -> Diagnosis {
-    let (axes, count) = (along_each_axis(case, miss, allowed), case.grid.widths.len());
+    let axes = along_each_axis(case, miss, allowed);
+    let count = case.grid.widths.len();
     let at_nodes = axes.iter().zip(case.problem.sides()).zip(["x", "y"]).find_map(|((miss, side), name)| {
         let place = |node: usize| {
             let x = readable(&side.point(&(case.grid.nodes()[node].clone() / count as u64), 64), 4);

@@ -29,7 +29,8 @@ pub(crate) fn random_coefficients(count: usize, seed: u64) -> Vec<Complex64> {
 /// The factor by which DS magnifies a rough function.
 pub(super) fn gain(case: &Case) -> Float {
     let length = case.grid.widths.len() * (case.degree + 1);
-    let (axes, line) = (case.axes(), Matrix::from_vec(length, 1, random_coefficients(length, 0)));
+    let axes = case.axes();
+    let line = Matrix::from_vec(length, 1, random_coefficients(length, 0));
     let of_axis = |axis: &Case| norm(axis, &kinetic_term(axis, 0, &axis.flux, &line)) / norm(axis, &line);
     axes.iter().map(of_axis).fold(estimate(0), |sum, gain| sum + gain) * &case.problem.equation.kinetic
 }
@@ -67,10 +68,12 @@ pub(super) fn blind_spot<T: Real>(
     gain: &Float,
     allowed: &Float,
 ) -> Option<String> {
-    let (shows, shift) = (|effect: Float| effect > allowed.clone() * MARGIN, largest_exponent(state));
+    let shows = |effect: Float| effect > allowed.clone() * MARGIN;
+    let shift = largest_exponent(state);
     let rough: Matrix<f64> = state.map(|c| converted(&c, -shift));
     for (term, change) in terms.all.iter().filter_map(|term| Some((term, smallest_change(case, term)?))) {
-        let (effect, name) = (norm(case, &term.function) * change, name(term.parameter).0);
+        let effect = norm(case, &term.function) * change;
+        let name = name(term.parameter).0;
         if !shows(effect.clone()) {
             return Some(format!("a change of 1% in {name}"));
         }

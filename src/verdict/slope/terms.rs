@@ -71,14 +71,17 @@ pub(super) fn kinetic_term<T: Real>(case: &Case, axis: usize, flux: &Flux, state
 
 /// The terms of S along each axis.
 pub(super) fn of_operator<T: Real>(case: &Case, state: &Matrix<T>) -> Vec<Term<T>> {
-    let (flux, problem, mut terms) = (&case.flux, &case.problem, Vec::new());
+    let flux = &case.flux;
+    let problem = &case.problem;
+    let mut terms = Vec::new();
     let with = |flux: Flux, ends: &Ends| flux.in_scheme(ends, problem.mass, case.degree);
     for axis in 0..case.dimension() {
         let term = |flux: &Flux| kinetic_term(case, axis, flux, state);
         let stated = term(flux);
         // LDG is a plain flux on a uniform mesh between periodic ends. Elsewhere it has no parameters.
         if flux.side_of_q().is_none() || case.grid.is_uniform() && !problem.ends.are_walls() {
-            let (values, plain) = (flux.on_uniform_mesh(case.degree), term(&with(Flux::central(), &flux.ends)));
+            let values = flux.on_uniform_mesh(case.degree);
+            let plain = term(&with(Flux::central(), &flux.ends));
             terms.extend((0..3).map(|which| {
                 let [alpha1, beta1, beta2] = [0, 1, 2].map(|place| i32::from(place == which));
                 let function = term(&with(Flux::new(alpha1, beta1, beta2), &flux.ends)) - &plain;

@@ -47,9 +47,11 @@ pub(crate) fn change_of_basis<T: Real>(
     from: (Basis, &Domain),
     to: (Basis, &Domain),
 ) -> Result<impl Fn(&Matrix<T>) -> Matrix<T> + use<T>> {
-    let (modes, dimension) = (case.degree + 1, case.dimension());
+    let modes = case.degree + 1;
+    let dimension = case.dimension();
     let rows: Vec<Vec<T>> = with_bits(T::bits() + 128, || {
-        let (old, new) = (basis_functions(case.degree, from)?.series, basis_functions(case.degree, to)?.series);
+        let old = basis_functions(case.degree, from)?.series;
+        let new = basis_functions(case.degree, to)?.series;
         let factors =
             BandLu::dense(&DMatrix::from_fn(modes, modes, |i, m| old[i][m].clone())).expect("a basis is regular");
         Ok((0..modes)

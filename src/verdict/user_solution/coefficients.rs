@@ -9,8 +9,8 @@ use crate::read::solution::{Basis, CellData};
 use crate::scalar::{Real, Scoped, estimate};
 
 pub(super) fn pieces(frame: &Frame, cells: &[CellData]) -> Result<Vec<Piece>> {
-    let (contributions, degree) =
-        (basis_functions(frame.degree, (frame.file.basis, &frame.file.reference_cell))?, frame.degree);
+    let contributions = basis_functions(frame.degree, (frame.file.basis, &frame.file.reference_cell))?;
+    let degree = frame.degree;
     let first_mode = u32::from(cells.iter().flat_map(|cell| &cell.samples).all(|sample| sample.0 >= 1));
     let piece = |(j, cell): (usize, &CellData)| {
         let mut samples: Vec<_> = cell.samples.iter().collect();

@@ -34,7 +34,8 @@ fn places_along(axis: usize, rows: &[PlaneRow]) -> (Vec<&PlaneRow>, Vec<usize>) 
     let mut order: Vec<((f64, f64), usize)> = rows.iter().map(key).zip(0..).collect();
     order.sort_by(|a, b| a.0.partial_cmp(&b.0).unwrap_or(std::cmp::Ordering::Equal));
     let same = SAME_POINT * (order[order.len() - 1].0.1 - order[0].0.1) / (rows.len() as f64).sqrt();
-    let (mut distinct, mut of_row) = (Vec::new(), vec![0; rows.len()]);
+    let mut distinct = Vec::new();
+    let mut of_row = vec![0; rows.len()];
     for group in order.chunk_by(|a, b| a.0.0 == b.0.0 && b.0.1 - a.0.1 <= same) {
         group.iter().for_each(|&(_, row)| of_row[row] = distinct.len());
         distinct.push(&rows[group[0].1]);
@@ -113,10 +114,8 @@ impl UserSolution {
         file.cells.map(|stated| check_count(stated, size / (degree + 1))).transpose()?;
         let entry = |c: &Complex<Rational>| Complex::new(Field::from_rational(&c.re), Field::from_rational(&c.im));
         let note = "The values are read as coefficients, a row for each cell and mode along x; --basis says of what.";
-        let (case, notes) = (
-            Case::new(&file.problem, degree, (size / (degree + 1)) as u64)?,
-            [&file.notes[..], &[note.into()]].concat(),
-        );
+        let case = Case::new(&file.problem, degree, (size / (degree + 1)) as u64)?;
+        let notes = [&file.notes[..], &[note.into()]].concat();
         Self::of_coefficients(file, case, &Values::from_fn(size, size, |i, j| entry(&rows[i].1[j])), notes)
     }
 
@@ -149,15 +148,18 @@ impl UserSolution {
         mut rounding: Float,
         notes: Vec<String>,
     ) -> Result<Self> {
-        let (cells, modes) = (case.grid.cells() as usize, case.degree + 1);
-        let (per_cell, sides) = (values.nrows() / cells, case.problem.domain.sides());
+        let cells = case.grid.cells() as usize;
+        let modes = case.degree + 1;
+        let per_cell = values.nrows() / cells;
+        let sides = case.problem.domain.sides();
         let stencils = |axis: usize| {
             let nodes = mesh::nodes(&sides[axis], &case.grid);
             let of_cell = |(samples, ends): (&[&PlaneRow], &[Scoped])| Stencil::new(case.degree, samples, axis, ends);
             places[axis].chunks(per_cell).zip(nodes.windows(2)).map(of_cell).collect::<Result<Vec<_>>>()
         };
         let [along_x, along_y] = [stencils(0)?, stencils(1)?];
-        let (mut coefficients, mut misses) = (Values::zeros(cells * modes, cells * modes), estimate(0));
+        let mut coefficients = Values::zeros(cells * modes, cells * modes);
+        let mut misses = estimate(0);
         for (i, j) in (0..cells).flat_map(|i| (0..cells).map(move |j| (i, j))) {
             let samples = values.view((i * per_cell, j * per_cell), (per_cell, per_cell)).into_owned();
             let series = tensor_product(&along_x[i].fit, &samples, &along_y[j].fit);

@@ -182,7 +182,8 @@ fn is_polynomial(file: &SolutionFile, degree: usize, samples: &[&Sample]) -> boo
         };
         let largest = largest(window.iter().map(|sample| size(value(sample))));
         let rounding = (numbers.values.at(&largest) + largest * f64::EPSILON + moved * slope) * MARGIN;
-        let (mut difference, mut reach) = (Complex::<Scoped>::zero(), estimate(0));
+        let mut difference = Complex::<Scoped>::zero();
+        let mut reach = estimate(0);
         for (at, &sample) in window.iter().enumerate() {
             let others = window.iter().enumerate().filter(|(other, _)| *other != at);
             let weight = others.fold(Scoped::one(), |weight, (_, other)| weight / (place(sample) - place(other)));

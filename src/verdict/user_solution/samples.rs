@@ -51,7 +51,8 @@ pub(super) fn pieces(frame: &Frame, places: Places, cells: &[CellData]) -> Resul
 
 /// `work` for each cell, on all cores and at this thread's width. An error gets the cell's line.
 fn each_cell<R: Send>(cells: &[CellData], work: impl Fn(usize) -> Result<R> + Sync) -> Result<Vec<R>> {
-    let (bits, indices) = (Scoped::bits(), (0..cells.len()).collect::<Vec<_>>());
+    let bits = Scoped::bits();
+    let indices = (0..cells.len()).collect::<Vec<_>>();
     let on_its_line = |&j: &usize| work(j).map_err(|error| error.at(format!("line {}", cells[j].line)));
     let batches = parallel::each(&indices.chunks(BATCH).collect::<Vec<_>>(), |batch| {
         with_bits(bits, || batch.iter().map(on_its_line).collect::<Vec<_>>())
@@ -63,7 +64,8 @@ fn each_cell<R: Send>(cells: &[CellData], work: impl Fn(usize) -> Result<R> + Sy
 fn points<'a>(frame: &Frame, places: Places, j: usize, cell: &'a CellData) -> Result<Vec<Point<'a>>> {
     let [left, right] =
         if places == Places::X { [j, j + 1].map(|node| frame.nodes[node].clone()) } else { frame.reference_cell() };
-    let (stretch, centre) = (Scoped::int(2) / (right.clone() - &left), (left + right).over(2));
+    let stretch = Scoped::int(2) / (right.clone() - &left);
+    let centre = (left + right).over(2);
     let mut samples: Vec<&Sample> = cell.samples.iter().collect();
     samples.sort_by(|a, b| a.0.cmp(&b.0));
     let distinct = 1 + samples.windows(2).filter(|pair| pair[0].0 != pair[1].0).count();

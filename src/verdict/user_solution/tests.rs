@@ -22,7 +22,8 @@ fn rounding(text: &str, basis: &str) -> [f64; 2] {
 
 #[test]
 fn the_noise_is_that_of_half_a_unit_in_each_number() {
-    let (coefficients, half) = ("cell,mode,re,im\n0,0,1.11,2.22\n0,1,3.33,4.44\n", 0.005 * 2f64.sqrt());
+    let coefficients = "cell,mode,re,im\n0,0,1.11,2.22\n0,1,3.33,4.44\n";
+    let half = 0.005 * 2f64.sqrt();
     let slope = 1.11 * 2f64.sqrt();
     for (text, basis, square) in [
         (coefficients, "legendre", half * half * 4.0 / 3.0),
@@ -76,7 +77,8 @@ fn modes_count_from_0_or_from_1_and_come_once_each() {
 #[test]
 fn an_orthonormal_basis_is_that_of_the_reference_cell() {
     let mut file = SolutionFile::read("", b"cell,mode,re,im\n0,0,2,0\n0,1,2,0").unwrap();
-    (file.basis, file.reference_cell) = ("orthonormal".parse().unwrap(), "1,5".parse().unwrap());
+    file.basis = "orthonormal".parse().unwrap();
+    file.reference_cell = "1,5".parse().unwrap();
     let series = UserSolution::new(&file).unwrap().coefficients.map(|c| crate::scalar::converted::<_, f64>(&c, 0));
     assert_eq!([series[0].re, series[1].re], [1.0, 3f64.sqrt()]);
 }
