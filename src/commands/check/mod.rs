@@ -204,7 +204,8 @@ impl Check {
     /// The verdict on each file, and a diagnosis of those that differ.
     fn distances(&self, files: &[Prepared], found: &[Measurement]) -> Vec<Distance> {
         let distance = |(file, found): (&Prepared, &Measurement)| {
-            let (case, mut diagnosis) = (file.case(), None);
+            let case = file.case();
+            let mut diagnosis = None;
             let (mut outcome, mut reason) =
                 if file.takes_any() { found.verdict_in_space(case) } else { found.verdict() };
             if file.takes_any()
@@ -253,13 +254,15 @@ impl Check {
                 bail!(Invalid, "{} and {} have the same k and N; give one file for each mesh", a.name, b.name);
             }
             // Each mesh may have its own time step.
-            let (mesh, integrator) = (problem.mesh.clone(), problem.integrator.clone());
+            let mesh = problem.mesh.clone();
+            let integrator = problem.integrator.clone();
             if (Problem { mesh, integrator, ..b.case().problem.clone() }) != problem {
                 bail!(Invalid, "{} and {} have different settings; check them one at a time", first.name, b.name);
             }
         }
         let (degrees, cells): (BTreeSet<_>, BTreeSet<_>) = jobs.iter().map(Prepared::mesh).unzip();
-        let (degrees, cells) = (Vec::from_iter(degrees), Vec::from_iter(cells));
+        let degrees = Vec::from_iter(degrees);
+        let cells = Vec::from_iter(cells);
         Ok(Study {
             problem,
             degrees,

@@ -27,7 +27,8 @@ pub(super) struct Profile {
 
 impl Profile {
     pub fn new(case: &Case, found: &Measurement) -> Self {
-        let (cells, modes) = (case.grid.cells(), case.degree + 1);
+        let cells = case.grid.cells();
+        let modes = case.degree + 1;
         let parts = ([POINTS, map::PATCHES][case.dimension() - 1] / cells).max(1);
         // The middle of a whole cell would not see its odd modes.
         let xi = |part: u64| if parts == 1 { 0.4 } else { (2 * part + 1) as f64 / parts as f64 - 1.0 };
@@ -35,8 +36,10 @@ impl Profile {
         let values: Matrix<f64> = along_each_axis(&found.difference, case.dimension(), |_, line| {
             line.chunks(modes).flat_map(|series| bases.iter().map(|basis| dot(series, basis))).collect()
         });
-        let (sizes, unit) = (values.map(|value| value.norm()), log_size(&found.unit) / std::f64::consts::LN_10);
-        let (least, sides) = (sizes.max() * DEPTH, case.problem.sides());
+        let sizes = values.map(|value| value.norm());
+        let unit = log_size(&found.unit) / std::f64::consts::LN_10;
+        let least = sizes.max() * DEPTH;
+        let sides = case.problem.sides();
         let edges = |side: &crate::problem::Domain| {
             case.grid.parts_of_cells(cells, parts).map(|share| side.point(&share, 64).to_f64()).collect()
         };
@@ -51,8 +54,8 @@ impl Comparison {
         let (Some(Profile { edges, decades }), [file]) = (&self.profile, &self.distances[..]) else {
             return self.errors.plot_beside(Some(&self.reference));
         };
-        let (settings, title) =
-            (self.errors.study.problem.describe(), format!("k = {}, N = {}", file.degree, file.cells));
+        let settings = self.errors.study.problem.describe();
+        let title = format!("k = {}, N = {}", file.degree, file.cells);
         let heading = [&settings[..], "The difference from the exact semi-discrete solution."];
         if let [xs, ys] = &edges[..] {
             return map::render(heading, &title, &[xs.clone(), ys.clone()], decades);

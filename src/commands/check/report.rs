@@ -106,7 +106,8 @@ impl Views for Comparison {
         let mut rows = Vec::new();
         let mut entries = self.errors.records().rows.into_iter().zip(&self.reference.entries).peekable();
         for distance in &self.distances {
-            let (mut h, about) = (Json::Null, [distance.file.clone().into(), distance.outcome.agreement().into()]);
+            let mut h = Json::Null;
+            let about = [distance.file.clone().into(), distance.outcome.agreement().into()];
             while let Some((mut row, ours)) =
                 entries.next_if(|(_, ours)| (ours.degree, ours.cells) == (distance.degree, distance.cells))
             {

@@ -77,7 +77,8 @@ pub(super) fn measured(
     let mut all: Vec<Measured> = Vec::new();
     for (((place, file), UserSolution { case, coefficients, .. }), errors) in jobs.iter().zip(&solutions).zip(errors) {
         if all.len() == *place {
-            let (name, degree) = (file.name.clone(), Some(case.degree));
+            let name = file.name.clone();
+            let degree = Some(case.degree);
             all.push(Measured {
                 name,
                 degree,

@@ -76,7 +76,8 @@ impl Line {
     /// The map from a rounded point to its node or cell centre of an even grid, if each point is that up to its rounding.
     pub fn snapping(&self) -> Option<impl Fn(&Rational) -> Rational + use<>> {
         let halves = 2.0 * self.intervals();
-        let (start, half_step) = (self.start(), self.length() / halves);
+        let start = self.start();
+        let half_step = self.length() / halves;
         let place = move |x: f64| ((x - start) / half_step).round();
         let is_met = |&x: &f64| (start + place(x) * half_step - x).abs() <= self.slack * (1.0 + PLAIN_ROUNDING);
         let side = self.side.clone();

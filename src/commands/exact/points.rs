@@ -97,7 +97,8 @@ impl Points {
         }
         let Kind::Listed(_, points) = &self.0 else { return Ok(()) };
         for (axis, side) in problem.sides().iter().enumerate() {
-            let (start, length) = (side.point(&0.into(), 64).to_f64(), side.length(64).to_f64());
+            let start = side.point(&0.into(), 64).to_f64();
+            let length = side.length(64).to_f64();
             let outside = points
                 .iter()
                 .map(|point| &point[axis])
@@ -118,7 +119,8 @@ impl Points {
     /// What `of` makes of each different coordinate. It gets the side, and the coordinate as a share of it or as itself.
     fn mapped<V: Default>(&self, problem: &Problem, of: impl Fn(&Domain, Coordinate) -> V) -> Result<Scattered<V>> {
         self.check(problem)?;
-        let (sides, mut coordinates) = (problem.sides(), [Vec::new(), Vec::new()]);
+        let sides = problem.sides();
+        let mut coordinates = [Vec::new(), Vec::new()];
         let points = match &self.0 {
             Kind::Grid(intervals) => {
                 let shares =

@@ -98,7 +98,8 @@ fn classes(meshes: &[&str], with_local: bool) -> Result<Vec<Names>> {
             let mesh: Mesh = mesh.parse()?;
             for grid in (1..=8).chain([12]).filter_map(|cells| mesh.grid(cells, 12).ok()) {
                 for flux in &fluxes {
-                    let (ring, class) = (ring(flux, k, &grid.unrolled().widths), classify(flux, k, &grid));
+                    let ring = ring(flux, k, &grid.unrolled().widths);
+                    let class = classify(flux, k, &grid);
                     let names =
                         cell_names(&ring.cell(0), Names::new()).with("N", ring.cells()).with("M", global_matrix(&ring));
                     let names = names.with("exists", class.is_ok()).function("T", chebyshev);
@@ -130,14 +131,19 @@ fn inverses() -> Result<Vec<Names>> {
 /// `r` comes from the direct inverse of M. `top(m, l)` is what the solver's P* puts in the top two
 /// modes of cell 0, for the function that is L_m on cell l and zero elsewhere.
 fn inverse_names(ring: Ring<Symbolic>) -> Result<Names> {
-    let (cells, cell, matrix) = (ring.cells(), ring.cell(0), global_matrix(&ring));
-    let (direct, right_block) = (inverse(&matrix)?, cell.right_block());
+    let cells = ring.cells();
+    let cell = ring.cell(0);
+    let matrix = global_matrix(&ring);
+    let direct = inverse(&matrix)?;
+    let right_block = cell.right_block();
     let place = move |x: &Arguments, at| Ok::<_, crate::error::Error>(x.integer(at)?.rem_euclid(cells as i64) as usize);
     let in_top_modes = |end: fn(&_, &_) -> Vector2<Symbolic>| {
-        let (top, width) = (small::inverse(&cell.top_traces(end)), cell.width.clone());
+        let top = small::inverse(&cell.top_traces(end));
+        let width = cell.width.clone();
         move |x: &Arguments| Ok(top.as_ref().ok_or_else(|| undefined("V"))? * end(&x.mode(0)?, &width))
     };
-    let (from_right, from_left) = (in_top_modes(right_trace), in_top_modes(left_trace));
+    let from_right = in_top_modes(right_trace);
+    let from_left = in_top_modes(left_trace);
     let projector = Projector::global(&ring).ok_or_else(|| undefined("P*"))?;
     Ok(cell_names(&cell, Names::new())
         .with("N", cells)
@@ -159,7 +165,8 @@ fn inverse_names(ring: Ring<Symbolic>) -> Result<Names> {
 
 /// Cells whose Q has the eigenvalues λ and 1/λ. Q₁ projects onto the eigenvector of λ.
 fn with_eigenvalue(eigenvalue: Symbolic) -> Result<Vec<Names>> {
-    let (other, one) = (eigenvalue.power(-1), Symbolic::one());
+    let other = eigenvalue.power(-1);
+    let one = Symbolic::one();
     let case = |k: usize| {
         let ratio = (eigenvalue.clone() + &other).over(if k % 2 == 1 { 2 } else { -2 });
         let cell = Cell::new(&Weights::new(parameters_with_ratio(ratio, k)), k, &one);

@@ -36,7 +36,8 @@ pub(super) const FAMILIES: &[Family] = &[Family {
 fn cases() -> Result<Vec<Names>> {
     let mut cases = Vec::new();
     for k in 2..=8 {
-        let (a1, a3) = (Flux::new((3, 10), (2, 5), (2, 5)), Flux::with_ratio((-2, 3).into(), k));
+        let a1 = Flux::new((3, 10), (2, 5), (2, 5));
+        let a3 = Flux::with_ratio((-2, 3).into(), k);
         for (flux, mesh) in [(a1, "pattern:9,10,12"), (Flux::central(), "uniform"), (a3, "uniform")] {
             let ring = ring(&flux, k, &mesh.parse::<Mesh>()?.grid(3, 3)?.unrolled().widths);
             cases.push(names(ring)?.with("A1", is_local(&flux)));
@@ -46,7 +47,9 @@ fn cases() -> Result<Vec<Names>> {
 }
 
 fn names(ring: Ring<Symbolic>) -> Result<Names> {
-    let ([rate], k, cells) = (Symbolic::symbols(), ring.degree, ring.cells());
+    let [rate] = Symbolic::symbols();
+    let k = ring.degree;
+    let cells = ring.cells();
     let resized = move |v: &Modes<Symbolic>, rows| names::resized(v, rows, cells);
     let (star, dagger) = Projector::global(&ring).zip(Projector::local(&ring)).ok_or_else(|| undefined("P*"))?;
     // Coefficients with no pattern, which is all that they are chosen for.
@@ -55,7 +58,8 @@ fn names(ring: Ring<Symbolic>) -> Result<Names> {
     });
     // P† is defined from the traces of u, so u has to be smooth across the interfaces.
     let u = smoothed(&ring, rough);
-    let (low, target) = (resized(&u, k + 1), ring.fluxes(&u));
+    let low = resized(&u, k + 1);
+    let target = ring.fluxes(&u);
     let projected = star.fit(&ring, low.clone(), &target);
     let mut w = vec![&u - resized(&projected, k + 3)];
     for q in 0..correction::count(k) {
@@ -73,7 +77,9 @@ fn names(ring: Ring<Symbolic>) -> Result<Names> {
         star.fit(&ring, low, &jumps.iter().cloned().map(fluxes).collect::<Vec<_>>())
     };
     let zeros = Modes::zeros(k + 1, cells);
-    let (own, widths, all) = (ring.clone(), ring.widths.clone(), w.clone());
+    let own = ring.clone();
+    let widths = ring.widths.clone();
+    let all = w.clone();
     let mass = |widths: Vec<Symbolic>| {
         move |x: &Arguments| {
             let weights = Modes::from_fn(k + 1, cells, |m, j| widths[j].clone().over(weight(m)));

@@ -37,7 +37,8 @@ pub(super) const FAMILIES: &[Family] = &[
 /// The coefficients of det(λI − `matrix`), from λ⁰ up (Faddeev–LeVerrier).
 fn characteristic(matrix: &Value) -> Vec<Symbolic> {
     let size = matrix.nrows();
-    let (mut coefficients, mut product) = (vec![Symbolic::one()], Value::zeros(size, size));
+    let mut coefficients = vec![Symbolic::one()];
+    let mut product = Value::zeros(size, size);
     for step in 1..=size {
         product = matrix * (product + Value::identity(size, size) * coefficients[step - 1].clone());
         coefficients.push(product.trace().over(-(step as i64)));

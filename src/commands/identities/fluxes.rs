@@ -76,7 +76,8 @@ fn rings() -> Result<Vec<Names>> {
 
 /// The matrix of a linear map on the functions of a ring.
 pub(super) fn matrix_of(ring: &Ring<Symbolic>, map: impl Fn(&Modes<Symbolic>) -> Modes<Symbolic>) -> Value {
-    let (n, size) = (ring.degree + 1, (ring.degree + 1) * ring.cells());
+    let n = ring.degree + 1;
+    let size = (ring.degree + 1) * ring.cells();
     let image = |unit| map(&Modes::from_fn(n, ring.cells(), |m, j| Symbolic::int((j * n + m == unit).into())));
     Value::from_vec(size, size, (0..size).flat_map(|unit| image(unit).as_slice().to_vec()).collect())
 }
@@ -84,7 +85,9 @@ pub(super) fn matrix_of(ring: &Ring<Symbolic>, map: impl Fn(&Modes<Symbolic>) ->
 /// A and S from the solver, and from their definitions the mass W, K = ∫ u′v′ and the interface
 /// terms J = Σ û[v′] − [uv′] − ũ[v]. Test functions have the inverse twist, as A* has.
 fn operator_names(ring: Ring<Symbolic>) -> Names {
-    let (n, cells, basis) = (ring.degree + 1, ring.cells(), legendre::polynomials::<Symbolic>(ring.degree));
+    let n = ring.degree + 1;
+    let cells = ring.cells();
+    let basis = legendre::polynomials::<Symbolic>(ring.degree);
     let mirror = Ring { twist: ring.twist.power(-1), ..ring.clone() };
     let derivative = |unit: usize, order: usize| {
         basis[unit % n].derivative(order).scaled(&(Symbolic::int(2) / &ring.widths[unit / n]).power(order as i64))
@@ -100,8 +103,10 @@ fn operator_names(ring: Ring<Symbolic>) -> Names {
     };
     let interface = |v: usize, u: usize, j: usize| {
         let sides = |ring: &Ring<Symbolic>, unit| (trace(unit, j, 1), ring.next(j, |i| trace(unit, i, -1)));
-        let ((u_minus, u_plus), (v_minus, v_plus)) = (sides(&ring, u), sides(&mirror, v));
-        let (fluxes, jumps) = (ring.weights[0].combine(&u_minus, &u_plus), &v_plus - &v_minus);
+        let (u_minus, u_plus) = sides(&ring, u);
+        let (v_minus, v_plus) = sides(&mirror, v);
+        let fluxes = ring.weights[0].combine(&u_minus, &u_plus);
+        let jumps = &v_plus - &v_minus;
         fluxes.x.clone() * &jumps.y - fluxes.y.clone() * &jumps.x - u_plus.x.clone() * &v_plus.y
             + u_minus.x.clone() * &v_minus.y
     };

@@ -202,7 +202,8 @@ impl<'a> Reader<'a> {
     fn series(&mut self) -> Result<Value> {
         let (name, range) = self.range()?;
         self.expect(":")?;
-        let (body, mut total) = (self.rest, false.value());
+        let body = self.rest;
+        let mut total = false.value();
         for index in range {
             let mut reader = Reader { rest: body, names: &self.names.clone().with(name, Symbolic::int(index)) };
             total = sum(total, reader.sum()?)?;

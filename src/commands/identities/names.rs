@@ -188,7 +188,8 @@ fn determinant(matrix: &Value) -> Result<Symbolic> {
 /// Gauss's elimination, or Gauss–Jordan's with `upwards`, and the determinant. It shares nothing
 /// with the solver's own factorisation, which the checks are about.
 fn eliminate(work: &mut Value, upwards: bool) -> Symbolic {
-    let (n, mut determinant) = (work.nrows(), Symbolic::one());
+    let n = work.nrows();
+    let mut determinant = Symbolic::one();
     for column in 0..n {
         let Some(row) = (column..n).find(|&row| !work[(row, column)].is_zero()) else {
             return Symbolic::zero();

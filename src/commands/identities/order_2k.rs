@@ -170,8 +170,9 @@ fn energies() -> Result<Vec<Names>> {
 type Map = fn(&Ring<Symbolic>, &Projector<Symbolic, Symbolic>, &Value) -> Value;
 
 fn names(ring: Ring<Symbolic>) -> Result<Names> {
-    let (k, width, star) =
-        (ring.degree, ring.widths[0].clone(), Projector::local(&ring).ok_or_else(|| undefined("P*"))?);
+    let k = ring.degree;
+    let width = ring.widths[0].clone();
+    let star = Projector::local(&ring).ok_or_else(|| undefined("P*"))?;
     let masses = Vec::from_iter((0..=k).map(|m| ring.inverse_mass(m)));
     let scheme = Rc::new((ring, star));
     let on_ring = |map: Map| {

@@ -93,7 +93,8 @@ fn legendre_identities() {
     let mut sheet = String::new();
     for (m, polynomial) in basis.iter().enumerate() {
         let unit: Vec<Rational> = (0..=m).map(|n| u8::from(n == m).into()).collect();
-        let (once, width) = (legendre::antiderivative(&unit), Rational::from(2));
+        let once = legendre::antiderivative(&unit);
+        let width = Rational::from(2);
         let (right, left) = (right_trace(&Mode::new(m), &width), left_trace(&Mode::new(m), &width));
         let square = super::legendre::in_powers(&dot(&basis[m..=m], &basis[m..=m])).integral();
         sheet += &format!("L_{m} = {}\n  ∫ L_{m}^2 = {}\n", show(polynomial, &["ξ"]), show(&square, &["ξ"]));
@@ -113,7 +114,8 @@ fn gamma_and_lambda() {
 #[test]
 fn b_and_c() {
     let formulas = by_parity(|cell| {
-        let (next, delta) = (cell.degree.shifted(1), cell.gamma() + cell.degree.signed(cell.lambda()));
+        let next = cell.degree.shifted(1);
+        let delta = cell.gamma() + cell.degree.signed(cell.lambda());
         let fluxes = cell.weights.combine(&right_trace(&next, &cell.width), &left_trace(&next, &cell.width));
         let above = adjugate(&cell.local_block()) * fluxes / cell.degree.signed(Symbolic::int(-2));
         assert_eq!(cell.leading_error(), Some((above.y.clone() / &delta, above.x.clone() / &delta)));
@@ -127,7 +129,8 @@ fn structure_of_the_inverse() {
     let mut sheet = String::new();
     for (class, flux) in [("A2", "0,0,0"), ("A3, |Γ/Λ| < 1", "1/4,2,0"), ("A3, |Γ/Λ| = 1", "1/4,13/4,0")] {
         let ring = ring(&flux.parse().unwrap(), 2, &vec![Rational::one(); 3]);
-        let (cell, matrix) = (ring.cell(0), global_matrix(&ring));
+        let cell = ring.cell(0);
+        let matrix = global_matrix(&ring);
         let direct: Value = inverse(&matrix).unwrap();
         assert!((&direct * &matrix - Value::identity(6, 6)).iter().all(Zero::is_zero));
         sheet += &format!("Flux {flux} ({class}), k = 2, N = 3, h = 1\n\n");

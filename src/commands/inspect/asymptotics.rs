@@ -42,7 +42,8 @@ pub(super) fn of(problem: &Problem, degree: usize) -> Result<(Vec<Asymptotic>, U
     if waves.iter().next().is_none() {
         bail!(Undefined, "the data is constant, so every error is zero");
     }
-    let (mut found, mut undecided) = (Vec::new(), Vec::new());
+    let mut found = Vec::new();
+    let mut undecided = Vec::new();
     for &measure in Measure::ALL.iter().chain(&[Measure::Negative]).filter(|measure| measure.exists(&case).is_ok()) {
         match expansions.bounds(problem.initial, Quantity::Error(measure), &waves) {
             Ok((order, Bounds { low, high, has_limit, closed_form })) => {

@@ -68,7 +68,8 @@ fn drawn_period(mesh: &Mesh, degree: usize) -> Option<u64> {
 
 /// h√(−λ) against ωh. The branches are set side by side by size, as the waves of one twist are.
 fn branches(case: &Case) -> Result<Panel> {
-    let (period, half_turn) = (case.grid.widths.len(), case.grid.repeats / 2);
+    let period = case.grid.widths.len();
+    let half_turn = case.grid.repeats / 2;
     let mut heights = vec![Vec::new(); period * (case.degree + 1)];
     for class in 0..=half_turn {
         let mut values = eigenvalues::<f64>(case, class)?;
@@ -116,7 +117,8 @@ mod tests {
             Inspection::new(&Problem::default().flux, degree, None).unwrap().phase_error(case).unwrap().curves
         };
         let [scheme, proved] = &curves("uniform", 8, 1)[..] else { panic!() };
-        let (finest, end) = (scheme.marks[0], proved.dashed[1]);
+        let finest = scheme.marks[0];
+        let end = proved.dashed[1];
         assert!((10f64.powf(finest.0) * 256.0 - std::f64::consts::TAU).abs() < 1e-9 && (finest.1 - end.1).abs() < 1e-3);
         assert_eq!(proved.label, "proved: |C| (ωh)^16");
         assert!(curves("pattern:1,2", 1, 2)[1].dashed.is_empty());

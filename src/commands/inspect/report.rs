@@ -152,7 +152,8 @@ impl Views for Inspection {
         };
         document.text(self.crossover.iter().map(crossover).chain([tuned]));
 
-        let (uniform, nonuniform) = (self.orders(true), self.orders(false));
+        let uniform = self.orders(true);
+        let nonuniform = self.orders(false);
         let rows = uniform.iter().map(|claim| {
             let other =
                 nonuniform.iter().find(|other| (other.source, other.quantity) == (claim.source, claim.quantity));
@@ -189,7 +190,8 @@ impl Views for Inspection {
 
     fn json(&self) -> Json {
         let tuned = self.tuned.as_ref().map(|tuned| {
-            let (flux, beta1) = (tuned.flux.to_string(), tuned.flux.beta1.to_string());
+            let flux = tuned.flux.to_string();
+            let beta1 = tuned.flux.beta1.to_string();
             json!({ "beta1": beta1, "flux": flux, "assumption": class(tuned.assumption), "reason": tuned.reason })
         });
         let orders = self.orders(true).into_iter().map(|claim| {

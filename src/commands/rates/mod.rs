@@ -98,7 +98,8 @@ impl Rates {
     /// Reads a table from the bytes of a file, and finds its orders.
     pub fn read(&self, file: &[u8]) -> Result<Orders> {
         self.check()?;
-        let (first_column, mesh_column) = (self.first_column, self.mesh_column.clone());
+        let first_column = self.first_column;
+        let mesh_column = self.mesh_column.clone();
         let hints =
             Hints { first_column, mesh_column, dimension: self.dimension, ratio: self.ratio, values: self.values };
         let table::Reading { mut series, summary, notes } = table::read(file, &hints)?;

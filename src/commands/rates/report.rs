@@ -207,10 +207,11 @@ impl Views for Orders {
     fn records(&self) -> Records {
         let mut rows = Vec::new();
         for column in &self.columns {
-            let (fitted, verdict) =
-                (string(column.fitted.map(|order| format!("{order:.6}"))), column.outcome.map(Outcome::name));
+            let fitted = string(column.fitted.map(|order| format!("{order:.6}")));
+            let verdict = column.outcome.map(Outcome::name);
             rows.extend(column.rows.iter().map(|row| {
-                let (order, shown) = (string(order(row, 10)), [row.mesh.clone().into(), string(row.limit.as_ref())]);
+                let order = string(order(row, 10));
+                let shown = [row.mesh.clone().into(), string(row.limit.as_ref())];
                 let value = [column.name.clone(), row.h.to_string(), row.error.to_string()].map(Into::into);
                 value
                     .into_iter()

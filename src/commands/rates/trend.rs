@@ -33,7 +33,8 @@ fn orders(points: &[Point]) -> Vec<f64> {
 
 /// Whether the errors are all tiny and follow no order.
 pub(super) fn is_round_off(points: &[Point]) -> bool {
-    let ((smallest, largest), (lowest, highest)) = (span(points.iter().map(|p| p.1)), span(orders(points)));
+    let (smallest, largest) = span(points.iter().map(|p| p.1));
+    let (lowest, highest) = span(orders(points));
     let steady = highest - lowest < 0.25 * highest.abs().max(1.0);
     // One pair of rows shows no steady order among the last bits of `f64`.
     let is_one_pair_of_roundings = points.len() == 2 && (BELOW_DOUBLE.ln()..LAST_BITS.ln()).contains(&largest);
@@ -46,7 +47,8 @@ pub(super) fn is_round_off(points: &[Point]) -> bool {
 /// The first point that is on a plateau or bent by it, if convergence ends in one.
 pub(super) fn plateau(points: &[Point]) -> Option<usize> {
     let last = *points.last()?;
-    let (mut start, mut later) = (None, (last.1, last.1));
+    let mut start = None;
+    let mut later = (last.1, last.1);
     for at in (1..points.len() - 1).rev() {
         let before = slope(points[0], points[at]);
         // What follows neither falls much below this point, nor climbs back to where the errors began.
@@ -84,10 +86,12 @@ pub(super) fn reaches(expected: f64, points: &[Point], rest: &[Point], rounding:
 
 /// The same for one or more successive orders, and the `overall` one.
 pub(super) fn orders_reach(expected: f64, orders: &[f64], overall: f64, rounding: f64) -> (Outcome, &'static str) {
-    let (last, before) = (orders[orders.len() - 1], orders[orders.len().saturating_sub(2)]);
+    let last = orders[orders.len() - 1];
+    let before = orders[orders.len().saturating_sub(2)];
     let needed = expected - ALLOWANCE;
     // The finest meshes count most, but one pair alone can be luck.
-    let (reached, best) = (last.min(overall.max(before)), last.max(overall.min(before)));
+    let reached = last.min(overall.max(before));
+    let best = last.max(overall.min(before));
     let still_rising = last + 2.0 * (last - before).max(0.0) >= needed;
     match () {
         () if reached >= needed => (Outcome::Holds, ""),

@@ -160,7 +160,8 @@ impl Published {
 
     /// The problem and the number of cells that were probably used.
     pub fn as_run(&self, seed: u64) -> (Problem, u64) {
-        let (mut problem, mut cells) = (self.problem(seed), self.cells);
+        let mut problem = self.problem(seed);
+        let mut cells = self.cells;
         for departure in self.departures() {
             match departure.change {
                 Change::Time(above, below) => problem.time = (above, below).into(),

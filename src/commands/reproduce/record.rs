@@ -28,7 +28,8 @@ impl Reproduction {
                 || Error::Invalid(format!("no column `{name}`; give the output of uwdg reproduce --format csv"));
             header.iter().position(|found| found.eq_ignore_ascii_case(name)).ok_or_else(missing)
         };
-        let (verdict, key) = (column("verdict")?, KEY.into_iter().map(column).collect::<Result<Vec<_>>>()?);
+        let verdict = column("verdict")?;
+        let key = KEY.into_iter().map(column).collect::<Result<Vec<_>>>()?;
         let mut recorded = BTreeMap::new();
         for row in rows {
             let cell = |at: usize| row.cells.get(at).map_or("", String::as_str);

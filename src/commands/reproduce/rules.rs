@@ -111,7 +111,8 @@ pub(super) fn by_stepping(entry: &Published, exact: &Value, stepped: &Value) -> 
 /// the paper's RK4 in `f64`. Each step can move the clock by ε T, and so the wave by ε T ω².
 pub(super) fn by_round_off(entry: &Published, exact: &Value) -> Option<Finding> {
     let (problem, cells) = entry.as_run(1);
-    let (time, constant) = (problem.time.to_f64(), crate::evolve::paper_constant(entry.degree).to_f64());
+    let time = problem.time.to_f64();
+    let constant = crate::evolve::paper_constant(entry.degree).to_f64();
     let steps = time / (constant * (TAU / cells as f64).powf(2.5));
     let reach = steps * f64::EPSILON * time * WAVE_NUMBER.powi(2 + entry.measure.derivatives() as i32);
     let gap = (entry.value? - size(exact)?).abs();
@@ -141,7 +142,8 @@ mod tests {
     use crate::scalar::{Number, estimate};
 
     fn entry(measure: Measure, cells: u64, value: Option<f64>) -> Published {
-        let (flux, text) = (Flux::alternating(), String::new());
+        let flux = Flux::alternating();
+        let text = String::new();
         Published { table: 6, perturbed: false, flux, degree: 2, cells, measure, text, value }
     }
 

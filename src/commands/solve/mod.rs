@@ -196,7 +196,8 @@ impl Solve {
         };
         let places: Vec<_> = shares.iter().map(place).collect();
         along_each_axis(&pieces.on_cells(&case.grid), case.dimension(), |_, line| {
-            let (cells, terms) = (self.cells as i64, 2 * self.degree + 2);
+            let cells = self.cells as i64;
+            let terms = 2 * self.degree + 2;
             let value = |cell: i64, (shift, basis): &(i64, Vec<Scoped>)| {
                 dot(&line[(cell + shift).rem_euclid(cells) as usize * terms..], basis)
             };

@@ -44,8 +44,10 @@ impl Solve {
     /// |u − u_h| over the rectangle.
     fn error_map(&self) -> Result<String> {
         let plan = Plan::new(Case::new(&self.problem, self.degree, self.cells)?, Goal::errors(3))?;
-        let (cells, grid) = (self.cells.min(map::PATCHES), &plan.case.grid);
-        let (per_cell, periods) = (map::PATCHES / cells, 0..cells.div_ceil(grid.widths.len() as u64));
+        let cells = self.cells.min(map::PATCHES);
+        let grid = &plan.case.grid;
+        let per_cell = map::PATCHES / cells;
+        let periods = 0..cells.div_ceil(grid.widths.len() as u64);
         let shares: Vec<Rational> = (0..per_cell).map(|at| (2 * at + 1, 2 * per_cell).into()).collect();
         let decades = plan.once(|run| {
             let exact = run.exact.mapped(|_, waves| {
@@ -80,7 +82,8 @@ impl Solve {
         let plan = Plan::new(Case::new(&self.problem, self.degree, self.cells)?.for_errors(), Goal::errors(3))?;
         let case = &plan.case;
         plan.once(|run| {
-            let (rings, solution) = (&run.exact.axes[0].waves, run.solution.parts(&case.grid));
+            let rings = &run.exact.axes[0].waves;
+            let solution = run.solution.parts(&case.grid);
             let classes: Vec<u64> = rings.iter().map(|ring| ring.class).collect();
             let of_u = Vec::from_iter(rings.iter().map(|ring| ring.exact.function.modes.clone()));
             let first = first_cell(case.grid.cells(), &Sketch::new(&case.grid, &classes, &of_u));

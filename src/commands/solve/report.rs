@@ -48,7 +48,8 @@ impl Solved {
         writeln!(f, "cell_x,cell_y,{},re,im", if self.points.is_empty() { "mode_x,mode_y" } else { "x,y" })?;
         let cells = self.nodes.len() - 1;
         for (at, [re, im]) in self.values.iter().enumerate() {
-            let (cell, place) = (at / (per_cell * per_cell), at % (per_cell * per_cell));
+            let cell = at / (per_cell * per_cell);
+            let place = at % (per_cell * per_cell);
             let [(i, x), (j, y)] =
                 [(cell / cells, place / per_cell, &self.points), (cell % cells, place % per_cell, &self.points_y)].map(
                     |(cell, place, points)| {

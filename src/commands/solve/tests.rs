@@ -15,7 +15,8 @@ fn two_waves(degree: usize, samples: usize, post: bool) -> Solve {
 fn sampled_errors(solve: &Solve) -> Vec<(f64, f64)> {
     let solved = solve.run().unwrap();
     let error = |(x, parts): (&Number, &[Value; 2])| {
-        let (x, [re, im]) = (x.to_f64(), parts.each_ref().map(|part| part.number().unwrap().to_f64()));
+        let x = x.to_f64();
+        let [re, im] = parts.each_ref().map(|part| part.number().unwrap().to_f64());
         (x, (Complex64::cis(x) + Complex64::i() * Complex64::cis(2.0 * x) - Complex64::new(re, im)).norm())
     };
     solved.points.iter().zip(&solved.values).map(error).collect()

@@ -249,7 +249,8 @@ impl Study {
 
 /// The measures asked for, or all that the case defines; and notes on what lies outside the theory.
 pub(crate) fn defined_measures(case: &Case, asked: Option<&[Measure]>) -> Result<(Vec<Measure>, Vec<String>)> {
-    let (mut measures, mut left_out) = (Vec::new(), Vec::<(String, Vec<Measure>)>::new());
+    let mut measures = Vec::new();
+    let mut left_out = Vec::<(String, Vec<Measure>)>::new();
     for &measure in asked.unwrap_or(Measure::ALL) {
         match measure.exists(case) {
             Ok(()) => measures.push(measure),

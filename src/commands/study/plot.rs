@@ -71,7 +71,8 @@ fn points<'a>(entries: impl Iterator<Item = &'a Entry>) -> Vec<Point> {
 
 fn curve(name: String, entries: &[Entry], measure: Measure) -> Curve {
     let own = || entries.iter().filter(|e| e.measure == measure);
-    let (measured, proved) = (own().rev().find_map(|e| e.order), proved_on_all(entries, measure));
+    let measured = own().rev().find_map(|e| e.order);
+    let proved = proved_on_all(entries, measure);
     let orders: Vec<String> = measured
         .map(|order| format!("measured {order}"))
         .into_iter()

@@ -132,7 +132,8 @@ impl Views for ErrorTable {
         let columns = &with_time[..with_time.len() - usize::from(self.study.times.is_none())];
         let row = |e: &Entry| {
             let order = string(e.order.map(|order| format!("{order:.*}", self.study.digits.clamp(2, 10))));
-            let (h, error) = (string(Some(&e.h)), string(bare(&e.error)));
+            let h = string(Some(&e.h));
+            let error = string(bare(&e.error));
             let bounds = match &e.error {
                 Value::Certified(enclosure) => enclosure.texts().map(Json::from),
                 _ => [Json::Null, Json::Null],

@@ -64,10 +64,12 @@ impl ErrorTable {
     /// # Ok::<(), uwdg::Error>(())
     /// ```
     pub fn rounded(&self, digits: usize) -> Self {
-        let (mut table, digits) = (self.clone(), digits.clamp(1, self.study.digits.max(1)));
+        let mut table = self.clone();
+        let digits = digits.clamp(1, self.study.digits.max(1));
         table.study.digits = digits;
         for entry in &mut table.entries {
-            (entry.h, entry.error) = (Number::exact(entry.h.value().clone(), digits), entry.error.rounded(digits));
+            entry.h = Number::exact(entry.h.value().clone(), digits);
+            entry.error = entry.error.rounded(digits);
         }
         table
     }
@@ -90,7 +92,9 @@ impl ErrorTable {
         errors: impl Iterator<Item = (Measure, Value)>,
         notes: &[String],
     ) {
-        let (degree, cells, digits) = (case.degree, case.grid.cells(), self.study.digits);
+        let degree = case.degree;
+        let cells = case.grid.cells();
+        let digits = self.study.digits;
         let h = Number::exact(case.mesh_size(4 * digits as u32 + 128), digits);
         let proved = proved(case);
         let time = time.map(|time| Number::exact(time.value(128), TIME_DIGITS));
