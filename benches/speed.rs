@@ -19,7 +19,8 @@ const SIZES: [(usize, u64); 4] = [(2, 40), (4, 40), (4, 160), (8, 40)];
 
 fn perturbed(flux: Flux) -> Problem {
     let mut problem = Problem::default();
-    (problem.flux, problem.mesh) = (flux, Mesh::perturbed(1));
+    problem.flux = flux;
+    problem.mesh = Mesh::perturbed(1);
     problem
 }
 
@@ -29,7 +30,8 @@ fn id<T: Real>(what: &str, degree: usize, cells: u64) -> BenchmarkId {
 
 /// The mesh, the operator's coefficients and the series of the wave.
 fn assembly<T: Real>(c: &mut Criterion) {
-    let (mut group, problem) = (c.benchmark_group("assembly"), perturbed(Flux::alternating()));
+    let mut group = c.benchmark_group("assembly");
+    let problem = perturbed(Flux::alternating());
     for (k, n) in SIZES {
         group.bench_function(id::<T>("perturbed", k, n), |b| b.iter(|| Solver::<T>::new(black_box(&problem), k, n)));
     }
@@ -76,8 +78,8 @@ fn evolution<T: Real>(c: &mut Criterion) {
         let mut problem = perturbed(Flux::alternating());
         // A step that is far inside the limit of stability needs no eigenvalue to show it.
         let step = 1e-5 * (std::f64::consts::TAU / n as f64).powf(2.5);
-        (problem.time, problem.integrator) =
-            ((99.5 * step).try_into().unwrap(), Integrator::Rk4(Some((1, 100_000).into())));
+        problem.time = (99.5 * step).try_into().unwrap();
+        problem.integrator = Integrator::Rk4(Some((1, 100_000).into()));
         let stepper = Solver::<T>::new(&problem, k, n).unwrap();
         group.bench_function(id::<T>("100 RK4 steps", k, n), |b| b.iter(|| stepper.solve().unwrap()));
     }
@@ -106,7 +108,9 @@ fn problem(settings: &[(&str, &str)]) -> Problem {
 /// One row of a study, with all thirteen measures.
 fn row(problem: Problem, degree: usize, cells: u64) -> Study {
     let mut study = Study::default();
-    (study.problem, study.degrees, study.cells) = (problem, vec![degree], vec![cells]);
+    study.problem = problem;
+    study.degrees = vec![degree];
+    study.cells = vec![cells];
     study
 }
 
@@ -137,7 +141,8 @@ fn study(c: &mut Criterion) {
 
 /// A packet of 201 waves on a perturbed mesh, and a formula from its text.
 fn data(c: &mut Criterion) {
-    let (mut group, mut packet) = (c.benchmark_group("data"), perturbed(Flux::alternating()));
+    let mut group = c.benchmark_group("data");
+    let mut packet = perturbed(Flux::alternating());
     let amplitude = |n: i64| Complex::new((-(n as f64 / 20.0).powi(2)).exp().try_into().unwrap(), 0.into());
     packet.waves = Waves::new((-100..=100).map(|n| (n, amplitude(n)))).unwrap();
     for (k, n) in [(4, 160), (2, 640)] {
@@ -339,7 +344,8 @@ fn default_table(settings: &[(&str, &str)]) {
 }
 
 fn plane(c: &mut Criterion) {
-    let (mut group, formula) = (c.benchmark_group("plane"), ("data", "exp(sin(x)*cos(y))"));
+    let mut group = c.benchmark_group("plane");
+    let formula = ("data", "exp(sin(x)*cos(y))");
     let wave = || row(problem(&[("data", "exp(i*(x+2*y))")]), 4, 1_000_000_000);
     group.bench_function("one wave, k=4, N=1e9", |b| b.iter(|| wave().run().unwrap()));
     group.bench_function("formula, default", |b| b.iter(|| default_table(&[formula])));

@@ -43,13 +43,17 @@ pub fn in_background<R: Send + 'static>(
     function: Option<Function>,
     work: impl FnOnce(&Caller<R>) -> uwdg::Result<R> + Send + 'static,
 ) -> PyResult<R> {
-    let ((sender, messages), stop) = (channel(), Stop::default());
-    let (caller, messages, of_work) = (Caller(sender), Mutex::new(messages), stop.clone());
+    let (sender, messages) = channel();
+    let stop = Stop::default();
+    let caller = Caller(sender);
+    let messages = Mutex::new(messages);
+    let of_work = stop.clone();
     std::thread::Builder::new().spawn(move || {
         let result = catch_unwind(AssertUnwindSafe(|| of_work.run(|| work(&caller))));
         let _ = caller.0.send(Message::Done(result));
     })?;
-    let (line, mut progress) = (py.import("uwdg._progress")?.call_method0("ProgressLine")?, (0, 0));
+    let line = py.import("uwdg._progress")?.call_method0("ProgressLine")?;
+    let mut progress = (0, 0);
     let mut wait = || loop {
         match (py.detach(|| messages.lock().ok()?.recv_timeout(TICK).ok()), function) {
             (Some(Message::Progress(done, total)), _) => progress = (done, total),

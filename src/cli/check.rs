@@ -52,9 +52,12 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self) -> Result<Outcome> {
-        let (mut check, measures) = (Check::default(), measures(&self.measure)?);
-        (check.tolerance, check.precision) = (self.tolerance.to_f64(), self.solutions.precision);
-        (check.measures, check.diagnoses) = (measures, !self.no_diagnosis);
+        let mut check = Check::default();
+        let measures = measures(&self.measure)?;
+        check.tolerance = self.tolerance.to_f64();
+        check.precision = self.solutions.precision;
+        check.measures = measures;
+        check.diagnoses = !self.no_diagnosis;
         check.norm = self.norm.norm;
         let inputs: Vec<_> = self.files.iter().map(PathBuf::as_path).chain(self.problem.inputs()).collect();
         let printer = self.output.open(&inputs)?;

@@ -111,7 +111,8 @@ impl DataFlags {
         set(&mut problem.ends, &self.ends);
         set(&mut problem.images, &self.images);
         if let Some(waves) = self.waves()? {
-            (problem.waves, problem.data) = (waves, None);
+            problem.waves = waves;
+            problem.data = None;
         }
         problem.data = self.formula()?.or(problem.data.take());
         self.take_domain(&self.data, problem)
@@ -313,7 +314,8 @@ impl ProblemFlags {
 
     /// The problem that the flags state, and its number of cells if they or `cells` give one.
     pub fn on_one_mesh(&self, cells: Option<u64>) -> Result<(Problem, Option<u64>)> {
-        let (mut problem, mut cells) = (Problem::default(), Vec::from_iter(cells));
+        let mut problem = Problem::default();
+        let mut cells = Vec::from_iter(cells);
         self.apply(&mut problem, &mut cells)?;
         Ok((problem, cells.first().copied()))
     }

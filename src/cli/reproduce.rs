@@ -28,8 +28,8 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self) -> Result<Outcome> {
-        let (printer, tables) =
-            (self.output.open(self.record.as_deref().as_slice())?, joined(self.table).unwrap_or_default());
+        let printer = self.output.open(self.record.as_deref().as_slice())?;
+        let tables = joined(self.table).unwrap_or_default();
         let record = self.record.map(|path| files::read(&path).map(|bytes| (path, bytes))).transpose()?;
         let mut reproduction = with_bar(|progress| Reproduction::run_with_progress(&tables, progress))?;
         if let Some((path, bytes)) = record {

@@ -38,7 +38,8 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self) -> Result<Outcome> {
         let inputs: Vec<_> = [self.state.as_path(), &self.slope].into_iter().chain(self.problem.inputs()).collect();
-        let (printer, mut rhs) = (self.output.open(&inputs)?, Rhs::default());
+        let printer = self.output.open(&inputs)?;
+        let mut rhs = Rhs::default();
         rhs.precision = self.solutions.precision;
         let read = |path| self.solutions.read(path, &self.problem);
         let verdict = rhs.run(&read(&self.state)?, &read(&self.slope)?)?;

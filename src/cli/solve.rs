@@ -47,7 +47,9 @@ impl Arguments {
     pub fn run(self) -> Result<Outcome> {
         let (problem, cells) = self.problem.on_one_mesh(self.cells)?;
         let mut solve = Solve::new(problem, self.degree, cells.ok_or("give the number of cells with --cells")?);
-        (solve.samples, solve.digits, solve.post) = (self.samples, self.digits, self.post);
+        solve.samples = self.samples;
+        solve.digits = self.digits;
+        solve.post = self.post;
         if !self.format.is_binary() && self.format != AnyFormat::Text(Format::Csv) {
             return Err("a solution is written as csv, npy or npz".into());
         }

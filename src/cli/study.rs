@@ -46,7 +46,8 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self) -> Result<Outcome> {
-        let (mut study, asked) = (Study::default(), joined(self.cells));
+        let mut study = Study::default();
+        let asked = joined(self.cells);
         let mut cells = asked.clone().unwrap_or_default();
         self.problem.apply(&mut study.problem, &mut cells)?;
         if asked.is_some() || !cells.is_empty() {
@@ -55,8 +56,10 @@ impl Arguments {
         study.norm = self.norm.norm;
         study.times = self.frames.map(Times::frames).transpose()?;
         study.degrees = joined(self.degree).unwrap_or(study.degrees);
-        (study.measures, study.precision) = (measures(&self.measure)?, self.precision);
-        (study.digits, study.certify) = (self.output.digits(self.digits, &study.problem.equation), self.certify);
+        study.measures = measures(&self.measure)?;
+        study.precision = self.precision;
+        study.digits = self.output.digits(self.digits, &study.problem.equation);
+        study.certify = self.certify;
         let printer = self.output.open(&self.problem.inputs())?;
         let plot = self.plot.open(&printer.destination, &self.problem.inputs())?;
         let table = with_bar(|progress| study.run_with_progress(progress))?;

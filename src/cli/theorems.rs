@@ -83,16 +83,22 @@ impl Arguments {
         }
         let highest = theorems.problem().affordable().highest_degree;
         theorems.degrees.retain(|&degree| degree <= highest);
-        (theorems.degrees, theorems.cells, theorems.measures) =
-            (joined(self.degree).unwrap_or(theorems.degrees), joined(self.cells), measures(&self.measure)?);
-        (theorems.ends, theorems.images) =
-            (self.data.ends.clone().unwrap_or_default(), self.data.images.unwrap_or_default());
-        (theorems.quadrature, theorems.mass) =
-            (self.integrals.quadrature.unwrap_or(theorems.quadrature), self.integrals.mass.unwrap_or(theorems.mass));
-        (theorems.waves, theorems.data, theorems.domain) =
-            (self.data.waves()?, self.data.formula()?, self.data.domain.unwrap_or_default());
-        (theorems.fluxes, theorems.tuned, theorems.assumption) = (self.flux, self.tuned, self.assumption);
-        (theorems.initial, theorems.raise, theorems.precision) = (self.initial, self.raise, self.precision);
+        theorems.degrees = joined(self.degree).unwrap_or(theorems.degrees);
+        theorems.cells = joined(self.cells);
+        theorems.measures = measures(&self.measure)?;
+        theorems.ends = self.data.ends.clone().unwrap_or_default();
+        theorems.images = self.data.images.unwrap_or_default();
+        theorems.quadrature = self.integrals.quadrature.unwrap_or(theorems.quadrature);
+        theorems.mass = self.integrals.mass.unwrap_or(theorems.mass);
+        theorems.waves = self.data.waves()?;
+        theorems.data = self.data.formula()?;
+        theorems.domain = self.data.domain.unwrap_or_default();
+        theorems.fluxes = self.flux;
+        theorems.tuned = self.tuned;
+        theorems.assumption = self.assumption;
+        theorems.initial = self.initial;
+        theorems.raise = self.raise;
+        theorems.precision = self.precision;
         let table = with_bar(|progress| theorems.run_with_progress(progress))?;
         printer.print(&table, &table.notes).and(Ok(table.outcome()))
     }

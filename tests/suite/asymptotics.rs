@@ -19,7 +19,9 @@ fn problem(settings: &str) -> Problem {
 fn checked(settings: &str, degree: usize) -> Inspection {
     let inspection = Inspection::of(&problem(settings), degree, None).unwrap();
     let mut study = Study::default();
-    (study.problem, study.degrees, study.digits) = (problem(settings), vec![degree], 8);
+    study.problem = problem(settings);
+    study.degrees = vec![degree];
+    study.digits = 8;
     let period = settings
         .split("pattern:")
         .nth(1)

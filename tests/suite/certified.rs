@@ -15,7 +15,8 @@ fn encloses(bounds: &Record, value: &str) -> bool {
 fn every_reference_value_lies_in_its_enclosure() {
     let mut rows = records(include_str!("../../golden/reference-values.csv"));
     rows.retain(|row| row["integrator"] == "exact" && !row["error"].is_empty());
-    let (mut starved, mut wide) = (0, 0);
+    let mut starved = 0;
+    let mut wide = 0;
     for row in &rows {
         let bounds = study(row, "--certify");
         assert!(
@@ -28,7 +29,8 @@ fn every_reference_value_lies_in_its_enclosure() {
             let bounds = study(row, &format!("--certify --precision {bits}"));
             if bounds["status"] == "certified" {
                 assert!(encloses(&bounds, &row["error"]), "{bits} bits, {row:?}: {bounds:?}");
-                (starved, wide) = (starved + 1, wide + usize::from(bounds["error"].len() < 20));
+                starved = starved + 1;
+                wide = wide + usize::from(bounds["error"].len() < 20);
             }
         }
     }

@@ -14,7 +14,8 @@ const POINTS: usize = 64;
 
 /// A split-step solver with dense Fourier matrices. Strang's splitting has half a nonlinear step first, and Lie's none.
 fn split_step(steps: u32, first_share: f64, kinetic: f64) -> DVector<C> {
-    let (dt, x) = (0.5 / f64::from(steps), |j: usize| TAU * j as f64 / POINTS as f64);
+    let dt = 0.5 / f64::from(steps);
+    let x = |j: usize| TAU * j as f64 / POINTS as f64;
     let waves = DMatrix::from_fn(POINTS, POINTS, |j, n| C::cis((n as f64 - 32.0) * x(j)) / 8.0);
     let linear = waves.map_with_location(|_, n, wave| wave * C::cis(-kinetic * (n as f64 - 32.0).powi(2) * dt))
         * waves.adjoint();

@@ -54,8 +54,8 @@ fn many_waves_evolve_as_the_sum_of_each() {
         rows.iter().map(|row| C::new(number(row, "re"), number(row, "im"))).collect::<Vec<_>>()
     };
     let waves: Vec<String> = (-3..12).map(|n: i32| format!("{n}:1e-{}", n.abs())).collect();
-    let (whole, parts) =
-        (solved(&waves.join(",")), waves.chunks(5).map(|few| solved(&few.join(","))).collect::<Vec<_>>());
+    let whole = solved(&waves.join(","));
+    let parts = waves.chunks(5).map(|few| solved(&few.join(","))).collect::<Vec<_>>();
     assert!(whole.iter().enumerate().all(|(at, c)| (c - parts.iter().map(|part| part[at]).sum::<C>()).norm() < 1e-15));
 }
 

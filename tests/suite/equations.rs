@@ -136,7 +136,8 @@ fn a_kink_limits_the_digits_and_says_so() {
         ))
         .exits(0)
     };
-    let (narrow, wide) = (run("-6,6 -N 60"), run("-12,12 -N 120"));
+    let narrow = run("-6,6 -N 60");
+    let wide = run("-12,12 -N 120");
     assert!(narrow.stderr.contains("kink") && !wide.stderr.contains("kink"), "{narrow:?}");
     // The same cells on twice the length halve the mean square.
     assert!((number(&narrow.records()[0], "error") / number(&wide.records()[0], "error") - 2f64.sqrt()).abs() < 0.01);

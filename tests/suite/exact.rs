@@ -58,7 +58,8 @@ fn a_kink_gets_the_digits_that_converge() {
         uwdg(&format!("exact --data 2*sech(x) --domain -5,5 --kinetic 1/2 --cubic 1 -T pi/2 --points 8 {flags}"))
             .exits(0)
     };
-    let (written, summed) = (run("--images none --digits 4"), run("--digits 4"));
+    let written = run("--images none --digits 4");
+    let summed = run("--digits 4");
     assert!(written.stderr.is_empty() && summed.stderr.contains("--images none"), "{written:?}");
     assert!(written.records().iter().zip(summed.records()).any(|(a, b)| (value(a) - value(&b)).norm() > 0.01));
     let parabola = uwdg("exact --data x*(1-x) --domain 0,1 --ends dirichlet -T 0 --points 4").exits(0);

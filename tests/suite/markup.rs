@@ -60,7 +60,8 @@ fn the_plot_of_a_check_has_the_reference_and_each_series_its_own_marker() {
 #[test]
 fn the_dispersion_curves_start_on_the_exact_line() {
     let svg = uwdg::Inspection::new(&uwdg::Flux::central(), 3, None).unwrap().plot().unwrap();
-    let (scheme, exact) = (lines(&svg, "#0072B2"), lines(&svg, "#D55E00"));
+    let scheme = lines(&svg, "#0072B2");
+    let exact = lines(&svg, "#D55E00");
     let miss = |line: &[(f64, f64)], (x, y): (f64, f64)| {
         (y - line[0].1 - (x - line[0].0) * (line[1].1 - line[0].1) / (line[1].0 - line[0].0)).abs()
     };
@@ -78,7 +79,8 @@ fn a_pattern_has_a_branch_for_each_unknown() {
     let mut problem = uwdg::Problem::default();
     problem.set("mesh", "pattern:2,3").unwrap();
     let svg = uwdg::Inspection::of(&problem, 2, None).unwrap().plot().unwrap();
-    let (scheme, exact) = (lines(&svg, "#0072B2"), lines(&svg, "#D55E00"));
+    let scheme = lines(&svg, "#0072B2");
+    let exact = lines(&svg, "#D55E00");
     assert_eq!(scheme[5][0].0, exact[0][1].0, "the last of six ends where the exact line does");
 }
 
@@ -89,7 +91,8 @@ fn the_error_along_x_is_drawn_in_its_place() {
         solve.problem.set("waves", "1:1").unwrap();
         solve.problem.set("time", "0").unwrap();
         let svg = solve.plot().unwrap();
-        let (before, after) = (lines(&svg, "#0072B2"), lines(&svg, "#009E73"));
+        let before = lines(&svg, "#0072B2");
+        let after = lines(&svg, "#009E73");
         assert!(before.len() == 9 && before[..8].windows(2).all(|pair| pair[0].last().unwrap().0 == pair[1][0].0));
         // u* is continuous, and its error lies below the peaks of that of u_h. The axis points down.
         assert!(after[..8].windows(2).all(|pair| pair[0].last() == pair[1].first()));

@@ -85,8 +85,8 @@ fn the_crossover_depends_on_the_wave_and_the_time() {
         let cells = [crossover / 100.0, crossover * 100.0].map(|cells| cells as u64);
         let rows = uwdg(&format!("study {flags} -N {},{} --measure post --format csv", cells[0], cells[1])).records();
         // Each term, taken to the crossover from where it is alone.
-        let (kernel, lasting) =
-            (number(&rows[0], "error") / 100f64.powi(14), number(&rows[1], "error") * 100f64.powi(12));
+        let kernel = number(&rows[0], "error") / 100f64.powi(14);
+        let lasting = number(&rows[1], "error") * 100f64.powi(12);
         assert!((kernel / lasting - 1.0).abs() < 0.05, "{flags}: {kernel} against {lasting}");
     }
 }
@@ -122,7 +122,8 @@ fn plainer_initial_data_cost_orders() {
     for (initial, gain) in [("star", 2.0), ("l2", 0.0)] {
         let flags = format!("--mesh uniform --measure zeta,flux,flux_x,cell_avg --initial {initial}");
         assert_orders(&rates(&format!("question_{initial}"), &flags), |k, rate| {
-            let (is_central, is_odd) = (rate["flux"] == "0,0,0", k % 2.0 == 1.0);
+            let is_central = rate["flux"] == "0,0,0";
+            let is_odd = k % 2.0 == 1.0;
             let (above_k, by_symmetry) = match &rate["quantity"][..] {
                 "zeta" => (1.0, false),
                 "flux" => (1.0, !is_odd),

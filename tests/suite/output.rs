@@ -7,8 +7,8 @@ use crate::command::{uwdg, uwdg_with};
 #[test]
 fn orders_keep_only_their_certain_digits() {
     let run = |flags| uwdg(&format!("study --degree 2 --cells 10,20,30,40,50,60,80 --measure l2 {flags}"));
-    let (orders, json) =
-        (run("--precision f32 --format csv").column("order"), run("--precision f32 --format json").json());
+    let orders = run("--precision f32 --format csv").column("order");
+    let json = run("--precision f32 --format json").json();
     assert!(orders.iter().filter(|order| (1..5).contains(&order.len())).count() >= 2, "{orders:?}");
     for (at, (order, truth)) in
         orders.iter().zip(run("--format csv").column("order")).enumerate().filter(|(_, pair)| !pair.0.is_empty())
@@ -21,7 +21,9 @@ fn orders_keep_only_their_certain_digits() {
 #[test]
 fn a_precision_means_digits_and_a_width_pads() {
     let mut study = Study::default();
-    (study.degrees, study.cells, study.digits) = (vec![4], vec![80, 160], 6);
+    study.degrees = vec![4];
+    study.cells = vec![80, 160];
+    study.digits = 6;
     let table = study.run().unwrap();
     let entry = table.get(4, 160, Measure::Flux).unwrap();
     assert_eq!(

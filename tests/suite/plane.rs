@@ -75,7 +75,8 @@ fn our_own_solution_passes_with_many_digits() {
 fn post_processing_acts_along_both_axes() {
     let samples = |data: &str| uwdg(&format!("solve -k 2 -N 6 --post --samples 2 --data {data}")).exits(0).records();
     let value = |row: &crate::command::Record| C::new(row["re"].parse().unwrap(), row["im"].parse().unwrap());
-    let (line, plane) = (samples("exp(i*x)"), samples("exp(i*(x+y))"));
+    let line = samples("exp(i*x)");
+    let plane = samples("exp(i*(x+y))");
     // The second cell along x and the first along y, with the first sample along x and the second along y.
     assert!((value(&plane[6 * 4 + 1]) - value(&line[2]) * value(&line[1])).norm() < 1e-14);
 }

@@ -11,7 +11,8 @@ use crate::command::{records, uwdg_in};
 use crate::small_solver::{Form, Solver};
 
 pub fn problem(flags: &str) -> Problem {
-    let (mut problem, words) = (Problem::default(), Vec::from_iter(flags.split_whitespace()));
+    let mut problem = Problem::default();
+    let words = Vec::from_iter(flags.split_whitespace());
     words.chunks(2).for_each(|pair| problem.set(&pair[0][2..], pair[1].trim_matches('\'')).unwrap());
     problem
 }
@@ -35,7 +36,8 @@ const AMPLE: usize = 24;
 fn every_stored_pair_gets_its_result() {
     for pair in records(include_str!("../../golden/rhs/expected.csv")) {
         let run = |more: &str| {
-            let (name, flags) = (&pair["name"], &pair["flags"]);
+            let name = &pair["name"];
+            let flags = &pair["flags"];
             uwdg_in(
                 concat!(env!("CARGO_MANIFEST_DIR"), "/golden/rhs"),
                 &format!("rhs {name}-u.npy {name}-dudt.npy {flags} {more} --format csv"),
@@ -52,7 +54,8 @@ fn every_stored_pair_gets_its_result() {
 #[test]
 fn random_changes_of_the_parameters_come_back() {
     fn property(changed: u8, seeds: (u8, u8, u8, u8, u8, u8, u8), degree: u8) -> TestResult {
-        let (seeds, mut numbers) = (<[u8; 7]>::from(seeds), [0.5, 0.0, 0.0, 1.0, 1.0, 0.0, 1.0]);
+        let seeds = <[u8; 7]>::from(seeds);
+        let mut numbers = [0.5, 0.0, 0.0, 1.0, 1.0, 0.0, 1.0];
         for at in (0..7).filter(|at| changed >> at & 1 == 1) {
             numbers[at] += (f64::from(seeds[at]) + 1.0) / 100.0;
         }
@@ -62,7 +65,8 @@ fn random_changes_of_the_parameters_come_back() {
         let mesh = if changed > 127 { "--mesh pattern:2,3" } else { "" };
         let verdict = judged(&format!("{STATED} {mesh}"), &solver, slope_of(&solver, terms, AMPLE));
         let flags = verdict.agrees_with.clone().unwrap_or_default();
-        let (found, near) = (problem(&format!("{STATED} {mesh} {flags}")), |a: f64, b: f64| (a - b).abs() < 1e-12);
+        let found = problem(&format!("{STATED} {mesh} {flags}"));
+        let near = |a: f64, b: f64| (a - b).abs() < 1e-12;
         let values = [
             &found.flux.alpha1,
             &found.flux.beta1,
@@ -122,10 +126,11 @@ fn each_axis_has_its_own_flux() {
     let rate = |flux| Solver { flux, ..Solver::new(2, 4) }.operator().map(|entry| C::i() * entry);
     let with_y = |along_y: DMatrix<C>| {
         // The place of an entry of the matrix C in an array of the shape (N, N, k + 1, k + 1).
-        let (along_x, place) =
-            (rate([0.0, 9.0, 0.0]), |i: usize, j: usize| ((i / 3 * 4 + j / 3) * 3 + i % 3) * 3 + j % 3);
+        let along_x = rate([0.0, 9.0, 0.0]);
+        let place = |i: usize, j: usize| ((i / 3 * 4 + j / 3) * 3 + i % 3) * 3 + j % 3;
         judged("--flux ipdg:9 --domain 0,2pi,0,2pi", &Solver::new(2, 4), |c| {
-            let (matrix, mut slope) = (DMatrix::from_fn(12, 12, |i, j| c[place(i, j)]), c.to_vec());
+            let matrix = DMatrix::from_fn(12, 12, |i, j| c[place(i, j)]);
+            let mut slope = c.to_vec();
             let image = &along_x * &matrix + &matrix * along_y.transpose();
             image.iter().enumerate().for_each(|(at, entry)| slope[place(at % 12, at / 12)] = *entry);
             slope
@@ -198,7 +203,8 @@ fn between_walls(penalties: [f64; 2]) -> impl Fn(&[C]) -> Vec<C> {
         let slope = |(cell, m): (usize, usize)| {
             let inside: C = (m % 2..m).step_by(2).map(|n| c[4 * cell + n] * (m * (m + 1) - n * (n + 1)) as f64).sum();
             let at_end = |node: usize, side: f64| {
-                let ([of_u, of_slope], [value, derivative]) = (fluxes(node), basis(m, side));
+                let [of_u, of_slope] = fluxes(node);
+                let [value, derivative] = basis(m, side);
                 (of_slope * value - of_u * derivative) * side
             };
             C::i() * (2 * m + 1) as f64 / width * (inside * 2.0 / width + at_end(cell + 1, 1.0) + at_end(cell, -1.0))

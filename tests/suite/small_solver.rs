@@ -71,7 +71,9 @@ pub struct Solver {
 pub fn legendre(degree: usize, xi: f64) -> Vec<[f64; 3]> {
     let mut all = vec![[1.0, 0.0, 0.0], [xi, 1.0, 0.0]];
     for m in 1..degree {
-        let (below, own, odd) = (all[m - 1], all[m], (2 * m + 1) as f64);
+        let below = all[m - 1];
+        let own = all[m];
+        let odd = (2 * m + 1) as f64;
         let value = (odd * xi * own[0] - m as f64 * below[0]) / (m + 1) as f64;
         all.push([value, below[1] + odd * own[0], below[2] + odd * own[1]]);
     }
@@ -146,8 +148,9 @@ impl Solver {
 
     /// The row that gives a derivative of u_h at a point of a cell.
     fn trace(&self, cell: usize, xi: f64, derivative: usize) -> RowDVector<f64> {
-        let (basis, stretch, modes) =
-            (legendre(self.degree, xi), (2.0 / self.width(cell)).powi(derivative as i32), self.degree + 1);
+        let basis = legendre(self.degree, xi);
+        let stretch = (2.0 / self.width(cell)).powi(derivative as i32);
+        let modes = self.degree + 1;
         RowDVector::from_fn(self.size(), |_, at| {
             if at / modes == cell % self.cells { basis[at % modes][derivative] * stretch } else { 0.0 }
         })
@@ -164,7 +167,8 @@ impl Solver {
 
     /// Each row of a form, divided by the mass of its mode.
     fn over_mass(&self, form: DMatrix<f64>) -> DMatrix<f64> {
-        let (k, modes) = (self.degree, self.degree + 1);
+        let k = self.degree;
+        let modes = self.degree + 1;
         let weight = |m: usize| if self.lumps_mass && m == k { k } else { 2 * m + 1 } as f64;
         form.map_with_location(|row, _, entry| entry * weight(row % modes) / self.width(row / modes))
     }
@@ -208,7 +212,8 @@ impl Solver {
 
     /// Each kind of initial data is k + 1 conditions for each cell.
     fn initial_data(&self) -> DVector<C> {
-        let (k, u) = (self.degree, |x: f64| self.data.map_or(C::cis(self.wave * x), |data| data(x)) * self.amplitude);
+        let k = self.degree;
+        let u = |x: f64| self.data.map_or(C::cis(self.wave * x), |data| data(x)) * self.amplitude;
         let mut conditions: Vec<(RowDVector<f64>, C)> = Vec::new();
         for cell in 0..self.cells {
             let moment = |m: usize| {
@@ -288,7 +293,8 @@ impl Solver {
 
     /// The solution as a file of values at these ξ of each cell, with this many decimals.
     pub fn samples(&self, points: &[f64], decimals: usize) -> String {
-        let (u, mut file) = (self.solve(), format!("# degree: {}\nleft right x re im\n", self.degree));
+        let u = self.solve();
+        let mut file = format!("# degree: {}\nleft right x re im\n", self.degree);
         for (cell, &xi) in (0..self.cells).flat_map(|cell| points.iter().map(move |xi| (cell, xi))) {
             let z: C = legendre(self.degree, xi).iter().zip(&u.column(cell)).map(|(basis, c)| c * basis[0]).sum();
             let row = [self.x(cell, -1.0), self.x(cell, 1.0), self.x(cell, xi), z.re, z.im];

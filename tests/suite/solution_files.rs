@@ -120,7 +120,8 @@ fn npy(shape: &str, fortran_order: &str, numbers: impl Iterator<Item = f64>) -> 
 
 #[test]
 fn arrays_of_each_shape() {
-    let (modes, samples) = (solved(""), solved("--samples 3"));
+    let modes = solved("");
+    let samples = solved("--samples 3");
     let parts = |rows: &[(usize, f64, C)]| {
         [rows.iter().map(|row| row.2.re).collect::<Vec<_>>(), rows.iter().map(|row| row.2.im).collect()].concat()
     };
@@ -219,7 +220,8 @@ fn samples_are_grouped_into_the_largest_cells_that_are_polynomials() {
 
 #[test]
 fn rounded_gauss_points_do_no_harm() {
-    let (root, wide) = (0.6f64.sqrt(), 100.0);
+    let root = 0.6f64.sqrt();
+    let wide = 100.0;
     for (name, scale) in [("x", H * wide / 2.0), ("xi", 1.0)] {
         let cell = |cell: &[(usize, f64, C)]| {
             let centre = if name == "x" { (2 * cell[0].0 + 1) as f64 } else { 0.0 };

@@ -31,7 +31,8 @@ fn each_kind_of_table_has_its_orders() {
     let kinds = records(include_str!("../../golden/tables/expected.csv"));
     assert_eq!(kinds.len(), 39);
     for kind in kinds {
-        let (file, flags) = (&kind["file"], &kind["flags"]);
+        let file = &kind["file"];
+        let flags = &kind["flags"];
         assert_eq!(last_orders(&stored(file, flags)), kind["orders"], "{file}");
         if let Some(flag) = flags.split_whitespace().next() {
             let unsettled = stored(file, "--expect 0.5");
@@ -189,9 +190,14 @@ struct Table {
 impl Arbitrary for Table {
     fn arbitrary(g: &mut Gen) -> Self {
         let mut pick = |count: usize| (u32::arbitrary(g).wrapping_mul(0x9e37_79b1) >> 8) as usize % count;
-        let (order, rows, first, size) =
-            (1 + pick(5) as i32, 3 + pick(3), [2, 4, 5, 10][pick(4)], 0.013 * (1 + pick(99)) as f64);
-        let (mesh, dimension, rates, index) = (pick(8), 1 + pick(3) as u32, pick(5), pick(4) == 0);
+        let order = 1 + pick(5) as i32;
+        let rows = 3 + pick(3);
+        let first = [2, 4, 5, 10][pick(4)];
+        let size = 0.013 * (1 + pick(99)) as f64;
+        let mesh = pick(8);
+        let dimension = 1 + pick(3) as u32;
+        let rates = pick(5);
+        let index = pick(4) == 0;
         let error = |row: usize| size * 0.5f64.powi(order * row as i32) * (1.0 + 0.01 / (row + 1) as f64);
         let mesh_cell = |row: usize| match (mesh, first << row) {
             (0, n) => ("N", format!("{n}")),
@@ -203,8 +209,9 @@ impl Arbitrary for Table {
             (6, _) => ("level", (row + first % 2).to_string()),
             _ => ("", String::new()),
         };
-        let (error_name, rate_name, gap) =
-            (["error", "L2", "u"][pick(3)], ["order", "EOC", "q", "r"][pick(4)], ["-", "--"][pick(2)]);
+        let error_name = ["error", "L2", "u"][pick(3)];
+        let rate_name = ["order", "EOC", "q", "r"][pick(4)];
+        let gap = ["-", "--"][pick(2)];
         let line = |row: Option<usize>| {
             let rate = |row: usize| match (row.checked_sub(1).map(|before| error(before) / error(row)), rates) {
                 (None, _) => gap.into(),
@@ -334,10 +341,8 @@ fn each_rule_of_reading_has_a_table() {
                     let is_known =
                         column.fitted.is_none_or(|order| (order - 2.0).abs() < 1e-3 || (order - 3.0).abs() < 1e-3);
                     assert!(is_known || column.outcome == Some(Outcome::Inconclusive), "{title}:\n{orders}");
-                    let (meshes, order) = (
-                        column.rows.iter().map(|row| &row.mesh[..]).collect::<Vec<_>>(),
-                        column.fitted.unwrap_or(f64::NAN),
-                    );
+                    let meshes = column.rows.iter().map(|row| &row.mesh[..]).collect::<Vec<_>>();
+                    let order = column.fitted.unwrap_or(f64::NAN);
                     format!(
                         "{} on {} = {}: {order:.1}, {}",
                         column.name,

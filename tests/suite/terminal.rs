@@ -31,7 +31,8 @@ fn tables_fit_the_width() {
 
 #[test]
 fn long_results_are_shown_in_short() {
-    let (identities, mut style) = (uwdg::identities::Identities::run(), Style::default());
+    let identities = uwdg::identities::Identities::run();
+    let mut style = Style::default();
     style.width = 80;
     let short = identities.render_with(Format::Table, &style);
     style.all = true;
@@ -46,8 +47,10 @@ fn long_results_are_shown_in_short() {
 
 #[test]
 fn only_a_terminal_gets_colour() {
-    let (mut rates, mut style) = (uwdg::rates::Rates::default(), Style::default());
-    (rates.expect, style.colour) = (Some(2.0), true);
+    let mut rates = uwdg::rates::Rates::default();
+    let mut style = Style::default();
+    rates.expect = Some(2.0);
+    style.colour = true;
     let orders = rates.read(b"N,a,b\n10,4.0e-2,2.0e-2\n20,1.0e-2,1.0e-2\n").unwrap();
     let text = orders.render_with(Format::Table, &style);
     assert!(text.contains("\u{1b}[32mholds\u{1b}[0m") && text.contains("\u{1b}[31mfails\u{1b}[0m"));

@@ -93,7 +93,8 @@ fn a_wrong_term_of_the_equation_is_named() {
 fn a_solver_in_mixed_form_is_ldg_or_its_mirror_image() {
     for (end, name) in [(1.0, "ldg"), (-1.0, "ldg-mirror")] {
         let mixed = Solver { form: Form::Mixed(end), pattern: &[0.8, 1.2], step: 1e-6, ..solver() };
-        let (file, mesh) = (mixed.coefficients(), "--mesh pattern:2,3");
+        let file = mixed.coefficients();
+        let mesh = "--mesh pattern:2,3";
         check(&file, &format!("{mesh} --flux {name} --tolerance 1e-4")).exits(0);
         assert_eq!(distance(check(&file, mesh).exits(1))["agrees_with"], format!("--flux {name}"));
     }
