@@ -82,7 +82,7 @@ impl<T: Real> Transform<T> {
                 #[inline(always)]
                 || pass(&self.roots, remaining, radix, from, to),
             );
-            remaining = remaining / radix;
+            remaining /= radix;
             is_in_spare = !is_in_spare;
         }
         if is_in_spare {

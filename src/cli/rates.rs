@@ -47,15 +47,16 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self) -> Result<Outcome> {
-        let mut rates = Rates::default();
-        rates.first_column = self.first_column;
-        rates.columns = self.column;
         let nearest = |number: Rational| Float::with_val(f64::MANTISSA_DIGITS, number).to_f64();
-        rates.expect = self.expect.map(nearest);
-        rates.ratio = self.ratio.map(nearest);
-        rates.dimension = self.dimension;
-        rates.mesh_column = self.mesh_column;
-        rates.values = self.values;
+        let rates = Rates {
+            first_column: self.first_column,
+            columns: self.column,
+            expect: self.expect.map(nearest),
+            ratio: self.ratio.map(nearest),
+            dimension: self.dimension,
+            mesh_column: self.mesh_column,
+            values: self.values,
+        };
         let printer = self.output.open(&[&self.file])?;
         let plot = self.plot.open(&printer.destination, &[&self.file])?;
         let orders = rates.read(&files::read(&self.file)?).map_err(files::about(&self.file))?;

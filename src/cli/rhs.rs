@@ -39,8 +39,7 @@ impl Arguments {
     pub fn run(self) -> Result<Outcome> {
         let inputs: Vec<_> = [self.state.as_path(), &self.slope].into_iter().chain(self.problem.inputs()).collect();
         let printer = self.output.open(&inputs)?;
-        let mut rhs = Rhs::default();
-        rhs.precision = self.solutions.precision;
+        let rhs = Rhs { precision: self.solutions.precision, ..Rhs::default() };
         let read = |path| self.solutions.read(path, &self.problem);
         let verdict = rhs.run(&read(&self.state)?, &read(&self.slope)?)?;
         printer.print(&verdict, &verdict.notes).and(Ok(verdict.outcome))

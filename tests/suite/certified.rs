@@ -29,8 +29,8 @@ fn every_reference_value_lies_in_its_enclosure() {
             let bounds = study(row, &format!("--certify --precision {bits}"));
             if bounds["status"] == "certified" {
                 assert!(encloses(&bounds, &row["error"]), "{bits} bits, {row:?}: {bounds:?}");
-                starved = starved + 1;
-                wide = wide + usize::from(bounds["error"].len() < 20);
+                starved += 1;
+                wide += usize::from(bounds["error"].len() < 20);
             }
         }
     }

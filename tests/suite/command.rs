@@ -50,7 +50,7 @@ pub fn uwdg_with(arguments: &str, input: impl AsRef<[u8]>) -> Output {
 }
 
 pub fn uwdg_in(folder: impl AsRef<Path>, arguments: &str) -> Output {
-    finish(command(arguments).current_dir(folder), b"")
+    finish(command(arguments).current_dir(folder.as_ref()), b"")
 }
 
 pub fn records(text: &str) -> Vec<Record> {

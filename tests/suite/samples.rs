@@ -51,10 +51,10 @@ fn the_highest_wave_is_split_between_its_signs() {
 #[test]
 fn between_walls_both_ends_are_samples_and_a_matrix_is_a_plane() {
     let walls = "--domain 0,pi --ends dirichlet --points 5";
-    let of_samples = uwdg_in(&sampled(9, PI / 8.0, f64::sin), &format!("exact --data @f {walls}")).exits(0);
+    let of_samples = uwdg_in(sampled(9, PI / 8.0, f64::sin), &format!("exact --data @f {walls}")).exits(0);
     assert!(distance(&of_samples, &uwdg(&format!("exact --data sin(x) {walls}"))) < 1e-11);
     let row = |i: u32| String::from_iter((0..8).map(|j| format!("{} ", (TAU * f64::from(i + 2 * j) / 8.0).cos())));
-    let of_matrix = uwdg_in(&with_file((0..8).map(row)), "exact --data @f --points 3").exits(0);
+    let of_matrix = uwdg_in(with_file((0..8).map(row)), "exact --data @f --points 3").exits(0);
     assert!(distance(&of_matrix, &uwdg("exact --data cos(x+2*y) --points 3")) < 1e-11);
 }
 
@@ -64,7 +64,7 @@ fn the_noise_of_a_ground_state_solver_is_ordinary() {
     let noisy = |x: f64| (-(x - 10.0).powi(2) / 2.0).exp() + 1e-8 * (1e4 * x * x).sin();
     for ends in ["periodic", "open"] {
         let flags = format!("--potential x^2/2 --kinetic 1/2 --domain -10,10 --ends {ends} --digits 6 --points 10");
-        let run = uwdg_in(&sampled(128, 20.0 / 128.0, noisy), &format!("exact --data @f {flags}")).exits(0);
+        let run = uwdg_in(sampled(128, 20.0 / 128.0, noisy), &format!("exact --data @f {flags}")).exits(0);
         assert!(run.stderr.is_empty() && (value(&run.records()[5]) - C::cis(-0.5)).norm() < 1e-6, "{run:?}");
     }
 }
@@ -75,6 +75,6 @@ fn samples_that_are_plainly_wrong_get_their_cause() {
     assert!(notes(sampled(8, TAU / 8.0, |x| (3.0 * x.sin()).exp())).contains("too coarse"));
     assert!(notes(sampled(65, TAU / 64.0, |x| x.sin().exp())).contains("end point twice"));
     let with_x = |points: &[f64]| with_file(["x,u".into()].into_iter().chain(points.iter().map(|x| format!("{x},1"))));
-    uwdg_in(&with_x(&[0.0, 1.0, 2.0]), "exact --data @f --domain 0,2").refuses("end point twice");
-    uwdg_in(&with_x(&[0.0, 1.0, 3.0]), "exact --data @f").refuses("evenly spaced");
+    uwdg_in(with_x(&[0.0, 1.0, 2.0]), "exact --data @f --domain 0,2").refuses("end point twice");
+    uwdg_in(with_x(&[0.0, 1.0, 3.0]), "exact --data @f").refuses("evenly spaced");
 }

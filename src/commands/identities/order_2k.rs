@@ -126,7 +126,7 @@ fn rules() -> Result<Vec<Names>> {
 /// pairs of basis functions show the identity. `traces(p)` is the largest (v(1)² + v(−1)²)/mean(v²) at the degree p.
 fn energies() -> Result<Vec<Names>> {
     let [first, second, alpha1, beta1, beta2] = Symbolic::symbols();
-    let widths = vec![first.clone(), second.clone(), Symbolic::int(CELLS as i64) - first - second];
+    let widths = [first.clone(), second.clone(), Symbolic::int(CELLS as i64) - first - second];
     let weights = Weights::new([alpha1, beta1.clone(), beta2.clone()]);
     let of_pair = |k: usize, [z, w]: [(usize, usize); 2]| {
         // (v, vₓ) at the left and the right end of a cell, for v = L_m on cell j.

@@ -158,6 +158,9 @@ fn with_defect<T: Real>(
     Ok(Stepped { snapshot, exact, solution, trace })
 }
 
+/// The time, with u_I and its residual.
+type ResidualAtATime<T> = (T, (Matrix<T>, Matrix<T>));
+
 /// Takes ζ and u from the frame before to this one, and returns ζ at each stop. While ζ takes one step, another core can
 /// find the residuals of the next, with `samples` of its own.
 fn step_defect<T: Real>(
@@ -173,7 +176,7 @@ fn step_defect<T: Real>(
     let &Resolution { stops, steps, substeps, bits, .. } = resolution;
     let residual_at = |jet: &Jet<T>| Ok((T::from_float(&jet.time), residual.at(samples, jet)?));
     let residuals = |jets: &[Jet<T>]| parallel::each(jets, |jet| with_bits(bits, || residual_at(jet)));
-    let sources = |force: &SchemeForce<T>, found: Result<(T, (Matrix<T>, Matrix<T>))>| {
+    let sources = |force: &SchemeForce<T>, found: Result<ResidualAtATime<T>>| {
         let (time, (function, residual)) = found?;
         Ok::<_, Error>(Sources { time, residual: force.coordinates(residual), reference: force.at_points(&function) })
     };

@@ -105,7 +105,7 @@ impl Parser {
         self.depth += 1;
         let mut is_negative = false;
         while let Some(sign @ ('+' | '-')) = self.peek() {
-            self.at = self.at + 1;
+            self.at += 1;
             is_negative = is_negative != (sign == '-');
         }
         self.atom()?;

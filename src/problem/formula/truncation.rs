@@ -101,7 +101,7 @@ impl Truncation<usize> {
         }
         while log_sum(missing, weighted(highest)) <= allowed {
             missing = log_sum(missing, weighted(highest));
-            highest = highest - 1;
+            highest -= 1;
         }
         let absolute = (highest + 1..count).map(|n| term(n, 2.0)).fold(noise(2.0), log_sum);
         let relative_error = estimate(missing - leading).exp2();

@@ -128,7 +128,8 @@ impl<T: Real> Values<T> {
 /// A function of a real number, where it is real. The processor's own is far quicker than MPFR's.
 #[inline]
 fn of_real<T: Real>(function: Function, x: &T) -> T {
-    let (quick, exact): (fn(f64) -> f64, fn(Float) -> Float) = match function {
+    type Map<N> = fn(N) -> N;
+    let (quick, exact): (Map<f64>, Map<Float>) = match function {
         Function::Exp => (f64::exp, Float::exp),
         Function::Sin => (f64::sin, Float::sin),
         Function::Cos => (f64::cos, Float::cos),

@@ -57,6 +57,12 @@ pub(crate) fn under_any(
     Some(explained(changes, submission))
 }
 
+/// What the search has found for one file alone.
+struct Searched {
+    own: Option<Vec<Change>>,
+    was_cut: bool,
+}
+
 /// A diagnosis for each of these files, which differ. They come from the coarsest mesh to the finest.
 pub(crate) fn of_all(tolerance: &Tolerance, files: &[(&Submission, &Measurement)]) -> Vec<Diagnosis> {
     let can_be_explained =
@@ -69,27 +75,25 @@ pub(crate) fn of_all(tolerance: &Tolerance, files: &[(&Submission, &Measurement)
         let search = can_be_explained(found).then(|| Search::new(tolerance, submission, found, &work));
         let changes = search.and_then(|search| search.run(known.as_deref()));
         known = changes.clone().or(known);
-        searched.push((changes, work.was_short()));
+        searched.push(Searched { own: changes, was_cut: work.was_short() });
     }
-    let diagnosis =
-        |(&(submission, found), (own, was_cut)): (&(&Submission, &Measurement), (Option<Vec<Change>>, bool))| {
-            // What a finer mesh needs may hold for all.
-            let is_worth_trying = |changes: &&[Change]| {
-                own.as_deref() != Some(changes) && changes.len() >= own.as_ref().map_or(0, Vec::len)
-            };
-            let shared = known
-                .as_deref()
-                .filter(is_worth_trying)
-                .and_then(|changes| Search::new(tolerance, submission, found, &work).confirmed(changes));
-            shared.or(own).map_or_else(
-                || Diagnosis {
-                    causes: Vec::new(),
-                    agrees_with: None,
-                    finding: locate::finding(submission, found, was_cut),
-                },
-                |changes| explained(changes, submission),
-            )
-        };
+    let diagnosis = |(&(submission, found), Searched { own, was_cut }): (&(&Submission, &Measurement), Searched)| {
+        // What a finer mesh needs may hold for all.
+        let is_worth_trying =
+            |changes: &&[Change]| own.as_deref() != Some(changes) && changes.len() >= own.as_ref().map_or(0, Vec::len);
+        let shared = known
+            .as_deref()
+            .filter(is_worth_trying)
+            .and_then(|changes| Search::new(tolerance, submission, found, &work).confirmed(changes));
+        shared.or(own).map_or_else(
+            || Diagnosis {
+                causes: Vec::new(),
+                agrees_with: None,
+                finding: locate::finding(submission, found, was_cut),
+            },
+            |changes| explained(changes, submission),
+        )
+    };
     files.iter().zip(searched).map(diagnosis).collect()
 }
 

@@ -89,9 +89,8 @@ impl Tails {
         if is_negligible {
             return Finding::Settled;
         }
-        if self.is_of_a_kink(axis, model, envelope, tolerance) {
-            Finding::Settled
-        } else if self.weights.is_none() && length <= noise.of_steps.max(noise.of_rounding) {
+        let is_noise = self.weights.is_none() && length <= noise.of_steps.max(noise.of_rounding);
+        if is_noise || self.is_of_a_kink(axis, model, envelope, tolerance) {
             Finding::Settled
         } else if is_flat && length <= noise.of_rounding {
             Finding::RoundOff
