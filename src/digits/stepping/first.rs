@@ -29,7 +29,10 @@ const STEPS_IN_A_PIECE: f64 = 8.0;
 /// With fewer steps, the two runs could not differ by a third and have no factor in common.
 const FEWEST_STEPS: f64 = 12.0;
 
-/// Each level of a direct step pays for so many bits of the errors, and for so many of u_h itself.
+/// These give the order 4.
+const FEWEST_LEVELS: usize = 2;
+
+/// Each further level of a direct step pays for so many bits of the errors, and for so many of u_h itself.
 const BITS_OF_A_LEVEL: [u32; 2] = [8, 11];
 
 /// Twice the direct steps are taken for so many bits more, beside the levels that those bring.
@@ -55,7 +58,7 @@ pub(super) fn stiffness(case: &Case) -> Result<f64> {
 
 /// The direct route for errors of `accuracy` bits, and a u_h of `whole` bits.
 pub(super) fn direct_route(stiffness: f64, accuracy: u32, whole: u32) -> Route {
-    let levels = (2 + accuracy / BITS_OF_A_LEVEL[0]).max(1 + whole / BITS_OF_A_LEVEL[1]);
+    let levels = (FEWEST_LEVELS as u32 + accuracy / BITS_OF_A_LEVEL[0]).max(1 + whole / BITS_OF_A_LEVEL[1]);
     Route::Direct { levels: levels as usize, stiffness }
 }
 
@@ -119,6 +122,10 @@ pub(crate) fn first_resolution(case: &Case, model: &Model, pilot: &Pilot, mut ro
     // Where u has waves that the mesh misses, the stiff modes hold much of u_h, and need a higher order.
     if let Route::Direct { levels, stiffness } = &mut route {
         *levels += usize::from(*stiffness > 0.0 && rough_steps[1] > *stiffness / ANGLE_OF_STIFF_MODES);
+        // Where the cut of a kink leaves the errors hardly a digit, rough steps are good enough.
+        if (model.size_of_data() / model.floor).log2() < f64::from(aim.cancelled + ROUGH_BITS) {
+            *levels = FEWEST_LEVELS + (aim.accuracy.saturating_sub(ROUGH_BITS) / BITS_OF_A_LEVEL[0]) as usize;
+        }
     }
     let bits_per_order = -case.phase_step(1, 64).min(&estimate(1)).log2().to_f64();
     let [cell_bits, angle_bits] = bits_of_arithmetic(case, pilot, &route, aim, bits_per_order);
