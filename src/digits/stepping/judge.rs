@@ -94,6 +94,18 @@ impl Judge<'_> {
             || is_exact && *computed.value.as_abs() <= round_off()
     }
 
+    /// Whether a distance is not much larger than the scheme's own `l2` error, where that is taken too.
+    fn is_near(&self, distance: &Computed) -> bool {
+        const MUCH_LARGER: u32 = 10;
+        let is_l2 = |found: &&Computed| matches!(found.sensitivity, Sensitivity::Error(Quantity::Error(Measure::L2)));
+        self.runs[1]
+            .values
+            .iter()
+            .flatten()
+            .find(is_l2)
+            .is_some_and(|l2| distance.value <= l2.value.clone() * MUCH_LARGER)
+    }
+
     /// A value with as many digits as its radius confirms. `judged` hears what it lacks.
     fn value(&self, computed: &Computed, radius: &Radius, scale: &Float, judged: &mut Judged) -> Value {
         let goal = &self.effort.goal;
@@ -128,6 +140,7 @@ impl Judge<'_> {
             is_error,
             is_main: MAIN_ERRORS.map(Quantity::Error).contains(&computed.sensitivity.quantity()),
             has_a_digit: value.number().is_some(),
+            decides_a_verdict: matches!(computed.sensitivity, Sensitivity::Solution(_)) && self.is_near(computed),
         };
         judged.needs.add(&short, goal);
         value

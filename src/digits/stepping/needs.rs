@@ -23,6 +23,9 @@ const DOUBLINGS_FOR_A_MAIN_ERROR: u32 = 3;
 /// Up to so many digits of an error, a term that falls quickly is worth the whole budget.
 pub(super) const ASSURED_DIGITS: usize = 6;
 
+/// A verdict needs so many digits of a distance.
+const DIGITS_OF_A_VERDICT: usize = 2;
+
 /// A radius should lie so many bits below the last digit, so that the interval seldom straddles two roundings.
 const BITS_BELOW_THE_LAST_DIGIT: u32 = 3;
 
@@ -69,6 +72,8 @@ pub(super) struct Short {
     pub is_error: bool,
     pub is_main: bool,
     pub has_a_digit: bool,
+    /// Whether it is the distance of a file that may yet agree.
+    pub decides_a_verdict: bool,
 }
 
 impl Needs {
@@ -141,6 +146,9 @@ impl Needs {
         if is_assured && wants_errors {
             let assured = if goal.digits <= ASSURED_DIGITS { bits } else { bits_for(ASSURED_DIGITS) };
             self.insert(knob, Worth::Everything, true, assured);
+        }
+        if short.decides_a_verdict {
+            self.insert(knob, Worth::Everything, true, bits_for(DIGITS_OF_A_VERDICT));
         }
         self.is_of_a_main_error |= is_main;
     }
