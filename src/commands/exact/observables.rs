@@ -1,6 +1,7 @@
 //! The mass, the momentum and the energy of the true solution, and the centre and the width of |u|².
 
 use super::{Exact, OF_A_SCHEME, rounding};
+use crate::commands::study::time_cell;
 use crate::digits::value::Value;
 use crate::error::Result;
 use crate::evolve::stepped::Frame;
@@ -130,7 +131,10 @@ impl Views for Observables {
         let accuracy =
             format!("Each error is below 1e-{} of the mass, or for a length of the domain.", self.settings.digits);
         document.text([accuracy].iter().chain(&self.notes));
-        let table = Table::new(self.columns(), self.rows().map(|row| row.into_iter().map(Cell::Figure).collect()));
+        let row = |(time, values): (&Number, &Vec<Value>)| {
+            std::iter::once(time_cell(time)).chain(values.iter().map(Cell::figure)).collect()
+        };
+        let table = Table::new(self.columns(), self.times.iter().zip(&self.values).map(row));
         document.table(Table { split: Some((1, 1)), ..table });
         document
     }
