@@ -6,7 +6,7 @@ use rug::Rational;
 use super::cell::is_value;
 use super::rounding::Rounding;
 use super::row::Row;
-use super::solution::{complex, is_imaginary_part, real, rows_of};
+use super::solution::{complex, holds_values, is_imaginary_part, real, rows_of};
 use crate::error::{Result, bail};
 use crate::problem::Samples;
 use crate::problem::formula::SLACK_OF_A_POINT;
@@ -24,11 +24,11 @@ impl Samples {
     /// # Ok::<(), uwdg::Error>(())
     /// ```
     pub fn read(bytes: &[u8]) -> Result<Self> {
-        let (names, mut rows) = names_and_rows(rows_of(bytes)?)?;
+        let (mut names, mut rows) = names_and_rows(rows_of(bytes)?)?;
         if let [row] = &rows[..] {
             rows = row.filled().iter().map(|cell| Row::new(row.line, vec![cell.clone()])).collect();
         }
-        let width = rows[0].filled().len();
+        let mut width = rows[0].filled().len();
         if let Some(row) = rows.iter().find(|row| row.filled().len() != width) {
             bail!(Invalid, "line {}: this row has {} cells, but the first has {width}", row.line, row.filled().len());
         }
@@ -36,6 +36,24 @@ impl Samples {
             && names.iter().any(|name| name.eq_ignore_ascii_case("x"))
         {
             bail!(Invalid, "samples in two dimensions are a matrix with a row for each x, and not the columns x and y");
+        }
+        if names.iter().any(|name| is_wanted(name))
+            && (width > MOST_COLUMNS || names.iter().any(|name| holds_values(name)))
+        {
+            let kept = Vec::from_iter((0..width).filter(|&at| is_wanted(&names[at])));
+            rows = rows
+                .iter()
+                .map(|row| Row::new(row.line, kept.iter().map(|&at| row.cells[at].clone()).collect()))
+                .collect();
+            names.retain(|name| is_wanted(name));
+            width = kept.len();
+            if width > MOST_COLUMNS {
+                bail!(
+                    Invalid,
+                    "the columns {} hold more than one function; keep x and the values of one",
+                    names.join(", ")
+                );
+            }
         }
         let column = |at: usize| -> Result<Vec<Complex<Rational>>> {
             let value = |row: &Row| {
@@ -56,7 +74,7 @@ impl Samples {
             rows.iter().map(|row| real(&row.cells[at], &mut Rounding::default())).collect::<Result<Vec<_>>>()
         };
         let x = match names.iter().position(|name| name.eq_ignore_ascii_case("x")) {
-            None if width == MOST_COLUMNS => Some(0),
+            None if width == MOST_COLUMNS && !names.first().is_some_and(|name| holds_values(name)) => Some(0),
             None if width == 2 && names.is_empty() && points(0).is_ok_and(|x| span(&x).is_ok()) => {
                 bail!(
                     Invalid,
@@ -69,11 +87,25 @@ impl Samples {
         parts.sort_by_key(|&at| names.get(at).is_some_and(|name| is_imaginary_part(name)));
         let values = match parts[..] {
             [u] => columns[u].clone(),
+            [re, im] if names.get(im).is_some_and(|name| holds_values(name) && !is_imaginary_part(name)) => {
+                bail!(
+                    Invalid,
+                    "the columns {} and {} are not re and im; keep the values of one function",
+                    names[re],
+                    names[im]
+                )
+            }
             [re, im] => points(re)?.into_iter().zip(points(im)?).map(|(re, im)| Complex::new(re, im)).collect(),
-            _ => bail!(Invalid, "the file has the points x and no values"),
+            [] => bail!(Invalid, "the file has the points x and no values; head those u, or re and im"),
+            _ => bail!(Invalid, "the file has three columns of values; keep re and im"),
         };
         Self::exactly(values, 1, x.map(|at| span(&points(at)?)).transpose()?)
     }
+}
+
+/// Under a header that names such a column, the others are passed over, and the file is no matrix.
+fn is_wanted(name: &str) -> bool {
+    name.eq_ignore_ascii_case("x") || holds_values(name)
 }
 
 /// The names in the last line above the numbers, if it has one for each column; and the rows of numbers.

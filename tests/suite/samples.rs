@@ -78,3 +78,16 @@ fn samples_that_are_plainly_wrong_get_their_cause() {
     uwdg_in(with_x(&[0.0, 1.0, 2.0]), "exact --data @f --domain 0,2").refuses("end point twice");
     uwdg_in(with_x(&[0.0, 1.0, 3.0]), "exact --data @f").refuses("evenly spaced");
 }
+
+#[test]
+fn a_header_makes_columns_of_a_wide_file() {
+    let run = |header: &str, row: fn(u32) -> String| {
+        uwdg_in(
+            with_file([header.into()].into_iter().chain((0..4).map(row))),
+            "exact --data @f --points 1 --digits 3 -T 0",
+        )
+    };
+    assert_eq!(value(&run("x,abs,im,re,note", |j| format!("{j},5,4,3,ok")).exits(0).records()[0]), C::new(3.0, 4.0));
+    assert_eq!(value(&run("x,psi,V", |j| format!("{j},3,9")).exits(0).records()[0]), C::new(3.0, 0.0));
+    run("x,u,psi", |j| format!("{j},3,9")).refuses("not re and im");
+}

@@ -30,7 +30,7 @@ pub(crate) use content::{CellData, Content, Numbers, Places, PlaneRow, Sample, c
 use fields::Field;
 pub(crate) use frames::Frames;
 pub(crate) use points::{PointValue, read_points, rows_of};
-pub(crate) use roles::is_imaginary_part;
+pub(crate) use roles::{holds_values, is_imaginary_part};
 use settings::Stated;
 pub(crate) use settings::{EXTENDED_FORMAT, FORMAT, PLANE_FORMAT, POST_PROCESSED, SIGNATURE, format_for};
 

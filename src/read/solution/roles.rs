@@ -53,6 +53,11 @@ pub(crate) fn is_imaginary_part(name: &str) -> bool {
     named(name).is_some_and(|(role, ..)| role == Role::Im)
 }
 
+/// Whether a column of this name holds values, or a part of them.
+pub(crate) fn holds_values(name: &str) -> bool {
+    named(name).is_some_and(|(role, _, index)| matches!(role, Role::Re | Role::Im | Role::U) && index.is_none())
+}
+
 /// The names in a line above the data, such as NumPy's `# x re im`, if there is one for each column.
 pub(super) fn comment_names(row: &Row, width: usize) -> Vec<String> {
     let words: Vec<String> = row
