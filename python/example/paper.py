@@ -31,7 +31,7 @@ def in_space() -> uwdg.Table:
     """From the L2 projection, the error has order k + 1."""
     solvers = [Solver(DEGREE, cells) for cells in (16, 32, 64)]
     solutions = [solver.evolve(projected(solver), END, stable_steps(solver.cells)) for solver in solvers]
-    return uwdg.compare(solutions, degree=DEGREE, measure=["l2", "linf"], time=END, expect=DEGREE + 1, **PROBLEM)
+    return uwdg.compare(solutions, degree=DEGREE, measure="l2", time=END, expect=DEGREE + 1, **PROBLEM)
 
 
 def in_time() -> uwdg.Table:
@@ -55,13 +55,13 @@ def superconvergence() -> uwdg.Table:
 
 
 def over_time() -> uwdg.Table:
-    """The errors at the solver's own points, and the drift of the mass there."""
+    """The error and the drift of the mass. With the degree given, both are integrated over the cells."""
     solver = Solver(DEGREE, 16)
     states = [projected(solver)]
     for _ in range(10):
         states.append(solver.evolve(states[-1], END, stable_steps(solver.cells)))
     values = np.array([solver.values(state) for state in states])
-    return uwdg.compare(values, x=solver.x, time=np.arange(11) / 10, **PROBLEM)
+    return uwdg.compare(values, x=solver.x, degree=DEGREE, measure="l2", time=np.arange(11) / 10, **PROBLEM)
 
 
 def main(folder: Path) -> dict[str, uwdg.Table]:

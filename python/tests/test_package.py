@@ -19,6 +19,14 @@ ROOT = Path(__file__).parents[2]
 LONG = {"data": "exp(i*x)+cos(x+y)/2", "cubic": 1, "degree": 3, "cells": 1000, "measure": "l2"}
 
 
+@pytest.fixture
+def ctrl_c():
+    """A job in the background starts with that signal ignored."""
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, previous)
+
+
 def command(*arguments):
     return subprocess.run([Path(sys.executable).with_name("uwdg"), *arguments], capture_output=True, text=True)
 
@@ -139,7 +147,7 @@ def test_failed_checks_carry_their_finding():
     assert not verdict and verdict.distance == 1.0 and "differs" in verdict.finding
 
 
-def test_a_long_call_shows_progress_lets_threads_run_and_stops_on_ctrl_c(monkeypatch):
+def test_a_long_call_shows_progress_lets_threads_run_and_stops_on_ctrl_c(monkeypatch, ctrl_c):
     terminal = type("Terminal", (io.StringIO,), {"isatty": lambda _: True})()
     monkeypatch.setattr(sys, "stderr", terminal)
 
@@ -163,7 +171,7 @@ def test_a_stream_without_isatty_breaks_nothing(monkeypatch):
 @pytest.mark.parametrize(
     "keywords", [{"degree": 4, "cells": 600, "digits": 20}, {"degree": 4, "cells": 190, "certify": True}]
 )
-def test_no_thread_works_on_after_ctrl_c(keywords):
+def test_no_thread_works_on_after_ctrl_c(keywords, ctrl_c):
     threading.Timer(1, os.kill, [os.getpid(), signal.SIGINT]).start()
     with pytest.raises(KeyboardInterrupt):
         uwdg.study(mesh="perturbed", measure="l2", **keywords)
