@@ -99,10 +99,26 @@ impl Rectangle {
         [sinh.times_i().negative(), cosh]
     }
 
-    /// 1 − 2/(1 + exp 2z), in which z occurs once.
+    /// 1 − 2/(1 + exp 2z), in which z occurs once. It is taken on the left, where no phase of exp 2z can cancel the 1.
     fn tanh(&self) -> Option<Self> {
+        if self.re.low > 0 {
+            return Some(self.negative().tanh()?.negative());
+        }
         let one = Self::real(Interval::integer(1));
         Some(self.plus(self).exp().plus(&one).reciprocal()?.scaled(&Interval::integer(-2)).plus(&one))
+    }
+
+    /// Away from its poles it is 2 exp z/(1 + exp 2z), on the left for the same reason.
+    fn sech(&self) -> Option<Self> {
+        if self.re.low > 1 {
+            return self.negative().sech();
+        }
+        if self.re.high >= -1 {
+            let [_, cosh] = self.sinh_cosh();
+            return cosh.reciprocal();
+        }
+        let below = self.plus(self).exp().plus(&Self::real(Interval::integer(1)));
+        Some(self.exp().times(&below.reciprocal()?).scaled(&Interval::integer(2)))
     }
 
     /// Off the cut, the argument is largest and least at corners.
@@ -142,7 +158,7 @@ impl Rectangle {
             Function::Sinh => first(self.sinh_cosh()),
             Function::Cosh => second(self.sinh_cosh()),
             Function::Tanh => self.tanh()?,
-            Function::Sech => second(self.sinh_cosh()).reciprocal()?,
+            Function::Sech => self.sech()?,
             Function::Sqrt => self.log()?.scaled(&Interval::integer(2).image(Float::recip)).exp(),
             Function::Log => self.log()?,
             Function::Atan => self.atan()?,
@@ -253,6 +269,9 @@ mod tests {
         let size = |text, corners| with_bits(128, || Some(range(&parse(text).unwrap(), &[rectangle(corners)])?.size()));
         for text in ["sech(x)", "tanh(x)", "1/(1+x^2)", "sqrt(x^2+1)", "log(x)"] {
             assert_eq!(size(text, [-1.0, 1.0, 0.0, 2.0]), None, "{text}");
+        }
+        for text in ["sech(x)", "tanh(x)", "sech(-x)", "tanh(-x)"] {
+            assert!(size(text, [2.0, 99.0, -50.0, 50.0]).unwrap() < 2, "{text}");
         }
         for text in ["sech(x)", "1-tanh(x)^2", "x^3*exp(-(1+i)*x^2)"] {
             assert!(size(text, [100.0, 101.0, 0.0, 0.0]).unwrap() < 1e-36, "{text}");
