@@ -24,7 +24,7 @@ use crate::scheme::case::Case;
 /// Direct steps that take no longer than this are not worth comparing with the defect's.
 const TRIFLE: f64 = 0.15 * SECOND;
 
-/// A run that stays that cheap gets so many more bits, which spares most second attempts and decides more digits of the orders.
+/// While they stay that cheap they get so many more bits, which spares most second attempts and decides more digits of the orders.
 const BITS_FOR_A_TRIFLE: u32 = 3;
 
 /// The defect seldom has its digits at the first attempt, so its work counts so many times. From rough initial data ζ lies
@@ -73,7 +73,7 @@ impl Effort {
             (Method::Steps(steps) | Method::Amplified(steps), _) => {
                 Self::against_u_i(case, Route::Stated(steps.clone()), goal, accuracy, budget)
             }
-            (Method::Exact, None) => Self::cheaper(case, goal, accuracy).map(Self::with_cheap_bits),
+            (Method::Exact, None) => Self::cheaper(case, goal, accuracy),
             (Method::Exact, Some(RouteKind::Defect)) => Self::against_u_i(case, Route::Defect, goal, accuracy, budget),
             (Method::Exact, Some(RouteKind::Direct)) => {
                 Self::direct(case, goal, accuracy, DOUBTFUL_BITS, f64::INFINITY)?
@@ -89,6 +89,11 @@ impl Effort {
         let Some(direct) = Self::direct(case, goal, accuracy, DOUBTFUL_BITS, case.problem.most_work())? else {
             return defect(case.problem.most_work());
         };
+        if direct.work() <= TRIFLE
+            && let Some(finer) = Self::direct(case, goal, accuracy + BITS_FOR_A_TRIFLE, DOUBTFUL_BITS, TRIFLE)?
+        {
+            return Ok(finer);
+        }
         let is_rough =
             !matches!(case.problem.initial, Initial::Corrected | Initial::Adapted | Initial::Paper | Initial::Star);
         let attempts = ATTEMPTS_OF_THE_DEFECT[usize::from(is_rough)];
@@ -99,14 +104,6 @@ impl Effort {
             .ok()
             .filter(|defect| defect.work() * attempts < direct.work())
             .unwrap_or(direct))
-    }
-
-    /// The same with a few more bits, if it is still a trifle then.
-    fn with_cheap_bits(self) -> Self {
-        let is_a_trifle = |effort: &Self| effort.work() <= TRIFLE;
-        let finer =
-            is_a_trifle(&self).then(|| self.with_accuracy(self.resolution.accuracy + BITS_FOR_A_TRIFLE, TRIFLE));
-        finer.flatten().filter(is_a_trifle).unwrap_or(self)
     }
 
     /// Direct steps, unless they would take more than `allowed`. They need u to all the bits that cancel in an error,
