@@ -175,6 +175,8 @@ impl Bound {
     fn check(&self, ranges: &Ranges, mut open: Vec<Region>, ceiling: &Float) -> Result<(), Excess> {
         let half_width = open[0].height[1];
         let beside_a_gap = if open[0].axis < TIME { 2.0 * half_width } else { NARROWEST_IN_A_STRIP.powi(2) };
+        // Along the line where the formula just meets the ceiling, the halving would never end.
+        let too_near = ceiling.clone() / 2u32;
         if !half_width.is_finite() {
             return Err(Excess::Size);
         }
@@ -187,7 +189,7 @@ impl Bound {
             let bound = ranges.size_on(&region);
             match &bound {
                 Some(bound) if bound <= ceiling => continue,
-                Some(_) if ranges.size_on(&region.point(OFF_CENTRE)).is_some_and(|value| value > *ceiling) => break,
+                Some(_) if ranges.size_on(&region.point(OFF_CENTRE)).is_some_and(|value| value > too_near) => break,
                 _ => {}
             }
             let (halves, length) = ranges.halves(&region);
