@@ -52,3 +52,26 @@ fn can_grow(case: &Case, model: &Model, axis: usize, index: i64, strength: f64) 
     let (ahead, behind) = (ahead?, behind?);
     Ok(ahead.iter().any(|a| behind.iter().any(|b| ((a + b) * unit).abs() <= 4.0 * (strength + of_carriers))))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::super::pilot::model_of;
+    use super::*;
+    use crate::evolve::stepped::Response;
+
+    /// On 50 cells the waves 48 and 52 lie on the rings of the unstable waves ∓2. A rough series stops short of them.
+    #[test]
+    fn a_series_gets_room_for_the_waves_that_seed_an_unstable_ring() {
+        let highest_waves = |time: &str| {
+            let case = Case::with(&[("data", "1+cos(4*x)/50"), ("cubic", "6"), ("time", time)], 2, 50);
+            let model = model_of(&case, 14).unwrap();
+            let pilot = Pilot::new(&model, 14, Response::FLAT, f64::INFINITY).unwrap();
+            let guarded = with_unstable_rings(&case, &model, pilot.clone(), 14).unwrap();
+            [pilot, guarded].map(|pilot| model.lattices[0].highest(pilot.envelope.counts[0]))
+        };
+        let [rough, guarded] = highest_waves("9");
+        assert!(rough < 48 && guarded >= 52, "{rough} and {guarded}");
+        let [rough, guarded] = highest_waves("1/10");
+        assert_eq!(rough, guarded);
+    }
+}

@@ -106,6 +106,16 @@ fn the_defect_keeps_a_ring_on_which_a_tiny_wave_grows() {
     assert!((by_defect / directly - 1.0).abs() < 0.05, "{by_defect} against {directly}");
 }
 
+/// Without the rings of the waves ∓2, two runs agree on 2.8e-04 within this budget. Brute force gives 8.68e-04.
+#[test]
+fn the_defect_confirms_nothing_that_lacks_such_a_ring() {
+    let case = Case::with(&[("data", "1+cos(4*x)/50"), ("cubic", "6"), ("time", "9"), ("budget", "3")], 2, 50);
+    let goal = Goal { route: Some(RouteKind::Defect), ..Goal::errors(2) };
+    let found = Plan::new(case.for_errors(), goal).and_then(|plan| plan.sizes(&[Quantity::Error(Measure::L2)]));
+    let error = found.ok().and_then(|found| found.values[0].to_f64());
+    assert!(error.is_none_or(|error| (error / 8.68e-4 - 1.0).abs() < 0.1), "{error:?}");
+}
+
 #[test]
 fn both_routes_agree_from_adapted_data() {
     for (quadrature, mass, degree) in
