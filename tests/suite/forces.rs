@@ -66,6 +66,7 @@ fn a_short_kick_is_not_stepped_over() {
 fn a_force_that_cannot_be_followed_is_refused_with_its_cause() {
     for (arguments, words) in [
         ("study --data sin(x) --nonlinearity sqrt(rho) -k 2 -N 8", "not smooth"),
+        ("exact --data sin(x) --nonlinearity sqrt(rho)", "not smooth at rho = 0"),
         ("exact --data 1+cos(x)/2 --nonlinearity 1/(1-rho)", "pole"),
         ("exact --potential 1/(t-1/2)", "pole"),
         ("exact --potential 1000i", "the gain has let |u| grow"),

@@ -11,6 +11,9 @@ use crate::scalar::{estimate, readable};
 /// same reason a forecast counts only once this part of the budget is spent, unless it is far past that.
 const UNEVENNESS: f64 = 64.0;
 
+/// Where f is not smooth, each digit costs several times the last. So that gets only this share of the budget.
+const SHARE_FOR_A_ROUGH_FORCE: f64 = 0.05;
+
 /// A series that has grown by this factor is following a collapse.
 const COLLAPSE: usize = 16;
 
@@ -39,12 +42,14 @@ impl Outlook {
         let at_mean_pace = self.spent / self.time * left;
         let at_this_pace = self.pace * left;
         let forecast = self.spent + at_mean_pace.min(at_this_pace).max(at_this_pace / UNEVENNESS);
-        let doubt = 1.0 + allowed / (UNEVENNESS * self.spent);
-        if self.spent <= allowed && forecast <= allowed * doubt {
+        let share = if self.is_rough { SHARE_FOR_A_ROUGH_FORCE } else { 1.0 };
+        let worth = share * allowed;
+        let doubt = 1.0 + worth / (UNEVENNESS * self.spent);
+        if self.spent <= worth && forecast <= worth * doubt {
             return Ok(());
         }
         let spent_before = model.problem.most_work() - allowed;
-        Err(self.refusal(&past_the_budget(spent_before + self.spent + at_this_pace)))
+        Err(self.refusal(&past_the_budget(spent_before + (self.spent + at_this_pace) / share)))
     }
 
     /// `cause` says what would happen if it went on.
