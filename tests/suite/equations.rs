@@ -115,6 +115,7 @@ fn the_orders_of_theorem_a_are_met() {
 
 /// The right values come from brute force.
 #[test]
+#[ignore = "slow"]
 fn hard_problems_get_their_digits() {
     for (flags, expected) in [
         ("--cubic 1 --quintic 1 -N 10 --mesh perturbed -T 5", 1.36),

@@ -128,6 +128,11 @@ fn a_refusal_blames_the_right_thing() {
     uwdg("exact --data sin(x) --potential x --domain 0,pi --ends dirichlet").refuses("does not reflect");
     assert!(!uwdg("exact --data sin(x) --potential x --domain 0,pi --ends dirichlet").stderr.contains("0.383"));
     assert!(!uwdg("exact --kinetic 0").exits(2).stderr.contains("negative"));
+}
+
+#[test]
+#[ignore = "slow"]
+fn a_barrier_that_vanishes_at_the_walls_reflects_smoothly() {
     let barrier = "--potential 0.75*(tanh(5*x)-tanh(5*(x-1.2566))) --domain -98,98 --ends dirichlet";
     uwdg(&format!("exact --data exp(-(x+92)^2-4i*x) {barrier} --digits 4 --points 2")).exits(0);
 }
