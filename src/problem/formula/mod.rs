@@ -29,6 +29,7 @@ mod support;
 mod taylor;
 #[cfg(test)]
 mod tests;
+mod travelling;
 mod truncation;
 mod values;
 

@@ -5,6 +5,7 @@ use rug::Float;
 
 use super::expression::{Expression, Step, whole};
 use super::taylor::PowerSeries;
+use super::travelling::separated;
 use super::values::Values;
 use crate::scalar::{Real, with_bits};
 
@@ -52,7 +53,7 @@ impl<T: Real> Program<T> {
                 (_, None) => Part::Step(step.clone(), operands.into_iter().map(finished).collect()),
             }))
         };
-        finished(formula.fold(rule))
+        finished(separated(formula).fold(rule))
     }
 
     /// The same at some of the points.
