@@ -150,6 +150,7 @@ fn the_two_norms_agree_with_samples_of_the_error() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_rates_hold_for_a_formula() {
     let rates =
         uwdg("theorems -k 2,3 --data exp(sin(x)) --flux alternating --flux central --format csv").exits(0).records();

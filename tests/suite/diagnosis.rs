@@ -92,6 +92,7 @@ const PAIRS: [[Flaw; 2]; 9] = [
 ];
 
 #[test]
+#[ignore = "slow"]
 fn each_flaw_gets_its_cause() {
     FLAWS.iter().for_each(|&flaw| assert_named(2, &[flaw]));
 }

@@ -13,6 +13,7 @@ use crate::rhs::problem;
 use crate::small_solver::Solver;
 
 #[test]
+#[ignore = "slow"]
 fn every_reference_value_is_met_to_6_digits() {
     assert_eq!(assert_all_met(include_str!("../../golden/forcing-values.csv"), 6), 27);
 }

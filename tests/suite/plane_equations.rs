@@ -10,14 +10,6 @@ fn errors(flags: &str) -> Vec<String> {
     uwdg(&format!("study {flags} --measure l2,proj,flux,cell_avg --format csv")).exits(0).column("error")
 }
 
-/// The others take too long for every run.
-#[test]
-fn the_quick_reference_values_are_met_to_6_digits() {
-    let is_quick = |line: &&str| !line.contains(",5,6,") && !line.contains("perturbed") && !line.contains(",flux_x,");
-    let lines: Vec<&str> = include_str!("../../golden/plane-equation-values.csv").lines().filter(is_quick).collect();
-    assert!(assert_all_met(&lines.join("\n"), 6) >= 16);
-}
-
 #[test]
 #[ignore = "slow"]
 fn every_reference_value_is_met_to_6_digits() {

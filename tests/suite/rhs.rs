@@ -243,5 +243,6 @@ fn an_operator_outside_the_family_gets_its_kind() {
     assert!(ldg.finding.contains("LDG with central fluxes"), "{ldg}");
     let free = slope_of(&solver, [1.0, 0.0, 0.0, 0.0], 1);
     let damped = judged("", &solver, |c| free(c).iter().zip(c).map(|(slope, c)| slope - c / 2.0).collect());
+    assert!(damped.causes.is_empty() && damped.finding.contains("every cell"), "{damped}");
     assert!(damped.finding.contains("does not conserve mass") && damped.finding.contains("-1 times"), "{damped}");
 }

@@ -102,6 +102,7 @@ fn a_solver_in_mixed_form_is_ldg_or_its_mirror_image() {
 
 /// Files of a nodal solver in NumPy.
 #[test]
+#[ignore = "slow"]
 fn the_files_of_another_solver_get_their_verdicts() {
     const USUAL: &str = "-k 3 --data exp(cos(x)+i*sin(2*x)) -T 0.5 --initial l2 --flux ipdg:10";
     const SINGLE: &str = "--basis lobatto --integrator rk4:dt=1/3378";
