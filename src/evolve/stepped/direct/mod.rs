@@ -33,7 +33,7 @@ pub(crate) fn step_directly<T: Real, U: Real>(
     let mut sketches = Vec::new();
     let mut meet = |force: &SchemeForce<T>, y: &[Complex<T>]| {
         if resolution.stops > 1 {
-            sketches.push(force.samples.coefficients(&(force.function(y) * gauge.conj())));
+            sketches.push(solution(force, y, &gauge));
         }
     };
     if let Route::Direct { levels, .. } = resolution.route {
@@ -48,8 +48,7 @@ pub(crate) fn step_directly<T: Real, U: Real>(
             let stops_of_a_frame = resolution.stops / resolution.frames;
             if stop + 1 < resolution.stops && (stop + 1).is_multiple_of(stops_of_a_frame) {
                 check_finite(case, resolution, &y)?;
-                let solution = force.samples.coefficients(&(force.function(&y) * gauge.conj()));
-                on_the_way((stop + 1) / stops_of_a_frame, solution)?;
+                on_the_way((stop + 1) / stops_of_a_frame, solution(&force, &y, &gauge))?;
             }
         }
     }
@@ -74,7 +73,12 @@ pub(crate) fn step_directly<T: Real, U: Real>(
         }
     }
     check_finite(case, resolution, &y)?;
-    Ok((force.samples.coefficients(&(force.function(&y) * gauge.conj())), sketches))
+    Ok((solution(&force, &y, &gauge), sketches))
+}
+
+/// u_h from the coordinates `y` that are stepped, with the constant phase taken out again.
+fn solution<T: Real, U: Real>(force: &SchemeForce<T>, y: &[Complex<T>], gauge: &Complex<T>) -> Coefficients<U> {
+    force.samples.coefficients(&(force.function(y) * gauge.conj()))
 }
 
 fn check_finite<T: Real>(case: &Case, resolution: &Resolution, y: &[Complex<T>]) -> Result<()> {
