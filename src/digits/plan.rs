@@ -74,7 +74,7 @@ impl Plan {
         Some(Snapshot::of_free_waves(self.case.data(free.effort.finer().data_bits).ok()?.waves))
     }
 
-    /// About the work of the steps in the first run. The free equation takes none.
+    /// About the work of the steps in the finer run, at the first effort. The free equation takes none.
     pub fn work_of_steps(&self) -> f64 {
         match &self.engine {
             Chosen::Free(_) => 0.0,

@@ -10,7 +10,7 @@ use crate::limits;
 use crate::problem::{Budget, Problem};
 use crate::verdict::submission::Submission;
 
-/// The nanoseconds of a trial for each entry of a ring's matrix, and for each coefficient of the file. Both are measured.
+/// Rough estimates of the nanoseconds of a trial, for each entry of a ring's matrix and each coefficient of the file.
 const WORK_OF_AN_ENTRY: f64 = 50.0;
 const WORK_OF_A_COEFFICIENT: f64 = 2e3;
 
