@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 use std::error::Error as _;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
-use std::sync::{Arc, LazyLock};
+use std::sync::{Arc, LazyLock, Mutex};
 
 use rayon::prelude::*;
 
@@ -18,27 +18,58 @@ pub type Progress<'a> = &'a (dyn Fn(usize, usize) + Sync);
 static HAS_THREADS: LazyLock<bool> =
     LazyLock::new(|| rayon::ThreadPoolBuilder::new().build_global().err().is_none_or(|error| error.source().is_none()));
 
+// Rayon's code is large, and would be compiled again for every kind of job. So it only sees the two functions below.
+
+fn run_both(first: &mut (dyn FnMut() + Send), second: &mut (dyn FnMut() + Send)) {
+    if *HAS_THREADS {
+        rayon::join(first, second);
+    } else {
+        first();
+        second();
+    }
+}
+
+fn run_each(count: usize, job: &(dyn Fn(usize) + Sync)) {
+    let job = |place: usize| {
+        checkpoint();
+        job(place);
+    };
+    if *HAS_THREADS { (0..count).into_par_iter().with_max_len(1).for_each(job) } else { (0..count).for_each(job) }
+}
+
 /// The results of two jobs.
-pub(crate) fn both<A: Send, B: Send>(first: impl FnOnce() -> A + Send, second: impl FnOnce() -> B + Send) -> (A, B) {
-    if *HAS_THREADS { rayon::join(first, second) } else { (first(), second()) }
+pub(crate) fn both<A: Send, B: Send>(
+    mut first: impl FnMut() -> A + Send,
+    mut second: impl FnMut() -> B + Send,
+) -> (A, B) {
+    let mut results = (None, None);
+    run_both(&mut || results.0 = Some(first()), &mut || results.1 = Some(second()));
+    results.0.zip(results.1).expect("both jobs have run")
 }
 
 /// The result of each job, in order.
 pub(crate) fn each<J: Sync, R: Send>(jobs: &[J], work: impl Fn(&J) -> R + Sync) -> Vec<R> {
-    let work = |job: &J| {
-        checkpoint();
-        work(job)
-    };
-    if *HAS_THREADS { jobs.par_iter().with_max_len(1).map(&work).collect() } else { jobs.iter().map(work).collect() }
+    results_of(jobs.len(), &|place| work(&jobs[place]))
+}
+
+fn results_of<R: Send>(count: usize, job: &(dyn Fn(usize) -> R + Sync)) -> Vec<R> {
+    let mut slots = Vec::new();
+    slots.resize_with(count, || Mutex::new(None));
+    run_each(count, &|place| {
+        let result = job(place);
+        *slots[place].lock().expect("one job has each slot") = Some(result);
+    });
+    slots.into_iter().map(|slot| slot.into_inner().ok().flatten().expect("every job has run")).collect()
 }
 
 /// [`each`], for very many small jobs.
 pub(crate) fn each_of_many<J: Sync, R: Send>(jobs: &[J], work: impl Fn(&J) -> R + Sync) -> Vec<R> {
     const BATCH: usize = 1024;
-    each(&Vec::from_iter(jobs.chunks(BATCH)), |batch| Vec::from_iter(batch.iter().map(&work)))
-        .into_iter()
-        .flatten()
-        .collect()
+    let mut results = Vec::with_capacity(jobs.len());
+    for batch in each(&Vec::from_iter(jobs.chunks(BATCH)), |batch| Vec::from_iter(batch.iter().map(&work))) {
+        results.extend(batch);
+    }
+    results
 }
 
 /// [`each`], for jobs that can fail. The first job to fail, in their order, decides the error, so the

@@ -190,8 +190,8 @@ fn step_defect<T: Real>(
         }
         let jets = if parabola < last { reference.jets_of(parabola + 1)? } else { Vec::new() };
         let mut bracket = |at: &Sources<T>, zeta: &mut [_]| force.apply(&at.time, Some(&at.reference), zeta);
-        let advance = || defect.advance(&mut bracket, &nodes, substeps);
-        ((), ahead) = parallel::both(|| with_bits(bits, advance), || residuals(&jets));
+        let mut advance = || defect.advance(&mut bracket, &nodes, substeps);
+        ((), ahead) = parallel::both(|| with_bits(bits, &mut advance), || residuals(&jets));
         nodes.swap(0, 2);
         if stops > 1 && parabola.is_multiple_of(steps) {
             at_stops.push(force.samples.coefficients(&force.function(&defect.coordinates)));

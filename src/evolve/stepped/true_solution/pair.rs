@@ -61,7 +61,7 @@ pub(crate) fn side_by_side(model: &Model, settings: [Settings; 2], wanted: Wante
 }
 
 /// The results of the same work on both runs, on two cores.
-fn on_both<A: Send, R: Send>([coarse, fine]: [A; 2], work: impl Fn(A) -> Result<R> + Sync) -> Result<[R; 2]> {
+fn on_both<A: Send, R: Send>([coarse, fine]: &mut [A; 2], work: impl Fn(&mut A) -> Result<R> + Sync) -> Result<[R; 2]> {
     let bits = Scoped::bits();
     let (coarse, fine) = parallel::both(|| with_bits(bits, || work(coarse)), || with_bits(bits, || work(fine)));
     let fine = fine?;
@@ -79,9 +79,9 @@ fn observed<U: Real>(
     let stated = model.open.as_ref().map_or(&model.problem.domain, |open| &open.stated);
     let sides = stated.sides().map(|side| side.length(Scoped::bits()));
     let [first, second] = observers;
-    let [coarse, fine] = on_both([(first, sums[0], 2), (second, sums[1], 3)], |(last, sum, quarters)| {
+    let [coarse, fine] = on_both(&mut [(first, sums[0], 2), (second, sums[1], 3)], |(last, sum, quarters)| {
         // The two rules for the integral of f differ, so their error shows in the distance.
-        let observer = Observer::suiting(last.take(), sum, (accuracy * quarters).div_ceil(4) as usize);
+        let observer = Observer::suiting(last.take(), sum, (accuracy * *quarters).div_ceil(4) as usize);
         Ok(last.insert(observer).observe(sum, time).listed(&sides))
     })?;
     if fine[0].0.is_zero() {
@@ -107,9 +107,13 @@ fn check_memory<U: Real>(sum: &FourierSum<U>, frames: usize) -> Result<()> {
     Ok(())
 }
 
-fn in_one_type<U: Real>(model: &Model, settings: [Settings; 2], Wanted { shares, observes }: Wanted) -> Result<Pair> {
+fn in_one_type<U: Real>(
+    model: &Model,
+    mut settings: [Settings; 2],
+    Wanted { shares, observes }: Wanted,
+) -> Result<Pair> {
     let mut observers = [None, None];
-    let mut runs = on_both(settings, |settings| Trajectory::<U>::new(model, settings))?;
+    let mut runs = on_both(&mut settings, |settings| Trajectory::<U>::new(model, *settings))?;
     let end = model.problem.end_time().value(Scoped::bits());
     let mut frames = Vec::new();
     let mut meetings = Meetings::default();
@@ -119,7 +123,7 @@ fn in_one_type<U: Real>(model: &Model, settings: [Settings; 2], Wanted { shares,
         let stops = model.stops_within((left.clone() * &end).to_f64(), runs[1].record.envelope.peak);
         now = if stops > 1 { now + left / stops } else { Float::with_val(Scoped::bits(), share) };
         let time = now.clone() * &end;
-        on_both(runs.each_mut(), |run| run.advance_to(&time))?;
+        on_both(&mut runs, |run| run.advance_to(&time))?;
         let [coarse, fine] = runs.each_ref().map(Trajectory::sum);
         let distance = fine.distance_from(&coarse);
         let Record { envelope, left_out, at_edges, .. } = &runs[1].record;
