@@ -28,6 +28,6 @@ pub(crate) use true_solution::envelope::{Envelope, Response, resized, weighted_l
 pub(crate) use true_solution::model::{HARMLESS_GROWTH, Model};
 pub(crate) use true_solution::outlook::ROUGH_AT_ZERO;
 pub(crate) use true_solution::pair::{Frame, Pair, Signs, Wanted, side_by_side};
+pub(crate) use true_solution::scattered::Scattered;
 pub(crate) use true_solution::series::SeriesSize;
-pub(crate) use true_solution::sum::Scattered;
 pub(crate) use true_solution::trajectory::{Settings, follow};

@@ -9,6 +9,7 @@ pub(crate) mod observables;
 mod open_box;
 pub(crate) mod outlook;
 pub(crate) mod pair;
+pub(crate) mod scattered;
 pub(crate) mod series;
 pub(crate) mod sum;
 mod tail;

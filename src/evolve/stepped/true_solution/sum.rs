@@ -9,20 +9,11 @@ use rug::{Float, Rational};
 use super::collocation::{Amplitudes, rounded, sizes};
 use super::envelope::resized;
 use super::model::{Counts, Model};
-use crate::algebra::fourier::{indices, quick_length, series_at};
+use super::scattered::{Scattered, values_at};
+use crate::algebra::fourier::{indices, quick_length};
 use crate::algebra::periodic_grid::GridTransform;
 use crate::evolve::stepped::float_type::{FloatType, in_type};
-use crate::parallel;
-use crate::scalar::{Real, cast, turn, with_bits};
-
-/// So many different x make one parallel job.
-const BATCH: usize = 64;
-
-/// Points, each by the places of its coordinates among the different ones of each axis. An interval has one y.
-pub(crate) struct Scattered<V> {
-    pub coordinates: [Vec<V>; 2],
-    pub points: Vec<[usize; 2]>,
-}
+use crate::scalar::{Real, with_bits};
 
 #[derive(Clone)]
 pub(crate) struct FourierSum<U> {
@@ -81,48 +72,9 @@ impl<U: Real> FourierSum<U> {
         all.zip(sizes(&self.amplitudes)).map(|(indices, size)| size * weight(indices)).sum()
     }
 
-    /// Where a share of the stated domain lies in the box. `None` outside it.
-    fn share_of_the_box(&self, axis: usize, share: &Rational) -> Option<Rational> {
-        let Some(open) = self.model.open.as_ref().filter(|open| open.units[axis] > 1) else {
-            return Some(share.clone());
-        };
-        let side = &self.model.problem.domain.sides()[axis];
-        let x = open.stated.sides()[axis].point(share, self.bits);
-        let share = ((x - side.point(&0.into(), self.bits)) / side.length(self.bits)).to_rational()?;
-        (0..1).contains(&share).then_some(share)
-    }
-
-    /// The values at these shares of the period, each as `keep` makes it.
-    fn values<T: Real, V: Send>(&self, shares: &Scattered<Rational>, keep: fn(&Complex<T>) -> V) -> Vec<V> {
-        let amplitudes: Amplitudes<T> = rounded(&self.amplitudes);
-        // The carrier's phase, and the factor from each wave to the next. Outside an open box u is 0.
-        let phases = |axis: usize, share: &Rational| {
-            let lattice = &self.model.lattices[axis];
-            let Some(share) = self.share_of_the_box(axis, share) else { return [Complex::zero(), T::one().into()] };
-            [lattice.carrier, lattice.stride].map(|number| turn::<T>(share.clone() * number))
-        };
-        let along_y = Vec::from_iter(shares.coordinates[1].iter().map(|share| phases(1, share)));
-        let mut lines = Vec::from_iter(shares.coordinates[0].iter().map(|share| (share, Vec::new())));
-        shares.points.iter().enumerate().for_each(|(at, [x, _])| lines[*x].1.push(at));
-        let of_batch = |lines: &[(&Rational, Vec<usize>)]| {
-            parallel::checkpoint();
-            let (carriers, steps): (Vec<_>, Vec<_>) = lines.iter().map(|(share, _)| phases(0, share).into()).unzip();
-            let rows = Vec::from_iter(amplitudes.chunks(self.counts[0]).map(|series| series_at(series, &steps)));
-            let mut found = Vec::new();
-            for (line, ((_, points), carrier)) in lines.iter().zip(&carriers).enumerate() {
-                let series = Vec::from_iter(rows.iter().map(|row| &row[line] * carrier));
-                let phases = |at: usize| &along_y[shares.points[at][1]];
-                let values = series_at(&series, &Vec::from_iter(points.iter().map(|&at| phases(at)[1].clone())));
-                found.extend(points.iter().zip(values).map(|(&at, value)| (at, keep(&(value * &phases(at)[0])))));
-            }
-            found
-        };
-        let batches = Vec::from_iter(lines.chunks(BATCH));
-        let mut found = Vec::from_iter(
-            parallel::each(&batches, |lines| with_bits(self.bits, || of_batch(lines))).into_iter().flatten(),
-        );
-        found.sort_by_key(|(at, _)| *at);
-        found.into_iter().map(|(_, value)| value).collect()
+    /// The values at these shares of the period, summed in the arithmetic `T`.
+    fn values<T: Real>(&self, shares: &Scattered<Rational>) -> Vec<Complex<T>> {
+        values_at(&self.model, self.counts, &rounded(&self.amplitudes), shares)
     }
 
     /// The narrowest arithmetic in which a value is off by no more than this.
@@ -154,14 +106,15 @@ impl<U: Real> Waves for FourierSum<U> {
 
     fn at(&self, shares: &Scattered<Rational>, error: f64) -> Vec<Complex<Float>> {
         fn exact<T: Real, U: Real>(sum: &FourierSum<U>, shares: &Scattered<Rational>) -> Vec<Complex<Float>> {
-            sum.values::<T, _>(shares, |value| Complex::new(value.re.to_float(), value.im.to_float()))
+            let exact = |value: Complex<T>| Complex::new(value.re.to_float(), value.im.to_float());
+            sum.values(shares).into_iter().map(exact).collect()
         }
         with_bits(self.bits, || in_type!(self.arithmetic_for(error), exact::<_, U>(self, shares)))
     }
 
     fn plain_at(&self, shares: &Scattered<Rational>, error: f64) -> Vec<Complex64> {
         fn plain<T: Real, U: Real>(sum: &FourierSum<U>, shares: &Scattered<Rational>) -> Vec<Complex64> {
-            sum.values::<T, _>(shares, |value| Complex::new(cast(&value.re), cast(&value.im)))
+            rounded(&sum.values::<T>(shares))
         }
         with_bits(self.bits, || in_type!(self.arithmetic_for(error), plain::<_, U>(self, shares)))
     }
