@@ -35,7 +35,7 @@ pub(crate) fn evolve<T: Real>(
         return on_pairs_of_eigenvalues(u, schedule, decomposition);
     }
     let mut sizes: BTreeMap<(usize, u64), Vec<Float>> = BTreeMap::new();
-    let function = u.mapped(|place, waves| {
+    let function = u.mapped(&mut |place, waves| {
         let evolved = on_ring(&u.axes[place].case, waves, method, decomposition)?;
         let (functions, decomposed) = evolved.into_iter().map(|wave| (wave.function, wave.decomposed)).unzip();
         sizes.insert((place, waves[0].class), decomposed);
@@ -93,7 +93,7 @@ fn on_pairs_of_eigenvalues<T: Real>(
 ) -> Result<Evolved<Coefficients<T>>> {
     let mut rings = BTreeMap::new();
     let bits = T::bits() + 8;
-    let mut function = u.mapped(|place, waves| {
+    let mut function = u.mapped(&mut |place, waves| {
         let axis = &u.axes[place].case;
         let basis = decompose::<T, T>(axis, waves[0].class, decomposition)?;
         let unit = T::from_float(&(u.case.mesh_size(bits) / axis.mesh_size(bits)).square());

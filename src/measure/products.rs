@@ -17,7 +17,7 @@ use crate::error::Result;
 use crate::problem::{Initial, Waves};
 use crate::scalar::{Over, Real, dot, largest_exponent};
 use crate::scheme::ring::{Modes, series};
-use crate::scheme::solution::{Coefficients, RingBases, as_modes};
+use crate::scheme::solution::{Coefficients, RingBases, as_modes, by_class};
 use crate::scheme::true_solution::{Axis, TrueSolution};
 use crate::scheme::wave_ring::WaveRing;
 
@@ -122,7 +122,7 @@ fn maps<T: Real>(
         let both = compressed(&exact.chain(discrete).map(vector).collect::<Result<Vec<_>>>()?);
         Ok((class, [both.columns(0, waves.len()).into_owned(), both.columns(waves.len(), basis.ncols()).into_owned()]))
     };
-    classes.iter().map(on_ring).collect()
+    Ok(by_class(classes.iter().map(on_ring).collect::<Result<Vec<_>>>()?))
 }
 
 /// The L² error is at least the modes of u past k, so those far below the first of them do not count.

@@ -36,10 +36,17 @@ pub(crate) fn as_modes<T: Real>(column: &[Complex<T>], grid: &Grid) -> Modes<Com
     Modes::from_column_slice(column.len() / grid.widths.len(), grid.widths.len(), column)
 }
 
+/// The map of these pairs. `collect` would compile a sort for each place that calls it, in each float type.
+pub(crate) fn by_class<K: Ord, V>(pairs: impl IntoIterator<Item = (K, V)>) -> BTreeMap<K, V> {
+    let mut map = BTreeMap::new();
+    map.extend(pairs);
+    map
+}
+
 impl<T: Real> Coefficients<T> {
     /// From blocks of Legendre coefficients.
     pub fn new(dimension: usize, blocks: impl IntoIterator<Item = (Classes, Matrix<T>)>) -> Self {
-        Self { blocks: blocks.into_iter().collect(), bases: vec![RingBases::new(); dimension] }
+        Self { blocks: by_class(blocks), bases: vec![RingBases::new(); dimension] }
     }
 
     /// From the coefficients on the whole mesh. It has a block on every pair of rings.
@@ -104,16 +111,16 @@ impl<T: Real> Coefficients<T> {
     pub fn converted<U: Real>(&self, shift: i32) -> Coefficients<U> {
         let matrix = |matrix: &Matrix<T>| matrix.map(|c| converted(&c, shift));
         let bases = |bases: &RingBases<T>| {
-            bases.iter().map(|(&class, basis)| (class, basis.map(|c| converted(&c, 0)))).collect()
+            by_class(bases.iter().map(|(&class, basis)| (class, basis.map(|c| converted(&c, 0)))))
         };
         Coefficients {
-            blocks: self.blocks.iter().map(|(&classes, block)| (classes, matrix(block))).collect(),
+            blocks: by_class(self.blocks.iter().map(|(&classes, block)| (classes, matrix(block)))),
             bases: self.bases.iter().map(bases).collect(),
         }
     }
 
     /// The result of one linear map along each axis. The map gets the class of a ring, and a function on one period.
-    pub fn mapped(&self, grid: &Grid, map: impl Fn(u64, Modes<Complex<T>>) -> Modes<Complex<T>>) -> Self {
+    pub fn mapped(&self, grid: &Grid, map: &dyn Fn(u64, Modes<Complex<T>>) -> Modes<Complex<T>>) -> Self {
         let image = |class: u64, column: &[Complex<T>]| Vec::from(map(class, as_modes(column, grid)).data);
         let of_basis =
             |(&class, basis): (&u64, &Matrix<T>)| (class, along_each_axis(basis, 1, |_, column| image(class, column)));
@@ -123,8 +130,8 @@ impl<T: Real> Coefficients<T> {
                 |axis: usize, line: &[_]| if has_basis(axis) { line.to_vec() } else { image(classes[axis], line) };
             (classes, along_each_axis(block, self.dimension(), along))
         };
-        let bases = self.bases.iter().map(|bases| bases.iter().map(of_basis).collect()).collect();
-        Self { blocks: self.blocks.iter().map(of_block).collect(), bases }
+        let bases = self.bases.iter().map(|bases| by_class(bases.iter().map(of_basis))).collect();
+        Self { blocks: by_class(self.blocks.iter().map(of_block)), bases }
     }
 
     /// The coefficients on the whole mesh.

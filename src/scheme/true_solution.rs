@@ -12,7 +12,7 @@ use rug::Float;
 use super::case::Case;
 use super::ring::Modes;
 use super::smooth::Corrections;
-use super::solution::{Classes, Coefficients, RingBases, as_modes, basis_of};
+use super::solution::{Classes, Coefficients, RingBases, as_modes, basis_of, by_class};
 use super::wave_ring::WaveRing;
 use crate::algebra::products::Matrix;
 use crate::error::Result;
@@ -29,6 +29,9 @@ pub(crate) struct Snapshot {
     /// corrections along both axes are summed.
     pub corrections: Option<Corrections<Coefficients<Scoped>>>,
 }
+
+/// From the place of an axis and the waves of one of its rings, a function for each wave.
+type MapOfWaves<'a, T> = &'a mut dyn FnMut(usize, &[WaveRing<T>]) -> Result<Vec<Modes<Complex<T>>>>;
 
 /// The waves along one axis, by increasing class.
 pub(crate) struct Axis<T> {
@@ -112,7 +115,7 @@ impl<T: Real> TrueSolution<T> {
             }
         };
         let amplitudes =
-            waves.iter().map(|ring| ([ring.class, 0], Matrix::from_element(1, 1, Complex::one()))).collect();
+            by_class(waves.iter().map(|ring| ([ring.class, 0], Matrix::from_element(1, 1, Complex::one()))));
         Self { case: case.clone(), axes: vec![Axis { case: case.clone(), waves }], amplitudes, corrections: None }
     }
 
@@ -153,16 +156,13 @@ impl<T: Real> TrueSolution<T> {
         axis.min(self.axes.len() - 1)
     }
 
-    /// The function that one linear map along each axis makes of u. `map` gets the place of an axis, and the waves of one ring.
-    pub fn mapped(
-        &self,
-        mut map: impl FnMut(usize, &[WaveRing<T>]) -> Result<Vec<Modes<Complex<T>>>>,
-    ) -> Result<Coefficients<T>> {
-        let mut bases: Vec<RingBases<T>> = Vec::new();
+    /// The function that one linear map along each axis makes of u.
+    pub fn mapped(&self, map: MapOfWaves<T>) -> Result<Coefficients<T>> {
+        let mut bases = vec![RingBases::new(); self.axes.len()];
         for (place, axis) in self.axes.iter().enumerate() {
-            bases.push(
-                axis.rings().map(|waves| Ok((waves[0].class, basis_of(&map(place, waves)?)))).collect::<Result<_>>()?,
-            );
+            for waves in axis.rings() {
+                bases[place].insert(waves[0].class, basis_of(&map(place, waves)?));
+            }
         }
         Ok(match self.case.dimension() {
             1 => Coefficients::new(1, bases.remove(0).into_iter().map(|(class, sum)| ([class, 0], sum))),
@@ -176,7 +176,7 @@ impl<T: Real> TrueSolution<T> {
     /// The discrete function of this kind.
     pub fn project(&self, kind: Initial) -> Result<Coefficients<T>> {
         let along_each_axis = |kind| {
-            self.mapped(|_, waves| waves.iter().map(|wave| wave.projections.project(&wave.exact, kind)).collect())
+            self.mapped(&mut |_, waves| waves.iter().map(|wave| wave.projections.project(&wave.exact, kind)).collect())
         };
         match self.corrections_of(kind) {
             Some(corrections) => Ok(along_each_axis(Initial::Star)?.minus(corrections)),

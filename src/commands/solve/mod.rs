@@ -179,7 +179,7 @@ impl Solve {
         if shares.is_empty() {
             run.solution.on_cells(grid)
         } else {
-            run.solution.mapped(grid, |_, series| at_shares(&series, shares)).on_cells(grid)
+            run.solution.mapped(grid, &|_, series| at_shares(&series, shares)).on_cells(grid)
         }
     }
 
@@ -188,7 +188,7 @@ impl Solve {
         let case = &run.exact.case;
         let kernel: Vec<Scoped> = case.kernel().iter().map(Scoped::from_rational).collect();
         let twist = |class: u64| turn::<Scoped>((class, case.grid.repeats).into());
-        let pieces = run.solution.mapped(&case.grid, |class, part| siac::post_process(&part, &twist(class), &kernel));
+        let pieces = run.solution.mapped(&case.grid, &|class, part| siac::post_process(&part, &twist(class), &kernel));
         // Piece j lies (k + 1)/2 cells to the right of cell j.
         let place = |share: &Rational| {
             let (within, piece) = (share - Rational::from((self.degree + 1, 2))).fract_floor(Integer::new());

@@ -50,10 +50,10 @@ impl Solve {
         let periods = 0..cells.div_ceil(grid.widths.len() as u64);
         let shares: Vec<Rational> = (0..per_cell).map(|at| (2 * at + 1, 2 * per_cell).into()).collect();
         let decades = plan.once(|run| {
-            let exact = run.exact.mapped(|_, waves| {
+            let exact = run.exact.mapped(&mut |_, waves| {
                 Ok(waves.iter().map(|wave| at_shares(&wave.exact.function.modes, &shares)).collect())
             })?;
-            let discrete = run.solution.mapped(grid, |_, series| at_shares(&series, &shares));
+            let discrete = run.solution.mapped(grid, &|_, series| at_shares(&series, &shares));
             let error = exact.on_periods(grid, periods.clone()) - discrete.on_periods(grid, periods.clone());
             let shown = (cells * per_cell) as usize;
             Ok(error

@@ -91,7 +91,7 @@ impl Candidate {
                     true,
                 );
             };
-            let start = data[usize::from(flux.is_some())].mapped(|place, waves| {
+            let start = data[usize::from(flux.is_some())].mapped(&mut |place, waves| {
                 let projections =
                     Projections::<f64, _>::new(&axes[place], turn::<f64>((waves[0].class, case.grid.repeats).into()));
                 // A function keeps its projections, which are those of one flux.
