@@ -6,6 +6,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, LazyLock, Mutex};
 
+use rayon::ThreadPoolBuilder;
 use rayon::prelude::*;
 
 use crate::error::Result;
@@ -13,15 +14,40 @@ use crate::error::Result;
 /// Hears how many of how many steps of a long job are done. It is called from several threads.
 pub type Progress<'a> = &'a (dyn Fn(usize, usize) + Sync);
 
+/// A thread takes about so many bytes of address space: its stack, and the arena that the allocator reserves for it.
+const SPACE_OF_A_THREAD: usize = 66 << 20;
+
+/// A pool with rayon's usual number of threads, or with as many as leave half of the address space to the work. `None` if
+/// there is room for none. Under `ulimit -v`, threads that start until the system refuses one would leave nothing.
+fn pool_that_fits() -> Option<ThreadPoolBuilder> {
+    let stated = std::env::var("RAYON_NUM_THREADS").ok().and_then(|count| count.parse().ok());
+    let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+    let mut threads = stated.filter(|&count| count > 0).unwrap_or_else(cores);
+    let fits = |threads: usize| {
+        let mut space = Vec::<u8>::new();
+        let is_free = space.try_reserve_exact(threads.saturating_mul(2 * SPACE_OF_A_THREAD)).is_ok();
+        std::hint::black_box(space);
+        is_free
+    };
+    while threads > 0 && !fits(threads) {
+        threads /= 2;
+    }
+    (threads > 0).then(|| ThreadPoolBuilder::new().num_threads(threads))
+}
+
 /// Whether rayon has threads. Where the system refuses them, all work stays on the calling thread.
-/// The one error that has no source says that the pool is already running.
-static HAS_THREADS: LazyLock<bool> =
-    LazyLock::new(|| rayon::ThreadPoolBuilder::new().build_global().err().is_none_or(|error| error.source().is_none()));
+fn has_threads() -> bool {
+    // The one error that has no source says that the pool is already running.
+    static HAS_A_GLOBAL_POOL: LazyLock<bool> = LazyLock::new(|| {
+        pool_that_fits().is_some_and(|pool| pool.build_global().err().is_none_or(|error| error.source().is_none()))
+    });
+    rayon::current_thread_index().is_some() || *HAS_A_GLOBAL_POOL
+}
 
 // Rayon's code is large, and would be compiled again for every kind of job. So it only sees the two functions below.
 
 fn run_both(first: &mut (dyn FnMut() + Send), second: &mut (dyn FnMut() + Send)) {
-    if *HAS_THREADS {
+    if has_threads() {
         rayon::join(first, second);
     } else {
         first();
@@ -34,7 +60,7 @@ fn run_each(count: usize, job: &(dyn Fn(usize) + Sync)) {
         checkpoint();
         job(place);
     };
-    if *HAS_THREADS { (0..count).into_par_iter().with_max_len(1).for_each(job) } else { (0..count).for_each(job) }
+    if has_threads() { (0..count).into_par_iter().with_max_len(1).for_each(job) } else { (0..count).for_each(job) }
 }
 
 /// The results of two jobs.
@@ -122,8 +148,8 @@ impl Stop {
         let with_flag = move |_| IS_STOPPED.with(|own| drop(own.set(flag.clone())));
         // MPFR keeps constants such as π for each thread, and never frees them by itself.
         let free_caches = |_| rug::float::free_cache(rug::float::FreeCache::Local);
-        let threads = rayon::ThreadPoolBuilder::new().start_handler(with_flag).exit_handler(free_caches);
-        let Ok(pool) = threads.build() else { return Some(work()) };
+        let started = |pool: ThreadPoolBuilder| pool.start_handler(with_flag).exit_handler(free_caches).build().ok();
+        let Some(pool) = pool_that_fits().and_then(started) else { return Some(work()) };
         match catch_unwind(AssertUnwindSafe(|| pool.install(work))) {
             Ok(result) => Some(result),
             Err(cause) if cause.is::<Stopped>() => None,

@@ -70,9 +70,13 @@ fn descriptors_and_links_are_written_through() {
 
 #[cfg(target_os = "linux")]
 #[test]
-fn the_work_is_done_where_no_thread_can_start() {
-    let starved = shell("ulimit -v 100000; RAYON_NUM_THREADS=64 \"$0\" study -k 2 --format csv");
-    assert_eq!(starved, uwdg("study -k 2 --format csv").stdout);
+fn the_work_is_done_where_few_threads_or_none_can_start() {
+    let expected = uwdg("study -k 2 --format csv").stdout;
+    // In kilobytes: room for no thread, for one, and for a few of the 64.
+    for space in [100_000, 200_000, 700_000] {
+        let starved = shell(&format!("ulimit -v {space}; RAYON_NUM_THREADS=64 \"$0\" study -k 2 --format csv"));
+        assert_eq!(starved, expected, "{space}");
+    }
 }
 
 /// What a script prints in an empty folder, with the binary as `$0`.
