@@ -141,14 +141,15 @@ fn pass<T: Real>(roots: &[Complex<T>], remaining: usize, radix: usize, from: &[C
         let twiddle = |part: usize| &roots[group * part * (roots.len() / remaining)];
         match radix {
             2 => {
-                for (at, (a, b)) in input(0).iter().zip(input(1)).enumerate() {
-                    outputs[at] = a + b;
-                    outputs[run + at] = (a - b) * twiddle(1);
+                let [a, b] = [input(0), input(1)];
+                for at in 0..run {
+                    outputs[at] = &a[at] + &b[at];
+                    outputs[run + at] = (&a[at] - &b[at]) * twiddle(1);
                 }
             }
             4 => {
-                let [a, b, c, d] = [0, 1, 2, 3].map(input);
-                let twiddles = [1, 2, 3].map(twiddle);
+                let [a, b, c, d] = [input(0), input(1), input(2), input(3)];
+                let twiddles = [twiddle(1), twiddle(2), twiddle(3)];
                 for at in 0..run {
                     let (even, odd) = (&a[at] + &c[at], &b[at] + &d[at]);
                     let even_change = &a[at] - &c[at];
@@ -164,7 +165,10 @@ fn pass<T: Real>(roots: &[Complex<T>], remaining: usize, radix: usize, from: &[C
                     output.clone_from_slice(input(0));
                     for term in 1..radix {
                         let root = &roots[part * term % radix * (roots.len() / radix)];
-                        output.iter_mut().zip(input(term)).for_each(|(sum, value)| *sum += value * root);
+                        let values = input(term);
+                        for at in 0..run {
+                            output[at] += &values[at] * root;
+                        }
                     }
                     output.iter_mut().for_each(|sum| *sum = &*sum * twiddle(part));
                 }

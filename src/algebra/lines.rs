@@ -2,6 +2,11 @@
 //!
 //! An array is a matrix whose columns are its *lines* along x. In one dimension it has one column. A line is a list of
 //! equally long runs, one for each mode or point of a cell, so that the inner loops are long.
+//!
+//! The innermost loops count with an index. The build has no link-time optimisation, and without it a call of `zip` or
+//! of `chunks` may stay a call, which costs as much as a short loop.
+
+#![allow(clippy::needless_range_loop)]
 
 use nalgebra::DMatrix;
 use num_complex::Complex;
@@ -22,9 +27,12 @@ pub(crate) fn mix<T: Real>(matrix: &DMatrix<T>, from: &[Complex<T>], to: &mut [C
     vectorized(
         #[inline(always)]
         || {
-            let done = mix_places::<T, 8>(matrix, from, to, run, 0);
-            let done = mix_places::<T, 2>(matrix, from, to, run, done);
-            mix_places::<T, 1>(matrix, from, to, run, done);
+            let zero = Complex::zero;
+            let done = mix_places(matrix, from, to, run, 0, || {
+                [zero(), zero(), zero(), zero(), zero(), zero(), zero(), zero()]
+            });
+            let done = mix_places(matrix, from, to, run, done, || [zero(), zero()]);
+            mix_places(matrix, from, to, run, done, || [zero()]);
         },
     );
 }
@@ -37,20 +45,24 @@ fn mix_places<T: Real, const PLACES: usize>(
     to: &mut [Complex<T>],
     run: usize,
     mut first: usize,
+    zeros: impl Fn() -> [Complex<T>; PLACES],
 ) -> usize {
-    let rows = matrix.nrows();
+    let (rows, columns) = matrix.shape();
     let entries = matrix.as_slice();
     while first + PLACES <= run {
         for row in 0..rows {
-            let mut sums: [Complex<T>; PLACES] = std::array::from_fn(|_| Complex::zero());
-            for column in 0..matrix.ncols() {
+            let mut sums = zeros();
+            for column in 0..columns {
                 let factor = &entries[row + rows * column];
                 let part = &from[column * run + first..][..PLACES];
                 for place in 0..PLACES {
                     sums[place] += part[place].clone().scaled(factor);
                 }
             }
-            to[row * run + first..][..PLACES].swap_with_slice(&mut sums);
+            let results = &mut to[row * run + first..][..PLACES];
+            for place in 0..PLACES {
+                results[place].clone_from(&sums[place]);
+            }
         }
         first += PLACES;
     }
@@ -81,12 +93,13 @@ pub(crate) fn transpose<V: Clone>(from: &[V], rows: usize, to: &mut [V]) {
     /// So many columns stay in the cache together.
     const BLOCK: usize = 16;
     let columns = from.len() / rows;
-    for (block, part) in from.chunks(BLOCK * rows).enumerate() {
-        for (row, line) in to.chunks_exact_mut(columns).enumerate() {
-            line[block * BLOCK..]
-                .iter_mut()
-                .zip(part.chunks_exact(rows))
-                .for_each(|(entry, column)| entry.clone_from(&column[row]));
+    for first in (0..columns.div_ceil(BLOCK)).map(|block| block * BLOCK) {
+        let width = BLOCK.min(columns - first);
+        for row in 0..rows {
+            let line = &mut to[row * columns + first..][..width];
+            for column in 0..width {
+                line[column].clone_from(&from[(first + column) * rows + row]);
+            }
         }
     }
 }
@@ -159,10 +172,15 @@ impl<T: Real> BlockDiagonal<T> {
             Entries::Interleaved(entries) => vectorized(
                 #[inline(always)]
                 || {
-                    for (sum, row) in to.chunks_exact_mut(self.count).zip(entries.chunks_exact(from.len())) {
-                        for (factors, part) in row.chunks_exact(self.count).zip(from.chunks_exact(self.count)) {
-                            for ((total, factor), c) in sum.iter_mut().zip(factors).zip(part) {
-                                *total += factor * c;
+                    let count = self.count;
+                    let (rows, columns) = self.shape;
+                    for row in 0..rows {
+                        let sums = &mut to[row * count..][..count];
+                        for column in 0..columns {
+                            let factors = &entries[(row * columns + column) * count..][..count];
+                            let part = &from[column * count..][..count];
+                            for place in 0..count {
+                                sums[place] += &factors[place] * &part[place];
                             }
                         }
                     }
@@ -180,23 +198,26 @@ fn by_columns<T: Real, E>(
     product: impl Fn(&Complex<T>, &E) -> Complex<T>,
 ) {
     let count = matrices.len();
-    let rows = matrices[0].nrows();
+    let (rows, columns) = matrices[0].shape();
+    let mut spare = vec![Complex::<T>::zero(); if count > 1 { rows } else { 0 }];
     for (place, matrix) in matrices.iter().enumerate() {
-        let mut spare = vec![Complex::<T>::zero(); if count > 1 { rows } else { 0 }];
-        let sum = if count > 1 { &mut spare[..] } else { &mut *to };
+        let sums = if count > 1 { &mut spare[..rows] } else { &mut to[..rows] };
+        let entries = matrix.as_slice();
         vectorized(
             #[inline(always)]
             || {
-                for (column, c) in
-                    matrix.as_slice().chunks_exact(rows).zip(from[place..].iter().step_by(count).cloned())
-                {
-                    for (total, entry) in sum.iter_mut().zip(column) {
-                        *total += product(&c, entry);
+                for column in 0..columns {
+                    let factor = from[column * count + place].clone();
+                    let entries = &entries[column * rows..][..rows];
+                    for row in 0..sums.len().min(rows) {
+                        sums[row] += product(&factor, &entries[row]);
                     }
                 }
             },
         );
-        to[place..].iter_mut().step_by(count).zip(spare).for_each(|(entry, total)| *entry = total);
+        for (row, sum) in spare.iter_mut().enumerate() {
+            to[row * count + place] = std::mem::replace(sum, Complex::zero());
+        }
     }
 }
 

@@ -84,13 +84,7 @@ impl<T: Real> ExtrapolatedStep<T> {
             earlier.fill(Complex::zero());
             vectorized(
                 #[inline(always)]
-                || {
-                    for at in 0..count {
-                        linear[at] = &y[at] * &phases[at];
-                        later[at] = first_force[at].clone().scaled(length) * &phases[at];
-                        slope[at] = &linear[at] + &later[at];
-                    }
-                },
+                || start_level(phases, length, y, first_force, linear, later, slope),
             );
             for part in 1..*parts as i64 {
                 force(&(length.clone().times(part) + start), slope);
@@ -103,15 +97,37 @@ impl<T: Real> ExtrapolatedStep<T> {
             vectorized(
                 #[inline(always)]
                 || {
-                    for ((change, error), added) in change.iter_mut().zip(&mut *error).zip(&*later) {
-                        *change += added.clone().scaled(weight);
-                        *error += added.clone().scaled(weight_in_error);
+                    let [change, error, added] = [&mut change[..count], &mut error[..count], &mut later[..count]];
+                    for at in 0..count {
+                        change[at] += added[at].clone().scaled(weight);
+                        error[at] += added[at].clone().scaled(weight_in_error);
                     }
                 },
             );
         }
         y.iter_mut().zip(&*change).for_each(|(y, change)| *y += change);
         error
+    }
+}
+
+/// The first part of a level, by Euler's rule. `slope` gets the y after it.
+#[inline(always)]
+fn start_level<T: Real>(
+    phases: &[Complex<T>],
+    length: &T,
+    y: &[Complex<T>],
+    force: &[Complex<T>],
+    linear: &mut [Complex<T>],
+    added: &mut [Complex<T>],
+    slope: &mut [Complex<T>],
+) {
+    let count = phases.len();
+    assert!(y.len() == count && force.len() == count);
+    assert!(added.len() == count && linear.len() == count && slope.len() == count);
+    for at in 0..count {
+        linear[at] = &y[at] * &phases[at];
+        added[at] = force[at].clone().scaled(length) * &phases[at];
+        slope[at] = &linear[at] + &added[at];
     }
 }
 
@@ -124,10 +140,12 @@ fn advance<T: Real>(
     linear: &mut [Complex<T>],
     slope: &mut [Complex<T>],
 ) {
-    for (((added, linear), slope), phase) in added.iter_mut().zip(linear).zip(slope).zip(phases) {
-        *added = (&*added * phase + slope.clone().scaled(leap)) * phase;
-        *linear = &*linear * phase;
-        *slope = &*linear + &*added;
+    let count = phases.len();
+    assert!(added.len() == count && linear.len() == count && slope.len() == count);
+    for at in 0..count {
+        added[at] = (&added[at] * &phases[at] + slope[at].clone().scaled(leap)) * &phases[at];
+        linear[at] = &linear[at] * &phases[at];
+        slope[at] = &linear[at] + &added[at];
     }
 }
 

@@ -125,8 +125,10 @@ impl<T: Real> PointForce<T> {
         vectorized(
             #[inline(always)]
             || {
-                for ((change, u), potential) in changes.iter_mut().zip(u).zip(&self.potential) {
-                    *change = term(u, change, potential);
+                let u = &u[..changes.len()];
+                let potential = &self.potential[..changes.len()];
+                for at in 0..changes.len() {
+                    changes[at] = term(&u[at], &changes[at], &potential[at]);
                 }
             },
         );

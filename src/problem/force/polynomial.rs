@@ -46,8 +46,10 @@ impl<T: Real> Polynomial<T> {
     /// Replaces each value u by iF(u).
     #[inline(always)]
     pub fn replace_by_velocity(&self, values: &mut [Complex<T>], potential: &[T]) {
-        for (value, potential) in values.iter_mut().zip(potential) {
-            *value = times_i(value.clone().scaled(&(self.at(&value.norm_sqr()) - potential)));
+        let potential = &potential[..values.len()];
+        for at in 0..values.len() {
+            let factor = self.at(&values[at].norm_sqr()) - &potential[at];
+            values[at] = times_i(values[at].clone().scaled(&factor));
         }
     }
 

@@ -112,7 +112,9 @@ impl<T: Real> SchemeForce<T> {
         let Self { samples, eigenmodes, rule, lines: forces, buffers: [function, wide, values], .. } = self;
         let on_lines = |map: &BlockDiagonal<T>, from: &[Complex<T>], to: &mut [Complex<T>]| {
             let length = map.lengths().0;
-            from.chunks_exact(length).zip(to.chunks_exact_mut(length)).for_each(|(from, to)| map.apply(from, to));
+            for (line, to) in to.chunks_exact_mut(length).enumerate() {
+                map.apply(&from[line * length..][..length], to);
+            }
         };
         let lengths = self.rates.lengths();
         let last = eigenmodes.len() - 1;

@@ -257,13 +257,19 @@ impl<T: Real> AxisCorrections<T> {
                     || {
                         for (w, products) in w.chunks_exact(cells).zip(products) {
                             for product in products {
-                                let (a, b) = (&a[product.a * cells..], &b[product.a * cells..]);
-                                for ((factor, w), (a, b)) in factors.iter_mut().zip(w).zip(a.iter().zip(b)) {
-                                    *factor = if self.is_real { w.clone().scaled(&a.re) } else { a * w } + b * w.conj();
+                                let a = &a[product.a * cells..][..cells];
+                                let b = &b[product.a * cells..][..cells];
+                                let w = &w[..cells];
+                                let factors = &mut factors[..cells];
+                                for at in 0..cells {
+                                    let of_a =
+                                        if self.is_real { w[at].clone().scaled(&a[at].re) } else { &a[at] * &w[at] };
+                                    factors[at] = of_a + &b[at] * w[at].conj();
                                 }
                                 for (m, share) in &product.modes {
-                                    for (sum, factor) in image[m * cells..].iter_mut().zip(&factors) {
-                                        *sum += factor.clone().scaled(share);
+                                    let sums = &mut image[m * cells..][..cells];
+                                    for at in 0..cells {
+                                        sums[at] += factors[at].clone().scaled(share);
                                     }
                                 }
                             }

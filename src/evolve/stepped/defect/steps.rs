@@ -14,7 +14,7 @@ use rug::Float;
 use super::ripple::{RippleSpectrum, aliasing_error};
 use crate::algebra::lines::vectorized;
 use crate::evolve::stepped::rates::Rates;
-use crate::scalar::{Field, Over, Real, cast, dot, times_i};
+use crate::scalar::{Field, Over, Real, cast, times_i};
 
 /// Replaces the coordinates of ζ by those of the bracket, given the time and the values of u_I.
 type Bracket<'a, T> = &'a mut dyn FnMut(&Sources<T>, &mut [Complex<T>]);
@@ -60,6 +60,13 @@ impl<T: Real> Propagator<T> {
         let middle = (&linear - &square).times(4);
         let filon = [constant - linear.clone().times(3) + square.clone().times(2), middle, square.times(2) - linear];
         Self { phase, filon }
+    }
+
+    /// What becomes of one coordinate of ζ without the bracket, given r at the nodes.
+    #[inline(always)]
+    fn applied(&self, coordinate: &Complex<T>, nodes: &[Sources<T>; 3], at: usize) -> Complex<T> {
+        let of_node = |node: usize| &nodes[node].residual[at] * &self.filon[node];
+        of_node(0) + of_node(1) + of_node(2) + &self.phase * coordinate
     }
 }
 
@@ -124,8 +131,7 @@ impl<T: Real> Defect<T> {
         k1.clone_from_slice(coordinates);
         force(&nodes[0], k1);
         for (at, pair) in propagators.iter().enumerate() {
-            let residuals = nodes.each_ref().map(|node| node.residual[at].clone());
-            unforced[at] = pair.each_ref().map(|p| dot(&residuals, &p.filon) + &p.phase * &coordinates[at]);
+            unforced[at] = [pair[0].applied(&coordinates[at], nodes, at), pair[1].applied(&coordinates[at], nodes, at)];
             k2[at] = (&pair[0].phase * &k1[at]).scaled(&half_step) + &unforced[at][0];
         }
         force(&nodes[1], k2);
@@ -178,10 +184,12 @@ impl<T: Real> Sources<T> {
             vectorized(
                 #[inline(always)]
                 || {
-                    for (value, ((a, b), c)) in values.iter_mut().zip(nodes[0].iter().zip(nodes[1]).zip(nodes[2])) {
-                        *value = a.clone().scaled(&weights[0])
-                            + b.clone().scaled(&weights[1])
-                            + c.clone().scaled(&weights[2]);
+                    let count = values.len();
+                    let [a, b, c] = [&nodes[0][..count], &nodes[1][..count], &nodes[2][..count]];
+                    for at in 0..count {
+                        values[at] = a[at].clone().scaled(&weights[0])
+                            + b[at].clone().scaled(&weights[1])
+                            + c[at].clone().scaled(&weights[2]);
                     }
                 },
             );
