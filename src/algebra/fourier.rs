@@ -90,13 +90,19 @@ impl<T: Real> Transform<T> {
         }
     }
 
+    /// From values vⱼ to the sums Σ vⱼ exp(−2πi nj/M), which are M times the coefficients.
+    pub fn sum_against_waves(&mut self, blocks: &mut [Complex<T>]) {
+        blocks.iter_mut().for_each(|value| *value = value.conj());
+        self.synthesize(blocks);
+        blocks.iter_mut().for_each(|sum| *sum = sum.conj());
+    }
+
     /// From values to coefficients.
     pub fn analyze(&mut self, blocks: &mut [Complex<T>]) {
         if self.roots.len() > 1 {
             let share = T::one().over(self.roots.len() as i64);
-            blocks.iter_mut().for_each(|value| *value = value.conj());
-            self.synthesize(blocks);
-            blocks.iter_mut().for_each(|sum| *sum = sum.conj().scaled(&share));
+            self.sum_against_waves(blocks);
+            blocks.iter_mut().for_each(|sum| *sum = sum.clone().scaled(&share));
         }
     }
 }

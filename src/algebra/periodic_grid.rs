@@ -8,26 +8,23 @@ use num_traits::Zero;
 use rustfft::FftPlanner;
 
 use super::fourier::Transform;
-use super::lines::transpose;
-use crate::scalar::Real;
+use super::lines::{transpose, vectorized};
+use crate::scalar::{Over, Real};
 
-/// Transforms each run of some numbers: to values, or if the flag is set, to coefficients.
+/// Transforms each run of some numbers: to values, or if the flag is set, to its length times the coefficients.
 type Pass<T> = Box<dyn FnMut(&mut [Complex<T>], bool) + Send>;
 
 /// The transform of every run of one length.
-pub(crate) struct RunTransform<T>(Mutex<Pass<T>>);
+pub(crate) struct RunTransform<T> {
+    length: usize,
+    pass: Mutex<Pass<T>>,
+}
 
 fn in_f64(length: usize) -> Pass<f64> {
     let mut planner = FftPlanner::new();
     let plans = [planner.plan_fft_inverse(length), planner.plan_fft_forward(length)];
     let mut spare = vec![Complex64::zero(); plans.iter().map(|plan| plan.get_inplace_scratch_len()).max().unwrap_or(0)];
-    Box::new(move |numbers, is_analysis| {
-        plans[usize::from(is_analysis)].process_with_scratch(numbers, &mut spare);
-        if is_analysis {
-            let share = (length as f64).recip();
-            numbers.iter_mut().for_each(|c| *c *= share);
-        }
-    })
+    Box::new(move |numbers, is_analysis| plans[usize::from(is_analysis)].process_with_scratch(numbers, &mut spare))
 }
 
 /// All runs go through one transform together, as the places of its blocks.
@@ -38,7 +35,7 @@ fn in_any_type<T: Real>(length: usize) -> Pass<T> {
         blocks.resize(numbers.len(), Complex::zero());
         transpose(numbers, length, &mut blocks);
         if is_analysis {
-            transform.analyze(&mut blocks)
+            transform.sum_against_waves(&mut blocks)
         } else {
             transform.synthesize(&mut blocks)
         }
@@ -46,57 +43,90 @@ fn in_any_type<T: Real>(length: usize) -> Pass<T> {
     })
 }
 
+fn divide<T: Real>(numbers: &mut [Complex<T>], count: usize) {
+    let share = T::one().over(count as i64);
+    vectorized(
+        #[inline(always)]
+        || {
+            for number in numbers {
+                *number = number.clone().scaled(&share);
+            }
+        },
+    );
+}
+
 impl<T: Real> RunTransform<T> {
     pub fn new(length: usize) -> Self {
         let plain = || (Box::new(in_f64(length)) as Box<dyn Any>).downcast::<Pass<T>>().ok();
-        Self(Mutex::new(match (&T::zero() as &dyn Any).is::<f64>().then(plain).flatten() {
-            _ if length == 1 => Box::new(|_, _| ()),
-            Some(pass) => *pass,
-            None => in_any_type(length),
-        }))
+        let pass = (&T::zero() as &dyn Any).is::<f64>().then(plain).flatten();
+        Self { length, pass: Mutex::new(pass.map_or_else(|| in_any_type(length), |pass| *pass)) }
+    }
+
+    fn apply(&self, numbers: &mut [Complex<T>], is_analysis: bool) {
+        if self.length > 1 {
+            self.pass.lock().unwrap_or_else(PoisonError::into_inner)(numbers, is_analysis);
+        }
     }
 
     /// From coefficients cₙ to the values Σ cₙ exp(2πi nj/M).
     pub fn synthesize(&self, numbers: &mut [Complex<T>]) {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)(numbers, false);
+        self.apply(numbers, false);
     }
 
     /// From values to coefficients.
     pub fn analyze(&self, numbers: &mut [Complex<T>]) {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)(numbers, true);
+        if self.length > 1 {
+            self.apply(numbers, true);
+            divide(numbers, self.length);
+        }
     }
 }
 
 /// The transform of a grid. Its coefficients run along x first, and its values along y first.
 pub(crate) struct GridTransform<T> {
-    counts: [usize; 2],
     axes: [RunTransform<T>; 2],
-    spare: Vec<Complex<T>>,
+    /// Room for the values, if they have another order than the coefficients.
+    turned: Option<Vec<Complex<T>>>,
 }
 
 impl<T: Real> GridTransform<T> {
     pub fn new(counts: [usize; 2]) -> Self {
-        Self { counts, axes: counts.map(RunTransform::new), spare: vec![Complex::zero(); counts[0] * counts[1]] }
+        let turned = (!counts.contains(&1)).then(|| vec![Complex::zero(); counts[0] * counts[1]]);
+        Self { axes: counts.map(RunTransform::new), turned }
     }
 
     pub fn synthesize(&mut self, numbers: &mut [Complex<T>]) {
-        self.axes[0].synthesize(numbers);
-        self.turn(numbers, 0);
-        self.axes[1].synthesize(numbers);
+        self.find_values(numbers);
+        self.turned.iter().for_each(|values| numbers.clone_from_slice(values));
     }
 
     pub fn analyze(&mut self, numbers: &mut [Complex<T>]) {
-        self.axes[1].analyze(numbers);
-        self.turn(numbers, 1);
-        self.axes[0].analyze(numbers);
+        self.turned.iter_mut().for_each(|values| values.clone_from_slice(numbers));
+        self.find_coefficients(numbers);
     }
 
-    /// Makes numbers that run along this axis run along the other.
-    fn turn(&mut self, numbers: &mut [Complex<T>], axis: usize) {
-        if !self.counts.contains(&1) {
-            transpose(numbers, self.counts[axis], &mut self.spare);
-            numbers.swap_with_slice(&mut self.spare);
-        }
+    /// Replaces coefficients by those of the values that `change` makes of theirs.
+    pub fn change_values(&mut self, numbers: &mut [Complex<T>], change: impl FnOnce(&mut [Complex<T>])) {
+        self.find_values(numbers);
+        change(self.turned.as_deref_mut().unwrap_or(&mut *numbers));
+        self.find_coefficients(numbers);
+    }
+
+    /// Leaves the values in their own room, if they have one.
+    fn find_values(&mut self, numbers: &mut [Complex<T>]) {
+        let [along_x, along_y] = &self.axes;
+        along_x.synthesize(numbers);
+        self.turned.iter_mut().for_each(|values| transpose(numbers, along_x.length, values));
+        along_y.synthesize(self.turned.as_deref_mut().unwrap_or(numbers));
+    }
+
+    /// Takes them from there.
+    fn find_coefficients(&mut self, numbers: &mut [Complex<T>]) {
+        let [along_x, along_y] = &self.axes;
+        along_y.apply(self.turned.as_deref_mut().unwrap_or(&mut *numbers), true);
+        self.turned.iter().for_each(|values| transpose(values, along_y.length, numbers));
+        along_x.apply(numbers, true);
+        divide(numbers, numbers.len());
     }
 }
 

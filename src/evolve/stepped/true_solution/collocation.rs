@@ -104,11 +104,7 @@ impl<U: Real> Collocation<U> {
 
     /// The map that replaces the amplitudes of u at a time by those of iF(u).
     pub fn velocity(&mut self) -> impl FnMut(&U, &mut [Complex<U>]) {
-        |time, u| {
-            self.transform.synthesize(u);
-            self.force.velocity(time, u);
-            self.transform.analyze(u);
-        }
+        |time, u| self.transform.change_values(u, |values| self.force.velocity(time, values))
     }
 
     /// |u| at each point. The points run along y first.
