@@ -208,9 +208,14 @@ impl<T: Real> Tables<T> {
         let widths: Vec<T> = case.grid.widths.iter().map(T::from_rational).collect();
         let with_carriers = |carriers: i64| {
             let series = |number: i64| {
-                plane_wave(case, number + (carriers - 1) * lattice.carrier, None, &widths, &centres).0.function.modes
+                let number = number + (carriers - 1) * lattice.carrier;
+                // Most of these waves are among those of u.
+                match lattice.place_of(number, count).filter(|_| !problem.ends.are_walls()) {
+                    Some(known) => waves[known].map(|c| converted(&c, 0)),
+                    None => plane_wave(case, number, None, &widths, &centres).0.function.modes,
+                }
             };
-            WaveMap::new(&Vec::from_iter(lattice.numbers(count).map(series)), terms, rings.len())
+            WaveMap::new::<T>(&Vec::from_iter(lattice.numbers(count).map(series)), terms, rings.len())
         };
         let map = |images: &[Modes<Complex<Scoped>>], modes: usize| WaveMap::new(images, modes, rings.len());
         Ok(Self {

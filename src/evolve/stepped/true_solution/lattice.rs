@@ -5,7 +5,7 @@
 
 use rug::Integer;
 
-use crate::algebra::fourier::indices;
+use crate::algebra::fourier::{indices, place};
 use crate::problem::formula::WaveNumbers;
 
 /// The wave numbers n = carrier + stride·j.
@@ -49,6 +49,12 @@ impl Lattice {
     /// The numbers of a series of `count` waves.
     pub fn numbers(&self, count: usize) -> impl Iterator<Item = i64> + Clone {
         indices(count).map(|index| self.number(index))
+    }
+
+    /// Where such a series has the wave of this number, if it has it.
+    pub fn place_of(&self, number: i64, count: usize) -> Option<usize> {
+        let index = self.index(number);
+        (self.number(index) == number && 2 * index.unsigned_abs() < count as u64).then(|| place(index, count))
     }
 
     /// The largest of their sizes.
