@@ -29,6 +29,24 @@ fn a_barrier_on_a_wide_domain_is_felt() {
     assert_eq!(run.exits(0).column("error"), ["7.41e-03", "1.39e-03"]);
 }
 
+/// A packet that passes quickly gains the phase ∫ g dt along its way, up to terms in the square of its slowness.
+#[test]
+fn a_fast_packet_does_not_pass_a_barrier_or_another_packet_unseen() {
+    const SPEED: f64 = 400.0;
+    const TIME: f64 = 0.2;
+    // exp(−4x²) at its centre, once it has spread freely.
+    let free = |start: f64| C::cis(200.0 * start + 200.0 * 200.0 * TIME) / C::new(1.0, 16.0 * TIME).sqrt();
+    for start in [-7.0, -21.0, -33.0] {
+        let flags = format!("--data exp(-4*(x+{})^2+200*i*x) --domain -160,160 -T {TIME} --digits 4", -start);
+        let found = value_at(&format!("{flags} --potential exp(-4*x^2)"), &format!("{}\n", start + SPEED * TIME));
+        assert!((found - free(start) * C::cis(-PI.sqrt() / 2.0 / SPEED)).norm() < 1e-4, "{start}: {found}");
+    }
+    // A tiny packet passes through a soliton.
+    let flags = "--data sech(2*x)+exp(-4*(x+7)^2+40*i*x)/500 --cubic 8 --domain -20,20 -T 1/5";
+    let [rough, fine] = [4, 8].map(|digits| value_at(&format!("{flags} --digits {digits}"), "9\n"));
+    assert!((rough - fine).norm() < 1e-4, "{rough} against {fine}");
+}
+
 #[test]
 fn a_bump_in_the_plane_is_seen_or_refused() {
     let flags = |steepness: &str| format!("--data 1+exp(-{steepness}*((x-1)^2+(y-2)^2)) -T 0 --digits 3");

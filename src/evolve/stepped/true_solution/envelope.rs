@@ -2,6 +2,7 @@
 
 use num_traits::Zero;
 
+use super::lattice::reach;
 use super::model::{Counts, Model};
 use crate::algebra::fourier::{indices, place};
 use crate::problem::formula::Regularity;
@@ -123,6 +124,19 @@ impl Envelope {
     /// A bound on |u|.
     pub fn total(&self) -> f64 {
         self.sizes.iter().sum()
+    }
+
+    /// The least index along an axis past which the sizes add up to no more than `allowed`.
+    pub fn reach(&self, axis: usize, allowed: f64) -> usize {
+        let count = self.counts[axis];
+        let mut by_index = vec![0.0; count / 2 + 1];
+        for (y, line) in self.sizes.chunks_exact(self.counts[0]).enumerate() {
+            for (x, size) in line.iter().enumerate() {
+                let place = if axis == 0 { x } else { y };
+                by_index[place.min(count - place)] += size;
+            }
+        }
+        reach(&by_index, allowed)
     }
 
     /// The share of the tail in the whole, with these weights.

@@ -59,7 +59,8 @@ impl Lattice {
 
     /// The largest of their sizes.
     pub fn highest(&self, count: usize) -> i64 {
-        self.numbers(count).map(i64::abs).max().unwrap_or(0)
+        let ends = [-(count as i64 / 2), (count as i64 - 1) / 2];
+        self.number(ends[0]).abs().max(self.number(ends[1]).abs())
     }
 
     /// On how many rings of a mesh with so many periods its waves lie.
@@ -76,4 +77,14 @@ impl Lattice {
     pub(crate) fn is_in_tail(&self, index: i64, count: usize) -> bool {
         count > 1 && index.unsigned_abs() as usize + self.width_of_tail(count) > count / 2
     }
+}
+
+/// The least index past which these sizes add up to no more than `allowed`.
+pub(super) fn reach(sizes: &[f64], allowed: f64) -> usize {
+    let mut beyond = 0.0;
+    let is_needed = |size: &f64| {
+        beyond += size;
+        beyond > allowed
+    };
+    sizes.iter().rposition(is_needed).unwrap_or(0)
 }

@@ -6,7 +6,7 @@ use num_complex::Complex;
 use num_traits::Zero;
 use rug::{Float, Rational};
 
-use super::lattice::Lattice;
+use super::lattice::{Lattice, reach};
 use super::open_box::OpenBox;
 use crate::algebra::fourier::{QUICK_FACTORS, length_with_factors, place};
 use crate::error::{Result, bail};
@@ -194,12 +194,7 @@ impl Model {
             let index = (self.indices(numbers)[axis].unsigned_abs() as usize).min(sizes.len() - 1);
             sizes[index] += amplitude.re.to_f64().hypot(amplitude.im.to_f64());
         }
-        let mut beyond = 0.0;
-        let is_needed = |size: &f64| {
-            beyond += size;
-            beyond > allowed
-        };
-        sizes.iter().rposition(is_needed).unwrap_or(0)
+        reach(&sizes, allowed)
     }
 
     /// The fewest waves that hold all of the data.

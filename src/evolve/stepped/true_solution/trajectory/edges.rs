@@ -6,22 +6,10 @@ use crate::error::Result;
 use crate::evolve::stepped::true_solution::collocation::sizes;
 use crate::evolve::stepped::true_solution::envelope::resized;
 use crate::evolve::stepped::true_solution::model::{Counts, length_from};
-use crate::evolve::stepped::true_solution::open_box::OUTER_PART;
 use crate::evolve::stepped::true_solution::sum::FourierSum;
 use crate::scalar::Real;
 
 impl<U: Real> Trajectory<U> {
-    /// The free flow is exact, so in a long step a wave could cross the outer part of an open box unseen.
-    pub(super) fn time_to_cross_the_edge(&self) -> f64 {
-        let crossing_time = |axis: usize| {
-            let problem = &self.model.problem;
-            let highest = problem.wave_number(axis, self.counts()[axis] as i64 / 2, 64);
-            let speed = highest * &problem.equation.kinetic * 2u32;
-            (problem.domain.sides()[axis].length(64) / OUTER_PART as u32 / speed).to_f64()
-        };
-        (0..2).filter(|&axis| self.model.units()[axis] > 1).map(crossing_time).fold(f64::INFINITY, f64::min)
-    }
-
     /// The units of the next box, if u has reached the outer part of this one.
     pub(super) fn wider_box(&self, at_edges: [f64; 2]) -> Option<Counts> {
         /// The largest value of a noise is about so many times its root mean square.

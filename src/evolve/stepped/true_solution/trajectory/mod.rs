@@ -3,6 +3,7 @@
 
 mod edges;
 mod followed;
+mod longest_step;
 mod settings;
 mod waves;
 
@@ -23,10 +24,6 @@ use crate::scalar::{Real, Scoped, converted};
 pub(crate) use followed::{Followed, follow};
 pub(crate) use settings::Settings;
 use settings::{FEWEST_LEVELS, tolerance};
-
-/// Where V is largest, u is often negligible, and so is the error of a step. But a step that V turns by more than this angle
-/// for each level would magnify what it finds there.
-const STABLE_ANGLE_OF_A_LEVEL: f64 = 0.55;
 
 /// The finest level takes F at least so many times within a step.
 const POINTS_OF_A_STEP: f64 = 2.0 * FEWEST_LEVELS as f64;
@@ -222,15 +219,6 @@ impl<U: Real> Trajectory<U> {
         }
         envelope.at_ends = envelope.at_ends.max(self.collocation.at_ends(&moduli));
         Ok((envelope, if self.model.open.is_some() { self.collocation.at_edges(&moduli) } else { [0.0; 2] }))
-    }
-
-    /// The longest step that steps over no feature of g, in time or in the density.
-    fn longest_step(&self) -> f64 {
-        let past_a_feature = POINTS_OF_A_STEP / (self.record.envelope.regularity.sharpness * self.rate_of_force());
-        let angle = STABLE_ANGLE_OF_A_LEVEL * self.settings.levels(&self.model).max(1) as f64;
-        let stable = angle / self.model.force.size_of_potential();
-        let of_force = self.model.force.longest_step(self.time.to_f64()).min(past_a_feature).min(stable);
-        of_force.min(self.time_to_cross_the_edge())
     }
 
     /// u now.
