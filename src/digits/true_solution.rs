@@ -125,7 +125,7 @@ fn radius(signs: Signs, floor: f64, tolerance: f64, bits: u32) -> Radius {
         term("distance of the observables", of_distance, of_observables * size * f64::from(SAFETY_FACTOR)),
         term("outer waves", of_tail, tail),
         term("kink of V", of_tail, past_the_cut),
-        term("edge of the box", Knob::Accuracy, at_edges),
+        term("edge of the box or trap", Knob::Accuracy, at_edges),
         term("cut of the data", Knob::Kink, floor),
         Term { name: "rounding", knob: Knob::Accuracy, size: (estimate(size) * ROUNDINGS) >> bits },
     ])
@@ -193,7 +193,8 @@ impl TrueSolutionEngine<'_> {
         let accuracy_of_tail = settings.accuracy_of_tail.filter(|_| self.has_steps());
         // What a receding series drops is harmless only where growth has called for far more bits than the digits do.
         let recedes = effort.accuracy > self.wanted + SPARE_BITS + LOST_BITS;
-        Settings { accuracy_of_tail, recedes, past_the_floor: BITS_OF_A_DOUBLING * effort.doublings, ..settings }
+        let past_the_floor = BITS_OF_A_DOUBLING * effort.doublings;
+        Settings { accuracy_of_tail, recedes, past_the_floor, has_a_ceiling: self.has_steps(), ..settings }
     }
 }
 

@@ -6,7 +6,7 @@ use super::polynomial::Polynomial;
 use super::secants::Secants;
 use crate::algebra::lines::vectorized;
 use crate::problem::formula::{Program, Values};
-use crate::scalar::{Over, Real, times_i};
+use crate::scalar::{Over, Real, cast, times_i};
 
 #[derive(Clone)]
 pub(crate) struct PointForce<T> {
@@ -31,6 +31,19 @@ impl<T: Real> PointForce<T> {
             moving: self.moving.as_ref().map(|potential| potential.part(places)),
             nonlinearity: self.nonlinearity.as_ref().map(|f| f.part(places)),
         }
+    }
+
+    /// The values of a still V, roughly.
+    pub fn still_values(&self) -> Vec<f64> {
+        self.potential.iter().map(cast).collect()
+    }
+
+    /// The same with a still V cut off at this height.
+    pub fn lowered_to(&self, ceiling: f64) -> Self {
+        let ceiling: T = cast(&ceiling);
+        let mut lowered = self.clone();
+        lowered.potential.iter_mut().filter(|value| **value > ceiling).for_each(|value| value.clone_from(&ceiling));
+        lowered
     }
 
     /// The same with so many points in each integral of f over the density.

@@ -25,7 +25,7 @@ pub(crate) struct Signs {
     pub tail: f64,
     /// The largest |u| until now at the ends that V does not fit.
     pub at_ends: f64,
-    /// The same in the outer part of an open box.
+    /// The same in the outer part of an open box, or above the ceiling of a trap.
     pub at_edges: f64,
     /// The largest distance of the runs' observables, each as a share of its natural size.
     pub of_observables: f64,

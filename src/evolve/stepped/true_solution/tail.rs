@@ -78,10 +78,12 @@ impl Tails {
     }
 
     pub fn judge(&self, axis: usize, model: &Model, envelope: &Envelope, tolerance: f64, noise: Noise) -> Finding {
+        if envelope.counts[axis] == 1 {
+            return Finding::Settled;
+        }
         let sizes = &envelope.sizes;
         let total =
             past_the_cut(model, envelope.counts, axis, self.masks[axis].each_ref().map(|mask| sum(sizes, mask)));
-        let (length, is_flat) = self.length_and_flatness(axis, sizes);
         let is_negligible = match &self.weights {
             None => total <= tolerance * envelope.peak,
             Some(weights) => self.weighted_share(axis, sizes, weights) <= tolerance,
@@ -89,6 +91,7 @@ impl Tails {
         if is_negligible {
             return Finding::Settled;
         }
+        let (length, is_flat) = self.length_and_flatness(axis, sizes);
         let is_noise = self.weights.is_none() && length <= noise.of_steps.max(noise.of_rounding);
         if is_noise || self.is_of_a_kink(axis, model, envelope, tolerance) {
             Finding::Settled

@@ -10,14 +10,24 @@ use crate::evolve::stepped::true_solution::sum::FourierSum;
 use crate::scalar::Real;
 
 impl<U: Real> Trajectory<U> {
-    /// The units of the next box, if u has reached the outer part of this one.
-    pub(super) fn wider_box(&self, at_edges: [f64; 2]) -> Option<Counts> {
+    /// Where |u| is below this, it may be noise.
+    pub(super) fn negligible_modulus(&self) -> f64 {
         /// The largest value of a noise is about so many times its root mean square.
         const CREST: f64 = 4.0;
         /// The errors of the steps reach the edge too, and must not be taken for u.
         const ABOVE_THE_STEPS: f64 = 2.0;
         let of_tolerance = ABOVE_THE_STEPS * tolerance(self.settings.accuracy) * self.record.envelope.peak;
-        let allowed = of_tolerance.max(CREST * self.noise().of_rounding.max(self.model.floor));
+        of_tolerance.max(CREST * self.noise().of_rounding.max(self.model.floor))
+    }
+
+    /// The largest of these moduli in the outer part of an open box, along each axis.
+    pub(super) fn at_edges(&self, moduli: &[f64]) -> [f64; 2] {
+        if self.model.open.is_some() { self.collocation.at_edges(moduli) } else { [0.0; 2] }
+    }
+
+    /// The units of the next box, if u has reached the outer part of this one.
+    pub(super) fn wider_box(&self, at_edges: [f64; 2]) -> Option<Counts> {
+        let allowed = self.negligible_modulus();
         let units = self.model.units();
         let next = |axis: usize| {
             if at_edges[axis] > allowed { length_from(units[axis] + 1, self.settings.is_finer) } else { units[axis] }

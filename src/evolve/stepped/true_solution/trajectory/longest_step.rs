@@ -14,7 +14,7 @@ const STABLE_ANGLE_OF_A_LEVEL: f64 = 0.55;
 impl<U: Real> Trajectory<U> {
     pub(super) fn longest_step(&self) -> f64 {
         let levels = self.settings.levels(&self.model).max(1) as f64;
-        let stable = STABLE_ANGLE_OF_A_LEVEL * levels / self.model.force.size_of_potential();
+        let stable = STABLE_ANGLE_OF_A_LEVEL * levels / self.size_below_the_ceiling();
         let in_time = self.model.force.longest_step(self.time.to_f64());
         let in_density = POINTS_OF_A_STEP / (self.record.envelope.regularity.sharpness * self.rate_of_force());
         let in_space = 2.0 * levels * self.time_of_a_collision();

@@ -1,6 +1,7 @@
 //! u on its way from 0 to T. Each step is taken, judged, and if need be taken again: shorter if its error is too large, and
 //! with more waves if it fills the outer ones. Nothing is foreseen.
 
+mod ceiling;
 mod edges;
 mod followed;
 mod longest_step;
@@ -40,7 +41,7 @@ pub(crate) struct Record {
     pub envelope: Envelope,
     /// The sum of the sizes of the data's waves that found no room.
     pub left_out: f64,
-    /// The largest |u| in the outer part of an open box.
+    /// The largest |u| in the outer part of an open box, or above the ceiling of a trap.
     pub at_edges: f64,
     pub steps: u64,
     pub work: f64,
@@ -55,6 +56,8 @@ pub(crate) struct Trajectory<U> {
     collocation: Collocation<U>,
     tails: Tails,
     control: Control,
+    /// The height at which the V of a trap is cut off.
+    ceiling: Option<f64>,
     /// The last step, with its length.
     step: Option<(Float, ExtrapolatedStep<U>)>,
     /// The square of the noise that rounding has left, in roundings of u.
@@ -94,6 +97,7 @@ impl<U: Real> Trajectory<U> {
             collocation: Collocation::new(model, counts),
             tails: Tails::new(model, counts, settings.response),
             control: Control::new(f64::INFINITY, 0),
+            ceiling: None,
             step: None,
             squared_roundings: 1.0,
             first_counts: counts,
@@ -101,7 +105,9 @@ impl<U: Real> Trajectory<U> {
             settings,
         };
         trajectory.check_counts(counts)?;
-        trajectory.record.envelope = trajectory.envelope_with(&trajectory.amplitudes.clone())?.0;
+        let (envelope, moduli) = trajectory.envelope_with(&trajectory.amplitudes.clone())?;
+        trajectory.record.envelope = envelope;
+        trajectory.raise_ceiling(&moduli);
         trajectory.control = Control::new(trajectory.rate_of_force().recip(), settings.levels(model));
         Ok(trajectory)
     }
@@ -150,16 +156,21 @@ impl<U: Real> Trajectory<U> {
         if excess > 1.0 || excess.is_nan() {
             return Ok(None);
         }
-        let (envelope, at_edges) = self.envelope_with(&trial)?;
+        let (envelope, moduli) = self.envelope_with(&trial)?;
+        if self.raise_ceiling(&moduli) {
+            return Ok(None);
+        }
         let open = self.open_axes(&envelope)?;
         if !open.is_empty() {
             self.grow(self.more_waves(&open)?);
             return Ok(None);
         }
+        let at_edges = self.at_edges(&moduli);
         if let Some(units) = self.wider_box(at_edges) {
             return self.widen(units).and(Ok(None));
         }
-        self.record.at_edges = at_edges.into_iter().fold(self.record.at_edges, f64::max);
+        self.record.at_edges =
+            self.record.at_edges.max(at_edges[0]).max(at_edges[1]).max(self.above_the_ceiling(&moduli));
         self.amplitudes = trial;
         self.record.envelope = envelope;
         self.record.steps += 1;
@@ -206,8 +217,8 @@ impl<U: Real> Trajectory<U> {
         (length(errors) / of_u).max(of_scheme)
     }
 
-    /// The envelope once u has had these amplitudes too; and the largest |u| in the outer part of an open box.
-    fn envelope_with(&mut self, amplitudes: &[Complex<U>]) -> Result<(Envelope, [f64; 2])> {
+    /// The envelope once u has had these amplitudes too; and |u| at each point.
+    fn envelope_with(&mut self, amplitudes: &[Complex<U>]) -> Result<(Envelope, Vec<f64>)> {
         let moduli = self.collocation.moduli(amplitudes);
         let mut envelope = self.record.envelope.including(&sizes(amplitudes));
         let size = moduli.iter().copied().fold(0.0, f64::max);
@@ -218,7 +229,7 @@ impl<U: Real> Trajectory<U> {
             envelope.regularity = self.model.force.regularity([envelope.trough, envelope.peak])?;
         }
         envelope.at_ends = envelope.at_ends.max(self.collocation.at_ends(&moduli));
-        Ok((envelope, if self.model.open.is_some() { self.collocation.at_edges(&moduli) } else { [0.0; 2] }))
+        Ok((envelope, moduli))
     }
 
     /// u now.
@@ -243,6 +254,7 @@ impl<U: Real> Trajectory<U> {
     fn set_up(&mut self) {
         self.collocation = Collocation::new(&self.model, self.counts());
         self.tails = Tails::new(&self.model, self.counts(), self.settings.response);
+        self.ceiling.iter().for_each(|&ceiling| self.collocation.set_ceiling(ceiling));
         self.step = None;
     }
 

@@ -9,7 +9,7 @@ use crate::evolve::stepped::true_solution::series::SeriesSize;
 pub(super) const FEWEST_WAVES: usize = 16;
 
 /// Each level of the extrapolation pays for about so many bits, and the estimate of the error needs a few levels to be sharp.
-const BITS_OF_A_LEVEL: u32 = 9;
+const BITS_OF_A_LEVEL: u32 = 10;
 pub(super) const FEWEST_LEVELS: usize = 3;
 
 /// More levels would allow steps so long that they resonate with the short waves, and raise the round-off of `f64` there.
@@ -31,6 +31,8 @@ pub(crate) struct Settings {
     pub past_the_floor: u32,
     /// Whether the series gives up its outer half once that has become negligible again.
     pub recedes: bool,
+    /// Whether the V of a trap is cut off where u is negligible.
+    pub has_a_ceiling: bool,
     /// The finer of two runs has the finer data, other numbers of waves, and steps of a higher order.
     pub is_finer: bool,
     /// The most work.
@@ -56,6 +58,7 @@ impl Settings {
             response: Response::FLAT,
             past_the_floor: 0,
             recedes: false,
+            has_a_ceiling: false,
             is_finer,
             allowed,
         }

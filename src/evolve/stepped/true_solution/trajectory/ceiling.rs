@@ -1,0 +1,40 @@
+//! The ceiling of a trap. Its steep outskirts would dictate short steps, although u is negligible there. So V is cut off at a
+//! height that u has not reached. That height is a twin of the open box: when u reaches it, it rises, and the step is taken
+//! again. The largest |u| above it is a term of the radius.
+
+use super::Trajectory;
+use crate::evolve::stepped::true_solution::model::length_from;
+use crate::scalar::Real;
+
+/// The ceiling is a number of these parts of the largest |V|. The numbers are those that a series may have as its length, so
+/// two runs never share one, and the lowest is 4.
+const PARTS_OF_THE_POTENTIAL: f64 = 32.0;
+
+impl<U: Real> Trajectory<U> {
+    /// Raises the ceiling above each point at which u, with these moduli, is not negligible. Returns whether it had to.
+    pub(super) fn raise_ceiling(&mut self, moduli: &[f64]) -> bool {
+        let is_a_trap = self.settings.has_a_ceiling && self.model.force.mismatch() > 0.0;
+        let Some(potential) = self.model.force.still.as_ref().filter(|_| is_a_trap) else { return false };
+        let reached = self.collocation.highest_potential(moduli, self.negligible_modulus());
+        if self.ceiling.is_some_and(|ceiling| reached <= ceiling) {
+            return false;
+        }
+        let part = potential.size / PARTS_OF_THE_POTENTIAL;
+        let ceiling = part * length_from((reached / part) as usize + 1, self.settings.is_finer) as f64;
+        self.ceiling = Some(ceiling);
+        self.collocation.set_ceiling(ceiling);
+        true
+    }
+
+    /// The largest of these moduli at the points where V is cut off.
+    pub(super) fn above_the_ceiling(&self, moduli: &[f64]) -> f64 {
+        self.ceiling.map_or(0.0, |ceiling| self.collocation.largest_above(moduli, ceiling))
+    }
+
+    /// The size of the potential that the steps feel.
+    pub(super) fn size_below_the_ceiling(&self) -> f64 {
+        let whole = self.model.force.size_of_potential();
+        let Some((ceiling, still)) = self.ceiling.zip(self.model.force.still.as_ref()) else { return whole };
+        whole - (still.size - ceiling.max(self.collocation.depth_of_potential())).max(0.0)
+    }
+}
