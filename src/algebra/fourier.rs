@@ -7,7 +7,7 @@ use num_traits::Zero;
 use rug::Rational;
 
 use super::lines::vectorized;
-use crate::scalar::{Over, Real, times_i, turn};
+use crate::scalar::{Over, Real, add_to, times_i, turn};
 
 /// The transform of one length M.
 pub(crate) struct Transform<T> {
@@ -173,7 +173,7 @@ fn pass<T: Real>(roots: &[Complex<T>], remaining: usize, radix: usize, from: &[C
                         let root = &roots[part * term % radix * (roots.len() / radix)];
                         let values = input(term);
                         for at in 0..run {
-                            output[at] += &values[at] * root;
+                            add_to(&mut output[at], &values[at] * root);
                         }
                     }
                     output.iter_mut().for_each(|sum| *sum = &*sum * twiddle(part));

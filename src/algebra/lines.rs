@@ -13,7 +13,7 @@ use num_complex::Complex;
 use num_traits::Zero;
 
 use super::products::Matrix;
-use crate::scalar::{Over, Real};
+use crate::scalar::{Over, Real, add_to};
 
 /// Runs loops with the widest vectors that this processor has. Only what is inlined into `work` gains. No result changes.
 #[inline(always)]
@@ -56,7 +56,7 @@ fn mix_places<T: Real, const PLACES: usize>(
                 let factor = &entries[row + rows * column];
                 let part = &from[column * run + first..][..PLACES];
                 for place in 0..PLACES {
-                    sums[place] += part[place].clone().scaled(factor);
+                    add_to(&mut sums[place], part[place].clone().scaled(factor));
                 }
             }
             let results = &mut to[row * run + first..][..PLACES];
@@ -180,7 +180,7 @@ impl<T: Real> BlockDiagonal<T> {
                             let factors = &entries[(row * columns + column) * count..][..count];
                             let part = &from[column * count..][..count];
                             for place in 0..count {
-                                sums[place] += &factors[place] * &part[place];
+                                add_to(&mut sums[place], &factors[place] * &part[place]);
                             }
                         }
                     }
@@ -210,7 +210,7 @@ fn by_columns<T: Real, E>(
                     let factor = from[column * count + place].clone();
                     let entries = &entries[column * rows..][..rows];
                     for row in 0..sums.len().min(rows) {
-                        sums[row] += product(&factor, &entries[row]);
+                        add_to(&mut sums[row], product(&factor, &entries[row]));
                     }
                 }
             },

@@ -175,6 +175,13 @@ pub(crate) fn turn<T: Real>(turns: Rational) -> Complex<T> {
     if halves.is_odd() { -phase } else { phase }
 }
 
+/// `*sum += term`, for an innermost loop. The operator of num-complex is not marked for inlining, and would stay a call.
+#[inline(always)]
+pub(crate) fn add_to<T: Real>(sum: &mut Complex<T>, term: Complex<T>) {
+    sum.re += term.re;
+    sum.im += term.im;
+}
+
 /// i·z.
 #[inline(always)]
 pub(crate) fn times_i<T: Real>(z: Complex<T>) -> Complex<T> {

@@ -11,7 +11,7 @@ use rug::{Float, Rational};
 use super::rates::Rates;
 use crate::algebra::lines::vectorized;
 use crate::parallel::checkpoint;
-use crate::scalar::{Over, Real};
+use crate::scalar::{Over, Real, add_to};
 
 /// The rule with one number of parts.
 struct Level<T> {
@@ -99,13 +99,13 @@ impl<T: Real> ExtrapolatedStep<T> {
                 || {
                     let [change, error, added] = [&mut change[..count], &mut error[..count], &mut later[..count]];
                     for at in 0..count {
-                        change[at] += added[at].clone().scaled(weight);
-                        error[at] += added[at].clone().scaled(weight_in_error);
+                        add_to(&mut change[at], added[at].clone().scaled(weight));
+                        add_to(&mut error[at], added[at].clone().scaled(weight_in_error));
                     }
                 },
             );
         }
-        y.iter_mut().zip(&*change).for_each(|(y, change)| *y += change);
+        y.iter_mut().zip(&*change).for_each(|(y, change)| add_to(y, change.clone()));
         error
     }
 }

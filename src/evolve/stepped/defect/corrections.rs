@@ -30,7 +30,7 @@ use crate::evolve::stepped::resolution::{Resolution, corrections_of};
 use crate::evolve::stepped::true_solution::collocation::{Jet, free_rates};
 use crate::evolve::stepped::true_solution::model::Model;
 use crate::problem::{Initial, Mass};
-use crate::scalar::{Field, Over, Real, Scoped, converted, times_i};
+use crate::scalar::{Field, Over, Real, Scoped, add_to, converted, times_i};
 use crate::scheme::ring::padded_sum;
 
 /// The modes up to k of L_a L_b, with their coefficients.
@@ -269,7 +269,7 @@ impl<T: Real> AxisCorrections<T> {
                                 for (m, share) in &product.modes {
                                     let sums = &mut image[m * cells..][..cells];
                                     for at in 0..cells {
-                                        sums[at] += factors[at].clone().scaled(share);
+                                        add_to(&mut sums[at], factors[at].clone().scaled(share));
                                     }
                                 }
                             }

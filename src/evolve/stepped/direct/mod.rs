@@ -10,7 +10,7 @@ use crate::evolve::stepped::resolution::{Resolution, Route};
 use crate::evolve::stepped::true_solution::model::Model;
 use crate::parallel::checkpoint;
 use crate::problem::Stepper;
-use crate::scalar::{Over, Real, times_i, turn};
+use crate::scalar::{Over, Real, add_to, times_i, turn};
 use crate::scheme::case::Case;
 use crate::scheme::solution::Coefficients;
 
@@ -65,7 +65,11 @@ pub(crate) fn step_directly<T: Real, U: Real>(
                 checkpoint();
                 velocity.clone_from_slice(y);
                 force.apply(time, None, velocity);
-                velocity.iter_mut().zip(y).zip(&rates).for_each(|((v, y), rate)| *v += times_i(y.clone().scaled(rate)));
+                velocity
+                    .iter_mut()
+                    .zip(y)
+                    .zip(&rates)
+                    .for_each(|((v, y), rate)| add_to(v, times_i(y.clone().scaled(rate))));
             });
             if taken.is_multiple_of(between_stops) {
                 meet(&force, &y);
@@ -124,7 +128,7 @@ impl<T: Real> RungeKutta<T> {
             self.stage.clone_from_slice(y);
             for (slope, &twelfths) in self.slopes.iter().zip(*row).filter(|(_, twelfths)| **twelfths != 0) {
                 let share = length.clone().times(twelfths).over(12);
-                self.stage.iter_mut().zip(slope).for_each(|(value, slope)| *value += slope.clone().scaled(&share));
+                self.stage.iter_mut().zip(slope).for_each(|(value, slope)| add_to(value, slope.clone().scaled(&share)));
             }
         }
         y.clone_from_slice(&self.stage);
