@@ -4,16 +4,8 @@ use std::fmt;
 
 use rug::Float;
 
+use crate::evolve::margins::{FAR, MARGIN};
 use crate::scalar::{estimate, readable};
-
-/// A term is taken for the cause of a radius if it is this share of it, since the distance of the runs may be its doing too.
-const SHARE_OF_A_CAUSE: f64 = 0.1;
-
-/// Rounding is that from a much smaller share, since the eigenvectors magnify it.
-const SHARE_OF_ROUNDING: f64 = 0.01;
-
-/// Two runs cut a kink differently, and their steps do not follow its waves. That can part them by so many times its terms.
-pub(super) const KINK_IN_THE_DISTANCE: f64 = 64.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Knob {
@@ -49,16 +41,22 @@ impl Radius {
         self.sum(|term| term.knob == knob)
     }
 
-    /// The knob to raise, if the equation has magnified the rounding by so many bits.
+    /// The knob to raise, if the equation has magnified the rounding by so many bits. Any term that is not negligible is
+    /// taken for the cause, since the distance of the runs may be its doing too. Rounding is that unless it is far smaller
+    /// than the radius, since the eigenvectors magnify it.
     pub fn cause(&self, growth: f64) -> Knob {
         let total = self.total();
-        let is_cause = |size: Float, share: f64| size > total.clone() * share;
-        if is_cause(self.of(Knob::Bits) * estimate(growth).exp2(), SHARE_OF_ROUNDING) {
+        if self.of(Knob::Bits) * estimate(growth).exp2() * FAR > total {
             return Knob::Bits;
         }
-        let others = [Knob::Substeps, Knob::Kink].into_iter().find(|&knob| is_cause(self.of(knob), SHARE_OF_A_CAUSE));
-        others.unwrap_or(Knob::Accuracy)
+        [Knob::Substeps, Knob::Kink].into_iter().find(|&knob| self.of(knob) * MARGIN > total).unwrap_or(Knob::Accuracy)
     }
+}
+
+/// Whether a kink, whose own terms have this size, can account for this distance of two runs. They cut it differently and
+/// their steps do not follow its waves, so they can be far more apart than those terms are large.
+pub(super) fn is_due_to_a_kink(distance: f64, of_kinks: f64) -> bool {
+    distance < FAR * of_kinks
 }
 
 impl fmt::Display for Radius {

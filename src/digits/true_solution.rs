@@ -9,8 +9,9 @@ use super::effort::whole_words;
 use super::plan::check_digits;
 use super::radius::SAFETY_FACTOR;
 use super::search::{Search, WORTH_OF_A_KINK};
-use super::terms::{KINK_IN_THE_DISTANCE, Knob, Radius, Term};
+use super::terms::{Knob, Radius, Term, is_due_to_a_kink};
 use crate::error::Result;
+use crate::evolve::margins::MARGIN_BITS;
 use crate::evolve::stepped::{
     FloatType, Frame, HARMLESS_GROWTH, Model, Pair, SeriesSize, Settings, Signs, Wanted, side_by_side,
 };
@@ -18,8 +19,7 @@ use crate::problem::Problem;
 use crate::scalar::{estimate, log_size, readable};
 use crate::scheme::case::check_problem;
 
-/// A run aims so many bits below the error that is allowed, and its arithmetic has so many more.
-const SPARE_BITS: u32 = 3;
+/// A run aims a margin below the error that is allowed, and its arithmetic has so many more bits.
 const LOST_BITS: u32 = 6;
 
 /// The data is cut so many bits more finely still, in the two runs.
@@ -101,7 +101,7 @@ pub(crate) fn true_solution(problem: &Problem, times: Wanted, digits: usize) -> 
     check_problem(problem)?;
     let wanted = (digits as f64 * std::f64::consts::LOG2_10).ceil() as u32 + 2;
     let engine = TrueSolutionEngine { problem, times, digits, wanted };
-    confirmed(&engine, engine.effort(wanted + SPARE_BITS, 0)?, problem)
+    confirmed(&engine, engine.effort(wanted + MARGIN_BITS, 0)?, problem)
 }
 
 /// The terms of the radius of one frame. `floor` is what the cut of the data leaves out.
@@ -114,11 +114,8 @@ fn radius(signs: Signs, floor: f64, tolerance: f64, bits: u32) -> Radius {
     // The runs leave more in the tail than the tolerance only where more waves would not help.
     let of_tail = if tail > 2.0 * tolerance * size && at_ends > tail { Knob::Kink } else { Knob::Accuracy };
     let of_kinks = floor + if of_tail == Knob::Kink { tail } else { 0.0 };
-    let of_distance = if distance < KINK_IN_THE_DISTANCE * of_kinks && of_kinks > tolerance * size {
-        Knob::Kink
-    } else {
-        Knob::Accuracy
-    };
+    let of_distance =
+        if is_due_to_a_kink(distance, of_kinks) && of_kinks > tolerance * size { Knob::Kink } else { Knob::Accuracy };
     let term = |name, knob, size: f64| Term { name, knob, size: estimate(size) };
     Radius(vec![
         term("distance of the runs", of_distance, distance * f64::from(SAFETY_FACTOR)),
@@ -171,7 +168,7 @@ impl TrueSolutionEngine<'_> {
         let above_the_floor = (model.size_of_data() / model.floor).log2().min(f64::from(accuracy));
         let has_kink = above_the_floor < f64::from(accuracy);
         let accuracy =
-            if has_kink { above_the_floor as u32 + SPARE_BITS + BITS_OF_A_DOUBLING * doublings } else { accuracy };
+            if has_kink { above_the_floor as u32 + MARGIN_BITS + BITS_OF_A_DOUBLING * doublings } else { accuracy };
         let counts = if self.has_steps() { [1, 1] } else { model.room_for_data() };
         let size = SeriesSize { counts, float_type: FloatType::with_bits(f64::from(accuracy + LOST_BITS)) };
         Ok(Effort { model, accuracy, size, doublings })
@@ -179,12 +176,12 @@ impl TrueSolutionEngine<'_> {
 
     /// On an open box the images change the data by less than the accuracy, which needs no note.
     fn notes(&self, effort: &Effort, size: &Float) -> Result<Vec<String>> {
-        let accuracy = Some(self.wanted + SPARE_BITS + FINER_DATA[1]);
+        let accuracy = Some(self.wanted + MARGIN_BITS + FINER_DATA[1]);
         let problem = &effort.model.problem;
         if effort.model.open.is_some() {
             problem.notes_on_gaps(accuracy)
         } else {
-            problem.notes_above(&(size.clone() >> (self.wanted + SPARE_BITS)), accuracy)
+            problem.notes_above(&(size.clone() >> (self.wanted + MARGIN_BITS)), accuracy)
         }
     }
 
@@ -192,7 +189,7 @@ impl TrueSolutionEngine<'_> {
         let settings = Settings::for_u_itself(effort.size, effort.accuracy, is_finer, allowed);
         let accuracy_of_tail = settings.accuracy_of_tail.filter(|_| self.has_steps());
         // What a receding series drops is harmless only where growth has called for far more bits than the digits do.
-        let recedes = effort.accuracy > self.wanted + SPARE_BITS + LOST_BITS;
+        let recedes = effort.accuracy > self.wanted + MARGIN_BITS + LOST_BITS;
         let past_the_floor = BITS_OF_A_DOUBLING * effort.doublings;
         Settings { accuracy_of_tail, recedes, past_the_floor, has_a_ceiling: self.has_steps(), ..settings }
     }
@@ -255,7 +252,7 @@ impl Engine for TrueSolutionEngine<'_> {
         if knob == Knob::Kink {
             (work * 2f64.powi(POWER_OF_WORK) <= search.allowance(WORTH_OF_A_KINK)).then_some(())?;
             let doublings = effort.doublings + 1;
-            let mut next = self.effort(self.wanted + SPARE_BITS, doublings).ok()?;
+            let mut next = self.effort(self.wanted + MARGIN_BITS, doublings).ok()?;
             if self.has_steps() {
                 next.size.counts = counts.map(|count| if count > 1 { 2 * count } else { 1 });
             }
@@ -267,11 +264,11 @@ impl Engine for TrueSolutionEngine<'_> {
             work * arithmetic * (f64::from(accuracy) / f64::from(effort.accuracy)).powi(POWER_OF_WORK) <= search.left()
         };
         // Where the budget cannot buy all of the digits, it may buy all but some.
-        let enough = effort.accuracy + bits.ceil() as u32 + SPARE_BITS;
+        let enough = effort.accuracy + bits.ceil() as u32 + MARGIN_BITS;
         // A wider arithmetic costs ten times as much, so it is not taken for the spare bits alone.
         let within_the_type = effort.size.float_type.bits(u32::MAX).saturating_sub(LOST_BITS);
-        let enough = if enough - SPARE_BITS <= within_the_type { enough.min(within_the_type) } else { enough };
-        let least = (effort.accuracy + SPARE_BITS).max((enough + 2 * SPARE_BITS).saturating_sub(self.wanted));
+        let enough = if enough - MARGIN_BITS <= within_the_type { enough.min(within_the_type) } else { enough };
+        let least = (effort.accuracy + MARGIN_BITS).max((enough + 2 * MARGIN_BITS).saturating_sub(self.wanted));
         self.effort((least.min(enough)..=enough).rev().find(is_affordable)?, effort.doublings).ok()
     }
 

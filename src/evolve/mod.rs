@@ -4,6 +4,7 @@ mod arithmetic;
 mod duhamel;
 mod exact;
 mod free;
+pub(crate) mod margins;
 mod spectrum;
 mod stability;
 pub(crate) mod stepped;

@@ -14,6 +14,7 @@ use crate::digits::search::{Search, Worth};
 use crate::digits::terms::Knob;
 use crate::error::{Error, Result};
 use crate::evolve::Method;
+use crate::evolve::margins::MARGIN_BITS;
 use crate::evolve::stepped::{Envelope, FloatType, Model, Resolution, Response, Route};
 use crate::limits;
 use crate::problem::Initial;
@@ -24,9 +25,6 @@ use crate::scheme::case::Case;
 /// Direct steps that take no longer than this are not worth comparing with the defect's.
 const TRIFLE: f64 = 0.15 * SECOND;
 
-/// While they stay that cheap they get so many more bits, which spares most second attempts and decides more digits of the orders.
-const BITS_FOR_A_TRIFLE: u32 = 3;
-
 /// The defect seldom has its digits at the first attempt, so its work counts so many times. From rough initial data ζ lies
 /// in the stiff modes, and its steps must resolve those too: then it counts the second number of times.
 const ATTEMPTS_OF_THE_DEFECT: [f64; 2] = [2.0, 8.0];
@@ -35,9 +33,6 @@ const ATTEMPTS_OF_THE_DEFECT: [f64; 2] = [2.0, 8.0];
 /// so `f64` is tried first.
 const BITS_IN_F64: u32 = 44;
 const DOUBTFUL_BITS: u32 = 20;
-
-/// In two dimensions a wave to spare costs too much. The pilot asks for so many bits fewer, since the finer run has more waves anyway.
-const SPARED_IN_THE_PLANE: u32 = 4;
 
 /// The estimate of ‖S‖ that costs no eigenvalue is up to this many times too high.
 const EXCESS_OF_THE_ESTIMATE: f64 = 16.0;
@@ -89,8 +84,9 @@ impl Effort {
         let Some(direct) = Self::direct(case, goal, accuracy, DOUBTFUL_BITS, case.problem.most_work())? else {
             return defect(case.problem.most_work());
         };
+        // A margin more spares most second attempts, and decides more digits of the orders.
         if direct.work() <= TRIFLE
-            && let Some(finer) = Self::direct(case, goal, accuracy + BITS_FOR_A_TRIFLE, DOUBTFUL_BITS, TRIFLE)?
+            && let Some(finer) = Self::direct(case, goal, accuracy + MARGIN_BITS, DOUBTFUL_BITS, TRIFLE)?
         {
             return Ok(finer);
         }
@@ -162,7 +158,8 @@ impl Effort {
     /// Its pilot may take the work that is `allowed`.
     fn against_u_i(case: &Case, route: Route, goal: Goal, accuracy: u32, allowed: f64) -> Result<Self> {
         let response = Response::of(case, 2 * case.degree + 4);
-        let spared = (case.dimension() as u32 - 1) * SPARED_IN_THE_PLANE;
+        // In two dimensions a wave to spare costs too much, and the finer run has more waves anyway.
+        let spared = (case.dimension() as u32 - 1) * MARGIN_BITS;
         let pilot_of = |model: &Model, accuracy: u32| Pilot::new(model, accuracy, response, allowed);
         let mut model = model_of(case, accuracy)?;
         let mut of_tail = accuracy - spared;

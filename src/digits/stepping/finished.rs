@@ -11,7 +11,7 @@ use super::radius::{Errors, Sizes};
 use crate::digits::goal::RouteKind;
 use crate::digits::radius::{Computed, Gains, SAFETY_FACTOR, Sensitivity};
 use crate::digits::run::{Run, Values};
-use crate::digits::terms::KINK_IN_THE_DISTANCE;
+use crate::digits::terms::is_due_to_a_kink;
 use crate::error::Result;
 use crate::evolve::stepped::{
     self, Meeting, Meetings, Resolution, Response, Route, Sketch, Stepped, Trace, resized, weighted_length,
@@ -140,7 +140,7 @@ pub(super) fn errors(effort: &Effort, [coarse, fine]: &[Finished; 2]) -> Errors 
         let of_tail = Response::of(case, 2 * case.degree + 4).weights(model, envelope.counts);
         let of_kinks = model.floor + if envelope.shows_the_ends(model) { envelope.length_of_tail(model) } else { 0.0 };
         Errors {
-            is_at_a_kink: of_exact < KINK_IN_THE_DISTANCE * of_kinks && !matches!(resolution.route, Route::Defect),
+            is_at_a_kink: is_due_to_a_kink(of_exact.to_f64(), of_kinks) && !matches!(resolution.route, Route::Defect),
             route: resolution.route.clone(),
             gains: Gains::of(case),
             drift: if whole == 0.0 { 0.0 } else { change / whole },

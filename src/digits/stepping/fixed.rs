@@ -5,14 +5,15 @@ use super::growth::with_unstable_rings;
 use super::pilot::{Pilot, model_of};
 use crate::error::Result;
 use crate::evolve::Method;
+use crate::evolve::margins::MARGIN_BITS;
 use crate::evolve::stepped::{FloatType, Model, Resolution, Response, Route, end_states, in_type, step_directly};
 use crate::scalar::{Real, estimate, with_bits};
 use crate::scheme::case::Case;
 use crate::scheme::solution::Coefficients;
 use crate::scheme::true_solution::{Snapshot, TrueSolution};
 
-/// u has so many bits more than the type, and a direct step so many.
-const SPARE_BITS: [u32; 2] = [4, 11];
+/// A direct step has so many bits more than the type.
+const SPARE_BITS: u32 = 11;
 
 /// The solver to the last bit of a type of the caller's choice.
 pub(crate) struct InOneArithmetic {
@@ -26,7 +27,7 @@ pub(crate) struct InOneArithmetic {
 impl InOneArithmetic {
     pub fn new(case: &Case, bits: u32) -> Result<Self> {
         let model = model_of(case, bits)?;
-        let aim = Aim { accuracy: bits, cancelled: 0, whole: Some(bits + SPARE_BITS[0]) };
+        let aim = Aim { accuracy: bits, cancelled: 0, whole: Some(bits + MARGIN_BITS) };
         let pilot = Pilot::new(&model, bits.min(2 * ROUGH_BITS), Response::FLAT, case.problem.most_work())?;
         let first = first_resolution(case, &model, &pilot, Route::Defect, aim);
         let route = Route::Still;
@@ -44,7 +45,7 @@ impl InOneArithmetic {
             Method::Still => Route::Still,
             Method::Steps(schedule) | Method::Amplified(schedule) => Route::Stated(schedule.clone()),
             // What the steps miss in a stiff mode is far below that mode's share of u_h.
-            Method::Exact => direct_route(stiffness(case)?, 0, T::bits() + SPARE_BITS[1]),
+            Method::Exact => direct_route(stiffness(case)?, 0, T::bits() + SPARE_BITS),
         };
         let first = first_resolution(case, &self.model, &self.pilot, route, self.aim);
         let cell_type = FloatType::with_bits(f64::from(T::bits()));

@@ -10,6 +10,7 @@ use super::radius::Errors;
 use crate::digits::radius::{Computed, Sensitivity};
 use crate::digits::terms::{Knob, Radius};
 use crate::digits::value::Value;
+use crate::evolve::margins::MARGIN;
 use crate::evolve::stepped::Route;
 use crate::measure::{Measure, Quantity};
 use crate::scalar::estimate;
@@ -94,16 +95,10 @@ impl Judge<'_> {
             || is_exact && *computed.value.as_abs() <= round_off()
     }
 
-    /// Whether a distance is not much larger than the scheme's own `l2` error, where that is taken too.
+    /// Whether a distance does not stand out from the scheme's own `l2` error, where that is taken too.
     fn is_near(&self, distance: &Computed) -> bool {
-        const MUCH_LARGER: u32 = 10;
         let is_l2 = |found: &&Computed| matches!(found.sensitivity, Sensitivity::Error(Quantity::Error(Measure::L2)));
-        self.runs[1]
-            .values
-            .iter()
-            .flatten()
-            .find(is_l2)
-            .is_some_and(|l2| distance.value <= l2.value.clone() * MUCH_LARGER)
+        self.runs[1].values.iter().flatten().find(is_l2).is_some_and(|l2| distance.value <= l2.value.clone() * MARGIN)
     }
 
     /// A value with as many digits as its radius confirms. `judged` hears what it lacks.

@@ -9,6 +9,7 @@ use rug::ops::Pow;
 use crate::digits::goal::Goal;
 use crate::digits::search::{WORTH_OF_A_KINK, Worth};
 use crate::digits::terms::Knob;
+use crate::evolve::margins::{FAR, MARGIN_BITS};
 use crate::evolve::stepped::RippleSpectrum;
 use crate::scalar::estimate;
 
@@ -26,17 +27,12 @@ pub(super) const ASSURED_DIGITS: usize = 6;
 /// A verdict needs so many digits of a distance.
 const DIGITS_OF_A_VERDICT: usize = 2;
 
-/// A radius should lie so many bits below the last digit, so that the interval seldom straddles two roundings.
-const BITS_BELOW_THE_LAST_DIGIT: u32 = 3;
-
 /// Another attempt must promise this many bits.
 pub(super) const WORTHWHILE_BITS: f64 = 2.0;
 
-/// Within its radius, a value may seem far nearer to a tie than it is. So one attempt spends no more than these on that.
-const MOST_BITS_FOR_A_TIE: f64 = 6.0;
-
-pub(super) fn bits_of_digits(digits: usize) -> u32 {
-    (digits as f64 * LOG2_10).ceil() as u32 + BITS_BELOW_THE_LAST_DIGIT + 1
+/// A radius should lie a margin below the last digit, so that the interval seldom straddles two roundings.
+pub(super) const fn bits_of_digits(digits: usize) -> u32 {
+    (digits as f64 * LOG2_10).ceil() as u32 + MARGIN_BITS + 1
 }
 
 /// A call for one knob.
@@ -111,15 +107,15 @@ impl Needs {
         let &Short { knob, is_error, is_main, has_a_digit, .. } = short;
         let bits_for = |digits: usize| {
             let last_digit = short.size.clone() / estimate(10).pow(digits as u32);
-            (short.radius.clone() / last_digit).log2().to_f64().min(f64::from(u8::MAX))
-                + f64::from(BITS_BELOW_THE_LAST_DIGIT)
+            (short.radius.clone() / last_digit).log2().to_f64().min(f64::from(u8::MAX)) + f64::from(MARGIN_BITS)
         };
         let with_any_tie = |digits: usize| match bits_for(digits) {
-            bits if bits > f64::from(BITS_BELOW_THE_LAST_DIGIT) => bits,
+            bits if bits > f64::from(MARGIN_BITS) => bits,
             // The radius only reaches across a tie between two roundings.
             _ => {
                 let past_the_tie = (short.radius.clone() / distance_to_a_tie(&short.size, digits)).log2().to_f64();
-                (past_the_tie + 1.0).clamp(WORTHWHILE_BITS, MOST_BITS_FOR_A_TIE)
+                // Within its radius, a value may seem much nearer to a tie than it is.
+                (past_the_tie + 1.0).clamp(WORTHWHILE_BITS, FAR.log2())
             }
         };
         let shortfall = self.shortfalls.entry(knob).or_insert(f64::NEG_INFINITY);
