@@ -10,6 +10,7 @@ use super::true_solution::series::SeriesSize;
 use crate::algebra::fourier::{products_per_number, quick_length};
 use crate::algebra::legendre::{NodalPoints, weight};
 use crate::error::{Result, bail};
+use crate::evolve::margins::MARGIN_BITS;
 use crate::evolve::{Schedule, unknowns};
 use crate::limits;
 use crate::problem::budget::past_the_budget;
@@ -278,7 +279,7 @@ pub(crate) fn check_unknowns(case: &Case) -> Result<()> {
 }
 
 /// The Legendre terms of u that matter on the widest cell. With exact integrals the rest enter the residual only in products
-/// of two. A rule sees each, beside an error of the order 2k.
+/// of two, and so need half the bits. A rule sees each, beside an error of the order 2k.
 pub(crate) fn legendre_terms(case: &Case, model: &Model, envelope: &Envelope, accuracy: u32) -> usize {
     let sizes = &envelope.sizes;
     let half_step = (case.phase_step(1, 64) * case.grid.widest()).to_f64() / 2.0;
@@ -291,10 +292,9 @@ pub(crate) fn legendre_terms(case: &Case, model: &Model, envelope: &Envelope, ac
         let terms = bounds.iter().zip(sizes).map(|(bound, size)| bound.min((weight(m) as f64).log2()) + size.log2());
         terms.fold(f64::NEG_INFINITY, f64::max)
     };
-    /// A term that enters only in products of two needs little more than half the bits.
-    const IN_PRODUCTS: f64 = 0.6;
     let has_rule = case.problem.quadrature.at_degree(case.degree).is_some();
-    let (order, share) = if has_rule { (2 * case.degree + 1, 1.0) } else { (case.degree + 1, IN_PRODUCTS) };
+    let order = if has_rule { 2 * case.degree + 1 } else { case.degree + 1 };
+    let bits = if has_rule { f64::from(accuracy) } else { f64::from(accuracy + MARGIN_BITS) / 2.0 };
     let leading = (1..=order).map(&mut size_of_mode).fold(0.0, |_, last| last);
-    (order + 1..).find(|&m| size_of_mode(m) <= leading - share * f64::from(accuracy)).unwrap_or(0).max(order + 2)
+    (order + 1..).find(|&m| size_of_mode(m) <= leading - bits).unwrap_or(0).max(order + 2)
 }

@@ -2,17 +2,14 @@
 
 use rug::Float;
 
-/// The next step is this share of the one that would just meet the tolerance.
+/// The next step is this share of the one that would just meet the tolerance. Empirical, as in most codes.
 const SAFETY: f64 = 0.8;
 
-/// The least and the greatest factor from one step to the next.
-const FACTORS: [f64; 2] = [0.2, 4.0];
-
-/// New phases cost about as much as a step. So a length is kept while the proposed one is within these factors of it.
-const KEPT_WITHIN: [f64; 2] = [0.9, 1.2];
+/// The most by which a step is longer or shorter than the last. Empirical, as in most codes.
+const MOST_CHANGE: f64 = 4.0;
 
 /// Times that agree to all but so many of their bits are the same.
-const LOST_BITS: u32 = 32;
+const ROUNDED_BITS: u32 = u32::BITS;
 
 pub(super) struct Control {
     pub proposed: f64,
@@ -29,18 +26,20 @@ impl Control {
     /// Hears that a step of this length has made so many times the error that it may.
     pub fn judge(&mut self, length: f64, excess: f64) {
         let factor = if excess.is_nan() { 0.0 } else { SAFETY * excess.powf(-self.order.recip()) };
-        let next = length * factor.clamp(FACTORS[0], FACTORS[1]);
+        let next = length * factor.clamp(MOST_CHANGE.recip(), MOST_CHANGE);
         // A step that a stop has cut short says little against a longer one.
-        self.proposed = if factor >= FACTORS[1] { next.max(self.proposed) } else { next };
+        self.proposed = if factor >= MOST_CHANGE { next.max(self.proposed) } else { next };
     }
 
-    /// The length of equal steps over the time that is left until a stop, unless the last length still serves.
+    /// The length of equal steps over the time that is left until a stop, unless the last length still serves. New phases
+    /// cost about as much as a step, so it serves while it takes no more than half of the room that [`SAFETY`] leaves, or adds
+    /// no more than that again.
     pub fn new_length(&self, left: &Float, last: Option<&Float>) -> Option<Float> {
         let count = (left.clone() / self.proposed).ceil().max(&Float::with_val(2, 1));
         let serves = |last: &Float| {
             let fitted = (left.clone() / last).round();
-            let is_whole = (fitted.clone() * last - left).abs() <= left.clone() >> (left.prec() - LOST_BITS);
-            let is_near = (KEPT_WITHIN[0]..=KEPT_WITHIN[1]).contains(&(self.proposed / last.to_f64()));
+            let is_whole = (fitted.clone() * last - left).abs() <= left.clone() >> (left.prec() - ROUNDED_BITS);
+            let is_near = (SAFETY.sqrt()..=SAFETY.recip()).contains(&(self.proposed / last.to_f64()));
             is_whole && (is_near || fitted == count)
         };
         (!last.is_some_and(serves)).then(|| left.clone() / count)

@@ -5,6 +5,7 @@ use num_traits::Zero;
 use super::lattice::reach;
 use super::model::{Counts, Model};
 use crate::algebra::fourier::{indices, place};
+use crate::evolve::margins::MARGIN;
 use crate::problem::formula::Regularity;
 use crate::scheme::case::Case;
 
@@ -81,12 +82,11 @@ pub(super) fn outer_half(model: &Model, counts: Counts, axis: usize) -> Vec<f64>
 }
 
 /// A bound on the sum of the sizes past the cut of an axis, from the sums in its tail and in the outer half of that. The outer
-/// half alone is one, if it spans the widest gap and the waves fall steeply.
+/// half alone is one, if it spans the widest gap and is negligible beside the whole.
 pub(super) fn past_the_cut(model: &Model, counts: Counts, axis: usize, [whole, outer]: [f64; 2]) -> f64 {
-    const STEEP: f64 = 1.0 / 8.0;
     let lattice = &model.lattices[axis];
     let spans_a_gap = lattice.width_of_tail(counts[axis]) >= 2 * lattice.widest_gap.max(2);
-    if spans_a_gap && outer <= STEEP * whole { outer } else { whole }
+    if spans_a_gap && outer * MARGIN <= whole { outer } else { whole }
 }
 
 pub(crate) fn times(first: &[f64], second: &[f64]) -> Vec<f64> {
@@ -166,8 +166,7 @@ impl Envelope {
 
     /// Whether |u| at the ends stands out from the error of the cut.
     pub fn shows_the_ends(&self, model: &Model) -> bool {
-        const STANDS_OUT: f64 = 10.0;
-        self.at_ends > STANDS_OUT * self.size_of_tail(model)
+        self.at_ends > MARGIN * self.size_of_tail(model)
     }
 }
 

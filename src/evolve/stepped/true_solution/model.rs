@@ -10,6 +10,7 @@ use super::lattice::{Lattice, reach};
 use super::open_box::OpenBox;
 use crate::algebra::fourier::{QUICK_FACTORS, length_with_factors, place};
 use crate::error::{Result, bail};
+use crate::evolve::margins::MARGIN_BITS;
 use crate::limits;
 use crate::problem::force::Force;
 use crate::problem::formula::{Formula, Truncation, WaveNumbers};
@@ -21,8 +22,8 @@ use crate::scalar::{Field, Scoped, estimate, readable};
 pub(super) const LARGEST_AMPLITUDE: f64 = 1e30;
 const LARGEST_NUMBER: u64 = 1_000_000_000;
 
-/// Growth by fewer bits than this is within the margins of every cut.
-pub(crate) const HARMLESS_GROWTH: f64 = 4.0;
+/// Growth by fewer bits than this is within the margin of every cut.
+pub(crate) const HARMLESS_GROWTH: f64 = MARGIN_BITS as f64;
 
 /// A wave of the data that is so many more bits below the cut is not sought.
 const DEEPEST_SEED: f64 = 256.0;

@@ -4,18 +4,12 @@ use super::envelope::Envelope;
 use super::model::{LARGEST_AMPLITUDE, Model};
 use super::tail::NEGLIGIBLE_AT_ENDS;
 use crate::error::{Error, Result, bail};
+use crate::evolve::margins::{FAR, MARGIN};
 use crate::problem::budget::past_the_budget;
 use crate::scalar::{estimate, readable};
 
-/// The steps can be this many times shorter for a while than they are on the whole, as at the peak of a breather. For the
-/// same reason a forecast counts only once this part of the budget is spent, unless it is far past that.
-const UNEVENNESS: f64 = 64.0;
-
-/// Where f is not smooth, each digit costs several times the last. So that gets only this share of the budget.
-const SHARE_FOR_A_ROUGH_FORCE: f64 = 0.05;
-
-/// A series that has grown by this factor is following a collapse.
-const COLLAPSE: usize = 16;
+/// A series that has grown by this factor is following a singularity, such as a collapse. Empirical.
+pub(super) const SINGULAR_GROWTH: usize = 16;
 
 pub(crate) const ROUGH_AT_ZERO: &str = "the nonlinearity is not smooth at rho = 0, and u comes near 0";
 
@@ -37,14 +31,18 @@ pub(super) struct Outlook {
 
 impl Outlook {
     /// Refuses to go on if the work until T is plainly past what is allowed.
+    ///
+    /// The steps can be far shorter for a while than they are on the whole, as at the peak of a breather. So the work to come
+    /// is in doubt while that which is spent is still far below the budget.
     pub fn check_work(&self, model: &Model, allowed: f64) -> Result<()> {
         let left = model.end_time() - self.time;
         let at_mean_pace = self.spent / self.time * left;
         let at_this_pace = self.pace * left;
-        let forecast = self.spent + at_mean_pace.min(at_this_pace).max(at_this_pace / UNEVENNESS);
-        let share = if self.is_rough { SHARE_FOR_A_ROUGH_FORCE } else { 1.0 };
+        let forecast = self.spent + at_mean_pace.min(at_this_pace).max(at_this_pace / FAR);
+        // Where f is not smooth, each digit costs several times the last, and is not worth much of the budget.
+        let share = if self.is_rough { MARGIN.recip() } else { 1.0 };
         let worth = share * allowed;
-        let doubt = 1.0 + worth / (UNEVENNESS * self.spent);
+        let doubt = 1.0 + worth / (FAR * self.spent);
         if self.spent <= worth && forecast <= worth * doubt {
             return Ok(());
         }
@@ -57,7 +55,7 @@ impl Outlook {
         if self.is_rough {
             return Error::Limit(format!("{ROUGH_AT_ZERO}: to go on {cause}; or take fewer digits"));
         }
-        Error::Limit(match self.growth >= COLLAPSE && self.time > 0.0 {
+        Error::Limit(match self.growth >= SINGULAR_GROWTH && self.time > 0.0 {
             true => format!(
                 "at t = {} the solution blows up, or outruns its Fourier series: to go on {cause}; or take an earlier \
                  --time, or fewer digits",

@@ -2,6 +2,7 @@
 
 use super::envelope::{Envelope, Response, outer_half, past_the_cut, tail, times, weighted_length};
 use super::model::{Counts, Model};
+use crate::evolve::margins::MARGIN;
 
 /// A tail has stopped falling if its outer half holds this share of what its inner half does. That of a smooth function
 /// falls faster once it is negligible.
@@ -9,9 +10,6 @@ const FLAT: f64 = 0.25;
 
 /// With a V that does not fit the ends, |u| there must stay below this share of its size.
 pub(super) const NEGLIGIBLE_AT_ENDS: f64 = 1e-4;
-
-/// What lies this far below an error that a kink makes anyway is not worth any work.
-pub(super) const BELOW_A_KINK: f64 = 1.0 / 16.0;
 
 /// A tail that is this share of the tolerance is taken for that of a kink, whatever its weight.
 const FAINT_KINK: f64 = 1e-8;
@@ -68,13 +66,13 @@ impl Tails {
         (length, of_outer_half >= FLAT * length)
     }
 
-    /// Whether the tail lies below what the data's cut leaves out, or is what a kink of V makes of u at the ends.
+    /// Whether the tail is negligible beside what the data's cut leaves out, or is what a kink of V makes of u at the ends.
     pub fn is_of_a_kink(&self, axis: usize, model: &Model, envelope: &Envelope, tolerance: f64) -> bool {
         let (length, is_flat) = self.length_and_flatness(axis, &envelope.sizes);
         let at_ends = envelope.at_ends.min(NEGLIGIBLE_AT_ENDS * envelope.peak);
         let is_faint = length <= FAINT_KINK * tolerance * envelope.peak;
-        length <= BELOW_A_KINK * model.floor
-            || model.force.mismatch() > 0.0 && (is_faint || is_flat && length <= BELOW_A_KINK * at_ends)
+        length * MARGIN <= model.floor
+            || model.force.mismatch() > 0.0 && (is_faint || is_flat && length * MARGIN <= at_ends)
     }
 
     pub fn judge(&self, axis: usize, model: &Model, envelope: &Envelope, tolerance: f64, noise: Noise) -> Finding {

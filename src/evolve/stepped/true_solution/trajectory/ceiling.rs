@@ -3,12 +3,14 @@
 //! again. The largest |u| above it is a term of the radius.
 
 use super::Trajectory;
+use crate::algebra::fourier::QUICK_FACTORS;
+use crate::evolve::margins::MARGIN;
 use crate::evolve::stepped::true_solution::model::length_from;
 use crate::scalar::Real;
 
 /// The ceiling is a number of these parts of the largest |V|. The numbers are those that a series may have as its length, so
-/// two runs never share one, and the lowest is 4.
-const PARTS_OF_THE_POTENTIAL: f64 = 32.0;
+/// two runs never share one. The lowest is still a fair share of V, so that the steps feel a barrier that is cut off.
+const PARTS_OF_THE_POTENTIAL: f64 = MARGIN * QUICK_FACTORS[0] as f64;
 
 impl<U: Real> Trajectory<U> {
     /// Raises the ceiling above each point at which u, with these moduli, is not negligible. Returns whether it had to.

@@ -3,6 +3,7 @@
 use super::Trajectory;
 use super::settings::tolerance;
 use crate::error::Result;
+use crate::evolve::margins::MARGIN;
 use crate::evolve::stepped::true_solution::collocation::sizes;
 use crate::evolve::stepped::true_solution::envelope::resized;
 use crate::evolve::stepped::true_solution::model::{Counts, length_from};
@@ -10,14 +11,12 @@ use crate::evolve::stepped::true_solution::sum::FourierSum;
 use crate::scalar::Real;
 
 impl<U: Real> Trajectory<U> {
-    /// Where |u| is below this, it may be noise.
+    /// Where |u| is below this, it does not stand out from the noise.
     pub(super) fn negligible_modulus(&self) -> f64 {
-        /// The largest value of a noise is about so many times its root mean square.
-        const CREST: f64 = 4.0;
-        /// The errors of the steps reach the edge too, and must not be taken for u.
+        /// The errors of the steps reach the edge too, and must not be taken for u. Empirical.
         const ABOVE_THE_STEPS: f64 = 2.0;
         let of_tolerance = ABOVE_THE_STEPS * tolerance(self.settings.accuracy) * self.record.envelope.peak;
-        of_tolerance.max(CREST * self.noise().of_rounding.max(self.model.floor))
+        of_tolerance.max(MARGIN * self.noise().of_rounding.max(self.model.floor))
     }
 
     /// The largest of these moduli in the outer part of an open box, along each axis.

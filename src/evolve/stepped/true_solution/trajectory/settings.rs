@@ -1,5 +1,6 @@
 //! How finely a trajectory is followed.
 
+use crate::evolve::margins::MARGIN_BITS;
 use crate::evolve::stepped::float_type::FloatType;
 use crate::evolve::stepped::true_solution::envelope::Response;
 use crate::evolve::stepped::true_solution::model::{Counts, Model};
@@ -45,11 +46,11 @@ pub(super) fn tolerance(accuracy: u32) -> f64 {
 
 impl Settings {
     /// Those of the coarser or the finer of two runs that are to give u to about `accuracy` bits.
+    ///
+    /// The waves go on falling within the tail, and the error of a step lies well below its estimate. So the coarser run may
+    /// do without the margin, which also makes its steps differ from the finer's.
     pub fn for_u_itself(size: SeriesSize, accuracy: u32, is_finer: bool, allowed: f64) -> Self {
-        /// The waves go on falling within the tail, and the error of a step lies well below its estimate. So the coarser run
-        /// may aim so many bits lower, which also makes its steps differ from the finer's.
-        const SLACK: u32 = 3;
-        let accuracy = accuracy.saturating_sub(if is_finer { 0 } else { SLACK });
+        let accuracy = accuracy.saturating_sub(if is_finer { 0 } else { MARGIN_BITS });
         let accuracy_of_tail = Some(accuracy);
         Self {
             size,

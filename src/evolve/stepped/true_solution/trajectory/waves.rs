@@ -3,22 +3,19 @@
 use super::settings::{FEWEST_WAVES, tolerance};
 use super::{POINTS_OF_A_STEP, Trajectory};
 use crate::error::{Result, bail};
+use crate::evolve::margins::MARGIN;
 use crate::evolve::stepped::true_solution::collocation::sizes;
 use crate::evolve::stepped::true_solution::envelope::{Envelope, mask, resized, times};
 use crate::evolve::stepped::true_solution::model::{Counts, length_from};
+use crate::evolve::stepped::true_solution::outlook::SINGULAR_GROWTH;
 use crate::evolve::stepped::true_solution::tail::Finding;
 use crate::limits;
 use crate::scalar::{Real, Scoped};
 
-/// At a zero of u, an f that is not smooth there leaves waves that fall slowly. They may multiply by this factor.
-const GROWTH_AT_A_ROUGH_ZERO: usize = 16;
-
 impl<U: Real> Trajectory<U> {
-    /// Halves the series along each axis on which that drops little more than the tolerance, and no wave that could grow.
-    /// Otherwise the steps would have to follow what earlier steps have left in the short waves.
+    /// Halves the series along each axis on which what that drops does not stand out from the errors of the steps, and could
+    /// not grow. Otherwise the steps would have to follow what earlier steps have left in the short waves.
     pub(super) fn recede(&mut self) {
-        /// What is dropped may be so many times the tolerance, since the errors of the steps are part of it.
-        const DROPPED: f64 = 8.0;
         let Some(accuracy) = self.settings.accuracy_of_tail.filter(|_| self.settings.recedes) else { return };
         for axis in 0..self.model.problem.dimension() {
             let lattice = self.model.lattices[axis];
@@ -31,7 +28,7 @@ impl<U: Real> Trajectory<U> {
             let is_stable =
                 self.model.frequency(axis, lattice.stride * kept as i64, 64) > self.model.force.strength(peak);
             let has_room = counts[axis] >= lattice.room_for_potential.max(FEWEST_WAVES);
-            if has_room && dropped <= DROPPED * tolerance(accuracy) * peak && is_stable {
+            if has_room && dropped <= MARGIN * tolerance(accuracy) * peak && is_stable {
                 self.amplitudes = resized(&self.amplitudes, self.counts(), counts);
                 self.record.envelope =
                     self.record.envelope.restarted(&self.model, counts, &sizes(&self.amplitudes), dropped);
@@ -85,7 +82,8 @@ impl<U: Real> Trajectory<U> {
 
     pub(super) fn check_counts(&self, counts: Counts) -> Result<()> {
         let limit = if counts.contains(&1) { limits::STEPPED_WAVES } else { limits::STEPPED_PLANE_WAVES };
-        let of_rough = GROWTH_AT_A_ROUGH_ZERO * self.first_counts[0].max(self.first_counts[1]);
+        // At a zero of u, an f that is not smooth there leaves waves that fall slowly.
+        let of_rough = SINGULAR_GROWTH * self.first_counts[0].max(self.first_counts[1]);
         let limit =
             if self.record.envelope.regularity.is_rough && self.record.steps > 0 { limit.min(of_rough) } else { limit };
         // The coarser run's lengths lie between those of the finer.
