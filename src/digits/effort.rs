@@ -6,6 +6,7 @@ use rug::Float;
 
 use super::scales::{Scales, bits_of};
 use crate::error::{Result, bail};
+use crate::evolve::margins::{LOST_BITS, MARGIN_BITS, SMALL_MATRIX};
 use crate::evolve::{EigenArithmetic, Method, unknowns};
 use crate::limits;
 use crate::problem::Initial;
@@ -14,14 +15,12 @@ use crate::scalar::estimate;
 use crate::scheme::case::Case;
 use crate::scheme::wave_ring::{FEW_HARMONICS, most_harmonics};
 
-/// How much wider the second run is.
-pub(super) const WIDER: u32 = 64;
+/// How much wider the second run is: one word of MPFR.
+pub(super) const WIDER: u32 = u64::BITS;
 /// How many more bits of a formula's data the second run has.
-pub(super) const FINER: u32 = 8;
-/// Spare bits for the constants that the estimates leave out. Empirical.
+pub(super) const FINER: u32 = LOST_BITS;
+/// Spare bits for the constants that the estimates leave out. In MPFR they cost next to nothing. Empirical.
 pub(super) const SPARE: u32 = 32;
-/// Up to this order, a matrix costs too little for `f64`, or for lumping waves, to be worth trying.
-const SMALL_MATRIX: usize = 100;
 
 /// The digits that the radius must allow: more than are shown, so that orders are certain too.
 pub(super) fn guarded(digits: usize) -> u32 {
@@ -71,7 +70,7 @@ impl Effort {
         let eigen =
             if method.decomposes() { cheapest_arithmetic(case, needed, bits) } else { EigenArithmetic::Working };
         let (eigen, lump_below) = lumping(case, method, scales, eigen, bits, evolution_bits);
-        Ok((Self { bits, eigen, data_bits: target_bits(digits) + 4 }, lump_below))
+        Ok((Self { bits, eigen, data_bits: target_bits(digits) + MARGIN_BITS + 1 }, lump_below))
     }
 
     /// The effort of the second run.

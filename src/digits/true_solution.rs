@@ -5,13 +5,13 @@ use rug::Float;
 use rug::ops::Pow;
 
 use super::confirm::{Confirmed, Engine, GROWTH, KINK, WORK, confirmed};
-use super::effort::whole_words;
+use super::effort::{FINER, whole_words};
 use super::plan::check_digits;
 use super::radius::SAFETY_FACTOR;
 use super::search::{Search, WORTH_OF_A_KINK};
 use super::terms::{Knob, Radius, Term, is_due_to_a_kink};
 use crate::error::Result;
-use crate::evolve::margins::MARGIN_BITS;
+use crate::evolve::margins::{MARGIN_BITS, ROUNDINGS};
 use crate::evolve::stepped::{
     FloatType, Frame, HARMLESS_GROWTH, Model, Pair, SeriesSize, Settings, Signs, Wanted, side_by_side,
 };
@@ -19,16 +19,14 @@ use crate::problem::Problem;
 use crate::scalar::{estimate, log_size, readable};
 use crate::scheme::case::check_problem;
 
-/// A run aims a margin below the error that is allowed, and its arithmetic has so many more bits.
-const LOST_BITS: u32 = 6;
+/// A run aims a margin below the error that is allowed, and its rounding must be negligible beside that aim.
+const BITS_FOR_ROUNDING: u32 = ROUNDINGS.ilog2() + MARGIN_BITS;
 
-/// The data is cut so many bits more finely still, in the two runs.
-const FINER_DATA: [u32; 2] = [2, 10];
-
-/// A kink's series is first cut at this wave: with steps on one axis and on two, and without steps.
+/// A kink's series is first cut at this wave: with steps on one axis and on two, and without steps. Each then takes about
+/// a tenth of a second. Empirical.
 const WAVES_OF_A_KINK: [usize; 3] = [256, 32, 4096];
 
-/// When its waves are doubled, the steps get so many more bits.
+/// Its waves fall like n⁻³. So when they are doubled, the steps get so many more bits.
 const BITS_OF_A_DOUBLING: u32 = 3;
 
 /// The work grows like this power of the waves, which grow like the bits: each wave has steps that follow its frequency.
@@ -106,8 +104,6 @@ pub(crate) fn true_solution(problem: &Problem, times: Wanted, digits: usize) -> 
 
 /// The terms of the radius of one frame. `floor` is what the cut of the data leaves out.
 fn radius(signs: Signs, floor: f64, tolerance: f64, bits: u32) -> Radius {
-    /// A sum of waves is off by so many roundings.
-    const ROUNDINGS: u32 = 8;
     let Signs { size, distance, tail, at_ends, at_edges, of_observables } = signs;
     // The waves of a kink of V fall like n⁻³ or faster, so those past the cut are at most twice the tail.
     let past_the_cut = (2.0 * tail).min(at_ends);
@@ -136,7 +132,7 @@ impl Effort {
             self.model.frequency(axis, highest, 64) * self.model.problem.end_time().value(64)
         };
         let of_angles = super::scales::bits_of(&(turned(0) + turned(1)));
-        whole_words(self.size.float_type.bits(self.accuracy + 2 * LOST_BITS) + of_angles + u32::BITS)
+        whole_words(self.size.float_type.bits(self.accuracy + 2 * BITS_FOR_ROUNDING) + of_angles + u32::BITS)
     }
 
     fn describe(&self, pair: &Pair) -> String {
@@ -160,8 +156,10 @@ impl TrueSolutionEngine<'_> {
     fn effort(&self, accuracy: u32, doublings: u32) -> Result<Effort> {
         let highest = WAVES_OF_A_KINK[if self.has_steps() { self.problem.dimension() - 1 } else { 2 }] << doublings;
         let cut = |problem: &Problem, is_finer: bool, more: u32| {
-            let finer = usize::from(is_finer);
-            problem.data_within(accuracy + more + FINER_DATA[finer], highest + highest / 2 * finer)
+            problem.data_within(
+                accuracy + more + MARGIN_BITS + u32::from(is_finer) * FINER,
+                highest + highest / 2 * usize::from(is_finer),
+            )
         };
         let model = Model::with_any_ends(self.problem, accuracy, cut)?;
         // The steps need not be much better than what a kink's cut leaves out.
@@ -170,13 +168,13 @@ impl TrueSolutionEngine<'_> {
         let accuracy =
             if has_kink { above_the_floor as u32 + MARGIN_BITS + BITS_OF_A_DOUBLING * doublings } else { accuracy };
         let counts = if self.has_steps() { [1, 1] } else { model.room_for_data() };
-        let size = SeriesSize { counts, float_type: FloatType::with_bits(f64::from(accuracy + LOST_BITS)) };
+        let size = SeriesSize { counts, float_type: FloatType::with_bits(f64::from(accuracy + BITS_FOR_ROUNDING)) };
         Ok(Effort { model, accuracy, size, doublings })
     }
 
     /// On an open box the images change the data by less than the accuracy, which needs no note.
     fn notes(&self, effort: &Effort, size: &Float) -> Result<Vec<String>> {
-        let accuracy = Some(self.wanted + MARGIN_BITS + FINER_DATA[1]);
+        let accuracy = Some(self.wanted + 2 * MARGIN_BITS + FINER);
         let problem = &effort.model.problem;
         if effort.model.open.is_some() {
             problem.notes_on_gaps(accuracy)
@@ -189,7 +187,7 @@ impl TrueSolutionEngine<'_> {
         let settings = Settings::for_u_itself(effort.size, effort.accuracy, is_finer, allowed);
         let accuracy_of_tail = settings.accuracy_of_tail.filter(|_| self.has_steps());
         // What a receding series drops is harmless only where growth has called for far more bits than the digits do.
-        let recedes = effort.accuracy > self.wanted + MARGIN_BITS + LOST_BITS;
+        let recedes = effort.accuracy > self.wanted + MARGIN_BITS + BITS_FOR_ROUNDING;
         let past_the_floor = BITS_OF_A_DOUBLING * effort.doublings;
         Settings { accuracy_of_tail, recedes, past_the_floor, has_a_ceiling: self.has_steps(), ..settings }
     }
@@ -260,13 +258,13 @@ impl Engine for TrueSolutionEngine<'_> {
         }
         let is_affordable = |&accuracy: &u32| {
             let arithmetic =
-                FloatType::with_bits(f64::from(accuracy + LOST_BITS)).cost() / effort.size.float_type.cost();
+                FloatType::with_bits(f64::from(accuracy + BITS_FOR_ROUNDING)).cost() / effort.size.float_type.cost();
             work * arithmetic * (f64::from(accuracy) / f64::from(effort.accuracy)).powi(POWER_OF_WORK) <= search.left()
         };
         // Where the budget cannot buy all of the digits, it may buy all but some.
         let enough = effort.accuracy + bits.ceil() as u32 + MARGIN_BITS;
         // A wider arithmetic costs ten times as much, so it is not taken for the spare bits alone.
-        let within_the_type = effort.size.float_type.bits(u32::MAX).saturating_sub(LOST_BITS);
+        let within_the_type = effort.size.float_type.bits(u32::MAX).saturating_sub(BITS_FOR_ROUNDING);
         let enough = if enough - MARGIN_BITS <= within_the_type { enough.min(within_the_type) } else { enough };
         let least = (effort.accuracy + MARGIN_BITS).max((enough + 2 * MARGIN_BITS).saturating_sub(self.wanted));
         self.effort((least.min(enough)..=enough).rev().find(is_affordable)?, effort.doublings).ok()

@@ -10,27 +10,22 @@ use super::radius::{Gains, zero_level};
 use super::scales::{Scales, bits_of};
 use super::value::{Enclosure, Value};
 use crate::error::{Error, Result, bail};
+use crate::evolve::margins::{MARGIN_BITS, SMALL_MATRIX};
 use crate::evolve::{EigenArithmetic, Method, evolve_in_balls, unknowns};
 use crate::limits;
 use crate::measure::{Errors, Measure, Quantity};
 use crate::problem::{Integrator, Problem};
-use crate::scalar::{Ball, estimate, largest, with_bits};
+use crate::scalar::{Ball, DoubleDouble, Real, estimate, largest, with_bits};
 use crate::scheme::assumption::is_local;
 use crate::scheme::case::Case;
 use crate::scheme::wave_ring::WaveRing;
 
 /// The most unknowns for a decomposition in MPFR at up to 512 bits, whose eigenvectors cost n³.
 const MPFR_UNKNOWNS: usize = 250;
-/// The bits of a run may grow to this many times those of the first.
+/// The bits of a run may grow to this many times those of the first, which allows three doublings.
 const MOST_GROWTH: u32 = 9;
 
-/// Up to so many unknowns, a decomposition in MPFR is quick.
-const FEW_UNKNOWNS: usize = 100;
-
-/// The most bits for the evolution that a decomposition in double-double arithmetic leaves room for.
-const DOUBLE_DOUBLE_REACH: u32 = 100;
-
-/// A width up to this many times Duhamel's bound is put down to the decomposition.
+/// A width up to this many times Duhamel's bound is put down to the decomposition. Empirical.
 const DUHAMEL_MARGIN: u32 = 1000;
 
 /// A case that can be certified, and the effort to start it with.
@@ -155,8 +150,9 @@ impl Certifier {
 fn first_effort(case: &Case, scales: &Scales, digits: usize, bits: Option<u32>) -> Result<Effort> {
     let (confirming, _) = Effort::first(case, &Method::Exact, scales, digits)?;
     let width = bits.unwrap_or_else(|| whole_words(confirming.bits + bits_lost_by_balls(case)).min(limits::BITS));
-    let prefers_mpfr =
-        unknowns(case) <= FEW_UNKNOWNS || bits.is_some() || evolution_bits(scales, digits) > DOUBLE_DOUBLE_REACH;
+    let prefers_mpfr = unknowns(case) <= SMALL_MATRIX
+        || bits.is_some()
+        || evolution_bits(scales, digits) + MARGIN_BITS >= DoubleDouble::bits();
     let in_mpfr = prefers_mpfr && admits(case, EigenArithmetic::Working, width);
     let eigen = if in_mpfr { EigenArithmetic::Working } else { EigenArithmetic::DoubleDouble };
     Ok(Effort { bits: width, eigen, ..confirming })

@@ -7,14 +7,14 @@ use rug::Float;
 use super::first::{Aim, ROUGH_BITS, check_horizon, direct_route, first_resolution, least_direct_work, stiffness};
 use super::growth::with_unstable_rings;
 use super::needs::{ASSURED_DIGITS, Demand, Needs, USUAL_DIGITS, WORTHWHILE_BITS, bits_of_digits};
-use super::pilot::{LOST_BITS, Pilot, model_of};
+use super::pilot::{Pilot, model_of};
 use crate::digits::goal::{Goal, RouteKind};
 use crate::digits::scales::{Scales, bits_of, smallest_error};
 use crate::digits::search::{Search, Worth};
 use crate::digits::terms::Knob;
 use crate::error::{Error, Result};
 use crate::evolve::Method;
-use crate::evolve::margins::MARGIN_BITS;
+use crate::evolve::margins::{LOST_BITS, MARGIN_BITS};
 use crate::evolve::stepped::{Envelope, FloatType, Model, Resolution, Response, Route};
 use crate::limits;
 use crate::problem::Initial;
@@ -29,9 +29,7 @@ const TRIFLE: f64 = 0.15 * SECOND;
 /// in the stiff modes, and its steps must resolve those too: then it counts the second number of times.
 const ATTEMPTS_OF_THE_DEFECT: [f64; 2] = [2.0, 8.0];
 
-/// The bits of u that direct steps in `f64` can give. On coarse meshes the errors are up to so many bits larger than foreseen,
-/// so `f64` is tried first.
-const BITS_IN_F64: u32 = 44;
+/// On coarse meshes the errors are up to so many bits larger than foreseen, so `f64` is tried first. Empirical.
 const DOUBTFUL_BITS: u32 = 20;
 
 /// The estimate of ‖S‖ that costs no eigenvalue is up to this many times too high.
@@ -108,9 +106,16 @@ impl Effort {
         let aim_for = |cancelled: u32| {
             // The error of order k + 1 cancels half the bits of the smallest, whose order is 2k + 2.
             let cancelled = if goal.is_l2_alone { cancelled / 2 + 2 } else { cancelled.saturating_sub(2) };
-            let asked = goal.whole_digits.map_or(0, |digits| bits_of_digits(digits).min(BITS_IN_F64));
+            let asked = goal.whole_digits.map_or(0, |digits| bits_of_digits(digits).min(FloatType::F64.useful_bits()));
             let whole = (accuracy + cancelled).max(asked);
-            (cancelled, if whole <= BITS_IN_F64 + doubtful { whole.min(BITS_IN_F64) } else { whole })
+            (
+                cancelled,
+                if whole <= FloatType::F64.useful_bits() + doubtful {
+                    whole.min(FloatType::F64.useful_bits())
+                } else {
+                    whole
+                },
+            )
         };
         let model = model_of(case, accuracy)?;
         // A constant has no error at all, which only the defect shows.
@@ -238,7 +243,7 @@ impl Effort {
         let allowed = search.left().min(2.0 * search.allowance(worth));
         let wider = match self.resolution.route {
             // u has kept to `f64` too, and can now have all its bits.
-            Route::Direct { .. } if self.resolution.whole == Some(BITS_IN_F64) => {
+            Route::Direct { .. } if self.resolution.whole == Some(FloatType::F64.useful_bits()) => {
                 Self::direct(&self.case, self.goal, self.resolution.accuracy, 0, allowed).ok().flatten()
             }
             _ => None,

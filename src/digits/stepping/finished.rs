@@ -13,6 +13,7 @@ use crate::digits::radius::{Computed, Gains, SAFETY_FACTOR, Sensitivity};
 use crate::digits::run::{Run, Values};
 use crate::digits::terms::is_due_to_a_kink;
 use crate::error::Result;
+use crate::evolve::margins::ROUNDINGS;
 use crate::evolve::stepped::{
     self, Meeting, Meetings, Resolution, Response, Route, Sketch, Stepped, Trace, resized, weighted_length,
 };
@@ -22,9 +23,6 @@ use crate::scalar::{Real, Scoped, estimate, with_bits};
 use crate::scheme::case::Case;
 use crate::scheme::solution::{Coefficients, squares};
 use crate::scheme::true_solution::{Snapshot, TrueSolution};
-
-/// Setting up a run rounds as much as so many steps do.
-const STEPS_OF_THE_SET_UP: u64 = 16;
 
 /// The waves of a kink fall at least like n⁻³, so the root mean square of those past n falls like this power of n.
 const DECAY_OF_A_KINK: f64 = 2.5;
@@ -56,12 +54,13 @@ impl Finished {
         Ok((frames, last.expect("a run has a frame")))
     }
 
-    /// The roundings of the steps add up as random numbers do.
+    /// The roundings of the steps, and those of setting them up, add up as random numbers do.
     fn rounding(&self) -> Float {
         let Trace { resolution, stepped_size, .. } = &self.trace;
         let steps =
             if let Route::Stated(steps) = &resolution.route { steps.full_steps } else { resolution.all_steps() };
-        (estimate(steps + STEPS_OF_THE_SET_UP).sqrt() * stepped_size) >> resolution.cell_type.bits(resolution.bits)
+        (estimate(steps + u64::from(ROUNDINGS.pow(2))).sqrt() * stepped_size)
+            >> resolution.cell_type.bits(resolution.bits)
     }
 
     /// The size, for a function on the rings of this run, of each quantity that its errors are of.

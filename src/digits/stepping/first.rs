@@ -3,9 +3,10 @@
 //! Its steps have one length, and are foreseen and not measured. An error estimate cannot see the stiff modes, which hold
 //! next to nothing until a step resonates with them; and a new length would need new phases for every mode.
 
-use super::pilot::{LOST_BITS, Pilot, model_of};
+use super::pilot::{Pilot, model_of};
 use crate::digits::effort::whole_words;
 use crate::error::{Result, bail};
+use crate::evolve::margins::{BITS_OF_TWO_ORDERS, LOST_BITS};
 use crate::evolve::spectral_radius;
 use crate::evolve::stepped::{FloatType, Model, Resolution, Route, SeriesSize, legendre_terms, reference_kind};
 use crate::problem::Initial;
@@ -32,9 +33,6 @@ const FEWEST_STEPS: f64 = 12.0;
 /// These give the order 4.
 const FEWEST_LEVELS: usize = 2;
 
-/// Each further level of a direct step pays for so many bits of the errors, and for so many of u_h itself.
-const BITS_OF_A_LEVEL: [u32; 2] = [8, 11];
-
 /// Twice the direct steps are taken for so many bits more, beside the levels that those bring.
 const BITS_OF_A_DOUBLING: f64 = 16.0;
 
@@ -58,7 +56,7 @@ pub(super) fn stiffness(case: &Case) -> Result<f64> {
 
 /// The direct route for errors of `accuracy` bits, and a u_h of `whole` bits.
 pub(super) fn direct_route(stiffness: f64, accuracy: u32, whole: u32) -> Route {
-    let levels = (FEWEST_LEVELS as u32 + accuracy / BITS_OF_A_LEVEL[0]).max(1 + whole / BITS_OF_A_LEVEL[1]);
+    let levels = (FEWEST_LEVELS as u32 + accuracy / BITS_OF_TWO_ORDERS).max(1 + whole / BITS_OF_TWO_ORDERS);
     Route::Direct { levels: levels as usize, stiffness }
 }
 
@@ -124,7 +122,7 @@ pub(crate) fn first_resolution(case: &Case, model: &Model, pilot: &Pilot, mut ro
         *levels += usize::from(*stiffness > 0.0 && rough_steps[1] > *stiffness / ANGLE_OF_STIFF_MODES);
         // Where the cut of a kink leaves the errors hardly a digit, rough steps are good enough.
         if (model.size_of_data() / model.floor).log2() < f64::from(aim.cancelled + ROUGH_BITS) {
-            *levels = FEWEST_LEVELS + (aim.accuracy.saturating_sub(ROUGH_BITS) / BITS_OF_A_LEVEL[0]) as usize;
+            *levels = FEWEST_LEVELS + (aim.accuracy.saturating_sub(ROUGH_BITS) / BITS_OF_TWO_ORDERS) as usize;
         }
     }
     let bits_per_order = -case.phase_step(1, 64).min(&estimate(1)).log2().to_f64();

@@ -5,15 +5,12 @@ use super::growth::with_unstable_rings;
 use super::pilot::{Pilot, model_of};
 use crate::error::Result;
 use crate::evolve::Method;
-use crate::evolve::margins::MARGIN_BITS;
+use crate::evolve::margins::{BITS_OF_TWO_ORDERS, MARGIN_BITS};
 use crate::evolve::stepped::{FloatType, Model, Resolution, Response, Route, end_states, in_type, step_directly};
 use crate::scalar::{Real, estimate, with_bits};
 use crate::scheme::case::Case;
 use crate::scheme::solution::Coefficients;
 use crate::scheme::true_solution::{Snapshot, TrueSolution};
-
-/// A direct step has so many bits more than the type.
-const SPARE_BITS: u32 = 11;
 
 /// The solver to the last bit of a type of the caller's choice.
 pub(crate) struct InOneArithmetic {
@@ -45,7 +42,7 @@ impl InOneArithmetic {
             Method::Still => Route::Still,
             Method::Steps(schedule) | Method::Amplified(schedule) => Route::Stated(schedule.clone()),
             // What the steps miss in a stiff mode is far below that mode's share of u_h.
-            Method::Exact => direct_route(stiffness(case)?, 0, T::bits() + SPARE_BITS),
+            Method::Exact => direct_route(stiffness(case)?, 0, T::bits() + BITS_OF_TWO_ORDERS),
         };
         let first = first_resolution(case, &self.model, &self.pilot, route, self.aim);
         let cell_type = FloatType::with_bits(f64::from(T::bits()));

@@ -6,13 +6,11 @@
 use super::pilot::Pilot;
 use crate::algebra::fourier::quick_length;
 use crate::error::Result;
+use crate::evolve::margins::SMALL_MATRIX;
 use crate::evolve::stepped::{FloatType, HARMLESS_GROWTH, Model};
 use crate::evolve::{eigenvalues, unknowns};
 use crate::limits;
 use crate::scheme::case::Case;
-
-/// The eigenvalues of a larger ring cost more than keeping it does.
-const SMALL_RING: usize = 64;
 
 /// The pilot with room for every wave that is large enough to grow to 2^(−`accuracy`), and that lies on a ring where it can.
 pub(super) fn with_unstable_rings(case: &Case, model: &Model, mut pilot: Pilot, accuracy: u32) -> Result<Pilot> {
@@ -41,7 +39,8 @@ pub(super) fn with_unstable_rings(case: &Case, model: &Model, mut pilot: Pilot, 
 /// B w̄ couples the rings ±`index`. They can grow only if two of their eigenvalues add up to about twice the carrier's,
 /// or by a gain.
 fn can_grow(case: &Case, model: &Model, axis: usize, index: i64, strength: f64) -> Result<bool> {
-    if unknowns(case) > SMALL_RING || !model.problem.equation.conserves_mass() {
+    // The eigenvalues of a larger ring cost more than keeping it does.
+    if unknowns(case) > SMALL_MATRIX || !model.problem.equation.conserves_mass() {
         return Ok(true);
     }
     let lattice = &model.lattices[axis];

@@ -28,7 +28,8 @@ use super::terms::Knob;
 use super::value::Value;
 use crate::error::Result;
 use crate::evolve::Method;
-use crate::evolve::stepped::{HARMLESS_GROWTH, Meetings, Response, Route, Trace};
+use crate::evolve::margins::LOST_BITS;
+use crate::evolve::stepped::{FloatType, HARMLESS_GROWTH, Meetings, Response, Route, Trace};
 use crate::parallel;
 use crate::scalar::{estimate, readable};
 use crate::scheme::case::Case;
@@ -36,10 +37,9 @@ use effort::Effort;
 use finished::Finished;
 use judge::{Judge, Judged};
 use needs::{Needs, bits_of_digits};
-use pilot::{LOST_BITS, Pilot, model_of};
+use pilot::{Pilot, model_of};
 
-/// The accuracies of the pilots that find how small u stays at the ends, and what each is worth.
-const BITS_AT_ENDS: [u32; 3] = [44, 70, 96];
+/// What a pilot is worth that finds how small u stays at the ends.
 const WORTH_OF_THE_ENDS: Worth = Worth::Doublings(3);
 
 pub(super) struct Stepping {
@@ -179,7 +179,8 @@ fn describe(case: &Case, traces: [&Trace; 2]) -> String {
 /// The most that |u| can be at the ends, and whether it is that large. A run's own figure is mostly the error of its cut.
 fn size_at_ends(case: &Case, allowed: f64) -> (f64, bool) {
     let mut least = f64::INFINITY;
-    for bits in BITS_AT_ENDS {
+    let [in_f64, in_double_double] = [FloatType::F64, FloatType::DoubleDouble].map(FloatType::useful_bits);
+    for bits in [in_f64, in_f64.midpoint(in_double_double), in_double_double] {
         let Ok(model) = model_of(case, bits) else { break };
         let Ok(Pilot { envelope, .. }) = Pilot::new(&model, bits, Response::FLAT, allowed) else { break };
         least = envelope.at_ends;

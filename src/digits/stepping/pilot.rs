@@ -1,6 +1,8 @@
 //! A first, rough trajectory of u. It shows how large u gets, and how many waves and bits its series needs.
 
+use crate::digits::effort::FINER;
 use crate::error::{Error, Result, bail};
+use crate::evolve::margins::LOST_BITS;
 use crate::evolve::stepped::{
     Envelope, FloatType, Model, ROUGH_AT_ZERO, Response, SeriesSize, Settings, check_unknowns, follow,
 };
@@ -8,17 +10,11 @@ use crate::limits;
 use crate::scalar::with_bits;
 use crate::scheme::case::Case;
 
-/// The data is cut so many bits more finely than the series, in the two runs.
-const FINER_DATA: [u32; 2] = [6, 22];
-
-/// Bits that are lost to sums, and to the constants that the estimates leave out.
-pub(super) const LOST_BITS: u32 = 8;
-
 /// The model whose errors on this mesh are to have about `accuracy` bits.
 pub(crate) fn model_of(case: &Case, accuracy: u32) -> Result<Model> {
     check_unknowns(case)?;
-    let cut = |is_finer: bool, more: u32| case.data(accuracy + more + FINER_DATA[usize::from(is_finer)]);
-    Model::new(&case.problem, accuracy + FINER_DATA[0], cut)
+    let cut = |is_finer: bool, more: u32| case.data(accuracy + more + LOST_BITS + u32::from(is_finer) * FINER);
+    Model::new(&case.problem, accuracy + LOST_BITS, cut)
 }
 
 #[derive(Clone)]

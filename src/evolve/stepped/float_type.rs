@@ -1,5 +1,6 @@
 //! The float type of one part of a run, which is chosen at run time.
 
+use crate::evolve::margins::LOST_BITS;
 use crate::problem::force::Force;
 use crate::scalar::{DoubleDouble, Real};
 
@@ -27,6 +28,11 @@ impl FloatType {
             Self::DoubleDouble => DoubleDouble::bits(),
             Self::Mpfr => mpfr_bits,
         }
+    }
+
+    /// The most bits that a result can have in a type of fixed width.
+    pub fn useful_bits(self) -> u32 {
+        self.bits(u32::MAX) - LOST_BITS
     }
 
     pub fn wider(self) -> Self {

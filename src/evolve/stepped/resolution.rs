@@ -10,7 +10,7 @@ use super::true_solution::series::SeriesSize;
 use crate::algebra::fourier::{products_per_number, quick_length};
 use crate::algebra::legendre::{NodalPoints, weight};
 use crate::error::{Result, bail};
-use crate::evolve::margins::MARGIN_BITS;
+use crate::evolve::margins::{BITS_OF_TWO_ORDERS, MARGIN_BITS};
 use crate::evolve::{Schedule, unknowns};
 use crate::limits;
 use crate::problem::budget::past_the_budget;
@@ -20,11 +20,11 @@ use crate::scalar::{estimate, readable};
 use crate::scheme::case::Case;
 use crate::scheme::correction;
 
-/// The finer run has one more step for so many of the coarser's: on the direct route, whose order is high, and on the defect's.
-const STEPS_FOR_ONE_MORE: [u64; 2] = [4, 3];
+/// The finer run has one more step for so many of the coarser's. With fewer, their errors would be too much alike. Empirical.
+const STEPS_FOR_ONE_MORE: u64 = 3;
 
 /// The bits of one word of MPFR.
-const WORD: u32 = 64;
+const WORD: u32 = u64::BITS;
 
 /// How u_h gets to T.
 #[derive(Clone, Debug)]
@@ -91,12 +91,11 @@ impl Resolution {
             let is_coprime = |count: &u64| Integer::from(*count).gcd(&(self.steps.max(1) * self.substeps).into()) == 1;
             (least..).find(is_coprime).unwrap_or(least)
         };
-        let for_one_more = STEPS_FOR_ONE_MORE[usize::from(!matches!(self.route, Route::Direct { .. }))];
         let counts = self.series.counts.map(|count| if count == 1 { 1 } else { quick_length(count + 1) });
         Self {
             series: SeriesSize { counts, ..self.series },
             terms: self.terms + self.terms_to_spare(),
-            steps: coprime_from(self.steps + self.steps.div_ceil(for_one_more)),
+            steps: coprime_from(self.steps + self.steps.div_ceil(STEPS_FOR_ONE_MORE)),
             substeps: coprime_from(self.substeps),
             bits: self.bits + WORD,
             is_finer: true,
@@ -112,9 +111,7 @@ impl Resolution {
     /// The points of the rules for a formula, beside those that a polynomial needs. They are a knob of the accuracy, and
     /// differ between the runs.
     fn points_to_spare(&self) -> usize {
-        /// Each point more gains at least about so many bits.
-        const BITS_OF_A_POINT: u32 = 8;
-        (self.accuracy / BITS_OF_A_POINT) as usize + usize::from(self.is_finer)
+        (self.accuracy / BITS_OF_TWO_ORDERS) as usize + usize::from(self.is_finer)
     }
 
     /// The points of an integral of f along a secant.

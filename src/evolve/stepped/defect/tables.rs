@@ -8,6 +8,7 @@ use crate::algebra::fourier::{indices, place};
 use crate::algebra::lines::{BlockDiagonal, along};
 use crate::algebra::products::{Matrix, from_columns};
 use crate::error::Result;
+use crate::evolve::margins::SMALL_MATRIX;
 use crate::evolve::stepped::cells::samples::SampledAxis;
 use crate::evolve::stepped::resolution::{Resolution, corrections_of, reference_kind};
 use crate::evolve::stepped::true_solution::lattice::Lattice;
@@ -21,9 +22,6 @@ use crate::scheme::initial_data::Projections;
 use crate::scheme::ring::{Modes, padded_sum, series};
 use crate::scheme::smooth::Smooth;
 use crate::scheme::wave_ring::centres;
-
-/// A ring with more cells than this takes its corrections cell by cell if it can, and not by a matrix.
-const SHORT_PERIOD: usize = 8;
 
 /// A linear map from the amplitudes of a series to a function on the rings.
 pub(crate) struct WaveMap<T> {
@@ -85,7 +83,7 @@ impl<T: Real> Corrector<T> {
         let area = axis.case.rate_unit(Scoped::bits()).recip();
         let modes = case.degree + 1;
         let period = case.grid.widths.len();
-        if period > SHORT_PERIOD && (is_local(&case.flux) || case.problem.ends.are_walls()) {
+        if modes * period > SMALL_MATRIX && (is_local(&case.flux) || case.problem.ends.are_walls()) {
             return Ok(Self::ByCells(projections_of(axis), T::from_float(&area)));
         }
         let matrix = |projections| {

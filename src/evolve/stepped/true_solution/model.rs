@@ -10,7 +10,7 @@ use super::lattice::{Lattice, reach};
 use super::open_box::OpenBox;
 use crate::algebra::fourier::{QUICK_FACTORS, length_with_factors, place};
 use crate::error::{Result, bail};
-use crate::evolve::margins::MARGIN_BITS;
+use crate::evolve::margins::{LOST_BITS, MARGIN_BITS};
 use crate::limits;
 use crate::problem::force::Force;
 use crate::problem::formula::{Formula, Truncation, WaveNumbers};
@@ -95,12 +95,10 @@ impl Model {
         accuracy: u32,
         cut: impl Fn(&Problem, bool, u32) -> Result<Truncation>,
     ) -> Result<Self> {
-        /// The data is so many bits below the accuracy in the outer part of the first box.
-        const BELOW_THE_ACCURACY: u32 = 8;
         if problem.ends != Ends::Open {
             return Self::new(problem, accuracy, |is_finer, more| cut(problem, is_finer, more));
         }
-        let open = OpenBox::of(problem, accuracy + BELOW_THE_ACCURACY)?;
+        let open = OpenBox::of(problem, accuracy + LOST_BITS)?;
         let boxed = open.problem(problem);
         let mut model = Self::new(&boxed, accuracy, |is_finer, more| cut(&boxed, is_finer, more))?;
         // A wider box has other waves, so no carrier and no stride would last.

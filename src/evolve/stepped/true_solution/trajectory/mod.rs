@@ -20,7 +20,7 @@ use super::series::SeriesSize;
 use super::sum::FourierSum;
 use super::tail::{Noise, Tails};
 use crate::error::Result;
-use crate::evolve::margins::MARGIN;
+use crate::evolve::margins::{MARGIN, ROUNDINGS};
 use crate::evolve::stepped::extrapolation::{ExtrapolatedStep, evaluations};
 use crate::scalar::{Real, Scoped, converted};
 pub(crate) use followed::{Followed, follow};
@@ -32,9 +32,6 @@ const POINTS_OF_A_STEP: f64 = 2.0 * FEWEST_LEVELS as f64;
 
 /// The nanoseconds that it takes to choose a step and to judge it, beside its loops.
 const WORK_OF_JUDGING: f64 = 4000.0;
-
-/// The noise that rounding leaves in u, in roundings of what F adds in each step.
-const ROUNDINGS: f64 = 8.0;
 
 /// What a trajectory has seen and done until now.
 #[derive(Clone)]
@@ -202,7 +199,7 @@ impl<U: Real> Trajectory<U> {
         if errors.iter().all(|error| *error == 0.0) {
             return 0.0;
         }
-        let round_off = ROUNDINGS * tolerance(U::bits()) * self.rate_of_force() * step * length(sizes);
+        let round_off = f64::from(ROUNDINGS) * tolerance(U::bits()) * self.rate_of_force() * step * length(sizes);
         let share = (step / self.model.end_time()).sqrt();
         let allowed = |of_kinks: f64| share * tolerance(self.settings.accuracy).max(of_kinks / MARGIN);
         let of_u =
@@ -246,7 +243,7 @@ impl<U: Real> Trajectory<U> {
     fn noise(&self) -> Noise {
         let size = length(&self.record.envelope.sizes);
         Noise {
-            of_rounding: ROUNDINGS * tolerance(U::bits()) * self.squared_roundings.sqrt() * size,
+            of_rounding: f64::from(ROUNDINGS) * tolerance(U::bits()) * self.squared_roundings.sqrt() * size,
             of_steps: tolerance(self.settings.accuracy) * size,
         }
     }

@@ -1,20 +1,19 @@
 //! How finely a trajectory is followed.
 
-use crate::evolve::margins::MARGIN_BITS;
+use crate::evolve::margins::{BITS_OF_TWO_ORDERS, MARGIN_BITS};
 use crate::evolve::stepped::float_type::FloatType;
 use crate::evolve::stepped::true_solution::envelope::Response;
 use crate::evolve::stepped::true_solution::model::{Counts, Model};
 use crate::evolve::stepped::true_solution::series::SeriesSize;
 
-/// No series that is stepped has fewer waves, unless it has one.
+/// No series that is stepped has fewer waves, unless it has one. Its tail would say nothing. Empirical.
 pub(super) const FEWEST_WAVES: usize = 16;
 
-/// Each level of the extrapolation pays for about so many bits, and the estimate of the error needs a few levels to be sharp.
-const BITS_OF_A_LEVEL: u32 = 10;
+/// The estimate of the error needs so many levels to be sharp. Empirical.
 pub(super) const FEWEST_LEVELS: usize = 3;
 
 /// More levels would allow steps so long that they resonate with the short waves, and raise the round-off of `f64` there.
-/// The series and an open box would then grow to hold that noise.
+/// The series and an open box would then grow to hold that noise. Empirical.
 const MOST_LEVELS_IN_F64: usize = 4;
 
 /// How to follow u.
@@ -68,8 +67,8 @@ impl Settings {
     /// The free equation needs no levels.
     pub(super) fn levels(&self, model: &Model) -> usize {
         let most = if self.size.float_type == FloatType::F64 { MOST_LEVELS_IN_F64 } else { usize::MAX };
-        let levels =
-            ((self.accuracy / BITS_OF_A_LEVEL + 1) as usize).clamp(FEWEST_LEVELS, most) + usize::from(self.is_finer);
+        let levels = ((self.accuracy.div_ceil(BITS_OF_TWO_ORDERS) + 1) as usize).clamp(FEWEST_LEVELS, most)
+            + usize::from(self.is_finer);
         if model.problem.equation.is_stepped() { levels } else { 0 }
     }
 
