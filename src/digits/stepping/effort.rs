@@ -4,7 +4,9 @@
 
 use rug::Float;
 
-use super::first::{Aim, ROUGH_BITS, check_horizon, direct_route, first_resolution, least_direct_work, stiffness};
+use super::first::{
+    Aim, LOWEST_ORDER, ROUGH_BITS, check_horizon, direct_route, first_resolution, least_direct_work, stiffness,
+};
 use super::growth::with_unstable_rings;
 use super::needs::{ASSURED_DIGITS, Demand, Needs, USUAL_DIGITS, WORTHWHILE_BITS, bits_of_digits};
 use super::pilot::{Pilot, model_of};
@@ -14,7 +16,7 @@ use crate::digits::search::{Search, Worth};
 use crate::digits::terms::Knob;
 use crate::error::{Error, Result};
 use crate::evolve::Method;
-use crate::evolve::margins::{LOST_BITS, MARGIN_BITS};
+use crate::evolve::margins::{LOST_BITS, MARGIN, MARGIN_BITS};
 use crate::evolve::stepped::{Envelope, FloatType, Model, Resolution, Response, Route};
 use crate::limits;
 use crate::problem::Initial;
@@ -22,21 +24,17 @@ use crate::problem::budget::SECOND;
 use crate::scalar::estimate;
 use crate::scheme::case::Case;
 
-/// Direct steps that take no longer than this are not worth comparing with the defect's.
+/// Direct steps that take no longer than this are not worth comparing with the defect's. Empirical.
 const TRIFLE: f64 = 0.15 * SECOND;
 
-/// The defect seldom has its digits at the first attempt, so its work counts so many times. From rough initial data ζ lies
-/// in the stiff modes, and its steps must resolve those too: then it counts the second number of times.
-const ATTEMPTS_OF_THE_DEFECT: [f64; 2] = [2.0, 8.0];
+/// The defect seldom has its digits at the first attempt, so its work counts so many times. Empirical.
+const ATTEMPTS_OF_THE_DEFECT: f64 = 2.0;
 
 /// On coarse meshes the errors are up to so many bits larger than foreseen, so `f64` is tried first. Empirical.
 const DOUBTFUL_BITS: u32 = 20;
 
-/// The estimate of ‖S‖ that costs no eigenvalue is up to this many times too high.
+/// The estimate of ‖S‖ that costs no eigenvalue is up to this many times too high. Empirical.
 const EXCESS_OF_THE_ESTIMATE: f64 = 16.0;
-
-/// The bits that twice the work buys on the route of the defect. Its steps are of order 4, and the cuts grow a little too.
-const ORDER_OF_THE_DEFECT: f64 = 3.5;
 
 #[derive(Clone)]
 pub(crate) struct Effort {
@@ -90,8 +88,9 @@ impl Effort {
         }
         let is_rough =
             !matches!(case.problem.initial, Initial::Corrected | Initial::Adapted | Initial::Paper | Initial::Star);
-        let attempts = ATTEMPTS_OF_THE_DEFECT[usize::from(is_rough)];
-        if direct.work() <= TRIFLE * (attempts / ATTEMPTS_OF_THE_DEFECT[0]).powi(2) {
+        // From rough initial data ζ lies in the stiff modes, and its steps must resolve those too.
+        let attempts = if is_rough { MARGIN } else { ATTEMPTS_OF_THE_DEFECT };
+        if direct.work() <= TRIFLE * (attempts / ATTEMPTS_OF_THE_DEFECT).powi(2) {
             return Ok(direct);
         }
         Ok(defect(direct.work() / attempts)
@@ -229,7 +228,7 @@ impl Effort {
             }
             Route::Direct { .. } if wants_errors && !has_parted => {
                 let defect = Self::against_u_i(&self.case, Route::Defect, self.goal, accuracy, allowed).ok();
-                defect.filter(|defect| ATTEMPTS_OF_THE_DEFECT[0].powi(2) * defect.work() < allowed)
+                defect.filter(|defect| ATTEMPTS_OF_THE_DEFECT.powi(2) * defect.work() < allowed)
             }
             _ => None,
         };
@@ -268,7 +267,7 @@ impl Effort {
         let order = if let Route::Direct { levels, .. } = self.resolution.route {
             2.0 * levels as f64
         } else {
-            ORDER_OF_THE_DEFECT
+            f64::from(LOWEST_ORDER)
         };
         let mut best = self.clone();
         for (Demand { worth, is_divisible, .. }, bits) in needs.of(Knob::Accuracy) {
@@ -312,7 +311,8 @@ impl Effort {
         new.bits = new.bits.max(old.bits);
         new.series.counts = [0, 1].map(|axis| new.series.counts[axis].max(old.series.counts[axis]));
         if let Route::Defect = new.route {
-            let steps = old.all_steps() as f64 * (f64::from(new.accuracy - old.accuracy) / ORDER_OF_THE_DEFECT).exp2();
+            let steps =
+                old.all_steps() as f64 * (f64::from(new.accuracy - old.accuracy) / f64::from(LOWEST_ORDER)).exp2();
             new.substeps = (steps as u64 / new.all_parabolas().max(1)).max(1);
         }
         Self { has_switched: earlier.has_switched, ..self }

@@ -3,38 +3,37 @@
 //! Its steps have one length, and are foreseen and not measured. An error estimate cannot see the stiff modes, which hold
 //! next to nothing until a step resonates with them; and a new length would need new phases for every mode.
 
+use super::needs::{USUAL_DIGITS, bits_of_digits};
 use super::pilot::{Pilot, model_of};
 use crate::digits::effort::whole_words;
 use crate::error::{Result, bail};
 use crate::evolve::margins::{BITS_OF_TWO_ORDERS, LOST_BITS};
 use crate::evolve::spectral_radius;
-use crate::evolve::stepped::{FloatType, Model, Resolution, Route, SeriesSize, legendre_terms, reference_kind};
+use crate::evolve::stepped::{
+    FloatType, Model, POINTS_OF_A_STEP, Resolution, Route, STABLE_ANGLE_OF_A_LEVEL, SeriesSize, legendre_terms,
+    reference_kind,
+};
 use crate::problem::Initial;
 use crate::problem::budget::past_the_budget;
 use crate::scalar::estimate;
 use crate::scheme::case::Case;
 
-/// A direct step may turn the stiffest mode by this angle. At 2π the midpoint rule would resonate with it.
-const ANGLE_OF_STIFF_MODES: f64 = 5.5;
+/// A direct step may turn the stiffest mode by this angle, and a parabola the fastest wave of u. At 2π they would resonate
+/// with it. Empirical.
+const WIDEST_ANGLE: f64 = 5.5;
 
-/// Steps of order 4 give about `ROUGH_BITS` if each turns the fastest wave of u by the first angle, and F turns u by the
-/// second. A V that is not periodic is largest where u is negligible, so there the steps need only be stable.
-const ANGLE_OF_WAVES: f64 = 4.0;
-const ANGLE_OF_FORCE: f64 = 0.25;
-const ANGLE_AT_ENDS: f64 = 1.0;
-pub(super) const ROUGH_BITS: u32 = 12;
+/// Within either, F may turn u by this angle. Empirical.
+const ANGLE_OF_FORCE: f64 = 0.3;
 
-/// So many of them lie within the shortest time in which g changes much.
-const STEPS_IN_A_PIECE: f64 = 8.0;
+/// Those angles give the digits of a default table.
+pub(super) const ROUGH_BITS: u32 = bits_of_digits(USUAL_DIGITS);
 
-/// With fewer steps, the two runs could not differ by a third and have no factor in common.
+/// With fewer steps, the error of a run does not yet fall with its order, and two runs say little of it. Empirical.
 const FEWEST_STEPS: f64 = 12.0;
 
-/// These give the order 4.
-const FEWEST_LEVELS: usize = 2;
-
-/// Twice the direct steps are taken for so many bits more, beside the levels that those bring.
-const BITS_OF_A_DOUBLING: f64 = 16.0;
+/// The steps of the defect have this order, and direct steps have no lower one.
+pub(super) const LOWEST_ORDER: u32 = 4;
+const FEWEST_LEVELS: usize = LOWEST_ORDER as usize / 2;
 
 /// Values below 2 to minus this power leave the range of `f64` when they are squared.
 const RANGE_OF_F64: f64 = 480.0;
@@ -60,39 +59,48 @@ pub(super) fn direct_route(stiffness: f64, accuracy: u32, whole: u32) -> Route {
     Route::Direct { levels: levels as usize, stiffness }
 }
 
-/// The steps from 0 to T that follow F roughly, and those that follow the waves of u too.
-fn rough_steps(model: &Model, pilot: &Pilot) -> [f64; 2] {
-    let angle = if model.force.mismatch() > 0.0 { ANGLE_AT_ENDS } else { ANGLE_OF_FORCE };
-    let of_potential = model.force.size_of_potential() / angle;
-    let of_force = model.force.strength(pilot.envelope.peak) / ANGLE_OF_FORCE + of_potential;
-    let of_force = of_force.max(model.force.shortest_time().recip() * STEPS_IN_A_PIECE);
+/// The angle by which a step of the lowest order may turn u where it need only be stable.
+const STABLE_ANGLE: f64 = STABLE_ANGLE_OF_A_LEVEL * FEWEST_LEVELS as f64;
+
+/// The steps from 0 to T that follow F roughly. A V that does not fit the ends is largest where u is negligible.
+fn steps_for_force(model: &Model, pilot: &Pilot) -> f64 {
+    let force = &model.force;
+    let of_potential = force.size_of_potential() / if force.mismatch() > 0.0 { STABLE_ANGLE } else { ANGLE_OF_FORCE };
+    let of_angles = force.strength(pilot.envelope.peak) / ANGLE_OF_FORCE + of_potential;
+    of_angles.max(POINTS_OF_A_STEP / force.shortest_time()) * model.end_time()
+}
+
+/// The angle by which the fastest wave of u turns until T.
+fn angle_of_waves(model: &Model, pilot: &Pilot) -> f64 {
     let fastest = |axis: usize| model.frequency(axis, model.lattices[axis].highest(pilot.envelope.counts[axis]), 64);
-    let of_waves = fastest(0).max(&fastest(1)).to_f64() / ANGLE_OF_WAVES;
-    [of_force, of_force.max(of_waves)].map(|rate| (rate * model.end_time()).max(FEWEST_STEPS))
+    fastest(0).max(&fastest(1)).to_f64() * model.end_time()
 }
 
 /// Refuses at once a T so late that the steps which follow F would pass the budget, on any mesh.
 pub(super) fn check_horizon(case: &Case) -> Result<()> {
-    /// In nanoseconds, for the smallest ring.
-    const LEAST_WORK_OF_A_STEP: f64 = 4e4;
     let model = model_of(case, ROUGH_BITS)?;
-    let work = model.force.rate(model.root_mean_square()) * model.end_time() / ANGLE_AT_ENDS * LEAST_WORK_OF_A_STEP;
+    let steps = model.force.rate(model.root_mean_square()) * model.end_time() / STABLE_ANGLE;
+    let work = Resolution::least(Route::Defect, steps as u64, FloatType::F64).work(case, &model);
+    let direct = Resolution::least(direct_route(0.0, ROUGH_BITS, ROUGH_BITS), steps as u64, FloatType::F64);
+    let work = work.min(direct.work(case, &model));
     if work > case.problem.most_work() {
         bail!(Limit, "until this T the time steps {}; or take an earlier --time", past_the_budget(work));
     }
     Ok(())
 }
 
-/// The direct steps or the parabolas from 0 to T.
-fn steps(route: &Route, [for_force, for_waves]: [f64; 2], accuracy: u32) -> f64 {
-    let more_bits = f64::from(accuracy.saturating_sub(ROUGH_BITS));
+/// The direct steps or the parabolas from 0 to T, given those that F needs and the angle of the waves of u.
+fn steps(route: &Route, for_force: f64, of_waves: f64, accuracy: u32) -> f64 {
+    let for_angle = |angle: f64| (angle / WIDEST_ANGLE).max(for_force);
+    let bits = f64::from(accuracy.max(ROUGH_BITS));
+    let rough_bits = f64::from(ROUGH_BITS);
     match route {
         Route::Still | Route::Stated(_) => 0.0,
-        Route::Direct { stiffness, .. } => {
-            (stiffness / ANGLE_OF_STIFF_MODES).max(for_force) * (1.0 + (more_bits - 2.0).max(0.0) / BITS_OF_A_DOUBLING)
+        // The levels grow in proportion to the bits, and so do the steps.
+        Route::Direct { stiffness, .. } => for_angle(*stiffness).max(FEWEST_STEPS) * bits / rough_bits,
+        Route::Defect => {
+            (for_angle(of_waves) * ((bits - rough_bits) / f64::from(LOWEST_ORDER)).exp2()).max(FEWEST_STEPS)
         }
-        // A parabola spans two steps of order 4.
-        Route::Defect => (for_waves / 2.0 * (more_bits / 4.0).exp2()).max(FEWEST_STEPS),
     }
 }
 
@@ -116,10 +124,10 @@ fn bits_of_arithmetic(case: &Case, pilot: &Pilot, route: &Route, aim: Aim, bits_
 }
 
 pub(crate) fn first_resolution(case: &Case, model: &Model, pilot: &Pilot, mut route: Route, aim: Aim) -> Resolution {
-    let rough_steps = rough_steps(model, pilot);
+    let of_waves = angle_of_waves(model, pilot);
     // Where u has waves that the mesh misses, the stiff modes hold much of u_h, and need a higher order.
     if let Route::Direct { levels, stiffness } = &mut route {
-        *levels += usize::from(*stiffness > 0.0 && rough_steps[1] > *stiffness / ANGLE_OF_STIFF_MODES);
+        *levels += usize::from(*stiffness > 0.0 && of_waves > *stiffness);
         // Where the cut of a kink leaves the errors hardly a digit, rough steps are good enough.
         if (model.size_of_data() / model.floor).log2() < f64::from(aim.cancelled + ROUGH_BITS) {
             *levels = FEWEST_LEVELS + (aim.accuracy.saturating_sub(ROUGH_BITS) / BITS_OF_TWO_ORDERS) as usize;
@@ -143,7 +151,7 @@ pub(crate) fn first_resolution(case: &Case, model: &Model, pilot: &Pilot, mut ro
         terms: legendre_terms(case, model, &pilot.envelope, aim.accuracy),
         frames: 1,
         stops,
-        steps: (steps(&route, rough_steps, aim.accuracy) as u64).div_ceil(stops),
+        steps: (steps(&route, steps_for_force(model, pilot), of_waves, aim.accuracy) as u64).div_ceil(stops),
         substeps: 1,
         whole: aim.whole,
         work_of_u: pilot.work_for(whole, float_type),
@@ -157,24 +165,7 @@ pub(crate) fn first_resolution(case: &Case, model: &Model, pilot: &Pilot, mut ro
 
 /// The work that the stiff modes alone force on a direct route, for u_h to so many bits. It needs no pilot.
 pub(super) fn least_direct_work(case: &Case, model: &Model, route: Route, whole: u32) -> f64 {
-    /// Setting up a ring costs about as much as so many values of F.
-    const SET_UP: f64 = 1000.0;
-    let cell_type = FloatType::with_bits(f64::from(whole + LOST_BITS));
-    let least = Resolution {
-        series: SeriesSize { counts: [1, 1], float_type: cell_type },
-        accuracy: 0,
-        terms: 0,
-        frames: 1,
-        stops: 1,
-        steps: steps(&route, [FEWEST_STEPS; 2], 0) as u64,
-        substeps: 1,
-        whole: None,
-        work_of_u: 0.0,
-        cell_type,
-        eigen_type: cell_type,
-        bits: 0,
-        is_finer: false,
-        route,
-    };
-    least.work(case, model) + SET_UP * least.work_of_force(case, model)
+    let steps = steps(&route, 0.0, 0.0, 0) as u64;
+    let least = Resolution::least(route, steps, FloatType::with_bits(f64::from(whole + LOST_BITS)));
+    least.work(case, model) + least.work_of_setting_up(case, model)
 }

@@ -61,6 +61,7 @@ pub(crate) struct RoughRun<'a> {
 
 impl<'a> RoughRun<'a> {
     pub fn new(case: &'a Case) -> Result<Self> {
+        /// The bits of those ten digits.
         const BITS: u32 = 34;
         let model = model_of(case, BITS)?;
         let pilot = Pilot::new(&model, BITS / 2, Response::FLAT, case.problem.most_work())?;

@@ -30,4 +30,4 @@ pub(crate) use true_solution::outlook::ROUGH_AT_ZERO;
 pub(crate) use true_solution::pair::{Frame, Pair, Signs, Wanted, side_by_side};
 pub(crate) use true_solution::scattered::Scattered;
 pub(crate) use true_solution::series::SeriesSize;
-pub(crate) use true_solution::trajectory::{Settings, follow};
+pub(crate) use true_solution::trajectory::{POINTS_OF_A_STEP, STABLE_ANGLE_OF_A_LEVEL, Settings, follow};

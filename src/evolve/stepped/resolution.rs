@@ -69,6 +69,26 @@ pub(crate) struct Resolution {
 }
 
 impl Resolution {
+    /// So many steps on one wave: less than any run on this route can have. It serves to refuse hopeless work at once.
+    pub fn least(route: Route, steps: u64, cell_type: FloatType) -> Self {
+        Self {
+            route,
+            series: SeriesSize { counts: [1, 1], float_type: cell_type },
+            accuracy: 0,
+            terms: 0,
+            frames: 1,
+            stops: 1,
+            steps,
+            substeps: 1,
+            whole: None,
+            work_of_u: 0.0,
+            cell_type,
+            eigen_type: cell_type,
+            bits: 0,
+            is_finer: false,
+        }
+    }
+
     /// The direct steps or the parabolas from 0 to T.
     pub fn all_parabolas(&self) -> u64 {
         self.stops * self.steps
@@ -179,6 +199,13 @@ impl Resolution {
         let per_cell = modes.powi(dimension) * (2.0 * (of_eigenvectors + of_transform) + 10.0)
             + points.powi(dimension) * (2.0 * modes + 6.0 + self.cell_type.products_of(&model.force));
         (cells * per_cell + 4.0 * WORK_OF_A_CALL) * self.cell_type.cost()
+    }
+
+    /// That of the eigenvectors of all rings.
+    pub fn work_of_setting_up(&self, case: &Case, model: &Model) -> f64 {
+        /// Setting up a ring costs about as much as so many values of F.
+        const SET_UP: f64 = 1000.0;
+        SET_UP * self.work_of_force(case, model)
     }
 
     /// The work of one residual.

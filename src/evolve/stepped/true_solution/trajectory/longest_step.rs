@@ -8,8 +8,8 @@ use crate::evolve::stepped::true_solution::open_box::OUTER_PART;
 use crate::scalar::Real;
 
 /// Where V is largest, u is often negligible, and so is the error of a step. But a step that V turns by more than this angle
-/// for each level would magnify what it finds there.
-const STABLE_ANGLE_OF_A_LEVEL: f64 = 0.55;
+/// for each level would magnify what it finds there. Empirical.
+pub(crate) const STABLE_ANGLE_OF_A_LEVEL: f64 = 0.55;
 
 impl<U: Real> Trajectory<U> {
     pub(super) fn longest_step(&self) -> f64 {

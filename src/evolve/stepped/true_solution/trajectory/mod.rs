@@ -24,11 +24,12 @@ use crate::evolve::margins::{MARGIN, ROUNDINGS};
 use crate::evolve::stepped::extrapolation::{ExtrapolatedStep, evaluations};
 use crate::scalar::{Real, Scoped, converted};
 pub(crate) use followed::{Followed, follow};
+pub(crate) use longest_step::STABLE_ANGLE_OF_A_LEVEL;
 pub(crate) use settings::Settings;
 use settings::{FEWEST_LEVELS, tolerance};
 
 /// The finest level takes F at least so many times within a step.
-const POINTS_OF_A_STEP: f64 = 2.0 * FEWEST_LEVELS as f64;
+pub(crate) const POINTS_OF_A_STEP: f64 = 2.0 * FEWEST_LEVELS as f64;
 
 /// The nanoseconds that it takes to choose a step and to judge it, beside its loops.
 const WORK_OF_JUDGING: f64 = 4000.0;
