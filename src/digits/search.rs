@@ -3,27 +3,27 @@
 use std::io::Write;
 
 use super::terms::Knob;
+use crate::evolve::margins::MARGIN;
 use crate::problem::Problem;
 use crate::problem::budget::SECOND;
 use crate::scalar::{estimate, readable};
 
-/// A value that lies on a tie between two roundings would ask for more without end.
+/// A value that lies on a tie between two roundings would ask for more without end. Empirical.
 const MOST_ATTEMPTS: usize = 8;
 
-/// A term has stopped falling if two attempts have gained less than so many bits.
-const USEFUL_GAIN: f64 = 1.0;
+/// Another attempt must promise so many bits, and a term has stopped falling if two have gained less. Empirical.
+pub(super) const WORTHWHILE_BITS: f64 = 2.0;
 
-/// The share of the budget for a term that falls slowly, or for digits that were hardly asked for: by default, one second.
-const SLOW_SHARE: f64 = 0.01;
+/// The share of the budget for digits that matter little: by default, one second. Empirical.
+const LITTLE_SHARE: f64 = 0.01;
 
-/// Each digit of a kink costs a thousand times the last, so it gets only a small share of the budget.
-pub(super) const WORTH_OF_A_KINK: Worth = Worth::Doublings(1);
-
-/// What more effort is worth.
+/// What one more attempt is worth.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Worth {
-    /// The slow share of the budget, doubled so many times.
-    Doublings(u32),
+    /// A small share of the budget: for the last digits of a term that falls slowly, such as a kink's.
+    Little,
+    /// A share that stands out from that: for a first digit, for a main error, or for more digits than usual.
+    Much,
     /// All that is left of the budget.
     Everything,
 }
@@ -63,7 +63,7 @@ impl Search {
     /// Hears that the last attempt lacks so many bits through this knob. Returns whether raising it can still help.
     pub fn is_falling(&mut self, knob: Knob, lacking: f64) -> bool {
         let two_attempts_ago = self.shortfalls.iter().rev().filter(|(known, _)| *known == knob).nth(1);
-        let is_falling = two_attempts_ago.is_none_or(|(_, earlier)| lacking <= earlier - USEFUL_GAIN);
+        let is_falling = two_attempts_ago.is_none_or(|(_, earlier)| lacking <= earlier - WORTHWHILE_BITS);
         self.shortfalls.push((knob, lacking));
         is_falling && self.has_attempts_left()
     }
@@ -75,7 +75,8 @@ impl Search {
     /// The work that the next attempt may take.
     pub fn allowance(&self, worth: Worth) -> f64 {
         match worth {
-            Worth::Doublings(count) => self.left().min(self.budget * SLOW_SHARE * f64::from(count).exp2()),
+            Worth::Little => self.left().min(self.budget * LITTLE_SHARE),
+            Worth::Much => self.left().min(self.budget * LITTLE_SHARE * MARGIN),
             Worth::Everything => self.left(),
         }
     }
@@ -91,7 +92,7 @@ mod tests {
         assert_eq!([9.0, 7.0, 6.8, 6.5].map(|bits| search.is_falling(Knob::Kink, bits)), [true, true, true, false]);
         assert!(search.is_falling(Knob::Accuracy, 30.0));
         search.count(195.0 * SECOND, || unreachable!("nothing is explained"));
-        let allowances = [Worth::Doublings(0), Worth::Doublings(3), Worth::Everything].map(|w| search.allowance(w));
+        let allowances = [Worth::Little, Worth::Much, Worth::Everything].map(|w| search.allowance(w));
         assert_eq!(allowances, [2.0, 5.0, 5.0].map(|seconds| seconds * SECOND));
     }
 }

@@ -8,7 +8,7 @@ use super::confirm::{Confirmed, Engine, GROWTH, KINK, WORK, confirmed};
 use super::effort::{FINER, whole_words};
 use super::plan::check_digits;
 use super::radius::SAFETY_FACTOR;
-use super::search::{Search, WORTH_OF_A_KINK};
+use super::search::{Search, Worth};
 use super::terms::{Knob, Radius, Term, is_due_to_a_kink};
 use crate::error::Result;
 use crate::evolve::margins::{MARGIN_BITS, ROUNDINGS};
@@ -248,7 +248,7 @@ impl Engine for TrueSolutionEngine<'_> {
         let Needs { bits, knob, work, counts } = needs.filter(|needs| needs.bits > 0.0)?;
         search.is_falling(knob, bits).then_some(())?;
         if knob == Knob::Kink {
-            (work * 2f64.powi(POWER_OF_WORK) <= search.allowance(WORTH_OF_A_KINK)).then_some(())?;
+            (work * 2f64.powi(POWER_OF_WORK) <= search.allowance(Worth::Little)).then_some(())?;
             let doublings = effort.doublings + 1;
             let mut next = self.effort(self.wanted + MARGIN_BITS, doublings).ok()?;
             if self.has_steps() {

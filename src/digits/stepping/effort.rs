@@ -8,11 +8,11 @@ use super::first::{
     Aim, LOWEST_ORDER, ROUGH_BITS, check_horizon, direct_route, first_resolution, least_direct_work, stiffness,
 };
 use super::growth::with_unstable_rings;
-use super::needs::{ASSURED_DIGITS, Demand, Needs, USUAL_DIGITS, WORTHWHILE_BITS, bits_of_digits};
+use super::needs::{ASSURED_DIGITS, Demand, Needs, USUAL_DIGITS, bits_of_digits};
 use super::pilot::{Pilot, model_of};
 use crate::digits::goal::{Goal, RouteKind};
 use crate::digits::scales::{Scales, bits_of, smallest_error};
-use crate::digits::search::{Search, Worth};
+use crate::digits::search::{Search, WORTHWHILE_BITS, Worth};
 use crate::digits::terms::Knob;
 use crate::error::{Error, Result};
 use crate::evolve::Method;
@@ -210,8 +210,7 @@ impl Effort {
         let same = same.as_ref().unwrap_or(self).with_more_waves(needs, search).or(same);
         let worth = needs.demands.keys().filter(|demand| demand.knob != Knob::Kink).map(|demand| demand.worth).max();
         let Some(worth) = worth else { return same };
-        let allowed =
-            same.as_ref().map_or(search.allowance(worth.min(Worth::Doublings(USUAL_DIGITS as u32))), Self::work);
+        let allowed = same.as_ref().map_or(search.allowance(worth.min(Worth::Much)), Self::work);
         let next = self.on_the_other_route(needs, allowed).or(same)?;
         next.resolution.finer().check(&self.case, &next.model).is_ok().then_some(next)
     }

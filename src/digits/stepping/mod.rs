@@ -39,9 +39,6 @@ use judge::{Judge, Judged};
 use needs::{Needs, bits_of_digits};
 use pilot::{Pilot, model_of};
 
-/// What a pilot is worth that finds how small u stays at the ends.
-const WORTH_OF_THE_ENDS: Worth = Worth::Doublings(3);
-
 pub(super) struct Stepping {
     pub effort: Effort,
     /// The most that |u| can be at the ends, and whether it is that large.
@@ -61,7 +58,7 @@ impl Stepping {
     fn judged(&self, judge: &mut Judge, search: &Search) -> Judged {
         let mut judged = judge.judge();
         if judged.wants_the_ends {
-            let allowed = search.allowance(WORTH_OF_THE_ENDS);
+            let allowed = search.allowance(Worth::Much);
             let (at_ends, is_shown) = *self.at_ends.get_or_init(|| size_at_ends(&self.effort.case, allowed));
             judge.errors.at_ends = judge.errors.at_ends.min(at_ends);
             judge.errors.shows_the_ends = is_shown;

@@ -7,28 +7,20 @@ use rug::Float;
 use rug::ops::Pow;
 
 use crate::digits::goal::Goal;
-use crate::digits::search::{WORTH_OF_A_KINK, Worth};
+use crate::digits::search::{WORTHWHILE_BITS, Worth};
 use crate::digits::terms::Knob;
 use crate::evolve::margins::{FAR, MARGIN_BITS};
 use crate::evolve::stepped::RippleSpectrum;
 use crate::scalar::estimate;
 
-/// The digits of a default table. Each further one that is asked for doubles the work for a slow term, up to `MOST_DOUBLINGS`.
+/// The digits of a default table.
 pub(super) const USUAL_DIGITS: usize = 3;
-const MOST_DOUBLINGS: u32 = 4;
 
-/// An error that has no digit is worth at least so many doublings, and one of the main errors so many.
-const DOUBLINGS_FOR_A_FIRST_DIGIT: u32 = 2;
-const DOUBLINGS_FOR_A_MAIN_ERROR: u32 = 3;
-
-/// Up to so many digits of an error, a term that falls quickly is worth the whole budget.
+/// Up to so many digits of an error, a term that falls quickly is worth the whole budget. Empirical.
 pub(super) const ASSURED_DIGITS: usize = 6;
 
 /// A verdict needs so many digits of a distance.
 const DIGITS_OF_A_VERDICT: usize = 2;
-
-/// Another attempt must promise this many bits.
-pub(super) const WORTHWHILE_BITS: f64 = 2.0;
 
 /// A radius should lie a margin below the last digit, so that the interval seldom straddles two roundings.
 pub(super) const fn bits_of_digits(digits: usize) -> u32 {
@@ -122,17 +114,14 @@ impl Needs {
         *shortfall = shortfall.max(bits_for(goal.digits));
         let bits = with_any_tie(goal.digits);
         let wants_errors = goal.wants_errors();
-        // The steps give a whole solution far better than its error, so its last digits are not worth a wait.
-        let most = if wants_errors { MOST_DOUBLINGS } else { 1 };
         if knob == Knob::Kink {
-            return self.insert(knob, WORTH_OF_A_KINK, true, bits);
+            return self.insert(knob, Worth::Little, true, bits);
         }
-        let asked = (goal.digits.saturating_sub(USUAL_DIGITS) as u32).min(most);
-        let doublings = if is_main && wants_errors { asked.max(DOUBLINGS_FOR_A_MAIN_ERROR) } else { asked };
-        self.insert(knob, Worth::Doublings(doublings), true, bits);
+        // The steps give a whole solution far better than its error, so its last digits are not worth a wait.
+        let is_wanted = wants_errors && (is_main || goal.digits > USUAL_DIGITS);
+        self.insert(knob, if is_wanted { Worth::Much } else { Worth::Little }, true, bits);
         if is_error && !has_a_digit {
-            let least = if is_main { MOST_DOUBLINGS } else { DOUBLINGS_FOR_A_FIRST_DIGIT };
-            self.insert(knob, Worth::Doublings(doublings.max(least)), knob != Knob::Substeps, with_any_tie(1));
+            self.insert(knob, Worth::Much, knob != Knob::Substeps, with_any_tie(1));
         }
         let is_assured = match knob {
             Knob::Accuracy => has_a_digit,
