@@ -80,6 +80,11 @@ impl Search {
             Worth::Everything => self.left(),
         }
     }
+
+    /// The same for a knob whose cost comes in one leap. It may take twice its share.
+    pub fn allowance_for_a_leap(&self, worth: Worth) -> f64 {
+        self.left().min(2.0 * self.allowance(worth))
+    }
 }
 
 #[cfg(test)]

@@ -248,7 +248,7 @@ impl Engine for TrueSolutionEngine<'_> {
         let Needs { bits, knob, work, counts } = needs.filter(|needs| needs.bits > 0.0)?;
         search.is_falling(knob, bits).then_some(())?;
         if knob == Knob::Kink {
-            (work * 2f64.powi(POWER_OF_WORK) <= search.allowance(Worth::Little)).then_some(())?;
+            (work * 2f64.powi(POWER_OF_WORK) <= search.allowance_for_a_leap(Worth::Little)).then_some(())?;
             let doublings = effort.doublings + 1;
             let mut next = self.effort(self.wanted + MARGIN_BITS, doublings).ok()?;
             if self.has_steps() {

@@ -237,8 +237,7 @@ impl Effort {
     /// The knob of the bits.
     fn widened(&self, needs: &Needs, search: &Search) -> Option<Self> {
         let worth = needs.of(Knob::Bits).map(|(demand, _)| demand.worth).max()?;
-        // Its cost comes in one leap, so it may take twice its share.
-        let allowed = search.left().min(2.0 * search.allowance(worth));
+        let allowed = search.allowance_for_a_leap(worth);
         let wider = match self.resolution.route {
             // u has kept to `f64` too, and can now have all its bits.
             Route::Direct { .. } if self.resolution.whole == Some(FloatType::F64.useful_bits()) => {
@@ -258,7 +257,7 @@ impl Effort {
         let mut next = self.clone();
         next.resolution.series.counts = needs.counts.map(|count| if count > 1 { 2 * count } else { 1 });
         next.resolution.work_of_u = needs.work_of_u * 2f64.powi(2 + self.case.dimension() as i32);
-        (next.work() <= search.allowance(demand.worth)).then_some(next)
+        (next.work() <= search.allowance_for_a_leap(demand.worth)).then_some(next)
     }
 
     /// The knob of the accuracy. It gives this effort if no demand can be met.

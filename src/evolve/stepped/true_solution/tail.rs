@@ -2,16 +2,19 @@
 
 use super::envelope::{Envelope, Response, outer_half, past_the_cut, tail, times, weighted_length};
 use super::model::{Counts, Model};
-use crate::evolve::margins::MARGIN;
 
 /// A tail has stopped falling if its outer half holds this share of what its inner half does. That of a smooth function
-/// falls faster once it is negligible.
+/// falls faster once it is negligible. Empirical.
 const FLAT: f64 = 0.25;
 
 /// With a V that does not fit the ends, |u| there must stay below this share of its size.
 pub(super) const NEGLIGIBLE_AT_ENDS: f64 = 1e-4;
 
-/// A tail that is this share of the tolerance is taken for that of a kink, whatever its weight.
+/// What lies this far below an error that a kink makes anyway is not worth any work. A bare margin would cost digits, since
+/// the distance of two runs counts several times. Empirical.
+pub(super) const BELOW_A_KINK: f64 = 1.0 / 16.0;
+
+/// A tail that is this share of the tolerance is taken for that of a kink, whatever its weight. Empirical.
 const FAINT_KINK: f64 = 1e-8;
 
 /// What is found of the tail along one axis.
@@ -71,8 +74,8 @@ impl Tails {
         let (length, is_flat) = self.length_and_flatness(axis, &envelope.sizes);
         let at_ends = envelope.at_ends.min(NEGLIGIBLE_AT_ENDS * envelope.peak);
         let is_faint = length <= FAINT_KINK * tolerance * envelope.peak;
-        length * MARGIN <= model.floor
-            || model.force.mismatch() > 0.0 && (is_faint || is_flat && length * MARGIN <= at_ends)
+        length <= BELOW_A_KINK * model.floor
+            || model.force.mismatch() > 0.0 && (is_faint || is_flat && length <= BELOW_A_KINK * at_ends)
     }
 
     pub fn judge(&self, axis: usize, model: &Model, envelope: &Envelope, tolerance: f64, noise: Noise) -> Finding {

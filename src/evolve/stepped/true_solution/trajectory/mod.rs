@@ -18,9 +18,9 @@ use super::model::{Counts, Model, length_from};
 use super::outlook::{Outlook, check_ends, check_size};
 use super::series::SeriesSize;
 use super::sum::FourierSum;
-use super::tail::{Noise, Tails};
+use super::tail::{BELOW_A_KINK, Noise, Tails};
 use crate::error::Result;
-use crate::evolve::margins::{MARGIN, ROUNDINGS};
+use crate::evolve::margins::ROUNDINGS;
 use crate::evolve::stepped::extrapolation::{ExtrapolatedStep, evaluations};
 use crate::scalar::{Real, Scoped, converted};
 pub(crate) use followed::{Followed, follow};
@@ -202,7 +202,7 @@ impl<U: Real> Trajectory<U> {
         }
         let round_off = f64::from(ROUNDINGS) * tolerance(U::bits()) * self.rate_of_force() * step * length(sizes);
         let share = (step / self.model.end_time()).sqrt();
-        let allowed = |of_kinks: f64| share * tolerance(self.settings.accuracy).max(of_kinks / MARGIN);
+        let allowed = |of_kinks: f64| share * tolerance(self.settings.accuracy).max(BELOW_A_KINK * of_kinks);
         let of_u =
             (allowed((self.tails.sum(sizes) + self.model.floor * tolerance(self.settings.past_the_floor)) / peak)
                 * length(sizes))
@@ -210,7 +210,7 @@ impl<U: Real> Trajectory<U> {
         let of_scheme = self.tails.weights.as_ref().map_or(0.0, |weights| {
             let of_tails = (0..2).map(|axis| self.tails.weighted_share(axis, sizes, weights)).sum::<f64>();
             let round_off = round_off * length(weights) / (weights.len() as f64).sqrt();
-            let allowed = allowed(of_tails * MARGIN) * weighted_length(sizes, weights);
+            let allowed = allowed(of_tails / BELOW_A_KINK) * weighted_length(sizes, weights);
             weighted_length(errors, weights) / allowed.max(round_off)
         });
         (length(errors) / of_u).max(of_scheme)
