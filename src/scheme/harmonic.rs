@@ -27,6 +27,8 @@ pub(crate) struct Harmonic<T> {
     pub advance: Complex<T>,
     /// The bits that its series needs: fewer, if it is small beside the other waves of its ring.
     bits: f64,
+    /// The most modes of that series that are wanted.
+    most_modes: usize,
     /// Between walls, which of u and uₓ they leave free.
     free_at_walls: Option<usize>,
 }
@@ -41,7 +43,20 @@ impl<T: Real> Harmonic<T> {
         let at_end = |a: &Complex<Rational>| Complex::new(T::from_rational(&a.re), T::from_rational(&a.im)) * &advance;
         let amplitudes = amplitudes.map(|amplitude| amplitude.map_or_else(Complex::zero, at_end));
         let bits = (f64::from(T::bits()) + f64::from(share.get_exp().unwrap_or(0))).max(FEWEST_BITS);
-        Self { number, step, amplitudes, advance, bits, free_at_walls: case.problem.ends.reflection().map(free_flux) }
+        Self {
+            number,
+            step,
+            amplitudes,
+            advance,
+            bits,
+            most_modes: usize::MAX,
+            free_at_walls: case.problem.ends.reflection().map(free_flux),
+        }
+    }
+
+    /// The same for a user who drops all but so many modes of its series, and needs no bound on those.
+    pub fn up_to(self, most_modes: usize) -> Self {
+        Self { most_modes, ..self }
     }
 
     /// θ².
@@ -73,7 +88,8 @@ impl<T: Real> Harmonic<T> {
         let argument = |width: &T| (self.step.clone() * width).over(2);
         let (narrowest, widest) = extremes(widths);
         let length = bessel::series_length(argument(&widest).to_float().to_f64(), degree, self.bits);
-        let mut modes = Vec::with_capacity(length * widths.len());
+        let kept = length.min(self.most_modes);
+        let mut modes = Vec::with_capacity(kept * widths.len());
         let mut nodes = Vec::new();
         let mut tail = rounded_up(0);
         let mut cells = centres.iter();
@@ -85,7 +101,10 @@ impl<T: Real> Harmonic<T> {
                 let (even, odd) = even_and_odd(&at_centre);
                 let factors = [even.clone(), odd.clone(), -even, -odd];
                 modes.extend(
-                    wave.sizes.iter().zip(factors.iter().cycle()).map(|(size, factor)| factor.clone().scaled(size)),
+                    wave.sizes[..kept]
+                        .iter()
+                        .zip(factors.iter().cycle())
+                        .map(|(size, factor)| factor.clone().scaled(size)),
                 );
                 let (value, slope) = even_and_odd(&moved(&at_centre, &wave.at_right_end));
                 nodes.push(Vector2::new(value, slope.scaled(&self.step)));
@@ -99,7 +118,7 @@ impl<T: Real> Harmonic<T> {
         let parts = self.amplitudes.iter().flat_map(|a| [&a.re, &a.im]);
         let size = parts.fold(rounded_up(0), |sum, part| rounded_up(&sum + &upper_bound(part)));
         let tail = if tail.is_zero() { tail } else { rounded_up(&rounded_up(&tail * &stretch) * &size) };
-        let function = Traces { modes: Modes::from_vec(length, widths.len(), modes), nodes };
+        let function = Traces { modes: Modes::from_vec(kept, widths.len(), modes), nodes };
         Smooth::new(function, EvenDerivatives::Multiples((-self.frequency()).into()), tail)
     }
 }

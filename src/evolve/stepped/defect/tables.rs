@@ -153,6 +153,7 @@ fn plane_wave<T: Real>(
     reflection: Option<i32>,
     widths: &[T],
     centres: &[Rational],
+    most_modes: usize,
 ) -> (Smooth<Complex<T>>, T) {
     let real = |part: Rational| Complex::new(part, Rational::zero());
     let mut amplitudes = match reflection {
@@ -161,6 +162,7 @@ fn plane_wave<T: Real>(
     };
     amplitudes.rotate_left(usize::from(number < 0));
     let wave = Harmonic::new(case, number.unsigned_abs(), amplitudes.each_ref().map(Option::as_ref), &estimate(1));
+    let wave = wave.up_to(most_modes);
     (wave.on_cells(case.degree, widths, centres), wave.frequency())
 }
 
@@ -182,12 +184,20 @@ impl<T: Real> Tables<T> {
         let kind = if reference_kind(case) == Initial::L2 { Initial::L2 } else { Initial::Star };
         let is_consistent = kind == Initial::Star && problem.mass == Mass::Exact;
         let rule = problem.quadrature.at_degree(case.degree);
+        // A rule takes every mode for a lower one.
+        let most_modes = if rule.is_some() { usize::MAX } else { terms };
         let [mut waves, mut projected, mut errors, mut inconsistencies, mut aliases] = [(); 5].map(|()| Vec::new());
         for index in indices(count) {
             crate::parallel::checkpoint();
             let projections = &rings[place(index, rings.len())];
-            let (wave, frequency) =
-                plane_wave(case, lattice.number(index), problem.ends.reflection(), &projections.ring.widths, &centres);
+            let (wave, frequency) = plane_wave(
+                case,
+                lattice.number(index),
+                problem.ends.reflection(),
+                &projections.ring.widths,
+                &centres,
+                most_modes,
+            );
             let projection = projections.project(&wave, kind)?;
             let wave = wave.function.modes;
             if !is_consistent {
@@ -210,7 +220,7 @@ impl<T: Real> Tables<T> {
                 // Most of these waves are among those of u.
                 match lattice.place_of(number, count).filter(|_| !problem.ends.are_walls()) {
                     Some(known) => waves[known].map(|c| converted(&c, 0)),
-                    None => plane_wave(case, number, None, &widths, &centres).0.function.modes,
+                    None => plane_wave(case, number, None, &widths, &centres, terms).0.function.modes,
                 }
             };
             WaveMap::new::<T>(&Vec::from_iter(lattice.numbers(count).map(series)), terms, rings.len())
