@@ -9,6 +9,7 @@ pub(crate) mod first;
 pub(crate) mod fixed;
 mod growth;
 mod judge;
+mod knobs;
 mod needs;
 pub(crate) mod pilot;
 mod radius;
