@@ -1,11 +1,7 @@
 //! The float type of one part of a run, which is chosen at run time.
 
 use crate::evolve::margins::LOST_BITS;
-use crate::problem::force::Force;
 use crate::scalar::{DoubleDouble, Real};
-
-/// The work of a call beside that of its loops, in complex products.
-pub(crate) const WORK_OF_A_CALL: f64 = 300.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum FloatType {
@@ -37,22 +33,6 @@ impl FloatType {
 
     pub fn wider(self) -> Self {
         if self == Self::F64 { Self::DoubleDouble } else { Self::Mpfr }
-    }
-
-    /// About the complex products that the formulas of a force take at one point. Past `f64`, each function is MPFR's.
-    pub fn products_of(self, force: &Force) -> f64 {
-        const NANOSECONDS_OF_A_CALL: [f64; 2] = [10.0, 2000.0];
-        let [operations, calls] = force.cost().map(|count| count as f64);
-        operations + calls * NANOSECONDS_OF_A_CALL[usize::from(self != Self::F64)] / self.cost()
-    }
-
-    /// About the nanoseconds of one complex product and sum in a long loop. Work is counted in these.
-    pub fn cost(self) -> f64 {
-        match self {
-            Self::F64 => 0.6,
-            Self::DoubleDouble => 6.0,
-            Self::Mpfr => 300.0,
-        }
     }
 }
 

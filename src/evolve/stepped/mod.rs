@@ -15,6 +15,7 @@ mod rates;
 mod resolution;
 mod run;
 mod true_solution;
+mod work;
 
 pub(crate) use cells::terms::ForceTerms;
 pub(crate) use course::Sketch;

@@ -1,22 +1,19 @@
-//! Every cut, step and arithmetic of one run, and about what they cost. Nothing here decides a digit.
+//! Every cut, step and arithmetic of one run. Nothing here decides a digit.
 
 use rug::Integer;
 
-use super::extrapolation::evaluations;
-use super::float_type::{FloatType, WORK_OF_A_CALL};
+use super::float_type::FloatType;
 use super::true_solution::envelope::Envelope;
 use super::true_solution::model::{Counts, Model};
 use super::true_solution::series::SeriesSize;
-use crate::algebra::fourier::{products_per_number, quick_length};
+use crate::algebra::fourier::quick_length;
 use crate::algebra::legendre::{NodalPoints, weight};
 use crate::error::{Result, bail};
 use crate::evolve::margins::{BITS_OF_TWO_ORDERS, MARGIN_BITS};
 use crate::evolve::{Schedule, unknowns};
 use crate::limits;
-use crate::problem::budget::past_the_budget;
 use crate::problem::force::Force;
 use crate::problem::{Initial, Mass};
-use crate::scalar::{estimate, readable};
 use crate::scheme::case::Case;
 use crate::scheme::correction;
 
@@ -180,89 +177,6 @@ impl Resolution {
             if let Route::Direct { .. } = self.route { u64::MAX } else { self.series.counts[axis] as u64 }
         };
         [0, 1].map(|axis| model.lattices[axis].distinct_classes(case.grid.repeats).min(most(axis)) as usize)
-    }
-
-    /// The sample cells, and the products for each of their numbers that a change from rings to cells takes.
-    fn sample_cells(&self, case: &Case, model: &Model) -> (f64, f64) {
-        let rings = &self.rings(case, model)[..case.dimension()];
-        let cells = rings.iter().map(|&rings| (rings * case.grid.widths.len()) as f64).product();
-        (cells, rings.iter().map(|&rings| products_per_number(rings) as f64 / 2.0).sum())
-    }
-
-    /// The work of one value of the scheme's nonlinear term, with its share of a step.
-    pub fn work_of_force(&self, case: &Case, model: &Model) -> f64 {
-        let (cells, of_transform) = self.sample_cells(case, model);
-        let dimension = case.dimension() as i32;
-        let modes = (case.degree + 1) as f64;
-        let points = self.rule(case, &model.force).unwrap_or(case.rule()).1 as f64;
-        let of_eigenvectors = f64::from(dimension) * modes * case.grid.widths.len() as f64;
-        let per_cell = modes.powi(dimension) * (2.0 * (of_eigenvectors + of_transform) + 10.0)
-            + points.powi(dimension) * (2.0 * modes + 6.0 + self.cell_type.products_of(&model.force));
-        (cells * per_cell + 4.0 * WORK_OF_A_CALL) * self.cell_type.cost()
-    }
-
-    /// That of the eigenvectors of all rings.
-    pub fn work_of_setting_up(&self, case: &Case, model: &Model) -> f64 {
-        /// Setting up a ring costs about as much as so many values of F.
-        const SET_UP: f64 = 1000.0;
-        SET_UP * self.work_of_force(case, model)
-    }
-
-    /// The work of one residual.
-    fn work_of_residual(&self, case: &Case, model: &Model) -> f64 {
-        let (cells, of_transform) = self.sample_cells(case, model);
-        let dimension = case.dimension() as i32;
-        let orders = (correction_count(case) + 1) as f64;
-        let terms = self.terms as f64;
-        let counts = self.series.counts.map(|count| count as f64);
-        let along_axis = |axis: usize| {
-            let rings = self.rings(case, model)[axis] as f64;
-            let of_products = orders * (orders + 1.0) * (case.degree + 2) as f64 * 2.0;
-            let per_term = (3.0 * orders + 2.0) * (counts[axis] + rings * (of_transform + 8.0)) + rings * of_products;
-            counts[1 - axis] * case.grid.widths.len() as f64 * terms * per_term
-        };
-        let pointwise =
-            cells * (terms + 2.0).powi(dimension) * f64::from(dimension) * (2.0 * terms + 3.0 * of_transform + 20.0);
-        ((0..case.dimension()).map(along_axis).sum::<f64>() + pointwise + 40.0 * WORK_OF_A_CALL * orders)
-            * self.cell_type.cost()
-            + self.series.work(&model.force, evaluations(4) + 6.0 * orders)
-    }
-
-    /// The work of a run, in about nanoseconds.
-    pub fn work(&self, case: &Case, model: &Model) -> f64 {
-        let steps = self.all_parabolas() as f64;
-        let force = self.work_of_force(case, model);
-        self.work_of_u
-            + match &self.route {
-                Route::Still => 0.0,
-                Route::Defect => {
-                    steps * (2.0 * self.work_of_residual(case, model) + 5.0 * self.substeps as f64 * force)
-                }
-                Route::Direct { levels, .. } => steps * evaluations(*levels) * force,
-                Route::Stated(schedule) => 4.0 * schedule.full_steps as f64 * force,
-            }
-    }
-
-    /// Refuses a run that is past the limit on memory, or on work.
-    pub fn check(&self, case: &Case, model: &Model) -> Result<()> {
-        let per_cell = if let Route::Defect = self.route { self.terms + case.degree / 2 + 1 } else { case.rule().1 };
-        let values = self.sample_cells(case, model).0 * (per_cell as f64).powi(case.dimension() as i32);
-        // What is kept of two frames takes about as much memory as a run.
-        let values = values * self.frames.div_ceil(2) as f64;
-        let memory = values * f64::from(self.cell_type.bits(4 * self.bits) / 52) / limits::STEPPED_VALUES as f64;
-        let work = self.work(case, model);
-        let cause = match () {
-            () if memory > 1.0 => format!("would take {} times the limit on memory", readable(&estimate(memory), 2)),
-            () if work > model.problem.most_work() => past_the_budget(work),
-            () => return Ok(()),
-        };
-        bail!(
-            Limit,
-            "at k = {}, N = {} the time steps {cause}; or take an earlier --time, fewer digits, cells or frames, or with a stated \
-             step --integrator exact",
-            case.degree,
-            case.grid.cells()
-        )
     }
 }
 

@@ -4,16 +4,12 @@ use num_complex::Complex64;
 
 use super::collocation::Amplitudes;
 use super::model::{Counts, Model};
-use crate::algebra::fourier::{indices, products_per_number};
-use crate::evolve::stepped::float_type::{FloatType, WORK_OF_A_CALL};
-use crate::problem::force::Force;
+use crate::algebra::fourier::indices;
+use crate::evolve::stepped::float_type::FloatType;
 use crate::scalar::{Over, Real, Scoped, converted, estimate};
 
-/// Of what a kink's cut leaves out, about this share comes back in the long waves, by aliasing.
+/// Of what a kink's cut leaves out, about this share comes back in the long waves, by aliasing. Empirical.
 const ALIASED_SHARE: f64 = 1e-4;
-
-/// The products for each wave in one value of F and its share of a step, beside those of the transforms.
-const PRODUCTS_BESIDE_TRANSFORMS: usize = 14;
 
 /// The waves and the arithmetic of a series.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -23,13 +19,6 @@ pub(crate) struct SeriesSize {
 }
 
 impl SeriesSize {
-    /// The work of so many values of F.
-    pub fn work(&self, force: &Force, forces: f64) -> f64 {
-        let per_wave = self.counts.map(products_per_number).iter().sum::<usize>() + PRODUCTS_BESIDE_TRANSFORMS;
-        let per_wave = per_wave as f64 + self.float_type.products_of(force);
-        forces * ((self.counts[0] * self.counts[1]) as f64 * per_wave + WORK_OF_A_CALL) * self.float_type.cost()
-    }
-
     /// u at t = 0. The coarser of two runs gets noise in its long waves, as large as the errors that both runs share. So if the
     /// equation lets those grow, the runs part.
     pub(crate) fn start(&self, model: &Model, is_finer: bool) -> Amplitudes<Scoped> {

@@ -21,7 +21,7 @@ use super::sum::FourierSum;
 use super::tail::{BELOW_A_KINK, Noise, Tails};
 use crate::error::Result;
 use crate::evolve::margins::ROUNDINGS;
-use crate::evolve::stepped::extrapolation::{ExtrapolatedStep, evaluations};
+use crate::evolve::stepped::extrapolation::ExtrapolatedStep;
 use crate::scalar::{Real, Scoped, converted};
 pub(crate) use followed::{Followed, follow};
 pub(crate) use longest_step::STABLE_ANGLE_OF_A_LEVEL;
@@ -30,9 +30,6 @@ use settings::{FEWEST_LEVELS, tolerance};
 
 /// The finest level takes F at least so many times within a step.
 pub(crate) const POINTS_OF_A_STEP: f64 = 2.0 * FEWEST_LEVELS as f64;
-
-/// The nanoseconds that it takes to choose a step and to judge it, beside its loops.
-const WORK_OF_JUDGING: f64 = 4000.0;
 
 /// What a trajectory has seen and done until now.
 #[derive(Clone)]
@@ -258,9 +255,8 @@ impl<U: Real> Trajectory<U> {
     }
 
     fn work_of_a_step(&self) -> f64 {
-        WORK_OF_JUDGING
-            + SeriesSize { counts: self.counts(), ..self.settings.size }
-                .work(&self.model.force, evaluations(self.settings.levels(&self.model)))
+        let size = SeriesSize { counts: self.counts(), ..self.settings.size };
+        size.work_of_a_step(&self.model.force, self.settings.levels(&self.model))
     }
 
     fn outlook(&self) -> Outlook {
