@@ -19,11 +19,12 @@ use crate::measure::{Measure, Quantity};
 use crate::scalar::{Number, estimate};
 use crate::scheme::case::Case;
 
-/// The difference of the two runs counts this many times.
+/// The difference of the two runs counts this many times. Empirical.
 pub(super) const SAFETY_FACTOR: u32 = 4;
+
 /// Two runs that are both round-off can agree to a digit or two by chance. So no digit is shown of a
-/// value that is not this many times its radius.
-const SIGNAL_TO_RADIUS: u32 = 1000;
+/// value that is not this many times its radius. A stepped run has a term for its rounding, and needs no such rule. Empirical.
+const ABOVE_CHANCE: u32 = 1000;
 
 /// A value from one run.
 #[derive(Clone)]
@@ -217,8 +218,7 @@ impl ErrorModel {
             return Value::Zero;
         }
         let radius = estimate(&value - first).abs() * SAFETY_FACTOR + shared + (size.clone() >> value.prec());
-        let number =
-            Number::confirmed(value, radius.clone(), digits).filter(|_| radius.clone() * SIGNAL_TO_RADIUS < size);
+        let number = Number::confirmed(value, radius.clone(), digits).filter(|_| radius.clone() * ABOVE_CHANCE < size);
         let has_guard_digits = radius.clone() * estimate(10).pow(guarded(digits)) < size;
         if !(has_guard_digits && number.as_ref().is_some_and(|number| number.digits() == digits)) {
             // The first cause that can account for the radius is taken for its cause.

@@ -72,7 +72,7 @@ impl Enclosure {
 impl Value {
     /// `value ± radius` with as many of `digits` as that confirms, or else as a bound.
     pub(crate) fn within(value: Float, radius: Float, digits: usize) -> Self {
-        /// No digit is shown of a value that is not this many times its radius.
+        /// A value has its first digit once it is this many times its radius.
         const SIGNAL_TO_RADIUS: u32 = 10;
         let size = estimate(&*value.as_abs());
         match Number::confirmed(value, radius.clone(), digits).filter(|_| radius.clone() * SIGNAL_TO_RADIUS < size) {

@@ -7,6 +7,7 @@ use num_complex::Complex;
 use num_traits::Zero;
 use rug::Float;
 
+use super::margins::LOST_BITS;
 use super::spectrum::sum_of_terms;
 use super::{Decomposition, Method, Schedule, decompose, exact, operator};
 use crate::algebra::products::{from_columns, tensor_product};
@@ -92,7 +93,7 @@ fn on_pairs_of_eigenvalues<T: Real>(
     decomposition: Decomposition,
 ) -> Result<Evolved<Coefficients<T>>> {
     let mut rings = BTreeMap::new();
-    let bits = T::bits() + 8;
+    let bits = T::bits() + LOST_BITS;
     let mut function = u.mapped(&mut |place, waves| {
         let axis = &u.axes[place].case;
         let basis = decompose::<T, T>(axis, waves[0].class, decomposition)?;

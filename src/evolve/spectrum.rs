@@ -11,6 +11,7 @@ use num_traits::Zero;
 use rug::{Float, Rational};
 
 use super::arithmetic::{Decomposition, EigenArithmetic};
+use super::margins::LOST_BITS;
 use crate::algebra::band_eigen::{Band, Eigen};
 use crate::algebra::band_lu::interleaved;
 
@@ -169,7 +170,7 @@ impl<T: Real, E: Real> Eigenbasis<T> for ScaledEigensystem<T, E> {
     }
 
     fn precise_values(&self) -> Vec<Float> {
-        self.spectrum.values(E::bits() + 16).collect()
+        self.spectrum.values(E::bits() + 2 * LOST_BITS).collect()
     }
 
     fn coordinates(&self, function: &Modes<Complex<T>>) -> Vec<Complex<T>> {

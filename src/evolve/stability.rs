@@ -61,6 +61,7 @@ pub(crate) fn spectral_radius(case: &Case) -> Result<f64> {
 /// The highest value on 0..=`last` of a function that is positive, smooth at its top and even about both ends.
 /// A coarse scan is refined around its best point, until it is level or that point has stayed at an end.
 fn highest(last: u64, function: impl Fn(u64) -> Result<f64>) -> Result<f64> {
+    /// Each scan has so many. Empirical.
     const INTERVALS: u64 = 8;
     let (mut low, mut high) = (0, last);
     let mut top = 0.0;

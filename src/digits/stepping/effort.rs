@@ -32,6 +32,9 @@ pub(super) const DOUBTFUL_BITS: u32 = 20;
 /// The estimate of ‖S‖ that costs no eigenvalue is up to this many times too high. Empirical.
 const EXCESS_OF_THE_ESTIMATE: f64 = 16.0;
 
+/// A ring on which P* nearly fails is sought up to so many times the waves of the series. Empirical.
+const REACH_OF_A_RING_GAIN: usize = 4;
+
 #[derive(Clone)]
 pub(crate) struct Effort {
     pub case: Case,
@@ -100,7 +103,7 @@ impl Effort {
     pub(super) fn direct(case: &Case, goal: Goal, accuracy: u32, doubtful: u32, allowed: f64) -> Result<Option<Self>> {
         let aim_for = |cancelled: u32| {
             // The error of order k + 1 cancels half the bits of the smallest, whose order is 2k + 2.
-            let cancelled = if goal.is_l2_alone { cancelled / 2 + 2 } else { cancelled.saturating_sub(2) };
+            let cancelled = if goal.is_l2_alone { cancelled / 2 + MARGIN_BITS } else { cancelled };
             let asked = goal.whole_digits.map_or(0, |digits| bits_of_digits(digits).min(FloatType::F64.useful_bits()));
             let whole = (accuracy + cancelled).max(asked);
             (
@@ -130,7 +133,7 @@ impl Effort {
         }
         // A solution that steepens has larger errors than its data shows.
         let pilot = Pilot::new(&model, ROUGH_BITS, Response::FLAT, case.problem.most_work())?;
-        let (cancelled, whole) = aim_for(foreseen.min(cancelled_bits(case, &model, &pilot.envelope) + 2));
+        let (cancelled, whole) = aim_for(foreseen.min(cancelled_bits(case, &model, &pilot.envelope)));
         let deeper = model_of(case, whole)?;
         let has_other_waves =
             deeper.lattices.map(|lattice| lattice.stride) != model.lattices.map(|lattice| lattice.stride);
@@ -165,7 +168,8 @@ impl Effort {
         let mut of_tail = accuracy - spared;
         let mut pilot = pilot_of(&model, of_tail)?;
         // A wave that the series cuts may lie on a ring where P* nearly fails.
-        let numbers = (0..2).flat_map(|axis| model.lattices[axis].numbers(4 * pilot.envelope.counts[axis]));
+        let numbers =
+            (0..2).flat_map(|axis| model.lattices[axis].numbers(REACH_OF_A_RING_GAIN * pilot.envelope.counts[axis]));
         let gain = numbers.map(|number| case.ring_gain(number.unsigned_abs())).fold(0.0, f64::max) as u32;
         if gain > LOST_BITS {
             of_tail = accuracy + gain;

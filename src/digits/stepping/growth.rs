@@ -5,9 +5,10 @@
 
 use super::pilot::Pilot;
 use crate::algebra::fourier::quick_length;
+use crate::digits::radius::SAFETY_FACTOR;
 use crate::error::Result;
 use crate::evolve::margins::SMALL_MATRIX;
-use crate::evolve::stepped::{FloatType, HARMLESS_GROWTH, Model};
+use crate::evolve::stepped::{FloatType, HARMLESS_GROWTH, Lattice, Model};
 use crate::evolve::{eigenvalues, unknowns};
 use crate::limits;
 use crate::scheme::case::Case;
@@ -23,7 +24,7 @@ pub(super) fn with_unstable_rings(case: &Case, model: &Model, mut pilot: Pilot, 
         let last = reach.min(model.lattices[axis].distinct_classes(case.grid.repeats) / 2) as i64;
         for index in (counts[axis] as i64 / 2..=last).rev().filter(|&index| index > 0) {
             if can_grow(case, model, axis, index, model.force.strength(pilot.envelope.peak))? {
-                counts[axis] = counts[axis].max(quick_length(8 * index as usize / 3 + 1));
+                counts[axis] = counts[axis].max(quick_length(Lattice::count_that_holds(index as usize)));
                 break;
             }
         }
@@ -49,7 +50,9 @@ fn can_grow(case: &Case, model: &Model, axis: usize, index: i64, strength: f64) 
         [index, -index].map(|index| eigenvalues::<f64>(case, case.grid.class_of(lattice.number(index))));
     let of_carriers: f64 = (0..2).map(|axis| model.frequency(axis, model.lattices[axis].carrier, 64).to_f64()).sum();
     let (ahead, behind) = (ahead?, behind?);
-    Ok(ahead.iter().any(|a| behind.iter().any(|b| ((a + b) * unit).abs() <= 4.0 * (strength + of_carriers))))
+    Ok(ahead
+        .iter()
+        .any(|a| behind.iter().any(|b| ((a + b) * unit).abs() <= f64::from(SAFETY_FACTOR) * (strength + of_carriers))))
 }
 
 #[cfg(test)]

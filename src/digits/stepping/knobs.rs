@@ -7,7 +7,7 @@ use super::first::LOWEST_ORDER;
 use super::needs::{ASSURED_DIGITS, Demand, Needs, bits_of_digits};
 use crate::digits::search::{Search, WORTHWHILE_BITS, Worth};
 use crate::digits::terms::Knob;
-use crate::evolve::margins::LOST_BITS;
+use crate::evolve::margins::{LOST_BITS, MARGIN};
 use crate::evolve::stepped::{FloatType, Route};
 
 impl Effort {
@@ -82,7 +82,7 @@ impl Effort {
             let affordable = (order * (allowed / self.work().max(1.0)).log2()).min(f64::from(self.resolution.accuracy));
             let mut gain = if is_divisible { (bits + 1.0).min(affordable) } else { bits + 1.0 };
             // The growth after a parting is taken at its last rate, which seldom lasts.
-            let least = if is_divisible { WORTHWHILE_BITS.min(bits + 1.0) } else { gain / 4.0 };
+            let least = if is_divisible { WORTHWHILE_BITS.min(bits + 1.0) } else { gain / MARGIN };
             while gain >= least && self.resolution.accuracy + gain.ceil() as u32 > best.resolution.accuracy {
                 let next = self.with_accuracy(self.resolution.accuracy + gain.ceil() as u32, allowed);
                 best = next.filter(|next| next.work() <= allowed).unwrap_or(best);
@@ -136,7 +136,7 @@ impl Effort {
             let mut trial = self.clone();
             while gain(&trial) < bits {
                 let mut more = trial.clone();
-                more.resolution.substeps += more.resolution.substeps.div_ceil(4);
+                more.resolution.substeps += more.resolution.substeps.div_ceil(MARGIN as u64);
                 if more.work() > search.allowance(worth) {
                     break;
                 }

@@ -3,10 +3,10 @@
 //! At T alone they can agree by accident: rounding raises a false breather in each, at different times, and both come out
 //! of it with the same wrong sign. So they meet at stops, between which no error can grow much.
 
-/// Two runs that were this share of u apart confirm nothing later.
+/// Two runs that were this share of u apart confirm nothing later. Empirical.
 const PARTED: f64 = 0.01;
 
-/// The growth is measured over the last meetings, as far back as the distance was this share of the last.
+/// The growth is measured over the last meetings, as far back as the distance was this share of the last. Empirical.
 const WINDOW: f64 = 1e-3;
 
 /// One meeting: its time as a share of T, and the distance as a share of u.

@@ -26,6 +26,7 @@ pub(crate) use meetings::{Meeting, Meetings};
 pub(crate) use resolution::{Resolution, Route, check_unknowns, legendre_terms, reference_kind};
 pub(crate) use run::{Stepped, Trace, end_states, run};
 pub(crate) use true_solution::envelope::{Envelope, Response, resized, weighted_length};
+pub(crate) use true_solution::lattice::Lattice;
 pub(crate) use true_solution::model::{HARMLESS_GROWTH, Model};
 pub(crate) use true_solution::outlook::ROUGH_AT_ZERO;
 pub(crate) use true_solution::pair::{Frame, Pair, Signs, Wanted, side_by_side};

@@ -11,7 +11,7 @@ use crate::error::Result;
 use crate::evolve::{Decomposition, decompose};
 use crate::scalar::{Over, Real, Scoped};
 
-/// Eigenvalues that lie closer than this share of ‖S‖ may share their eigenvectors.
+/// Eigenvalues that lie closer than this share of ‖S‖ may share their eigenvectors. Empirical.
 const CLOSE: f64 = 1e-4;
 
 pub(crate) struct Eigenmodes<T> {

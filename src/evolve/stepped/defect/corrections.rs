@@ -23,6 +23,7 @@ use crate::algebra::lines::{transposed, vectorized};
 use crate::algebra::periodic_grid::RunTransform;
 use crate::algebra::products::Matrix;
 use crate::error::Result;
+use crate::evolve::margins::LOST_BITS;
 use crate::evolve::stepped::cells::potential::{self, Along, MovingSeries, moving_series};
 use crate::evolve::stepped::cells::samples::SampledAxis;
 use crate::evolve::stepped::float_type::{FloatType, in_type};
@@ -104,7 +105,11 @@ impl<T: Real> AxisCorrections<T> {
             interpolated_products: OnceLock::new(),
             potential: model.force.still.as_ref().map(series).transpose()?,
             across: RunTransform::new(counts[other]),
-            rates_across: free_rates(model, counts, T::bits() + 8).along(other).iter().map(T::from_float).collect(),
+            rates_across: free_rates(model, counts, T::bits() + LOST_BITS)
+                .along(other)
+                .iter()
+                .map(T::from_float)
+                .collect(),
         })
     }
 

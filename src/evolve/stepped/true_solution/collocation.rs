@@ -7,8 +7,8 @@
 use num_complex::Complex;
 use rug::{Float, Rational};
 
+use super::lattice::OUTER_PART;
 use super::model::{Counts, Model};
-use super::open_box::OUTER_PART;
 use crate::algebra::periodic_grid::GridTransform;
 use crate::algebra::products::Matrix;
 use crate::evolve::stepped::rates::Rates;

@@ -8,6 +8,9 @@ use rug::Integer;
 use crate::algebra::fourier::{indices, place};
 use crate::problem::formula::WaveNumbers;
 
+/// This part at each end of a series must be negligible, and so must u in this part at each end of an open box. Empirical.
+pub(super) const OUTER_PART: usize = 8;
+
 /// The wave numbers n = carrier + stride·j.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Lattice {
@@ -68,9 +71,14 @@ impl Lattice {
         repeats / gcd(self.stride, repeats as i64) as u64
     }
 
-    /// How many indices at each end of a series form its tail: its outer quarter, or a gap if that is wider.
+    /// How many indices at each end of a series form its tail: its outer part, or a gap if that is wider.
     pub(crate) fn width_of_tail(&self, count: usize) -> usize {
-        self.widest_gap.max(count / 8)
+        self.widest_gap.max(count / OUTER_PART)
+    }
+
+    /// The fewest waves of a series that has this index short of its outer part.
+    pub(crate) fn count_that_holds(index: usize) -> usize {
+        index * OUTER_PART / (OUTER_PART / 2 - 1) + 1
     }
 
     /// Whether an index lies so far out in a series that its wave must be negligible.

@@ -2,14 +2,12 @@
 
 use rug::{Float, Rational};
 
+use super::lattice::OUTER_PART;
 use crate::error::{Result, bail};
 use crate::problem::{Domain, Ends, Images, Problem};
 
-/// The units along each axis of the box that holds the data.
-pub(super) const FIRST_UNITS: usize = 16;
-
-/// u must be negligible in this part of the box at each end.
-pub(super) const OUTER_PART: usize = 8;
+/// The units along each axis of the box that holds the data. Its outer part is two of them.
+pub(super) const FIRST_UNITS: usize = 2 * OUTER_PART;
 
 /// The bits of a unit and of a centre. Few keep the fractions short.
 const BITS_OF_A_UNIT: u32 = 6;

@@ -79,6 +79,7 @@ impl<U: Real> FourierSum<U> {
 
     /// The narrowest arithmetic in which a value is off by no more than this.
     fn arithmetic_for(&self, error: f64) -> FloatType {
+        /// A step of Horner's rule has one in its phase, up to √5 in a complex product, and a sum.
         const ROUNDINGS_OF_A_PRODUCT: f64 = 4.0;
         let roundings = self.weighted_sum(|[i, j]| ROUNDINGS_OF_A_PRODUCT * (i.abs() + j.abs() + 1) as f64);
         FloatType::with_bits(if roundings == 0.0 { 0.0 } else { (roundings / error).log2() })

@@ -4,7 +4,7 @@ use std::f64::consts::LN_2;
 
 use super::settings::tolerance;
 use super::{POINTS_OF_A_STEP, Trajectory};
-use crate::evolve::stepped::true_solution::open_box::OUTER_PART;
+use crate::evolve::stepped::true_solution::lattice::OUTER_PART;
 use crate::scalar::Real;
 
 /// Where V is largest, u is often negligible, and so is the error of a step. But a step that V turns by more than this angle
