@@ -67,7 +67,7 @@ impl<'a> Search<'a> {
         // A change that does not halve the distance explains nothing.
         let screen = (SCREEN_MARGIN * (tolerated + floor)).min(size(&found.distance).to_f64() / 2.0);
         let is_diagonal = !submission.case().is_stepped();
-        Self { tolerance, submission, found, screen, floor, is_diagonal, work, prices: Prices::of(submission) }
+        Self { tolerance, submission, found, screen, floor, is_diagonal, work, prices: Prices::of(submission, work) }
     }
 
     /// Whether so much work is left for guessing, beside that of the comparison which must confirm a guess.

@@ -40,6 +40,10 @@ impl Work {
         Self { account: Mutex::new(Account { left, has_refused: false }) }
     }
 
+    fn is_unlimited(&self) -> bool {
+        self.account.lock().unwrap_or_else(PoisonError::into_inner).left.is_infinite()
+    }
+
     /// Pays for as many of `count` jobs as it can, and keeps `reserve` for later. Returns how many.
     pub fn pay_for_some(&self, count: usize, price: f64, reserve: f64) -> usize {
         let mut account = self.account.lock().unwrap_or_else(PoisonError::into_inner);
@@ -64,7 +68,11 @@ pub(super) struct Prices {
 }
 
 impl Prices {
-    pub fn of(submission: &Submission) -> Self {
+    /// Those of a stepped equation take a pilot run to find, so unlimited work goes without.
+    pub fn of(submission: &Submission, work: &Work) -> Self {
+        if work.is_unlimited() {
+            return Self { trial: 0.0, comparison: 0.0 };
+        }
         let case = &submission.plan.case;
         let entries = case.grid.repeats as f64 * (unknowns(case) as f64).powi(2);
         let of_file = WORK_OF_AN_ENTRY * entries + WORK_OF_A_COEFFICIENT * submission.theirs.coefficients.len() as f64;
@@ -87,5 +95,6 @@ mod tests {
         assert_eq!((work.pay_for_some(2, 2.0, 3.0), work.was_short()), (1, true));
         assert_eq!((work.pay_for_some(1, 4.0, 0.0), work.was_short()), (1, false));
         assert_eq!(Work::unlimited().pay_for_some(9, 1e30, 1e30), 9);
+        assert_eq!(Work::unlimited().pay_for_some(9, 0.0, 0.0), 9);
     }
 }
