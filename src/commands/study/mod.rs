@@ -197,7 +197,8 @@ impl Study {
         let found = Vec::from_iter(rows.iter().zip(&values));
         for of_a_degree in found.chunks(self.cells.len() * spans.len()) {
             for (at, time) in times.iter().enumerate() {
-                for (row, found) in of_a_degree.iter().filter(|(row, _)| row.times.contains(&at)) {
+                let span = spans.partition_point(|span| span.end <= at);
+                for (row, found) in of_a_degree[span..].iter().step_by(spans.len()) {
                     let errors = found.values.iter().skip((at - row.times.start) * row.measures.len()).cloned();
                     let time = self.times.as_ref().map(|_| time);
                     table.push_row_at(time, row.work.case(), row.measures.iter().copied().zip(errors), &row.notes);
