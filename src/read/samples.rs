@@ -24,11 +24,11 @@ impl Samples {
     /// # Ok::<(), uwdg::Error>(())
     /// ```
     pub fn read(bytes: &[u8]) -> Result<Self> {
-        let (mut names, mut rows) = names_and_rows(rows_of(bytes)?)?;
+        let (names, mut rows) = names_and_rows(rows_of(bytes)?)?;
         if let [row] = &rows[..] {
             rows = row.filled().iter().map(|cell| Row::new(row.line, vec![cell.clone()])).collect();
         }
-        let mut width = rows[0].filled().len();
+        let width = rows[0].filled().len();
         if let Some(row) = rows.iter().find(|row| row.filled().len() != width) {
             bail!(Invalid, "line {}: this row has {} cells, but the first has {width}", row.line, row.filled().len());
         }
@@ -37,24 +37,8 @@ impl Samples {
         {
             bail!(Invalid, "samples in two dimensions are a matrix with a row for each x, and not the columns x and y");
         }
-        if names.iter().any(|name| is_wanted(name))
-            && (width > MOST_COLUMNS || names.iter().any(|name| holds_values(name)))
-        {
-            let kept = Vec::from_iter((0..width).filter(|&at| is_wanted(&names[at])));
-            rows = rows
-                .iter()
-                .map(|row| Row::new(row.line, kept.iter().map(|&at| row.cells[at].clone()).collect()))
-                .collect();
-            names.retain(|name| is_wanted(name));
-            width = kept.len();
-            if width > MOST_COLUMNS {
-                bail!(
-                    Invalid,
-                    "the columns {} hold more than one function; keep x and the values of one",
-                    names.join(", ")
-                );
-            }
-        }
+        let (names, rows) = wanted_columns(names, rows)?;
+        let width = if names.is_empty() { width } else { names.len() };
         let column = |at: usize| -> Result<Vec<Complex<Rational>>> {
             let value = |row: &Row| {
                 complex(&row.cells[at], &mut Rounding::default())
@@ -106,6 +90,22 @@ impl Samples {
 /// Under a header that names such a column, the others are passed over, and the file is no matrix.
 fn is_wanted(name: &str) -> bool {
     name.eq_ignore_ascii_case("x") || holds_values(name)
+}
+
+/// The columns of x and of the values, if a header names them among others. Otherwise all.
+fn wanted_columns(mut names: Vec<String>, rows: Vec<Row>) -> Result<(Vec<String>, Vec<Row>)> {
+    let width = rows[0].filled().len();
+    let has_others = width > MOST_COLUMNS || names.iter().any(|name| holds_values(name));
+    if !has_others || !names.iter().any(|name| is_wanted(name)) {
+        return Ok((names, rows));
+    }
+    let kept = Vec::from_iter((0..width).filter(|&at| is_wanted(&names[at])));
+    names.retain(|name| is_wanted(name));
+    if kept.len() > MOST_COLUMNS {
+        bail!(Invalid, "the columns {} hold more than one function; keep x and the values of one", names.join(", "));
+    }
+    let narrowed = |row: &Row| Row::new(row.line, kept.iter().map(|&at| row.cells[at].clone()).collect());
+    Ok((names, rows.iter().map(narrowed).collect()))
 }
 
 /// The names in the last line above the numbers, if it has one for each column; and the rows of numbers.
