@@ -2,19 +2,13 @@
 
 use std::f64::consts::TAU;
 
-use uwdg::{Asymptotic, Inspection, Measure, Problem, Study};
+use uwdg::{Asymptotic, Inspection, Measure, Study};
 
-use crate::command::uwdg;
+use crate::command::{problem, uwdg};
 use crate::golden::assert_golden;
 use crate::small_solver::Solver;
 
 /// The problem with these settings, each a name and a value.
-fn problem(settings: &str) -> Problem {
-    let mut problem = Problem::default();
-    settings.split_whitespace().collect::<Vec<_>>().chunks(2).for_each(|pair| problem.set(pair[0], pair[1]).unwrap());
-    problem
-}
-
 /// The asymptotics of a problem, once errors near N = 10¹² are seen to lie within their bounds.
 fn checked(settings: &str, degree: usize) -> Inspection {
     let inspection = Inspection::of(&problem(settings), degree, None).unwrap();

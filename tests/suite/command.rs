@@ -17,6 +17,15 @@ pub struct Output {
     pub stderr: String,
 }
 
+/// The problem that these settings state, each as a name and a value between spaces. A name may be written as its flag.
+pub fn problem(settings: &str) -> uwdg::Problem {
+    let mut problem = uwdg::Problem::default();
+    for pair in Vec::from_iter(settings.split_whitespace()).chunks(2) {
+        problem.set(pair[0].trim_start_matches('-'), pair[1].trim_matches('\'')).unwrap();
+    }
+    problem
+}
+
 /// The command for arguments between spaces.
 pub fn command(arguments: &str) -> Command {
     let mut command = Command::new(BINARY);

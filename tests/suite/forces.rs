@@ -5,11 +5,10 @@ use std::f64::consts::PI;
 use num_complex::Complex64 as C;
 use uwdg::rhs::Rhs;
 
-use crate::command::{number, uwdg, uwdg_with};
+use crate::command::{number, problem, uwdg, uwdg_with};
 use crate::exact::{miss, miss_over_time};
 use crate::golden::assert_golden;
 use crate::reference_values::assert_all_met;
-use crate::rhs::problem;
 use crate::small_solver::Solver;
 
 #[test]

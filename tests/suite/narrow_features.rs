@@ -5,15 +5,9 @@ use std::f64::consts::{PI, TAU};
 use num_complex::Complex64 as C;
 use quickcheck::{Arbitrary, Gen, QuickCheck, TestResult};
 use uwdg::rhs::Rhs;
-use uwdg::{Exact, Outcome, Points, Problem};
+use uwdg::{Exact, Outcome, Points};
 
-use crate::command::{number, uwdg, uwdg_with};
-
-pub fn problem(settings: &[(&str, &str)]) -> Problem {
-    let mut problem = Problem::default();
-    settings.iter().for_each(|(name, value)| problem.set(name, value).unwrap());
-    problem
-}
+use crate::command::{number, problem, uwdg, uwdg_with};
 
 fn value_at(flags: &str, point: &str) -> C {
     let row = uwdg_with(&format!("exact {flags} --at -"), point).exits(0).records().remove(0);
@@ -92,7 +86,7 @@ fn slope_of_potential(potential: impl Fn(f64) -> f64, c: &[C]) -> Vec<C> {
 
 #[test]
 fn the_rule_on_a_cell_resolves_a_narrow_barrier() {
-    let stated = problem(&[("potential", "x^2+20*exp(-1000*(x-0.7)^2)"), ("domain", "-20,20"), ("kinetic", "1e-30")]);
+    let stated = problem("--potential x^2+20*exp(-1000*(x-0.7)^2) --domain -20,20 --kinetic 1e-30");
     let distance = |height: f64| {
         let potential = |x: f64| x * x + height * (-1000.0 * (x - 0.7).powi(2)).exp();
         let verdict = Rhs::default().of_function(&stated, 1, 8, |c| slope_of_potential(potential, c)).unwrap();
@@ -122,7 +116,7 @@ fn a_bump_of_any_place_width_and_height_spreads_as_its_closed_form() {
     fn property(Bump { place, width, height }: Bump) -> TestResult {
         let s = width * width / 4.0;
         let data = format!("exp(i*x)+{height:e}*exp(-((x-{place})/{width:e})^2)");
-        let mut exact = Exact::new(problem(&[("data", &data), ("time", &format!("{s:e}"))]));
+        let mut exact = Exact::new(problem(&format!("--data {data} --time {s:e}")));
         exact.digits = 9;
         let points = [place, place + width, (place + PI) % TAU];
         let found = exact.run().unwrap().at(&Points::new(&[&points]).unwrap()).unwrap().to_complex();

@@ -7,15 +7,8 @@ use uwdg::check::{Cause, SolutionFile};
 use uwdg::rhs::{Rhs, Verdict, assert_rhs};
 use uwdg::{Outcome, Problem, Solve};
 
-use crate::command::{records, uwdg_in};
+use crate::command::{problem, records, uwdg_in};
 use crate::small_solver::{Form, Solver};
-
-pub fn problem(flags: &str) -> Problem {
-    let mut problem = Problem::default();
-    let words = Vec::from_iter(flags.split_whitespace());
-    words.chunks(2).for_each(|pair| problem.set(&pair[0][2..], pair[1].trim_matches('\'')).unwrap());
-    problem
-}
 
 /// The right-hand side with D, G₃, G₅ and the factor of V = cos x, and F by Gauss's rule on so many points.
 fn slope_of(solver: &Solver, [kinetic, cubic, quintic, scale]: [f64; 4], points: usize) -> impl Fn(&[C]) -> Vec<C> {
