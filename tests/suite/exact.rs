@@ -43,6 +43,35 @@ fn closed_forms_are_met_to_the_digits_asked_for() {
     assert!(miss("--data 2*sech(x) --cubic 2 --domain -32,32 --digits 5", |x, _| bound_state(x, 1.0001)) > 1e-5);
 }
 
+/// The trap is first cut off at about V = 100. The slow packet stays below that, and the fast one climbs to V = 200.
+#[test]
+fn the_ceiling_of_a_trap_rises_before_u_reaches_it() {
+    for (momentum, is_cut_off) in [(2.0, true), (20.0, false)] {
+        let flags = format!(
+            "--data exp(-x^2/2+{momentum}*i*x) --potential x^2/2 --kinetic 1/2 --domain -40,40 -T 2 --digits 6 --explain"
+        );
+        let (centre, speed) = (momentum * 2f64.sin(), momentum * 2f64.cos());
+        let coherent = |x: f64, _| (-(x - centre).powi(2) / 2.0).exp() * C::cis(speed * (x - centre / 2.0) - 1.0);
+        assert!(miss(&flags, coherent) < 1e-6, "{momentum}");
+        // The whole trap is 800 high, and would need 580 steps or more to stay stable.
+        let attempt = uwdg(&format!("exact {flags}")).stderr;
+        let steps =
+            attempt.split("; steps ").nth(1).and_then(|rest| rest.split([' ', ';']).nth(2)?.parse::<u32>().ok());
+        assert!(!is_cut_off || steps.unwrap() < 200, "{attempt}");
+    }
+}
+
+/// The barrier is far higher than the first ceiling. A periodic V has none, and differs only where u is negligible.
+#[test]
+fn a_barrier_within_a_trap_is_felt_in_full() {
+    let values = |trap: &str| {
+        let flags = "--data exp(-(x+5)^2+6*i*x) --domain -20,20 -T 0.6 --digits 6 --points 40";
+        let rows = uwdg(&format!("exact {flags} --potential 60*exp(-16*x^2){trap}")).exits(0).records();
+        Vec::from_iter(rows.iter().map(value))
+    };
+    assert!(values("+1e-9*x^2").iter().zip(values("")).all(|(a, b)| (a - b).norm() < 2e-6));
+}
+
 /// exp(cos x) is a steady state of this potential.
 #[test]
 fn thirty_digits_are_possible() {
