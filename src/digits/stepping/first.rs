@@ -62,11 +62,11 @@ pub(super) fn direct_route(stiffness: f64, accuracy: u32, whole: u32) -> Route {
 /// The angle by which a step of the lowest order may turn u where it need only be stable.
 const STABLE_ANGLE: f64 = STABLE_ANGLE_OF_A_LEVEL * FEWEST_LEVELS as f64;
 
-/// The steps from 0 to T that follow F roughly. A V that does not fit the ends is largest where u is negligible.
-fn steps_for_force(model: &Model, pilot: &Pilot) -> f64 {
+/// The steps from 0 to T that follow F roughly, while |u| ≤ `peak`. A V that does not fit the ends is largest where u is negligible.
+fn steps_for_force(model: &Model, peak: f64) -> f64 {
     let force = &model.force;
     let of_potential = force.size_of_potential() / if force.mismatch() > 0.0 { STABLE_ANGLE } else { ANGLE_OF_FORCE };
-    let of_angles = force.strength(pilot.envelope.peak) / ANGLE_OF_FORCE + of_potential;
+    let of_angles = force.strength(peak) / ANGLE_OF_FORCE + of_potential;
     of_angles.max(POINTS_OF_A_STEP / force.shortest_time()) * model.end_time()
 }
 
@@ -76,13 +76,11 @@ fn angle_of_waves(model: &Model, pilot: &Pilot) -> f64 {
     fastest(0).max(&fastest(1)).to_f64() * model.end_time()
 }
 
-/// Refuses at once a T so late that the steps which follow F would pass the budget, on any mesh.
+/// Refuses at once a T so late that the steps which follow F would pass the budget, even for a single wave.
 pub(super) fn check_horizon(case: &Case) -> Result<()> {
     let model = model_of(case, ROUGH_BITS)?;
-    let steps = model.force.rate(model.root_mean_square()) * model.end_time() / STABLE_ANGLE;
+    let steps = steps_for_force(&model, model.root_mean_square());
     let work = Resolution::least(Route::Defect, steps as u64, FloatType::F64).work(case, &model);
-    let direct = Resolution::least(direct_route(0.0, ROUGH_BITS, ROUGH_BITS), steps as u64, FloatType::F64);
-    let work = work.min(direct.work(case, &model));
     if work > case.problem.most_work() {
         bail!(Limit, "until this T the time steps {}; or take an earlier --time", past_the_budget(work));
     }
@@ -151,7 +149,8 @@ pub(crate) fn first_resolution(case: &Case, model: &Model, pilot: &Pilot, mut ro
         terms: legendre_terms(case, model, &pilot.envelope, aim.accuracy),
         frames: 1,
         stops,
-        steps: (steps(&route, steps_for_force(model, pilot), of_waves, aim.accuracy) as u64).div_ceil(stops),
+        steps: (steps(&route, steps_for_force(model, pilot.envelope.peak), of_waves, aim.accuracy) as u64)
+            .div_ceil(stops),
         substeps: 1,
         whole: aim.whole,
         work_of_u: pilot.work_for(whole, float_type),
