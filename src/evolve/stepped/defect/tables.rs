@@ -1,26 +1,23 @@
 //! What the residual needs of each wave and of each ring of one axis. It is computed once in many bits, and then rounded.
 
 use num_complex::Complex;
-use num_traits::{One, Zero};
-use rug::Rational;
+use num_traits::Zero;
 
+use super::images::{Images, plane_wave, rounded};
 use crate::algebra::fourier::{indices, place};
 use crate::algebra::lines::{BlockDiagonal, along};
 use crate::algebra::products::{Matrix, from_columns};
 use crate::error::Result;
 use crate::evolve::margins::SMALL_MATRIX;
 use crate::evolve::stepped::cells::samples::SampledAxis;
-use crate::evolve::stepped::resolution::{Resolution, corrections_of, reference_kind};
+use crate::evolve::stepped::resolution::{Resolution, corrections_of};
 use crate::evolve::stepped::true_solution::lattice::Lattice;
-use crate::problem::{Initial, Mass, Problem};
-use crate::scalar::{Field, Over, Real, Scoped, converted, estimate, turn};
+use crate::problem::{Initial, Problem};
+use crate::scalar::{Over, Real, Scoped, turn};
 use crate::scheme::assumption::is_local;
-use crate::scheme::case::Case;
 use crate::scheme::correction;
-use crate::scheme::harmonic::Harmonic;
 use crate::scheme::initial_data::Projections;
-use crate::scheme::ring::{Modes, padded_sum, series};
-use crate::scheme::smooth::Smooth;
+use crate::scheme::ring::Modes;
 use crate::scheme::wave_ring::centres;
 
 /// A linear map from the amplitudes of a series to a function on the rings.
@@ -32,13 +29,13 @@ pub(crate) struct WaveMap<T> {
 
 impl<T: Real> WaveMap<T> {
     /// From the image of each wave, of which so many modes are kept.
-    fn new<U: Real>(images: &[Modes<Complex<U>>], modes: usize, rings: usize) -> Self {
+    fn new(images: &[&Modes<Complex<T>>], modes: usize, rings: usize) -> Self {
         let mut columns = vec![Vec::new(); rings];
         let mut places = Vec::new();
         for (index, image) in indices(images.len()).zip(images) {
             let ring = place(index, rings);
             places.push(columns[ring].len() * rings + ring);
-            columns[ring].push(as_line::<U, T>(image, modes));
+            columns[ring].push(as_line(image, modes));
         }
         columns.iter_mut().for_each(|of_ring| of_ring.resize(images.len().div_ceil(rings), Vec::new()));
         let matrices = columns.iter().map(|of_ring| from_columns(modes * images[0].ncols(), of_ring)).collect();
@@ -57,8 +54,8 @@ impl<T: Real> WaveMap<T> {
 }
 
 /// The first modes of a function on one period, in the order of a line.
-fn as_line<U: Real, T: Real>(function: &Modes<Complex<U>>, modes: usize) -> Vec<Complex<T>> {
-    let entry = |m: usize, j: usize| function.get((m, j)).map_or_else(Complex::zero, |c| converted(c, 0));
+fn as_line<T: Real>(function: &Modes<Complex<T>>, modes: usize) -> Vec<Complex<T>> {
+    let entry = |m: usize, j: usize| function.get((m, j)).cloned().unwrap_or_else(Complex::zero);
     (0..modes).flat_map(|m| (0..function.ncols()).map(move |j| entry(m, j))).collect()
 }
 
@@ -90,7 +87,11 @@ impl<T: Real> Corrector<T> {
             let column = |at: usize| {
                 let mut unit = Modes::zeros(modes, period);
                 unit[(at / period, at % period)] = Scoped::from_float(&area).into();
-                Ok(if at < 2 * period { Vec::new() } else { as_line(&next_correction(projections, unit)?, modes) })
+                Ok(if at < 2 * period {
+                    Vec::new()
+                } else {
+                    as_line(&rounded(&next_correction(projections, unit)?), modes)
+                })
             };
             Ok(from_columns(modes * period, &(0..modes * period).map(column).collect::<Result<Vec<_>>>()?))
         };
@@ -146,26 +147,6 @@ pub(crate) struct Tables<T> {
     pub corrector: Option<Corrector<T>>,
 }
 
-/// The wave n of amplitude 1 on one period. With a reflection, it is the mean of that and its mirror image.
-fn plane_wave<T: Real>(
-    case: &Case,
-    number: i64,
-    reflection: Option<i32>,
-    widths: &[T],
-    centres: &[Rational],
-    most_modes: usize,
-) -> (Smooth<Complex<T>>, T) {
-    let real = |part: Rational| Complex::new(part, Rational::zero());
-    let mut amplitudes = match reflection {
-        None => [Some(real(Rational::one())), None],
-        Some(sign) => [1, sign].map(|sign| Some(real((sign, 2).into()))),
-    };
-    amplitudes.rotate_left(usize::from(number < 0));
-    let wave = Harmonic::new(case, number.unsigned_abs(), amplitudes.each_ref().map(Option::as_ref), &estimate(1));
-    let wave = wave.up_to(most_modes);
-    (wave.on_cells(case.degree, widths, centres), wave.frequency())
-}
-
 impl<T: Real> Tables<T> {
     /// For so many waves. The scoped width must be that of the run.
     pub fn new(
@@ -180,38 +161,15 @@ impl<T: Real> Tables<T> {
         let modes = axis.case.degree + 1;
         let rings = projections_of::<Scoped, T>(axis);
         let centres = centres(case);
-        let unit = Scoped::from_float(&case.rate_unit(Scoped::bits()));
-        let kind = if reference_kind(case) == Initial::L2 { Initial::L2 } else { Initial::Star };
-        let is_consistent = kind == Initial::Star && problem.mass == Mass::Exact;
-        let rule = problem.quadrature.at_degree(case.degree);
-        // A rule takes every mode for a lower one.
-        let most_modes = if rule.is_some() { usize::MAX } else { terms };
-        let [mut waves, mut projected, mut errors, mut inconsistencies, mut aliases] = [(); 5].map(|()| Vec::new());
+        let mut images: Vec<Images<T>> = Vec::new();
         for index in indices(count) {
             crate::parallel::checkpoint();
-            let projections = &rings[place(index, rings.len())];
-            let (wave, frequency) = plane_wave(
-                case,
-                lattice.number(index),
-                problem.ends.reflection(),
-                &projections.ring.widths,
-                &centres,
-                most_modes,
-            );
-            let projection = projections.project(&wave, kind)?;
-            let wave = wave.function.modes;
-            if !is_consistent {
-                let image =
-                    projections.ring.second_derivative(&projection) + wave.rows(0, modes).map(|c| c.scaled(&frequency));
-                inconsistencies.push(image.map(|c| -c.scaled(&unit)));
-            }
-            aliases.extend(rule.map(|(points, count)| {
-                lost_by_interpolation(&wave, modes, &points.interpolants(count - 1, wave.nrows().max(count)))
-            }));
-            let wave = wave.rows(0, terms.min(wave.nrows())).into_owned();
-            errors.push(padded_sum(wave.clone(), -projection.clone()));
-            projected.push(projection);
-            waves.push(wave);
+            let number = lattice.number(index);
+            let mirrored = lattice.place_of(-number, count).and_then(|known| images.get(known));
+            images.push(match mirrored.zip(problem.ends.reflection()) {
+                Some((mirrored, sign)) => mirrored.times(sign),
+                None => Images::of(problem, case, number, &rings[place(index, rings.len())], &centres, terms)?,
+            });
         }
         let widths: Vec<T> = case.grid.widths.iter().map(T::from_rational).collect();
         let with_carriers = |carriers: i64| {
@@ -219,36 +177,29 @@ impl<T: Real> Tables<T> {
                 let number = number + (carriers - 1) * lattice.carrier;
                 // Most of these waves are among those of u.
                 match lattice.place_of(number, count).filter(|_| !problem.ends.are_walls()) {
-                    Some(known) => waves[known].map(|c| converted(&c, 0)),
+                    Some(known) => images[known].series.clone(),
                     None => plane_wave(case, number, None, &widths, &centres, terms).0.function.modes,
                 }
             };
-            WaveMap::new::<T>(&Vec::from_iter(lattice.numbers(count).map(series)), terms, rings.len())
+            let all = Vec::from_iter(lattice.numbers(count).map(series));
+            WaveMap::new(&Vec::from_iter(&all), terms, rings.len())
         };
-        let map = |images: &[Modes<Complex<Scoped>>], modes: usize| WaveMap::new(images, modes, rings.len());
+        let map = |part: fn(&Images<T>) -> &Modes<Complex<T>>, modes: usize| {
+            WaveMap::new(&Vec::from_iter(images.iter().map(part)), modes, rings.len())
+        };
+        let unless_empty =
+            |part: fn(&Images<T>) -> &Modes<Complex<T>>| (!part(&images[0]).is_empty()).then(|| map(part, modes));
         Ok(Self {
-            series: map(&waves, terms),
-            truncated: map(&waves, modes),
-            projected: map(&projected, modes),
-            errors: map(&errors, terms),
-            inconsistencies: (!is_consistent).then(|| map(&inconsistencies, modes)),
-            aliases: rule.map(|_| map(&aliases, modes)),
+            series: map(|images| &images.series, terms),
+            truncated: map(|images| &images.series, modes),
+            projected: map(|images| &images.projected, modes),
+            errors: map(|images| &images.error, terms),
+            inconsistencies: unless_empty(|images| &images.inconsistency),
+            aliases: unless_empty(|images| &images.alias),
             linearization: (!problem.equation.is_linear()).then(|| [0, 2].map(with_carriers)),
             corrector: (corrections_of(case, Initial::Adapted) > 0)
                 .then(|| Corrector::new(axis, &rings))
                 .transpose()?,
         })
     }
-}
-
-/// The first modes of a function less its interpolant, given the interpolant of each L_m. Nothing cancels in it.
-fn lost_by_interpolation(
-    function: &Modes<Complex<Scoped>>,
-    modes: usize,
-    interpolants: &[Vec<Scoped>],
-) -> Modes<Complex<Scoped>> {
-    Modes::from_fn(modes, function.ncols(), |m, j| {
-        let high = series(function, j).iter().zip(interpolants).skip(interpolants[0].len());
-        high.fold(Complex::int(0), |sum, (c, interpolant)| sum - c.clone().scaled(&interpolant[m]))
-    })
 }
