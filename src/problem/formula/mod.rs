@@ -171,7 +171,7 @@ impl Formula {
 
     /// The expansion that gives the function itself to this accuracy; or without one, the first for a scheme.
     fn expansion_for(&self, extension: &Extension, accuracy: Option<u32>) -> Result<Arc<Expansion>> {
-        const SPARE_BITS: u32 = 22;
+        const SPARE_BITS: u32 = 21;
         let Some(accuracy) = accuracy else { return self.expansion(extension, self.first_bits(), Purpose::Scheme) };
         self.expansion(extension, (accuracy + SPARE_BITS).next_multiple_of(32).max(64), Purpose::TrueSolution)
     }

@@ -43,14 +43,25 @@ pub(super) fn tolerance(accuracy: u32) -> f64 {
     0.5f64.powi(accuracy as i32)
 }
 
+/// The levels that so many bits pay for. One more gives the estimate of the error.
+fn levels_for(accuracy: u32) -> usize {
+    (accuracy.div_ceil(BITS_OF_TWO_ORDERS) as usize + 1).max(FEWEST_LEVELS)
+}
+
+fn most_levels(float_type: FloatType) -> usize {
+    if float_type == FloatType::F64 { MOST_LEVELS_IN_F64 } else { usize::MAX }
+}
+
 impl Settings {
     /// Those of the coarser or the finer of two runs that are to give u to about `accuracy` bits.
     ///
-    /// The waves go on falling within the tail, and the error of a step lies well below its estimate. So the coarser run may
-    /// do without the margin, which also makes its steps differ from the finer's.
+    /// The waves go on falling within the tail, so the coarser run may do without the margin there. So may its steps where
+    /// they have fewer levels than their bits would pay for. They are then short, and err much less than their estimate says.
     pub fn for_u_itself(size: SeriesSize, accuracy: u32, is_finer: bool, allowed: f64) -> Self {
-        let accuracy = accuracy.saturating_sub(if is_finer { 0 } else { MARGIN_BITS });
-        let accuracy_of_tail = Some(accuracy);
+        let less_the_margin = accuracy.saturating_sub(if is_finer { 0 } else { MARGIN_BITS });
+        let has_short_steps = levels_for(less_the_margin) > most_levels(size.float_type);
+        let accuracy = if has_short_steps { less_the_margin } else { accuracy };
+        let accuracy_of_tail = Some(less_the_margin);
         Self {
             size,
             accuracy,
@@ -66,9 +77,7 @@ impl Settings {
 
     /// The free equation needs no levels.
     pub(super) fn levels(&self, model: &Model) -> usize {
-        let most = if self.size.float_type == FloatType::F64 { MOST_LEVELS_IN_F64 } else { usize::MAX };
-        let levels = ((self.accuracy.div_ceil(BITS_OF_TWO_ORDERS) + 1) as usize).clamp(FEWEST_LEVELS, most)
-            + usize::from(self.is_finer);
+        let levels = levels_for(self.accuracy).min(most_levels(self.size.float_type)) + usize::from(self.is_finer);
         if model.problem.equation.is_stepped() { levels } else { 0 }
     }
 
