@@ -60,8 +60,8 @@ impl fmt::Display for Budget {
 
 /// The end of a refusal for work: how much it would take, and the flag that allows that.
 pub(crate) fn past_the_budget(work: f64) -> String {
-    /// A forecast of work is seldom off by more than this factor.
-    const MARGIN: f64 = 3.0;
+    /// A forecast from the first steps can be short by this factor. A budget that is larger than needed costs little.
+    const MARGIN: f64 = 10.0;
     let [seconds, enough] = [1.0, MARGIN].map(|factor| readable(&estimate(factor * work / SECOND), 2));
     format!("would take about {seconds} s of work, past the limit that --budget sets; give --budget {enough}")
 }
