@@ -1,7 +1,7 @@
 //! The first guess at the steps and the arithmetic of u_h.
 //!
-//! Its steps have one length, and are foreseen and not measured. An error estimate cannot see the stiff modes, which hold
-//! next to nothing until a step resonates with them; and a new length would need new phases for every mode.
+//! Its steps have one length, which is guessed here and corrected by later attempts. The choice of a route needs their
+//! number before any is taken, and steps that measure their own error are no quicker; `docs/performance.md` has the figures.
 
 use super::needs::{USUAL_DIGITS, bits_of_digits};
 use super::pilot::{Pilot, model_of};
