@@ -6,7 +6,8 @@ use super::peak::Peak;
 use super::region::Ranges;
 use super::sampler::Sampler;
 use crate::limits;
-use crate::scalar::{largest, with_bits};
+use crate::parallel;
+use crate::scalar::{Real, Scoped, largest, with_bits};
 
 /// An image matters until it is so many bits below the accuracy.
 const SPARE_BITS: u32 = 16;
@@ -35,8 +36,10 @@ pub(super) fn images_needed(formula: &Sampler, axes: &[usize], bits: u32) -> Opt
     let mut level: Float = formula.survey().ok()?.size >> (bits + SPARE_BITS);
     let mut needed = Needed::default();
     let mut first_unknown = limit + 1;
-    for &image in &all[1..] {
-        if ranges.size_on(&region(image)).is_some_and(|bound| bound <= level) {
+    let width = Scoped::bits();
+    let bounds = parallel::each(&all[1..], |&image| with_bits(width, || ranges.size_on(&region(image))));
+    for (&image, bound) in all[1..].iter().zip(bounds) {
+        if bound.is_some_and(|bound| bound <= level) {
             continue;
         }
         let mut size = with_bits(64, || formula.probed_size(image));
