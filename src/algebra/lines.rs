@@ -206,10 +206,19 @@ fn by_columns<T: Real, E>(
         vectorized(
             #[inline(always)]
             || {
-                for column in 0..columns {
-                    let factor = from[column * count + place].clone();
-                    let entries = &entries[column * rows..][..rows];
-                    for row in 0..sums.len().min(rows) {
+                let column = |at: usize| (from[at * count + place].clone(), &entries[at * rows..][..rows]);
+                let sums = &mut sums[..rows];
+                // Four columns at a time spare most loads and stores of the sums.
+                for first in (0..columns / 4).map(|group| 4 * group) {
+                    let [a, b, c, d] = [column(first), column(first + 1), column(first + 2), column(first + 3)];
+                    for row in 0..rows {
+                        let term = |(factor, entries): &(Complex<T>, &[E])| product(factor, &entries[row]);
+                        add_to(&mut sums[row], term(&a) + term(&b) + (term(&c) + term(&d)));
+                    }
+                }
+                for at in columns - columns % 4..columns {
+                    let (factor, entries) = column(at);
+                    for row in 0..rows {
                         add_to(&mut sums[row], product(&factor, &entries[row]));
                     }
                 }
@@ -235,8 +244,8 @@ mod tests {
     #[test]
     fn every_storage_applies_each_matrix_to_its_place() {
         for (count, rows, is_real) in [(5, 3, false), (2, 9, false), (2, 9, true)] {
-            let matrices = Vec::from_iter((0..count).map(|seed| filled(rows, 4, seed, is_real)));
-            let line = filled(count, 4, 1, false);
+            let matrices = Vec::from_iter((0..count).map(|seed| filled(rows, 6, seed, is_real)));
+            let line = filled(count, 6, 1, false);
             let mut image = Matrix::zeros(count, rows);
             BlockDiagonal::new(matrices.clone()).apply(line.as_slice(), image.as_mut_slice());
             assert!((0..count).all(|place| image.row(place) == line.row(place) * matrices[place].transpose()));
