@@ -89,6 +89,16 @@ pub(super) fn past_the_cut(model: &Model, counts: Counts, axis: usize, [whole, o
     if spans_a_gap && outer * MARGIN <= whole { outer } else { whole }
 }
 
+/// The sum of so many terms. Partial sums let the processor add several at once.
+#[inline(always)]
+pub(super) fn sum_of(count: usize, term: impl Fn(usize) -> f64) -> f64 {
+    let mut sums = [0.0; 4];
+    for first in (0..count / 4).map(|group| 4 * group) {
+        sums = [sums[0] + term(first), sums[1] + term(first + 1), sums[2] + term(first + 2), sums[3] + term(first + 3)];
+    }
+    (count - count % 4..count).fold(sums[0] + sums[1] + sums[2] + sums[3], |sum, at| sum + term(at))
+}
+
 pub(crate) fn times(first: &[f64], second: &[f64]) -> Vec<f64> {
     first.iter().zip(second).map(|(a, b)| a * b).collect()
 }
@@ -175,7 +185,7 @@ pub(crate) fn weighted_length(sizes: &[f64], weights: &[f64]) -> f64 {
     // Squares of terms down to 1e-290 stay in range.
     const SCALES: [f64; 2] = [1.0, 1e140];
     let scaled = |scale: f64| {
-        sizes.iter().zip(weights).map(|(size, weight)| (size * weight * scale).powi(2)).sum::<f64>().sqrt() / scale
+        sum_of(sizes.len().min(weights.len()), |at| (sizes[at] * weights[at] * scale).powi(2)).sqrt() / scale
     };
     match scaled(SCALES[0]) {
         length if length.is_nan() => f64::INFINITY,

@@ -1,6 +1,6 @@
 //! Whether a series has enough waves. Its outer waves must be negligible, unless more waves would not make them so.
 
-use super::envelope::{Envelope, Response, outer_half, past_the_cut, tail, times, weighted_length};
+use super::envelope::{Envelope, Response, outer_half, past_the_cut, sum_of, tail, times, weighted_length};
 use super::model::{Counts, Model};
 
 /// A tail has stopped falling if its outer half holds this share of what its inner half does. That of a smooth function
@@ -42,7 +42,7 @@ pub(super) struct Tails {
 }
 
 fn sum(sizes: &[f64], mask: &[f64]) -> f64 {
-    sizes.iter().zip(mask).map(|(size, mask)| size * mask).sum()
+    sum_of(sizes.len().min(mask.len()), |at| sizes[at] * mask[at])
 }
 
 impl Tails {

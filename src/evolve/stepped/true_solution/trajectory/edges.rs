@@ -26,6 +26,7 @@ impl<U: Real> Trajectory<U> {
 
     /// The units of the next box, if u has reached the outer part of this one.
     pub(super) fn wider_box(&self, at_edges: [f64; 2]) -> Option<Counts> {
+        self.model.open.as_ref()?;
         let allowed = self.negligible_modulus();
         let units = self.model.units();
         let next = |axis: usize| {

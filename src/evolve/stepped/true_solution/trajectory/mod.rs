@@ -13,7 +13,7 @@ use rug::Float;
 
 use super::collocation::{Amplitudes, Collocation, Jet, sizes};
 use super::control::Control;
-use super::envelope::{Envelope, weighted_length};
+use super::envelope::{Envelope, sum_of, weighted_length};
 use super::model::{Counts, Model, length_from};
 use super::outlook::{Outlook, check_ends, check_size};
 use super::series::SeriesSize;
@@ -62,7 +62,7 @@ pub(crate) struct Trajectory<U> {
 }
 
 fn length(sizes: &[f64]) -> f64 {
-    sizes.iter().map(|size| size * size).sum::<f64>().sqrt()
+    sum_of(sizes.len(), |at| sizes[at] * sizes[at]).sqrt()
 }
 
 impl<U: Real> Trajectory<U> {

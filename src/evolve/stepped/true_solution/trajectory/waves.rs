@@ -40,8 +40,8 @@ impl<U: Real> Trajectory<U> {
     /// The axes along which the series needs more waves.
     pub(super) fn open_axes(&self, envelope: &Envelope) -> Result<Vec<usize>> {
         let Some(accuracy) = self.settings.accuracy_of_tail else { return Ok(Vec::new()) };
-        let findings =
-            [0, 1].map(|axis| self.tails.judge(axis, &self.model, envelope, tolerance(accuracy), self.noise()));
+        let noise = self.noise();
+        let findings = [0, 1].map(|axis| self.tails.judge(axis, &self.model, envelope, tolerance(accuracy), noise));
         if self.tails.weights.is_some() && findings.contains(&Finding::RoundOff) {
             bail!(Numerical, "round-off hides the short waves of the true solution");
         }
