@@ -102,14 +102,16 @@ impl<T: Real> GridTransform<T> {
 
     pub fn analyze(&mut self, numbers: &mut [Complex<T>]) {
         self.turned.iter_mut().for_each(|values| values.clone_from_slice(numbers));
-        self.find_coefficients(numbers);
+        self.find_sums(numbers);
+        divide(numbers, numbers.len());
     }
 
-    /// Replaces coefficients by those of the values that `change` makes of theirs.
+    /// Replaces coefficients by those of the values that `change` makes of theirs, times the number of points. The caller
+    /// can divide by that in a loop of its own.
     pub fn change_values(&mut self, numbers: &mut [Complex<T>], change: impl FnOnce(&mut [Complex<T>])) {
         self.find_values(numbers);
         change(self.turned.as_deref_mut().unwrap_or(&mut *numbers));
-        self.find_coefficients(numbers);
+        self.find_sums(numbers);
     }
 
     /// Leaves the values in their own room, if they have one.
@@ -120,13 +122,12 @@ impl<T: Real> GridTransform<T> {
         along_y.synthesize(self.turned.as_deref_mut().unwrap_or(numbers));
     }
 
-    /// Takes them from there.
-    fn find_coefficients(&mut self, numbers: &mut [Complex<T>]) {
+    /// Takes them from there to the coefficients, times the number of points.
+    fn find_sums(&mut self, numbers: &mut [Complex<T>]) {
         let [along_x, along_y] = &self.axes;
         along_y.apply(self.turned.as_deref_mut().unwrap_or(&mut *numbers), true);
         self.turned.iter().for_each(|values| transpose(values, along_y.length, numbers));
         along_x.apply(numbers, true);
-        divide(numbers, numbers.len());
     }
 }
 

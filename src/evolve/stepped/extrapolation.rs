@@ -19,6 +19,8 @@ struct Level<T> {
     /// The length δ of a part, and exp(iΛδ).
     length: T,
     phases: Vec<Complex<T>>,
+    /// δ, for the values that the force gives.
+    length_for_force: T,
     /// Its share of the extrapolated result, and of the estimate of the error.
     weight: T,
     weight_in_error: T,
@@ -39,6 +41,11 @@ pub(super) fn evaluations(levels: usize) -> f64 {
 impl<T: Real> ExtrapolatedStep<T> {
     /// The step of order 2·`levels`. With no levels it is the linear flow alone.
     pub fn new(rates: &Rates, step: &Float, levels: usize) -> Self {
+        Self::for_a_multiple(rates, step, levels, 1)
+    }
+
+    /// The same for a force that gives this multiple of N, as a transform does that leaves out its division.
+    pub fn for_a_multiple(rates: &Rates, step: &Float, levels: usize, multiple: usize) -> Self {
         let level = |own: i64| {
             let others = (1..=levels as i64).filter(|&other| other != own);
             let weight: Rational = others.map(|other| Rational::from((own * own, own * own - other * other))).product();
@@ -47,6 +54,7 @@ impl<T: Real> ExtrapolatedStep<T> {
                 parts: 2 * own as usize,
                 length: T::from_float(&length),
                 phases: rates.phases(&length),
+                length_for_force: T::from_float(&(length / multiple)),
                 weight: T::from_rational(&weight),
                 weight_in_error: T::from_rational(&(weight / (own * own))),
             }
@@ -76,15 +84,15 @@ impl<T: Real> ExtrapolatedStep<T> {
         }
         error.fill(Complex::zero());
         change.iter_mut().zip(y.iter().zip(&self.phase_changes)).for_each(|(change, (y, factor))| *change = y * factor);
-        for Level { parts, length, phases, weight, weight_in_error } in &self.levels {
+        for Level { parts, length, phases, length_for_force, weight, weight_in_error } in &self.levels {
             checkpoint();
             // The linear flow, and what the rule has added to it at the last two times.
             let phases = &phases[..count];
-            let double_length = length.clone().times(2);
+            let double_length = length_for_force.clone().times(2);
             earlier.fill(Complex::zero());
             vectorized(
                 #[inline(always)]
-                || start_level(phases, length, y, first_force, linear, later, slope),
+                || start_level(phases, length_for_force, y, first_force, linear, later, slope),
             );
             for part in 1..*parts as i64 {
                 force(&(length.clone().times(part) + start), slope);

@@ -108,7 +108,7 @@ impl<U: Real> Collocation<U> {
         }
     }
 
-    /// The map that replaces the amplitudes of u at a time by those of iF(u).
+    /// The map that replaces the amplitudes of u at a time by those of iF(u), times the number of waves.
     pub fn velocity(&mut self) -> impl FnMut(&U, &mut [Complex<U>]) {
         let force = self.lowered_force.as_ref().unwrap_or(&self.force);
         |time, u| self.transform.change_values(u, |values| force.velocity(time, values))

@@ -123,7 +123,9 @@ impl<U: Real> Trajectory<U> {
             let left = Float::with_val(Scoped::bits(), stop - &self.time);
             self.control.proposed = self.control.proposed.min(self.longest_step());
             if let Some(length) = self.control.new_length(&left, self.step.as_ref().map(|(length, _)| length)) {
-                let step = ExtrapolatedStep::new(&self.collocation.rates, &length, self.settings.levels(&self.model));
+                let levels = self.settings.levels(&self.model);
+                let step =
+                    ExtrapolatedStep::for_a_multiple(&self.collocation.rates, &length, levels, self.amplitudes.len());
                 self.step = Some((length, step));
             }
             if let Some(length) = self.try_step()? {
