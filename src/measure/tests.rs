@@ -5,12 +5,12 @@ use rug::ops::Pow;
 use rug::{Float, Rational};
 
 use super::names::Measure;
-use crate::commands::study::Study;
+use crate::commands::study::{Entry, Study};
 use crate::digits::solver::Solver;
 use crate::digits::value::Value;
 use crate::evolve::Method;
 use crate::problem::{Initial, Integrator, Mesh, Problem};
-use crate::scalar::{Mp, Real};
+use crate::scalar::{Real, Scoped, with_bits};
 use crate::scheme::case::Case;
 use crate::scheme::properties::{RandomScheme, holds};
 
@@ -28,6 +28,11 @@ fn errors<T: Real>(case: &Case, method: Method) -> Vec<Float> {
     let solver = Solver::<T>::of(case.clone()).unwrap();
     let solution = solver.solve_by(&method).unwrap();
     Measure::ALL.iter().filter_map(|&measure| Some(solution.error(measure).ok()??.to_float())).collect()
+}
+
+/// The same in MPFR. A type for each width would compile the whole solver again.
+fn errors_at(bits: u32, case: &Case, method: Method) -> Vec<Float> {
+    with_bits(bits, || errors::<Scoped>(case, method))
 }
 
 /// log₁₀ of the largest relative difference.
@@ -57,7 +62,7 @@ fn cases() -> Vec<Case> {
 fn one_bloch_cell_agrees_with_the_whole_mesh() {
     for case in cases() {
         let whole = Case::on_grid(&case.problem, case.degree, case.grid.unrolled()).unwrap();
-        let found = gap(&errors::<Mp<200>>(&case, Method::Exact), &errors::<Mp<200>>(&whole, Method::Exact));
+        let found = gap(&errors_at(200, &case, Method::Exact), &errors_at(200, &whole, Method::Exact));
         assert!(found < -48.0, "{:?}: {found}", case.problem);
     }
 }
@@ -65,9 +70,9 @@ fn one_bloch_cell_agrees_with_the_whole_mesh() {
 #[test]
 fn residuals_shrink_from_128_to_512_bits() {
     for case in cases() {
-        let truth = errors::<Mp<1024>>(&case, Method::Exact);
+        let truth = errors_at(1024, &case, Method::Exact);
         let gaps =
-            [errors::<Mp<128>>(&case, Method::Exact), errors::<Mp<512>>(&case, Method::Exact)].map(|e| gap(&truth, &e));
+            [errors_at(128, &case, Method::Exact), errors_at(512, &case, Method::Exact)].map(|e| gap(&truth, &e));
         assert!(-45.0 < gaps[0] && gaps[0] < -28.0 && gaps[1] < -143.0, "{:?}: {gaps:?}", case.problem);
     }
 }
@@ -75,7 +80,7 @@ fn residuals_shrink_from_128_to_512_bits() {
 #[test]
 fn f64_agrees_with_256_bits_above_the_floor() {
     for case in cases() {
-        let found = gap(&errors::<Mp<256>>(&case, Method::Exact), &errors::<f64>(&case, Method::Exact));
+        let found = gap(&errors_at(256, &case, Method::Exact), &errors::<f64>(&case, Method::Exact));
         assert!(found < -8.0, "{:?}: {found}", case.problem);
     }
 }
@@ -88,12 +93,12 @@ fn rk4_tends_to_exact_evolution_with_order_4() {
             let problem = Problem { time: (1, 50).into(), integrator, ..case.problem.clone() };
             Case::on_grid(&problem, case.degree, case.grid.clone()).unwrap()
         };
-        let exact = errors::<Mp<128>>(&stepping(1), Method::Exact);
+        let exact = errors_at(128, &stepping(1), Method::Exact);
         let [coarse, fine] = [8_000, 16_000].map(stepping).map(|case| {
             let method = Method::of(&case).unwrap();
             assert!(matches!(method, Method::Steps(_)));
-            let stepped = errors::<Mp<128>>(&case, method.clone());
-            assert!(gap(&stepped, &errors::<Mp<128>>(&case, method.at_once())) < -24.0, "stepping against amplifying");
+            let stepped = errors_at(128, &case, method.clone());
+            assert!(gap(&stepped, &errors_at(128, &case, method.at_once())) < -24.0, "stepping against amplifying");
             gap(&exact, &stepped)
         });
         let order = (coarse - fine) / 2f64.log10();
@@ -123,10 +128,13 @@ fn confirmed_digits_are_true() {
             ..Study::default()
         };
         let Ok(table) = study.run() else { return TestResult::discard() };
-        let solver = Solver::<Mp<1400>>::new(&study.problem, sample.degree, cells).unwrap();
-        let solution = solver.solve().unwrap();
-        for entry in table.entries {
-            let truth = solution.error(entry.measure).unwrap().map(|error| error.to_float());
+        let truths = with_bits(1400, || {
+            let solver = Solver::<Scoped>::new(&study.problem, sample.degree, cells).unwrap();
+            let solution = solver.solve().unwrap();
+            let truth = |entry: &Entry| solution.error(entry.measure).unwrap().map(|error| error.to_float());
+            Vec::from_iter(table.entries.iter().map(truth))
+        });
+        for (entry, truth) in table.entries.into_iter().zip(truths) {
             let is_true = match (&entry.error, &truth) {
                 (Value::Confirmed(number), Some(truth)) => {
                     number.to_string() == crate::scalar::scientific(truth, study.digits)
