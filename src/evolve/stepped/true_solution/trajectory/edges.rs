@@ -11,12 +11,17 @@ use crate::evolve::stepped::true_solution::sum::FourierSum;
 use crate::scalar::Real;
 
 impl<U: Real> Trajectory<U> {
-    /// Where |u| is below this, it does not stand out from the noise.
+    /// The least |u| that stands out from the rounding, and from what the cut of the data leaves.
+    pub(super) fn above_the_noise(&self) -> f64 {
+        MARGIN * self.noise().of_rounding.max(self.model.floor)
+    }
+
+    /// Where |u| is below this, it may be noise or an error of the steps.
     pub(super) fn negligible_modulus(&self) -> f64 {
         /// The errors of the steps reach the edge too, and must not be taken for u. Empirical.
         const ABOVE_THE_STEPS: f64 = 2.0;
         let of_tolerance = ABOVE_THE_STEPS * tolerance(self.settings.accuracy) * self.record.envelope.peak;
-        of_tolerance.max(MARGIN * self.noise().of_rounding.max(self.model.floor))
+        of_tolerance.max(self.above_the_noise())
     }
 
     /// The largest of these moduli in the outer part of an open box, along each axis.

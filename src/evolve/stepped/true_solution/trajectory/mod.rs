@@ -103,7 +103,7 @@ impl<U: Real> Trajectory<U> {
         trajectory.check_counts(counts)?;
         let (envelope, moduli) = trajectory.envelope_with(&trajectory.amplitudes.clone())?;
         trajectory.record.envelope = envelope;
-        trajectory.raise_ceiling(&moduli);
+        trajectory.set_first_ceiling(&moduli);
         trajectory.control = Control::new(trajectory.rate_of_force().recip(), settings.levels(model));
         Ok(trajectory)
     }
@@ -155,7 +155,7 @@ impl<U: Real> Trajectory<U> {
             return Ok(None);
         }
         let (envelope, moduli) = self.envelope_with(&trial)?;
-        if self.raise_ceiling(&moduli) {
+        if self.ceiling.is_some() && self.raise_ceiling(&moduli, self.negligible_modulus()) {
             return Ok(None);
         }
         let open = self.open_axes(&envelope)?;
