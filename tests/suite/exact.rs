@@ -43,22 +43,42 @@ fn closed_forms_are_met_to_the_digits_asked_for() {
     assert!(miss("--data 2*sech(x) --cubic 2 --domain -32,32 --digits 5", |x, _| bound_state(x, 1.0001)) > 1e-5);
 }
 
+const WIDE_TRAP: &str = "--potential x^2/2 --kinetic 1/2 --domain -40,40 -T 2 --digits 6";
+
 /// The trap is first cut off at about V = 100. The slow packet stays below that, and the fast one climbs to V = 200.
 #[test]
 fn the_ceiling_of_a_trap_rises_before_u_reaches_it() {
-    for (momentum, is_cut_off) in [(2.0, true), (20.0, false)] {
-        let flags = format!(
-            "--data exp(-x^2/2+{momentum}*i*x) --potential x^2/2 --kinetic 1/2 --domain -40,40 -T 2 --digits 6 --explain"
-        );
-        let (centre, speed) = (momentum * 2f64.sin(), momentum * 2f64.cos());
+    for momentum in [2.0, 20.0] {
+        let centre = momentum * 2f64.sin();
+        let speed = momentum * 2f64.cos();
         let coherent = |x: f64, _| (-(x - centre).powi(2) / 2.0).exp() * C::cis(speed * (x - centre / 2.0) - 1.0);
-        assert!(miss(&flags, coherent) < 1e-6, "{momentum}");
-        // The whole trap is 800 high, and would need 580 steps or more to stay stable.
-        let attempt = uwdg(&format!("exact {flags}")).stderr;
-        let steps =
-            attempt.split("; steps ").nth(1).and_then(|rest| rest.split([' ', ';']).nth(2)?.parse::<u32>().ok());
-        assert!(!is_cut_off || steps.unwrap() < 200, "{attempt}");
+        assert!(miss(&format!("--data exp(-x^2/2+{momentum}*i*x) {WIDE_TRAP}"), coherent) < 1e-6, "{momentum}");
     }
+}
+
+/// The whole trap is 800 high, and would need 580 steps to stay stable. The bump lies at V = 450, below the tolerance.
+#[test]
+fn the_ceiling_of_a_trap_spares_steps_and_lies_above_all_of_the_data() {
+    let finer_steps = |data: &str| -> u32 {
+        let attempt = uwdg(&format!("exact --data {data} {WIDE_TRAP} --points 2 --explain")).exits(0).stderr;
+        let counts = attempt.split("; steps ").nth(1).unwrap();
+        counts.split([' ', ';']).nth(2).unwrap().parse().unwrap()
+    };
+    assert!(finer_steps("exp(-x^2/2)") < 200);
+    assert!(finer_steps("exp(-x^2/2)+1e-8*exp(-(x-30)^2/2)") > 320);
+}
+
+/// On the whole line, a barrier that does not fit the first box fits a wider one.
+#[test]
+fn a_ceiling_goes_on_rising_in_a_wider_box() {
+    let values = |ends: &str| {
+        let flags = "--data exp(-(x+8)^2+6*i*x) --potential 60*exp(-x^2) --domain -40,40 -T 0.8 --digits 5 --points 80";
+        let run = uwdg(&format!("exact {flags} --ends {ends}")).exits(0);
+        assert!(run.stdout.contains("# digits: 5"), "{run:?}");
+        Vec::from_iter(run.records().iter().map(value))
+    };
+    let open = values("open");
+    assert!(values("periodic").iter().zip(open).all(|(a, b)| (a - b).norm() < 2e-5));
 }
 
 /// The barrier is far higher than the first ceiling. A periodic V has none, and differs only where u is negligible.

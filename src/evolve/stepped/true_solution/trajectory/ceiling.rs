@@ -16,6 +16,10 @@ impl<U: Real> Trajectory<U> {
     /// Sets the ceiling above all of the data that stands out from the noise of its cut. A bump that is below the tolerance
     /// could still fall down the trap, and seed something that grows.
     pub(super) fn set_first_ceiling(&mut self, moduli: &[f64]) {
+        let is_a_trap = self.model.force.mismatch() > 0.0;
+        if !(self.settings.has_a_ceiling && is_a_trap) {
+            return;
+        }
         let above_the_noise = self.above_the_noise().max(MARGIN * self.record.left_out);
         let negligible = self.negligible_modulus();
         self.raise_ceiling(moduli, if self.settings.is_finer { above_the_noise.min(negligible) } else { negligible });
@@ -23,8 +27,7 @@ impl<U: Real> Trajectory<U> {
 
     /// Raises the ceiling above each point at which these moduli are not negligible. Returns whether it had to.
     pub(super) fn raise_ceiling(&mut self, moduli: &[f64], negligible: f64) -> bool {
-        let is_a_trap = self.settings.has_a_ceiling && self.model.force.mismatch() > 0.0;
-        let Some(potential) = self.model.force.still.as_ref().filter(|_| is_a_trap) else { return false };
+        let Some(potential) = &self.model.force.still else { return false };
         let reached = self.collocation.highest_potential(moduli, negligible);
         if self.ceiling.is_some_and(|ceiling| reached <= ceiling) {
             return false;
