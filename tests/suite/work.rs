@@ -15,6 +15,7 @@ fn the_attempts_and_their_work_are_locked() {
     let problems = [
         "exact --data 1.5*sech(x)*exp(i*x) --cubic 2 --domain -36,36 -T 2 --digits 8",
         "exact --data exp(-x^2/2) --potential x^2/2 --kinetic 1/2 --cubic -20 --ends open -T 2 --digits 6",
+        "exact --data exp(-x^2/2+10*i*x) --potential x^2/2 --kinetic 1/2 --domain -20,20 -T 2 --digits 6",
         "exact --data exp(i*x)+cos(x+y)/2 --cubic 1 -T 1/4 --digits 6 --points 2",
         "study --data exp(i*x)+cos(2*x)/2 --potential cos(x) --cubic 1 -T 1/4 -k 3 -N 12 --measure l2,flux",
         "study --data exp(i*x)+cos(2*x)/2 --potential cos(x) --cubic 1 -T 1/4 -k 3 -N 1e6 --measure l2,flux",

@@ -53,9 +53,13 @@ impl Tails {
         }
     }
 
-    /// The sum of the sizes in both tails.
-    pub fn sum(&self, sizes: &[f64]) -> f64 {
-        self.masks.iter().map(|[mask, _]| sum(sizes, mask)).sum()
+    /// A bound on the sum of the sizes past the cut of an axis.
+    pub fn past_the_cut(&self, axis: usize, model: &Model, envelope: &Envelope) -> f64 {
+        if envelope.counts[axis] == 1 {
+            return 0.0;
+        }
+        let [tail, outer_half] = &self.masks[axis];
+        past_the_cut(model, envelope.counts, axis, [sum(&envelope.sizes, tail), sum(&envelope.sizes, outer_half)])
     }
 
     /// The share of the tail along an axis in the whole, in the weight of the errors.
@@ -83,10 +87,8 @@ impl Tails {
             return Finding::Settled;
         }
         let sizes = &envelope.sizes;
-        let total =
-            past_the_cut(model, envelope.counts, axis, self.masks[axis].each_ref().map(|mask| sum(sizes, mask)));
         let is_negligible = match &self.weights {
-            None => total <= tolerance * envelope.peak,
+            None => self.past_the_cut(axis, model, envelope) <= tolerance * envelope.peak,
             Some(weights) => self.weighted_share(axis, sizes, weights) <= tolerance,
         };
         if is_negligible {
