@@ -1,5 +1,6 @@
 //! Polynomials, the Legendre basis, real roots and linear algebra. Nothing here knows the PDE.
 
+pub(crate) mod aligned;
 pub(crate) mod band_eigen;
 pub(crate) mod band_lu;
 pub(crate) mod bessel;

@@ -7,6 +7,7 @@ use num_complex::{Complex, Complex64};
 use num_traits::Zero;
 use rustfft::FftPlanner;
 
+use super::aligned::Aligned;
 use super::fourier::Transform;
 use super::lines::{transpose, vectorized};
 use crate::scalar::{Over, Real};
@@ -23,7 +24,8 @@ pub(crate) struct RunTransform<T> {
 fn in_f64(length: usize) -> Pass<f64> {
     let mut planner = FftPlanner::new();
     let plans = [planner.plan_fft_inverse(length), planner.plan_fft_forward(length)];
-    let mut spare = vec![Complex64::zero(); plans.iter().map(|plan| plan.get_inplace_scratch_len()).max().unwrap_or(0)];
+    let mut spare =
+        Aligned::<Complex64>::zeros(plans.iter().map(|plan| plan.get_inplace_scratch_len()).max().unwrap_or(0));
     Box::new(move |numbers, is_analysis| plans[usize::from(is_analysis)].process_with_scratch(numbers, &mut spare))
 }
 
@@ -86,12 +88,12 @@ impl<T: Real> RunTransform<T> {
 pub(crate) struct GridTransform<T> {
     axes: [RunTransform<T>; 2],
     /// Room for the values, if they have another order than the coefficients.
-    turned: Option<Vec<Complex<T>>>,
+    turned: Option<Aligned<Complex<T>>>,
 }
 
 impl<T: Real> GridTransform<T> {
     pub fn new(counts: [usize; 2]) -> Self {
-        let turned = (!counts.contains(&1)).then(|| vec![Complex::zero(); counts[0] * counts[1]]);
+        let turned = (!counts.contains(&1)).then(|| Aligned::zeros(counts[0] * counts[1]));
         Self { axes: counts.map(RunTransform::new), turned }
     }
 

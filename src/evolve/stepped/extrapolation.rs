@@ -9,6 +9,7 @@ use num_traits::Zero;
 use rug::{Float, Rational};
 
 use super::rates::Rates;
+use crate::algebra::aligned::Aligned;
 use crate::algebra::lines::vectorized;
 use crate::parallel::checkpoint;
 use crate::scalar::{Over, Real, add_to};
@@ -18,7 +19,7 @@ struct Level<T> {
     parts: usize,
     /// The length δ of a part, and exp(iΛδ).
     length: T,
-    phases: Vec<Complex<T>>,
+    phases: Aligned<Complex<T>>,
     /// δ, for the values that the force gives.
     length_for_force: T,
     /// Its share of the extrapolated result, and of the estimate of the error.
@@ -30,7 +31,7 @@ struct Level<T> {
 pub(super) struct ExtrapolatedStep<T> {
     levels: Vec<Level<T>>,
     phase_changes: Vec<Complex<T>>,
-    buffers: [Vec<Complex<T>>; 7],
+    buffers: [Aligned<Complex<T>>; 7],
 }
 
 /// The values of N that a step takes.
@@ -53,7 +54,7 @@ impl<T: Real> ExtrapolatedStep<T> {
             Level {
                 parts: 2 * own as usize,
                 length: T::from_float(&length),
-                phases: rates.phases(&length),
+                phases: Aligned::of(&rates.phases(&length)),
                 length_for_force: T::from_float(&(length / multiple)),
                 weight: T::from_rational(&weight),
                 weight_in_error: T::from_rational(&(weight / (own * own))),
@@ -63,7 +64,7 @@ impl<T: Real> ExtrapolatedStep<T> {
         Self {
             levels: (1..=levels as i64).map(level).collect(),
             // Buffers that lie a multiple of 4 kB apart would stall the processor, so each has a length of its own.
-            buffers: std::array::from_fn(|at| vec![Complex::zero(); phase_changes.len() + 24 + 8 * at]),
+            buffers: std::array::from_fn(|at| Aligned::zeros(phase_changes.len() + 24 + 8 * at)),
             phase_changes,
         }
     }
