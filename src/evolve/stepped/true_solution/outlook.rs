@@ -96,14 +96,15 @@ pub(super) fn check_ends(model: &Model, envelope: &Envelope, time: f64) -> Resul
 
 /// Refuses a u whose largest modulus at this time has left the range that its powers can have in `f64`.
 pub(super) fn check_size(size: f64, time: f64) -> Result<()> {
-    let time = short(time);
     if size > LARGEST_AMPLITUDE.powi(2) {
+        let time = short(time);
         bail!(
             Limit,
             "by t = {time} the gain has let |u| grow past the limit of 1e60; take an earlier --time or less gain"
         );
     }
     if size > 0.0 && size < LARGEST_AMPLITUDE.powi(-2) {
+        let time = short(time);
         bail!(
             Limit,
             "by t = {time} the loss has let |u| fall past the limit of 1e-60; take an earlier --time or less loss"

@@ -21,14 +21,11 @@ impl<U: Real> Trajectory<U> {
         [stable, in_time, in_density, in_space, self.time_to_cross_the_edge()].into_iter().fold(f64::INFINITY, f64::min)
     }
 
-    /// The frequency in x or y of the wave with this number.
-    fn wave_number(&self, axis: usize, number: i64) -> f64 {
-        self.model.problem.wave_number(axis, number, f64::MANTISSA_DIGITS).to_f64()
-    }
-
-    /// The speed 2Dω at which that wave carries a packet.
-    fn speed(&self, axis: usize, number: i64) -> f64 {
-        2.0 * self.model.problem.equation.kinetic.to_f64() * self.wave_number(axis, number)
+    /// The frequency ω of the wave 1 along an axis, and the speed 2Dω at which it carries a packet.
+    fn lowest_wave(&self, axis: usize) -> (f64, f64) {
+        let problem = &self.model.problem;
+        let frequency = problem.wave_number(axis, 1, f64::MANTISSA_DIGITS).to_f64();
+        (frequency, 2.0 * problem.equation.kinetic.to_f64() * frequency)
     }
 
     /// The free flow is exact, so a fast packet could pass a barrier, or another packet, between two values of F.
@@ -42,14 +39,15 @@ impl<U: Real> Trajectory<U> {
         let rate_along = |axis: usize| {
             let lattice = &self.model.lattices[axis];
             let count = envelope.counts[axis];
-            let frequency = |index: usize| self.wave_number(axis, lattice.stride * index as i64);
-            let with_potential =
-                self.speed(axis, lattice.highest(count)) * frequency(lattice.room_for_potential.min(count) / 2);
+            let (lowest, slowest) = self.lowest_wave(axis);
+            let frequency = |index: usize| lowest * (lattice.stride * index as i64) as f64;
+            let speed = |number: i64| slowest * number as f64;
+            let with_potential = speed(lattice.highest(count)) * frequency(lattice.room_for_potential.min(count) / 2);
             if !is_nonlinear {
                 return with_potential;
             }
             let reach = envelope.reach(axis, tolerance(self.settings.accuracy).sqrt() * envelope.peak);
-            with_potential.max(self.speed(axis, lattice.stride * count as i64) * frequency(reach))
+            with_potential.max(speed(lattice.stride * count as i64) * frequency(reach))
         };
         f64::from(self.settings.accuracy.max(1)) * LN_2
             / (0..self.model.problem.dimension()).map(rate_along).sum::<f64>()
@@ -60,7 +58,7 @@ impl<U: Real> Trajectory<U> {
         let crossing_time = |axis: usize| {
             let width =
                 self.model.problem.domain.sides()[axis].length(f64::MANTISSA_DIGITS).to_f64() / OUTER_PART as f64;
-            width / self.speed(axis, self.counts()[axis] as i64 / 2)
+            width / (self.lowest_wave(axis).1 * (self.counts()[axis] / 2) as f64)
         };
         (0..2).filter(|&axis| self.model.units()[axis] > 1).map(crossing_time).fold(f64::INFINITY, f64::min)
     }
