@@ -188,8 +188,9 @@ impl TrueSolutionEngine<'_> {
         let accuracy_of_tail = settings.accuracy_of_tail.filter(|_| self.has_steps());
         // What a receding series drops is harmless only where growth has called for far more bits than the digits do.
         let recedes = effort.accuracy > self.wanted + MARGIN_BITS + BITS_FOR_ROUNDING;
+        let accuracy_of_ceiling = self.has_steps().then_some(effort.accuracy);
         let past_the_floor = BITS_OF_A_DOUBLING * effort.doublings;
-        Settings { accuracy_of_tail, recedes, past_the_floor, has_a_ceiling: self.has_steps(), ..settings }
+        Settings { accuracy_of_tail, recedes, past_the_floor, accuracy_of_ceiling, ..settings }
     }
 }
 

@@ -35,7 +35,7 @@ impl<T: Real> Course<T> {
             response: Response::FLAT,
             past_the_floor: 0,
             recedes: false,
-            has_a_ceiling: false,
+            accuracy_of_ceiling: None,
             is_finer: resolution.is_finer,
             allowed: model.problem.most_work(),
         };

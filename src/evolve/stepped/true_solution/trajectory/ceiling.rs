@@ -17,16 +17,22 @@ impl<U: Real> Trajectory<U> {
     /// could still fall down the trap, and seed something that grows.
     pub(super) fn set_first_ceiling(&mut self, moduli: &[f64]) {
         let is_a_trap = self.model.force.mismatch() > 0.0;
-        if !(self.settings.has_a_ceiling && is_a_trap) {
-            return;
-        }
+        let Some(accuracy) = self.settings.accuracy_of_ceiling.filter(|_| is_a_trap) else { return };
         let above_the_noise = self.above_the_noise().max(MARGIN * self.record.left_out);
-        let negligible = self.negligible_modulus();
-        self.raise_ceiling(moduli, if self.settings.is_finer { above_the_noise.min(negligible) } else { negligible });
+        let negligible = self.negligible_modulus(accuracy);
+        self.raise_ceiling_above(
+            moduli,
+            if self.settings.is_finer { above_the_noise.min(negligible) } else { negligible },
+        );
     }
 
-    /// Raises the ceiling above each point at which these moduli are not negligible. Returns whether it had to.
-    pub(super) fn raise_ceiling(&mut self, moduli: &[f64], negligible: f64) -> bool {
+    /// Raises the ceiling, if there is one, above each point at which these moduli are not negligible. Returns whether it had to.
+    pub(super) fn raise_ceiling(&mut self, moduli: &[f64]) -> bool {
+        let accuracy = self.ceiling.and(self.settings.accuracy_of_ceiling);
+        accuracy.is_some_and(|accuracy| self.raise_ceiling_above(moduli, self.negligible_modulus(accuracy)))
+    }
+
+    fn raise_ceiling_above(&mut self, moduli: &[f64], negligible: f64) -> bool {
         let Some(potential) = &self.model.force.still else { return false };
         let reached = self.collocation.highest_potential(moduli, negligible);
         if self.ceiling.is_some_and(|ceiling| reached <= ceiling) {

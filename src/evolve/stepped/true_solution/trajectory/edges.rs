@@ -16,11 +16,11 @@ impl<U: Real> Trajectory<U> {
         MARGIN * self.noise().of_rounding.max(self.model.floor)
     }
 
-    /// Where |u| is below this, it may be noise or an error of the steps.
-    pub(super) fn negligible_modulus(&self) -> f64 {
+    /// Where |u| is below this, it may be noise, or an error of steps that have this accuracy.
+    pub(super) fn negligible_modulus(&self, accuracy: u32) -> f64 {
         /// The errors of the steps reach the edge too, and must not be taken for u. Empirical.
         const ABOVE_THE_STEPS: f64 = 2.0;
-        let of_tolerance = ABOVE_THE_STEPS * tolerance(self.settings.accuracy) * self.record.envelope.peak;
+        let of_tolerance = ABOVE_THE_STEPS * tolerance(accuracy) * self.record.envelope.peak;
         of_tolerance.max(self.above_the_noise())
     }
 
@@ -32,7 +32,7 @@ impl<U: Real> Trajectory<U> {
     /// The units of the next box, if u has reached the outer part of this one.
     pub(super) fn wider_box(&self, at_edges: [f64; 2]) -> Option<Counts> {
         self.model.open.as_ref()?;
-        let allowed = self.negligible_modulus();
+        let allowed = self.negligible_modulus(self.settings.accuracy);
         let units = self.model.units();
         let next = |axis: usize| {
             if at_edges[axis] > allowed { length_from(units[axis] + 1, self.settings.is_finer) } else { units[axis] }

@@ -155,7 +155,7 @@ impl<U: Real> Trajectory<U> {
             return Ok(None);
         }
         let (envelope, moduli) = self.envelope_with(&trial)?;
-        if self.ceiling.is_some() && self.raise_ceiling(&moduli, self.negligible_modulus()) {
+        if self.raise_ceiling(&moduli) {
             return Ok(None);
         }
         let open = self.open_axes(&envelope)?;

@@ -31,8 +31,8 @@ pub(crate) struct Settings {
     pub past_the_floor: u32,
     /// Whether the series gives up its outer half once that has become negligible again.
     pub recedes: bool,
-    /// Whether the V of a trap is cut off where u is negligible.
-    pub has_a_ceiling: bool,
+    /// The V of a trap is cut off where u lies so many bits below its peak. Without any, it is not cut off.
+    pub accuracy_of_ceiling: Option<u32>,
     /// The finer of two runs has the finer data, other numbers of waves, and steps of a higher order.
     pub is_finer: bool,
     /// The most work.
@@ -69,7 +69,7 @@ impl Settings {
             response: Response::FLAT,
             past_the_floor: 0,
             recedes: false,
-            has_a_ceiling: false,
+            accuracy_of_ceiling: None,
             is_finer,
             allowed,
         }
