@@ -41,6 +41,15 @@ fn a_fast_packet_does_not_pass_a_barrier_or_another_packet_unseen() {
     assert!((rough - fine).norm() < 1e-4, "{rough} against {fine}");
 }
 
+/// Its waves are about 6,400 and 12,200, and so lie in the top quarter of the fewest samples that hold them.
+#[test]
+fn a_packet_of_very_short_waves_is_not_taken_for_a_kink() {
+    for frequency in [125.0, 240.0] {
+        let found = value_at(&format!("--data exp(-x^2+{frequency}*i*x) --domain -160,160 -T 0 --digits 8"), "0.5\n");
+        assert!((found - (-0.25f64).exp() * C::cis(frequency / 2.0)).norm() < 1e-8, "{frequency}: {found}");
+    }
+}
+
 #[test]
 fn a_bump_in_the_plane_is_seen_or_refused() {
     let flags = |steepness: &str| format!("--data 1+exp(-{steepness}*((x-1)^2+(y-2)^2)) -T 0 --digits 3");

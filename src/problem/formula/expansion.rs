@@ -62,8 +62,13 @@ pub(super) enum Purpose {
 }
 
 impl Sampling {
+    /// The factor on its limits for this purpose.
+    fn more_for(&self, purpose: Purpose) -> usize {
+        if purpose == Purpose::TrueSolution { self.more_for_u } else { 1 }
+    }
+
     fn choices(&self, function: &Periodic, axis: usize, purpose: Purpose) -> Choices {
-        let more = if purpose == Purpose::TrueSolution { self.more_for_u } else { 1 };
+        let more = self.more_for(purpose);
         let calls = |count: usize| count.pow(function.formula.dimension() as u32) * function.cost();
         let is_allowed = |&count: &usize| count <= self.most * more && calls(count) <= self.most_calls * more;
         let counts = std::iter::successors(Some(self.fewest), |count| Some(2 * count).filter(is_allowed));
@@ -225,6 +230,8 @@ impl Expansion {
         let spacings: Vec<Spacing> = parallel::each(&axes, spacing).into_iter().collect::<Result<_>>()?;
         let counts = [0, 1].map(|axis| spacings.get(axis).map_or(1, |spacing| spacing.count));
         let missed = largest(spacings.into_iter().map(|spacing| spacing.missed));
+        // The waves of a smooth formula can fill the top quarter, and more samples then end that. Those of a kink never end.
+        let more = if function.has_kink || gap.is_some() { 1 } else { sampling.more_for(purpose) };
         with_bits(function.formula.width, || {
             let values = sample(function, counts, counts.map(|count| (0..count).collect()))?;
             let mut samples = Table { counts, values };
@@ -238,9 +245,11 @@ impl Expansion {
                 };
                 let noises = axes.iter().map(noise_along).collect::<Result<Vec<_>>>()?;
                 let floor = round_off.clone().max(&missed);
-                let is_open = |axis: &usize| noises[*axis] > floor && samples.counts[*axis] < sampling.most;
+                let is_open = |axis: &usize| noises[*axis] > floor && samples.counts[*axis] < sampling.most * more;
                 let open: Vec<usize> = axes.iter().copied().filter(is_open).collect();
-                if !open.is_empty() && (samples.values.len() << open.len()) * function.cost() <= sampling.most_calls {
+                if !open.is_empty()
+                    && (samples.values.len() << open.len()) * function.cost() <= sampling.most_calls * more
+                {
                     samples = open.into_iter().try_fold(samples, |samples, axis| samples.doubled(function, axis))?;
                     continue;
                 }
