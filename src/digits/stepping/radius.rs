@@ -64,6 +64,7 @@ impl Errors {
         let term = |name, knob, size| Term { name, knob, size };
         Radius(vec![
             term("distance of the runs", Knob::Accuracy, self.between_runs(coarser, computed)),
+            term("steps of u_h", Knob::Accuracy, self.of_direct_steps(computed.sensitivity)),
             term("error of u", if self.is_at_a_kink { Knob::Kink } else { Knob::Accuracy }, self.error_of_u(computed)),
             term("outer waves", Knob::Accuracy, of_tail),
             term("kink of V", at_ends, of_kink),
@@ -80,16 +81,23 @@ impl Errors {
         of_values.max(&(of(&self.apart, *quantity) * SHARE_OF_THE_DISTANCE))
     }
 
-    /// Where u_h is stepped itself, an error is a difference from u, and has the whole error of both. The defect changes
-    /// only in proportion as u drifts.
+    /// Where u_h is stepped itself, an error has the whole error of those steps: twice the distance of the two solutions.
+    fn of_direct_steps(&self, sensitivity: Sensitivity) -> Float {
+        match (sensitivity, &self.route) {
+            (Sensitivity::Error(quantity @ Quantity::Error(_)), Route::Direct { .. }) => {
+                of(&self.apart, quantity) * 2u32
+            }
+            _ => estimate(0),
+        }
+    }
+
+    /// There it is a difference from u, and has the whole error of u too. The defect changes only in proportion as u drifts.
     fn error_of_u(&self, Computed { value, sensitivity }: &Computed) -> Float {
         let quantity = sensitivity.quantity();
         let in_full = self.gains.of_smooth_change(quantity) * &self.of_exact;
         match (sensitivity, &self.route) {
-            (Sensitivity::Error(Quantity::Error(_)), Route::Direct { .. }) => {
-                of(&self.apart, quantity) * 2u32 + in_full
-            }
-            (Sensitivity::Error(Quantity::Error(_)), Route::Stated(_)) | (Sensitivity::OtherSolver(_), _) => in_full,
+            (Sensitivity::Error(Quantity::Error(_)), Route::Direct { .. } | Route::Stated(_))
+            | (Sensitivity::OtherSolver(_), _) => in_full,
             (Sensitivity::Error(_), _) => estimate(&*value.as_abs()) * self.drift,
             (Sensitivity::Solution(_), _) => self.gains.of_any_change(quantity) * &self.of_solution,
         }
