@@ -100,11 +100,23 @@ impl<T: Real> Transform<T> {
     /// From values to coefficients.
     pub fn analyze(&mut self, blocks: &mut [Complex<T>]) {
         if self.roots.len() > 1 {
-            let share = T::one().over(self.roots.len() as i64);
             self.sum_against_waves(blocks);
-            blocks.iter_mut().for_each(|sum| *sum = sum.clone().scaled(&share));
+            divide(blocks, self.roots.len());
         }
     }
+}
+
+/// Turns the sums of a transform over so many points into coefficients.
+pub(super) fn divide<T: Real>(numbers: &mut [Complex<T>], count: usize) {
+    let share = T::one().over(count as i64);
+    vectorized(
+        #[inline(always)]
+        || {
+            for number in numbers {
+                *number = number.clone().scaled(&share);
+            }
+        },
+    );
 }
 
 impl<T: Real> Convolution<T> {

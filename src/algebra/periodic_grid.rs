@@ -8,9 +8,9 @@ use num_traits::Zero;
 use rustfft::FftPlanner;
 
 use super::aligned::Aligned;
-use super::fourier::Transform;
-use super::lines::{transpose, vectorized};
-use crate::scalar::{Over, Real};
+use super::fourier::{Transform, divide};
+use super::lines::transpose;
+use crate::scalar::Real;
 
 /// Transforms each run of some numbers: to values, or if the flag is set, to its length times the coefficients.
 type Pass<T> = Box<dyn FnMut(&mut [Complex<T>], bool) + Send>;
@@ -45,29 +45,19 @@ fn in_any_type<T: Real>(length: usize) -> Pass<T> {
     })
 }
 
-fn divide<T: Real>(numbers: &mut [Complex<T>], count: usize) {
-    let share = T::one().over(count as i64);
-    vectorized(
-        #[inline(always)]
-        || {
-            for number in numbers {
-                *number = number.clone().scaled(&share);
-            }
-        },
-    );
-}
-
 impl<T: Real> RunTransform<T> {
     pub fn new(length: usize) -> Self {
         let plain = || (Box::new(in_f64(length)) as Box<dyn Any>).downcast::<Pass<T>>().ok();
-        let pass = (&T::zero() as &dyn Any).is::<f64>().then(plain).flatten();
-        Self { length, pass: Mutex::new(pass.map_or_else(|| in_any_type(length), |pass| *pass)) }
+        let pass: Pass<T> = match length {
+            1 => Box::new(|_, _| ()),
+            _ if let Some(pass) = (&T::zero() as &dyn Any).is::<f64>().then(plain).flatten() => *pass,
+            _ => in_any_type(length),
+        };
+        Self { length, pass: Mutex::new(pass) }
     }
 
     fn apply(&self, numbers: &mut [Complex<T>], is_analysis: bool) {
-        if self.length > 1 {
-            self.pass.lock().unwrap_or_else(PoisonError::into_inner)(numbers, is_analysis);
-        }
+        self.pass.lock().unwrap_or_else(PoisonError::into_inner)(numbers, is_analysis);
     }
 
     /// From coefficients cₙ to the values Σ cₙ exp(2πi nj/M).
