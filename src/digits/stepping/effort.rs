@@ -101,19 +101,13 @@ impl Effort {
     /// Direct steps, unless they would take more than `allowed`. They need u to all the bits that cancel in an error,
     /// but they keep to `f64` if that lacks no more than `doubtful` of them.
     pub(super) fn direct(case: &Case, goal: Goal, accuracy: u32, doubtful: u32, allowed: f64) -> Result<Option<Self>> {
+        let in_f64 = FloatType::F64.useful_bits();
         let aim_for = |cancelled: u32| {
             // The error of order k + 1 cancels half the bits of the smallest, whose order is 2k + 2.
             let cancelled = if goal.is_l2_alone { cancelled / 2 + MARGIN_BITS } else { cancelled };
-            let asked = goal.whole_digits.map_or(0, |digits| bits_of_digits(digits).min(FloatType::F64.useful_bits()));
+            let asked = goal.whole_digits.map_or(0, |digits| bits_of_digits(digits).min(in_f64));
             let whole = (accuracy + cancelled).max(asked);
-            (
-                cancelled,
-                if whole <= FloatType::F64.useful_bits() + doubtful {
-                    whole.min(FloatType::F64.useful_bits())
-                } else {
-                    whole
-                },
-            )
+            (cancelled, if whole <= in_f64 + doubtful { whole.min(in_f64) } else { whole })
         };
         let model = model_of(case, accuracy)?;
         // A constant has no error at all, which only the defect shows.
