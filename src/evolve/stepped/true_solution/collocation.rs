@@ -67,10 +67,7 @@ pub(super) struct Collocation<U> {
     /// −Dωₙ², once a jet has needed them.
     rounded_rates: Vec<U>,
     transform: GridTransform<U>,
-    force: PointForce<U>,
-    /// The values of a still V, and F with those cut off at a ceiling.
-    potential: Vec<f64>,
-    lowered_force: Option<PointForce<U>>,
+    pub force: PointForce<U>,
     /// For each point, whether it lies at an end that V does not fit.
     is_at_an_end: Vec<bool>,
 }
@@ -94,46 +91,22 @@ impl<U: Real> Collocation<U> {
         let points = [0, 1].map(|axis| model.sample_points(axis, counts[axis]));
         let [ends_x, ends_y] = [0, 1].map(|axis| ends_with_a_kink(model, axis, &points[axis]));
         let rates = free_rates(model, counts, Scoped::bits());
-        let force = model.force.on_grid(&points);
         Self {
             counts,
             frequencies: rates.angles(&Float::with_val(f64::MANTISSA_DIGITS, -1)),
             rates,
             rounded_rates: Vec::new(),
             transform: GridTransform::new(counts),
-            potential: force.still_values(),
-            lowered_force: None,
-            force,
+            force: model.force.on_grid(&points),
             is_at_an_end: ends_x.iter().flat_map(|x| ends_y.iter().map(move |y| *x || *y)).collect(),
         }
     }
 
-    /// The map that replaces the amplitudes of u at a time by those of iF(u), times the number of waves.
-    pub fn velocity(&mut self) -> impl FnMut(&U, &mut [Complex<U>]) {
-        let force = self.lowered_force.as_ref().unwrap_or(&self.force);
+    /// The map that replaces the amplitudes of u at a time by those of iF(u), times the number of waves. Another F at the
+    /// same points may stand in for that of the problem.
+    pub fn velocity<'a>(&'a mut self, other: Option<&'a PointForce<U>>) -> impl FnMut(&U, &mut [Complex<U>]) + 'a {
+        let force = other.unwrap_or(&self.force);
         |time, u| self.transform.change_values(u, |values| force.velocity(time, values))
-    }
-
-    /// From now on the [velocity](Self::velocity) has a still V only up to this height.
-    pub fn set_ceiling(&mut self, ceiling: f64) {
-        self.lowered_force = Some(self.force.lowered_to(ceiling));
-    }
-
-    /// The largest still V at the points where these moduli are not negligible, and 0 at least.
-    pub fn highest_potential(&self, moduli: &[f64], negligible: f64) -> f64 {
-        let reached = self.potential.iter().zip(moduli).filter(|(_, size)| **size > negligible);
-        reached.fold(0.0, |top, (height, _)| height.max(top))
-    }
-
-    /// The largest modulus at the points where it is above this height.
-    pub fn largest_above(&self, moduli: &[f64], ceiling: f64) -> f64 {
-        let above = self.potential.iter().zip(moduli).filter(|(height, _)| **height > ceiling);
-        above.fold(0.0, |top, (_, size)| size.max(top))
-    }
-
-    /// How far it falls below 0.
-    pub fn depth_of_potential(&self) -> f64 {
-        self.potential.iter().fold(0.0, |depth, height| (-height).max(depth))
     }
 
     /// |u| at each point. The points run along y first.

@@ -23,6 +23,7 @@ use crate::error::Result;
 use crate::evolve::margins::ROUNDINGS;
 use crate::evolve::stepped::extrapolation::ExtrapolatedStep;
 use crate::scalar::{Real, Scoped, converted};
+use ceiling::Ceiling;
 pub(crate) use followed::{Followed, follow};
 pub(crate) use longest_step::STABLE_ANGLE_OF_A_LEVEL;
 pub(crate) use settings::Settings;
@@ -52,8 +53,7 @@ pub(crate) struct Trajectory<U> {
     collocation: Collocation<U>,
     tails: Tails,
     control: Control,
-    /// The height at which the V of a trap is cut off.
-    ceiling: Option<f64>,
+    ceiling: Option<Ceiling<U>>,
     /// The last step, with its length.
     step: Option<(Float, ExtrapolatedStep<U>)>,
     /// The square of the noise that rounding has left, in roundings of u.
@@ -143,7 +143,9 @@ impl<U: Real> Trajectory<U> {
         crate::parallel::checkpoint();
         let (length, step) = self.step.as_mut().expect("a step has been chosen");
         let mut trial = self.amplitudes.clone();
-        let mut errors = sizes(step.take(&U::from_float(&self.time), &mut trial, &mut self.collocation.velocity()));
+        let lowered_force = self.ceiling.as_ref().map(|ceiling| &ceiling.force);
+        let start = U::from_float(&self.time);
+        let mut errors = sizes(step.take(&start, &mut trial, &mut self.collocation.velocity(lowered_force)));
         let length = length.clone();
         if self.settings.recedes {
             self.doubt_unresolved_waves(&mut errors, length.to_f64());
@@ -167,8 +169,8 @@ impl<U: Real> Trajectory<U> {
         if let Some(units) = self.wider_box(at_edges) {
             return self.widen(units).and(Ok(None));
         }
-        self.record.at_edges =
-            self.record.at_edges.max(at_edges[0]).max(at_edges[1]).max(self.above_the_ceiling(&moduli));
+        let above_the_ceiling = self.ceiling.as_ref().map_or(0.0, |ceiling| ceiling.largest_above(&moduli));
+        self.record.at_edges = self.record.at_edges.max(at_edges[0]).max(at_edges[1]).max(above_the_ceiling);
         self.amplitudes = trial;
         self.record.envelope = envelope;
         self.record.steps += 1;
@@ -252,7 +254,7 @@ impl<U: Real> Trajectory<U> {
     fn set_up(&mut self) {
         self.collocation = Collocation::new(&self.model, self.counts());
         self.tails = Tails::new(&self.model, self.counts(), self.settings.response);
-        self.ceiling.iter().for_each(|&ceiling| self.collocation.set_ceiling(ceiling));
+        self.ceiling = self.ceiling.take().map(|ceiling| Ceiling::new(&self.collocation.force, ceiling.height));
         self.step = None;
     }
 
