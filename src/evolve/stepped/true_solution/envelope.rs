@@ -75,18 +75,35 @@ pub(crate) fn tail(model: &Model, counts: Counts, axes: &[usize]) -> Vec<f64> {
     mask(counts, axes, |axis, index| model.lattices[axis].is_in_tail(index, counts[axis]))
 }
 
-/// The mask of the outer half of the tail along an axis.
-pub(super) fn outer_half(model: &Model, counts: Counts, axis: usize) -> Vec<f64> {
-    let width = model.lattices[axis].width_of_tail(counts[axis]);
-    mask(counts, &[axis], |_, index| 2 * index.unsigned_abs() as usize + width > counts[axis])
+/// The tail along one axis.
+pub(super) struct Tail {
+    /// Its mask, and that of its outer half. Both are empty along an axis that has a single wave.
+    pub whole: Vec<f64>,
+    pub outer_half: Vec<f64>,
+    /// Whether the outer half spans the widest gap between the waves of u.
+    spans_a_gap: bool,
 }
 
-/// A bound on the sum of the sizes past the cut of an axis, from the sums in its tail and in the outer half of that. The outer
-/// half alone is one, if it spans the widest gap and is negligible beside the whole.
-pub(super) fn past_the_cut(model: &Model, counts: Counts, axis: usize, [whole, outer]: [f64; 2]) -> f64 {
-    let lattice = &model.lattices[axis];
-    let spans_a_gap = lattice.width_of_tail(counts[axis]) >= 2 * lattice.widest_gap.max(2);
-    if spans_a_gap && outer * MARGIN <= whole { outer } else { whole }
+impl Tail {
+    pub fn along(axis: usize, model: &Model, counts: Counts) -> Self {
+        if counts[axis] == 1 {
+            return Self { whole: Vec::new(), outer_half: Vec::new(), spans_a_gap: false };
+        }
+        let lattice = &model.lattices[axis];
+        let width = lattice.width_of_tail(counts[axis]);
+        Self {
+            whole: tail(model, counts, &[axis]),
+            outer_half: mask(counts, &[axis], |_, index| 2 * index.unsigned_abs() as usize + width > counts[axis]),
+            spans_a_gap: width >= 2 * lattice.widest_gap.max(2),
+        }
+    }
+
+    /// A bound on the sum of the sizes past the cut. The sum in the tail is one. So is that in its outer half, if that spans a
+    /// gap and is negligible beside the whole.
+    pub fn past_the_cut(&self, sizes: &[f64]) -> f64 {
+        let [whole, outer] = [&self.whole, &self.outer_half].map(|mask| sum_of(mask.len(), |at| sizes[at] * mask[at]));
+        if self.spans_a_gap && outer * MARGIN <= whole { outer } else { whole }
+    }
 }
 
 /// The sum of so many terms. Partial sums let the processor add several at once.
@@ -162,10 +179,7 @@ impl Envelope {
 
     /// The sum of the sizes of the outer waves, as a bound on those that are cut.
     pub fn size_of_tail(&self, model: &Model) -> f64 {
-        let along = |axis: usize| {
-            let masks = [tail(model, self.counts, &[axis]), outer_half(model, self.counts, axis)];
-            past_the_cut(model, self.counts, axis, masks.map(|mask| times(&self.sizes, &mask).iter().sum()))
-        };
+        let along = |axis: usize| Tail::along(axis, model, self.counts).past_the_cut(&self.sizes);
         (along(0) + along(1)).max(self.outgrown[0])
     }
 

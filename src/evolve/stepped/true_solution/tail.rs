@@ -1,6 +1,6 @@
 //! Whether a series has enough waves. Its outer waves must be negligible, unless more waves would not make them so.
 
-use super::envelope::{Envelope, Response, outer_half, past_the_cut, sum_of, tail, times, weighted_length};
+use super::envelope::{Envelope, Response, Tail, times, weighted_length};
 use super::model::{Counts, Model};
 
 /// A tail has stopped falling if its outer half holds this share of what its inner half does. That of a smooth function
@@ -35,41 +35,28 @@ pub(super) struct Noise {
 
 /// The outer waves of a series.
 pub(super) struct Tails {
-    /// Along each axis, the masks of the tail and of its outer half.
-    masks: [[Vec<f64>; 2]; 2],
+    pub axes: [Tail; 2],
     /// How the errors of a scheme respond to each wave. For u itself there is none.
     pub weights: Option<Vec<f64>>,
-}
-
-fn sum(sizes: &[f64], mask: &[f64]) -> f64 {
-    sum_of(sizes.len().min(mask.len()), |at| sizes[at] * mask[at])
 }
 
 impl Tails {
     pub fn new(model: &Model, counts: Counts, response: Response) -> Self {
         Self {
-            masks: [0, 1].map(|axis| [tail(model, counts, &[axis]), outer_half(model, counts, axis)]),
+            axes: [0, 1].map(|axis| Tail::along(axis, model, counts)),
             weights: (response.power() > 0).then(|| response.weights(model, counts)),
         }
     }
 
-    /// A bound on the sum of the sizes past the cut of an axis.
-    pub fn past_the_cut(&self, axis: usize, model: &Model, envelope: &Envelope) -> f64 {
-        if envelope.counts[axis] == 1 {
-            return 0.0;
-        }
-        let [tail, outer_half] = &self.masks[axis];
-        past_the_cut(model, envelope.counts, axis, [sum(&envelope.sizes, tail), sum(&envelope.sizes, outer_half)])
-    }
-
     /// The share of the tail along an axis in the whole, in the weight of the errors.
     pub fn weighted_share(&self, axis: usize, sizes: &[f64], weights: &[f64]) -> f64 {
-        let of_tail = weighted_length(sizes, &times(weights, &self.masks[axis][0]));
+        let of_tail = weighted_length(sizes, &times(weights, &self.axes[axis].whole));
         if of_tail == 0.0 { 0.0 } else { of_tail / weighted_length(sizes, weights) }
     }
 
     fn length_and_flatness(&self, axis: usize, sizes: &[f64]) -> (f64, bool) {
-        let [length, of_outer_half] = self.masks[axis].each_ref().map(|mask| weighted_length(sizes, mask));
+        let tail = &self.axes[axis];
+        let [length, of_outer_half] = [&tail.whole, &tail.outer_half].map(|mask| weighted_length(sizes, mask));
         (length, of_outer_half >= FLAT * length)
     }
 
@@ -88,7 +75,7 @@ impl Tails {
         }
         let sizes = &envelope.sizes;
         let is_negligible = match &self.weights {
-            None => self.past_the_cut(axis, model, envelope) <= tolerance * envelope.peak,
+            None => self.axes[axis].past_the_cut(sizes) <= tolerance * envelope.peak,
             Some(weights) => self.weighted_share(axis, sizes, weights) <= tolerance,
         };
         if is_negligible {

@@ -197,7 +197,7 @@ impl<U: Real> Trajectory<U> {
     /// A step's error as a multiple of what it may be. The errors of many steps add up as random numbers do, so each may
     /// have the tolerance times the root of its share of T. No step is asked to beat a kink, or its own round-off.
     fn excess(&self, errors: &[f64], step: f64) -> f64 {
-        let envelope @ Envelope { sizes, peak, .. } = &self.record.envelope;
+        let Envelope { sizes, peak, .. } = &self.record.envelope;
         if errors.iter().all(|error| *error == 0.0) {
             return 0.0;
         }
@@ -205,7 +205,7 @@ impl<U: Real> Trajectory<U> {
         let share = (step / self.model.end_time()).sqrt();
         let allowed = |of_kinks: f64| share * tolerance(self.settings.accuracy).max(BELOW_A_KINK * of_kinks);
         // The inner half of a steep tail can be large, and is no sign of a kink.
-        let past_the_cut: f64 = (0..2).map(|axis| self.tails.past_the_cut(axis, &self.model, envelope)).sum();
+        let past_the_cut: f64 = self.tails.axes.iter().map(|tail| tail.past_the_cut(sizes)).sum();
         let of_kinks = past_the_cut + self.model.floor * tolerance(self.settings.past_the_floor);
         let of_u = (allowed(of_kinks / peak) * length(sizes)).max(round_off);
         let of_scheme = self.tails.weights.as_ref().map_or(0.0, |weights| {
