@@ -7,7 +7,7 @@ use super::needs::{USUAL_DIGITS, bits_of_digits};
 use super::pilot::{Pilot, model_of};
 use crate::digits::effort::whole_words;
 use crate::error::{Result, bail};
-use crate::evolve::margins::{BITS_OF_TWO_ORDERS, LOST_BITS};
+use crate::evolve::margins::{BITS_OF_TWO_ORDERS, FAR, LOST_BITS};
 use crate::evolve::spectral_radius;
 use crate::evolve::stepped::{
     FloatType, Model, POINTS_OF_A_STEP, Resolution, Route, STABLE_ANGLE_OF_A_LEVEL, SeriesSize, legendre_terms,
@@ -143,7 +143,9 @@ pub(crate) fn first_resolution(case: &Case, model: &Model, pilot: &Pilot, mut ro
     };
     let float_type = pilot.float_type.max(FloatType::with_bits(f64::from(whole + LOST_BITS)));
     let stops = model.stops_within(model.end_time(), pilot.envelope.peak);
-    Resolution {
+    // Beside steps of u_h itself, u costs little. So its error is kept far below theirs, and spoils no attempt.
+    let spare_bits_of_u = if let Route::Direct { .. } | Route::Stated(_) = route { FAR.log2() as u32 } else { 0 };
+    let resolution = Resolution {
         series: SeriesSize { counts: pilot.envelope.counts, float_type },
         accuracy: aim.accuracy,
         terms: legendre_terms(case, model, &pilot.envelope, aim.accuracy),
@@ -153,13 +155,15 @@ pub(crate) fn first_resolution(case: &Case, model: &Model, pilot: &Pilot, mut ro
             .div_ceil(stops),
         substeps: 1,
         whole: aim.whole,
-        work_of_u: pilot.work_for(whole, float_type),
+        spare_bits_of_u,
+        work_of_u: 0.0,
         cell_type,
         eigen_type: FloatType::with_bits(turns + angle_bits).max(cell_type),
         bits: whole_words(needed + LOST_BITS + u64::BITS - 1),
         is_finer: false,
         route,
-    }
+    };
+    Resolution { work_of_u: pilot.work_for(resolution.accuracy_of_u().unwrap_or(0), float_type), ..resolution }
 }
 
 /// The work that the stiff modes alone force on a direct route, for u_h to so many bits. It needs no pilot.

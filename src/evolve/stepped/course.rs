@@ -2,13 +2,12 @@
 
 use rug::Float;
 
-use super::resolution::{Resolution, Route};
+use super::resolution::Resolution;
 use super::true_solution::collocation::Amplitudes;
 use super::true_solution::envelope::Response;
 use super::true_solution::model::{Counts, Model};
 use super::true_solution::trajectory::{Followed, Settings, follow};
 use crate::error::Result;
-use crate::evolve::margins::FAR;
 use crate::scalar::Real;
 
 /// The waves of u at a stop, to the digits that show whether two runs have parted.
@@ -45,10 +44,7 @@ impl<T: Real> Course<T> {
 
     /// At T, with as many waves as u itself needs; if the resolution asks for u itself.
     pub fn to_the_end(model: &Model, resolution: &Resolution) -> Result<Option<Self>> {
-        let Some(whole) = resolution.whole else { return Ok(None) };
-        // Beside steps of u_h itself, u costs little. So its error is kept far below theirs, and spoils no attempt.
-        let spare = if let Route::Direct { .. } | Route::Stated(_) = resolution.route { FAR.log2() as u32 } else { 0 };
-        let accuracy = (whole + spare).min(resolution.series.float_type.useful_bits()).max(whole);
+        let Some(accuracy) = resolution.accuracy_of_u() else { return Ok(None) };
         let settings =
             Settings::for_u_itself(resolution.series, accuracy, resolution.is_finer, model.problem.most_work());
         let mut course = Self::new(model, resolution, settings)?;

@@ -53,8 +53,10 @@ pub(crate) struct Resolution {
     pub steps: u64,
     /// The steps of the defect within each parabola.
     pub substeps: u64,
-    /// The bits of u(T) itself where it is needed, and about the work of those.
+    /// The bits of u(T) itself where it is needed.
     pub whole: Option<u32>,
+    /// The further bits to which u is followed if its arithmetic holds them, and about the work of all.
+    pub spare_bits_of_u: u32,
     pub work_of_u: f64,
     /// The arithmetic of the cells, and that of the eigenvalues.
     pub cell_type: FloatType,
@@ -78,12 +80,18 @@ impl Resolution {
             steps,
             substeps: 1,
             whole: None,
+            spare_bits_of_u: 0,
             work_of_u: 0.0,
             cell_type,
             eigen_type: cell_type,
             bits: 0,
             is_finer: false,
         }
+    }
+
+    /// The bits to which u itself is followed, where it is needed.
+    pub fn accuracy_of_u(&self) -> Option<u32> {
+        self.whole.map(|whole| (whole + self.spare_bits_of_u).min(self.series.float_type.useful_bits()).max(whole))
     }
 
     /// The direct steps or the parabolas from 0 to T.
