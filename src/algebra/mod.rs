@@ -11,6 +11,7 @@ pub(crate) mod gauss;
 pub(crate) mod legendre;
 pub(crate) mod lines;
 pub(crate) mod maximum;
+pub(crate) mod packs;
 pub(crate) mod periodic_grid;
 pub(crate) mod polynomial;
 pub(crate) mod products;

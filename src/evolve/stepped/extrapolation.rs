@@ -10,9 +10,9 @@ use rug::{Float, Rational};
 
 use super::rates::Rates;
 use crate::algebra::aligned::Aligned;
-use crate::algebra::lines::vectorized;
+use crate::algebra::packs::{AddMultiple, Packs, Rule};
 use crate::parallel::checkpoint;
-use crate::scalar::{Over, Real, add_to};
+use crate::scalar::{Real, add_to};
 
 /// The rule with one number of parts.
 struct Level<T> {
@@ -91,28 +91,14 @@ impl<T: Real> ExtrapolatedStep<T> {
             let phases = &phases[..count];
             let double_length = length_for_force.clone().times(2);
             earlier.fill(Complex::zero());
-            vectorized(
-                #[inline(always)]
-                || start_level(phases, length_for_force, y, first_force, linear, later, slope),
-            );
+            FirstPart::at_each_place(length_for_force, [phases, y, first_force], [linear, later, slope]);
             for part in 1..*parts as i64 {
                 force(&(length.clone().times(part) + start), slope);
-                vectorized(
-                    #[inline(always)]
-                    || advance(phases, &double_length, earlier, linear, slope),
-                );
+                Leap::at_each_place(&double_length, [phases], [earlier, linear, slope]);
                 std::mem::swap(&mut earlier, &mut later);
             }
-            vectorized(
-                #[inline(always)]
-                || {
-                    let [change, error, added] = [&mut change[..count], &mut error[..count], &mut later[..count]];
-                    for at in 0..count {
-                        add_to(&mut change[at], added[at].clone().scaled(weight));
-                        add_to(&mut error[at], added[at].clone().scaled(weight_in_error));
-                    }
-                },
-            );
+            AddMultiple::at_each_place(weight, [later], [change]);
+            AddMultiple::at_each_place(weight_in_error, [later], [error]);
         }
         y.iter_mut().zip(&*change).for_each(|(y, change)| add_to(y, change.clone()));
         error
@@ -120,41 +106,38 @@ impl<T: Real> ExtrapolatedStep<T> {
 }
 
 /// The first part of a level, by Euler's rule. `slope` gets the y after it.
-#[inline(always)]
-fn start_level<T: Real>(
-    phases: &[Complex<T>],
-    length: &T,
-    y: &[Complex<T>],
-    force: &[Complex<T>],
-    linear: &mut [Complex<T>],
-    added: &mut [Complex<T>],
-    slope: &mut [Complex<T>],
-) {
-    let count = phases.len();
-    assert!(y.len() == count && force.len() == count);
-    assert!(added.len() == count && linear.len() == count && slope.len() == count);
-    for at in 0..count {
-        linear[at] = &y[at] * &phases[at];
-        added[at] = force[at].clone().scaled(length) * &phases[at];
-        slope[at] = &linear[at] + &added[at];
+struct FirstPart;
+
+impl Rule<3, 3> for FirstPart {
+    #[inline(always)]
+    fn apply<P: Packs>(packs: P, length: &P::Real, given: [&[P::Pack]; 3], changed: [&mut [P::Pack]; 3]) {
+        let [phases, y, force] = given;
+        let [linear, added, slope] = changed;
+        for at in 0..phases.len() {
+            let flowed = packs.product(&y[at], &phases[at]);
+            let of_force = packs.product(&packs.multiple(&force[at], length), &phases[at]);
+            slope[at] = packs.sum(&flowed, of_force.clone());
+            linear[at] = flowed;
+            added[at] = of_force;
+        }
     }
 }
 
 /// One leap of the midpoint rule. `slope` holds N, and then the next y.
-#[inline(always)]
-fn advance<T: Real>(
-    phases: &[Complex<T>],
-    leap: &T,
-    added: &mut [Complex<T>],
-    linear: &mut [Complex<T>],
-    slope: &mut [Complex<T>],
-) {
-    let count = phases.len();
-    assert!(added.len() == count && linear.len() == count && slope.len() == count);
-    for at in 0..count {
-        added[at] = (&added[at] * &phases[at] + slope[at].clone().scaled(leap)) * &phases[at];
-        linear[at] = &linear[at] * &phases[at];
-        slope[at] = &linear[at] + &added[at];
+struct Leap;
+
+impl Rule<1, 3> for Leap {
+    #[inline(always)]
+    fn apply<P: Packs>(packs: P, length: &P::Real, [phases]: [&[P::Pack]; 1], changed: [&mut [P::Pack]; 3]) {
+        let [added, linear, slope] = changed;
+        for at in 0..phases.len() {
+            let flowed = packs.product(&linear[at], &phases[at]);
+            let halfway = packs.sum(&packs.product(&added[at], &phases[at]), packs.multiple(&slope[at], length));
+            let of_force = packs.product(&halfway, &phases[at]);
+            slope[at] = packs.sum(&flowed, of_force.clone());
+            linear[at] = flowed;
+            added[at] = of_force;
+        }
     }
 }
 
