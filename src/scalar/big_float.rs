@@ -7,8 +7,10 @@ use std::marker::PhantomData;
 use std::ops::{AddAssign, DivAssign, MulAssign, Neg, SubAssign};
 
 use num_traits::{One, Zero};
+use rug::ops::NegAssign;
 use rug::{Assign, Float, Rational};
 
+use super::recycled::Recycled;
 use super::traits::{Field, Real};
 use super::{complex_ready, forward_operators};
 
@@ -23,7 +25,7 @@ use super::{complex_ready, forward_operators};
 pub type Mp<const BITS: u32> = BigFloat<Bits<BITS>>;
 
 /// An MPFR float of the width `W`. Name it as [`Mp`].
-pub struct BigFloat<W>(Float, PhantomData<W>);
+pub struct BigFloat<W>(Recycled, PhantomData<W>);
 
 /// The width of an [`Mp`].
 pub struct Bits<const BITS: u32>;
@@ -71,34 +73,44 @@ pub(crate) fn with_bits<R>(bits: u32, work: impl FnOnce() -> R) -> R {
     work()
 }
 
+impl<W> BigFloat<W> {
+    fn of_width<S>(bits: u32, source: S) -> Self
+    where
+        Float: Assign<S>,
+    {
+        Self(Recycled::of_width(bits), PhantomData).changed(|x| x.assign(source))
+    }
+
+    fn changed(mut self, change: impl FnOnce(&mut Float)) -> Self {
+        change(&mut self.0);
+        self
+    }
+}
+
 impl<W: Width> BigFloat<W> {
     fn new<S>(source: S) -> Self
     where
         Float: Assign<S>,
     {
-        Self(Float::with_val(W::bits(), source), PhantomData)
-    }
-
-    fn map(self, change: impl FnOnce(Float) -> Float) -> Self {
-        Self(change(self.0), PhantomData)
+        Self::of_width(W::bits(), source)
     }
 }
 
 impl<W> Clone for BigFloat<W> {
     fn clone(&self) -> Self {
-        Self(self.0.clone(), PhantomData)
+        Self::of_width::<&Float>(self.0.prec(), &self.0)
     }
 }
 
 impl<W> PartialEq for BigFloat<W> {
     fn eq(&self, other: &Self) -> bool {
-        self.0 == other.0
+        *self.0 == *other.0
     }
 }
 
 impl<W> PartialOrd for BigFloat<W> {
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        self.0.partial_cmp(&other.0)
+        self.0.partial_cmp(&*other.0)
     }
 }
 
@@ -106,14 +118,14 @@ macro_rules! delegate {
     (format $($Trait:ident)*) => {$(
         impl<W> fmt::$Trait for BigFloat<W> {
             fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                fmt::$Trait::fmt(&self.0, f)
+                fmt::$Trait::fmt(&*self.0, f)
             }
         }
     )*};
     (assign $($Trait:ident $method:ident)*) => {$(
         impl<W> $Trait<&Self> for BigFloat<W> {
             fn $method(&mut self, other: &Self) {
-                self.0.$method(&other.0);
+                self.0.$method(&*other.0);
             }
         }
     )*};
@@ -126,13 +138,13 @@ complex_ready!([W: Width] BigFloat<W>);
 impl<W: Width> Neg for BigFloat<W> {
     type Output = Self;
     fn neg(self) -> Self {
-        self.map(Neg::neg)
+        self.changed(Float::neg_assign)
     }
 }
 
 impl<W: Width> Zero for BigFloat<W> {
     fn zero() -> Self {
-        Self(Float::new(W::bits()), PhantomData)
+        Self::new(rug::float::Special::Zero)
     }
     fn is_zero(&self) -> bool {
         self.0.is_zero()
@@ -156,10 +168,10 @@ impl<W: Width> Field for BigFloat<W> {
         Self::new(n)
     }
     fn times(self, n: i64) -> Self {
-        self.map(|x| x * n)
+        self.changed(|x| *x *= n)
     }
     fn over(self, n: i64) -> Self {
-        self.map(|x| x / n)
+        self.changed(|x| *x /= n)
     }
 }
 
@@ -168,19 +180,19 @@ impl<W: Width> Real for BigFloat<W> {
         W::bits()
     }
     fn to_float(&self) -> Float {
-        self.0.clone()
+        Float::clone(&self.0)
     }
     fn from_float(value: &Float) -> Self {
         Self::new(value)
     }
     fn sqrt(self) -> Self {
-        self.map(Float::sqrt)
+        self.changed(Float::sqrt_mut)
     }
     fn sin_cos(self) -> (Self, Self) {
-        let (sin, cos) = self.0.sin_cos(Float::new(W::bits()));
-        (Self(sin, PhantomData), Self(cos, PhantomData))
+        let mut cos = Self::zero();
+        (self.changed(|x| x.sin_cos_mut(&mut cos.0)), cos)
     }
     fn abs(self) -> Self {
-        self.map(Float::abs)
+        self.changed(Float::abs_mut)
     }
 }
