@@ -71,7 +71,8 @@ impl<T: Real> Packs for &Singly<T> {
     }
 }
 
-/// Packs that fill the vectors of a processor.
+/// Packs that fill the vectors of a processor. Only what pulp marks `#[inline(always)]` may be called here. Anything else can
+/// stay a call that lacks the processor's instructions, and is then many times slower.
 #[derive(Clone, Copy)]
 struct Vectors<S>(S);
 
@@ -86,12 +87,11 @@ impl<S: Simd> Packs for Vectors<S> {
 
     #[inline(always)]
     fn product(self, first: &S::c64s, second: &S::c64s) -> S::c64s {
-        self.0.mul_e_c64s(*second, *first)
+        self.0.mul_c64s(*second, *first)
     }
 
     #[inline(always)]
     fn multiple(self, pack: &S::c64s, factor: &f64) -> S::c64s {
-        // Without vectors a pack is longer than a vector of real numbers.
         let mut multiple = [*pack];
         for part in pulp::bytemuck::cast_slice_mut::<S::c64s, S::f64s>(&mut multiple) {
             *part = self.0.mul_f64s(*part, self.0.splat_f64s(*factor));
@@ -127,7 +127,11 @@ fn in_vectors<R: Rule<GIVEN, CHANGED>, const GIVEN: usize, const CHANGED: usize>
     given: [&[Complex64]; GIVEN],
     changed: [&mut [Complex64]; CHANGED],
 ) {
-    pulp::Arch::new().dispatch(Call { rule: PhantomData::<R>, factor, given, changed });
+    match pulp::Arch::new() {
+        // Without vectors there may be no fused product either, and pulp would emulate it.
+        pulp::Arch::Scalar => R::apply(&Singly(PhantomData), &factor, given, changed),
+        vectors => vectors.dispatch(Call { rule: PhantomData::<R>, factor, given, changed }),
+    }
 }
 
 /// Adds a multiple of one array to another.
@@ -159,23 +163,20 @@ mod tests {
     }
 
     /// Whole numbers, so that every arithmetic is exact.
-    fn assert_right<T: Real>(apply: impl Fn(&T, [&[Complex<T>]; 2], [&mut [Complex<T>]; 1])) {
+    fn assert_right<T: Real>() {
         for count in 0..10 {
             let array =
                 |seed: i64| Vec::from_iter((0..count).map(|at| Complex::new(T::int(at + seed), T::int(seed - 3 * at))));
             let [a, b, mut sums] = [2, 7, -5].map(array);
             let expected = Vec::from_iter((0..sums.len()).map(|at| (&a[at] * &b[at]).times(3) + &sums[at]));
-            apply(&T::int(3), [&a, &b], [&mut sums]);
+            AddProduct::at_each_place(&T::int(3), [&a, &b], [&mut sums]);
             assert_eq!(sums, expected);
         }
     }
 
     #[test]
     fn a_rule_reaches_every_place_with_vectors_and_without() {
-        assert_right::<f64>(AddProduct::at_each_place);
-        assert_right::<DoubleDouble>(AddProduct::at_each_place);
-        assert_right::<f64>(|&factor, given, changed| {
-            Call { rule: PhantomData::<AddProduct>, factor, given, changed }.with_simd(pulp::Scalar::new());
-        });
+        assert_right::<f64>();
+        assert_right::<DoubleDouble>();
     }
 }
