@@ -90,16 +90,22 @@ pub(crate) fn mixed_along<T: Real>(axis: usize, matrix: &DMatrix<T>, array: &Mat
 
 /// Writes the transpose of a matrix with so many rows.
 pub(crate) fn transpose<V: Clone>(from: &[V], rows: usize, to: &mut [V]) {
-    /// So many columns stay in the cache together.
-    const BLOCK: usize = 16;
+    /// So many columns are read side by side. Their complex numbers fill a line of the cache.
+    const STRIP: usize = 4;
     let columns = from.len() / rows;
-    for first in (0..columns.div_ceil(BLOCK)).map(|block| block * BLOCK) {
-        let width = BLOCK.min(columns - first);
+    let column = |at: usize| &from[at * rows..][..rows];
+    for first in (0..columns / STRIP).map(|strip| strip * STRIP) {
+        let strip: [&[V]; STRIP] = [column(first), column(first + 1), column(first + 2), column(first + 3)];
         for row in 0..rows {
-            let line = &mut to[row * columns + first..][..width];
-            for column in 0..width {
-                line[column].clone_from(&from[(first + column) * rows + row]);
+            let line = &mut to[row * columns + first..][..STRIP];
+            for at in 0..STRIP {
+                line[at].clone_from(&strip[at][row]);
             }
+        }
+    }
+    for at in columns - columns % STRIP..columns {
+        for row in 0..rows {
+            to[row * columns + at].clone_from(&column(at)[row]);
         }
     }
 }
