@@ -13,16 +13,23 @@ pub(crate) struct Aligned<V> {
 
 impl<V: Clone + Zero> Aligned<V> {
     pub fn zeros(count: usize) -> Self {
-        Self::of(&vec![V::zero(); count])
+        let mut zeros = Self::with_capacity(count);
+        zeros.room.resize(zeros.first + count, V::zero());
+        zeros
     }
 
     pub fn of(numbers: &[V]) -> Self {
+        let mut copy = Self::with_capacity(numbers.len());
+        copy.room.extend_from_slice(numbers);
+        copy
+    }
+
+    fn with_capacity(count: usize) -> Self {
         let spare = BYTES_OF_A_LINE / size_of::<V>();
-        let mut room = Vec::<V>::with_capacity(numbers.len() + spare);
+        let mut room = Vec::<V>::with_capacity(count + spare);
         // Numbers of some sizes never start on a line. They are left where they are.
         let first = Some(room.as_ptr().align_offset(BYTES_OF_A_LINE)).filter(|&first| first <= spare).unwrap_or(0);
         room.resize(first, V::zero());
-        room.extend_from_slice(numbers);
         Self { room, first }
     }
 }

@@ -156,13 +156,16 @@ impl Envelope {
     /// The least index along an axis past which the sizes add up to no more than `allowed`.
     pub fn reach(&self, axis: usize, allowed: f64) -> usize {
         let count = self.counts[axis];
-        let mut by_index = vec![0.0; count / 2 + 1];
+        let mut by_place = vec![0.0; count];
         for (y, line) in self.sizes.chunks_exact(self.counts[0]).enumerate() {
-            for (x, size) in line.iter().enumerate() {
-                let place = if axis == 0 { x } else { y };
-                by_index[place.min(count - place)] += size;
+            if axis == 0 {
+                (0..count).for_each(|x| by_place[x] += line[x]);
+            } else {
+                by_place[y] = sum_of(line.len(), |x| line[x]);
             }
         }
+        let mut by_index = vec![0.0; count / 2 + 1];
+        (0..count).for_each(|place| by_index[place.min(count - place)] += by_place[place]);
         reach(&by_index, allowed)
     }
 
@@ -214,9 +217,12 @@ pub(crate) fn resized<V: Clone + Zero>(series: &[V], old: Counts, new: Counts) -
     let place = |axis: usize, index: i64| {
         (new[axis] >= old[axis] || 2 * index.unsigned_abs() < new[axis] as u64).then(|| place(index, new[axis]))
     };
-    let places = indices(old[1]).flat_map(|j| indices(old[0]).map(move |i| Some(place(0, i)? + new[0] * place(1, j)?)));
-    for (at, value) in places.zip(series).filter_map(|(at, value)| Some((at?, value))) {
-        resized[at] = value.clone();
+    let places_along_x = Vec::from_iter(indices(old[0]).map(|index| place(0, index)));
+    for (line, index) in series.chunks_exact(old[0]).zip(indices(old[1])) {
+        let Some(y) = place(1, index) else { continue };
+        for (x, value) in places_along_x.iter().zip(line).filter_map(|(x, value)| Some(((*x)?, value))) {
+            resized[x + new[0] * y] = value.clone();
+        }
     }
     resized
 }

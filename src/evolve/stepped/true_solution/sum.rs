@@ -10,8 +10,9 @@ use super::collocation::{Amplitudes, rounded, sizes};
 use super::envelope::resized;
 use super::model::{Counts, Model};
 use super::scattered::{Scattered, values_at};
-use crate::algebra::fourier::{indices, quick_length};
-use crate::algebra::periodic_grid::GridTransform;
+use crate::algebra::fourier::{indices, place, quick_length};
+use crate::algebra::lines::transpose;
+use crate::algebra::periodic_grid::{GridTransform, RunTransform};
 use crate::evolve::stepped::float_type::{FloatType, in_type};
 use crate::scalar::{Real, with_bits};
 
@@ -24,12 +25,32 @@ pub(crate) struct FourierSum<U> {
     pub bits: u32,
 }
 
-/// The largest modulus of a series, on a grid twice as fine as it needs.
+/// The largest modulus of a series, on a grid twice as fine as it needs. That grid is never held whole, but line by line.
 fn supremum(amplitudes: &[Complex64], counts: Counts) -> f64 {
     let finer = counts.map(|count| if count > 1 { quick_length(2 * count) } else { 1 });
-    let mut values = resized(amplitudes, counts, finer);
-    GridTransform::new(finer).synthesize(&mut values);
-    values.iter().map(|value| if value.is_finite() { value.norm() } else { f64::INFINITY }).fold(0.0, f64::max)
+    let mut turned = vec![Complex64::zero(); amplitudes.len()];
+    transpose(amplitudes, counts[0], &mut turned);
+    let mut at_each_y = resized(&turned, [counts[1], counts[0]], [finer[1], counts[0]]);
+    RunTransform::new(finer[1]).synthesize(&mut at_each_y);
+    let along_x = RunTransform::new(finer[0]);
+    let places = Vec::from_iter(indices(counts[0]).map(|index| place(index, finer[0])));
+    let mut line = vec![Complex64::zero(); finer[0]];
+    let mut largest = 0.0;
+    for y in 0..finer[1] {
+        line.fill(Complex64::zero());
+        (0..counts[0]).for_each(|wave| line[places[wave]] = at_each_y[wave * finer[1] + y]);
+        along_x.synthesize(&mut line);
+        for value in &line {
+            if !value.is_finite() {
+                return f64::INFINITY;
+            }
+            // The modulus itself is slow, and its square could underflow.
+            if value.l1_norm() > largest {
+                largest = value.norm().max(largest);
+            }
+        }
+    }
+    largest
 }
 
 impl<U: Real> FourierSum<U> {
@@ -118,5 +139,25 @@ impl<U: Real> Waves for FourierSum<U> {
             rounded(&sum.values::<T>(shares))
         }
         with_bits(self.bits, || in_type!(self.arithmetic_for(error), plain::<_, U>(self, shares)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// |1 − w| has its peak 2 where the wave w is −1. On 3 × 5 points no wave is that, and on the finer grid it is.
+    #[test]
+    fn the_supremum_sees_between_the_points_along_both_axes_and_at_any_size() {
+        for (counts, at) in [([3, 1], 2), ([3, 5], 1), ([3, 5], 3 * 4), ([3, 5], 2 + 3)] {
+            for size in [1.0, 1e-200] {
+                let mut amplitudes = vec![Complex64::zero(); counts[0] * counts[1]];
+                amplitudes[0] = size.into();
+                amplitudes[at] = (-size).into();
+                assert!((supremum(&amplitudes, counts) / size - 2.0).abs() < 1e-14);
+                amplitudes[at] = f64::NAN.into();
+                assert_eq!(supremum(&amplitudes, counts), f64::INFINITY);
+            }
+        }
     }
 }
