@@ -81,6 +81,11 @@ impl<W> BigFloat<W> {
         Self(Recycled::of_width(bits), PhantomData).changed(|x| x.assign(source))
     }
 
+    /// The value, with no copy.
+    pub(crate) fn as_float(&self) -> &Float {
+        &self.0
+    }
+
     fn changed(mut self, change: impl FnOnce(&mut Float)) -> Self {
         change(&mut self.0);
         self

@@ -1,7 +1,7 @@
 //! The values of a formula as it is written, on a grid of shares of the period.
 
 use num_complex::Complex;
-use rug::{Float, Rational};
+use rug::Rational;
 
 use super::expression::Expression;
 use super::extension::Extension;
@@ -29,24 +29,26 @@ impl Grid {
     }
 
     /// With a row for each x. Where the formula is 0/0, it is taken just beside that point.
-    pub fn values(&self, expression: &Expression) -> Vec<Complex<Float>> {
+    pub fn values<T: Real>(&self, expression: &Expression) -> Vec<Complex<T>> {
         let [xs, ys] = &self.shares;
         let function = Sampler { expression, sides: self.sides.clone(), width: self.bits + self.guard_bits };
-        let parts = |value: &Complex<Scoped>| Complex::new(value.re.to_float(), value.im.to_float());
         let beside = |point: [&Rational; 2]| {
             let moved = point.map(|share| (Rational::from(1) >> self.bits) + share);
-            with_bits(4 * self.bits + self.guard_bits, || parts(&function.at(&moved)))
+            with_bits(4 * self.bits + self.guard_bits, || function.at(&moved))
+        };
+        let rounded = |value: &Complex<Scoped>| {
+            Complex::new(T::from_float(value.re.as_float()), T::from_float(value.im.as_float()))
         };
         let of_rows = |xs: &[Rational]| {
             let values = with_bits(function.width, || function.on_grid(&[xs.to_vec(), ys.clone()]));
-            let finite = |(at, value): (usize, Complex<Float>)| {
-                if value.re.is_finite() && value.im.is_finite() {
-                    value
+            let finite = |(at, value): (usize, &Complex<Scoped>)| {
+                if value.re.as_float().is_finite() && value.im.as_float().is_finite() {
+                    rounded(value)
                 } else {
-                    beside([&xs[at / ys.len()], &ys[at % ys.len()]])
+                    rounded(&beside([&xs[at / ys.len()], &ys[at % ys.len()]]))
                 }
             };
-            Vec::from_iter(values.iter().map(parts).enumerate().map(finite))
+            Vec::from_iter(values.iter().enumerate().map(finite))
         };
         xs.chunks(BATCH * (1 + BATCH / ys.len())).flat_map(of_rows).collect()
     }

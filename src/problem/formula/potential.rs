@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use num_complex::{Complex, Complex64};
+use num_complex::Complex64;
 use rug::{Float, Rational};
 
 use super::Formula;
@@ -296,9 +296,9 @@ impl Potential {
         let mut places =
             [(0..count).map(|j| (j, count * lengths).into()).collect(), vec![exact(PROBES[4]) / lengths as u32]];
         places.rotate_left(axis);
-        let windowed = |(j, value): (usize, Complex<Float>)| {
+        let windowed = |(j, value): (usize, Complex64)| {
             let window = (-(STEEPNESS * (j as f64 / count as f64 - 0.5)).powi(2)).exp();
-            Complex64::new(value.re.to_f64(), value.im.to_f64()) * window
+            value * window
         };
         let values = Grid::new(&self.extension, &places, f64::bits(), self.guard_bits).values(&self.frozen);
         let mut series: Vec<Complex64> = values.into_iter().enumerate().map(windowed).collect();
@@ -329,8 +329,8 @@ impl Potential {
                     .collect(),
             };
         }
-        let values = Grid::new(&self.extension, shares, T::bits(), self.guard_bits).values(&self.frozen);
-        values.iter().map(|value| T::from_float(&value.re)).collect()
+        let values = Grid::new(&self.extension, shares, T::bits(), self.guard_bits).values::<T>(&self.frozen);
+        values.into_iter().map(|value| value.re).collect()
     }
 }
 

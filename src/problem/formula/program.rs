@@ -1,13 +1,12 @@
 //! A formula in t and ρ on a grid of points, in the float type of a run. Whatever holds neither is computed once, in many bits.
 
 use num_complex::Complex;
-use rug::Float;
 
 use super::expression::{Expression, Step, whole};
 use super::taylor::PowerSeries;
 use super::travelling::separated;
 use super::values::Values;
-use crate::scalar::{Real, with_bits};
+use crate::scalar::{Real, converted, with_bits};
 
 /// A part of the formula.
 #[derive(Clone)]
@@ -30,17 +29,15 @@ enum Unfinished<T> {
 
 impl<T: Real> Program<T> {
     /// `on_grid` gives the values of a formula in x and y.
-    pub(super) fn new(formula: &Expression, on_grid: &dyn Fn(&Expression) -> Vec<Complex<Float>>) -> Self {
-        let rounded = |value: Complex<Float>| Complex::new(T::from_float(&value.re), T::from_float(&value.im));
+    pub(super) fn new(formula: &Expression, on_grid: &dyn Fn(&Expression) -> Vec<Complex<T>>) -> Self {
         let finished = |part: Unfinished<T>| match part {
             Unfinished::Varying(program) => program,
             Unfinished::Fixed(fixed) if fixed.holds(&Step::X) || fixed.holds(&Step::Y) => {
-                Self(Part::Fixed(Values::complex(on_grid(&fixed).into_iter().map(rounded)), None))
+                Self(Part::Fixed(Values::complex(on_grid(&fixed)), None))
             }
             Unfinished::Fixed(constant) => {
                 let value = with_bits(2 * T::bits() + fixed_depth(&constant), || constant.at(&[]));
-                let parts = Complex::new(value.re.to_float(), value.im.to_float());
-                Self(Part::Fixed(Values::complex([rounded(parts)]), whole(&value)))
+                Self(Part::Fixed(Values::complex([converted(&value, 0)]), whole(&value)))
             }
         };
         let rule = |step: &Step, operands: Vec<Unfinished<T>>| {
@@ -97,7 +94,7 @@ mod tests {
     use super::super::expression::FUNCTIONS;
     use super::super::parser::parse;
     use super::*;
-    use crate::scalar::{Field, Scoped, converted};
+    use crate::scalar::{Field, Scoped};
 
     /// With ρ = 2 + 3(t − 1), coefficient n is the nth derivative by t over n!.
     #[test]

@@ -1,7 +1,5 @@
 //! How quickly a term g of the force turns u, and lets a change in u grow; and whether a float type can compute it.
 
-use num_complex::Complex;
-
 use super::expression::{Expression, Step};
 use super::parser::parse;
 use super::peak::Peak;
@@ -62,10 +60,7 @@ pub(super) fn check_round_off(formula: &Expression, sides: &[Domain], parameters
         let [time, density] =
             [0, 1].map(|at| parameters[at][0] + (parameters[at][1] - parameters[at][0]) * share(2 + at));
         let point = [place(0), place(1), time.to_float(), density.to_float()].map(|x| Scoped::from_float(&x));
-        let fixed = |part: &Expression| {
-            let value = part.at(&point);
-            vec![Complex::new(value.re.to_float(), value.im.to_float())]
-        };
+        let fixed = |part: &Expression| vec![converted(&part.at(&point), 0)];
         let miss = (Program::<f64>::new(formula, &fixed).at(&time, vec![density]).at(0)
             - converted::<_, f64>(&formula.at(&point), 0))
         .norm();
