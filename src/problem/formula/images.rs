@@ -20,6 +20,30 @@ pub(super) struct Needed {
     pub doubtful: Option<[i64; 2]>,
 }
 
+/// The images of a block that are not shown to stay below a level, each with its bound. The block has a first and a last shift
+/// along each axis. As a rule one bound clears many images at once.
+fn candidates(ranges: &Ranges, block: [[i64; 2]; 2], level: &Float) -> Vec<([i64; 2], Option<Float>)> {
+    let first = block.map(|[first, _]| first);
+    let last = block.map(|[_, last]| last);
+    let bound = ranges.size_on(&ranges.image(first).up_to(&ranges.image(last)));
+    if block == [[0; 2]; 2] || bound.as_ref().is_some_and(|bound| bound <= level) {
+        return Vec::new();
+    }
+    if first == last {
+        return vec![(first, bound)];
+    }
+    let axis = usize::from(last[1] - first[1] > last[0] - first[0]);
+    let middle = (first[axis] + last[axis]).div_euclid(2);
+    let width = Scoped::bits();
+    let of_half = |shifts: [i64; 2]| {
+        let mut half = block;
+        half[axis] = shifts;
+        with_bits(width, || candidates(ranges, half, level))
+    };
+    let (lower, upper) = parallel::both(|| of_half([first[axis], middle]), || of_half([middle + 1, last[axis]]));
+    [lower, upper].concat()
+}
+
 /// The images along these axes. `None` unless the formula decays within the limit.
 pub(super) fn images_needed(formula: &Sampler, axes: &[usize], bits: u32) -> Option<Needed> {
     if axes.is_empty() {
@@ -28,17 +52,14 @@ pub(super) fn images_needed(formula: &Sampler, axes: &[usize], bits: u32) -> Opt
     let limit = [limits::IMAGES, limits::PLANE_IMAGES + 1][formula.dimension() - 1] as i64;
     let reach = [0, 1].map(|axis| if axes.contains(&axis) { limit } else { 0 });
     let distance = |image: &[i64; 2]| image[0].abs().max(image[1].abs());
-    let mut all: Vec<[i64; 2]> =
-        (-reach[0]..=reach[0]).flat_map(|i| (-reach[1]..=reach[1]).map(move |j| [i, j])).collect();
-    all.sort_by_key(distance);
     let ranges = Ranges::new(formula.expression, &formula.sides);
     let region = |image: [i64; 2]| ranges.image(image);
     let mut level: Float = formula.survey().ok()?.size >> (bits + SPARE_BITS);
+    let mut candidates = candidates(&ranges, reach.map(|reach| [-reach, reach]), &level);
+    candidates.sort_by_key(|(image, _)| (distance(image), *image));
     let mut needed = Needed::default();
     let mut first_unknown = limit + 1;
-    let width = Scoped::bits();
-    let bounds = parallel::each(&all[1..], |&image| with_bits(width, || ranges.size_on(&region(image))));
-    for (&image, bound) in all[1..].iter().zip(bounds) {
+    for (image, bound) in candidates {
         if bound.is_some_and(|bound| bound <= level) {
             continue;
         }

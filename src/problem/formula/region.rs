@@ -111,6 +111,11 @@ impl Region {
         Self { axis, height: [-half_width, half_width], ..self }
     }
 
+    /// The box from the lowest corner of this region to the highest of another.
+    pub fn up_to(self, last: &Self) -> Self {
+        Self { spans: std::array::from_fn(|axis| [self.spans[axis][0], last.spans[axis][1]]), ..self }
+    }
+
     /// The part that has this span along an axis.
     pub fn within(mut self, axis: usize, span: Span) -> Self {
         self.spans[axis] = span;

@@ -8,9 +8,9 @@ use super::expression::{Expression, Step};
 use super::peak::Peak;
 use super::region::Ranges;
 use crate::error::{Result, bail};
-use crate::limits;
 use crate::problem::domain::Domain;
 use crate::scalar::{Field, Real, Scoped, estimate, largest, readable, with_bits};
+use crate::{limits, parallel};
 
 /// Shares of the period at which a formula is probed. They lie on no grid of samples.
 pub(super) const PROBES: [f64; 8] = [
@@ -179,9 +179,8 @@ impl<'a> Sampler<'a> {
 
     /// The width at which the values agree with much wider ones.
     fn width_against_cancellation(&self, bits: u32) -> Result<u32> {
-        let values = |width: u32| {
-            with_bits(width, || probes().skip(1).step_by(3).map(|probe| self.at(&probe)).collect::<Vec<_>>())
-        };
+        let points = Vec::from_iter(probes().skip(1).step_by(3));
+        let values = |width: u32| parallel::each(&points, |point| with_bits(width, || self.at(point)));
         let truth = values(bits + 2 * GUARD_BITS[1]);
         // A function that is zero, such as sin(pi), is round-off at any width.
         let tolerance = largest(truth.iter().map(modulus_of)).max(&(estimate(1) >> GUARD_BITS[1])) >> (bits + 16);
