@@ -7,10 +7,8 @@ use std::marker::PhantomData;
 use std::ops::{AddAssign, DivAssign, MulAssign, Neg, SubAssign};
 
 use num_traits::{One, Zero};
-use rug::ops::NegAssign;
 use rug::{Assign, Float, Rational};
 
-use super::recycled::Recycled;
 use super::traits::{Field, Real};
 use super::{complex_ready, forward_operators};
 
@@ -25,7 +23,7 @@ use super::{complex_ready, forward_operators};
 pub type Mp<const BITS: u32> = BigFloat<Bits<BITS>>;
 
 /// An MPFR float of the width `W`. Name it as [`Mp`].
-pub struct BigFloat<W>(Recycled, PhantomData<W>);
+pub struct BigFloat<W>(Float, PhantomData<W>);
 
 /// The width of an [`Mp`].
 pub struct Bits<const BITS: u32>;
@@ -73,12 +71,12 @@ pub(crate) fn with_bits<R>(bits: u32, work: impl FnOnce() -> R) -> R {
     work()
 }
 
-impl<W> BigFloat<W> {
-    fn of_width<S>(bits: u32, source: S) -> Self
+impl<W: Width> BigFloat<W> {
+    fn new<S>(source: S) -> Self
     where
         Float: Assign<S>,
     {
-        Self(Recycled::of_width(bits), PhantomData).changed(|x| x.assign(source))
+        Self(Float::with_val(W::bits(), source), PhantomData)
     }
 
     /// The value, with no copy.
@@ -86,36 +84,26 @@ impl<W> BigFloat<W> {
         &self.0
     }
 
-    fn changed(mut self, change: impl FnOnce(&mut Float)) -> Self {
-        change(&mut self.0);
-        self
-    }
-}
-
-impl<W: Width> BigFloat<W> {
-    fn new<S>(source: S) -> Self
-    where
-        Float: Assign<S>,
-    {
-        Self::of_width(W::bits(), source)
+    fn map(self, change: impl FnOnce(Float) -> Float) -> Self {
+        Self(change(self.0), PhantomData)
     }
 }
 
 impl<W> Clone for BigFloat<W> {
     fn clone(&self) -> Self {
-        Self::of_width::<&Float>(self.0.prec(), &self.0)
+        Self(self.0.clone(), PhantomData)
     }
 }
 
 impl<W> PartialEq for BigFloat<W> {
     fn eq(&self, other: &Self) -> bool {
-        *self.0 == *other.0
+        self.0 == other.0
     }
 }
 
 impl<W> PartialOrd for BigFloat<W> {
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        self.0.partial_cmp(&*other.0)
+        self.0.partial_cmp(&other.0)
     }
 }
 
@@ -123,14 +111,14 @@ macro_rules! delegate {
     (format $($Trait:ident)*) => {$(
         impl<W> fmt::$Trait for BigFloat<W> {
             fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                fmt::$Trait::fmt(&*self.0, f)
+                fmt::$Trait::fmt(&self.0, f)
             }
         }
     )*};
     (assign $($Trait:ident $method:ident)*) => {$(
         impl<W> $Trait<&Self> for BigFloat<W> {
             fn $method(&mut self, other: &Self) {
-                self.0.$method(&*other.0);
+                self.0.$method(&other.0);
             }
         }
     )*};
@@ -143,13 +131,13 @@ complex_ready!([W: Width] BigFloat<W>);
 impl<W: Width> Neg for BigFloat<W> {
     type Output = Self;
     fn neg(self) -> Self {
-        self.changed(Float::neg_assign)
+        self.map(Neg::neg)
     }
 }
 
 impl<W: Width> Zero for BigFloat<W> {
     fn zero() -> Self {
-        Self::new(rug::float::Special::Zero)
+        Self(Float::new(W::bits()), PhantomData)
     }
     fn is_zero(&self) -> bool {
         self.0.is_zero()
@@ -173,10 +161,10 @@ impl<W: Width> Field for BigFloat<W> {
         Self::new(n)
     }
     fn times(self, n: i64) -> Self {
-        self.changed(|x| *x *= n)
+        self.map(|x| x * n)
     }
     fn over(self, n: i64) -> Self {
-        self.changed(|x| *x /= n)
+        self.map(|x| x / n)
     }
 }
 
@@ -185,19 +173,19 @@ impl<W: Width> Real for BigFloat<W> {
         W::bits()
     }
     fn to_float(&self) -> Float {
-        Float::clone(&self.0)
+        self.0.clone()
     }
     fn from_float(value: &Float) -> Self {
         Self::new(value)
     }
     fn sqrt(self) -> Self {
-        self.changed(Float::sqrt_mut)
+        self.map(Float::sqrt)
     }
     fn sin_cos(self) -> (Self, Self) {
-        let mut cos = Self::zero();
-        (self.changed(|x| x.sin_cos_mut(&mut cos.0)), cos)
+        let (sin, cos) = self.0.sin_cos(Float::new(W::bits()));
+        (Self(sin, PhantomData), Self(cos, PhantomData))
     }
     fn abs(self) -> Self {
-        self.changed(Float::abs_mut)
+        self.map(Float::abs)
     }
 }

@@ -7,7 +7,6 @@ mod literal;
 mod modular;
 mod number;
 mod primitive;
-mod recycled;
 mod series;
 mod symbolic;
 mod traits;
