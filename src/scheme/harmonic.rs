@@ -6,13 +6,14 @@ use num_traits::Zero;
 use rug::{Float, Rational};
 
 use super::case::Case;
+use super::centres::Centres;
 use super::ring::Modes;
 use super::smooth::{EvenDerivatives, Smooth, Traces};
 use super::walls::free_flux;
 use crate::algebra::bessel::{self, PlaneWave};
 use crate::algebra::maximum::extremes;
 use crate::problem::equation::free_frequency;
-use crate::scalar::{Over, Real, cis, rounded_constant, rounded_up, times_i, turn, upper_bound};
+use crate::scalar::{Over, Real, cis, rounded_constant, rounded_up, times_i, upper_bound};
 
 /// a₊ exp(iθx) + a₋ exp(−iθx) at the end time, with θ ≥ 0.
 #[derive(Clone)]
@@ -83,8 +84,8 @@ impl<T: Real> Harmonic<T> {
         }
     }
 
-    /// The waves on one period, whose cells have these widths and these centres, as shares of the waves' period.
-    pub fn on_cells(&self, degree: usize, widths: &[T], centres: &[Rational]) -> Smooth<Complex<T>> {
+    /// The waves on one period, whose cells have these widths and these centres.
+    pub fn on_cells(&self, degree: usize, widths: &[T], centres: &Centres<T>) -> Smooth<Complex<T>> {
         let argument = |width: &T| (self.step.clone() * width).over(2);
         let (narrowest, widest) = extremes(widths);
         let length = bessel::series_length(argument(&widest).to_float().to_f64(), degree, self.bits);
@@ -92,12 +93,12 @@ impl<T: Real> Harmonic<T> {
         let mut modes = Vec::with_capacity(kept * widths.len());
         let mut nodes = Vec::new();
         let mut tail = rounded_up(0);
-        let mut cells = centres.iter();
+        let mut cells = 0..widths.len();
         for equal in widths.chunk_by(T::eq) {
             let wave = PlaneWave::new(&argument(&equal[0]), length);
             tail = tail.max(&wave.tail);
-            for centre in cells.by_ref().take(equal.len()) {
-                let at_centre = moved(&self.amplitudes, &turn(centre.clone() * self.number));
+            for cell in cells.by_ref().take(equal.len()) {
+                let at_centre = moved(&self.amplitudes, &centres.phase(cell, self.number));
                 let (even, odd) = even_and_odd(&at_centre);
                 let factors = [even.clone(), odd.clone(), -even, -odd];
                 modes.extend(
@@ -162,7 +163,7 @@ mod tests {
             let case = Case::with(&[("time", "0")], 2, 4);
             let amplitude = Complex::new(3.into(), 4.into());
             let harmonic = Harmonic::<Ball>::new(&case, 1, [Some(&amplitude), None], &rounded_up(1));
-            let waves = harmonic.on_cells(2, &[Ball::int(1).over(2)], &[0.into()]);
+            let waves = harmonic.on_cells(2, &[Ball::int(1).over(2)], &Centres::new(vec![0.into()]));
             waves.tail / PlaneWave::new(&harmonic.step.over(4), waves.function.modes.nrows()).tail
         });
         assert!((share.to_f64() - 32.0 * (3.0 + 4.0)).abs() < 1e-3);

@@ -6,6 +6,7 @@
 pub(crate) mod assumption;
 pub(crate) mod case;
 pub(crate) mod cell;
+pub(crate) mod centres;
 pub(crate) mod correction;
 pub(crate) mod dispersion;
 pub(crate) mod flux;

@@ -11,6 +11,7 @@ use num_traits::Zero;
 use rug::{Float, Rational};
 
 use super::case::Case;
+use super::centres::{Centres, centres};
 use super::harmonic::Harmonic;
 use super::initial_data::Projections;
 use super::ring::{Modes, Ring, padded_sum, series};
@@ -34,8 +35,7 @@ pub(crate) struct WaveRing<T> {
     separate: Vec<Smooth<Complex<T>>>,
     /// The sum of the others at t = 0.
     lumped: Option<Smooth<Complex<T>>>,
-    /// The centres of the cells, as shares of the period of u.
-    centres: Arc<[Rational]>,
+    centres: Arc<Centres<T>>,
 }
 
 /// The amplitudes of n and of −n, for each |n|.
@@ -69,11 +69,6 @@ pub(crate) fn size_of_pair(pair: &[Option<&Complex<Rational>>; 2]) -> Float {
     pair.iter().flatten().fold(estimate(0), |sum, amplitude| sum + modulus(amplitude))
 }
 
-/// The centres of the cells of one ring, as shares of the period of u.
-pub(crate) fn centres(case: &Case) -> Arc<[Rational]> {
-    case.grid.nodes().windows(2).map(|ends| (ends[0].clone() + &ends[1]) / 2u32 / case.cells_per_period()).collect()
-}
-
 impl<T: Real> WaveRing<T> {
     /// The rings of some waves. There is always one, even if it holds no wave. Harmonics smaller than
     /// `lump_below` are summed, and evolved as one.
@@ -82,14 +77,14 @@ impl<T: Real> WaveRing<T> {
         if classes.is_empty() {
             classes.insert(0, Pairs::new());
         }
-        let centres = centres(case);
+        let centres = Arc::new(Centres::new(centres(case)));
         classes.into_iter().map(|(class, pairs)| Self::new(case, class, &pairs, lump_below, centres.clone())).collect()
     }
 
     /// The rings of these classes, with the waves taken as they are: they belong to the time of interest.
     pub fn at_one_time(case: &Case, classes: &[u64], waves: &Waves) -> Vec<Self> {
         let none = Pairs::new();
-        let centres = centres(case);
+        let centres = Arc::new(Centres::new(centres(case)));
         let case = case.at_time_zero();
         let pairs = pairs_by_class(waves, case.grid.repeats);
         let ring = |class: &u64| {
@@ -103,7 +98,7 @@ impl<T: Real> WaveRing<T> {
         Self::all(case, waves, &lumping_in_one_arithmetic(waves, &case.grid))
     }
 
-    fn new(case: &Case, class: u64, pairs: &Pairs, lump_below: &Float, centres: Arc<[Rational]>) -> Self {
+    fn new(case: &Case, class: u64, pairs: &Pairs, lump_below: &Float, centres: Arc<Centres<T>>) -> Self {
         let projections = Projections::new(case, turn::<T>(Rational::from((class, case.grid.repeats))));
         let degree = case.degree;
         let widths = &projections.ring.widths;

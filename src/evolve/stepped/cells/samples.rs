@@ -18,8 +18,8 @@ use crate::algebra::products::Matrix;
 use crate::evolve::stepped::true_solution::model::{Counts, Model};
 use crate::scalar::{Real, converted};
 use crate::scheme::case::Case;
+use crate::scheme::centres::centres;
 use crate::scheme::solution::Coefficients;
-use crate::scheme::wave_ring::centres;
 
 /// The rings of a run along one axis, and its sample cells.
 pub(crate) struct SampledAxis<T> {

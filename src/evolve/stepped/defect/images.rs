@@ -9,6 +9,7 @@ use crate::evolve::stepped::resolution::reference_kind;
 use crate::problem::{Initial, Mass, Problem};
 use crate::scalar::{Field, Over, Real, Scoped, converted, estimate};
 use crate::scheme::case::Case;
+use crate::scheme::centres::Centres;
 use crate::scheme::harmonic::Harmonic;
 use crate::scheme::initial_data::Projections;
 use crate::scheme::ring::{Modes, series};
@@ -33,7 +34,7 @@ pub(super) fn plane_wave<T: Real>(
     number: i64,
     reflection: Option<i32>,
     widths: &[T],
-    centres: &[Rational],
+    centres: &Centres<T>,
     most_modes: usize,
 ) -> (Smooth<Complex<T>>, T) {
     let real = |part: Rational| Complex::new(part, Rational::zero());
@@ -54,7 +55,7 @@ impl<T: Real> Images<T> {
         case: &Case,
         number: i64,
         projections: &Projections<Scoped, Complex<Scoped>>,
-        centres: &[Rational],
+        centres: &Centres<Scoped>,
         terms: usize,
     ) -> Result<Self> {
         let modes = case.degree + 1;

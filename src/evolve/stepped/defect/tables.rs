@@ -15,10 +15,10 @@ use crate::evolve::stepped::true_solution::lattice::Lattice;
 use crate::problem::{Initial, Problem};
 use crate::scalar::{Over, Real, Scoped, turn};
 use crate::scheme::assumption::is_local;
+use crate::scheme::centres::{Centres, centres};
 use crate::scheme::correction;
 use crate::scheme::initial_data::Projections;
 use crate::scheme::ring::Modes;
-use crate::scheme::wave_ring::centres;
 
 /// A linear map from the amplitudes of a series to a function on the rings.
 pub(crate) struct WaveMap<T> {
@@ -160,7 +160,7 @@ impl<T: Real> Tables<T> {
         let terms = resolution.terms;
         let modes = axis.case.degree + 1;
         let rings = projections_of::<Scoped, T>(axis);
-        let centres = centres(case);
+        let wide_centres = Centres::new(centres(case));
         let mut images: Vec<Images<T>> = Vec::new();
         for index in indices(count) {
             crate::parallel::checkpoint();
@@ -168,10 +168,11 @@ impl<T: Real> Tables<T> {
             let mirrored = lattice.place_of(-number, count).and_then(|known| images.get(known));
             images.push(match mirrored.zip(problem.ends.reflection()) {
                 Some((mirrored, sign)) => mirrored.times(sign),
-                None => Images::of(problem, case, number, &rings[place(index, rings.len())], &centres, terms)?,
+                None => Images::of(problem, case, number, &rings[place(index, rings.len())], &wide_centres, terms)?,
             });
         }
         let widths: Vec<T> = case.grid.widths.iter().map(T::from_rational).collect();
+        let centres = Centres::new(centres(case));
         let with_carriers = |carriers: i64| {
             let series = |number: i64| {
                 let number = number + (carriers - 1) * lattice.carrier;
