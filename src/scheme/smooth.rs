@@ -6,7 +6,7 @@ use nalgebra::Vector2;
 use rug::Float;
 
 use super::correction;
-use super::ring::{Modes, padded_sum};
+use super::ring::{Modes, padded_sum, series};
 use crate::scalar::{Field, Over, rounded_up};
 
 /// Modes up to k at least, and (u, uₓ) at the right end of each cell.
@@ -74,7 +74,10 @@ impl<V: Field> Traces<V> {
                 std::mem::replace(&mut self.modes, Modes::zeros(0, 0)),
             );
         }
-        self.modes.rows_mut(0, rows).zip_apply(&other.modes.rows(0, rows), |total, c| *total += change(&c));
+        let length = self.modes.nrows();
+        for (cell, totals) in self.modes.as_mut_slice().chunks_exact_mut(length).enumerate() {
+            totals.iter_mut().zip(&series(&other.modes, cell)[..rows]).for_each(|(total, c)| *total += change(c));
+        }
         self.nodes
             .iter_mut()
             .zip(&other.nodes)
@@ -122,6 +125,15 @@ impl<V: Field> SumOfWaves<V> {
             derivative.add(&waves.function, derivative.modes.nrows(), |c| turn(c).scaled(&factor));
         }
         self.tail = rounded_up(&self.tail + &waves.tail);
+    }
+
+    /// The sum of both.
+    pub fn plus(mut self, other: &Self) -> Self {
+        let parts = std::iter::once(&mut self.function).chain(&mut self.even_derivatives);
+        for (own, other) in parts.zip(std::iter::once(&other.function).chain(&other.even_derivatives)) {
+            own.add(other, other.modes.nrows(), V::clone);
+        }
+        Self { tail: rounded_up(&self.tail + &other.tail), ..self }
     }
 
     pub fn finish(self) -> Smooth<V> {

@@ -17,10 +17,11 @@ use super::initial_data::Projections;
 use super::ring::{Modes, Ring, padded_sum, series};
 use super::smooth::{Smooth, SumOfWaves};
 use crate::error::Result;
+use crate::parallel;
 use crate::problem::mesh::Grid;
 use crate::problem::waves::modulus;
 use crate::problem::{Initial, Waves};
-use crate::scalar::{Real, estimate, turn};
+use crate::scalar::{Real, estimate, turn, with_bits};
 
 /// A ring, and the exact solution on it.
 pub(crate) struct WaveRing<T> {
@@ -69,6 +70,31 @@ pub(crate) fn size_of_pair(pair: &[Option<&Complex<Rational>>; 2]) -> Float {
     pair.iter().flatten().fold(estimate(0), |sum, amplitude| sum + modulus(amplitude))
 }
 
+/// The sum of harmonics on the cells of a ring. Many of them are summed in halves, on all cores.
+fn sum_on_cells<T: Real>(
+    harmonics: &[Harmonic<T>],
+    degree: usize,
+    widths: &[T],
+    centres: &Centres<T>,
+) -> SumOfWaves<Complex<T>> {
+    /// Joining two sums costs as much as adding one harmonic, so a job takes many.
+    const HARMONICS_OF_A_JOB: usize = 64;
+    if harmonics.len() > HARMONICS_OF_A_JOB {
+        let bits = T::bits();
+        let of_half = |half| with_bits(bits, || sum_on_cells(half, degree, widths, centres));
+        let (lower, upper) = harmonics.split_at(harmonics.len() / 2);
+        let (lower, upper) = parallel::both(|| of_half(lower), || of_half(upper));
+        return upper.plus(&lower);
+    }
+    let mut sum = SumOfWaves::new(degree, widths.len());
+    for harmonic in harmonics {
+        parallel::checkpoint();
+        let waves = harmonic.on_cells(degree, widths, centres);
+        sum.add(&waves, &harmonic.frequency(), waves.function.modes.nrows(), Complex::clone);
+    }
+    sum
+}
+
 impl<T: Real> WaveRing<T> {
     /// The rings of some waves. There is always one, even if it holds no wave. Harmonics smaller than
     /// `lump_below` are summed, and evolved as one.
@@ -110,6 +136,11 @@ impl<T: Real> WaveRing<T> {
         if let [only] = &harmonics[..] {
             let exact = only.on_cells(degree, widths, &centres);
             return Self { class, projections, exact, harmonics, separate: Vec::new(), lumped: None, centres };
+        }
+        if large.is_empty() && !small.is_empty() && case.problem.time.is_zero() {
+            let exact = sum_on_cells(&harmonics, degree, widths, &centres).finish();
+            let lumped = Some(exact.clone());
+            return Self { class, projections, exact, harmonics, separate: Vec::new(), lumped, centres };
         }
         let mut exact = SumOfWaves::new(degree, widths.len());
         let mut lumped = SumOfWaves::new(degree, widths.len());
@@ -218,6 +249,19 @@ mod tests {
         assert_eq!([apart.separate.len(), lumped.separate.len()], [3, 1]);
         let difference = apart.initial_data(Initial::L2).unwrap() - lumped.initial_data(Initial::L2).unwrap();
         assert!(difference.iter().all(|c| c.norm() < 1e-14));
+    }
+
+    #[test]
+    fn many_waves_have_the_same_sum_in_halves_as_one_by_one() {
+        let waves = Vec::from_iter((1..150).map(|number| format!("{number}:1/{}", number * number))).join(",");
+        let case = Case::with(&[("waves", &waves), ("time", "0"), ("mesh", "perturbed")], 4, 3);
+        let [one_by_one, in_halves] = [0.0, f64::INFINITY].map(|below| {
+            let ring = WaveRing::<f64>::all(&case, &case.waves, &estimate(below)).remove(0);
+            [ring.initial_data(Initial::Corrected).unwrap(), ring.exact.function.modes]
+        });
+        for (expected, found) in one_by_one.iter().zip(&in_halves) {
+            assert!((expected - found).iter().all(|c| c.norm() < 1e-12 * expected[0].norm().max(1.0)));
+        }
     }
 
     #[test]
