@@ -7,7 +7,7 @@ use num_traits::Zero;
 use rug::Rational;
 
 use super::lines::vectorized;
-use crate::scalar::{Over, Real, add_to, times_i, turn};
+use crate::scalar::{Over, Real, add_to, product, sum_and_difference, times_i, turn};
 
 /// The transform of one length M.
 pub(crate) struct Transform<T> {
@@ -161,21 +161,23 @@ fn pass<T: Real>(roots: &[Complex<T>], remaining: usize, radix: usize, from: &[C
             2 => {
                 let [a, b] = [input(0), input(1)];
                 for at in 0..run {
-                    outputs[at] = &a[at] + &b[at];
-                    outputs[run + at] = (&a[at] - &b[at]) * twiddle(1);
+                    let [sum, difference] = sum_and_difference(a[at].clone(), &b[at]);
+                    outputs[at] = sum;
+                    outputs[run + at] = product(difference, twiddle(1));
                 }
             }
             4 => {
                 let [a, b, c, d] = [input(0), input(1), input(2), input(3)];
                 let twiddles = [twiddle(1), twiddle(2), twiddle(3)];
                 for at in 0..run {
-                    let (even, odd) = (&a[at] + &c[at], &b[at] + &d[at]);
-                    let even_change = &a[at] - &c[at];
-                    let odd_change = times_i(&b[at] - &d[at]);
-                    outputs[at] = &even + &odd;
-                    outputs[run + at] = (&even_change + &odd_change) * twiddles[0];
-                    outputs[2 * run + at] = (even - odd) * twiddles[1];
-                    outputs[3 * run + at] = (even_change - odd_change) * twiddles[2];
+                    let [even, even_change] = sum_and_difference(a[at].clone(), &c[at]);
+                    let [odd, odd_change] = sum_and_difference(b[at].clone(), &d[at]);
+                    let [first, third] = sum_and_difference(even, &odd);
+                    let [second, fourth] = sum_and_difference(even_change, &times_i(odd_change));
+                    outputs[at] = first;
+                    outputs[run + at] = product(second, twiddles[0]);
+                    outputs[2 * run + at] = product(third, twiddles[1]);
+                    outputs[3 * run + at] = product(fourth, twiddles[2]);
                 }
             }
             _ => {
@@ -185,7 +187,7 @@ fn pass<T: Real>(roots: &[Complex<T>], remaining: usize, radix: usize, from: &[C
                         let root = &roots[part * term % radix * (roots.len() / radix)];
                         let values = input(term);
                         for at in 0..run {
-                            add_to(&mut output[at], &values[at] * root);
+                            add_to(&mut output[at], product(values[at].clone(), root));
                         }
                     }
                     output.iter_mut().for_each(|sum| *sum = &*sum * twiddle(part));

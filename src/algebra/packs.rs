@@ -11,7 +11,7 @@ use num_complex::{Complex, Complex64};
 use pulp::{Simd, WithSimd};
 
 use super::lines::vectorized;
-use crate::scalar::{Over, Real, cast};
+use crate::scalar::{Over, Real, cast, product};
 
 /// The arithmetic of packs.
 pub(crate) trait Packs: Copy {
@@ -61,8 +61,7 @@ impl<T: Real> Packs for &Singly<T> {
 
     #[inline(always)]
     fn product(self, first: &Complex<T>, second: &Complex<T>) -> Complex<T> {
-        let re = first.re.clone() * &second.re - first.im.clone() * &second.im;
-        Complex::new(re, first.re.clone() * &second.im + first.im.clone() * &second.re)
+        product(first.clone(), second)
     }
 
     #[inline(always)]

@@ -24,7 +24,8 @@ pub(crate) use series::Series;
 pub(crate) use symbolic::Symbolic;
 pub use traits::{Field, Real};
 pub(crate) use traits::{
-    Over, add_to, cast, cis, cis_of_float, converted, dot, encloses, largest_exponent, rounded_constant, times_i, turn,
+    Over, add_to, cast, cis, cis_of_float, converted, dot, encloses, largest_exponent, product, rounded_constant,
+    sum_and_difference, times_i, turn,
 };
 
 /// Derives the by-value, by-reference and assigning operators of a number type from its four

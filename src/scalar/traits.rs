@@ -182,6 +182,18 @@ pub(crate) fn add_to<T: Real>(sum: &mut Complex<T>, term: Complex<T>) {
     sum.im += term.im;
 }
 
+/// a·b. The operator of num-complex copies each part of its operands twice, which in MPFR costs as much as the product.
+#[inline(always)]
+pub(crate) fn product<T: Real>(a: Complex<T>, b: &Complex<T>) -> Complex<T> {
+    Complex::new(a.re.clone() * &b.re - a.im.clone() * &b.im, a.re * &b.im + a.im * &b.re)
+}
+
+/// a + b and a − b.
+#[inline(always)]
+pub(crate) fn sum_and_difference<T: Real>(a: Complex<T>, b: &Complex<T>) -> [Complex<T>; 2] {
+    [Complex::new(a.re.clone() + &b.re, a.im.clone() + &b.im), Complex::new(a.re - &b.re, a.im - &b.im)]
+}
+
 /// i·z.
 #[inline(always)]
 pub(crate) fn times_i<T: Real>(z: Complex<T>) -> Complex<T> {

@@ -13,7 +13,7 @@ use super::walls::free_flux;
 use crate::algebra::bessel::{self, PlaneWave};
 use crate::algebra::maximum::extremes;
 use crate::problem::equation::free_frequency;
-use crate::scalar::{Over, Real, cis, rounded_constant, rounded_up, times_i, upper_bound};
+use crate::scalar::{Over, Real, cis, product, rounded_constant, rounded_up, sum_and_difference, times_i, upper_bound};
 
 /// a₊ exp(iθx) + a₋ exp(−iθx) at the end time, with θ ≥ 0.
 #[derive(Clone)]
@@ -132,12 +132,13 @@ fn derivative_stretch<T: Real>(narrowest: &T) -> Float {
 
 /// a₊ + a₋ and i(a₊ − a₋): the factors of cos θx and sin θx.
 fn even_and_odd<T: Real>([right, left]: &[Complex<T>; 2]) -> (Complex<T>, Complex<T>) {
-    (right + left, times_i(right - left))
+    let [sum, difference] = sum_and_difference(right.clone(), left);
+    (sum, times_i(difference))
 }
 
 /// The two waves where the first has gained this phase. A wave that is absent costs nothing.
 fn moved<T: Real>([right, left]: &[Complex<T>; 2], phase: &Complex<T>) -> [Complex<T>; 2] {
-    let times = |wave: &Complex<T>, phase: Complex<T>| if wave.is_zero() { wave.clone() } else { phase * wave };
+    let times = |wave: &Complex<T>, phase: Complex<T>| if wave.is_zero() { wave.clone() } else { product(phase, wave) };
     [times(right, phase.clone()), times(left, phase.conj())]
 }
 

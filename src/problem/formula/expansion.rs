@@ -12,11 +12,11 @@ use super::periodic::Periodic;
 use super::sampler::{modulus_of, probes};
 use super::samples::Samples;
 use super::spacing::{Choices, Spacing};
-use crate::algebra::fourier::{Transform, indices};
+use crate::algebra::fourier::{Transform, indices, place};
 use crate::error::{Result, bail};
 use crate::problem::waves::WaveSum;
 use crate::scalar::{
-    DoubleDouble, Field, Real, Scoped, converted, estimate, largest, largest_exponent, turn, with_bits,
+    DoubleDouble, Field, Real, Scoped, converted, estimate, largest, largest_exponent, product, turn, with_bits,
 };
 use crate::{limits, parallel};
 
@@ -167,7 +167,7 @@ impl Table {
             let [along_x, along_y] = [0, 1].map(|axis| phases(&point[axis], self.counts[axis]));
             let row = |row: &[Complex<Scoped>]| {
                 let terms = row.iter().zip(&along_y).filter(|(c, _)| c.magnitude() > negligible);
-                terms.fold(Complex::<Scoped>::zero(), |sum, (c, phase)| sum + c * phase)
+                terms.fold(Complex::<Scoped>::zero(), |sum, (c, phase)| sum + product(c.clone(), phase))
             };
             let rows = self.values.chunks(self.counts[1]).map(row).zip(along_x).filter(|(sum, _)| !sum.is_zero());
             let sum = rows.fold(Complex::<Scoped>::zero(), |sum, (row, phase)| sum + row * phase);
@@ -186,7 +186,9 @@ impl Table {
 fn phases(share: &Rational, count: usize) -> Vec<Complex<Scoped>> {
     let step = turn::<Scoped>(share.clone());
     let powers: Vec<_> =
-        std::iter::successors(Some(Complex::one()), |power| Some(power * &step)).take(count / 2 + 1).collect();
+        std::iter::successors(Some(Complex::one()), |power: &Complex<Scoped>| Some(product(power.clone(), &step)))
+            .take(count / 2 + 1)
+            .collect();
     indices(count)
         .map(|n| if n < 0 { powers[n.unsigned_abs() as usize].conj() } else { powers[n as usize].clone() })
         .collect()
@@ -276,7 +278,7 @@ impl Expansion {
         let back = phases(&-Rational::from(OFFSET), 4 * reach);
         let least = log2(noise) - 2.0;
         let waves = series.waves().filter(|([n, m], c)| c.magnitude() > least && n.abs().max(m.abs()) < reach as i64);
-        let waves = waves.map(|([n, m], c)| ([n, m], c * &back[(n + m).rem_euclid(4 * reach as i64) as usize]));
+        let waves = waves.map(|([n, m], c)| ([n, m], product(c.clone(), &back[place(n + m, 4 * reach)])));
         let (amplitudes, decay) = above_the_noise(waves, noise, reach, dimension);
         let envelope = |from: usize| log2(&series.largest_where(|[n, m]| n.max(m) >= from));
         let first = 2 * reach / SAMPLING[dimension - 1].octave;
