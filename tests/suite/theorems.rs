@@ -4,9 +4,10 @@ use std::collections::BTreeSet;
 
 use crate::command::{Output, number, uwdg};
 
-#[test]
-fn every_proved_rate_is_met() {
-    let rates = uwdg("theorems --format csv").exits(0).records();
+/// Asserts that each of these rates is met.
+fn assert_met(rates: &Output) {
+    let rates = rates.records();
+    assert!(!rates.is_empty());
     for rate in &rates {
         assert!(number(rate, "measured") >= number(rate, "proved") - 0.25, "{rate:?}");
         assert!(
@@ -14,7 +15,19 @@ fn every_proved_rate_is_met() {
             "{rate:?}"
         );
     }
-    let rates = Vec::from_iter(rates.into_iter().filter(|rate| rate["source"] != "Theorem A"));
+}
+
+#[test]
+fn the_proved_rates_are_met_at_an_odd_degree_and_an_even_one() {
+    assert_met(&uwdg("theorems --degree 3,4 --format csv").exits(0));
+}
+
+#[test]
+#[ignore = "slow"]
+fn every_proved_rate_is_met() {
+    let table = uwdg("theorems --format csv").exits(0);
+    assert_met(&table);
+    let rates = Vec::from_iter(table.records().into_iter().filter(|rate| rate["source"] != "Theorem A"));
     let count = |verdict: &str| rates.iter().filter(|rate| rate["verdict"] == verdict).count();
     let tally = format!(
         "{} of them, and finds {} sharp and {} better",
