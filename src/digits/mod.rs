@@ -1,5 +1,6 @@
 //! Which digits are true: confirmed, certified, or at a floor.
 
+mod aliasing;
 pub(crate) mod certify;
 pub(crate) mod confirm;
 mod effort;

@@ -4,6 +4,7 @@
 use rug::Float;
 use rug::ops::Pow;
 
+use super::aliasing::{Kinks, Symptoms};
 use super::confirm::{Confirmed, Engine, GROWTH, KINK, WORK, confirmed};
 use super::effort::{FINER, whole_words};
 use super::plan::check_digits;
@@ -103,8 +104,8 @@ pub(crate) fn true_solution(problem: &Problem, times: Wanted, digits: usize) -> 
 }
 
 /// The terms of the radius of one frame. `floor` is what the cut of the data leaves out.
-fn radius(signs: Signs, floor: f64, tolerance: f64, bits: u32) -> Radius {
-    let Signs { size, distance, tail, at_ends, at_edges, of_observables } = signs;
+fn radius(signs: Signs, kinks: Kinks, floor: f64, tolerance: f64, bits: u32) -> Radius {
+    let Signs { size, distance, tail, angle, at_ends, at_edges, of_observables } = signs;
     // The waves of a kink of V fall like n⁻³ or faster, so those past the cut are at most twice the tail.
     let past_the_cut = (2.0 * tail).min(at_ends);
     // The runs leave more in the tail than the tolerance only where more waves would not help.
@@ -118,6 +119,7 @@ fn radius(signs: Signs, floor: f64, tolerance: f64, bits: u32) -> Radius {
         term("distance of the observables", of_distance, of_observables * size * f64::from(SAFETY_FACTOR)),
         term("outer waves", of_tail, tail),
         term("kink of V", of_tail, past_the_cut),
+        term("aliasing at a kink", of_distance, kinks.aliasing(Symptoms { distance, at_ends, tail, angle })),
         term("edge of the box or trap", Knob::Accuracy, at_edges),
         term("cut of the data", Knob::Kink, floor),
         Term { name: "rounding", knob: Knob::Accuracy, size: (estimate(size) * ROUNDINGS) >> bits },
@@ -204,7 +206,9 @@ impl Engine for TrueSolutionEngine<'_> {
         let pair = side_by_side(&effort.model, settings, self.times, effort.bits())?;
         let tolerance = 0.5f64.powi(effort.accuracy as i32);
         let bits = effort.size.float_type.bits(effort.bits());
-        let radii = Vec::from_iter(pair.frames.iter().map(|f| radius(f.signs, effort.model.floor, tolerance, bits)));
+        let kinks = Kinks::of(&effort.model);
+        let of_frame = |frame: &Frame| radius(frame.signs, kinks, effort.model.floor, tolerance, bits);
+        let radii = Vec::from_iter(pair.frames.iter().map(of_frame));
         let size = estimate(pair.frames.iter().fold(0.0, |top, frame| frame.signs.size.max(top)));
         let widest = radii.iter().max_by(|a, b| a.total().total_cmp(&b.total()));
         let parting = pair.meetings.parting();
@@ -282,7 +286,7 @@ mod tests {
 
     #[test]
     fn each_term_widens_the_radius() {
-        let total = |signs: Signs, floor: f64| radius(signs, floor, 1e-6, 23).total().to_f64();
+        let total = |signs: Signs, floor: f64| radius(signs, Kinks::default(), floor, 1e-6, 23).total().to_f64();
         let nothing = Signs::default();
         assert_eq!(total(nothing, 0.0), 0.0);
         assert_eq!(total(Signs { distance: 1.0, ..nothing }, 0.0), 4.0);
@@ -292,6 +296,8 @@ mod tests {
         assert_eq!(total(Signs { at_edges: 1.0, ..nothing }, 0.0), 1.0);
         assert!((total(Signs { of_observables: 1.0, size: 1.0, ..nothing }, 0.0) - 4.0).abs() < 1e-5);
         assert_eq!(total(nothing, 1.0), 1.0);
+        let inside = Kinks { is_inside: true, ..Kinks::default() };
+        assert_eq!(radius(Signs { tail: 1.0, angle: 9.0, ..nothing }, inside, 0.0, 1e-6, 23).total(), 13);
         assert_eq!(total(Signs { size: f64::from(1 << 20), ..nothing }, 0.0), 1.0);
     }
 }

@@ -1,10 +1,10 @@
 //! `uwdg exact`.
 
 use num_complex::Complex64 as C;
-use uwdg::parse_number;
 use uwdg::rug::Float;
+use uwdg::{Exact, Points, parse_number};
 
-use crate::command::{Record, number, uwdg, uwdg_with};
+use crate::command::{Record, number, problem, uwdg, uwdg_with};
 
 pub fn value(row: &Record) -> C {
     C::new(number(row, "re"), number(row, "im"))
@@ -114,6 +114,40 @@ fn a_kink_gets_the_digits_that_converge() {
     let parabola = uwdg("exact --data x*(1-x) --domain 0,1 --ends dirichlet -T 0 --points 4").exits(0);
     assert!(parabola.stderr.contains("kink") && parabola.column("re")[2].len() < 14, "{parabola:?}");
     assert!((number(&parabola.records()[2], "re") - 0.25).abs() < 1e-6);
+}
+
+/// The true values are from Galerkin's method on 1,801 waves, with the exact Fourier coefficients of V and no time steps. With
+/// half as many waves they change by less than a thousandth of the errors here.
+#[test]
+fn the_stated_error_holds_at_a_kink_of_the_potential() {
+    for (flags, digits, x, truth) in [
+        (
+            "--potential 3*x --data exp(-2*(x+0.6)^2-i*x) --domain -6,6 --time 0.225",
+            12,
+            -6.0,
+            C::new(-1.33029e-5, -4.2927e-6),
+        ),
+        (
+            "--potential x^2/20 --data exp(-(x-0.5)^2-i*x/2) --kinetic 1/2 --domain -10,10 --time 1.66",
+            12,
+            -10.0,
+            C::new(-5.865417e-5, 1.107322e-4),
+        ),
+        (
+            "--potential 2*sqrt(x^2) --data exp(-(x+1)^2/2) --kinetic 0.2 --domain -10,10 --time 3",
+            4,
+            0.0,
+            C::new(-0.412132, -0.278),
+        ),
+    ] {
+        let mut exact = Exact::new(problem(&format!("{flags} --budget 3")));
+        exact.digits = digits;
+        let u = exact.run().unwrap();
+        let stated = u.notes.last().and_then(|note| note.split_once("error of up to ")?.1.split_once(": u has a kink"));
+        let stated: f64 = stated.expect("a note on the kink").0.parse().unwrap();
+        let error = (u.arrays(&Points::new(&[&[x]]).unwrap()).unwrap().into_complex()[0] - truth).norm();
+        assert!((2.0..20.0).contains(&(stated / error)), "{flags}: {error:e} against {stated:e}");
+    }
 }
 
 #[test]

@@ -8,6 +8,7 @@ use rug::ops::Pow;
 
 use super::effort::Effort;
 use super::radius::{Errors, Sizes};
+use crate::digits::aliasing::{Kinks, Symptoms};
 use crate::digits::goal::RouteKind;
 use crate::digits::radius::{Computed, Gains, SAFETY_FACTOR, Sensitivity};
 use crate::digits::run::{Run, Values};
@@ -121,7 +122,14 @@ pub(super) fn errors(effort: &Effort, [coarse, fine]: &[Finished; 2]) -> Errors 
         let whole = weighted_length(&envelope.padded(counts).sizes, &weights);
         let highest = (0..2).map(|axis| model.lattices[axis].highest(envelope.counts[axis]) as u64).max();
         let last_step = case.phase_step(highest.unwrap_or(0), 64);
-        let of_exact = changes.into_iter().fold(estimate(0), |sum, change| sum.hypot(&change)) * SAFETY_FACTOR
+        let distance = changes.into_iter().fold(estimate(0), |sum, change| sum.hypot(&change));
+        let aliasing = Kinks::of(model).aliasing(Symptoms {
+            distance: distance.to_f64(),
+            at_ends: envelope.at_ends,
+            tail: envelope.size_of_tail(model),
+            angle: model.highest_frequency(envelope.counts) * model.end_time(),
+        });
+        let of_exact = distance * SAFETY_FACTOR
             + envelope.length_of_the_rest(model)
             + (estimate(envelope.total()) >> (resolution.series.float_type.bits(resolution.bits) - 1));
         let difference = fine.solution.clone().minus(&coarse.solution.clone().expanded());
@@ -138,8 +146,10 @@ pub(super) fn errors(effort: &Effort, [coarse, fine]: &[Finished; 2]) -> Errors 
             parallel::both(|| with_bits(resolution.bits, apart), || with_bits(resolution.bits, ripple));
         let of_tail = Response::of(case, 2 * case.degree + 4).weights(model, envelope.counts);
         let of_kinks = model.floor + if envelope.shows_the_ends(model) { envelope.length_of_tail(model) } else { 0.0 };
+        let is_at_a_kink = is_due_to_a_kink(of_exact.to_f64(), of_kinks) && !matches!(resolution.route, Route::Defect);
+        let of_exact = of_exact + aliasing;
         Errors {
-            is_at_a_kink: is_due_to_a_kink(of_exact.to_f64(), of_kinks) && !matches!(resolution.route, Route::Defect),
+            is_at_a_kink,
             route: resolution.route.clone(),
             gains: Gains::of(case),
             drift: if whole == 0.0 { 0.0 } else { change / whole },

@@ -72,8 +72,7 @@ fn steps_for_force(model: &Model, peak: f64) -> f64 {
 
 /// The angle by which the fastest wave of u turns until T.
 fn angle_of_waves(model: &Model, pilot: &Pilot) -> f64 {
-    let fastest = |axis: usize| model.frequency(axis, model.lattices[axis].highest(pilot.envelope.counts[axis]), 64);
-    fastest(0).max(&fastest(1)).to_f64() * model.end_time()
+    model.highest_frequency(pilot.envelope.counts) * model.end_time()
 }
 
 /// Refuses at once a T so late that the steps which follow F would pass the budget, even for a single wave.

@@ -27,7 +27,7 @@ pub(crate) use resolution::{Resolution, Route, check_unknowns, legendre_terms, r
 pub(crate) use run::{Stepped, Trace, end_states, run};
 pub(crate) use true_solution::envelope::{Envelope, Response, resized, weighted_length};
 pub(crate) use true_solution::lattice::Lattice;
-pub(crate) use true_solution::model::{HARMLESS_GROWTH, Model};
+pub(crate) use true_solution::model::{CLOSEST_LENGTHS, HARMLESS_GROWTH, Model};
 pub(crate) use true_solution::outlook::ROUGH_AT_ZERO;
 pub(crate) use true_solution::pair::{Frame, Pair, Signs, Wanted, side_by_side};
 pub(crate) use true_solution::scattered::Scattered;

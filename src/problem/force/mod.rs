@@ -128,6 +128,15 @@ impl Force {
         self.potentials().all(|potential| potential.fits[axis])
     }
 
+    /// Whether g itself jumps where the ends meet.
+    pub fn jumps(&self) -> bool {
+        self.potentials().any(|potential| potential.jumps)
+    }
+
+    pub fn may_have_an_inner_kink(&self) -> bool {
+        self.potentials().any(Potential::may_have_an_inner_kink)
+    }
+
     /// Whether g is smooth in x and y, across the ends too.
     pub fn is_smooth(&self) -> bool {
         self.potentials().all(Potential::is_smooth)

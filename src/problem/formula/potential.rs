@@ -86,6 +86,8 @@ pub(crate) struct Facts {
     pub mismatch: f64,
     /// Along each axis, whether it fits the ends.
     pub fits: [bool; 2],
+    /// Whether V itself jumps where two ends meet, and not only a derivative.
+    pub jumps: bool,
 }
 
 impl std::ops::Deref for Potential {
@@ -133,6 +135,7 @@ impl Potential {
             size,
             mismatch: 0.0,
             fits: [true; 2],
+            jumps: false,
         };
         if let Some(samples) = formula.samples() {
             if !samples.is_real() {
@@ -151,11 +154,13 @@ impl Potential {
             let size = overview.size.clone().max(&bound.size);
             let round_off = size.clone() >> BITS;
             let at_times = Vec::from_iter(motion.times().map(|time| expression.frozen(&Step::T, time)));
-            let mismatches = [0, 1].map(|axis| {
+            let mismatch_at = |axis: usize, offsets: &[Rational]| {
                 let at_a_time =
-                    |expression| mismatch(&Sampler { expression, ..function.clone() }, extension, axis, &size);
+                    |expression| mismatch(&Sampler { expression, ..function.clone() }, extension, axis, offsets, &size);
                 largest(at_times.iter().chain([&probed]).map(at_a_time))
-            });
+            };
+            let near_the_ends = [1u32, 3].map(|step| exact(PROBES[0]) * step / 8u32);
+            let mismatches = [0, 1].map(|axis| mismatch_at(axis, &near_the_ends));
             let fits = mismatches.each_ref().map(|mismatch| *mismatch <= round_off);
             let is_real = !expression.holds(&Step::I)
                 && overview.points.iter().all(|(_, value)| value.im.to_float().abs() <= round_off);
@@ -172,6 +177,7 @@ impl Potential {
                 guard_bits: function.width - BITS,
                 mismatch: if fits == [true; 2] { 0.0 } else { largest(mismatches).to_f64() },
                 fits,
+                jumps: (0..2).any(|axis| !fits[axis] && mismatch_at(axis, &[Rational::new()]) > round_off),
                 ..of_samples(size.to_f64())
             })
         })
@@ -191,6 +197,11 @@ impl Potential {
         let is_analytic = || self.bound.as_ref().is_some_and(|bound| bound.first_gap().is_none());
         self.fits == [true; 2]
             && if self.formula.holds_time() { is_analytic() } else { self.formula.is_smooth(&self.extension) }
+    }
+
+    /// Whether it has no bound near some point, and its series does not show that it is smooth there all the same.
+    pub fn may_have_an_inner_kink(&self) -> bool {
+        self.bound.as_ref().is_some_and(|bound| bound.first_gap().is_some()) && !self.is_smooth()
     }
 
     /// Where V is only sampled, if there is such a place; or what is wrong with its samples.
@@ -334,9 +345,9 @@ impl Potential {
     }
 }
 
-/// How far a formula just past an end of an axis is from its periodic or mirrored continuation. Where it has no value
-/// there, that is its `size`.
-fn mismatch(function: &Sampler, extension: &Extension, axis: usize, size: &Float) -> Float {
+/// How far a formula is from its periodic or mirrored continuation, at these shares past the ends of an axis. Where it has
+/// no value there, that is its `size`.
+fn mismatch(function: &Sampler, extension: &Extension, axis: usize, offsets: &[Rational], size: &Float) -> Float {
     let across = |probe: &Shares, share: Rational, shift: i64| {
         let at = |share: Rational| {
             function.at(&[0, 1].map(|other| if other == axis { share.clone() } else { probe[other].clone() }))
@@ -346,9 +357,11 @@ fn mismatch(function: &Sampler, extension: &Extension, axis: usize, size: &Float
     };
     let shift = if extension.reflection.is_some() { -1 } else { 1 };
     let at_both_ends = |probe: Shares| {
-        let near = [1u32, 3].map(|step| exact(PROBES[0]) * step / 8u32);
-        near.map(|near| across(&probe, near.clone(), shift).max(&across(&probe, 1u32 - near, -shift)))
+        let at_both = |offset: &Rational| {
+            across(&probe, offset.clone(), shift).max(&across(&probe, 1u32 - offset.clone(), -shift))
+        };
+        largest(offsets.iter().map(at_both))
     };
     let count = if axis < function.dimension() { [1, PROBES.len()][function.dimension() - 1] } else { 0 };
-    largest(probes().take(count).step_by(3).flat_map(at_both_ends))
+    largest(probes().take(count).step_by(3).map(at_both_ends))
 }

@@ -34,6 +34,9 @@ pub(crate) type Counts = [usize; 2];
 /// The coarser of two runs takes its lengths from these factors, so that it never has the cut of the finer.
 const OTHER_FACTORS: [usize; 3] = [7, 9, 11];
 
+/// The lengths of two runs are about this ratio at the closest.
+pub(crate) const CLOSEST_LENGTHS: f64 = (2 * QUICK_FACTORS[1]) as f64 / OTHER_FACTORS[2] as f64;
+
 /// The least length from this one on that the finer or the coarser run may have.
 pub(crate) fn length_from(least: usize, is_finer: bool) -> usize {
     length_with_factors(least, if is_finer { QUICK_FACTORS } else { OTHER_FACTORS })
@@ -160,6 +163,12 @@ impl Model {
     /// Dω² for the wave n along an axis.
     pub fn frequency(&self, axis: usize, number: i64, bits: u32) -> Float {
         self.problem.wave_number(axis, number, bits).square() * &self.problem.equation.kinetic
+    }
+
+    /// The largest Dω² of a series along any axis.
+    pub fn highest_frequency(&self, counts: Counts) -> f64 {
+        let along = |axis: usize| self.frequency(axis, self.lattices[axis].highest(counts[axis]), f64::MANTISSA_DIGITS);
+        along(0).max(&along(1)).to_f64()
     }
 
     /// The numbers of the waves of a series, along x first.

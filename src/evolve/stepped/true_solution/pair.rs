@@ -23,6 +23,8 @@ pub(crate) struct Signs {
     pub distance: f64,
     /// The sum of the sizes that the outer waves have had, and of those of the data that found no room.
     pub tail: f64,
+    /// The angle by which the shortest wave has turned until now.
+    pub angle: f64,
     /// The largest |u| until now at the ends that V does not fit.
     pub at_ends: f64,
     /// The same in the outer part of an open box, or above the ceiling of a trap.
@@ -146,6 +148,7 @@ fn in_one_type<U: Real>(
                 size: fine.size(),
                 distance,
                 tail: of_steps + left_out,
+                angle: fine.model.highest_frequency(fine.counts) * time.to_f64(),
                 at_ends: envelope.at_ends,
                 at_edges: *at_edges,
                 of_observables,
