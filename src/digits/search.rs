@@ -3,6 +3,7 @@
 use std::io::Write;
 
 use super::terms::Knob;
+use crate::error::Error;
 use crate::evolve::margins::MARGIN;
 use crate::problem::Problem;
 use crate::problem::budget::SECOND;
@@ -55,9 +56,21 @@ impl Search {
             let (effort, radii) = describe();
             let seconds = readable(&estimate(work / SECOND), 2);
             let lines: String = radii.iter().map(|line| format!("  {line}\n")).collect();
-            // If standard error is closed, there is nobody to tell.
-            let _ = write!(std::io::stderr().lock(), "attempt {}: {effort}; work {seconds} s\n{lines}", self.attempts);
+            self.explain(&format!("{effort}; work {seconds} s\n{lines}"));
         }
+    }
+
+    /// Counts an attempt that has ended early, and the search with it.
+    pub fn give_up(&mut self, effort: &str, cause: &Error) {
+        self.attempts += 1;
+        if self.explains {
+            self.explain(&format!("{effort}; given up: {cause}\n"));
+        }
+    }
+
+    fn explain(&self, lines: &str) {
+        // If standard error is closed, there is nobody to tell.
+        let _ = write!(std::io::stderr().lock(), "attempt {}: {lines}", self.attempts);
     }
 
     /// Hears that the last attempt lacks so many bits through this knob. Returns whether raising it can still help.

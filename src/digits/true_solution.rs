@@ -203,7 +203,8 @@ impl Engine for TrueSolutionEngine<'_> {
 
     fn attempt(&self, effort: &Effort, search: &mut Search) -> Result<(Confirmed<Found>, Needs)> {
         let settings = [false, true].map(|is_finer| self.settings(effort, is_finer, search.left()));
-        let pair = side_by_side(&effort.model, settings, self.times, effort.bits())?;
+        let pair = side_by_side(&effort.model, settings, self.times, effort.bits())
+            .inspect_err(|error| search.give_up(&format!("true solution to {} bits", effort.accuracy), error))?;
         let tolerance = 0.5f64.powi(effort.accuracy as i32);
         let bits = effort.size.float_type.bits(effort.bits());
         let kinks = Kinks::of(&effort.model);

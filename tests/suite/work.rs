@@ -36,6 +36,16 @@ fn a_refusal_for_work_names_a_budget_that_is_enough() {
 }
 
 #[test]
+fn an_attempt_that_is_given_up_says_why() {
+    let collapse =
+        uwdg("exact --data 2*exp(-x^2) --quintic 1 --domain -10,10 --digits 2 --budget 2 --explain").exits(2);
+    let last = collapse.stderr.lines().rfind(|line| line.starts_with("attempt")).unwrap_or_default();
+    assert!(last.contains("given up: at t = 0.08") && last.contains("blows up"), "{collapse:?}");
+    let kinked = "--data exp(-(x+1)^2/2) --potential 2*sqrt(x^2) --kinetic 0.2 --domain -10,10 -T 3";
+    uwdg(&format!("exact {kinked} --digits 6 --budget 3")).refuses("the potential may have a kink");
+}
+
+#[test]
 fn a_diagnosis_says_when_it_was_cut_short() {
     let file = uwdg("solve -k 2 -N 20 --flux central").stdout;
     let finding = |flags: &str| uwdg_with(&format!("check - --flux alternating {flags}"), &file).exits(1).stdout;

@@ -47,13 +47,18 @@ impl Outlook {
             return Ok(());
         }
         let spent_before = model.problem.most_work() - allowed;
-        Err(self.refusal(&past_the_budget(spent_before + (self.spent + at_this_pace) / share)))
+        Err(self.refusal(model, &past_the_budget(spent_before + (self.spent + at_this_pace) / share)))
     }
 
     /// `cause` says what would happen if it went on.
-    pub fn refusal(&self, cause: &str) -> Error {
+    pub fn refusal(&self, model: &Model, cause: &str) -> Error {
         if self.is_rough {
             return Error::Limit(format!("{ROUGH_AT_ZERO}: to go on {cause}; or take fewer digits"));
+        }
+        if model.force.may_have_an_inner_kink() {
+            return Error::Limit(format!(
+                "the potential may have a kink, which u needs many waves for: to go on {cause}; or take fewer digits"
+            ));
         }
         Error::Limit(match self.growth >= SINGULAR_GROWTH && self.time > 0.0 {
             true => format!(

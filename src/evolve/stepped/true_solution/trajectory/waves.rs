@@ -91,7 +91,9 @@ impl<U: Real> Trajectory<U> {
         if (self.settings.accuracy_of_tail.is_some() || self.record.steps > 0)
             && counts.iter().any(|&count| count > most)
         {
-            return Err(self.outlook().refusal(&format!("would pass the limit of {limit} waves along an axis")));
+            return Err(self
+                .outlook()
+                .refusal(&self.model, &format!("would pass the limit of {limit} waves along an axis")));
         }
         Ok(())
     }
