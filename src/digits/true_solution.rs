@@ -116,7 +116,9 @@ fn radius(signs: Signs, kinks: Kinks, floor: f64, tolerance: f64, bits: u32) -> 
     let term = |name, knob, size: f64| Term { name, knob, size: estimate(size) };
     Radius(vec![
         term("distance of the runs", of_distance, distance * f64::from(SAFETY_FACTOR)),
-        term("distance of the observables", of_distance, of_observables * size * f64::from(SAFETY_FACTOR)),
+        term("distance of the observables", of_distance, of_observables.distance * size * f64::from(SAFETY_FACTOR)),
+        term("points of the energy", Knob::Kink, of_observables.aliasing * size * f64::from(SAFETY_FACTOR)),
+        term("rounding of the observables", Knob::Accuracy, of_observables.rounding * size),
         term("outer waves", of_tail, tail),
         term("kink of V", of_tail, past_the_cut),
         term("aliasing at a kink", of_distance, kinks.aliasing(Symptoms { distance, at_ends, tail, angle })),
@@ -295,7 +297,11 @@ mod tests {
         assert_eq!(total(Signs { tail: 1.0, at_ends: 9.0, ..nothing }, 0.0), 3.0);
         assert_eq!(total(Signs { tail: 1.0, at_ends: 0.5, ..nothing }, 0.0), 1.5);
         assert_eq!(total(Signs { at_edges: 1.0, ..nothing }, 0.0), 1.0);
-        assert!((total(Signs { of_observables: 1.0, size: 1.0, ..nothing }, 0.0) - 4.0).abs() < 1e-5);
+        let mut observed = Signs { size: 1.0, ..nothing };
+        observed.of_observables.distance = 1.0;
+        observed.of_observables.aliasing = 10.0;
+        observed.of_observables.rounding = 100.0;
+        assert!((total(observed, 0.0) - 144.0).abs() < 1e-5);
         assert_eq!(total(nothing, 1.0), 1.0);
         let inside = Kinks { is_inside: true, ..Kinks::default() };
         assert_eq!(radius(Signs { tail: 1.0, angle: 9.0, ..nothing }, inside, 0.0, 1e-6, 23).total(), 13);

@@ -63,6 +63,26 @@ fn a_soliton_keeps_its_mass_momentum_and_energy() {
     assert_follows(&rows, "width", |_| std::f64::consts::PI / 12f64.sqrt(), 1e-7);
 }
 
+/// At t = 0 both runs have the same points, so their distance shows none of these errors.
+#[test]
+fn the_energy_has_its_digits_where_its_density_is_rougher_or_larger_than_u() {
+    use std::f64::consts::PI;
+    // ∫|uₓ|² = √π/2, and ∫|x||u|² = 1.
+    let kinked = observed("--data exp(-x^2/2) --potential sqrt(x^2) --domain -10,10 -T 0 --digits 6");
+    assert_follows(&kinked, "energy", |_| PI.sqrt() / 2.0 + 1.0, 1e-6 * PI.sqrt());
+    // G = ρ − ln(1 + ρ) has a narrow dip at the zero of u.
+    let points = (-40_000..40_000).map(|j| f64::from(j) / 4000.0);
+    let density = |x: f64| {
+        let [value, slope] = [x, 1.0 - x * x].map(|factor| 30.0 * factor * (-x * x / 2.0).exp());
+        slope * slope - value * value + (value * value).ln_1p()
+    };
+    let energy = points.map(density).sum::<f64>() / 4000.0;
+    let saturated = observed("--data 30*x*exp(-x^2/2) --nonlinearity rho/(1+rho) --domain -12,12 -T 0 --digits 9");
+    assert_follows(&saturated, "energy", |_| energy, 1e-9 * number(&saturated[0], "mass"));
+    // The energy 2π(10⁶ − 1/6) is a million times the mass, and so has more digits than `f64` holds.
+    assert_eq!(observed("--waves 1000:1 --cubic 1/3 -T 0")[0]["energy"], "6.283184259982035280e+06");
+}
+
 /// Kohn's theorem: in a harmonic trap the centre moves as one particle does, whatever G₃ is.
 #[test]
 fn the_centre_in_a_trap_follows_kohn() {

@@ -3,6 +3,7 @@
 pub(crate) mod collocation;
 mod control;
 pub(crate) mod envelope;
+mod force_energy;
 pub(crate) mod lattice;
 pub(crate) mod model;
 pub(crate) mod observables;

@@ -6,11 +6,11 @@ use rug::Float;
 
 use super::collocation::Amplitudes;
 use super::envelope::resized;
+use super::force_energy::{ForceEnergy, rounding_of_mean};
 use super::model::{Counts, Model};
 use super::sum::FourierSum;
 use crate::algebra::fourier::{indices, quick_length};
 use crate::algebra::periodic_grid::GridTransform;
-use crate::problem::force::PointForce;
 use crate::scalar::{Field, Over, Real, times_i};
 
 /// The integrals at one time.
@@ -20,6 +20,9 @@ pub(crate) struct Observed {
     pub energy: Float,
     /// For each axis: the momentum, the centre and the width.
     pub along: Vec<[Float; 3]>,
+    /// What the points can put the energy off, and what rounding can do to any integral, as shares of the mass.
+    pub aliasing: f64,
+    pub rounding: f64,
 }
 
 impl Observed {
@@ -35,13 +38,13 @@ impl Observed {
     }
 }
 
-/// A grid on which the products of two series are exact, and those of more are as good as their tails.
+/// A grid on which the products of two series are exact.
 pub(super) struct Observer<U> {
     /// The waves and the box of the series that it is for.
     key: [Counts; 2],
     counts: Counts,
     transform: GridTransform<U>,
-    force: PointForce<U>,
+    of_force: ForceEnergy<U>,
 }
 
 /// ∫ sᵖ exp(iπks) ds from 0 to 1, for p = 0, 1 and 2.
@@ -65,12 +68,11 @@ impl<U: Real> Observer<U> {
         last.filter(|last| last.key == key).unwrap_or_else(|| {
             let room = |axis: usize| quick_length(2 * sum.counts[axis] + model.lattices[axis].room_for_potential);
             let counts = [0, 1].map(|axis| if model.lattices[axis].stride == 0 { 1 } else { room(axis) });
-            let points = [0, 1].map(|axis| model.sample_points(axis, counts[axis]));
             Self {
                 key,
                 counts,
                 transform: GridTransform::new(counts),
-                force: model.force.on_grid(&points).with_secant_points(secant_points),
+                of_force: ForceEnergy::new(sum, counts, secant_points),
             }
         })
     }
@@ -105,20 +107,23 @@ impl<U: Real> Observer<U> {
         })
     }
 
-    pub fn observe(&mut self, sum: &FourierSum<U>, time: &Float) -> Observed {
+    /// The energy need not be better than this share of the mass.
+    pub fn observe(&mut self, sum: &FourierSum<U>, time: &Float, tolerance: f64) -> Observed {
         let model = &sum.model;
         let sides = model.problem.sides();
         let volume = sides.iter().fold(Float::with_val(sum.bits, 1), |volume, side| volume * side.length(sum.bits));
         let u = self.values(sum, None);
         let density = Vec::from_iter(u.iter().map(Complex::norm_sqr));
         let kinetic = U::from_rational(&model.problem.equation.kinetic);
-        let mut energy = Vec::from_iter(self.force.integral(&U::from_float(time), &density).into_iter().map(|g| -g));
+        let mut energy = vec![U::zero(); density.len()];
+        let mut rounding = 0.0;
         let mut mass = Float::new(sum.bits);
         let mut along = Vec::new();
         for (axis, side) in sides.iter().enumerate() {
             let slope = self.values(sum, Some(axis));
             energy.iter_mut().zip(&slope).for_each(|(energy, slope)| *energy += slope.norm_sqr() * &kinetic);
             let current = Vec::from_iter(u.iter().zip(&slope).map(|(u, slope)| (u.conj() * slope).im));
+            rounding += rounding_of_mean(&current);
             let [momentum, ..] = self.moments(model, axis, &current);
             let [mean, first, second] =
                 self.moments(model, axis, &density).map(|moment| Float::with_val(sum.bits, moment));
@@ -131,7 +136,15 @@ impl<U: Real> Observer<U> {
             ]);
             mass = mean * &volume;
         }
-        let [energy, ..] = self.moments(model, 0, &energy);
-        Observed { mass, energy: volume * energy, along }
+        let mean_density = (mass.clone() / &volume).to_f64();
+        let of_force = self.of_force.mean(sum, &U::from_float(time), tolerance * mean_density);
+        let [of_slopes, ..] = self.moments(model, 0, &energy);
+        Observed {
+            mass,
+            energy: volume * (Float::with_val(sum.bits, of_slopes) - of_force.value.to_float()),
+            along,
+            aliasing: of_force.aliasing / mean_density,
+            rounding: (rounding + rounding_of_mean(&energy) + of_force.rounding) / mean_density,
+        }
     }
 }

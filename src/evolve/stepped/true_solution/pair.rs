@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rug::{Float, Rational};
 
 use super::model::Model;
-use super::observables::Observer;
+use super::observables::{Observed, Observer};
 use super::sum::{FourierSum, Waves};
 use super::trajectory::{Record, Settings, Trajectory};
 use crate::error::{Result, bail};
@@ -29,8 +29,17 @@ pub(crate) struct Signs {
     pub at_ends: f64,
     /// The same in the outer part of an open box, or above the ceiling of a trap.
     pub at_edges: f64,
-    /// The largest distance of the runs' observables, each as a share of its natural size.
-    pub of_observables: f64,
+    pub of_observables: ObservedErrors,
+}
+
+/// The errors of the observables, each as a share of its natural size.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct ObservedErrors {
+    /// The largest distance of the two runs.
+    pub distance: f64,
+    /// What the points can put the energy off.
+    pub aliasing: f64,
+    pub rounding: f64,
 }
 
 /// u at one of the times that were asked for, as the finer run has it.
@@ -70,13 +79,14 @@ fn on_both<A: Send, R: Send>([coarse, fine]: &mut [A; 2], work: impl Fn(&mut A) 
     Ok([coarse?, fine])
 }
 
-/// The finer run's observables with their natural sizes, and their largest distance from the coarser's as a share of those.
+/// The finer run's observables with their natural sizes, and their errors. They need not be better than `tolerance`.
 fn observed<U: Real>(
     observers: &mut [Option<Observer<U>>; 2],
     sums: [&FourierSum<U>; 2],
     time: &Float,
     accuracy: u32,
-) -> Result<(Vec<(Float, Float)>, f64)> {
+    tolerance: f64,
+) -> Result<(Vec<(Float, Float)>, ObservedErrors)> {
     let model = &sums[1].model;
     let stated = model.open.as_ref().map_or(&model.problem.domain, |open| &open.stated);
     let sides = stated.sides().map(|side| side.length(Scoped::bits()));
@@ -84,15 +94,17 @@ fn observed<U: Real>(
     let [coarse, fine] = on_both(&mut [(first, sums[0], 2), (second, sums[1], 3)], |(last, sum, quarters)| {
         // The two rules for the integral of f differ, so their error shows in the distance.
         let observer = Observer::suiting(last.take(), sum, (accuracy * *quarters).div_ceil(4) as usize);
-        Ok(last.insert(observer).observe(sum, time).listed(&sides))
+        Ok(last.insert(observer).observe(sum, time, tolerance))
     })?;
+    let Observed { aliasing, rounding, .. } = fine;
+    let [coarse, fine] = [coarse, fine].map(|observed| observed.listed(&sides));
     if fine[0].0.is_zero() {
         bail!(Undefined, "u is zero, so it has no centre and no width");
     }
     let share =
         |((other, _), (own, size)): (&(Float, Float), &(Float, Float))| ((own.clone() - other).abs() / size).to_f64();
     let distance = coarse.iter().zip(&fine).map(share).fold(0.0, f64::max);
-    Ok((fine, distance))
+    Ok((fine, ObservedErrors { distance, aliasing, rounding }))
 }
 
 /// Refuses so many frames of this size, if they would not fit in memory.
@@ -140,7 +152,9 @@ fn in_one_type<U: Real>(
             let of_steps =
                 if settings[1].accuracy_of_tail.is_some() { envelope.size_of_tail(&fine.model) } else { 0.0 };
             let (observed, of_observables) = if observes {
-                observed(&mut observers, [&coarse, &fine], &time, settings[1].accuracy)?
+                let accuracy = settings[1].accuracy;
+                let tolerance = 0.5f64.powi(accuracy as i32).max(distance / envelope.peak);
+                observed(&mut observers, [&coarse, &fine], &time, accuracy, tolerance)?
             } else {
                 Default::default()
             };
