@@ -41,6 +41,11 @@ impl Radius {
         self.sum(|term| term.knob == knob)
     }
 
+    /// Whether the term of this name is more than all the others together.
+    pub fn is_mostly(&self, name: &str) -> bool {
+        self.sum(|term| term.name == name) * 2u32 > self.total()
+    }
+
     /// The knob to raise, if the equation has magnified the rounding by so many bits. Any term that is not negligible is
     /// taken for the cause, since the distance of the runs may be its doing too. Rounding is that unless it is far smaller
     /// than the radius, since the eigenvectors magnify it.

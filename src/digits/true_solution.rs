@@ -33,6 +33,10 @@ const BITS_OF_A_DOUBLING: u32 = 3;
 /// The work grows like this power of the waves, which grow like the bits: each wave has steps that follow its frequency.
 const POWER_OF_WORK: i32 = 3;
 
+/// The term that no knob moves, since each run has refined those points as far as it may; and the cause that it stands for.
+const POINTS_OF_THE_ENERGY: &str = "points of the energy";
+const ROUGH_ENERGY: &str = "the energy of V and f has too narrow a feature for the limit on its points";
+
 /// u at the times that were asked for.
 pub(crate) struct Found {
     /// One for each time, as far as the two runs stayed together.
@@ -77,7 +81,8 @@ struct Effort {
 /// By how many bits the radius is too wide, and why.
 struct Needs {
     bits: f64,
-    knob: Knob,
+    /// The knob that would help, if any would.
+    knob: Option<Knob>,
     /// The work of the finer run, had it gone on to T; and its waves.
     work: f64,
     counts: [usize; 2],
@@ -117,7 +122,7 @@ fn radius(signs: Signs, kinks: Kinks, floor: f64, tolerance: f64, bits: u32) -> 
     Radius(vec![
         term("distance of the runs", of_distance, distance * f64::from(SAFETY_FACTOR)),
         term("distance of the observables", of_distance, of_observables.distance * size * f64::from(SAFETY_FACTOR)),
-        term("points of the energy", Knob::Kink, of_observables.aliasing * size * f64::from(SAFETY_FACTOR)),
+        term(POINTS_OF_THE_ENERGY, Knob::Kink, of_observables.aliasing * size * f64::from(SAFETY_FACTOR)),
         term("rounding of the observables", Knob::Accuracy, of_observables.rounding * size),
         term("outer waves", of_tail, tail),
         term("kink of V", of_tail, past_the_cut),
@@ -235,8 +240,11 @@ impl Engine for TrueSolutionEngine<'_> {
             _ => (f64::NEG_INFINITY, Knob::Accuracy),
         };
         let work = record.work / parting.map_or(1.0, |parting| parting.share);
-        let needs = Needs { bits: lacking, knob, work, counts: record.envelope.counts };
+        let is_of_the_energy = parting.is_none() && widest.is_some_and(|radius| radius.is_mostly(POINTS_OF_THE_ENERGY));
+        let needs =
+            Needs { bits: lacking, knob: (!is_of_the_energy).then_some(knob), work, counts: record.envelope.counts };
         let cause = match knob {
+            _ if is_of_the_energy => ROUGH_ENERGY,
             Knob::Kink => KINK,
             _ if parting.is_some() || pair.meetings.growth_bits() > HARMLESS_GROWTH => GROWTH,
             _ => WORK,
@@ -254,7 +262,7 @@ impl Engine for TrueSolutionEngine<'_> {
 
     fn raised(&self, effort: &Effort, needs: Option<Needs>, search: &mut Search) -> Option<Effort> {
         let Needs { bits, knob, work, counts } = needs.filter(|needs| needs.bits > 0.0)?;
-        search.is_falling(knob, bits).then_some(())?;
+        let knob = knob.filter(|&knob| search.is_falling(knob, bits))?;
         if knob == Knob::Kink {
             (work * 2f64.powi(POWER_OF_WORK) <= search.allowance_for_a_leap(Worth::Little)).then_some(())?;
             let doublings = effort.doublings + 1;

@@ -70,6 +70,9 @@ fn the_energy_has_its_digits_where_its_density_is_rougher_or_larger_than_u() {
     // ∫|uₓ|² = √π/2, and ∫|x||u|² = 1.
     let kinked = observed("--data exp(-x^2/2) --potential sqrt(x^2) --domain -10,10 -T 0 --digits 6");
     assert_follows(&kinked, "energy", |_| PI.sqrt() / 2.0 + 1.0, 1e-6 * PI.sqrt());
+    let past_the_limit =
+        uwdg("exact --data exp(-x^2/2) --potential sqrt(x^2) --domain -10,10 -T 0 --observe --explain");
+    assert!(past_the_limit.stderr.contains("limit on its points") && !past_the_limit.stderr.contains("attempt 2"));
     // G = ρ − ln(1 + ρ) has a narrow dip at the zero of u.
     let points = (-40_000..40_000).map(|j| f64::from(j) / 4000.0);
     let density = |x: f64| {

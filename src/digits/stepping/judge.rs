@@ -118,9 +118,7 @@ impl Judge<'_> {
             return value;
         }
         let knob = radius.cause(self.growth);
-        let of_potential = radius.0.iter().find(|term| term.name == "kink of V").map(|term| &term.size);
-        judged.wants_the_ends |=
-            !self.errors.shows_the_ends && of_potential.is_some_and(|size| size.clone() * 2u32 > total);
+        judged.wants_the_ends |= !self.errors.shows_the_ends && radius.is_mostly("kink of V");
         judged.needs.has_kink |= knob == Knob::Kink;
         // No knob of a scheme's run moves a kink of the data, so the other terms need only come down to it.
         let is_fixed = knob == Knob::Kink && self.errors.floor > 0.0;
