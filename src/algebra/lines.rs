@@ -13,7 +13,7 @@ use num_complex::Complex;
 use num_traits::Zero;
 
 use super::products::Matrix;
-use crate::scalar::{Over, Real, add_to, times_i};
+use crate::scalar::{Over, Real, add_to};
 
 /// Runs loops with the widest vectors that this processor has. Only what is inlined into `work` gains. No result changes.
 #[inline(always)]
@@ -144,8 +144,8 @@ pub(crate) struct BlockDiagonal<T> {
 enum Entries<T> {
     /// By row, then column, then matrix: for many small matrices.
     Interleaved(Vec<Complex<T>>),
-    /// The real part of each matrix, and its imaginary part unless that is 0.
-    Dense(Vec<(DMatrix<T>, Option<DMatrix<T>>)>),
+    Complex(Vec<Matrix<T>>),
+    Real(Vec<DMatrix<T>>),
 }
 
 impl<T: Real> BlockDiagonal<T> {
@@ -157,12 +157,10 @@ impl<T: Real> BlockDiagonal<T> {
             Entries::Interleaved(
                 places.flat_map(|place| matrices.iter().map(move |matrix| matrix[place].clone())).collect(),
             )
+        } else if matrices.iter().flatten().all(|c| c.im.is_zero()) {
+            Entries::Real(matrices.into_iter().map(|matrix| matrix.map(|c| c.re)).collect())
         } else {
-            let parts = |matrix: Matrix<T>| {
-                let is_complex = matrix.iter().any(|c| !c.im.is_zero());
-                (matrix.map(|c| c.re), is_complex.then(|| matrix.map(|c| c.im)))
-            };
-            Entries::Dense(matrices.into_iter().map(parts).collect())
+            Entries::Complex(matrices)
         };
         Self { shape, count, entries }
     }
@@ -175,20 +173,8 @@ impl<T: Real> BlockDiagonal<T> {
     pub fn apply(&self, from: &[Complex<T>], to: &mut [Complex<T>]) {
         to.fill(Complex::zero());
         match &self.entries {
-            Entries::Dense(matrices) => {
-                for (place, (real, imaginary)) in matrices.iter().enumerate() {
-                    let number = |column: usize| from[column * self.count + place].clone();
-                    let mut sums = [vec![T::zero(); self.shape.0], vec![T::zero(); self.shape.0]];
-                    add_columns(real, number, &mut sums);
-                    if let Some(imaginary) = imaginary {
-                        add_columns(imaginary, |column| times_i(number(column)), &mut sums);
-                    }
-                    let [re, im] = sums;
-                    for (row, (re, im)) in re.into_iter().zip(im).enumerate() {
-                        to[row * self.count + place] = Complex::new(re, im);
-                    }
-                }
-            }
+            Entries::Real(matrices) => by_columns(matrices, from, to, |c, entry| c.clone().scaled(entry)),
+            Entries::Complex(matrices) => by_columns(matrices, from, to, |c, entry| c * entry),
             Entries::Interleaved(entries) => vectorized(
                 #[inline(always)]
                 || {
@@ -210,37 +196,44 @@ impl<T: Real> BlockDiagonal<T> {
     }
 }
 
-/// Adds each column of a real matrix times its complex factor. The sums have their real and their imaginary parts apart, so
-/// that the loop need not sort them.
-fn add_columns<T: Real>(matrix: &DMatrix<T>, factor: impl Fn(usize) -> Complex<T>, [re, im]: &mut [Vec<T>; 2]) {
-    let (rows, columns) = matrix.shape();
-    let entries = matrix.as_slice();
-    vectorized(
-        #[inline(always)]
-        || {
-            let column = |at: usize| (factor(at), &entries[at * rows..][..rows]);
-            let re = &mut re[..rows];
-            let im = &mut im[..rows];
-            // Four columns at a time spare most loads and stores of the sums.
-            for first in (0..columns / 4).map(|group| 4 * group) {
-                let [a, b, c, d] = [column(first), column(first + 1), column(first + 2), column(first + 3)];
-                for row in 0..rows {
-                    let term = |(factor, entries): &(Complex<T>, &[T])| factor.clone().scaled(&entries[row]);
-                    let sum = term(&a) + term(&b) + (term(&c) + term(&d));
-                    re[row] += sum.re;
-                    im[row] += sum.im;
+/// Adds each matrix times its place of the runs, as a sum of columns.
+fn by_columns<T: Real, E>(
+    matrices: &[DMatrix<E>],
+    from: &[Complex<T>],
+    to: &mut [Complex<T>],
+    product: impl Fn(&Complex<T>, &E) -> Complex<T>,
+) {
+    let count = matrices.len();
+    let (rows, columns) = matrices[0].shape();
+    let mut spare = vec![Complex::<T>::zero(); if count > 1 { rows } else { 0 }];
+    for (place, matrix) in matrices.iter().enumerate() {
+        let sums = if count > 1 { &mut spare[..rows] } else { &mut to[..rows] };
+        let entries = matrix.as_slice();
+        vectorized(
+            #[inline(always)]
+            || {
+                let column = |at: usize| (from[at * count + place].clone(), &entries[at * rows..][..rows]);
+                let sums = &mut sums[..rows];
+                // Four columns at a time spare most loads and stores of the sums.
+                for first in (0..columns / 4).map(|group| 4 * group) {
+                    let [a, b, c, d] = [column(first), column(first + 1), column(first + 2), column(first + 3)];
+                    for row in 0..rows {
+                        let term = |(factor, entries): &(Complex<T>, &[E])| product(factor, &entries[row]);
+                        add_to(&mut sums[row], term(&a) + term(&b) + (term(&c) + term(&d)));
+                    }
                 }
-            }
-            for at in columns - columns % 4..columns {
-                let (factor, entries) = column(at);
-                for row in 0..rows {
-                    let term = factor.clone().scaled(&entries[row]);
-                    re[row] += term.re;
-                    im[row] += term.im;
+                for at in columns - columns % 4..columns {
+                    let (factor, entries) = column(at);
+                    for row in 0..rows {
+                        add_to(&mut sums[row], product(&factor, &entries[row]));
+                    }
                 }
-            }
-        },
-    );
+            },
+        );
+        for (row, sum) in spare.iter_mut().enumerate() {
+            to[row * count + place] = std::mem::replace(sum, Complex::zero());
+        }
+    }
 }
 
 #[cfg(test)]
