@@ -86,6 +86,14 @@ fn the_energy_has_its_digits_where_its_density_is_rougher_or_larger_than_u() {
     assert_eq!(observed("--waves 1000:1 --cubic 1/3 -T 0")[0]["energy"], "6.283184259982035280e+06");
 }
 
+#[test]
+fn an_energy_is_right_at_a_zero_of_u_where_f_has_no_value() {
+    use std::f64::consts::{LN_2, PI};
+    // G = ρ ln ρ − ρ, and ∫ sin²x ln sin²x = π(1 − 2 ln 2) over a period.
+    let rows = observed("--data sin(x) --nonlinearity log(rho) -T 0 --digits 4");
+    assert_follows(&rows, "energy", |_| PI * (1.0 + 2.0 * LN_2), 1e-4 * PI);
+}
+
 /// Kohn's theorem: in a harmonic trap the centre moves as one particle does, whatever G₃ is.
 #[test]
 fn the_centre_in_a_trap_follows_kohn() {

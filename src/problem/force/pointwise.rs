@@ -115,6 +115,10 @@ impl<T: Real> PointForce<T> {
         let moving = self.moving_at(time);
         let of_formula = self.nonlinearity.as_ref().map_or_else(Values::zero, |f| f.integral(time, densities));
         let at_point = |(at, (density, still)): (usize, (&T, &T))| {
+            // There f may have no value, as ln ρ has none.
+            if density.is_zero() {
+                return T::zero();
+            }
             self.polynomial.integral(density, &(moving.at(at).re + still)) + of_formula.at(at).re
         };
         densities.iter().zip(&self.potential).enumerate().map(at_point).collect()

@@ -101,6 +101,9 @@ fn observed<U: Real>(
     if fine[0].0.is_zero() {
         bail!(Undefined, "u is zero, so it has no centre and no width");
     }
+    if coarse.iter().chain(&fine).any(|(value, _)| !value.is_finite()) {
+        bail!(Undefined, "the energy has no value, since f has none at some density between 0 and |u|^2");
+    }
     let share =
         |((other, _), (own, size)): (&(Float, Float), &(Float, Float))| ((own.clone() - other).abs() / size).to_f64();
     let distance = coarse.iter().zip(&fine).map(share).fold(0.0, f64::max);
